@@ -1,0 +1,204 @@
+/*
+ * The only module that touches shared memory.
+ *
+ * Positions are indexes of 32-bit words. A test scheduler replaces the methods of `Memory.prototype` to step between
+ * accesses and watch them; in shipped code they inline to a bounds check and the access.
+ *
+ *   atomic   load  store  cas  compareExchange  exchange  add  and  or  glimpse  and the `…64` forms
+ *   plain    read  write  clear  copy  readBytes  writeBytes
+ *   waiting  wait  waitAsync  notify
+ *   size     size  grow
+ *
+ * Plain access is for memory that the thread owns, or that is published, immutable and protected from reuse. A word is
+ * accessed atomically at one width only, since accesses of different widths do not synchronize with each other.
+ *
+ * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
+ * lies past their end.
+ */
+import { ID } from './layout.ts';
+import { ballastFor } from './pressure.ts';
+
+const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
+
+/** How a sleep on a word ended. */
+export type WaitOutcome = 'ok' | 'not-equal' | 'timed-out';
+
+/** One thread's access to one shared buffer. */
+export class Memory {
+  readonly buffer: SharedArrayBuffer;
+  /** Set where `glimpse` is used. Every write is then atomic, so that a late glimpse races with nothing. */
+  glimpsed = false;
+  private words: Int32Array;
+  private reach: number;
+  private bytes: Uint8Array = NO_BYTES;
+  private longs: BigInt64Array = NO_LONGS;
+  private longReach = 0;
+  private ballast: ArrayBuffer | undefined;
+
+  constructor(buffer: SharedArrayBuffer) {
+    this.buffer = buffer;
+    this.reach = Math.floor(buffer.byteLength / 4);
+    this.words = new Int32Array(buffer, 0, this.reach);
+    this.weigh();
+  }
+
+  /** Identifies the buffer in every thread, which its JavaScript object does not. */
+  get id(): number {
+    return (this.words[ID] as number) * 2 ** 21 + ((this.words[ID + 1] as number) >>> 11);
+  }
+
+  load(at: number): number {
+    return Atomics.load(at < this.reach ? this.words : this.renew(at), at);
+  }
+
+  /** An atomic load of memory that may have been freed. The caller must find out afterwards, and then discard it. */
+  glimpse(at: number): number {
+    return Atomics.load(at < this.reach ? this.words : this.renew(at), at);
+  }
+
+  store(at: number, value: number): void {
+    Atomics.store(at < this.reach ? this.words : this.renew(at), at, value);
+  }
+
+  /** `expected` must be a signed 32-bit integer. */
+  cas(at: number, expected: number, value: number): boolean {
+    return Atomics.compareExchange(at < this.reach ? this.words : this.renew(at), at, expected, value) === expected;
+  }
+
+  compareExchange(at: number, expected: number, value: number): number {
+    return Atomics.compareExchange(at < this.reach ? this.words : this.renew(at), at, expected, value);
+  }
+
+  exchange(at: number, value: number): number {
+    return Atomics.exchange(at < this.reach ? this.words : this.renew(at), at, value);
+  }
+
+  add(at: number, delta: number): number {
+    return Atomics.add(at < this.reach ? this.words : this.renew(at), at, delta);
+  }
+
+  and(at: number, mask: number): number {
+    return Atomics.and(at < this.reach ? this.words : this.renew(at), at, mask);
+  }
+
+  or(at: number, mask: number): number {
+    return Atomics.or(at < this.reach ? this.words : this.renew(at), at, mask);
+  }
+
+  /** The 64-bit forms take an even position. */
+  load64(at: number): bigint {
+    return Atomics.load(this.longsTo(at), at >> 1);
+  }
+
+  store64(at: number, value: bigint): void {
+    Atomics.store(this.longsTo(at), at >> 1, value);
+  }
+
+  compareExchange64(at: number, expected: bigint, value: bigint): bigint {
+    return Atomics.compareExchange(this.longsTo(at), at >> 1, expected, value);
+  }
+
+  exchange64(at: number, value: bigint): bigint {
+    return Atomics.exchange(this.longsTo(at), at >> 1, value);
+  }
+
+  add64(at: number, delta: bigint): bigint {
+    return Atomics.add(this.longsTo(at), at >> 1, delta);
+  }
+
+  read(at: number): number {
+    return (at < this.reach ? this.words : this.renew(at))[at] as number;
+  }
+
+  write(at: number, value: number): void {
+    const words = at < this.reach ? this.words : this.renew(at);
+    if (this.glimpsed) Atomics.store(words, at, value);
+    else words[at] = value;
+  }
+
+  /** Zeroes `count` words. */
+  clear(at: number, count: number): void {
+    const end = at + count;
+    const words = end <= this.reach ? this.words : this.renew(end - 1);
+    if (!this.glimpsed) words.fill(0, at, end);
+    else for (let i = at; i < end; i++) if (words[i] !== 0) Atomics.store(words, i, 0);
+  }
+
+  /** Copies `count` words within the buffer. Not for glimpsed memory. */
+  copy(to: number, from: number, count: number): void {
+    const end = Math.max(to, from) + count;
+    (end <= this.reach ? this.words : this.renew(end - 1)).copyWithin(to, from, from + count);
+  }
+
+  /** Fills `target` with the bytes that start at word `at`. */
+  readBytes(at: number, target: Uint8Array): void {
+    const end = at * 4 + target.length;
+    target.set(this.bytesTo(end).subarray(at * 4, end));
+  }
+
+  /** Writes `source` from word `at` on. Not for glimpsed memory. */
+  writeBytes(at: number, source: Uint8Array): void {
+    this.bytesTo(at * 4 + source.length).set(source, at * 4);
+  }
+
+  wait(at: number, expected: number, milliseconds: number): WaitOutcome {
+    return Atomics.wait(at < this.reach ? this.words : this.renew(at), at, expected, milliseconds);
+  }
+
+  /** Gives `undefined` where the engine has no `Atomics.waitAsync`. */
+  waitAsync(at: number, expected: number, milliseconds: number): WaitOutcome | Promise<WaitOutcome> | undefined {
+    return Atomics.waitAsync?.(at < this.reach ? this.words : this.renew(at), at, expected, milliseconds).value;
+  }
+
+  /** Wakes every thread that sleeps on the word, and says how many there were. */
+  notify(at: number): number {
+    return Atomics.notify(at < this.reach ? this.words : this.renew(at), at);
+  }
+
+  /** The present length of the buffer in words. An atomic step, and slower than a load. */
+  size(): number {
+    return Math.floor(this.buffer.byteLength / 4);
+  }
+
+  /** Makes the buffer at least `words` long. False if the system has no memory for it. */
+  grow(words: number): boolean {
+    try {
+      this.buffer.grow(words * 4);
+      return true;
+    } catch {
+      // Asking for less than the present length throws too: another thread grew it further.
+      return this.buffer.byteLength >= words * 4;
+    }
+  }
+
+  private renew(at: number): Int32Array {
+    const reach = Math.floor(this.buffer.byteLength / 4);
+    if (at >= reach) throw new RangeError(`Shared memory is corrupt: word ${at} lies past its end`);
+    this.words = new Int32Array(this.buffer, 0, reach);
+    this.reach = reach;
+    this.weigh();
+    return this.words;
+  }
+
+  private longsTo(at: number): BigInt64Array {
+    if (at >= this.longReach) {
+      if (at + 1 >= this.reach) this.renew(at + 1);
+      this.longs = new BigInt64Array(this.buffer, 0, this.reach >> 1);
+      this.longReach = this.reach & ~1;
+    }
+    return this.longs;
+  }
+
+  private bytesTo(end: number): Uint8Array {
+    if (end > this.bytes.length) {
+      if (end > this.reach * 4) this.renew(Math.ceil(end / 4) - 1);
+      this.bytes = new Uint8Array(this.buffer, 0, this.reach * 4);
+    }
+    return this.bytes;
+  }
+
+  private weigh(): void {
+    this.ballast = ballastFor(this.id, this.reach * 4) ?? this.ballast;
+  }
+}
