@@ -8,6 +8,7 @@
  *   plain    read  write  clear  copy  readBytes  writeBytes
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
+ *   notices  allocated  freed
  *
  * Plain access is for memory that the thread owns, or that is published, immutable and protected from reuse. A word is
  * accessed atomically at one width only, since accesses of different widths do not synchronize with each other.
@@ -171,6 +172,12 @@ export class Memory {
       return this.buffer.byteLength >= words * 4;
     }
   }
+
+  /** Tells a test scheduler that a block has been claimed. */
+  allocated(_at: number, _words: number): void {}
+
+  /** Tells a test scheduler that a block is about to become free. */
+  freed(_at: number, _words: number): void {}
 
   private renew(at: number): Int32Array {
     const reach = Math.floor(this.buffer.byteLength / 4);

@@ -18,7 +18,8 @@ export function ballastFor(id: number, bytes: number): ArrayBuffer | undefined {
   const weight = Math.min(bytes, HEAVIEST);
   if (weight < 2 * (felt.get(id) ?? 0)) return undefined;
   if (felt.size >= REMEMBERED) felt.clear();
-  felt.set(id, weight);
+  // A buffer that is still being created has no id yet.
+  if (id !== 0) felt.set(id, weight);
   try {
     return new ArrayBuffer(weight);
   } catch {

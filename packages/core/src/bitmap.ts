@@ -1,0 +1,103 @@
+/*
+ * One bit for every four words of a region: set while they belong to a block.
+ *
+ * A single bitmap for `maxBytes` would make a new region megabytes long, so the region is cut into tiers, each 16
+ * times as far out as the last, and each tier starts with its own bits. They read as "free" when the buffer grows over
+ * them, so a tier needs no set-up. A block never crosses a tier; the last tier is 15/16 of the region.
+ *
+ *   | header, bits | blocks | bits | blocks            | bits    | blocks                                  |
+ *   0                       max/256                    max/16                                            max
+ */
+import { HEAP_START, LINE } from './layout.ts';
+import type { Memory } from './memory.ts';
+
+/** The words that one bitmap word covers. */
+export const SPAN = 128;
+const FIRST_TIER_LIMIT = 16_384;
+
+export interface Tier {
+  /** The bits of position `at` are in word `origin + (at >> 7)`. */
+  readonly origin: number;
+  /** Blocks lie from `start` up to `end`. */
+  readonly start: number;
+  readonly end: number;
+}
+
+/** The tiers of a region of `maxWords`, lowest first. */
+export function tiersOf(maxWords: number): Tier[] {
+  const tiers: Tier[] = [];
+  for (let end = maxWords; end > 0; ) {
+    const base = end > FIRST_TIER_LIMIT ? (end >> 4) & -SPAN : 0;
+    const bits = base || HEAP_START;
+    tiers.unshift({ origin: bits - base / SPAN, start: (bits + (end - base) / SPAN + LINE - 1) & -LINE, end });
+    end = base;
+  }
+  return tiers;
+}
+
+/** The bits, within the word that covers `at`, of the positions from `at` up to `end`. */
+function maskOf(at: number, end: number): number {
+  const first = (at >> 2) & 31;
+  const count = Math.min(32 - first, (end - at) >> 2);
+  return (-1 >>> (32 - count)) << first;
+}
+
+function nextSpan(at: number): number {
+  return (at | (SPAN - 1)) + 1;
+}
+
+function trailingZeros(bits: number): number {
+  return bits === 0 ? 32 : 31 - Math.clz32(bits & -bits);
+}
+
+/** The first position from `from` on where `words` looked free and end by `to`, or 0. */
+export function findRun(memory: Memory, tier: Tier, from: number, to: number, words: number): number {
+  let start = from;
+  let at = from;
+  while (start + words <= to) {
+    const bits = memory.load(tier.origin + (at >> 7));
+    const spanEnd = nextSpan(at);
+    while (at < spanEnd) {
+      const rest = bits >>> ((at >> 2) & 31);
+      if (rest & 1) {
+        at += 4 * trailingZeros(~rest);
+        start = at;
+      } else {
+        at = Math.min(spanEnd, at + 4 * trailingZeros(rest));
+        if (at - start >= words) return start + words <= to ? start : 0;
+      }
+    }
+  }
+  return 0;
+}
+
+/** Sets the bits from `start` up to `end`. If another thread has one of them, takes back those it set and says false. */
+export function claimRun(memory: Memory, tier: Tier, start: number, end: number): boolean {
+  for (let at = start; at < end; at = nextSpan(at)) {
+    const mask = maskOf(at, end);
+    const before = memory.or(tier.origin + (at >> 7), mask);
+    if ((before & mask) !== 0) {
+      memory.and(tier.origin + (at >> 7), ~mask | before);
+      releaseRun(memory, tier, start, at);
+      return false;
+    }
+  }
+  return true;
+}
+
+export function releaseRun(memory: Memory, tier: Tier, start: number, end: number): void {
+  for (let at = start; at < end; at = nextSpan(at)) memory.and(tier.origin + (at >> 7), ~maskOf(at, end));
+}
+
+/** The words in use from `from` up to `to`, looking at one bitmap word in `stride`. */
+export function countUsed(memory: Memory, tier: Tier, from: number, to: number, stride: number): number {
+  const end = Math.min(to, tier.end);
+  let used = 0;
+  for (let at = Math.max(from, tier.start); at < end; at = nextSpan(at) + (stride - 1) * SPAN) {
+    let bits = memory.load(tier.origin + (at >> 7)) & maskOf(at, end);
+    bits -= (bits >>> 1) & 0x55555555;
+    bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
+    used += Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+  }
+  return used * 4 * stride;
+}

@@ -1,0 +1,134 @@
+import { OutOfMemoryError } from './errors.ts';
+import { blockWords, type Heap } from './heap.ts';
+import { type Address, FIRST_SLOT, NIL } from './layout.ts';
+import type { Memory } from './memory.ts';
+import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
+import { CLAIM, CLAIMED, claimSlot, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
+import { blockOf, type Word } from './word.ts';
+
+/** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
+const SMALL_WORDS = 64;
+
+/** The error of a region that cannot hold `what`. */
+export function regionFull(memory: Memory, what: string): OutOfMemoryError {
+  return new OutOfMemoryError(
+    `No room for ${what} within maxBytes (${memory.buffer.maxByteLength}): remove something or raise maxBytes`,
+  );
+}
+
+/**
+ * One operation's right to use a region's blocks: get it from `Region.enter`, and `exit` in a `finally`. The rules are
+ * in reclaim.ts. Run no user code and never sleep for long under a guard.
+ */
+export class Guard {
+  readonly memory: Memory;
+  /** The slot held now, or held last. While held, it tells this operation from every other in progress. */
+  slot: number = FIRST_SLOT;
+  active = false;
+  private readonly heap: Heap;
+  private scanDue = false;
+
+  constructor(memory: Memory, heap: Heap) {
+    this.memory = memory;
+    this.heap = heap;
+  }
+
+  enter(hazard: number): void {
+    const claim = hazard | CLAIMED;
+    if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);
+    this.active = true;
+  }
+
+  exit(): void {
+    if (this.scanDue) this.scanOwn(true);
+    this.active = false;
+    this.memory.store(this.slot + CLAIM, 0);
+  }
+
+  /**
+   * Puts `block` in hazard `index` (0 to 4). It is protected once the caller has then seen it still reachable.
+   * Copying a protected address to another hazard does not carry the protection over: rotate the indexes instead.
+   */
+  hold(index: number, block: Address): void {
+    this.memory.store(this.slot + index, index === 0 ? block | CLAIMED : block);
+  }
+
+  /** Loads the word at `at` and protects its block, if it has one. For words whose block lives while they hold it. */
+  protect(index: number, at: number): Word {
+    for (let word = this.memory.load(at); ; ) {
+      const block = blockOf(word);
+      if (block === NIL) return word;
+      this.hold(index, block);
+      const again = this.memory.load(at);
+      if (again === word) return word;
+      word = again;
+    }
+  }
+
+  /** A block with `bodyWords` from `BODY` on, holding whatever was there before. Throws `OutOfMemoryError`. */
+  allocate(bodyWords: number): Address {
+    const block = this.tryAllocate(bodyWords);
+    if (block === NIL) throw regionFull(this.memory, `${blockWords(bodyWords) * 4} more bytes`);
+    return block;
+  }
+
+  /** As `allocate`, but gives `NIL` when there is no room. */
+  tryAllocate(bodyWords: number): Address {
+    const words = blockWords(bodyWords);
+    const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
+    const block = this.heap.reuse(this.memory.read(rover), words) || this.makeRoom(words);
+    if (block !== NIL) this.memory.write(rover, block + words);
+    return block;
+  }
+
+  /**
+   * The lowest ordinary room for a block of `words`, header included, or else one of the two places of that length at
+   * the end of the reserve. Later blocks are sought from the bottom again, away from the reserve.
+   */
+  tryAllocateReserved(words: number): Address {
+    const { heap } = this;
+    const end = heap.reserveEnd;
+    this.memory.write(this.slot + SMALL_ROVER, 0);
+    this.memory.write(this.slot + LARGE_ROVER, 0);
+    return (
+      heap.reuse(0, words) ||
+      this.makeRoom(words) ||
+      heap.claim(end - words, end, words) ||
+      heap.claim(end - 2 * words, end - words, words)
+    );
+  }
+
+  /** Frees a block that was never published. */
+  free(block: Address): void {
+    this.heap.free(block);
+  }
+
+  /** Hands over a block that this thread has made unreachable, to be freed when nobody protects it. */
+  retire(block: Address): void {
+    if (this.scanDue) this.scanOwn(false);
+    this.scanDue = addRetired(this.memory, this.slot, block);
+  }
+
+  /** Adds to the region's tally. */
+  count(delta: number): void {
+    this.memory.add(this.slot + TALLY, delta);
+  }
+
+  private scanOwn(finished: boolean): boolean {
+    this.scanDue = false;
+    return scan(this.memory, this.heap, this.slot, finished);
+  }
+
+  private makeRoom(words: number): Address {
+    const { memory, heap } = this;
+    const freedOwn = scan(memory, heap, this.slot, false);
+    const freed = scanIdleSlots(memory, heap) || freedOwn;
+    return (freed ? heap.reuse(0, words) : NIL) || heap.extend(words);
+  }
+
+  private moveSlot(claim: number): void {
+    const slot = claimSlot(this.memory, this.heap, claim);
+    if (slot === 0) throw regionFull(this.memory, 'the guard of one more thread');
+    this.slot = slot;
+  }
+}

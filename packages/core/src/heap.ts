@@ -1,0 +1,137 @@
+/*
+ * The allocator: runs of bits in a bitmap (see bitmap.ts), found next-fit and claimed with atomic ORs.
+ *
+ *   | header | ordinary blocks …                     | reserve (RESERVE words) | room for guard slots |
+ *   0                                              limit                   reserveEnd              maxWords
+ *
+ * Invariants
+ *   H1  A word belongs to at most one block: its bit went from 0 to 1 in that block's claim.
+ *   H2  The bitmap is the only shared state. Free room has no lists or headers, so neighbouring free runs are one run,
+ *       usable in any size, and no stopped thread can leave anything half linked.
+ *   H3  The free of a block happens before its next claim, since both are read-modify-writes of its bitmap words. Its
+ *       new owner may therefore use plain accesses until it publishes the block.
+ *   H4  The buffer covers a block before the block is claimed, and never shrinks.
+ *
+ * Progress: wait-free. A search that loses a claim moves on and never returns to that spot. The price is that, close to
+ * `maxBytes`, two threads can make each other miss the last fitting run. A thread that stops strands at most the one
+ * block that it was claiming or freeing.
+ */
+import { claimRun, countUsed, findRun, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
+import { type Address, BLOCK_WORDS, BODY, NIL, RESERVE } from './layout.ts';
+import type { Memory } from './memory.ts';
+import { tuning } from './tuning.ts';
+
+/** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
+const DOUBLING_LIMIT = 16_384;
+/** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
+const CROWDING_MATTERS = 262_144;
+
+/** The length of a block with `bodyWords` for its owner. */
+export function blockWords(bodyWords: number): number {
+  return Math.ceil((bodyWords + BODY) / 4) * 4;
+}
+
+export class Heap {
+  readonly maxWords: number;
+  /** Where the reserve ends and the room kept for guard slots begins. */
+  readonly reserveEnd: number;
+  private readonly memory: Memory;
+  private readonly tiers: Tier[];
+  /** This thread's last sight of the buffer's length and of the limit. */
+  private committed = 0;
+  private limit = 0;
+
+  constructor(memory: Memory, maxBytes: number) {
+    this.memory = memory;
+    this.maxWords = Math.floor(maxBytes / 4 / SPAN) * SPAN;
+    this.reserveEnd = this.maxWords - Math.max(SPAN, (this.maxWords >> 7) & -SPAN);
+    this.tiers = tiersOf(this.maxWords);
+  }
+
+  /** The longest block that could ever be allocated. */
+  get largest(): number {
+    return Math.max(...this.tiers.map((tier) => Math.min(tier.end, this.reserveEnd) - tier.start));
+  }
+
+  /** A block in the memory committed so far, at or after `rover` if there is room there. */
+  reuse(rover: number, words: number): Address {
+    const ahead = this.claim(rover, Math.min(this.committed, this.limit), words);
+    return ahead !== NIL ? ahead : this.lookAgain(rover, words);
+  }
+
+  /** A block at the end of the committed memory, which grows to hold it. */
+  extend(words: number): Address {
+    return this.claim(this.committed - words, this.limit, words);
+  }
+
+  /** The lowest block between two positions, growing the buffer as needed. */
+  claim(from: number, to: number, words: number): Address {
+    const { memory, tiers } = this;
+    for (let i = 0; i < tiers.length; i++) {
+      const tier = tiers[i] as Tier;
+      const end = Math.min(to, tier.end);
+      for (let at = Math.max(from, tier.start); at + words <= end; at += 4) {
+        if (tier.start > this.committed && !this.commit(tier.start)) return NIL;
+        at = findRun(memory, tier, at, end, words);
+        if (at === 0) break;
+        if (at + words > this.committed && !this.commit(at + words)) return NIL;
+        if (claimRun(memory, tier, at, at + words)) {
+          memory.allocated(at, words);
+          memory.write(at + BLOCK_WORDS, words);
+          return at as Address;
+        }
+      }
+    }
+    return NIL;
+  }
+
+  /** Frees a block that no other thread can reach. */
+  free(block: Address): void {
+    const words = this.memory.read(block + BLOCK_WORDS);
+    let i = this.tiers.length - 1;
+    while (block < (this.tiers[i] as Tier).start) i--;
+    this.memory.freed(block, words);
+    releaseRun(this.memory, this.tiers[i] as Tier, block, block + words);
+  }
+
+  /** Keeps ordinary blocks out of the last `words` before `reserveEnd`. Those that lie there already stay. */
+  setReserve(words: number): void {
+    this.memory.store(RESERVE, words);
+    this.limit = this.reserveEnd - words;
+  }
+
+  /** The words that blocks take up between two positions. */
+  used(from: number, to: number, stride = 1): number {
+    const end = Math.min(to, this.memory.size());
+    return this.tiers.reduce((sum, tier) => sum + countUsed(this.memory, tier, from, end, stride), 0);
+  }
+
+  private lookAgain(rover: number, words: number): Address {
+    const seen = Math.min(this.committed, this.limit);
+    this.committed = this.memory.size();
+    this.limit = this.reserveEnd - this.memory.load(RESERVE);
+    const end = Math.min(this.committed, this.limit);
+    let block = end > seen ? this.claim(Math.max(rover, seen - words), end, words) : NIL;
+    if (block === NIL && this.isCrowded()) block = this.extend(words);
+    return block !== NIL ? block : this.claim(0, end, words);
+  }
+
+  /** Whether a sample of 256 bitmap words finds more than 15/16 of the committed memory in use. */
+  private isCrowded(): boolean {
+    const { committed } = this;
+    if (committed < CROWDING_MATTERS) return false;
+    const room = this.tiers.reduce((sum, tier) => sum + Math.max(0, Math.min(tier.end, committed) - tier.start), 0);
+    return this.used(0, committed, Math.floor(committed / SPAN / 256)) > room * (15 / 16);
+  }
+
+  private commit(words: number): boolean {
+    const size = this.memory.size();
+    this.committed = size;
+    if (size >= words) return true;
+    const step = tuning.eager ? 0 : size < DOUBLING_LIMIT ? size : size / 8;
+    const target = Math.min(this.maxWords, Math.ceil(Math.max(words, size + step) / SPAN) * SPAN);
+    if (!this.memory.grow(target)) return false;
+    this.committed = target;
+    return true;
+  }
+}

@@ -1,0 +1,37 @@
+export { checkFunction, checkInteger, checkOptions } from './arguments.ts';
+export { type Atom, identicalAtoms, Serialized } from './atom.ts';
+export {
+  atomWords,
+  compareStoredString,
+  isStoredString,
+  readAtom,
+  SCALAR_WORDS,
+  storedEquals,
+  storedWords,
+  writeAtom,
+} from './atom-storage.ts';
+export { type Codecs, type CodecType, codecs, coderOf } from './codecs/codecs.ts';
+export { type Codec, type CodecKind, Coder, type CustomCodec } from './codecs/coder.ts';
+export { type Descriptor, describeCoder, resolveCoder } from './codecs/descriptor.ts';
+export { equalAtoms } from './codecs/equal.ts';
+export * from './errors.ts';
+export { Guard, regionFull } from './guard.ts';
+export {
+  COLLECTION_BYTES,
+  createFixed,
+  createGrowable,
+  type Handle,
+  openHandle,
+  REFERENCE_BYTES,
+  Shared,
+} from './handle.ts';
+export { blockWords } from './heap.ts';
+export { type Address, BLOCK_WORDS, BODY, FIXED_START, HEAP_START, LINE, NIL, ROOT, ROOT_WORDS } from './layout.ts';
+export { Memory, type WaitOutcome } from './memory.ts';
+export { randomWord } from './random.ts';
+export { beginUpdate, endUpdate, refuseReentry } from './reentry.ts';
+export { type MemoryStats, Region } from './region.ts';
+export { show } from './show.ts';
+export { firstItems, type Preview, Structure } from './structure.ts';
+export { tuning } from './tuning.ts';
+export * from './word.ts';

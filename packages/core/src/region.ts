@@ -1,0 +1,61 @@
+import { Guard } from './guard.ts';
+import { Heap } from './heap.ts';
+import { FIRST_SLOT, HEAP_START, NIL } from './layout.ts';
+import type { Memory } from './memory.ts';
+import { scanIdleSlots } from './reclaim.ts';
+import { slotAfter, TALLY } from './slots.ts';
+
+/** How much shared memory a structure takes. */
+export interface MemoryStats {
+  /** The present length of its buffer, which never shrinks. */
+  readonly committedBytes: number;
+  /** The part of that in use. The rest is reused before the buffer grows. */
+  readonly usedBytes: number;
+  /** The length past which the buffer will not grow. */
+  readonly maxBytes: number;
+}
+
+/** One thread's way into a growable buffer: the structure's words at `ROOT`, and blocks by way of guards. */
+export class Region {
+  readonly memory: Memory;
+  readonly heap: Heap;
+  readonly maxBytes: number;
+  private readonly guard: Guard;
+
+  constructor(memory: Memory) {
+    this.memory = memory;
+    this.maxBytes = memory.buffer.maxByteLength;
+    this.heap = new Heap(memory, this.maxBytes);
+    this.guard = new Guard(memory, this.heap);
+  }
+
+  /** Claims a guard. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
+  enter(hazard: number = NIL): Guard {
+    const guard = this.guard.active ? new Guard(this.memory, this.heap) : this.guard;
+    guard.enter(hazard);
+    return guard;
+  }
+
+  /** The sum of every `Guard.count`, never below 0. Exact at rest, unless a thread died before it could count. */
+  tally(): number {
+    let sum = 0;
+    for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) {
+      sum = (sum + this.memory.load(slot + TALLY)) | 0;
+    }
+    return Math.max(0, sum);
+  }
+
+  /** The number of guard slots, which bounds the operations in progress, those of dead threads included. */
+  slotCount(): number {
+    let count = 0;
+    for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) count++;
+    return count;
+  }
+
+  /** Frees what it can of the retired blocks, then measures. */
+  stats(): MemoryStats {
+    scanIdleSlots(this.memory, this.heap);
+    const usedBytes = (HEAP_START + this.heap.used(0, this.heap.maxWords)) * 4;
+    return { committedBytes: this.memory.size() * 4, usedBytes, maxBytes: this.maxBytes };
+  }
+}

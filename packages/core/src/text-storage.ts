@@ -1,0 +1,71 @@
+/*
+ * Strings in shared memory, as code units packed into words from the low end: four to a word if all are below 256
+ * (narrow), else two (wide). Unlike UTF-8 this keeps lone surrogates, and compares with a string in place.
+ */
+import type { Memory } from './memory.ts';
+
+/** Beyond this, joining pieces costs more than one call with many arguments. */
+const SHORT = 12;
+/** Well within every engine's limit on arguments. */
+const PIECE = 4096;
+
+export function isNarrow(text: string): boolean {
+  if (text.length > 32) return !/[\u0100-\uffff]/.test(text);
+  let all = 0;
+  for (let i = 0; i < text.length; i++) all |= text.charCodeAt(i);
+  return all < 256;
+}
+
+export function textWords(length: number, narrow: boolean): number {
+  return narrow ? (length + 3) >> 2 : (length + 1) >> 1;
+}
+
+export function writeText(memory: Memory, at: number, text: string, narrow: boolean): void {
+  const width = narrow ? 8 : 16;
+  for (let i = 0, next = at; i < text.length; next++) {
+    let word = 0;
+    for (let shift = 0; shift < 32 && i < text.length; shift += width) word |= text.charCodeAt(i++) << shift;
+    memory.write(next, word);
+  }
+}
+
+/** Code unit `index` of the text at `at`. */
+export function unitAt(memory: Memory, at: number, index: number, narrow: boolean): number {
+  return narrow
+    ? (memory.read(at + (index >> 2)) >>> ((index & 3) << 3)) & 0xff
+    : (memory.read(at + (index >> 1)) >>> ((index & 1) << 4)) & 0xffff;
+}
+
+export function readText(memory: Memory, at: number, length: number, narrow: boolean): string {
+  let text = '';
+  if (narrow && length <= SHORT) {
+    for (let i = 0; i < length; i += 4) {
+      const word = memory.read(at + (i >> 2));
+      text += String.fromCharCode(word & 0xff, (word >> 8) & 0xff, (word >> 16) & 0xff, word >>> 24);
+    }
+    return text.slice(0, length);
+  }
+  for (let from = 0; from < length; from += PIECE) {
+    const units = new Array<number>(Math.min(PIECE, length - from));
+    for (let i = 0; i < units.length; i++) units[i] = unitAt(memory, at, from + i, narrow);
+    text += String.fromCharCode.apply(null, units);
+  }
+  return text;
+}
+
+/** Whether the stored text, which has the same length, is `text`. */
+export function textEquals(memory: Memory, at: number, text: string, narrow: boolean): boolean {
+  const { length } = text;
+  let i = 0;
+  if (narrow) {
+    for (; i + 4 <= length; i += 4) {
+      const word = memory.read(at + (i >> 2));
+      const low = (word & 0xff) ^ text.charCodeAt(i);
+      const second = ((word >> 8) & 0xff) ^ text.charCodeAt(i + 1);
+      const third = ((word >> 16) & 0xff) ^ text.charCodeAt(i + 2);
+      if ((low | second | third | ((word >>> 24) ^ text.charCodeAt(i + 3))) !== 0) return false;
+    }
+  }
+  for (; i < length; i++) if (unitAt(memory, at, i, narrow) !== text.charCodeAt(i)) return false;
+  return true;
+}

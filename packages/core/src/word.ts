@@ -1,0 +1,75 @@
+/*
+ * Any value as one 32-bit word, so that one CAS can publish it.
+ *
+ *   pppppppp pppppppp pppppppp pppppp1m   inline: an integer of magnitude below 2^29, null, false or true
+ *   00aaaaaa aaaaaaaa aaaaaaaa aaaaaa0m   the address of an immutable block that holds an atom, or a sentinel
+ *
+ * Bit 0 (m) is the structure's own and is ignored here. 0 is "no value".
+ */
+import type { Atom } from './atom.ts';
+import { atomWords, readAtom, writeAtom } from './atom-storage.ts';
+import type { Guard } from './guard.ts';
+import { type Address, BODY, HEAP_START, NIL } from './layout.ts';
+import type { Memory } from './memory.ts';
+
+export type Word = number;
+
+export const MARK = 1;
+export const INLINE = 2;
+const ADDRESS_BITS = 0x3ffffffc;
+
+const NULL_PAYLOAD = -0x20000000;
+const FALSE_PAYLOAD = -0x1fffffff;
+const TRUE_PAYLOAD = -0x1ffffffe;
+const MAX_PAYLOAD = 0x1fffffff;
+
+/** The block that a word refers to, or `NIL`. */
+export function blockOf(word: Word): Address {
+  const address = word & ADDRESS_BITS;
+  return (word & INLINE) === 0 && address >= HEAP_START ? (address as Address) : NIL;
+}
+
+/** The inline word of an atom, or 0 if it needs a block. */
+export function inlineWord(atom: Atom): Word {
+  if (typeof atom === 'number') {
+    const fits = (atom | 0) === atom && atom > TRUE_PAYLOAD && atom <= MAX_PAYLOAD && !Object.is(atom, -0);
+    return fits ? (atom << 2) | INLINE : 0;
+  }
+  if (atom === null) return (NULL_PAYLOAD << 2) | INLINE;
+  return typeof atom === 'boolean' ? ((atom ? TRUE_PAYLOAD : FALSE_PAYLOAD) << 2) | INLINE : 0;
+}
+
+/** The atom of a word that has the `INLINE` bit. */
+export function inlineAtom(word: Word): Atom {
+  const payload = word >> 2;
+  if (payload > TRUE_PAYLOAD) return payload;
+  return payload === NULL_PAYLOAD ? null : payload === TRUE_PAYLOAD;
+}
+
+/** A word for `atom`, not yet published. Throws `OutOfMemoryError`. */
+export function storeWord(guard: Guard, atom: Atom): Word {
+  return inlineWord(atom) || storeBlock(guard, atom);
+}
+
+/** The atom of a word whose block, if any, is protected or owned. */
+export function loadWord(memory: Memory, word: Word): Atom {
+  return word & INLINE ? inlineAtom(word) : readAtom(memory, (word & ADDRESS_BITS) + BODY);
+}
+
+/** Frees the block, if any, of a word that was never published. */
+export function freeWord(guard: Guard, word: Word): void {
+  const block = blockOf(word);
+  if (block !== NIL) guard.free(block);
+}
+
+/** Retires the block, if any, of a word that this thread has replaced. */
+export function retireWord(guard: Guard, word: Word): void {
+  const block = blockOf(word);
+  if (block !== NIL) guard.retire(block);
+}
+
+function storeBlock(guard: Guard, atom: Atom): Address {
+  const block = guard.allocate(atomWords(atom));
+  writeAtom(guard.memory, block + BODY, atom);
+  return block;
+}

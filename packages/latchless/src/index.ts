@@ -1,0 +1,18 @@
+export {
+  ClosedError,
+  type Codec,
+  type Codecs,
+  type CodecType,
+  type CustomCodec,
+  codecs,
+  type ErrorCode,
+  errorCode,
+  type Handle,
+  InvalidHandleError,
+  LatchlessError,
+  LockError,
+  type MemoryStats,
+  OutOfMemoryError,
+  TimeoutError,
+  UnsupportedError,
+} from '@latchless/core';
