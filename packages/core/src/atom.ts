@@ -27,3 +27,9 @@ export function identicalAtoms(a: Atom, b: Atom): boolean {
   }
   return true;
 }
+
+/** An atom that shares no bytes with `atom`: decode this one if `atom` is still needed afterwards. */
+export function copyAtom(atom: Atom): Atom {
+  if (typeof atom !== 'object') return atom;
+  return atom instanceof Uint8Array ? atom.slice() : Array.isArray(atom) ? atom.map(copyAtom) : atom;
+}

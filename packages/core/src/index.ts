@@ -1,5 +1,5 @@
 export { checkFunction, checkInteger, checkOptions } from './arguments.ts';
-export { type Atom, identicalAtoms, Serialized } from './atom.ts';
+export { type Atom, copyAtom, identicalAtoms, Serialized } from './atom.ts';
 export {
   atomWords,
   compareStoredString,

@@ -1,3 +1,6 @@
+export * from '@latchless/atomics';
+export * from '@latchless/bounded-buffer';
+export * from '@latchless/copy-on-write';
 export {
   ClosedError,
   type Codec,
@@ -16,3 +19,7 @@ export {
   TimeoutError,
   UnsupportedError,
 } from '@latchless/core';
+export * from '@latchless/hash-map';
+export * from '@latchless/linked-list';
+export * from '@latchless/locks';
+export * from '@latchless/stack';

@@ -65,7 +65,7 @@ export class Coder<T = unknown> implements Codec<T> {
     return this.encode(value === 0 && this.kind !== 'custom' ? (0 as T) : value);
   }
 
-  /** May run user code. The result may share memory with a `Uint8Array` in `atom`, so decode an atom once. */
+  /** May run user code. The result may share memory with a `Uint8Array` in `atom`; see `copyAtom`. */
   decode(atom: Atom): T {
     return typeof atom !== 'object' && this.kind !== 'bigint64' ? (atom as T) : (this.decodeOther(atom) as T);
   }

@@ -1,0 +1,100 @@
+/*
+ * What a state refers to when the hash does not determine the key.
+ *
+ *   entry   | length, link | value cell | key … |             the key is immutable; a DELETED cell stays so
+ *   group   | length, link | count | entry | entry | … |      immutable; for keys whose 32-bit hashes are equal
+ *
+ * A key has at most one entry in its bucket. Adding an entry, or dropping deleted ones, builds a new bucket and
+ * publishes it with one CAS on the state; that thread retires what it dropped.
+ */
+import {
+  type Address,
+  type Atom,
+  atomWords,
+  BODY,
+  type Guard,
+  NIL,
+  storedEquals,
+  type Word,
+  writeAtom,
+} from '@latchless/core';
+import { DELETED, FROZEN, isLive, STATE } from './layout.ts';
+import { type CurrentTable, MEMBER_HAZARD } from './table.ts';
+
+export const CELL = BODY;
+export const KEY = BODY + 1;
+const COUNT = BODY;
+const MEMBERS = BODY + 1;
+/** In a state: it refers to a group. */
+export const GROUP = 2;
+
+/** The state has changed under the caller, who must look again. */
+export const STALE = -1;
+
+export function bucketOf(state: number): Address {
+  return (state & ~(GROUP | FROZEN)) as Address;
+}
+
+/** An unpublished entry, whose cell the caller fills. */
+export function newEntry(guard: Guard, key: Atom): Address {
+  const entry = guard.allocate(KEY - BODY + atomWords(key));
+  writeAtom(guard.memory, entry + KEY, key);
+  return entry;
+}
+
+/** The number of entries in a protected bucket. */
+export function bucketSize(guard: Guard, state: number): number {
+  return state & GROUP ? guard.memory.read(bucketOf(state) + COUNT) : Number(isLive(state));
+}
+
+/** Entry `index` of a protected bucket, protected until the next call; or `STALE`. */
+export function member(guard: Guard, table: CurrentTable, slot: number, state: number, index: number): number {
+  if ((state & GROUP) === 0) return bucketOf(state);
+  const entry = guard.memory.read(bucketOf(state) + MEMBERS + index) as Address;
+  guard.hold(MEMBER_HAZARD, entry);
+  return table.confirms(slot, state) ? entry : STALE;
+}
+
+/** The protected entry of `key` in a protected group, `NIL` or `STALE`. */
+export function searchGroup(guard: Guard, table: CurrentTable, slot: number, state: number, key: Atom): number {
+  for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
+    const entry = member(guard, table, slot, state, i);
+    if (entry === STALE || storedEquals(guard.memory, entry + KEY, key)) return entry;
+  }
+  return NIL;
+}
+
+/**
+ * Replaces a protected bucket, which is not frozen, by its live entries and `added`, if any. False if the state has
+ * changed. With nothing to add and no room for a smaller group, it leaves the deleted entries to a later write.
+ */
+export function rebuild(guard: Guard, table: CurrentTable, slot: number, state: number, added: Address): boolean {
+  const { memory } = guard;
+  if ((state & GROUP) === 0 && (!isLive(state) || memory.load(state + CELL) === DELETED)) {
+    if (!memory.cas(slot + STATE, state, added || DELETED)) return false;
+    if (isLive(state)) guard.retire(state as Address);
+    return true;
+  }
+  const kept: Address[] = added === NIL ? [] : [added];
+  const dropped: Address[] = state & GROUP ? [bucketOf(state)] : [];
+  for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
+    const entry = member(guard, table, slot, state, i) as Address;
+    if (entry === STALE) return false;
+    (memory.load(entry + CELL) === DELETED ? dropped : kept).push(entry);
+  }
+  let replacement: Word = kept[0] ?? DELETED;
+  if (kept.length > 1) {
+    const words = MEMBERS - BODY + kept.length;
+    const group = added === NIL ? guard.tryAllocate(words) : guard.allocate(words);
+    if (group === NIL) return true;
+    memory.write(group + COUNT, kept.length);
+    for (const [i, entry] of kept.entries()) memory.write(group + MEMBERS + i, entry);
+    replacement = group | GROUP;
+  }
+  if (!memory.cas(slot + STATE, state, replacement)) {
+    if (replacement & GROUP) guard.free(bucketOf(replacement));
+    return false;
+  }
+  for (const block of dropped) guard.retire(block);
+  return true;
+}

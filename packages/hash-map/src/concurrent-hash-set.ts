@@ -1,0 +1,113 @@
+import {
+  type Codec,
+  type Coder,
+  checkFunction,
+  checkOptions,
+  codecs,
+  coderOf,
+  firstItems,
+  type Handle,
+  type MemoryStats,
+  type Preview,
+  Structure,
+} from '@latchless/core';
+import { walk } from './cursor.ts';
+import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';
+import { BLIND, IF_ABSENT, type Store } from './store.ts';
+
+const KIND = 'ConcurrentHashSet';
+
+/** The handle of a {@link ConcurrentHashSet}. */
+export type ConcurrentHashSetHandle<K> = Handle<'ConcurrentHashSet', K>;
+
+/** A set that threads share, with the guarantees of {@link ConcurrentHashMap}. */
+export class ConcurrentHashSet<K = string | number | bigint | boolean> extends Structure<ConcurrentHashSetHandle<K>> {
+  readonly #store: Store;
+  readonly #keys: Coder<K>;
+
+  /** Makes an empty set in new shared memory. */
+  constructor(options?: ConcurrentHashSetOptions<K>) {
+    const opened = options instanceof Opened ? options : createSet(options);
+    super(opened.shared);
+    this.#store = opened.store;
+    this.#keys = opened.store.keys as Coder<K>;
+  }
+
+  /** Makes a set that holds `keys`. */
+  static from<K>(keys: Iterable<K>, options?: ConcurrentHashSetOptions<K>): ConcurrentHashSet<K> {
+    const set = new ConcurrentHashSet(options);
+    for (const key of keys) set.add(key);
+    return set;
+  }
+
+  /** The set behind a handle. A custom codec must be passed again. */
+  static attach<K>(handle: ConcurrentHashSetHandle<K>, options?: { key?: Codec<K> }): ConcurrentHashSet<K> {
+    return new ConcurrentHashSet<K>(attach(KIND, handle, checkOptions('attach', options, ['key'])) as never);
+  }
+
+  /** The number of keys: exact at rest, an estimate while others write. */
+  get size(): number {
+    return this.#store.region.tally();
+  }
+
+  /** Adds `key`, and says whether it was new. */
+  add(key: K): boolean {
+    return this.#store.write(this.#keys.encodeKey(key), true, IF_ABSENT) === undefined;
+  }
+
+  /** Whether `key` is in the set. */
+  has(key: K): boolean {
+    return this.#store.get(this.#keys.encodeKey(key), false) !== undefined;
+  }
+
+  /** Removes `key`, and says whether it was there. */
+  delete(key: K): boolean {
+    return this.#store.write(this.#keys.encodeKey(key), undefined, BLIND) !== undefined;
+  }
+
+  /** Deletes the keys one by one. Those added meanwhile may stay. */
+  clear(): void {
+    clear(this.#store);
+  }
+
+  /** The keys, in no particular order. One that stays in the set throughout is seen exactly once. */
+  values(): Generator<K, undefined> {
+    return walk(this.#store, false, (key) => this.#keys.decode(key));
+  }
+
+  /** The same as {@link values}. */
+  keys(): Generator<K, undefined> {
+    return this.values();
+  }
+
+  /** `[key, key]` for each key, as `Set` gives. */
+  *entries(): Generator<[K, K], undefined> {
+    for (const key of this) yield [key, key];
+  }
+
+  /** The same as {@link values}. */
+  [Symbol.iterator](): Generator<K, undefined> {
+    return this.values();
+  }
+
+  /** Calls `callback` for each key, as `Set` does. */
+  forEach(callback: (key: K, sameKey: K, set: this) => void, thisArg?: unknown): void {
+    checkFunction('The callback of forEach', callback);
+    for (const key of this) callback.call(thisArg, key, key, this);
+  }
+
+  /** How much shared memory the set takes. */
+  stats(): MemoryStats {
+    return this.#store.region.stats();
+  }
+
+  /** @internal */
+  protected preview(limit: number): Preview {
+    return { contents: new Set(firstItems(this, limit)), size: this.size };
+  }
+}
+
+function createSet<K>(given: ConcurrentHashSetOptions<K> | undefined): Opened {
+  const options = checkOptions(KIND, given, ['key', 'initialCapacity', 'maxBytes']);
+  return create(KIND, coderOf('key', options.key), coderOf('value', codecs.boolean), options);
+}

@@ -1,0 +1,54 @@
+/*
+ * Iteration that holds nothing between steps, and survives any number of resizes.
+ *
+ * The cursor is a position among the hashes, not in a table. The hashes are cut into ranges of about 16 slots each. A
+ * step lists the live hashes of one range in whatever table is current, and each is then looked up as `get` would. A
+ * key belongs to one range and each range is listed once, so a key that stays is seen exactly once.
+ *
+ * Ranges are visited in bit-reversed order, from a start that moves as keys are added. In plain order, deleting what
+ * one visits (or always evicting the first key) would leave the survivors crowded into one end of the table.
+ */
+import type { Atom } from '@latchless/core';
+import { CLAIMS, GENERATION, isLive, STATE, ZERO_SLOT } from './layout.ts';
+import type { Store } from './store.ts';
+
+const SLOTS_PER_RANGE = 16;
+
+/** Gives `pick(key, value)` of every entry. The value is read only if it is `wanted`. */
+export function* walk<T>(store: Store, wanted: boolean, pick: (key: Atom, value: Atom) => T): Generator<T, undefined> {
+  const { memory, table } = store;
+  const guard = table.pin();
+  const ranges = 2 ** Math.max(0, Math.floor(Math.log2(table.capacity / SLOTS_PER_RANGE)));
+  const origin = Math.imul(memory.load(table.address + CLAIMS) + memory.load(GENERATION), 0x9e3779b1) >>> 4;
+  guard.exit();
+  for (let step = 0; step < ranges; step++) {
+    const low = reverseBits((origin + step) & (ranges - 1));
+    for (const hash of liveHashes(store, low, low + 2 ** 32 / ranges - 1)) {
+      const entries = store.entriesOf(hash, wanted);
+      for (let i = 0; i < entries.length; i += 2) yield pick(entries[i] as Atom, entries[i + 1] as Atom);
+    }
+  }
+}
+
+/** The hashes from `low` to `high`, as unsigned numbers, that have a live state. */
+function liveHashes({ memory, table }: Store, low: number, high: number): number[] {
+  const hashes: number[] = [];
+  const guard = table.pin();
+  if (low === 0 && isLive(memory.load(table.address + ZERO_SLOT + STATE))) hashes.push(0);
+  let slot = table.home(low);
+  const homes = (table.home(high) - slot) / 2;
+  for (let visited = 0; visited < table.capacity; visited++, slot = table.after(slot)) {
+    const hash = memory.load(slot);
+    if (hash === 0) {
+      if (visited >= homes) break;
+    } else if (hash >>> 0 >= low && hash >>> 0 <= high && isLive(memory.load(slot + STATE))) hashes.push(hash);
+  }
+  guard.exit();
+  return hashes;
+}
+
+function reverseBits(value: number): number {
+  let reversed = 0;
+  for (let rest = value, bit = 31; rest !== 0; rest >>>= 1, bit--) reversed |= (rest & 1) << bit;
+  return reversed >>> 0;
+}

@@ -1,0 +1,56 @@
+import { ROOT, tuning } from '@latchless/core';
+
+/** The current table. */
+export const TABLE = ROOT;
+/** Changes between a table's replacement and its retirement. It stops at `SATURATED` and so never repeats. */
+export const GENERATION = ROOT + 1;
+export const SATURATED = -1;
+/** Immutable: the two words of the hash seed, and the length below which the table does not shrink. */
+export const SEED = ROOT + 2;
+export const MIN_WORDS = ROOT + 4;
+
+/** A table's successor, 0, or the ticket of a thread that is about to shrink it. */
+export const NEXT = 2;
+export const TICKET = 1;
+/** The next chunk to hand out in a migration. */
+export const CURSOR = 3;
+/** The slots that have a hash; an estimate in large tables. */
+export const CLAIMS = 4;
+/** 1 while a thread prepares a successor. Saves duplicate work and is never waited for. */
+export const RESIZER = 5;
+/** The slot of hash 0, which elsewhere means "unclaimed". */
+export const ZERO_SLOT = 6;
+export const SLOTS = 8;
+
+/** A slot is its hash and then its state. */
+export const STATE = 1;
+/** A state that has never held anything. No state returns to it. */
+export const UNUSED = 0;
+/** A state or value cell whose key was deleted. */
+export const DELETED = 4;
+/** In a state: it is final, because the table is being migrated. */
+export const FROZEN = 1;
+
+/** Whether a state or value cell holds something. */
+export function isLive(word: number): boolean {
+  return (word & ~(DELETED | FROZEN)) !== 0;
+}
+
+/** Table lengths are powers of two, header included, so that two of them fit the reserve exactly. */
+export function smallestTable(): number {
+  return tuning.eager ? 16 : 128;
+}
+
+/** A migration hands out chunks of about 1,024 slots. Their "done" flags end the table. */
+export function chunksOf(words: number): number {
+  return Math.max(2, words >> 11);
+}
+
+export function capacityOf(words: number): number {
+  return (words - SLOTS - chunksOf(words)) >> 1;
+}
+
+/** What a claim for `hash` adds to CLAIMS. Large tables count one hash in 16, so that inserts seldom share a word. */
+export function claimWeight(capacity: number, hash: number): number {
+  return capacity < 2048 ? 1 : (hash & 15) === 0 ? 16 : 0;
+}

@@ -1,0 +1,25 @@
+// Runs a TypeScript program of this repository: node scripts/run.mjs <file> [arguments]
+// Node 20 cannot load TypeScript, so the program and the `*worker.ts` files beside it are compiled first.
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { buildSync } from 'esbuild';
+
+const [program, ...args] = process.argv.slice(2);
+const folder = dirname(resolve(program));
+const outdir = join(folder, 'dist');
+const workers = readdirSync(folder).filter((name) => name.endsWith('worker.ts'));
+buildSync({
+  entryPoints: [program, ...workers.map((name) => join(folder, name))],
+  outdir,
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  // As for a user, `latchless` is the built package and not its source.
+  packages: 'external',
+  external: ['latchless'],
+});
+// `npm run` moves to the repository's root; paths on the command line are meant from where the user stands.
+const cwd = process.env.INIT_CWD ?? process.cwd();
+const compiled = join(outdir, `${basename(program, '.ts')}.js`);
+process.exit(spawnSync(process.execPath, [compiled, ...args], { cwd, stdio: 'inherit' }).status ?? 1);
