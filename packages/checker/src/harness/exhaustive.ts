@@ -1,0 +1,71 @@
+import { soak } from '../../../../test/support/seed.ts';
+import { explore } from '../scheduler/explore.ts';
+import { follow, type Plan, type Trace } from '../scheduler/plan.ts';
+import { Runner } from '../scheduler/runner.ts';
+import type { Scenario, StopRules } from '../subject.ts';
+import { Violation } from '../violation.ts';
+import { checkId, planCommand, requestedPlan } from './replay.ts';
+import { programOf, type SubjectSource } from './source.ts';
+import { type Counts, noCounts, Tally } from './tally.ts';
+
+export interface ExhaustiveOptions {
+  readonly preemptions?: number;
+  /** False runs equivalent schedules too. */
+  readonly reduce?: boolean;
+}
+
+/** Runs every schedule with up to 2 preemptions, or 3 in the soak. */
+export function checkSchedules(
+  source: SubjectSource,
+  scenario: Scenario,
+  { preemptions = soak ? 3 : 2, reduce = true }: ExhaustiveOptions = {},
+): Promise<Counts> {
+  return exhaust(new Tally('schedules', source), source, scenario, { stop: [] }, preemptions, reduce);
+}
+
+/** Stops each thread for ever at each of its steps, in every schedule with up to 1 preemption, or 2 in the soak. */
+export function checkStops(
+  source: SubjectSource,
+  scenario: Scenario,
+  { preemptions = soak ? 2 : 1, reduce = true, ...rules }: ExhaustiveOptions & StopRules = {},
+): Promise<Counts> {
+  return exhaust(new Tally('stops', source), source, scenario, rules, preemptions, reduce);
+}
+
+async function exhaust(
+  tally: Tally,
+  source: SubjectSource,
+  scenario: Scenario,
+  rules: StopRules,
+  bound: number,
+  reduce: boolean,
+): Promise<Counts> {
+  const runner = new Runner(await programOf(source), scenario, rules);
+  const id = checkId(source, scenario, rules);
+  const run = (plan: Plan): Trace => {
+    try {
+      return runner.run(follow(plan));
+    } catch (error) {
+      throw error instanceof Violation ? runner.explain(error, plan).with(planCommand(id, plan)) : error;
+    }
+  };
+
+  const requested = requestedPlan(id);
+  if (requested) tally.add(requested, run(requested));
+  else {
+    const stoppable = rules.stop ?? [...scenario.threads.keys()];
+    // Lower bounds come first, so that a failure has as few preemptions as it can. Each includes those before it.
+    for (let preemptions = 0; preemptions <= bound; preemptions++) {
+      tally.counts = noCounts();
+      const plans = explore({ preemptions, stoppable, reduce });
+      for (let next = plans.next(); !next.done; ) {
+        const trace = run(next.value);
+        if (tally.add(next.value, trace)) await tally.pause();
+        next = plans.next(trace);
+      }
+    }
+  }
+  tally.counts.scenarios = 1;
+  tally.counts.histories = runner.histories.size;
+  return tally.finish();
+}

@@ -1,0 +1,62 @@
+/*
+ * Every schedule up to a bound on preemptions: Musuvathi and Qadeer, "Iterative Context Bounding for Systematic Testing
+ * of Multithreaded Programs" (2007). A switch is free when the running thread has finished, slept or stopped.
+ *
+ * Two reductions leave out schedules that are equivalent to one that is run, with no more preemptions:
+ *
+ *   - The places to preempt a thread are tried from last to first. If step i commutes with everything that the others
+ *     do, in every schedule that preempts the thread just after i, then preempting just before i shows them the same
+ *     values, and is skipped. The first step of a call never commutes, since it decides which calls precede the call.
+ *   - Stopping before a step that only reads leaves memory as stopping after it does. Such stops are run in schedules
+ *     with no preemption before them, and skipped in the rest.
+ */
+import { Footprint, isReadOnly } from './footprint.ts';
+import { type Plan, type Step, type Trace, threadsIn } from './plan.ts';
+
+export interface Bounds {
+  readonly preemptions: number;
+  /** The threads that may be stopped, one in each run. */
+  readonly stoppable: readonly number[];
+  readonly reduce: boolean;
+}
+
+/** Yields each plan in turn, and is given the trace of its run. */
+export type Exploration = Generator<Plan, void, Trace>;
+
+export function explore({ preemptions, stoppable, reduce }: Bounds): Exploration {
+  /** Runs `plan`, and all that depart from it at step `first` or later. */
+  function* visit(plan: Plan, first: number, budget: number, footprints: readonly Footprint[]): Exploration {
+    const trace = yield plan;
+    for (const footprint of footprints) footprint.absorb(trace);
+
+    function* branch(index: number, threads: number, left: number, watching: readonly Footprint[]): Exploration {
+      for (const thread of threadsIn(threads)) {
+        yield* visit({ switches: [...plan.switches, [index, thread]], stop: plan.stop }, index + 1, left, watching);
+      }
+    }
+
+    let later: Footprint | undefined;
+    for (let index = trace.steps.length - 1; index >= first; index--) {
+      const { thread, continues, runnable, expirable } = trace.steps[index] as Step;
+      if (!continues) {
+        later = undefined;
+        if (runnable !== 0) yield* branch(index, runnable, budget, footprints);
+        if (expirable !== 0 && budget > 0) yield* branch(index, expirable, budget - 1, footprints);
+        continue;
+      }
+
+      if (plan.stop === undefined && stoppable.includes(thread)) {
+        const next = trace.steps[index + 1];
+        const repeats = reduce && budget < preemptions && next?.continues && !next.pinned && isReadOnly(trace, index);
+        if (!repeats) yield* visit({ switches: plan.switches, stop: index }, index, budget, footprints);
+      }
+
+      if (budget === 0 || (runnable | expirable) === 0) later = undefined;
+      else if (!reduce || !later?.commutesWith(trace, index)) {
+        later = new Footprint(thread, index);
+        yield* branch(index, runnable | expirable, budget - 1, [...footprints, later]);
+      }
+    }
+  }
+  return visit({ switches: [] }, 0, preemptions, []);
+}

@@ -1,0 +1,61 @@
+import { ACCESSES, type Access, GLIMPSED_ACCESSES } from './accesses.ts';
+import type { Space } from './space.ts';
+
+/** What instrumented code runs on. */
+export interface Host {
+  spaceOf(buffer: SharedArrayBuffer): Space | undefined;
+  access(name: string, access: Access, space: Space, at: number, a?: unknown, b?: unknown): unknown;
+  wait(space: Space, at: number, expected: number, milliseconds: number): unknown;
+  notify(space: Space, at: number): unknown;
+  now(): number;
+  random(): number;
+}
+
+interface MemoryLike {
+  readonly buffer: SharedArrayBuffer;
+  readonly glimpsed: boolean;
+}
+type Method = (this: MemoryLike, at: number, a: unknown, b: unknown) => unknown;
+type Replacement = (host: Host, space: Space, at: number, a: unknown, b: unknown, glimpsed: boolean) => unknown;
+
+const REPLACEMENTS: Record<string, Replacement> = {
+  ...Object.fromEntries(
+    Object.entries(ACCESSES).map(([name, usual]): [string, Replacement] => {
+      const special = GLIMPSED_ACCESSES[name] ?? usual;
+      return [
+        name,
+        (host, space, at, a, b, glimpsed) => host.access(name, glimpsed ? special : usual, space, at, a, b),
+      ];
+    }),
+  ),
+  readBytes: (host, space, at, target) =>
+    (target as Uint8Array).set(host.access('readBytes', ACCESSES.readBytes, space, at, target) as Uint8Array),
+  wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
+  notify: (host, space, at) => host.notify(space, at),
+  waitAsync: () => {
+    throw new ReferenceError('The scheduler runs synchronous code only, and has no waitAsync');
+  },
+};
+
+/** These read only the immutable header or the real length, or are called only by methods that are replaced. */
+const HARMLESS = ['constructor', 'id', 'renew', 'longsTo', 'bytesTo', 'weigh'];
+
+/** The members of `Memory.prototype` that the scheduler would not see. */
+export function unclassified(prototype: object): string[] {
+  return Object.getOwnPropertyNames(prototype).filter((name) => !(name in REPLACEMENTS) && !HARMLESS.includes(name));
+}
+
+/** Sends every access through `prototype` to the host that `link` holds at the time. */
+export function instrument(prototype: object, link: { readonly host: Host | undefined }): void {
+  const unknown = unclassified(prototype);
+  if (unknown.length > 0) throw new Error(`The checker does not know these members of Memory: ${unknown.join(', ')}`);
+  const methods = prototype as Record<string, Method>;
+  for (const [name, replacement] of Object.entries(REPLACEMENTS)) {
+    const original = methods[name];
+    methods[name] = function (at, a, b) {
+      const { host } = link;
+      const space = host?.spaceOf(this.buffer);
+      return host && space ? replacement(host, space, at, a, b, this.glimpsed) : original?.call(this, at, a, b);
+    };
+  }
+}

@@ -1,0 +1,150 @@
+import { canonical } from '../linearizability/canonical.ts';
+import { checkHistory } from '../linearizability/check.ts';
+import { type History, isPending } from '../linearizability/history.ts';
+import { formatDeadEnd, formatHistory } from '../linearizability/report.ts';
+import type { Scenario, StopRules, Subject } from '../subject.ts';
+import { isCodingError, Violation, type ViolationKind } from '../violation.ts';
+import { Machine } from './machine.ts';
+import { type Chooser, follow, type Plan, type Trace } from './plan.ts';
+import type { Program } from './program.ts';
+import { Scheduler } from './scheduler.ts';
+import { StepLog } from './step-log.ts';
+
+/** Memory may grow in this many rounds of churn, and must not in as many again. */
+const CHURN_ROUNDS = 3;
+/** For these, the accesses of interest are those of the threads, and not those of the checks that follow. */
+const JUDGED_AFTERWARDS: readonly ViolationKind[] = ['not linearizable', 'invariant', 'memory growth'];
+
+/** Equal for histories with the same results and the same order of events. */
+function signatureOf(history: History): string {
+  const origin = history[0]?.start ?? 0;
+  let signature = '';
+  for (const call of history) {
+    signature += `${call.thread}:${isPending(call) ? '' : call.end - origin}:${call.throws ?? canonical(call.result)};`;
+  }
+  return signature;
+}
+
+/** Runs a subject's own check, whose errors are findings. */
+function judged(kind: ViolationKind, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    if (!(error instanceof Error) || error instanceof Violation || isCodingError(error)) throw error;
+    throw new Violation(kind, error.message);
+  }
+}
+
+/** Sets a scenario up once, then runs and judges one schedule after another. */
+export class Runner {
+  /** The signatures of the histories found linearizable. */
+  readonly histories = new Set<string>();
+  private readonly churned = new Set<number>();
+  private readonly machine: Machine;
+  private readonly scenario: Scenario;
+  private readonly rules: StopRules;
+  private readonly subject: Subject;
+  private readonly setupCalls: History;
+  private scheduler: Scheduler | undefined;
+  private lastAccesses: string | undefined;
+
+  constructor(program: Program, scenario: Scenario, rules: StopRules = {}) {
+    this.scenario = scenario;
+    this.rules = rules;
+    this.machine = new Machine(program, scenario);
+    this.subject = program.modulesOf(this.machine.main).subject;
+    this.machine.setUp();
+    this.setupCalls = this.machine.history;
+  }
+
+  /** Throws a `Violation` if the run goes wrong. */
+  run(chooser: Chooser): Trace {
+    const { machine, scenario } = this;
+    const { shared } = machine;
+    shared.rewind();
+    machine.history = [];
+    const scheduler = new Scheduler(scenario, this.rules, chooser, shared);
+    this.scheduler = scheduler;
+    machine.together(scheduler);
+    const trace = { steps: scheduler.steps, touches: shared.touches };
+    shared.touches = [];
+    const blocked = scheduler.blocked();
+
+    // A stopped thread might only be slow, so nothing orders its last plain accesses before what follows.
+    const { stopped } = scheduler;
+    for (const { index } of scheduler.threads) if (index !== stopped) shared.races.order(index, machine.main);
+    this.finish(stopped, blocked);
+    return trace;
+  }
+
+  /** Repeats the run that ended in `violation`, to add its history and its last accesses. */
+  explain(violation: Violation, plan: Plan): Violation {
+    const log = new StepLog();
+    this.machine.log = log;
+    try {
+      this.run(follow(plan));
+    } catch (error) {
+      if (!(error instanceof Violation)) throw error;
+      const stopped = this.scheduler?.stopped;
+      const report = stopped === undefined ? error : error.with(`Thread ${stopped} was stopped for ever.`);
+      const shown = error.kind === 'not linearizable' ? report : report.with(formatHistory(this.history()));
+      const accesses = JUDGED_AFTERWARDS.includes(error.kind) ? this.lastAccesses : log;
+      return shown.with(`Last accesses:\n${accesses}`);
+    } finally {
+      this.machine.log = this.lastAccesses = undefined;
+    }
+    throw new Error(`A failed schedule passed when repeated. The failure was ${violation.message}`);
+  }
+
+  private history(): History {
+    return [...this.setupCalls, ...this.machine.history];
+  }
+
+  private finish(stopped: number | undefined, blocked: readonly number[]): void {
+    const { machine } = this;
+    const { final = [], options } = this.scenario;
+    const churns = stopped !== undefined && this.subject.churn !== undefined && this.rules.churn !== false;
+    this.lastAccesses = machine.log?.toString();
+    if (final.length === 0 && !this.subject.invariant && !churns) {
+      this.requireLinearizable();
+      return;
+    }
+    machine.alone((subject) => {
+      const target = machine.attach(subject, stopped);
+      machine.makeCalls(subject, target, final);
+      if (machine.current.unwinding) return;
+      this.requireLinearizable();
+      if (subject.invariant) {
+        const liveBlocks = () => machine.shared.liveBlocks();
+        const ending = { history: this.history(), options, stopped, blocked, liveBlocks };
+        judged('invariant', () => subject.invariant?.(target, ending));
+      }
+      if (churns) this.requireSteadyMemory(() => judged('invariant', () => subject.churn?.(target)));
+    });
+  }
+
+  private requireLinearizable(): void {
+    const signature = signatureOf(this.machine.history);
+    if (this.histories.has(signature)) return;
+    const verdict = checkHistory(this.history(), this.subject.model, this.scenario.options);
+    if (!verdict.linearizable) throw new Violation('not linearizable', formatDeadEnd(verdict));
+    this.histories.add(signature);
+  }
+
+  /** Churn is deterministic, so it runs once for each state that memory is left in. */
+  private requireSteadyMemory(churn: () => void): void {
+    const { shared } = this.machine;
+    const fingerprint = shared.fingerprint();
+    if (this.churned.has(fingerprint)) return;
+    const rounds = Array.from({ length: 2 * CHURN_ROUNDS }, () => {
+      churn();
+      return shared.usage();
+    });
+    for (const measure of ['used', 'committed'] as const) {
+      const words = rounds.map((round) => round[measure]);
+      if (Math.min(...words.slice(-2)) <= Math.max(...words.slice(0, CHURN_ROUNDS))) continue;
+      throw new Violation('memory growth', `the words ${measure} after each round of churn were ${words.join(', ')}`);
+    }
+    this.churned.add(fingerprint);
+  }
+}

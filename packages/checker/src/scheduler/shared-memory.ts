@@ -1,0 +1,162 @@
+import type { Block } from '../subject.ts';
+import { Violation } from '../violation.ts';
+import { ATOMIC, RaceDetector, WRITES } from './races.ts';
+import { Cell, FREED, INSIDE_BLOCK, Space } from './space.ts';
+
+/** Far out of bounds as a position or a length, with or without its tag bits. */
+const POISON = 0xdeadbeef | 0;
+
+/** All the buffers of a scenario: it checks each access, and undoes a run. */
+export class SharedMemory {
+  readonly races: RaceDetector;
+  /** The thread that is running. */
+  thread = 0;
+  /** This run's accesses so far: twice the cell's id, plus one for a write. */
+  touches: number[] = [];
+  private readonly spaces: Space[] = [];
+  private readonly touched: Cell[] = [];
+  private cellCount = 0;
+  private run = 0;
+  private sealed = false;
+
+  constructor(threads: number) {
+    this.races = new RaceDetector(threads);
+  }
+
+  /** A buffer that is first seen after the set-up is private to its thread, and is not watched. */
+  spaceOf(buffer: SharedArrayBuffer): Space | undefined {
+    for (const space of this.spaces) if (space.buffer === buffer) return space;
+    if (this.sealed) return undefined;
+    const space = new Space(buffer, this.spaces.length);
+    this.spaces.push(space);
+    return space;
+  }
+
+  /** Watches the buffers in a handle, including any that the set-up never touches. */
+  watchAllIn(handle: unknown): void {
+    if (handle instanceof SharedArrayBuffer) this.spaceOf(handle);
+    else if (typeof handle === 'object' && handle !== null)
+      for (const part of Object.values(handle)) this.watchAllIn(part);
+  }
+
+  /** Ends the set-up. */
+  seal(): void {
+    this.sealed = true;
+    this.touched.length = 0;
+  }
+
+  /** Goes back to the end of the set-up. */
+  rewind(): void {
+    for (let cell = this.touched.pop(); cell; cell = this.touched.pop()) {
+      cell.value = cell.savedValue;
+      cell.status = cell.savedStatus;
+    }
+    this.touches = [];
+    this.run++;
+    this.races.fork();
+  }
+
+  /** Checks an access that is about to be made. */
+  access(space: Space, at: number, mode: number, mayBeFreed = false): Cell {
+    const cell = this.touch(space, at, mode & 1);
+    if (cell.status === FREED && !mayBeFreed) {
+      throw new Violation('use after free', `thread ${this.thread} touched ${cell}, which is freed`);
+    }
+    this.races.access(this.thread, cell, mode);
+    return cell;
+  }
+
+  accessAll(space: Space, at: number, count: number, mode: number): void {
+    for (let i = 0; i < count; i++) this.access(space, at + i, mode);
+  }
+
+  accessLength(space: Space, writes: number): void {
+    this.races.access(this.thread, this.cellAt(space, -1, writes), ATOMIC + writes);
+  }
+
+  /** Notes that the order of this step matters for the word, without any access to it. */
+  touch(space: Space, at: number, writes: number): Cell {
+    if (at >>> 0 !== at || at >= space.length) {
+      throw new Violation('out of bounds', `thread ${this.thread} touched word ${at} of ${space.length}`);
+    }
+    return this.cellAt(space, at, writes);
+  }
+
+  allocated(space: Space, at: number, words: number): void {
+    if (at % 4 !== 0) throw new Violation('out of bounds', `thread ${this.thread} allocated unaligned word ${at}`);
+    for (let i = 0; i < words; i++) {
+      const cell = this.touch(space, at + i, WRITES);
+      if (cell.status > 0 || cell.status === INSIDE_BLOCK) {
+        throw new Violation('overlapping allocation', `thread ${this.thread} allocated ${cell}, which is in use`);
+      }
+      cell.status = i === 0 ? words : INSIDE_BLOCK;
+    }
+  }
+
+  freed(space: Space, at: number, words: number): void {
+    const head = this.touch(space, at, WRITES);
+    if (head.status !== words || words <= 0) {
+      const problem = head.status === FREED ? 'a second time' : `as a block of ${words} words, which it is not`;
+      throw new Violation('bad free', `thread ${this.thread} freed ${head} ${problem}`);
+    }
+    for (let i = 0; i < words; i++) {
+      const cell = this.touch(space, at + i, WRITES);
+      this.races.free(this.thread, cell);
+      cell.status = FREED;
+      cell.value = POISON;
+    }
+  }
+
+  liveBlocks(): Block[] {
+    return this.spaces.flatMap((space) => space.liveBlocks());
+  }
+
+  /** The words in live blocks, and in buffers. */
+  usage(): { used: number; committed: number } {
+    return {
+      used: this.liveBlocks().reduce((sum, block) => sum + block.words, 0),
+      committed: this.spaces.reduce((sum, space) => sum + space.length, 0),
+    };
+  }
+
+  /** A 53-bit hash of what this run has changed. */
+  fingerprint(): number {
+    let low = 0;
+    let high = 0;
+    for (const { id, value, status, savedValue, savedStatus } of this.touched) {
+      if (value === savedValue && status === savedStatus) continue;
+      const place = scramble(scramble(id + 1) + status);
+      low = (low + scramble(place ^ value)) | 0;
+      high = (high + scramble(place + scramble(value))) | 0;
+    }
+    return (high >>> 11) * 2 ** 32 + (low >>> 0);
+  }
+
+  private cellAt(space: Space, at: number, writes: number): Cell {
+    const cell = space.cells[at + 1] ?? this.addCell(space, at);
+    if (cell.run !== this.run) {
+      cell.run = this.run;
+      cell.users = 0;
+      cell.savedValue = cell.value;
+      cell.savedStatus = cell.status;
+      this.touched.push(cell);
+    }
+    this.touches.push(cell.id * 2 + writes);
+    return cell;
+  }
+
+  private addCell(space: Space, at: number): Cell {
+    const cell = new Cell(this.cellCount++, space, at);
+    this.races.prepare(cell);
+    while (space.cells.length <= at) space.cells.push(undefined);
+    space.cells[at + 1] = cell;
+    return cell;
+  }
+}
+
+/** The finalizer of MurmurHash3. */
+export function scramble(value: number): number {
+  const a = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
+  const b = Math.imul(a ^ (a >>> 13), 0xc2b2ae35);
+  return b ^ (b >>> 16);
+}

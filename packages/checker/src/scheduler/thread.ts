@@ -1,0 +1,44 @@
+import type { Call, Invocation } from '../linearizability/history.ts';
+import type { Cell } from './space.ts';
+
+export type ThreadState = 'runnable' | 'asleep' | 'finished' | 'stopped' | 'spinning' | 'held';
+
+/** One scheduled thread in one run. */
+export class Thread {
+  readonly index: number;
+  readonly invocations: readonly Invocation[];
+  state: ThreadState;
+
+  /** The position and result of each access so far. Running the code again on them brings it back to where it was. */
+  readonly positions: number[] = [];
+  readonly results: unknown[] = [];
+  /** How many accesses the present pass over the code has made. */
+  cursor = 0;
+  onStack = false;
+  unwinding = false;
+  /** It has been chosen for a step, and has yet to make that step's atomic access. */
+  granted = false;
+
+  /** The calls that have returned, the one that is under way, and that one's record once it has taken a step. */
+  completed = 0;
+  invocation: Invocation | undefined = undefined;
+  call: Call | undefined = undefined;
+  stepsInCall = 0;
+  accessesInCall = 0;
+
+  sleep: { readonly cell: Cell; readonly expected: number; readonly timed: boolean } | undefined = undefined;
+  wokenBy: 'ok' | 'timed-out' = 'ok';
+  /** How many of its waits have run out since any call last returned. */
+  expiries = 0;
+
+  /** Its own time, which passes only in waits that run out. */
+  milliseconds = 0;
+  /** The random numbers drawn since its last access. */
+  draws = 0;
+
+  constructor(index: number, invocations: readonly Invocation[], state: ThreadState) {
+    this.index = index;
+    this.invocations = invocations;
+    this.state = state;
+  }
+}

@@ -1,0 +1,82 @@
+import type { History, Invocation } from './linearizability/history.ts';
+import type { Model } from './linearizability/model.ts';
+
+/** Overrides of the checker's settings for core's `tuning`. */
+export interface TuningOverrides {
+  readonly hashMask?: number;
+  readonly counterStart?: number;
+}
+
+export interface ThreadContext<Options> {
+  /** The index in `threads`. Set-up and final calls run as `threads.length`, `afterStop` as the one after that. */
+  readonly thread: number;
+  readonly options: Options;
+  /** The thread that was stopped, for `afterStop` and the final calls. */
+  readonly stopped?: number;
+}
+
+/** A block that was allocated and not freed. Buffers are numbered in the order of their creation. */
+export interface Block {
+  readonly buffer: number;
+  readonly at: number;
+  readonly words: number;
+}
+
+/** How a run ended. */
+export interface Ending<Options> {
+  readonly history: History;
+  readonly options: Options;
+  readonly stopped: number | undefined;
+  /** The threads that never finished, other than the stopped one. */
+  readonly blocked: readonly number[];
+  liveBlocks(): Block[];
+}
+
+/** What is checked: real code, and the model that it must follow. */
+export interface Subject<Handle = unknown, Target = unknown, State = unknown, Options = unknown> {
+  /** Builds the structures and gives their handles, in any cloneable shape. */
+  create(options: Options): Handle;
+  /** Gives one thread its own view, with any state that is local to it. */
+  attach(handle: Handle, context: ThreadContext<Options>): Target;
+  // biome-ignore lint/suspicious/noExplicitAny: each operation has its own arguments.
+  readonly operations: Record<string, (target: Target, ...args: any[]) => unknown>;
+  readonly model: Model<State, Options>;
+  /** Runs after the final calls of every scheduled run, and throws if something is wrong. */
+  invariant?(target: Target, ending: Ending<Options>): void;
+  /** One round of work that leaves as much stored as the round before it. Repeated after a thread was stopped. */
+  churn?(target: Target): void;
+  readonly tuning?: TuningOverrides;
+  /** Set if module-level variables change what later calls do. Modules are then loaded anew all the time: slower. */
+  readonly stateful?: boolean;
+}
+
+/** Who calls what. */
+export interface Scenario {
+  /** For `create`, `attach` and the model's `initial`. */
+  readonly options?: unknown;
+  readonly setup?: readonly Invocation[];
+  readonly threads: readonly (readonly Invocation[])[];
+  /** Run once every thread has finished, stopped or blocked for good. */
+  readonly final?: readonly Invocation[];
+  /** Run by a further thread, which starts only after the stopped one has exited. */
+  readonly afterStop?: readonly Invocation[];
+  /** All threads, or those listed, may stay asleep for ever, provided that looking again would not help them. */
+  readonly mayBlock?: boolean | readonly number[];
+  /** Lets timed waits run out: when no thread can run, or at any step for the price of a preemption. */
+  readonly timeouts?: 'idle' | 'anytime';
+  /** The steps that one call may take before it counts as a livelock. Default 2,000. */
+  readonly maxSteps?: number;
+  /** Varies the numbers that `tuning.random` gives. */
+  readonly seed?: number;
+  readonly tuning?: TuningOverrides;
+}
+
+/** Which threads are stopped, and what is asked of the others then. */
+export interface StopRules {
+  /** Default: each in turn. */
+  readonly stop?: readonly number[];
+  /** Default: all others. The rest may sleep or retry for ever once a thread has stopped. */
+  readonly mustFinish?: readonly number[];
+  /** False leaves out the subject's churn, which a dead lock holder would block. */
+  readonly churn?: boolean;
+}

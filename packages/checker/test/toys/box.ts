@@ -1,0 +1,45 @@
+import { equal } from 'node:assert/strict';
+import type { Subject } from '@latchless/checker';
+import { type Address, BODY, blockOf, createGrowable, openHandle, Region, ROOT } from '@latchless/core';
+
+function set(region: Region, value: number) {
+  const { memory } = region;
+  const guard = region.enter();
+  try {
+    const block = guard.allocate(1);
+    memory.write(block + BODY, value);
+    const old = memory.exchange(ROOT, block) as Address;
+    if (old) guard.retire(old);
+  } finally {
+    guard.exit();
+  }
+}
+
+function get(region: Region) {
+  const guard = region.enter();
+  try {
+    const block = blockOf(guard.protect(1, ROOT));
+    return block ? region.memory.read(block + BODY) : 0;
+  } finally {
+    guard.exit();
+  }
+}
+
+/** A register whose value lies in a block of core's allocator. */
+const box: Subject<unknown, Region, number> = {
+  create: () => createGrowable('Box', 65_536, undefined).handle,
+  attach: (handle) => new Region(openHandle('Box', handle).memory),
+  operations: { set, get },
+  model: {
+    initial: () => 0,
+    step: (state, { op, args }) => (op === 'set' ? { state: args[0] } : { state, result: state }),
+  },
+  invariant(region, { stopped, liveBlocks }) {
+    region.stats();
+    const values = liveBlocks().filter(({ words }) => words === 4);
+    if (stopped === undefined) equal(values.length, region.memory.load(ROOT) ? 1 : 0, 'a block has leaked');
+  },
+  churn: (region) => set(region, 9),
+};
+
+export default box;
