@@ -8,10 +8,13 @@ import { Machine } from './machine.ts';
 import { type Chooser, follow, type Plan, type Trace } from './plan.ts';
 import type { Program } from './program.ts';
 import { Scheduler } from './scheduler.ts';
+import type { Usage } from './shared-memory.ts';
 import { StepLog } from './step-log.ts';
 
-/** Memory may grow in this many rounds of churn, and must not in as many again. */
+/** Memory is steady once a spell of this many rounds of churn sets no new peak. */
 const CHURN_ROUNDS = 3;
+/** It may take several spells, since each hazard of the dead thread can catch one later block at its address. */
+const CHURN_SPELLS = 10;
 /** For these, the accesses of interest are those of the threads, and not those of the checks that follow. */
 const JUDGED_AFTERWARDS: readonly ViolationKind[] = ['not linearizable', 'invariant', 'memory growth'];
 
@@ -136,14 +139,20 @@ export class Runner {
     const { shared } = this.machine;
     const fingerprint = shared.fingerprint();
     if (this.churned.has(fingerprint)) return;
-    const rounds = Array.from({ length: 2 * CHURN_ROUNDS }, () => {
-      churn();
-      return shared.usage();
-    });
-    for (const measure of ['used', 'committed'] as const) {
-      const words = rounds.map((round) => round[measure]);
-      if (Math.min(...words.slice(-2)) <= Math.max(...words.slice(0, CHURN_ROUNDS))) continue;
-      throw new Violation('memory growth', `the words ${measure} after each round of churn were ${words.join(', ')}`);
+    const peaks: Usage[] = [];
+    let peak: Usage = { used: 0, committed: 0 };
+    while (peak !== peaks[peaks.length - 1]) {
+      peaks.push(peak);
+      if (peaks.length > CHURN_SPELLS) {
+        const series = peaks.slice(1).map(({ used, committed }) => `${used}/${committed}`);
+        throw new Violation('memory growth', `under churn, the words used/committed rose to ${series.join(', ')}`);
+      }
+      for (let round = 0; round < CHURN_ROUNDS; round++) {
+        churn();
+        const { used, committed } = shared.usage();
+        if (used <= peak.used && committed <= peak.committed) continue;
+        peak = { used: Math.max(used, peak.used), committed: Math.max(committed, peak.committed) };
+      }
     }
     this.churned.add(fingerprint);
   }

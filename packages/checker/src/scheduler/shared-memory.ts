@@ -6,6 +6,12 @@ import { Cell, FREED, INSIDE_BLOCK, Space } from './space.ts';
 /** Far out of bounds as a position or a length, with or without its tag bits. */
 const POISON = 0xdeadbeef | 0;
 
+/** The words in live blocks, and in buffers. */
+export interface Usage {
+  readonly used: number;
+  readonly committed: number;
+}
+
 /** All the buffers of a scenario: it checks each access, and undoes a run. */
 export class SharedMemory {
   readonly races: RaceDetector;
@@ -111,8 +117,7 @@ export class SharedMemory {
     return this.spaces.flatMap((space) => space.liveBlocks());
   }
 
-  /** The words in live blocks, and in buffers. */
-  usage(): { used: number; committed: number } {
+  usage(): Usage {
     return {
       used: this.liveBlocks().reduce((sum, block) => sum + block.words, 0),
       committed: this.spaces.reduce((sum, space) => sum + space.length, 0),
