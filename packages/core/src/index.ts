@@ -34,4 +34,16 @@ export { type MemoryStats, Region } from './region.ts';
 export { show } from './show.ts';
 export { firstItems, type Preview, Structure } from './structure.ts';
 export { tuning } from './tuning.ts';
+export { backOff } from './waiting/back-off.ts';
+export { EventCount, FlaggedWord, type Gate } from './waiting/gates.ts';
+export {
+  type AsyncWaitOptions,
+  asyncLimit,
+  blockingLimit,
+  type Limit,
+  NO_LIMIT,
+  type WaitOptions,
+} from './waiting/limit.ts';
+export { waitFor } from './waiting/wait.ts';
+export { hasAsyncWaiters, waitForAsync } from './waiting/wait-async.ts';
 export * from './word.ts';

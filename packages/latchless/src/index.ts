@@ -2,6 +2,7 @@ export * from '@latchless/atomics';
 export * from '@latchless/bounded-buffer';
 export * from '@latchless/copy-on-write';
 export {
+  type AsyncWaitOptions,
   ClosedError,
   type Codec,
   type Codecs,
@@ -18,6 +19,7 @@ export {
   OutOfMemoryError,
   TimeoutError,
   UnsupportedError,
+  type WaitOptions,
 } from '@latchless/core';
 export * from '@latchless/hash-map';
 export * from '@latchless/linked-list';

@@ -1,0 +1,15 @@
+import { tuning } from '../tuning.ts';
+
+/** The longest pause is 16 << 6 turns: a microsecond or two. */
+const MAX_DOUBLINGS = 6;
+
+/** Keeps the compiler from dropping the loop. */
+const sink: Int32Array = /* @__PURE__ */ new Int32Array(1);
+
+/** Stays off shared memory for a moment, which doubles with each `round` from 0. Never sleeps. */
+export function backOff(round: number): void {
+  if (tuning.eager) return;
+  let bits = sink[0] as number;
+  for (let turns = 16 << Math.min(round, MAX_DOUBLINGS); turns > 0; turns--) bits = Math.imul(bits, bits) ^ turns;
+  sink[0] = bits;
+}

@@ -1,0 +1,71 @@
+/* The words that waiters sleep on. The protocol is in wait.ts. */
+import type { Memory } from '../memory.ts';
+
+export interface Gate {
+  readonly memory: Memory;
+  readonly at: number;
+  /**
+   * Whether all waiters want the same thing, so that when one attempt fails the others would too. The async waiters
+   * of one gate are then served strictly in order, at a cost that does not depend on their number.
+   */
+  readonly alike: boolean;
+  /** Asks to be woken. Gives the value to sleep on, or `undefined` if there is no reason to sleep just now. */
+  arm(): number | undefined;
+}
+
+/** A word of its own, for any condition: bit 0 is the flag, and the rest counts wake-ups (Reed and Kanodia, 1979). */
+export class EventCount implements Gate {
+  readonly memory: Memory;
+  readonly at: number;
+  readonly alike: boolean;
+
+  constructor(memory: Memory, at: number, alike: boolean) {
+    this.memory = memory;
+    this.at = at;
+    this.alike = alike;
+  }
+
+  arm(): number {
+    return this.memory.or(this.at, 1) | 1;
+  }
+
+  /** Call it after the atomic write that may let an attempt succeed. Wait-free. */
+  signal(): void {
+    const word = this.memory.load(this.at);
+    if ((word & 1) !== 0) this.wake(word);
+  }
+
+  private wake(word: number): void {
+    if (this.memory.cas(this.at, word, (word + 1) | 0)) this.memory.notify(this.at);
+  }
+}
+
+/**
+ * A flag in the word that holds the state. `blocks(word)` must be true exactly when an attempt would fail on that word.
+ * Whoever changes the word so that it may no longer block clears the flag, and calls `memory.notify(at)` if it was set.
+ * Every other change keeps the flag.
+ */
+export class FlaggedWord implements Gate {
+  readonly memory: Memory;
+  readonly at: number;
+  readonly alike: boolean;
+  private readonly flag: number;
+  private readonly blocks: (word: number) => boolean;
+
+  constructor(memory: Memory, at: number, alike: boolean, flag: number, blocks: (word: number) => boolean) {
+    this.memory = memory;
+    this.at = at;
+    this.alike = alike;
+    this.flag = flag;
+    this.blocks = blocks;
+  }
+
+  arm(): number | undefined {
+    for (;;) {
+      const word = this.memory.load(this.at);
+      if (!this.blocks(word)) return undefined;
+      const flagged = word | this.flag;
+      if (flagged === word || this.memory.cas(this.at, word, flagged)) return flagged;
+    }
+  }
+}

@@ -1,0 +1,67 @@
+/*
+ * Waiting: repeat an attempt until it succeeds, and sleep on a word in between.
+ *
+ *   take(options) {
+ *     const limit = blockingLimit('take', options);                  // or asyncLimit: checks the options
+ *     return poll() ?? waitFor(notEmpty, poll, limit, 'take');       // or waitForAsync
+ *   }
+ *   offer(item) { publish(item); notEmpty.signal(); }                // one load, unless somebody sleeps
+ *
+ * An attempt gives `undefined` for "not yet", and must then have had no effect, so a call that timed out or was aborted
+ * had none. Anything else that it returns or throws ends the wait. One limit may serve several waits in a row.
+ *
+ * The word is behind a gate (gates.ts): an `EventCount` is a word of its own, and a `FlaggedWord` is a bit in a state
+ * word, which a release finds in the result of the exchange that it makes anyway. Keep one gate per word and instance.
+ *
+ * Invariants
+ *   W1  A waiter sets the flag, then attempts, then sleeps if the word is unchanged. A waker changes the state, then
+ *       looks at the flag. All of it is sequentially consistent, so one of the two sees the other.
+ *   W2  The waker clears the flag and wakes everybody. Those that still have to wait set it again. A waiter that died
+ *       or gave up therefore costs one needless notify, and cannot swallow a wake-up.
+ *   W3  No sleep lasts longer than SLICE. A waker that dies before it notifies delays the waiters by that much.
+ *
+ * There is no fairness between threads.
+ */
+import { UnsupportedError } from '../errors.ts';
+import { tuning } from '../tuning.ts';
+import { backOff } from './back-off.ts';
+import type { Gate } from './gates.ts';
+import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
+
+/** With their pauses these take some tens of microseconds, about the price of falling asleep and being woken. */
+const SPINS = 24;
+
+/**
+ * Blocks the thread until `attempt` gives something. Throws `TimeoutError`, or `UnsupportedError` where the thread would
+ * have to sleep and may not. `call` names the public method, and `instead` says what to do on such a thread.
+ */
+export function waitFor<T>(
+  gate: Gate,
+  attempt: () => T | undefined,
+  limit: Limit,
+  call: string,
+  instead = `use ${call}Async`,
+): T {
+  const spins = tuning.eager || limit.timeout === 0 ? 0 : SPINS;
+  for (let round = 0; round < spins; round++) {
+    backOff(round);
+    const result = attempt();
+    if (result !== undefined) return result;
+  }
+  for (let woken = false; ; woken = !woken) {
+    const left = timeLeft(limit);
+    // The first attempt after a sleep comes without the flag, which would make the next waker notify for nothing.
+    const seen = left > 0 && !woken ? gate.arm() : undefined;
+    const result = attempt();
+    if (result !== undefined) return result;
+    if (left <= 0) throw timedOut(call, limit);
+    if (seen === undefined) continue;
+    try {
+      gate.memory.wait(gate.at, seen, Math.min(left, SLICE));
+    } catch (cause) {
+      if (!(cause instanceof TypeError)) throw cause;
+      const message = `${call} has to wait, and this thread may not block (a browser's main thread may not): ${instead}`;
+      throw new UnsupportedError(message, { cause });
+    }
+  }
+}
