@@ -2,7 +2,7 @@ import { checkRandom, checkSchedules, checkStops, scenariosOf, subjectAt } from 
 import { Memory } from '@latchless/core';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { testSeed } from '../../../test/support/seed.ts';
+import { soak, testSeed } from '../../../test/support/seed.ts';
 import { unclassified } from '../src/scheduler/instrument.ts';
 
 const counterFile = new URL('./toys/counter.ts', import.meta.url);
@@ -113,7 +113,7 @@ describe('exploration', () => {
         [],
       );
     });
-    await fc.assert(property, { seed: testSeed(), numRuns: 60 });
+    await fc.assert(property, { seed: testSeed(), numRuns: soak ? 3000 : 60 });
   });
 
   test('a call that began late is not allowed to look early', async () => {

@@ -3,6 +3,7 @@ import * as modes from './races.ts';
 import type { SharedMemory } from './shared-memory.ts';
 import type { Space } from './space.ts';
 
+// Under vitest each use of an imported name is a call of a getter, which is too slow for these.
 const { ATOMIC, ATOMIC_64, PLAIN, WRITES } = modes;
 
 export interface Access {

@@ -29,19 +29,13 @@ export function explore({ preemptions, stoppable, reduce }: Bounds): Exploration
     const trace = yield plan;
     for (const footprint of footprints) footprint.absorb(trace);
 
-    function* branch(index: number, threads: number, left: number, watching: readonly Footprint[]): Exploration {
-      for (const thread of threadsIn(threads)) {
-        yield* visit({ switches: [...plan.switches, [index, thread]], stop: plan.stop }, index + 1, left, watching);
-      }
-    }
-
     let later: Footprint | undefined;
     for (let index = trace.steps.length - 1; index >= first; index--) {
       const { thread, continues, runnable, expirable } = trace.steps[index] as Step;
       if (!continues) {
         later = undefined;
-        if (runnable !== 0) yield* branch(index, runnable, budget, footprints);
-        if (expirable !== 0 && budget > 0) yield* branch(index, expirable, budget - 1, footprints);
+        if (runnable !== 0) yield* branch(plan, index, runnable, budget, footprints);
+        if (expirable !== 0 && budget > 0) yield* branch(plan, index, expirable, budget - 1, footprints);
         continue;
       }
 
@@ -54,9 +48,23 @@ export function explore({ preemptions, stoppable, reduce }: Bounds): Exploration
       if (budget === 0 || (runnable | expirable) === 0) later = undefined;
       else if (!reduce || !later?.commutesWith(trace, index)) {
         later = new Footprint(thread, index);
-        yield* branch(index, runnable | expirable, budget - 1, [...footprints, later]);
+        yield* branch(plan, index, runnable | expirable, budget - 1, [...footprints, later]);
       }
     }
   }
+
+  /** Visits `plan` with each of `threads` taking step `index`. */
+  function* branch(
+    plan: Plan,
+    index: number,
+    threads: number,
+    budget: number,
+    footprints: readonly Footprint[],
+  ): Exploration {
+    for (const thread of threadsIn(threads)) {
+      yield* visit({ switches: [...plan.switches, [index, thread]], stop: plan.stop }, index + 1, budget, footprints);
+    }
+  }
+
   return visit({ switches: [] }, 0, preemptions, []);
 }

@@ -15,8 +15,8 @@ export function isReadOnly(trace: Trace, index: number): boolean {
 export class Footprint {
   private readonly thread: number;
   private readonly preemptedAt: number;
-  /** Indexed by the entries of `Trace.touches`. */
-  private touched = new Uint8Array(1024);
+  /** A bit set of the entries of `Trace.touches`, 16 to an element. */
+  private readonly touched: number[] = [];
 
   constructor(thread: number, preemptedAt: number) {
     this.thread = thread;
@@ -29,12 +29,8 @@ export class Footprint {
     while (resumed < steps.length && (steps[resumed] as Step).thread !== this.thread) resumed++;
     for (let i = endOf(trace, this.preemptedAt), end = endOf(trace, resumed); i < end; i++) {
       const touch = touches[i] as number;
-      if (touch >= this.touched.length) {
-        const larger = new Uint8Array(touch * 2);
-        larger.set(this.touched);
-        this.touched = larger;
-      }
-      this.touched[touch] = 1;
+      while (this.touched.length <= touch >> 4) this.touched.push(0);
+      (this.touched[touch >> 4] as number) |= 1 << (touch & 15);
     }
   }
 
@@ -43,8 +39,12 @@ export class Footprint {
     const step = trace.steps[index] as Step;
     for (let i = step.from; i < endOf(trace, index + 1); i++) {
       const touch = trace.touches[i] as number;
-      if (this.touched[touch | 1] || (touch & 1 && this.touched[touch ^ 1])) return false;
+      if (this.has(touch | 1) || (touch & 1 && this.has(touch ^ 1))) return false;
     }
     return !step.pinned;
+  }
+
+  private has(touch: number): boolean {
+    return ((this.touched[touch >> 4] ?? 0) & (1 << (touch & 15))) !== 0;
   }
 }

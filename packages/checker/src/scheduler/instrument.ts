@@ -16,18 +16,10 @@ interface MemoryLike {
   readonly glimpsed: boolean;
 }
 type Method = (this: MemoryLike, at: number, a: unknown, b: unknown) => unknown;
-type Replacement = (host: Host, space: Space, at: number, a: unknown, b: unknown, glimpsed: boolean) => unknown;
+type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown) => unknown;
 
-const REPLACEMENTS: Record<string, Replacement> = {
-  ...Object.fromEntries(
-    Object.entries(ACCESSES).map(([name, usual]): [string, Replacement] => {
-      const special = GLIMPSED_ACCESSES[name] ?? usual;
-      return [
-        name,
-        (host, space, at, a, b, glimpsed) => host.access(name, glimpsed ? special : usual, space, at, a, b),
-      ];
-    }),
-  ),
+/** The methods that are more than one entry of `ACCESSES`. */
+const SPECIAL: Record<string, Special> = {
   readBytes: (host, space, at, target) =>
     (target as Uint8Array).set(host.access('readBytes', ACCESSES.readBytes, space, at, target) as Uint8Array),
   wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
@@ -37,12 +29,14 @@ const REPLACEMENTS: Record<string, Replacement> = {
   },
 };
 
+const REPLACED = Object.keys({ ...ACCESSES, ...SPECIAL });
+
 /** These read only the immutable header or the real length, or are called only by methods that are replaced. */
 const HARMLESS = ['constructor', 'id', 'renew', 'longsTo', 'bytesTo', 'weigh'];
 
 /** The members of `Memory.prototype` that the scheduler would not see. */
 export function unclassified(prototype: object): string[] {
-  return Object.getOwnPropertyNames(prototype).filter((name) => !(name in REPLACEMENTS) && !HARMLESS.includes(name));
+  return Object.getOwnPropertyNames(prototype).filter((name) => !REPLACED.includes(name) && !HARMLESS.includes(name));
 }
 
 /** Sends every access through `prototype` to the host that `link` holds at the time. */
@@ -50,12 +44,17 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
   const unknown = unclassified(prototype);
   if (unknown.length > 0) throw new Error(`The checker does not know these members of Memory: ${unknown.join(', ')}`);
   const methods = prototype as Record<string, Method>;
-  for (const [name, replacement] of Object.entries(REPLACEMENTS)) {
+  for (const name of REPLACED) {
     const original = methods[name];
+    const special = SPECIAL[name];
+    const usual = ACCESSES[name as keyof typeof ACCESSES];
+    const glimpsed = GLIMPSED_ACCESSES[name];
     methods[name] = function (at, a, b) {
       const { host } = link;
       const space = host?.spaceOf(this.buffer);
-      return host && space ? replacement(host, space, at, a, b, this.glimpsed) : original?.call(this, at, a, b);
+      if (host === undefined || space === undefined) return original?.call(this, at, a, b);
+      if (special !== undefined) return special(host, space, at, a, b);
+      return host.access(name, glimpsed !== undefined && this.glimpsed ? glimpsed : usual, space, at, a, b);
     };
   }
 }

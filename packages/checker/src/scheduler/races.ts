@@ -18,11 +18,13 @@ export const WRITES = 1;
 const NAMES = ['plain read', 'plain write', 'atomic load', 'atomic store', '64-bit load', '64-bit store'];
 const MODES = NAMES.length;
 
-/** By mode, the modes that it races with. */
-const RIVALS = NAMES.map((_, a) =>
-  [...NAMES.keys()].filter((b) => (a | b) & WRITES && (a < ATOMIC || a >> 1 !== b >> 1)),
-);
-const PLAIN_MODES = [PLAIN, PLAIN + WRITES];
+/** By mode, one bit for each mode that it races with. */
+const RIVALS = NAMES.map((_, a) => NAMES.reduce((bits, _, b) => bits | (conflict(a, b) ? 1 << b : 0), 0));
+const PLAIN_MODES = (1 << PLAIN) | (1 << (PLAIN + WRITES));
+
+function conflict(a: number, b: number): boolean {
+  return ((a | b) & WRITES) !== 0 && (a < ATOMIC || (a & ~WRITES) !== (b & ~WRITES));
+}
 
 function merge(into: number[], from: readonly number[]): void {
   for (let i = 0; i < into.length; i++) if ((from[i] as number) > (into[i] as number)) into[i] = from[i] as number;
@@ -61,9 +63,11 @@ export class RaceDetector {
     const clock = this.clockOf(thread);
     if (cell.users & ~(1 << thread)) {
       if (cell.releaseMode === mode + WRITES) merge(clock, cell.released);
-      this.requireOrder(thread, cell, RIVALS[mode] as number[], NAMES[mode] as string);
+      if (cell.modes & (RIVALS[mode] as number))
+        this.requireOrder(thread, cell, RIVALS[mode] as number, NAMES[mode] as string);
     }
     cell.users |= 1 << thread;
+    cell.modes |= 1 << mode;
     cell.accessed[thread * MODES + mode] = clock[thread] as number;
     if ((mode & WRITES) === 0) return;
     cell.releaseMode = mode > ATOMIC ? mode : -1;
@@ -78,11 +82,12 @@ export class RaceDetector {
     cell.releaseMode = -1;
   }
 
-  private requireOrder(thread: number, cell: Cell, rivals: readonly number[], action: string): void {
+  private requireOrder(thread: number, cell: Cell, rivals: number, action: string): void {
     const clock = this.clockOf(thread);
     for (let other = 0; other < clock.length; other++) {
       if (other === thread || (cell.users & (1 << other)) === 0) continue;
-      for (const rival of rivals) {
+      for (let rival = 0; rivals >> rival !== 0; rival++) {
+        if ((rivals & (1 << rival)) === 0) continue;
         if ((cell.accessed[other * MODES + rival] as number) <= (clock[other] as number)) continue;
         throw new Violation(
           action === 'free' ? 'use after free' : 'data race',

@@ -1,7 +1,13 @@
 import type { Block } from '../subject.ts';
 import { Violation } from '../violation.ts';
-import { ATOMIC, RaceDetector, WRITES } from './races.ts';
-import { Cell, FREED, INSIDE_BLOCK, Space } from './space.ts';
+import * as modes from './races.ts';
+import { RaceDetector } from './races.ts';
+import * as statuses from './space.ts';
+import { Cell, Space } from './space.ts';
+
+// Under vitest each use of an imported name is a call of a getter, which is too slow for these.
+const { ATOMIC, WRITES } = modes;
+const { FREED, INSIDE_BLOCK } = statuses;
 
 /** Far out of bounds as a position or a length, with or without its tag bits. */
 const POISON = 0xdeadbeef | 0;
@@ -64,7 +70,7 @@ export class SharedMemory {
 
   /** Checks an access that is about to be made. */
   access(space: Space, at: number, mode: number, mayBeFreed = false): Cell {
-    const cell = this.touch(space, at, mode & 1);
+    const cell = this.touch(space, at, mode & WRITES);
     if (cell.status === FREED && !mayBeFreed) {
       throw new Violation('use after free', `thread ${this.thread} touched ${cell}, which is freed`);
     }
@@ -141,7 +147,7 @@ export class SharedMemory {
     const cell = space.cells[at + 1] ?? this.addCell(space, at);
     if (cell.run !== this.run) {
       cell.run = this.run;
-      cell.users = 0;
+      cell.users = cell.modes = 0;
       cell.savedValue = cell.value;
       cell.savedStatus = cell.status;
       this.touched.push(cell);

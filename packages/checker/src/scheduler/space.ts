@@ -16,8 +16,9 @@ export class Cell {
   run = -1;
   savedValue = 0;
   savedStatus = UNMANAGED;
-  /** One bit for each thread that has touched it in this run. */
+  /** One bit for each thread that has touched it in this run, and for each mode of access. */
   users = 0;
+  modes = 0;
   /** By thread and mode of access, the time of the latest one. */
   readonly accessed: number[] = [];
   /** The clock of the atomic store whose value it holds, and that store's mode; or -1. */
