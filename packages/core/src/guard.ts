@@ -109,6 +109,12 @@ export class Guard {
     this.scanDue = addRetired(this.memory, this.slot, block);
   }
 
+  /** Frees the unprotected retired blocks of this slot and of every idle one. True if there were any. */
+  collect(): boolean {
+    const freedOwn = this.scanOwn(false);
+    return scanIdleSlots(this.memory, this.heap) || freedOwn;
+  }
+
   /** Adds to the region's tally. */
   count(delta: number): void {
     this.memory.add(this.slot + TALLY, delta);
@@ -120,10 +126,7 @@ export class Guard {
   }
 
   private makeRoom(words: number): Address {
-    const { memory, heap } = this;
-    const freedOwn = scan(memory, heap, this.slot, false);
-    const freed = scanIdleSlots(memory, heap) || freedOwn;
-    return (freed ? heap.reuse(0, words) : NIL) || heap.extend(words);
+    return (this.collect() ? this.heap.reuse(0, words) : NIL) || this.heap.extend(words);
   }
 
   private moveSlot(claim: number): void {

@@ -145,7 +145,8 @@ export class Sizing {
   private replace(guard: Guard, words: number): boolean {
     const { memory, table } = this;
     const at = table.address + NEXT;
-    const fresh = words === table.words || this.canReserve(words) ? this.allocate(guard, words) : NIL;
+    const allowed = words === table.words || this.canReserve(words) || (guard.collect() && this.canReserve(words));
+    const fresh = allowed ? this.allocate(guard, words) : NIL;
     for (let next = memory.load(at); ; next = memory.load(at)) {
       if (next !== NIL && (next & TICKET) === 0) {
         if (fresh !== NIL) guard.free(fresh);

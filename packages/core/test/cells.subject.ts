@@ -1,0 +1,55 @@
+import { equal } from 'node:assert/strict';
+import type { Subject } from '@latchless/checker';
+import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT } from '../src/index.ts';
+
+const SLOT_WORDS = 48;
+
+/** Puts a block of `words` in a cell, with its length at both ends; 0 empties the cell. */
+function put(region: Region, cell: number, words: number) {
+  const { memory } = region;
+  const guard = region.enter();
+  try {
+    const block = words === 0 ? NIL : guard.allocate(words);
+    if (block !== NIL) for (const at of [0, words - 1]) memory.write(block + BODY + at, words);
+    const old = memory.exchange(ROOT + cell, block);
+    if (old !== NIL) guard.retire(old);
+  } finally {
+    guard.exit();
+  }
+}
+
+function get(region: Region, cell: number) {
+  const { memory } = region;
+  const guard = region.enter();
+  try {
+    const block = blockOf(guard.protect(1, ROOT + cell));
+    return block === NIL ? 0 : memory.read(block + BODY + memory.read(block + BODY) - 1);
+  } finally {
+    guard.exit();
+  }
+}
+
+/** The allocator and reclamation alone: two registers that hold blocks of any length. */
+const cells: Subject<unknown, Region, number[]> = {
+  // The first tier ends at word 1,024.
+  create: () => createGrowable('Cells', 66_048, undefined).handle,
+  attach: (handle) => new Region(openHandle('Cells', handle).memory),
+  operations: { put, get, stats: (region) => void region.stats() },
+  model: {
+    initial: () => [0, 0],
+    step: (state, { op, args: [cell, words] }) =>
+      op === 'put' ? { state: state.with(cell, words) } : { state, result: state[cell] },
+  },
+  invariant(region, { stopped, liveBlocks }) {
+    for (const cell of [0, 1]) put(region, cell, 0);
+    const { usedBytes } = region.stats();
+    const stranded = liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length;
+    // A dead thread keeps the block that it was making, what it had retired, and what it protects.
+    if (stopped !== undefined) return equal(stranded <= 3, true, `${stranded} blocks are stranded`);
+    equal(stranded, 0, 'a block has leaked');
+    equal(usedBytes / 4, 224 + SLOT_WORDS * liveBlocks().length, 'bits have leaked');
+  },
+  churn: (region) => put(region, 0, 5),
+};
+
+export default cells;

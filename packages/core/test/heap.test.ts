@@ -1,0 +1,105 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { soak, testSeed } from '../../../test/support/seed.ts';
+import { BODY, createGrowable, HEAP_START, Memory, NIL, OutOfMemoryError, Region, ROOT } from '../src/index.ts';
+
+const regionOf = (maxBytes) => new Region(createGrowable('Test', maxBytes, undefined).memory);
+const EMPTY = HEAP_START * 4;
+
+function fill(guard, words) {
+  const blocks = [];
+  for (let block = guard.tryAllocate(words); block !== NIL; block = guard.tryAllocate(words)) blocks.push(block);
+  return blocks;
+}
+
+test('blocks never overlap each other or the bitmap, and nothing leaks', () => {
+  const size = fc.oneof(fc.nat(12), fc.nat(300), fc.nat(40_000));
+  const step = fc.oneof(fc.record({ allocate: size }), fc.record({ drop: fc.nat(), retire: fc.boolean() }));
+  const maxBytes = fc.oneof(fc.integer({ min: 4096, max: 3_000_000 }), fc.constantFrom(2 ** 30, 2 ** 32));
+  fc.assert(
+    fc.property(maxBytes, fc.array(step, { size: 'large', maxLength: 200 }), (limit, steps) => {
+      const region = regionOf(limit);
+      const { memory } = region;
+      const live = [];
+      const drop = (guard, index, retire) => {
+        const [{ block, words }] = live.splice(index, 1);
+        for (let i = 0; i < words; i++) if (memory.read(block + BODY + i) !== ~block) throw new Error('overwritten');
+        if (retire) guard.retire(block);
+        else guard.free(block);
+      };
+      for (const { allocate, drop: index, retire } of steps) {
+        const guard = region.enter();
+        const block = allocate === undefined ? NIL : guard.tryAllocate(allocate);
+        if (block !== NIL) {
+          expect(block % 4).toBe(0);
+          for (let i = 0; i < allocate; i++) memory.write(block + BODY + i, ~block);
+          live.push({ block, words: allocate });
+        } else if (index !== undefined && live.length > 0) drop(guard, index % live.length, retire);
+        guard.exit();
+      }
+      const held = live.reduce((sum, { words }) => sum + Math.ceil((words + BODY) / 4) * 16, 0);
+      expect(region.stats().usedBytes).toBe(EMPTY + held);
+      expect(region.stats().committedBytes).toBeLessThanOrEqual(limit);
+      const guard = region.enter();
+      while (live.length > 0) drop(guard, 0, true);
+      guard.exit();
+      expect(region.stats().usedBytes).toBe(EMPTY);
+    }),
+    { seed: testSeed(), numRuns: soak ? 5000 : 150 },
+  );
+});
+
+test('room freed in one size is usable in any other', () => {
+  const guard = regionOf(1 << 20).enter();
+  for (const words of [2, 1022, 30, 100_000, 6]) {
+    const blocks = fill(guard, words);
+    expect(blocks.length * (words + BODY) * 4).toBeGreaterThan(words < 2000 ? 0.95 * 2 ** 20 : 0.75 * 2 ** 20);
+    expect(() => guard.allocate(words)).toThrow(OutOfMemoryError);
+    for (const block of blocks) guard.retire(block);
+  }
+});
+
+test('blocks work up to the end of 4 GiB', () => {
+  const region = regionOf(2 ** 32);
+  const block = region.heap.claim(2 ** 30 - 64, 2 ** 30, 64);
+  region.memory.store(block + 63, 7);
+  expect([block, region.memory.load(2 ** 30 - 1)]).toEqual([2 ** 30 - 64, 7]);
+  region.heap.free(block);
+  expect(region.heap.claim(2 ** 30 - 64, 2 ** 30, 64)).toBe(block);
+});
+
+test('a guard that is never released holds back only what it protects', () => {
+  const region = regionOf(1 << 20);
+  const replace = (value) => {
+    const guard = region.enter();
+    const block = guard.allocate(2);
+    region.memory.write(block + BODY, value);
+    const old = region.memory.exchange(ROOT, block);
+    if (old !== NIL) guard.retire(old);
+    guard.exit();
+  };
+  replace(42);
+  const pinned = new Region(new Memory(region.memory.buffer)).enter().protect(1, ROOT);
+  for (let i = 0; i < 100_000; i++) replace(-1);
+  expect(region.memory.read(pinned + BODY)).toBe(42);
+  expect(region.stats()).toMatchObject({ usedBytes: EMPTY + 32, committedBytes: 4096 });
+});
+
+test('any number of guards can be held at once, and several more in a full region', () => {
+  const region = regionOf(1 << 20);
+  const guards = Array.from({ length: 1000 }, () => region.enter());
+  fill(guards[0], 2);
+  guards.push(...Array.from({ length: 32 }, () => region.enter()));
+  expect(new Set(guards.map((guard) => guard.slot)).size).toBe(1032);
+  expect(() => Array.from({ length: 32 }, () => region.enter())).toThrow(/guard of one more thread/);
+});
+
+test('the tally survives the wrap of its shares', () => {
+  const region = regionOf(4096);
+  const [adder, remover] = [region.enter(), region.enter()];
+  for (let i = 0; i < 5; i++) {
+    adder.count(2 ** 30 + 1);
+    remover.count(-(2 ** 30));
+  }
+  expect(region.tally()).toBe(5);
+});

@@ -1,0 +1,94 @@
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  expectCaught,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+
+const cells = subjectAt(new URL('./cells.subject.ts', import.meta.url));
+const final = [
+  ['get', 0],
+  ['get', 1],
+];
+const scenarios = {
+  'small blocks': {
+    threads: [
+      [
+        ['put', 0, 2],
+        ['put', 0, 3],
+      ],
+      [
+        ['put', 1, 6],
+        ['get', 0],
+      ],
+    ],
+    final,
+  },
+  'blocks across bitmap words, with growth': {
+    threads: [
+      [['put', 0, 200]],
+      [
+        ['put', 1, 2],
+        ['put', 1, 150],
+      ],
+    ],
+    final,
+  },
+  'a new tier': { threads: [[['put', 0, 900]], [['put', 1, 900]]], final },
+  'a reader and reuse': {
+    setup: [['put', 0, 2]],
+    threads: [[['get', 0]], [['put', 0, 1], ['put', 0, 2], ['stats']]],
+    final,
+  },
+  'a third guard slot': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
+};
+const cell = fc.nat(1);
+const calls = fc.oneof(
+  fc.tuple(fc.constant('put'), cell, fc.constantFrom(0, 1, 2, 7, 130, 900)),
+  fc.tuple(fc.constant('get'), cell),
+  fc.constant(['stats']),
+);
+
+describe.for(Object.keys(scenarios))('%s', (name) => {
+  test('every schedule', () => checkSchedules(cells, scenarios[name]));
+  test('a stop at every step', () => checkStops(cells, scenarios[name]));
+});
+test('random schedules and stops', () => checkRandom(cells, scenariosOf(calls), { stops: true }));
+test('real threads', () => checkPool(cells, calls));
+
+test.for([
+  ['a guard not validated', 'guard', 'if (again === word) return word;', 'return word;', 'a reader and reuse'],
+  [
+    'a hazard ignored',
+    'reclaim',
+    'for (let i = 1; i < HAZARDS; i++)',
+    'for (let i = 2; i < HAZARDS; i++)',
+    'a reader and reuse',
+  ],
+  ['a lost claim not noticed', 'bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
+  ["a roll-back of another thread's bits", 'bitmap', '~mask | before', '~mask', 'small blocks'],
+  [
+    'a roll-back left half done',
+    'bitmap',
+    '      releaseRun(memory, tier, start, at);\n',
+    '',
+    'blocks across bitmap words, with growth',
+  ],
+  [
+    'a slot taken without a CAS',
+    'guard',
+    'if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);',
+    'this.memory.store(this.slot, claim);',
+    'small blocks',
+  ],
+  ['a block freed twice', 'reclaim', '  memory.write(slot + RETIRED, kept);\n', '', 'a reader and reuse'],
+])('%s is caught', ([, file, find, replace, name]) =>
+  expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, (faulty) =>
+    checkSchedules(faulty, scenarios[name]),
+  ),
+);

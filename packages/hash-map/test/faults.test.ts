@@ -1,0 +1,89 @@
+import { checkSchedules, checkStops, expectCaught, subjectAt } from '@latchless/checker';
+import { test } from 'vitest';
+import { on, scenarios } from './scenarios.ts';
+
+const map = subjectAt(new URL('./map.subject.ts', import.meta.url));
+
+test.for([
+  {
+    fault: 'a store for the CAS on a cell',
+    edit: ['store', 'this.memory.cas(cell, old, word)', '(this.memory.store(cell, word), true)'],
+    run: ['entries', 'two increments'],
+  },
+  {
+    fault: 'a store for the CAS that claims a slot',
+    edit: ['store', 'this.memory.compareExchange(slot, 0, hash)', '(this.memory.store(slot, hash), 0)'],
+    run: ['int32 keys', 'inserts of two keys'],
+  },
+  {
+    fault: 'an entry not validated after it is held',
+    edit: ['store', 'return this.table.confirms(slot, state);', 'return true;'],
+    run: ['entries', 'deletes of neighbours'],
+  },
+  {
+    fault: 'a member of a group not validated',
+    edit: ['bucket', 'table.confirms(slot, state) ? entry : STALE', 'entry'],
+    run: ['equal hashes', 'deletes of neighbours'],
+  },
+  {
+    fault: 'a frozen state trusted after its table has moved',
+    edit: ['store', ' || table.isCurrent()) return', ' || true) return'],
+    run: ['int32 keys', 'reads during growth'],
+  },
+  {
+    fault: 'a write into a table that has moved',
+    edit: ['migration', 'memory.or(slot + STATE, FROZEN)', 'memory.load(slot + STATE)'],
+    run: ['int32 keys', 'a write during growth'],
+  },
+  {
+    fault: 'a late copy that overwrites',
+    edit: ['migration', 'memory.cas(target + STATE, UNUSED, state)', 'memory.store(target + STATE, state)'],
+    run: ['int32 keys', 'a write during growth'],
+  },
+  {
+    fault: 'a table freed early',
+    edit: ['migration', 'guard.retire(table.address)', 'guard.free(table.address)'],
+    run: ['entries', 'reads during growth'],
+  },
+  {
+    fault: 'a glimpse not validated',
+    edit: ['table', 'memory.load(GENERATION) === generation', 'true'],
+    run: ['int32 keys', 'reads of a table whose room is reused'],
+  },
+  {
+    fault: 'plain writes where others glimpse',
+    edit: [
+      'sizing',
+      'this.memory.clear(table + BODY, words - BODY);',
+      '{ this.memory.glimpsed = false; this.memory.clear(table + BODY, words - BODY); this.memory.glimpsed = true; }',
+    ],
+    run: ['int32 keys', 'reads of a table whose room is reused'],
+  },
+  {
+    fault: 'a shrink that inserts cannot cancel',
+    edit: [
+      'sizing',
+      'if (next & TICKET) memory.cas(table.address + NEXT, next, NIL);',
+      'if (next & TICKET) return true;',
+    ],
+    run: ['int32 keys', 'inserts during shrinking'],
+  },
+  {
+    fault: 'a replaced value never retired',
+    edit: ['store', 'word = 0;\n          retireWord(guard, old);', 'word = 0;'],
+    run: ['entries', 'a read of a value being replaced'],
+  },
+  {
+    fault: "waiting for another thread's chunk",
+    edit: [
+      'migration',
+      'if (memory.load(flags + chunk) !== 0) continue;',
+      'while (memory.load(flags + chunk) === 0); continue;',
+    ],
+    run: ['int32 keys', 'a write during growth', checkStops],
+  },
+])('$fault is caught', ({ edit: [file, find, replace], run: [table, name, check = checkSchedules] }) =>
+  expectCaught(map, { file: `packages/hash-map/src/${file}.ts`, find, replace }, (faulty) =>
+    check(faulty, on(table, scenarios[name])),
+  ),
+);

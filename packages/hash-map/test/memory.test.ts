@@ -1,0 +1,172 @@
+import { codecs, Memory, OutOfMemoryError } from '@latchless/core';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { seededRandom } from '../../../test/support/random.ts';
+import { soak, testSeed } from '../../../test/support/seed.ts';
+import { tune } from '../../../test/support/tuning.ts';
+import { ConcurrentHashMap } from '../src/index.ts';
+
+beforeEach(() => tune());
+
+const MiB = 1 << 20;
+const kinds = [
+  { name: 'int32', key: codecs.int32, keyOf: (i) => i },
+  { name: 'string', key: codecs.string, keyOf: (i) => `key ${i}` },
+];
+
+/** Adds keys from `from` on until the map is full, and gives the first that did not fit. */
+function fill(map, keyOf, value, from = 0) {
+  for (let i = from; ; i++) {
+    try {
+      map.set(keyOf(i), value);
+    } catch (error) {
+      expect(error).toBeInstanceOf(OutOfMemoryError);
+      expect(map.has(keyOf(i))).toBe(false);
+      return i;
+    }
+  }
+}
+
+/** The atomic loads that `work` makes. */
+function countLoads(work) {
+  const { load } = Memory.prototype;
+  let loads = 0;
+  Memory.prototype.load = function (at) {
+    loads++;
+    return load.call(this, at);
+  };
+  try {
+    work();
+  } finally {
+    Memory.prototype.load = load;
+  }
+  return loads;
+}
+
+describe.for(kinds)('$name keys', ({ key, keyOf }) => {
+  test.for([4096, 50_000, MiB].flatMap((maxBytes) => [1, 'x'.repeat(100)].map((value) => ({ maxBytes, value }))))(
+    'a full map of $maxBytes bytes reads, deletes and reuses its room: case %#',
+    ({ maxBytes, value }) => {
+      const map = new ConcurrentHashMap({ key, maxBytes });
+      const count = fill(map, keyOf, value);
+      expect(map.size).toBe(count);
+      expect([...map.values()].filter((found) => found === value).length).toBe(count);
+      // A sliding window at the limit goes through several tables' worth of deleted slots.
+      for (let i = 0; i < 3 * count; i++) {
+        if (!map.delete(keyOf(i))) expect.fail(`lost key ${i}`);
+        if (i >= 2) map.set(keyOf(count + i - 2), value);
+      }
+      map.clear();
+      expect(fill(map, keyOf, value)).toBeGreaterThanOrEqual(Math.floor(0.9 * count));
+      map.clear();
+      const large = 'y'.repeat(maxBytes / 16);
+      expect(fill(map, keyOf, large)).toBeGreaterThanOrEqual(maxBytes === 4096 ? 2 : 11);
+      expect(map.stats().committedBytes).toBeLessThanOrEqual(maxBytes);
+    },
+  );
+
+  test('a million keys pass through 1 MiB with memory flat', () => {
+    const map = new ConcurrentHashMap({ key, value: codecs.int32, maxBytes: MiB });
+    for (let i = 0; i < 1_000_000; i++) {
+      const k = keyOf(i);
+      if (map.get(k) !== undefined || !map.set(k, i).delete(k)) expect.fail(`wrong at ${i}`);
+    }
+    expect(map.stats().committedBytes).toBeLessThanOrEqual(8192);
+    expect(map.stats().usedBytes).toBeLessThan(2048);
+  });
+
+  test('deleting while iterating visits every key once, gives the room back, and does not crowd the table', () => {
+    for (const count of [6, 50_000]) {
+      const map = ConcurrentHashMap.from(
+        Array.from({ length: count }, (_, i) => [keyOf(i), i]),
+        { key },
+      );
+      const seen = [];
+      const loads = countLoads(() => map.forEach((value, k) => void seen.push(map.delete(k) && value)));
+      expect(seen.sort((a, b) => a - b)).toEqual(Array.from({ length: count }, (_, i) => i));
+      expect([map.size, map.stats().usedBytes]).toEqual([0, new ConcurrentHashMap().stats().usedBytes]);
+      expect(loads / count).toBeLessThan(60);
+    }
+  });
+
+  test('always evicting the first key does not crowd the table', () => {
+    const map = new ConcurrentHashMap({ key });
+    for (let i = 0; i < 25_000; i++) if (map.set(keyOf(i), 1).size > 1000) map.delete(map.keys().next().value);
+    const keys = [...map.keys()];
+    expect(countLoads(() => keys.map((k) => map.has(k))) / keys.length).toBeLessThan(10);
+  });
+
+  test('an iterator sees each stable key once while the table grows and shrinks under it', () => {
+    const random = seededRandom(testSeed());
+    const map = ConcurrentHashMap.from(
+      Array.from({ length: 100 }, (_, i) => [keyOf(i), i]),
+      { key },
+    );
+    for (let i = 100; i < 400; i++) map.set(keyOf(i), -1);
+    const seen = [];
+    for (const value of map.values()) {
+      if (value >= 0) seen.push(value);
+      if (random(20) !== 0) continue;
+      const add = map.size < 1000;
+      for (let i = 100; i < 3000; i++) add ? map.set(keyOf(i), -1) : map.delete(keyOf(i));
+    }
+    expect(seen.sort((a, b) => a - b)).toEqual(Array.from({ length: 100 }, (_, i) => i));
+  });
+
+  test('an abandoned iterator holds nothing back', () => {
+    const map = ConcurrentHashMap.from(
+      Array.from({ length: 5000 }, (_, i) => [keyOf(i), 0.5]),
+      { key },
+    );
+    map.entries().next();
+    map.clear();
+    expect(map.stats().usedBytes).toBe(new ConcurrentHashMap().stats().usedBytes);
+  });
+
+  test.runIf(soak)('ten million entries fit the default limit', () => {
+    const map = new ConcurrentHashMap({ key, value: codecs.int32 });
+    for (let i = 0; i < 1e7; i++) map.set(keyOf(i), i);
+    for (let i = 0; i < 1e7; i++) if (map.get(keyOf(i)) !== i) expect.fail(`lost key ${i}`);
+    expect(map.size).toBe(1e7);
+  });
+});
+
+test('initialCapacity keys fit without a resize', () => {
+  const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.int32, initialCapacity: 10_000 });
+  const before = map.stats();
+  for (let i = 0; i < 10_000; i++) map.set(i, i);
+  expect(map.stats()).toEqual(before);
+});
+
+test('a get of an int32 writes nothing', () => {
+  const map = ConcurrentHashMap.from([[1, 2]], { key: codecs.int32, value: codecs.int32 });
+  map.get(1);
+  const writes = ['cas', 'store', 'write'].map((name) => vi.spyOn(Memory.prototype, name));
+  expect([map.get(1), map.get(2), ...writes.map((spy) => spy.mock.calls.length)]).toEqual([2, undefined, 0, 0, 0]);
+  vi.restoreAllMocks();
+});
+
+test('a value larger than maxBytes is refused and the old one stays', () => {
+  const map = new ConcurrentHashMap({ maxBytes: 65_536 }).set('k', 'old');
+  const before = map.stats();
+  expect(() => map.set('k', 'x'.repeat(70_000))).toThrow(/maxBytes \(65536\).*ERR_OUT_OF_MEMORY/);
+  expect(() => map.set('x'.repeat(70_000), 'value')).toThrow(OutOfMemoryError);
+  expect([[...map], map.stats().usedBytes]).toEqual([[['k', 'old']], before.usedBytes]);
+});
+
+test('values of alternating shapes come back as written in a tiny region', () => {
+  const map = new ConcurrentHashMap({ maxBytes: 4096 });
+  for (let i = 0; i < 2000; i++) {
+    const value = i % 2 ? { id: i } : { intervals: [[i, i + 1]] };
+    expect(map.set('k', value).get('k')).toEqual(value);
+  }
+});
+
+test('awkward strings are exact, as keys and as values', () => {
+  const strings = ['', 'a\0b', 'a', '👩‍👩‍👧', '\ud800', '\udc00x', 'ÿ', 'x'.repeat(MiB), '€'.repeat(MiB)];
+  const map = ConcurrentHashMap.from(
+    strings.map((s) => [s, s]),
+    { key: codecs.string, value: codecs.string },
+  );
+  expect(strings.every((s) => map.get(s) === s)).toBe(true);
+  expect([...map].filter(([k, v]) => k === v).length).toBe(strings.length);
+});

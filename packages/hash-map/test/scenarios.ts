@@ -1,0 +1,128 @@
+/* Under the checker the first table has three slots: the third key makes it grow, and one key left makes it shrink. */
+const sets = (...keys) => keys.map((key) => ['set', key, key + 0.5]);
+const deletes = (...keys) => keys.map((key) => ['delete', key]);
+
+export const scenarios = {
+  'two inserts of one key': {
+    threads: [
+      [
+        ['putIfAbsent', 1, 0.5],
+        ['get', 1],
+      ],
+      [['putIfAbsent', 1, 7]],
+    ],
+  },
+  'inserts of two keys': {
+    threads: [
+      [['set', 1, 1]],
+      [
+        ['set', 2, 2],
+        ['get', 1],
+      ],
+    ],
+  },
+  'two increments': { setup: [['set', 1, 1]], threads: [[['increment', 1, 1]], [['increment', 1, 0.5]]] },
+  'a read of a value being replaced': {
+    setup: sets(1),
+    threads: [
+      [['get', 1]],
+      [
+        ['set', 1, 2.5],
+        ['set', 1, 3.5],
+      ],
+    ],
+  },
+  'a delete and a new insert': {
+    setup: sets(1),
+    threads: [
+      [
+        ['getAndDelete', 1],
+        ['putIfAbsent', 1, 2],
+      ],
+      [
+        ['compareAndSet', 1, 1.5, 3.5],
+        ['toggle', 1, 4],
+      ],
+    ],
+  },
+  'deletes of neighbours': {
+    setup: sets(1, 2),
+    threads: [
+      deletes(1),
+      [
+        ['delete', 2],
+        ['get', 1],
+      ],
+    ],
+  },
+  'a write during growth': {
+    setup: sets(1, 2),
+    threads: [
+      sets(3),
+      [
+        ['getAndSet', 1, 9],
+        ['get', 3],
+      ],
+    ],
+  },
+  'a delete during growth': { setup: sets(0, 2), threads: [sets(3), deletes(0)] },
+  'reads during growth': {
+    setup: [
+      ['set', 1, 1],
+      ['set', 2, 2.5],
+    ],
+    threads: [
+      [...sets(3), ['set', 1, 5], ['set', 2, 6]],
+      [
+        ['get', 1],
+        ['get', 2],
+        ['get', 1],
+      ],
+    ],
+  },
+  'reads of a table whose room is reused': {
+    setup: [
+      ['set', 1, 1],
+      ['set', 2, 2],
+    ],
+    threads: [
+      [['set', 3, 3], ...deletes(2, 3), ['set', 4, 4.5]],
+      [
+        ['has', 1],
+        ['get', 1],
+        ['get', 4],
+      ],
+    ],
+  },
+  'two growers': { setup: sets(1, 2), threads: [sets(3), sets(4)] },
+  'dropping deleted slots': {
+    setup: [...sets(1), ...deletes(1), ...sets(2), ...deletes(2), ...sets(3)],
+    threads: [sets(4), [['putIfAbsent', 1, 8]]],
+  },
+  'inserts during shrinking': {
+    setup: [...sets(1, 2, 3), ...deletes(3)],
+    threads: [deletes(2), [4, 5, 6].map((key) => ['set', key, key])],
+  },
+  'iteration during growth': {
+    setup: sets(1, 2),
+    threads: [
+      [['entries'], ['size']],
+      [...sets(3), ...deletes(2)],
+    ],
+  },
+};
+
+export const threeThreads = { setup: sets(1), threads: [[['set', 1, 2]], deletes(1), [['get', 1]]] };
+
+export const tables = {
+  'int32 keys': { options: { direct: true }, tuning: { hashMask: 0 } },
+  entries: { options: { direct: false } },
+  'equal hashes': { options: { direct: false }, tuning: { hashMask: 0 } },
+};
+
+/** A scenario on a kind of table, ending with a look at every key. */
+export const on = (table, scenario) => ({
+  ...scenario,
+  ...tables[table],
+  final: [0, 1, 2, 3, 4, 5, 6].map((key) => ['get', key]),
+});

@@ -1,0 +1,39 @@
+import { ConcurrentHashMap, codecs, errorCode } from 'latchless';
+
+const programs = {
+  /** Peak memory in MiB after 200 maps of 16 MiB, all made and dropped in one synchronous loop. */
+  large() {
+    const value = new Uint8Array(1 << 20).fill(1);
+    for (let round = 0; round < 200; round++) {
+      const map = ConcurrentHashMap.attach(new ConcurrentHashMap({ key: codecs.int32, value: codecs.bytes }).handle);
+      for (let i = 0; i < 16; i++) map.set(i, value);
+    }
+    return process.resourceUsage().maxRSS / 1024;
+  },
+  /** The growth in bytes of the shared memory, and in MiB of the heap, after many attachments. */
+  attach() {
+    const map = ConcurrentHashMap.from([['k', 0]]);
+    const measure = () => {
+      globalThis.gc();
+      return [map.stats().usedBytes, process.memoryUsage().heapUsed / 2 ** 20];
+    };
+    const before = measure();
+    for (let i = 0; i < 100_000; i++) ConcurrentHashMap.attach(map.handle).increment('k');
+    return measure().map((value, i) => value - before[i]);
+  },
+  /** How keeping 40,000 maps ends, and whether 40,000 more can be made once they are dropped. */
+  many() {
+    const kept = [];
+    let ending = 'no limit';
+    try {
+      while (kept.length < 40_000) kept.push(new ConcurrentHashMap());
+    } catch (error) {
+      ending = `${errorCode(error)} after ${Math.floor(kept.length / 10_000)} myriad: ${error.message}`;
+    }
+    kept.length = 0;
+    for (let i = 0; i < 40_000; i++) new ConcurrentHashMap();
+    return ending;
+  },
+};
+
+console.log(JSON.stringify(programs[process.argv[2]]()));
