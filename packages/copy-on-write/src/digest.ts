@@ -1,0 +1,55 @@
+/*
+ * 32 bits that equal values have in common, so that a search passes over the others without reading them.
+ *
+ * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
+ * in for a value: a collision costs one comparison. That is why it needs no seed.
+ */
+import { type Atom, coderOf, Serialized, tuning } from '@latchless/core';
+
+const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
+const halves: Int32Array = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
+
+/** The same for any two atoms that `equalAtoms` accepts. Runs no user code. */
+export function digestOf(atom: Atom): number {
+  return digest(atom, undefined) & tuning.hashMask;
+}
+
+/** `known` has the digests so far, so that an object reached by many paths is visited once. */
+function digest(value: unknown, known: Map<object, number> | undefined): number {
+  if (typeof value === 'string') return digestText(value);
+  if (typeof value === 'number') return digestNumber(value);
+  if (typeof value !== 'object' || value === null) return digestText(String(value));
+  if (value instanceof Serialized) return digest(coderOf('value', undefined).decode(value), new Map());
+  const bits = known?.get(value) ?? digestObject(value, known);
+  known?.set(value, bits);
+  return bits;
+}
+
+function digestObject(value: object, known: Map<object, number> | undefined): number {
+  if (value instanceof Date) return digestNumber(value.getTime());
+  let bits = 0;
+  if (ArrayBuffer.isView(value)) {
+    for (const item of value as Uint8Array) bits = mix(bits, digest(item, known));
+    return bits;
+  }
+  const entries = value instanceof Map || value instanceof Set ? value.entries() : Object.entries(value);
+  for (const [key, item] of entries) bits = (bits + mix(mix(1, digest(key, known)), digest(item, known))) | 0;
+  return bits;
+}
+
+function digestText(text: string): number {
+  let bits = text.length;
+  for (let i = 0; i < text.length; i++) bits = mix(bits, text.charCodeAt(i));
+  return bits;
+}
+
+function digestNumber(value: number): number {
+  if ((value | 0) === value || Number.isNaN(value)) return value | 0;
+  double[0] = value;
+  return mix(mix(1, halves[0] as number), halves[1] as number);
+}
+
+function mix(bits: number, word: number): number {
+  const product = Math.imul(bits ^ word, 0x9e3779b1);
+  return product ^ (product >>> 15);
+}

@@ -1,0 +1,82 @@
+/* What the three collections share: options, handles, and the way from atoms to values and back. */
+import {
+  type Atom,
+  COLLECTION_BYTES,
+  type Codec,
+  type Coder,
+  checkOptions,
+  coderOf,
+  copyAtom,
+  createGrowable,
+  type Descriptor,
+  describeCoder,
+  openHandle,
+  resolveCoder,
+  type Shared,
+  show,
+} from '@latchless/core';
+import { Shelf, shelfFor } from './private-copy.ts';
+import { Store } from './store.ts';
+
+/** The options of a {@link CopyOnWriteArrayList} or a {@link CopyOnWriteArraySet}. A map has them too. */
+export interface CopyOnWriteOptions<V> {
+  /** The codec of the values; by default `codecs.structured()`. */
+  value?: Codec<V>;
+  /** The most shared memory to use: 4 KiB to 4 GiB, by default 1 GiB. The contents can fill about an eighth of it. */
+  maxBytes?: number;
+}
+
+/** The parts of an entry, by the names of the options that give their codecs. */
+type Roles = readonly ('key' | 'value')[];
+type Options = CopyOnWriteOptions<unknown> & { key?: Codec<unknown> };
+
+/** `attach` passes this to a constructor in place of the options. */
+export class Opened {
+  readonly shared: Shared<Descriptor[]>;
+  readonly store: Store;
+  /** One for each role. */
+  readonly coders: readonly Coder[];
+
+  constructor(shared: Shared<Descriptor[]>, coders: readonly Coder[], shelf: Shelf) {
+    this.shared = shared;
+    this.store = new Store(shared.memory, shelf, coders.length);
+    this.coders = coders;
+  }
+}
+
+export function create(kind: string, roles: Roles, given: Options | undefined): Opened {
+  if (given instanceof Opened) return given;
+  const options = checkOptions(kind, given, [...roles, 'maxBytes']);
+  const { maxBytes = COLLECTION_BYTES } = options;
+  const coders = roles.map((role) => coderOf(role, options[role]));
+  const opened = new Opened(createGrowable(kind, maxBytes, coders.map(describeCoder)), coders, new Shelf());
+  opened.store.versions.initialize();
+  return opened;
+}
+
+/** Typed so that it passes for the options of any constructor. */
+export function attach(kind: string, roles: Roles, handle: unknown, given: Options | undefined): never {
+  const options = checkOptions('attach', given, roles);
+  const shared = openHandle<Descriptor[]>(kind, handle);
+  const coders = roles.map((role, i) => resolveCoder(role, shared.handle.details[i] as Descriptor, options[role]));
+  return new Opened(shared, coders, shelfFor(shared.memory.id)) as never;
+}
+
+/** A value that shares nothing with the atom, which may belong to the private copy. */
+export function decodeAfresh<T>(coder: Coder<T>, atom: Atom): T {
+  return coder.decode(typeof atom === 'object' ? copyAtom(atom) : atom);
+}
+
+/** The atoms of `items`. `what` names them in the error for something that is not iterable. */
+export function encodeAll<T, A>(what: string, items: Iterable<T>, encode: (item: T) => A): A[] {
+  if (typeof items?.[Symbol.iterator] !== 'function')
+    throw new TypeError(`${what} must be iterable, not ${show(items)}`);
+  return Array.from(items, (item) => encode(item));
+}
+
+/** As `encodeAll`, for what a callback of `update` gave. A string is iterable, but there it can only be a mistake. */
+export function encodeResult<T, A>(result: Iterable<T>, encode: (item: T) => A): A[] {
+  if (typeof result === 'string')
+    throw new TypeError(`update's callback must return a collection, not ${show(result)}`);
+  return encodeAll("The result of update's callback", result, encode);
+}

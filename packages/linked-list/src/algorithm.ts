@@ -1,0 +1,69 @@
+/*
+ * What the three algorithms share: the walk. They follow Herlihy and Shavit, "The Art of Multiprocessor Programming",
+ * chapter 9, and keep its names. Read node.ts and window.ts first, then optimistic.ts, lazy.ts and lock-free.ts.
+ *
+ * Invariants of all three
+ *   L1  Keys ascend strictly along every link, those of removed nodes included.
+ *   L2  A mark is never taken back, and a marked link never changes.
+ *   L3  While the link of a node is unmarked, the node that it leads to is in the list.
+ *   L4  A node is retired by the thread that unlinked it.
+ *
+ * A walk takes no lock. It repeats a step or starts again only because another thread changed a link.
+ */
+import { type Address, MARK, type Memory, NIL, Region, readAtom } from '@latchless/core';
+import { KEY, NEXT } from './node.ts';
+import { compareStored, type Key } from './order.ts';
+import { targetOf, type Window } from './window.ts';
+
+export abstract class Algorithm {
+  readonly region: Region;
+  protected readonly memory: Memory;
+
+  constructor(memory: Memory) {
+    this.region = new Region(memory);
+    this.memory = memory;
+  }
+
+  /** The three operations run under the window's guard. */
+  abstract add(window: Window, key: Key): boolean;
+  abstract delete(window: Window, key: Key): boolean;
+  abstract has(window: Window, key: Key): boolean;
+
+  /** Gets a walk past `curr`, which is marked and leads to `succ`. False sends the walk back to the head. */
+  protected abstract passMarked(window: Window, succ: Address): boolean;
+
+  /** Up to `limit` members in ascending order, all of them after `last` if that is given. */
+  collect(window: Window, last: Key | undefined, limit: number): Key[] {
+    const keys: Key[] = [];
+    window.rewind();
+    for (let bound = last; keys.length < limit; ) {
+      this.walk(window, bound, 1);
+      if (window.curr === NIL) break;
+      bound = readAtom(this.memory, window.curr + KEY) as Key;
+      keys.push(bound);
+    }
+    return keys;
+  }
+
+  /** Sets the window so that `pred` is before `key` and `curr` is not, and says whether `curr` has that key. */
+  protected find(window: Window, key: Key): boolean {
+    window.rewind();
+    return this.walk(window, key, 0) === 0;
+  }
+
+  /** Moves on to an unmarked `curr` whose comparison with `key` gives at least `least`, and gives that. NIL gives 1. */
+  private walk(window: Window, key: Key | undefined, least: number): number {
+    const { memory } = this;
+    while (window.curr !== NIL) {
+      const link = memory.load(window.curr + NEXT);
+      if (link & MARK) {
+        if (!this.passMarked(window, targetOf(link))) window.rewind();
+        continue;
+      }
+      const order = key === undefined ? 1 : compareStored(memory, window.curr + KEY, key);
+      if (order >= least) return order;
+      window.advance(link as Address);
+    }
+    return 1;
+  }
+}

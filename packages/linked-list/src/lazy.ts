@@ -1,0 +1,46 @@
+/*
+ * Lazy synchronization (Heller, Herlihy, Luchangco, Moir, Scherer and Shavit, "A Lazy Concurrent List-Based Set
+ * Algorithm", 2005; Herlihy and Shavit, section 9.7). A key is a member while its node is unmarked. A delete marks
+ * first and unlinks second, so every unmarked node is in the list: validation is local, and `has` needs no lock.
+ *
+ * The mark shares a word with the link, so that one load checks a step of the walk. The neighbours of a node that is
+ * marked and still linked are unmarked, since removing either needs a lock that the node's remover holds.
+ *
+ * Linearization points
+ *   an add that succeeds      the store to the link of `pred`
+ *   a delete that succeeds    the store of the mark
+ *   an add or a delete that fails   any moment after the validation while the locks are held
+ *   `has`                     true: the load that found `curr` unmarked; false: the last load of the link of `pred`
+ *
+ * Progress: `add` and `delete` are blocking and deadlock-free. `has` is lock-free. The textbook's is wait-free, but a
+ * walk that stands on an unlinked node has to start again here (see window.ts).
+ */
+import { type Address, MARK } from '@latchless/core';
+import { Locking } from './locking.ts';
+import { NEXT } from './node.ts';
+import type { Key } from './order.ts';
+import type { Window } from './window.ts';
+
+export class Lazy extends Locking {
+  has(window: Window, key: Key): boolean {
+    return this.find(window, key);
+  }
+
+  /** The textbook's three tests in one: a link that equals `curr` is unmarked, and a locked `pred` has no marked successor. */
+  protected validate({ pred, curr }: Window): boolean {
+    return this.memory.load(pred + NEXT) === curr;
+  }
+
+  protected remove(pred: Address, curr: Address, succ: Address): void {
+    this.memory.store(curr + NEXT, succ | MARK);
+    this.memory.store(pred + NEXT, succ);
+  }
+
+  /** Steps over a node that is still linked, so that a remover who has stopped holds up no walk. */
+  protected passMarked(window: Window, succ: Address): boolean {
+    window.reach(succ);
+    if (this.memory.load(window.pred + NEXT) !== window.curr) return false;
+    window.skip(succ);
+    return true;
+  }
+}

@@ -1,0 +1,24 @@
+/*
+ * The lock in a node: bit 0 while it is held, and bit 1 if somebody sleeps on it. The caller keeps the node protected
+ * from before `lock` until after `unlock`. Nothing frees the lock of a thread that has died.
+ */
+import { type Address, FlaggedWord, type Memory, NO_LIMIT, waitFor } from '@latchless/core';
+import { LOCK } from './node.ts';
+
+const FREE = 0;
+const HELD = 1;
+const SLEEPER = 2;
+
+export function lock(memory: Memory, node: Address): void {
+  if (!memory.cas(node + LOCK, FREE, HELD)) awaitLock(memory, node + LOCK);
+}
+
+export function unlock(memory: Memory, node: Address): void {
+  if (memory.exchange(node + LOCK, FREE) & SLEEPER) memory.notify(node + LOCK);
+}
+
+function awaitLock(memory: Memory, at: number): void {
+  const gate = new FlaggedWord(memory, at, true, SLEEPER, (word) => word !== FREE);
+  const attempt = (): true | undefined => (memory.load(at) === FREE && memory.cas(at, FREE, HELD)) || undefined;
+  waitFor(gate, attempt, NO_LIMIT, 'A list with node locks', 'use LockFreeList');
+}

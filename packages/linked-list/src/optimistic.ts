@@ -1,0 +1,46 @@
+/*
+ * Optimistic synchronization (Herlihy and Shavit, section 9.6). A key is a member while its node can be reached from
+ * the head, so validation walks there again, and `has` locks and validates like the rest.
+ *
+ * The textbook's nodes have no mark. Here a removed node is marked after it has been unlinked, as a poison: it sends a
+ * walk that stands on the node back to the head, since the node after it may be freed from then on. Until the poison is
+ * in, the remover's locks keep that node in the list (L3). Membership never depends on the poison.
+ *
+ * Linearization points
+ *   an add or a delete that succeeds   the store to the link of `pred`
+ *   everything else                    any moment after the validation while the locks are held
+ *
+ * Progress: blocking and deadlock-free; a thread may starve.
+ */
+import { type Address, MARK, NIL } from '@latchless/core';
+import { Locking } from './locking.ts';
+import { HEAD, NEXT } from './node.ts';
+import type { Key } from './order.ts';
+import type { Window } from './window.ts';
+
+/** The window has hazards 0 to 2. The second walk takes turns with 3 and 4, which add up to this. */
+const BOTH_HAZARDS = 7;
+
+export class Optimistic extends Locking {
+  has(window: Window, key: Key): boolean {
+    return this.whileLocked(window, key, (found) => found);
+  }
+
+  protected validate({ guard, pred, curr }: Window): boolean {
+    for (let node = HEAD, hazard = 3; node !== pred; hazard = BOTH_HAZARDS - hazard) {
+      const link = guard.protect(hazard, node + NEXT);
+      if (link === NIL || link & MARK) return false;
+      node = link as Address;
+    }
+    return this.memory.load(pred + NEXT) === curr;
+  }
+
+  protected remove(pred: Address, curr: Address, succ: Address): void {
+    this.memory.store(pred + NEXT, succ);
+    this.memory.store(curr + NEXT, MARK);
+  }
+
+  protected passMarked(): boolean {
+    return false;
+  }
+}
