@@ -5,7 +5,7 @@
  * accesses and watch them; in shipped code they inline to a bounds check and the access.
  *
  *   atomic   load  store  cas  compareExchange  exchange  add  and  or  glimpse  and the `…64` forms
- *   plain    read  write  clear  copy  readBytes  writeBytes
+ *   plain    read  write  clear  copy  readBytes  writeBytes  readInts  writeInts  readDoubles  writeDoubles
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
  *   notices  allocated  freed
@@ -20,6 +20,7 @@ import { ID } from './layout.ts';
 import { ballastFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
+const NO_DOUBLES: Float64Array = /* @__PURE__ */ new Float64Array(0);
 const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 
 /** How a sleep on a word ended. */
@@ -33,6 +34,7 @@ export class Memory {
   private words: Int32Array;
   private reach: number;
   private bytes: Uint8Array = NO_BYTES;
+  private doubles: Float64Array = NO_DOUBLES;
   private longs: BigInt64Array = NO_LONGS;
   private longReach = 0;
   private ballast: ArrayBuffer | undefined;
@@ -143,6 +145,26 @@ export class Memory {
     this.bytesTo(at * 4 + source.length).set(source, at * 4);
   }
 
+  /** Copies `count` words into `target` from index `from` on. These four allocate nothing, which `subarray` would. */
+  readInts(at: number, target: Int32Array | Uint32Array, from: number, count: number): void {
+    copyInts(at + count <= this.reach ? this.words : this.renew(at + count - 1), at, target, from, count);
+  }
+
+  /** Not for glimpsed memory. */
+  writeInts(at: number, source: Int32Array | Uint32Array, from: number, count: number): void {
+    copyInts(source, from, at + count <= this.reach ? this.words : this.renew(at + count - 1), at, count);
+  }
+
+  /** The double forms take an even position. */
+  readDoubles(at: number, target: Float64Array, from: number, count: number): void {
+    copyDoubles(this.doublesTo(at + 2 * count), at >> 1, target, from, count);
+  }
+
+  /** Not for glimpsed memory. */
+  writeDoubles(at: number, source: Float64Array | Float32Array, from: number, count: number): void {
+    copyDoubles(source, from, this.doublesTo(at + 2 * count), at >> 1, count);
+  }
+
   wait(at: number, expected: number, milliseconds: number): WaitOutcome {
     return Atomics.wait(at < this.reach ? this.words : this.renew(at), at, expected, milliseconds);
   }
@@ -205,7 +227,41 @@ export class Memory {
     return this.bytes;
   }
 
+  private doublesTo(end: number): Float64Array {
+    if (end > this.doubles.length * 2) {
+      if (end > this.reach) this.renew(end - 1);
+      this.doubles = new Float64Array(this.buffer, 0, this.reach >> 1);
+    }
+    return this.doubles;
+  }
+
   private weigh(): void {
     this.ballast = ballastFor(this.id, this.reach * 4) ?? this.ballast;
   }
+}
+
+type Ints = Int32Array | Uint32Array;
+type Doubles = Float64Array | Float32Array;
+
+/** Unrolled, because the engine checks both arrays again in every turn of a loop. */
+function copyInts(source: Ints, from: number, target: Ints, to: number, count: number): void {
+  const end = from + count;
+  let i = from;
+  let j = to;
+  for (; i + 8 <= end; i += 8, j += 8) {
+    target[j] = source[i] as number;
+    target[j + 1] = source[i + 1] as number;
+    target[j + 2] = source[i + 2] as number;
+    target[j + 3] = source[i + 3] as number;
+    target[j + 4] = source[i + 4] as number;
+    target[j + 5] = source[i + 5] as number;
+    target[j + 6] = source[i + 6] as number;
+    target[j + 7] = source[i + 7] as number;
+  }
+  while (i < end) target[j++] = source[i++] as number;
+}
+
+/** Apart from `copyInts`, so that neither meets enough kinds of array to become slow. */
+function copyDoubles(source: Doubles, from: number, target: Doubles, to: number, count: number): void {
+  for (let i = 0; i < count; i++) target[to + i] = source[from + i] as number;
 }

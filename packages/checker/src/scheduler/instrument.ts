@@ -15,13 +15,30 @@ interface MemoryLike {
   readonly buffer: SharedArrayBuffer;
   readonly glimpsed: boolean;
 }
-type Method = (this: MemoryLike, at: number, a: unknown, b: unknown) => unknown;
-type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown) => unknown;
+type Method = (this: MemoryLike, at: number, a: unknown, b: unknown, c: unknown) => unknown;
+type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown, c: unknown) => unknown;
+
+/** A bulk copy between a typed array and shared memory, as plain accesses of each word. */
+function bulk(name: 'read' | 'write', Elements: Int32ArrayConstructor | Float64ArrayConstructor): Special {
+  return (host, space, at, array, from, count) => {
+    const part = (array as Float64Array).subarray(from as number, (from as number) + (count as number));
+    const elements = new Elements(part);
+    const words = new Int32Array(elements.buffer);
+    words.forEach((word, i) => {
+      words[i] = host.access(name, ACCESSES[name], space, at + i, word) as number;
+    });
+    if (name === 'read') part.set(elements);
+  };
+}
 
 /** The methods that are more than one entry of `ACCESSES`. */
 const SPECIAL: Record<string, Special> = {
   readBytes: (host, space, at, target) =>
     (target as Uint8Array).set(host.access('readBytes', ACCESSES.readBytes, space, at, target) as Uint8Array),
+  readInts: bulk('read', Int32Array),
+  writeInts: bulk('write', Int32Array),
+  readDoubles: bulk('read', Float64Array),
+  writeDoubles: bulk('write', Float64Array),
   wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
   notify: (host, space, at) => host.notify(space, at),
   waitAsync: () => {
@@ -32,7 +49,7 @@ const SPECIAL: Record<string, Special> = {
 const REPLACED = Object.keys({ ...ACCESSES, ...SPECIAL });
 
 /** These read only the immutable header or the real length, or are called only by methods that are replaced. */
-const HARMLESS = ['constructor', 'id', 'renew', 'longsTo', 'bytesTo', 'weigh'];
+const HARMLESS = ['constructor', 'id', 'renew', 'longsTo', 'bytesTo', 'doublesTo', 'weigh'];
 
 /** The members of `Memory.prototype` that the scheduler would not see. */
 export function unclassified(prototype: object): string[] {
@@ -49,11 +66,11 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
     const special = SPECIAL[name];
     const usual = ACCESSES[name as keyof typeof ACCESSES];
     const glimpsed = GLIMPSED_ACCESSES[name];
-    methods[name] = function (at, a, b) {
+    methods[name] = function (at, a, b, c) {
       const { host } = link;
       const space = host?.spaceOf(this.buffer);
-      if (host === undefined || space === undefined) return original?.call(this, at, a, b);
-      if (special !== undefined) return special(host, space, at, a, b);
+      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c);
+      if (special !== undefined) return special(host, space, at, a, b, c);
       return host.access(name, glimpsed !== undefined && this.glimpsed ? glimpsed : usual, space, at, a, b);
     };
   }
