@@ -1,1 +1,1 @@
-export {};
+export { TreiberStack, type TreiberStackHandle, type TreiberStackOptions } from './treiber-stack.ts';

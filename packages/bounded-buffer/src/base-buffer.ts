@@ -1,0 +1,177 @@
+import {
+  type AsyncWaitOptions,
+  type Atom,
+  asyncLimit,
+  blockingLimit,
+  ClosedError,
+  type Coder,
+  checkInteger,
+  type Handle,
+  hasAsyncWaiters,
+  type MemoryStats,
+  type Preview,
+  Structure,
+  type WaitOptions,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
+import { consume, consumeAsync, END, pollOrEnd } from './consume.ts';
+import type { Opened } from './open.ts';
+import type { Queue, Run } from './queue.ts';
+import { arrayNameOf, checkTarget, type DrainTarget, runOf } from './runs.ts';
+
+/** The operations of {@link BoundedBuffer} and {@link SpscBuffer}. */
+export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
+  readonly #queue: Queue;
+  readonly #coder: Coder<V>;
+  readonly #arrayName: string | undefined;
+
+  /** @internal */
+  constructor({ shared, queue, coder }: Opened) {
+    super(shared);
+    this.#queue = queue;
+    this.#coder = coder as Coder<V>;
+    this.#arrayName = arrayNameOf(coder);
+  }
+
+  /** The most items that it holds. */
+  get capacity(): number {
+    return this.#queue.capacity;
+  }
+
+  /** The number of items: exact at rest, and from 0 to `capacity` while others add and take. */
+  get size(): number {
+    return this.#queue.size();
+  }
+
+  /** Whether {@link close} has been called, in any thread. Items may remain. */
+  get closed(): boolean {
+    return this.#queue.isClosed();
+  }
+
+  /** Adds `item` and says true, or says false at once if the buffer is full or closed. */
+  offer(item: V): boolean {
+    return this.#queue.offer(this.#coder.encode(item));
+  }
+
+  /** Takes the oldest item, or gives `undefined` at once if there is none. */
+  poll(): V | undefined {
+    const atom = this.#queue.poll();
+    return atom === undefined ? undefined : this.#coder.decode(atom);
+  }
+
+  /** The oldest item, which stays, or `undefined`. */
+  peek(): V | undefined {
+    const [atom] = this.#queue.oldest(1);
+    return atom === undefined ? undefined : this.#coder.decode(atom);
+  }
+
+  /** Adds `item`, blocking the thread while the buffer is full. Throws `ClosedError` or `TimeoutError`, adding nothing. */
+  put(item: V, options?: WaitOptions): void {
+    const limit = blockingLimit('put', options);
+    const atom = this.#coder.encode(item);
+    const queue = this.#queue;
+    if (!queue.offer(atom)) waitFor(queue.notFull, offering(queue, atom), limit, 'put');
+  }
+
+  /** Takes the oldest item, blocking the thread until there is one. Throws `TimeoutError`, or `ClosedError` at the end. */
+  take(options?: WaitOptions): V {
+    const limit = blockingLimit('take', options);
+    const queue = this.#queue;
+    const atom = queue.poll();
+    return this.#taken(atom !== undefined ? atom : waitFor(queue.notEmpty, pollOrEnd(queue), limit, 'take'));
+  }
+
+  /** As {@link put}, without blocking. `item` is copied at once. The calls on one instance are served in order. */
+  async putAsync(item: V, options?: AsyncWaitOptions): Promise<void> {
+    const limit = asyncLimit('putAsync', options);
+    const atom = this.#coder.encode(item);
+    const queue = this.#queue;
+    if (!hasAsyncWaiters(queue.notFull) && queue.offer(atom)) return;
+    await waitForAsync(queue.notFull, offering(queue, atom), limit, 'putAsync');
+  }
+
+  /** As {@link take}, without blocking. The calls on one instance are served in order. */
+  async takeAsync(options?: AsyncWaitOptions): Promise<V> {
+    const limit = asyncLimit('takeAsync', options);
+    const queue = this.#queue;
+    const atom = hasAsyncWaiters(queue.notEmpty) ? undefined : queue.poll();
+    if (atom !== undefined) return this.#coder.decode(atom);
+    return this.#taken(await waitForAsync(queue.notEmpty, pollOrEnd(queue), limit, 'takeAsync'));
+  }
+
+  /**
+   * Adds as many of the first `items` as there is room for, and gives their number. They go in as one step, so no other
+   * producer's item comes between them. An iterator is read for up to `capacity` items, whether or not they fit.
+   */
+  offerAll(items: Iterable<V>): number {
+    return this.#queue.offerRun(runOf(items, this.#coder, this.#arrayName, this.#queue.capacity));
+  }
+
+  /** Takes items, oldest first, until it has `max` or `capacity` or finds none. Other consumers may get some between. */
+  drain(max: number = Infinity): V[] {
+    if (max !== Infinity) checkInteger('max', max, 0, Number.MAX_SAFE_INTEGER);
+    const atoms: Atom[] = [];
+    this.#pollAll(atoms, max);
+    return atoms.map((atom) => this.#coder.decode(atom));
+  }
+
+  /** As {@link drain}, into the start of the typed array that matches the codec. Gives the number of items. */
+  drainInto(target: DrainTarget<V>): number {
+    checkTarget(target, this.#coder, this.#arrayName);
+    if (this.#arrayName !== 'BigInt64Array') return this.#pollAll(target as Run, target.length);
+    const items = this.drain(target.length) as bigint[];
+    (target as BigInt64Array).set(items);
+    return items.length;
+  }
+
+  /** For `for…of`: takes items as {@link take} does, and ends when the buffer is closed and empty. `timeout` is per item. */
+  consume(options?: WaitOptions): Generator<V, undefined> {
+    blockingLimit('consume', options);
+    return consume(this.#queue, this.#coder, options);
+  }
+
+  /** For `for await…of`: as {@link consume}, without blocking. It lets the event loop run even if items never run out. */
+  consumeAsync(options?: AsyncWaitOptions): AsyncGenerator<V, undefined> {
+    return consumeAsync(this.#queue, this.#coder, options);
+  }
+
+  /** Refuses all further items and wakes every waiter. The items that are in can still be taken. Any thread may call it. */
+  close(): void {
+    this.#queue.close();
+  }
+
+  /** How much shared memory the buffer takes. */
+  stats(): MemoryStats {
+    return this.#queue.stats();
+  }
+
+  /** @internal */
+  protected preview(limit: number): Preview {
+    const atoms = limit > 0 ? this.#queue.oldest(Math.min(limit, this.capacity)) : [];
+    return { contents: atoms.map((atom) => this.#coder.decode(atom)), size: this.size };
+  }
+
+  #pollAll(run: Run, max: number): number {
+    const queue = this.#queue;
+    const wanted = Math.min(max, queue.capacity);
+    let total = 0;
+    for (let count = 1; count > 0 && total < wanted; total += count) count = queue.pollRun(run, total, wanted - total);
+    return total;
+  }
+
+  #taken(atom: Atom | typeof END): V {
+    if (atom === END) throw new ClosedError('The buffer is closed, and all its items have been taken');
+    return this.#coder.decode(atom);
+  }
+}
+
+/** The attempt of a put that has to wait. Throws at once if waiting is of no use. */
+function offering(queue: Queue, atom: Atom): () => true | undefined {
+  queue.checkFits(atom);
+  return () => {
+    if (queue.offer(atom)) return true;
+    if (queue.refused) throw new ClosedError('The buffer is closed, and takes no more items');
+    return undefined;
+  };
+}

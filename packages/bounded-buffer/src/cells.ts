@@ -1,0 +1,60 @@
+/* How a ring stores the values of a fixed-width codec: integers and doubles as they are, the rest as atoms. */
+import { type Atom, type Coder, type Memory, readAtom, SCALAR_WORDS, writeAtom } from '@latchless/core';
+import type { Run } from './queue.ts';
+
+const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
+
+/** The words in a cell, or `Infinity` if the codec's values have no fixed width. */
+export function cellWidth(coder: Coder): number {
+  if (coder.kind === 'int32' || coder.kind === 'uint32') return 1;
+  return coder.kind === 'float64' ? 2 : atomWidth(coder);
+}
+
+function atomWidth({ kind, fields }: Coder): number {
+  if (kind === 'struct') return fields.reduce((sum, [, field]) => sum + atomWidth(field), 1);
+  if (kind === 'boolean') return 1;
+  return ['int32', 'uint32', 'float64', 'bigint64'].includes(kind) ? SCALAR_WORDS : Infinity;
+}
+
+export class Cells {
+  readonly width: number;
+  private readonly memory: Memory;
+  private readonly ints: boolean;
+  private readonly unsigned: boolean;
+  private readonly doubles: boolean;
+
+  constructor(memory: Memory, coder: Coder) {
+    this.width = cellWidth(coder);
+    this.memory = memory;
+    this.unsigned = coder.kind === 'uint32';
+    this.ints = this.unsigned || coder.kind === 'int32';
+    this.doubles = coder.kind === 'float64';
+  }
+
+  write(at: number, atom: Atom): void {
+    if (this.ints) this.memory.write(at, atom as number);
+    else if (this.doubles) {
+      double[0] = atom as number;
+      this.memory.writeDoubles(at, double, 0, 1);
+    } else writeAtom(this.memory, at, atom);
+  }
+
+  read(at: number): Atom {
+    if (this.ints) return this.unsigned ? this.memory.read(at) >>> 0 : this.memory.read(at);
+    if (!this.doubles) return readAtom(this.memory, at);
+    this.memory.readDoubles(at, double, 0, 1);
+    return double[0] as number;
+  }
+
+  writeRun(at: number, run: Run, from: number, count: number): void {
+    if (Array.isArray(run)) for (let i = 0; i < count; i++) this.write(at + i * this.width, run[from + i] as Atom);
+    else if (this.ints) this.memory.writeInts(at, run as Int32Array, from, count);
+    else this.memory.writeDoubles(at, run as Float64Array, from, count);
+  }
+
+  readRun(at: number, run: Run, from: number, count: number): void {
+    if (Array.isArray(run)) for (let i = 0; i < count; i++) run[from + i] = this.read(at + i * this.width);
+    else if (this.ints) this.memory.readInts(at, run as Int32Array, from, count);
+    else this.memory.readDoubles(at, run as Float64Array, from, count);
+  }
+}

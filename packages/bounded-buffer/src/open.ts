@@ -1,0 +1,77 @@
+/* What the two buffers share: options and handles. */
+import {
+  COLLECTION_BYTES,
+  type Codec,
+  type Coder,
+  checkInteger,
+  checkOptions,
+  coderOf,
+  createGrowable,
+  type Descriptor,
+  describeCoder,
+  openHandle,
+  resolveCoder,
+  type Shared,
+} from '@latchless/core';
+import type { Queue } from './queue.ts';
+import { SegmentQueue } from './segments/segment-queue.ts';
+
+/** The options of a {@link BoundedBuffer} or an {@link SpscBuffer}. */
+export interface BufferOptions<V> {
+  /** The most items that it holds, exactly: an integer from 1 up. */
+  capacity: number;
+  /** The codec of the items. By default they are `structured`. */
+  value?: Codec<V>;
+  /** The most shared memory to use: 4 KiB to 4 GiB, by default 1 GiB. */
+  maxBytes?: number;
+}
+
+export type Details = readonly [capacity: number, value: Descriptor];
+
+/** Checked options. */
+export interface Settings {
+  readonly coder: Coder;
+  readonly details: Details;
+  readonly maxBytes: number;
+}
+
+/** `attach` passes this to a constructor in place of the options. */
+export class Opened {
+  readonly shared: Shared<Details>;
+  readonly coder: Coder;
+  readonly queue: Queue;
+
+  constructor(shared: Shared<Details>, coder: Coder, queue: Queue) {
+    this.shared = shared;
+    this.coder = coder;
+    this.queue = queue;
+  }
+}
+
+export function settingsOf(kind: string, options: BufferOptions<unknown>): Settings {
+  const known = ['capacity', 'value', 'maxBytes'];
+  const { capacity, value, maxBytes = COLLECTION_BYTES } = checkOptions(kind, options, known);
+  const coder = coderOf('value', value);
+  return { coder, details: [checkInteger('capacity', capacity, 1, 2 ** 31 - 1), describeCoder(coder)], maxBytes };
+}
+
+export function createSegments(kind: string, { coder, details, maxBytes }: Settings): Opened {
+  const opened = openSegments(createGrowable(kind, maxBytes, details), coder);
+  (opened.queue as SegmentQueue).initialize();
+  return opened;
+}
+
+export function openSegments(shared: Shared<Details>, coder: Coder): Opened {
+  return new Opened(shared, coder, new SegmentQueue(shared.memory, shared.handle.details[0], coder.kind));
+}
+
+export function attach(
+  kind: string,
+  handle: unknown,
+  options: { value?: Codec<unknown> } | undefined,
+  open: (shared: Shared<Details>, coder: Coder) => Opened,
+): Opened {
+  const { value } = checkOptions('attach', options, ['value']);
+  const shared = openHandle<Details>(kind, handle);
+  return open(shared, resolveCoder('value', shared.handle.details[1], value));
+}

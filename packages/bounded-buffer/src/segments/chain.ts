@@ -1,0 +1,116 @@
+/* Segments that a producer is preparing, and that nobody else can reach yet. */
+import {
+  type Address,
+  type Atom,
+  blockWords,
+  freeWord,
+  type Guard,
+  type Memory,
+  NIL,
+  storeWord,
+  tuning,
+} from '@latchless/core';
+import type { Run } from '../queue.ts';
+import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt } from './layout.ts';
+
+/** 4 KiB: the allocator's cost per item has vanished by then, and a dead thread pins little. */
+const LONGEST = 1024;
+/** With the header, 48 bytes. */
+const SHORTEST = 4;
+
+/** The most cells in a segment. In a small region, spent and spare cells must leave room for the items. */
+export function longestSegment(maxWords: number): number {
+  return tuning.eager ? 2 : Math.min(LONGEST, maxWords >> 5);
+}
+
+/** The words that `capacity` cells take, with the segments that are part spent, part spare or not yet freed. */
+export function wordsFor(capacity: number, longest: number): number {
+  return (Math.ceil(capacity / longest) + 8) * blockWords(bodyWords(longest));
+}
+
+/**
+ * A segment with one prefilled cell, for the caller to write, and spare ones. Its length is twice what single offers
+ * `used` of the last one, so batches that keep sealing segments early waste little.
+ */
+export function openSegment(guard: Guard, used: number, longest: number): Address {
+  return newSegment(guard, Math.min(longest, Math.max(SHORTEST, 2 * (used + 1))), 1);
+}
+
+/** Linked segments that hold the first `count` items of `run`, and no spare cells. Throws `OutOfMemoryError`. */
+export function buildChain(guard: Guard, run: Run, count: number, longest: number, raw: boolean): Address {
+  const { memory } = guard;
+  let first = NIL;
+  try {
+    for (let done = 0, last = NIL; done < count; ) {
+      const segment = newSegment(guard, Math.min(longest, count - done), longest);
+      if (last === NIL) first = segment;
+      else memory.write(last + NEXT, segment);
+      last = segment;
+      const length = memory.read(segment + LENGTH);
+      const cells = segment + CELLS;
+      if (raw && !Array.isArray(run)) memory.writeInts(cells, run as Int32Array, done, length);
+      else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, run[done + i] as number);
+      else {
+        memory.clear(cells, length);
+        for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(guard, run[done + i] as Atom));
+      }
+      done += length;
+    }
+    return first;
+  } catch (error) {
+    freeChain(guard, first, raw);
+    throw error;
+  }
+}
+
+/** Frees segments that were never published, and their items' blocks. */
+export function freeChain(guard: Guard, first: Address, raw: boolean): void {
+  const { memory } = guard;
+  for (let segment = first; segment !== NIL; ) {
+    const next = memory.read(segment + NEXT) as Address;
+    const items = raw ? 0 : memory.read(segment + PREFILLED);
+    for (let i = 0; i < items; i++) freeWord(guard, memory.read(segment + CELLS + i));
+    guard.free(segment);
+    segment = next;
+  }
+}
+
+/** Gives each segment its position, for a chain that follows `index` items of the segment `previous`. */
+export function numberChain(memory: Memory, first: Address, previous: Address, index: number): void {
+  let low = (memory.read(previous + START_LOW) >>> 0) + index;
+  const high = memory.read(previous + START_HIGH);
+  for (let segment = first; segment !== NIL; segment = memory.read(segment + NEXT) as Address) {
+    memory.write(segment + START_LOW, low | 0);
+    memory.write(segment + START_HIGH, low > 0xffffffff ? (high + 1) | 0 : high);
+    low += memory.read(segment + PREFILLED);
+  }
+}
+
+/** The segment of a new queue. It has no cells. */
+export function firstSegment(guard: Guard): Address {
+  const segment = newSegment(guard, 0, 0);
+  // Under test, the low half of the position is about to carry.
+  guard.memory.write(segment + START_LOW, tuning.counterStart * 2);
+  guard.memory.write(segment + START_HIGH, tuning.counterStart + Math.sign(tuning.counterStart));
+  return segment;
+}
+
+/** A segment of `wanted` cells, or of fewer if memory is short. */
+function newSegment(guard: Guard, wanted: number, mostPrefilled: number): Address {
+  const { memory } = guard;
+  let length = wanted;
+  let segment = NIL;
+  while (length > SHORTEST) {
+    segment = guard.tryAllocate(bodyWords(length));
+    if (segment !== NIL) break;
+    length >>= 1;
+  }
+  if (segment === NIL) segment = guard.allocate(bodyWords(length));
+  const prefilled = Math.min(length, mostPrefilled);
+  memory.write(segment + NEXT, NIL);
+  memory.write(segment + PREFILLED, prefilled);
+  memory.write(segment + LENGTH, length);
+  for (let i = prefilled; i < length; i++) memory.write(segment + CELLS + i, EMPTY);
+  memory.write(takenAt(segment, length), 0);
+  return segment;
+}

@@ -1,0 +1,281 @@
+/*
+ * A bounded queue for many producers and consumers: a Michael-Scott list ("Simple, Fast, and Practical Non-Blocking and
+ * Blocking Concurrent Queue Algorithms", 1996) whose nodes are arrays of cells that are written once.
+ *
+ * A ring would need a lap number beside each item, and an int32 leaves no room for one in a word. Here a cell is not
+ * used again until its segment has been through the allocator, and a hazard pointer keeps late threads from that.
+ *
+ *   HEAD ──▶ segment ──▶ segment ──▶ segment ──▶ NIL or CLOSED          TAIL: the last segment, or an earlier one
+ *
+ *   segment  | NEXT | START (64 bits) | PREFILLED | LENGTH | item item item item SEALED EMPTY EMPTY | TAKEN |
+ *                                                            └prefilled┘
+ *
+ * START is the number of items before the segment, and TAKEN the number that consumers have had from it. A cell holds
+ * an int32 or uint32 as it is, and anything else as a `Word`. Prefilled cells were written before the segment was
+ * linked, and are items whatever their bits. That carries a batch, and the two integers that look like EMPTY and SEALED.
+ *
+ * Invariants
+ *   Q1  A cell changes once, from EMPTY. NEXT changes once, from NIL, and only when the segment is full or sealed.
+ *   Q2  A thread writes a cell only after it has seen an item in the one before. So the items are a prefix of the
+ *       segment, and whoever sees one has seen those before it.
+ *   Q3  An item is published only if its position is less than `capacity` past a position that the head has reached.
+ *       Nothing is reserved or counted, so a thread that stops costs no capacity.
+ *   Q4  HEAD leaves a segment when all its items are taken, and never passes TAIL. Whoever moves it retires the segment.
+ *   Q5  Whoever takes an item retires its block. Only `oldest` reads a block that it has not taken.
+ *
+ * Linearization points
+ *   offer, offerRun   the CAS of the cell or of NEXT; if full, the load that found the end; if closed, that of NEXT
+ *   poll, pollRun     the CAS of TAKEN; if empty, the load that found EMPTY, NIL or CLOSED
+ *   close             the CAS of NEXT, which is the word that a later producer would have to publish with
+ *
+ * Progress: lock-free. Every step leaves a queue that any thread can carry on from; sealing changes nothing in it.
+ */
+import {
+  type Address,
+  type Atom,
+  atomWords,
+  backOff,
+  blockOf,
+  blockWords,
+  EventCount,
+  freeWord,
+  type Guard,
+  inlineWord,
+  loadWord,
+  type Memory,
+  type MemoryStats,
+  NIL,
+  Region,
+  regionFull,
+  retireWord,
+  storeWord,
+} from '@latchless/core';
+import { capacityTooLarge, type Queue, type Run } from '../queue.ts';
+import { buildChain, firstSegment, freeChain, longestSegment, openSegment, wordsFor } from './chain.ts';
+import { Head } from './head.ts';
+import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, TAIL } from './layout.ts';
+import { Tail } from './tail.ts';
+
+export class SegmentQueue implements Queue {
+  readonly capacity: number;
+  readonly notEmpty: EventCount;
+  readonly notFull: EventCount;
+  private readonly memory: Memory;
+  private readonly region: Region;
+  private readonly head: Head;
+  private readonly tail: Tail;
+  private readonly longest: number;
+  /** Whether cells hold integers as they are. */
+  private readonly raw: boolean;
+  private readonly unsigned: boolean;
+
+  constructor(memory: Memory, capacity: number, kind: string) {
+    this.capacity = capacity;
+    this.notEmpty = new EventCount(memory, NOT_EMPTY, true);
+    this.notFull = new EventCount(memory, NOT_FULL, true);
+    this.memory = memory;
+    this.region = new Region(memory);
+    this.head = new Head(memory);
+    this.tail = new Tail(memory, capacity);
+    this.longest = longestSegment(this.region.heap.maxWords);
+    this.unsigned = kind === 'uint32';
+    this.raw = this.unsigned || kind === 'int32';
+  }
+
+  /** Sets up new memory. */
+  initialize(): void {
+    const { memory, region, capacity } = this;
+    if (this.raw && wordsFor(capacity, this.longest) > region.heap.largest) {
+      throw capacityTooLarge(capacity, region.maxBytes);
+    }
+    const guard = region.enter();
+    const segment = firstSegment(guard);
+    memory.store(HEAD, segment);
+    memory.store(TAIL, segment);
+    guard.exit();
+  }
+
+  get refused(): boolean {
+    return this.tail.closed;
+  }
+
+  get exhausted(): boolean {
+    return this.head.exhausted;
+  }
+
+  offer(atom: Atom): boolean {
+    const { tail } = this;
+    const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
+    const guard = this.region.enter(tail.segment);
+    try {
+      tail.protect(guard);
+      if (!(isItem(word) && tail.fill(word)) && !this.append(guard, atom)) return false;
+    } finally {
+      guard.exit();
+    }
+    this.notEmpty.signal();
+    return true;
+  }
+
+  offerRun(run: Run): number {
+    if (run.length <= 1) return run.length === 1 && this.offer(run[0] as Atom) ? 1 : 0;
+    const count = this.atTail((guard) => this.appendRun(guard, run));
+    if (count > 0) this.notEmpty.signal();
+    return count;
+  }
+
+  poll(): Atom | undefined {
+    const { head } = this;
+    const guard = this.region.enter(head.segment);
+    let atom: Atom;
+    try {
+      for (let round = 0; ; backOff(round++)) {
+        if (!head.seek(guard)) return undefined;
+        if (head.take(1)) break;
+      }
+      atom = this.claim(guard, head.word);
+    } finally {
+      guard.exit();
+    }
+    this.notFull.signal();
+    return atom;
+  }
+
+  pollRun(run: Run, from: number, max: number): number {
+    const { head, memory } = this;
+    const guard = this.region.enter(head.segment);
+    let count = 0;
+    try {
+      do {
+        if (!head.seek(guard)) return 0;
+        count = head.count(head.segment, head.index, max);
+      } while (!head.take(count));
+      const cells = head.segment + CELLS + head.index;
+      if (this.raw && !Array.isArray(run)) memory.readInts(cells, run as Int32Array, from, count);
+      else for (let i = 0; i < count; i++) run[from + i] = this.claim(guard, memory.read(cells + i));
+    } finally {
+      guard.exit();
+    }
+    this.notFull.signal();
+    return count;
+  }
+
+  oldest(max: number): Atom[] {
+    const atoms: Atom[] = [];
+    const guard = this.region.enter(this.head.segment);
+    try {
+      while (atoms.length === 0 && this.head.seek(guard)) this.copyOldest(guard, atoms, max);
+      return atoms;
+    } finally {
+      // The slot's next holder would keep a block of any size from being freed.
+      guard.hold(2, NIL);
+      guard.exit();
+    }
+  }
+
+  checkFits(atom: Atom): void {
+    const words = typeof atom === 'number' ? 0 : blockWords(atomWords(atom));
+    if (words > 0 && words > this.region.heap.largest) throw regionFull(this.memory, `an item of ${words * 4} bytes`);
+  }
+
+  size(): number {
+    return this.atTail((guard) => {
+      this.tail.seek(guard);
+      return this.tail.size(guard);
+    });
+  }
+
+  close(): void {
+    this.atTail((guard) => this.tail.close(guard));
+    this.notEmpty.signal();
+    this.notFull.signal();
+  }
+
+  isClosed(): boolean {
+    this.atTail((guard) => this.tail.seek(guard));
+    return this.tail.closed;
+  }
+
+  stats(): MemoryStats {
+    return this.region.stats();
+  }
+
+  private atTail<T>(work: (guard: Guard) => T): T {
+    const guard = this.region.enter(this.tail.segment);
+    try {
+      this.tail.protect(guard);
+      return work(guard);
+    } finally {
+      guard.exit();
+    }
+  }
+
+  /** An offer that needs a block, a new segment, or a fresh look at either end. */
+  private append(guard: Guard, atom: Atom): boolean {
+    const { tail, raw } = this;
+    if (tail.reserve(guard, 1) === 0) return false;
+    const word = raw ? (atom as number) | 0 : storeWord(guard, atom);
+    let published = false;
+    try {
+      for (let round = 0; ; round++) {
+        published = tail.open && isItem(word) ? tail.fill(word) : this.appendSegment(guard, word);
+        if (published) return true;
+        backOff(round);
+        if (tail.reserve(guard, 1) === 0) return false;
+      }
+    } finally {
+      if (!published && !raw) freeWord(guard, word);
+    }
+  }
+
+  private appendSegment(guard: Guard, word: number): boolean {
+    const segment = openSegment(guard, this.tail.used(), this.longest);
+    this.memory.write(segment + CELLS, word);
+    if (this.tail.link(guard, segment, 1)) return true;
+    guard.free(segment);
+    return false;
+  }
+
+  private appendRun(guard: Guard, run: Run): number {
+    for (;;) {
+      const count = this.tail.reserve(guard, run.length);
+      if (count === 0) return 0;
+      const chain = buildChain(guard, run, count, this.longest, this.raw);
+      if (this.tail.link(guard, chain, count)) return count;
+      freeChain(guard, chain, this.raw);
+    }
+  }
+
+  /** The atom of an item that this thread has taken. */
+  private claim(guard: Guard, word: number): Atom {
+    const atom = this.atomOf(word);
+    if (!this.raw) retireWord(guard, word);
+    return atom;
+  }
+
+  private atomOf(word: number): Atom {
+    if (this.raw) return this.unsigned ? word >>> 0 : word;
+    return loadWord(this.memory, word);
+  }
+
+  /** Copies items for as long as the first of them is not taken, which is what keeps the rest from being retired. */
+  private copyOldest(guard: Guard, atoms: Atom[], max: number): void {
+    const { head, memory } = this;
+    for (let { segment, index } = head; ; index = 0) {
+      // Read before the cells: once it is set, they are final.
+      const next = memory.load(segment + NEXT) as Address;
+      for (const end = index + head.count(segment, index, max - atoms.length); index < end; index++) {
+        const word = memory.read(segment + CELLS + index);
+        if (!this.raw && blockOf(word) !== NIL) {
+          guard.hold(2, blockOf(word));
+          if (!head.stands()) return;
+        }
+        atoms.push(this.atomOf(word));
+      }
+      if (atoms.length >= max || next === NIL || next === CLOSED) return;
+      guard.hold(1, next);
+      if (!head.stands()) return;
+      segment = next;
+    }
+  }
+}

@@ -1,0 +1,133 @@
+import { type Address, type Guard, type Memory, NIL } from '@latchless/core';
+import { numberChain } from './chain.ts';
+import {
+  CELLS,
+  CLOSED,
+  EMPTY,
+  follow,
+  frontier,
+  HEAD,
+  LENGTH,
+  NEXT,
+  PREFILLED,
+  SEALED,
+  START_HIGH,
+  START_LOW,
+  TAIL,
+  takenAt,
+} from './layout.ts';
+
+/**
+ * What one instance remembers of the end of the queue. It may be out of date, but is never ahead (Q2, Q3). Enter the
+ * guard with `segment` as its hazard, and call `protect` before anything else.
+ */
+export class Tail {
+  segment: Address = NIL;
+  /** Whether the last `seek` stopped at an empty cell, and not at the end of the segment. */
+  open = false;
+  closed = false;
+  private readonly memory: Memory;
+  private readonly capacity: number;
+  /** With the address, these tell the segment from every other that there has been. */
+  private startLow = 0;
+  private startHigh = 0;
+  private length = 0;
+  /** The cells before this one hold items. */
+  private index = 0;
+  /** At least this many more items fit after those. */
+  private room = 0;
+
+  constructor(memory: Memory, capacity: number) {
+    this.memory = memory;
+    this.capacity = capacity;
+  }
+
+  protect(guard: Guard): void {
+    const { memory } = this;
+    const segment = follow(guard, TAIL, this.segment);
+    const low = memory.read(segment + START_LOW);
+    const high = memory.read(segment + START_HIGH);
+    if (segment === this.segment && low === this.startLow && high === this.startHigh) return;
+    this.segment = segment;
+    this.startLow = low;
+    this.startHigh = high;
+    this.length = memory.read(segment + LENGTH);
+    this.index = memory.read(segment + PREFILLED);
+    this.room = 0;
+  }
+
+  /** Publishes an item in the cell that was last seen empty, if it is known to fit. */
+  fill(word: number): boolean {
+    const { index } = this;
+    if (this.room <= 0 || index >= this.length) return false;
+    if (!this.memory.cas(this.segment + CELLS + index, EMPTY, word)) return false;
+    this.index = index + 1;
+    this.room--;
+    return true;
+  }
+
+  /** Moves to the end, and says how many of `wanted` items fit there: 0 if the queue is full or closed. */
+  reserve(guard: Guard, wanted: number): number {
+    this.seek(guard);
+    if (this.closed) return 0;
+    if (this.room < wanted) this.room = this.capacity - this.size(guard);
+    return Math.min(this.room, wanted);
+  }
+
+  /** Publishes a chain of `count` items. False if they do not fit any more. */
+  link(guard: Guard, chain: Address, count: number): boolean {
+    while (this.reserve(guard, count) === count) {
+      numberChain(this.memory, chain, this.segment, this.index);
+      if (this.end(chain)) return true;
+    }
+    return false;
+  }
+
+  close(guard: Guard): void {
+    do this.seek(guard);
+    while (!this.closed && !this.end(CLOSED));
+  }
+
+  /** The cells of this segment that single offers have filled. */
+  used(): number {
+    return this.index - this.memory.read(this.segment + PREFILLED);
+  }
+
+  /** Moves past every item, and `TAIL` along. */
+  seek(guard: Guard): void {
+    const { memory } = this;
+    for (;;) {
+      const { segment, index, length } = this;
+      const cell = index < length ? memory.load(segment + CELLS + index) : SEALED;
+      this.open = cell === EMPTY;
+      if (this.open) return;
+      if (cell !== SEALED) {
+        this.index = frontier(memory, segment, index + 1, length);
+        this.room = Math.max(0, this.room - (this.index - index));
+        continue;
+      }
+      const next = memory.load(segment + NEXT);
+      if (next === CLOSED) this.closed = true;
+      if (next === CLOSED || next === NIL) return;
+      memory.cas(TAIL, segment, next);
+      this.protect(guard);
+    }
+  }
+
+  /** The items between the head and here. Uses hazard 1. */
+  size(guard: Guard): number {
+    const { memory } = this;
+    const head = guard.protect(1, HEAD);
+    const taken = memory.load(takenAt(head, memory.read(head + LENGTH)));
+    const high = (this.startHigh - memory.read(head + START_HIGH)) | 0;
+    const low = (this.startLow >>> 0) - (memory.read(head + START_LOW) >>> 0);
+    return Math.max(0, high * 2 ** 32 + low + this.index - taken) | 0;
+  }
+
+  /** Ends the segment where `seek` stopped, and says what follows it. False if another thread got there first. */
+  private end(next: number): boolean {
+    const { memory, segment } = this;
+    if (this.open && !memory.cas(segment + CELLS + this.index, EMPTY, SEALED)) return false;
+    return memory.cas(segment + NEXT, NIL, next);
+  }
+}

@@ -1,0 +1,56 @@
+import {
+  type Codec,
+  type Coder,
+  checkInteger,
+  createFixed,
+  FIXED_START,
+  type Handle,
+  type Shared,
+} from '@latchless/core';
+import { BaseBuffer } from './base-buffer.ts';
+import { Cells, cellWidth } from './cells.ts';
+import { attach, type BufferOptions, createSegments, type Details, Opened, openSegments, settingsOf } from './open.ts';
+import { capacityTooLarge } from './queue.ts';
+import { MAX_RING_CAPACITY, Ring, ringWords } from './ring.ts';
+
+const KIND = 'SpscBuffer';
+
+/** The handle of an {@link SpscBuffer}. */
+export type SpscBufferHandle<V> = Handle<'SpscBuffer', V>;
+
+/**
+ * A first-in, first-out buffer for one producer and one consumer at a time. With a fixed-width codec (numbers,
+ * `bigint64`, `boolean` and structs of them) the calls that do not wait are wait-free, and with any other, lock-free.
+ *
+ * A role may pass to another thread between calls. Two threads in one role at once can lose or repeat items, and the
+ * one that notices throws a `TypeError`.
+ */
+export class SpscBuffer<V = unknown> extends BaseBuffer<V, SpscBufferHandle<V>> {
+  /** Makes an empty buffer in new shared memory. With a fixed-width codec it takes all that it needs at once. */
+  constructor(options: BufferOptions<V>) {
+    super(options instanceof Opened ? options : create(options));
+  }
+
+  /** The buffer behind a handle. A custom codec must be passed again. */
+  static attach<V>(handle: SpscBufferHandle<V>, options?: { value?: Codec<V> }): SpscBuffer<V> {
+    return new SpscBuffer<V>(attach(KIND, handle, options, open) as never);
+  }
+}
+
+function create(options: BufferOptions<unknown>): Opened {
+  const settings = settingsOf(KIND, options);
+  const { coder, details, maxBytes } = settings;
+  const width = cellWidth(coder);
+  if (width === Infinity) return createSegments(KIND, settings);
+  const capacity = checkInteger('capacity', details[0], 1, MAX_RING_CAPACITY);
+  const words = ringWords(capacity, width);
+  if ((FIXED_START + words + (words & 1)) * 4 > checkInteger('maxBytes', maxBytes, 4096, 2 ** 32))
+    throw capacityTooLarge(capacity, maxBytes);
+  return open(createFixed(KIND, words, details), coder);
+}
+
+function open(shared: Shared<Details>, coder: Coder): Opened {
+  if (cellWidth(coder) === Infinity) return openSegments(shared, coder);
+  const { memory, handle } = shared;
+  return new Opened(shared, coder, new Ring(memory, handle.details[0], new Cells(memory, coder)));
+}

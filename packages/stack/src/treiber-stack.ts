@@ -1,0 +1,115 @@
+import {
+  type Atom,
+  COLLECTION_BYTES,
+  type Codec,
+  type Coder,
+  checkOptions,
+  coderOf,
+  createGrowable,
+  type Descriptor,
+  describeCoder,
+  type Handle,
+  type MemoryStats,
+  openHandle,
+  type Preview,
+  resolveCoder,
+  type Shared,
+  Structure,
+} from '@latchless/core';
+import { Stack } from './stack.ts';
+
+const KIND = 'TreiberStack';
+
+/** The handle of a {@link TreiberStack}. */
+export type TreiberStackHandle<V> = Handle<'TreiberStack', V>;
+
+/** The options of a {@link TreiberStack}. */
+export interface TreiberStackOptions<V> {
+  /** The codec of the items. By default they are `structured`. */
+  value?: Codec<V>;
+  /** The most shared memory to use: 4 KiB to 4 GiB, by default 1 GiB. It is taken only as needed. */
+  maxBytes?: number;
+}
+
+/** `attach` passes this to the constructor in place of the options. */
+class Opened<V> {
+  readonly shared: Shared<Descriptor>;
+  readonly coder: Coder<V>;
+
+  constructor(shared: Shared<Descriptor>, coder: Coder<V>) {
+    this.shared = shared;
+    this.coder = coder;
+  }
+}
+
+/** A last-in, first-out stack that threads share. Every operation is linearizable and lock-free, and none waits. */
+export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> {
+  readonly #stack: Stack;
+  readonly #coder: Coder<V>;
+
+  /** Makes an empty stack in new shared memory. */
+  constructor(options?: TreiberStackOptions<V>) {
+    const { shared, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    super(shared);
+    this.#stack = new Stack(shared.memory);
+    this.#coder = coder;
+  }
+
+  /** The stack behind a handle. A custom codec must be passed again. */
+  static attach<V>(handle: TreiberStackHandle<V>, options?: { value?: Codec<V> }): TreiberStack<V> {
+    const { value } = checkOptions('attach', options, ['value']);
+    const shared = openHandle<Descriptor>(KIND, handle);
+    return new TreiberStack<V>(new Opened(shared, resolveCoder('value', shared.handle.details, value)) as never);
+  }
+
+  /** The number of items. Always exact, even after a thread has died. */
+  get size(): number {
+    return this.#stack.look(0).size;
+  }
+
+  /** Whether there are no items. */
+  get isEmpty(): boolean {
+    return this.#stack.isEmpty();
+  }
+
+  /** Puts `item` on top. */
+  push(item: V): void {
+    this.#stack.push(this.#coder.encode(item));
+  }
+
+  /** Takes the top item, or gives `undefined` if there is none. */
+  pop(): V | undefined {
+    return this.#decode(this.#stack.pop());
+  }
+
+  /** The top item, which stays, or `undefined`. */
+  peek(): V | undefined {
+    return this.#decode(this.#stack.look(1).atoms[0]);
+  }
+
+  /** Takes every item in one step, top first. */
+  drain(): V[] {
+    return this.#stack.drain().map((atom) => this.#coder.decode(atom));
+  }
+
+  /** How much shared memory the stack takes. */
+  stats(): MemoryStats {
+    return this.#stack.region.stats();
+  }
+
+  /** @internal */
+  protected preview(limit: number): Preview {
+    const { size, atoms } = this.#stack.look(limit);
+    return { contents: atoms.map((atom) => this.#coder.decode(atom)), size };
+  }
+
+  #decode(atom: Atom | undefined): V | undefined {
+    return atom === undefined ? undefined : this.#coder.decode(atom);
+  }
+}
+
+function create<V>(options: TreiberStackOptions<V> | undefined): Opened<V> {
+  const { value, maxBytes = COLLECTION_BYTES } = checkOptions(KIND, options, ['value', 'maxBytes']);
+  const coder = coderOf('value', value);
+  return new Opened(createGrowable(KIND, maxBytes, describeCoder(coder)), coder);
+}
