@@ -8,15 +8,15 @@ export type CodecType<C> = C extends Codec<infer T> ? T : never;
 /** The built-in codecs, and the ways to make more. */
 export interface Codecs {
   /** Integers from -2^31 to 2^31 - 1. The fastest key and value. */
-  readonly int32: Codec<number>;
+  readonly int32: Codec<number, 'int32'>;
   /** Integers from 0 to 2^32 - 1. */
   readonly uint32: Codec<number>;
   /** Any number. */
-  readonly float64: Codec<number>;
+  readonly float64: Codec<number, 'float64'>;
   /** Bigints from -2^63 to 2^63 - 1. */
-  readonly bigint64: Codec<bigint>;
+  readonly bigint64: Codec<bigint, 'bigint64'>;
   /** `true` and `false`. */
-  readonly boolean: Codec<boolean>;
+  readonly boolean: Codec<boolean, 'boolean'>;
   /** Any string, lone surrogates included. */
   readonly string: Codec<string>;
   /** The contents of a `Uint8Array` or `Buffer`, given back as a `Uint8Array`. */
@@ -70,11 +70,11 @@ function custom<T>(definition: CustomCodec<T>): Codec<T> {
 
 /** The codecs: `new ConcurrentHashMap({ key: codecs.string, value: codecs.float64 })`. */
 export const codecs: Codecs = /* @__PURE__ */ Object.freeze({
-  int32: /* @__PURE__ */ new Coder<number>('int32'),
+  int32: /* @__PURE__ */ new Coder<number>('int32') as Codec<number> as Codecs['int32'],
   uint32: /* @__PURE__ */ new Coder<number>('uint32'),
-  float64: /* @__PURE__ */ new Coder<number>('float64'),
-  bigint64: /* @__PURE__ */ new Coder<bigint>('bigint64'),
-  boolean: /* @__PURE__ */ new Coder<boolean>('boolean'),
+  float64: /* @__PURE__ */ new Coder<number>('float64') as Codec<number> as Codecs['float64'],
+  bigint64: /* @__PURE__ */ new Coder<bigint>('bigint64') as Codec<bigint> as Codecs['bigint64'],
+  boolean: /* @__PURE__ */ new Coder<boolean>('boolean') as Codec<boolean> as Codecs['boolean'],
   string: /* @__PURE__ */ new Coder<string>('string'),
   bytes: /* @__PURE__ */ new Coder<Uint8Array>('bytes'),
   struct: struct as Codecs['struct'],

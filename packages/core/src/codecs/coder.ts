@@ -6,9 +6,9 @@ import { deserialize, serialize } from './serialize.ts';
 declare const holds: unique symbol;
 
 /** Says which values a structure holds and how they are stored. Get one from {@link codecs}. */
-export interface Codec<T> {
+export interface Codec<T, Name extends string = string> {
   /** Identifies the codec, in error messages and when a handle is attached. */
-  readonly name: string;
+  readonly name: Name;
   /** Carries the type only. */
   readonly [holds]: T;
 }
