@@ -106,7 +106,7 @@ export class Guard {
   /** Hands over a block that this thread has made unreachable, to be freed when nobody protects it. */
   retire(block: Address): void {
     if (this.scanDue) this.scanOwn(false);
-    this.scanDue = addRetired(this.memory, this.slot, block);
+    this.scanDue = addRetired(this.memory, this.heap, this.slot, block);
   }
 
   /** Frees the unprotected retired blocks of this slot and of every idle one. True if there were any. */

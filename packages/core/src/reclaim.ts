@@ -23,20 +23,20 @@ import { tuning } from './tuning.ts';
 
 /** Enough blocks to pay for reading every slot, few enough to lose with a dead thread. */
 const SCAN_COUNT = 32;
-/** 8 KiB: a large block does not wait for company. */
+/** 8 KiB, or 1/64 of a small region: a large block does not wait for company, where a busy slot would hide it. */
 const SCAN_WORDS = 2048;
 
 const hazards: number[] = [];
 
 /** Adds a block to the list of a slot that the caller holds. True if the list is now due for a scan. */
-export function addRetired(memory: Memory, slot: number, block: Address): boolean {
+export function addRetired(memory: Memory, heap: Heap, slot: number, block: Address): boolean {
   const count = memory.read(slot + RETIRED_COUNT) + 1;
   const words = memory.read(slot + RETIRED_WORDS) + memory.read(block + BLOCK_WORDS);
   memory.write(block + BLOCK_LINK, memory.read(slot + RETIRED));
   memory.write(slot + RETIRED, block);
   memory.write(slot + RETIRED_COUNT, count);
   memory.write(slot + RETIRED_WORDS, words);
-  return count >= SCAN_COUNT || words >= SCAN_WORDS || tuning.eager;
+  return count >= SCAN_COUNT || words >= Math.min(SCAN_WORDS, heap.maxWords >> 6) || tuning.eager;
 }
 
 /**
