@@ -8,10 +8,10 @@ import {
   type Shared,
 } from '@latchless/core';
 import { BaseBuffer } from './base-buffer.ts';
-import { Cells, cellWidth } from './cells.ts';
 import { attach, type BufferOptions, createSegments, type Details, Opened, openSegments, settingsOf } from './open.ts';
 import { capacityTooLarge } from './queue.ts';
-import { MAX_RING_CAPACITY, Ring, ringWords } from './ring.ts';
+import { Cells, cellWidth } from './ring/cells.ts';
+import { MAX_RING_CAPACITY, Ring, ringWords } from './ring/ring.ts';
 
 const KIND = 'SpscBuffer';
 

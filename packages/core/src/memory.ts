@@ -240,11 +240,18 @@ export class Memory {
   }
 }
 
+/** From here on `set`, which copies whole arrays only, beats a loop. */
+const SHORTEST_SET = 32;
+
 type Ints = Int32Array | Uint32Array;
 type Doubles = Float64Array | Float32Array;
 
 /** Unrolled, because the engine checks both arrays again in every turn of a loop. */
 function copyInts(source: Ints, from: number, target: Ints, to: number, count: number): void {
+  if (count >= SHORTEST_SET && count === source.length) {
+    target.set(source, to);
+    return;
+  }
   const end = from + count;
   let i = from;
   let j = to;
@@ -263,5 +270,6 @@ function copyInts(source: Ints, from: number, target: Ints, to: number, count: n
 
 /** Apart from `copyInts`, so that neither meets enough kinds of array to become slow. */
 function copyDoubles(source: Doubles, from: number, target: Doubles, to: number, count: number): void {
-  for (let i = 0; i < count; i++) target[to + i] = source[from + i] as number;
+  if (count >= SHORTEST_SET && count === source.length) target.set(source, to);
+  else for (let i = 0; i < count; i++) target[to + i] = source[from + i] as number;
 }

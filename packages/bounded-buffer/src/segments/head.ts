@@ -1,9 +1,9 @@
 import { type Address, type Guard, type Memory, NIL } from '@latchless/core';
+import { Cursor } from './cursor.ts';
 import {
   CELLS,
   CLOSED,
   EMPTY,
-  follow,
   frontier,
   HEAD,
   isItem,
@@ -15,46 +15,54 @@ import {
   takenAt,
 } from './layout.ts';
 
-/** Where one instance last found the oldest item. Enter the guard with `segment` as its hazard. */
+/** How far a poll looks ahead, so that the following ones need not load their cells. */
+const LOOK_AHEAD = 64;
+
+/** What one instance remembers of the front of the queue. It is never ahead, and `take` finds out if it is behind. */
 export class Head {
-  segment: Address = NIL;
+  readonly cursor: Cursor;
+  /** The items before this cell are taken. */
   index = 0;
-  word = 0;
   exhausted = false;
   private readonly memory: Memory;
+  /** The cells before this one hold items, and may be read plainly (Q2). */
+  private known = 0;
   private taken = 0;
 
   constructor(memory: Memory) {
     this.memory = memory;
+    this.cursor = new Cursor(memory, HEAD);
   }
 
-  /** Finds the oldest item, retiring the spent segments before it. False if there is none. */
+  /** Moves to an item that may be the oldest, retiring spent segments on the way. False if the queue is empty. */
   seek(guard: Guard): boolean {
-    const { memory } = this;
+    const { memory, cursor } = this;
     for (;;) {
-      const segment = follow(guard, HEAD, this.segment);
-      const length = memory.read(segment + LENGTH);
-      this.segment = segment;
-      this.taken = takenAt(segment, length);
-      const index = memory.load(this.taken);
-      const cell = index < length ? memory.load(segment + CELLS + index) : SEALED;
-      if (isItem(cell) || index < memory.read(segment + PREFILLED)) {
-        this.index = index;
-        this.word = cell;
+      if (cursor.follow(guard)) this.adopt();
+      const { index } = this;
+      if (index < this.known) return true;
+      const cell = index < cursor.length ? memory.load(cursor.segment + CELLS + index) : SEALED;
+      if (isItem(cell)) {
+        this.known = index + 1 + this.count(cursor.segment, index + 1, LOOK_AHEAD);
         return true;
       }
-      if (cell === EMPTY || !this.leave(guard, segment)) return false;
+      if (cell === EMPTY || !this.leave(guard, cursor.segment)) return false;
     }
   }
 
-  /** Takes `count` items from the one that `seek` found on. False if another thread took that one. */
-  take(count: number): boolean {
-    return this.memory.cas(this.taken, this.index, this.index + count);
+  /** Takes `count` items from `index` on, and gives their first cell. Gives 0 if another thread has been there. */
+  take(count: number): number {
+    const { index } = this;
+    const seen = this.memory.compareExchange(this.taken, index, index + count);
+    this.index = seen === index ? index + count : seen;
+    return seen === index ? this.cursor.segment + CELLS + index : 0;
   }
 
-  /** Whether the item that `seek` found is still in the queue, and so is everything after it. */
+  /** Whether the item at `index` is still in the queue, and so is everything after it. */
   stands(): boolean {
-    return this.memory.load(this.taken) === this.index;
+    const { index } = this;
+    this.index = this.memory.load(this.taken);
+    return this.index === index;
   }
 
   /** How many items lie in a row in `segment` from `index` on, up to `max`. Their cells may then be read plainly (Q2). */
@@ -64,6 +72,13 @@ export class Head {
     const from = Math.max(memory.read(segment + PREFILLED), index);
     if (end <= from || isItem(memory.load(segment + CELLS + end - 1))) return end - index;
     return frontier(memory, segment, from, end - 1) - index;
+  }
+
+  private adopt(): void {
+    const { segment, length } = this.cursor;
+    this.taken = takenAt(segment, length);
+    this.index = this.memory.load(this.taken);
+    this.known = this.memory.read(segment + PREFILLED);
   }
 
   private leave(guard: Guard, segment: Address): boolean {

@@ -1,5 +1,5 @@
 /* The shared words of a segment queue. segment-queue.ts explains them. */
-import { type Address, BODY, type Guard, LINE, type Memory, ROOT } from '@latchless/core';
+import { type Address, BODY, LINE, type Memory, ROOT } from '@latchless/core';
 
 export const HEAD = ROOT;
 export const TAIL = ROOT + LINE;
@@ -34,16 +34,6 @@ export function takenAt(segment: number, length: number): number {
 
 export function bodyWords(length: number): number {
   return CELLS - BODY + length + 1 + (length >= PADDED ? 2 * LINE : 0);
-}
-
-/** Protects, in hazard 0, the segment that `root` points to. That hazard holds `held` now, which is usually the one. */
-export function follow(guard: Guard, root: number, held: Address): Address {
-  for (let segment = held; ; ) {
-    const now = guard.memory.load(root) as Address;
-    if (now === segment) return segment;
-    segment = now;
-    guard.hold(0, segment);
-  }
 }
 
 /** The first cell from `from` up to `to` that was seen without an item, or `to`. None of them may be prefilled. */

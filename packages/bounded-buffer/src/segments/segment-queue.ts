@@ -106,7 +106,7 @@ export class SegmentQueue implements Queue {
   offer(atom: Atom): boolean {
     const { tail } = this;
     const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
-    const guard = this.region.enter(tail.segment);
+    const guard = this.region.enter(tail.cursor.segment);
     try {
       tail.protect(guard);
       if (!(isItem(word) && tail.fill(word)) && !this.append(guard, atom)) return false;
@@ -126,14 +126,17 @@ export class SegmentQueue implements Queue {
 
   poll(): Atom | undefined {
     const { head } = this;
-    const guard = this.region.enter(head.segment);
+    const guard = this.region.enter(head.cursor.segment);
     let atom: Atom;
     try {
-      for (let round = 0; ; backOff(round++)) {
+      let cell = 0;
+      for (let round = 0; cell === 0; round++) {
+        // The first failure mostly means that the index was old, not that anybody is competing.
+        if (round > 1) backOff(round);
         if (!head.seek(guard)) return undefined;
-        if (head.take(1)) break;
+        cell = head.take(1);
       }
-      atom = this.claim(guard, head.word);
+      atom = this.claim(guard, this.memory.read(cell));
     } finally {
       guard.exit();
     }
@@ -143,14 +146,15 @@ export class SegmentQueue implements Queue {
 
   pollRun(run: Run, from: number, max: number): number {
     const { head, memory } = this;
-    const guard = this.region.enter(head.segment);
+    const guard = this.region.enter(head.cursor.segment);
     let count = 0;
     try {
-      do {
+      let cells = 0;
+      while (cells === 0) {
         if (!head.seek(guard)) return 0;
-        count = head.count(head.segment, head.index, max);
-      } while (!head.take(count));
-      const cells = head.segment + CELLS + head.index;
+        count = head.count(head.cursor.segment, head.index, max);
+        cells = head.take(count);
+      }
       if (this.raw && !Array.isArray(run)) memory.readInts(cells, run as Int32Array, from, count);
       else for (let i = 0; i < count; i++) run[from + i] = this.claim(guard, memory.read(cells + i));
     } finally {
@@ -162,7 +166,7 @@ export class SegmentQueue implements Queue {
 
   oldest(max: number): Atom[] {
     const atoms: Atom[] = [];
-    const guard = this.region.enter(this.head.segment);
+    const guard = this.region.enter(this.head.cursor.segment);
     try {
       while (atoms.length === 0 && this.head.seek(guard)) this.copyOldest(guard, atoms, max);
       return atoms;
@@ -201,7 +205,7 @@ export class SegmentQueue implements Queue {
   }
 
   private atTail<T>(work: (guard: Guard) => T): T {
-    const guard = this.region.enter(this.tail.segment);
+    const guard = this.region.enter(this.tail.cursor.segment);
     try {
       this.tail.protect(guard);
       return work(guard);
@@ -261,7 +265,8 @@ export class SegmentQueue implements Queue {
   /** Copies items for as long as the first of them is not taken, which is what keeps the rest from being retired. */
   private copyOldest(guard: Guard, atoms: Atom[], max: number): void {
     const { head, memory } = this;
-    for (let { segment, index } = head; ; index = 0) {
+    if (!head.stands()) return;
+    for (let { segment } = head.cursor, { index } = head; ; index = 0) {
       // Read before the cells: once it is set, they are final.
       const next = memory.load(segment + NEXT) as Address;
       for (const end = index + head.count(segment, index, max - atoms.length); index < end; index++) {

@@ -1,10 +1,10 @@
 import { type Address, type Guard, type Memory, NIL } from '@latchless/core';
 import { numberChain } from './chain.ts';
+import { Cursor } from './cursor.ts';
 import {
   CELLS,
   CLOSED,
   EMPTY,
-  follow,
   frontier,
   HEAD,
   LENGTH,
@@ -17,21 +17,14 @@ import {
   takenAt,
 } from './layout.ts';
 
-/**
- * What one instance remembers of the end of the queue. It may be out of date, but is never ahead (Q2, Q3). Enter the
- * guard with `segment` as its hazard, and call `protect` before anything else.
- */
+/** What one instance remembers of the end of the queue. It is never ahead (Q2, Q3). Call `protect` first. */
 export class Tail {
-  segment: Address = NIL;
+  readonly cursor: Cursor;
   /** Whether the last `seek` stopped at an empty cell, and not at the end of the segment. */
   open = false;
   closed = false;
   private readonly memory: Memory;
   private readonly capacity: number;
-  /** With the address, these tell the segment from every other that there has been. */
-  private startLow = 0;
-  private startHigh = 0;
-  private length = 0;
   /** The cells before this one hold items. */
   private index = 0;
   /** At least this many more items fit after those. */
@@ -39,28 +32,21 @@ export class Tail {
 
   constructor(memory: Memory, capacity: number) {
     this.memory = memory;
+    this.cursor = new Cursor(memory, TAIL);
     this.capacity = capacity;
   }
 
   protect(guard: Guard): void {
-    const { memory } = this;
-    const segment = follow(guard, TAIL, this.segment);
-    const low = memory.read(segment + START_LOW);
-    const high = memory.read(segment + START_HIGH);
-    if (segment === this.segment && low === this.startLow && high === this.startHigh) return;
-    this.segment = segment;
-    this.startLow = low;
-    this.startHigh = high;
-    this.length = memory.read(segment + LENGTH);
-    this.index = memory.read(segment + PREFILLED);
+    if (!this.cursor.follow(guard)) return;
+    this.index = this.memory.read(this.cursor.segment + PREFILLED);
     this.room = 0;
   }
 
   /** Publishes an item in the cell that was last seen empty, if it is known to fit. */
   fill(word: number): boolean {
     const { index } = this;
-    if (this.room <= 0 || index >= this.length) return false;
-    if (!this.memory.cas(this.segment + CELLS + index, EMPTY, word)) return false;
+    if (this.room <= 0 || index >= this.cursor.length) return false;
+    if (!this.memory.cas(this.cursor.segment + CELLS + index, EMPTY, word)) return false;
     this.index = index + 1;
     this.room--;
     return true;
@@ -77,7 +63,7 @@ export class Tail {
   /** Publishes a chain of `count` items. False if they do not fit any more. */
   link(guard: Guard, chain: Address, count: number): boolean {
     while (this.reserve(guard, count) === count) {
-      numberChain(this.memory, chain, this.segment, this.index);
+      numberChain(this.memory, chain, this.cursor.segment, this.index);
       if (this.end(chain)) return true;
     }
     return false;
@@ -90,14 +76,15 @@ export class Tail {
 
   /** The cells of this segment that single offers have filled. */
   used(): number {
-    return this.index - this.memory.read(this.segment + PREFILLED);
+    return this.index - this.memory.read(this.cursor.segment + PREFILLED);
   }
 
   /** Moves past every item, and `TAIL` along. */
   seek(guard: Guard): void {
     const { memory } = this;
     for (;;) {
-      const { segment, index, length } = this;
+      const { index } = this;
+      const { segment, length } = this.cursor;
       const cell = index < length ? memory.load(segment + CELLS + index) : SEALED;
       this.open = cell === EMPTY;
       if (this.open) return;
@@ -119,14 +106,15 @@ export class Tail {
     const { memory } = this;
     const head = guard.protect(1, HEAD);
     const taken = memory.load(takenAt(head, memory.read(head + LENGTH)));
-    const high = (this.startHigh - memory.read(head + START_HIGH)) | 0;
-    const low = (this.startLow >>> 0) - (memory.read(head + START_LOW) >>> 0);
+    const high = (this.cursor.startHigh - memory.read(head + START_HIGH)) | 0;
+    const low = (this.cursor.startLow >>> 0) - (memory.read(head + START_LOW) >>> 0);
     return Math.max(0, high * 2 ** 32 + low + this.index - taken) | 0;
   }
 
   /** Ends the segment where `seek` stopped, and says what follows it. False if another thread got there first. */
   private end(next: number): boolean {
-    const { memory, segment } = this;
+    const { memory } = this;
+    const { segment } = this.cursor;
     if (this.open && !memory.cas(segment + CELLS + this.index, EMPTY, SEALED)) return false;
     return memory.cas(segment + NEXT, NIL, next);
   }

@@ -1,6 +1,6 @@
 /* How a ring stores the values of a fixed-width codec: integers and doubles as they are, the rest as atoms. */
 import { type Atom, type Coder, type Memory, readAtom, SCALAR_WORDS, writeAtom } from '@latchless/core';
-import type { Run } from './queue.ts';
+import type { Run } from '../queue.ts';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
 

@@ -1,0 +1,175 @@
+/*
+ * A ring of fixed-width cells for one producer and one consumer (Lamport, "Specifying Concurrent Program Modules",
+ * 1983). Each side remembers its position and how many cells it owns, so that a call makes one atomic access and seldom
+ * touches the other side's cache line (Lee, Bu and Chandranmenon, MCRingBuffer, 2009).
+ *
+ *   | TAIL  TURN … | HEAD  TURN … | cell 0 | cell 1 | … | cell capacity - 1 |
+ *
+ *   TAIL, HEAD   pppppppp pppppppp pppppppp ppppppcw    position, CLOSED, WAITING (the other side sleeps on this word)
+ *
+ * Positions run up to twice the capacity and start again, which tells full from empty at any capacity.
+ *
+ * Invariants
+ *   S1  The cells from HEAD up to TAIL belong to the consumer, and the others to the producer. Both use plain accesses.
+ *   S2  An instance trusts what it remembers only while TURN is as it left it, and changes TURN before anything else
+ *       when it is not. So another instance or thread can take a role over, also from one stopped at any step.
+ *   S3  A position moves by a CAS, whose result shows at no extra cost whether the ring has been closed, whether the
+ *       other side sleeps, and whether a second thread has played the same role meanwhile.
+ *
+ * Linearization points: that CAS; if full or empty, the load of the other position; for `close`, the OR of TAIL.
+ *
+ * Progress: wait-free. Others can only set the two flags, so a CAS fails at most three times.
+ */
+import { type Atom, FIXED_START, FlaggedWord, type Memory, type MemoryStats } from '@latchless/core';
+import type { Queue, Run } from '../queue.ts';
+import type { Cells } from './cells.ts';
+import { CELLS, CLOSED, FLAG_BITS, HEAD, Side, TAIL, WAITING } from './side.ts';
+
+/** Twice this, and the flags, fill a word. */
+export const MAX_RING_CAPACITY = 2 ** 29;
+
+/** The words that a ring needs in a fixed buffer. */
+export function ringWords(capacity: number, width: number): number {
+  return CELLS - FIXED_START + capacity * width;
+}
+
+export class Ring implements Queue {
+  readonly capacity: number;
+  readonly notEmpty: FlaggedWord;
+  readonly notFull: FlaggedWord;
+  refused = false;
+  exhausted = false;
+  private readonly memory: Memory;
+  private readonly cells: Cells;
+  private readonly tail: Side;
+  private readonly head: Side;
+
+  constructor(memory: Memory, capacity: number, cells: Cells) {
+    this.capacity = capacity;
+    this.memory = memory;
+    this.cells = cells;
+    this.tail = new Side(memory, TAIL, capacity);
+    this.head = new Side(memory, HEAD, capacity);
+    const apart = (head: number, tail: number): number => this.distance(head >>> FLAG_BITS, tail >>> FLAG_BITS);
+    const isEmpty = (tail: number): boolean => (tail & CLOSED) === 0 && apart(memory.load(HEAD), tail) === 0;
+    const isFull = (head: number): boolean => (head & CLOSED) === 0 && apart(head, memory.load(TAIL)) >= capacity;
+    this.notEmpty = new FlaggedWord(memory, TAIL, true, WAITING, isEmpty);
+    this.notFull = new FlaggedWord(memory, HEAD, true, WAITING, isFull);
+  }
+
+  offer(atom: Atom): boolean {
+    const { tail } = this;
+    tail.resume();
+    if (tail.owned === 0 && this.lookAtHead() === 0) return false;
+    this.cells.write(this.cellAt(this.indexOf(tail.position)), atom);
+    return tail.advance(1) || this.refuse();
+  }
+
+  offerRun(run: Run): number {
+    const { tail } = this;
+    const { length } = run;
+    tail.resume();
+    const count = tail.owned >= length ? length : Math.min(length, this.lookAtHead());
+    if (count === 0) return 0;
+    const index = this.indexOf(tail.position);
+    const before = Math.min(count, this.capacity - index);
+    this.cells.writeRun(this.cellAt(index), run, 0, before);
+    if (before < count) this.cells.writeRun(CELLS, run, before, count - before);
+    return tail.advance(count) || this.refuse() ? count : 0;
+  }
+
+  poll(): Atom | undefined {
+    const { head } = this;
+    head.resume();
+    if (head.owned === 0 && this.lookAtTail() === 0) return undefined;
+    const atom = this.cells.read(this.cellAt(this.indexOf(head.position)));
+    head.advance(1);
+    return atom;
+  }
+
+  pollRun(run: Run, from: number, max: number): number {
+    const { head } = this;
+    head.resume();
+    const count = head.owned >= max ? max : Math.min(max, this.lookAtTail());
+    if (count === 0) return 0;
+    this.copyOut(head.position, run, from, count);
+    head.advance(count);
+    return count;
+  }
+
+  oldest(max: number): Atom[] {
+    const head = this.memory.load(HEAD) >>> FLAG_BITS;
+    const atoms: Atom[] = [];
+    this.copyOut(head, atoms, 0, Math.min(max, this.sizeFrom(head)));
+    return atoms;
+  }
+
+  checkFits(): void {}
+
+  size(): number {
+    return this.sizeFrom(this.memory.load(HEAD) >>> FLAG_BITS);
+  }
+
+  close(): void {
+    // The flag in HEAD only changes the word under a producer that is about to sleep on it.
+    for (const at of [TAIL, HEAD]) if (this.memory.or(at, CLOSED) & WAITING) this.memory.notify(at);
+  }
+
+  isClosed(): boolean {
+    return (this.memory.load(TAIL) & CLOSED) !== 0;
+  }
+
+  stats(): MemoryStats {
+    const bytes = this.memory.size() * 4;
+    return { committedBytes: bytes, usedBytes: this.cellAt(this.size()) * 4, maxBytes: bytes };
+  }
+
+  /** The room that the producer has. */
+  private lookAtHead(): number {
+    const { tail } = this;
+    const size = this.distance(this.memory.load(HEAD) >>> FLAG_BITS, tail.position);
+    if (size > this.capacity) throw tail.intruder();
+    if (size === this.capacity && this.isClosed()) this.refuse();
+    tail.owned = this.capacity - size;
+    return tail.owned;
+  }
+
+  /** The items that the consumer has. */
+  private lookAtTail(): number {
+    const { head } = this;
+    const word = this.memory.load(TAIL);
+    const size = this.distance(head.position, word >>> FLAG_BITS);
+    if (size > this.capacity) throw head.intruder();
+    if (size === 0 && word & CLOSED) this.exhausted = true;
+    head.owned = size;
+    return size;
+  }
+
+  private refuse(): false {
+    this.refused = true;
+    return false;
+  }
+
+  private copyOut(head: number, run: Run, from: number, count: number): void {
+    const index = this.indexOf(head);
+    const before = Math.min(count, this.capacity - index);
+    this.cells.readRun(this.cellAt(index), run, from, before);
+    if (before < count) this.cells.readRun(CELLS, run, from + before, count - before);
+  }
+
+  private sizeFrom(head: number): number {
+    return Math.min(this.capacity, this.distance(head, this.memory.load(TAIL) >>> FLAG_BITS));
+  }
+
+  private distance(from: number, to: number): number {
+    return to >= from ? to - from : to - from + 2 * this.capacity;
+  }
+
+  private indexOf(position: number): number {
+    return position < this.capacity ? position : position - this.capacity;
+  }
+
+  private cellAt(index: number): number {
+    return CELLS + index * this.cells.width;
+  }
+}
