@@ -1,0 +1,120 @@
+/*
+ * A value folded by a function, over stripes (stripes.ts) that each start at its identity. Accumulating takes effect
+ * at the CAS on one stripe, or at the load if it would change nothing. A reset takes each stripe with an exchange, so
+ * every operand is either taken or left. Progress: lock-free.
+ */
+import { beginUpdate, endUpdate, refuseReentry, type Shared, show } from '@latchless/core';
+import type { Cells } from './cells.ts';
+import type { CellsClass } from './open.ts';
+import { allStripes, createStriped, Stripes } from './stripes.ts';
+
+/** How an accumulator combines two values. A function must be associative and commutative, and have no effects. */
+export type Accumulation<V> = 'min' | 'max' | ((a: V, b: V) => V);
+
+export interface FoldDetails<V> {
+  /** A name of `Builtins`, or `CUSTOM`. */
+  readonly how: string;
+  readonly identity: V;
+}
+
+/** The functions that travel in a handle, by name. */
+export type Builtins<V> = Readonly<Record<string, (a: V, b: V) => V>>;
+
+const CUSTOM = 'custom';
+
+/** `attach` passes this to a constructor in place of its arguments. */
+export class Fold<V> {
+  readonly shared: Shared<FoldDetails<V>>;
+  private readonly cells: Cells<V, V>;
+  private readonly stripes: Stripes;
+  private readonly identity: V;
+  private readonly combine: (a: V, b: V) => V;
+
+  /** `given` is what `attach` was given besides the handle. */
+  constructor(shared: Shared<FoldDetails<V>>, Class: CellsClass<Cells<V, V>>, builtins: Builtins<V>, given?: unknown) {
+    const { how, identity } = shared.handle.details;
+    if (how === CUSTOM && typeof given !== 'function') {
+      throw new TypeError('A function cannot travel in a handle: call attach(handle, accumulator)');
+    }
+    if (how !== CUSTOM && given !== undefined && given !== how) {
+      throw new TypeError(`attach was given ${show(given)}, but the handle's accumulator is '${how}'`);
+    }
+    this.shared = shared;
+    this.cells = new Class(shared.memory);
+    this.stripes = new Stripes(shared.memory);
+    this.identity = identity;
+    this.combine = builtins[how] ?? ((a, b) => this.callUser(given as typeof this.combine, a, b));
+  }
+
+  /** The fold that `attach` passed as `how`, or a new one. */
+  static of<V>(
+    kind: string,
+    Class: CellsClass<Cells<V, V>>,
+    builtins: Builtins<V>,
+    how: unknown,
+    identity: V,
+  ): Fold<V> {
+    if (how instanceof Fold) return how;
+    if (typeof how !== 'function' && !(typeof how === 'string' && Object.hasOwn(builtins, how))) {
+      throw new TypeError(`${kind} takes 'min', 'max' or a function, not ${show(how)}`);
+    }
+    if (identity === undefined) throw new TypeError(`${kind} needs an identity as its second argument`);
+    const shared = createStriped(kind, { how: typeof how === 'string' ? how : CUSTOM, identity });
+    const fold = new Fold(shared, Class, builtins, how);
+    if (!Object.is(identity, 0)) for (const at of allStripes()) fold.cells.set(at, identity);
+    return fold;
+  }
+
+  accumulate(value: V): void {
+    const operand = this.cells.encode(value);
+    refuseReentry(this.cells.memory, null);
+    while (!this.tryInto(this.stripes.own(), operand)) this.stripes.collided();
+  }
+
+  get(): V {
+    return this.reduce(this.stripes.used().map((at) => this.cells.load(at)));
+  }
+
+  /** Gives what the stripes held. */
+  reset(positions: readonly number[] = this.stripes.used()): V[] {
+    refuseReentry(this.cells.memory, null);
+    return positions.map((at) => this.cells.exchange(at, this.identity));
+  }
+
+  getThenReset(): V {
+    const positions = this.stripes.used();
+    const taken = this.reset(positions);
+    try {
+      return this.reduce(taken);
+    } catch (error) {
+      // A failed call changes nothing, so each part goes back where it was.
+      for (const [index, at] of positions.entries()) this.putBack(at, taken[index] as V);
+      throw error;
+    }
+  }
+
+  private tryInto(at: number, operand: V): boolean {
+    const old = this.cells.load(at);
+    const next = this.combine(old, operand);
+    return Object.is(next, old) || Object.is(this.cells.compareExchange(at, old, next, true), old);
+  }
+
+  private putBack(at: number, part: V): void {
+    if (Object.is(this.cells.compareExchange(at, this.identity, part, true), this.identity)) return;
+    while (!this.tryInto(at, part));
+  }
+
+  private reduce(parts: readonly V[]): V {
+    const written = parts.filter((part) => !Object.is(part, this.identity));
+    return written.length === 0 ? this.identity : written.reduce((a, b) => this.combine(a, b));
+  }
+
+  private callUser(combine: (a: V, b: V) => V, a: V, b: V): V {
+    beginUpdate(this.cells.memory, null);
+    try {
+      return this.cells.encode(combine(a, b));
+    } finally {
+      endUpdate();
+    }
+  }
+}

@@ -1,0 +1,146 @@
+/*
+ * Cells that hold any codec's value, or null, as one word of a region (see core's word.ts).
+ *
+ *   0          null, so that fresh memory is unset references
+ *   inline     a small integer or a boolean
+ *   address    an immutable block
+ *
+ * Invariants
+ *   A1  A block is written before the step that publishes it and never after, so no value is seen torn.
+ *   A2  The thread whose exchange or CAS takes a block out of a cell retires it.
+ *   A3  A CAS expects a word that is inline or under a hazard (R3), so the word still means the value that was compared.
+ *
+ * Linearization points
+ *   a read, or a comparison that fails   the last load of the cell
+ *   a write                              its exchange or CAS
+ *
+ * A CAS that fails compares again, since the new word may hold an equal value. Progress: lock-free.
+ */
+import {
+  type Atom,
+  blockOf,
+  type Coder,
+  copyAtom,
+  equalAtoms,
+  freeWord,
+  identicalAtoms,
+  inlineWord,
+  loadWord,
+  NIL,
+  Region,
+  retireWord,
+  type Shared,
+  storeWord,
+  type Word,
+} from '@latchless/core';
+import { Cells } from './cells.ts';
+
+const NULL_WORD = 0;
+const HAZARD = 0;
+
+export class ReferenceCells<V> extends Cells<V, Atom> {
+  readonly region: Region;
+  private readonly coder: Coder<V>;
+
+  constructor({ memory }: Shared<unknown>, coder: Coder<V>, region: Region = new Region(memory)) {
+    super(memory);
+    this.region = region;
+    this.coder = coder;
+  }
+
+  encode(value: V): Atom {
+    return value === null ? null : this.coder.encode(value);
+  }
+
+  override encodeExpected(value: V): Atom {
+    return value === null ? null : this.coder.encodeExpected(value);
+  }
+
+  override decode(atom: Atom): V {
+    return atom === null ? (null as V) : this.coder.decode(atom);
+  }
+
+  override decodeCopy(atom: Atom): V {
+    return this.decode(copyAtom(atom));
+  }
+
+  override matches(found: Atom, expected: Atom, exactly: boolean): boolean {
+    return exactly ? identicalAtoms(found, expected) : equalAtoms(found, expected);
+  }
+
+  load(at: number): Atom {
+    const word = this.memory.load(at);
+    const block = blockOf(word);
+    if (block === NIL) return this.atomOf(word);
+    const guard = this.region.enter(block);
+    try {
+      return this.atomOf(this.memory.load(at) === word ? word : guard.protect(HAZARD, at));
+    } finally {
+      guard.exit();
+    }
+  }
+
+  override store(at: number, next: Atom): void {
+    this.replace(at, next, false);
+  }
+
+  exchange(at: number, next: Atom): Atom {
+    return this.replace(at, next, true);
+  }
+
+  compareExchange(at: number, expected: Atom, next: Atom, exactly: boolean): Atom {
+    const { memory } = this;
+    let old = memory.load(at);
+    if (blockOf(old) === NIL) {
+      const found = this.atomOf(old);
+      if (!this.matches(found, expected, exactly) || this.replaceInline(at, old, next)) return found;
+    }
+    const guard = this.region.enter(blockOf(old));
+    // Prepared for `next` and not yet published.
+    let word: Word = NULL_WORD;
+    try {
+      if (memory.load(at) !== old) old = guard.protect(HAZARD, at);
+      for (; ; old = guard.protect(HAZARD, at)) {
+        const found = this.atomOf(old);
+        if (!this.matches(found, expected, exactly)) return found;
+        if (next !== null) word ||= storeWord(guard, next);
+        if (memory.cas(at, old, word)) {
+          word = NULL_WORD;
+          retireWord(guard, old);
+          return found;
+        }
+      }
+    } finally {
+      freeWord(guard, word);
+      guard.exit();
+    }
+  }
+
+  /** Gives the old value if it is `wanted`. */
+  private replace(at: number, next: Atom, wanted: boolean): Atom {
+    if (next === null || inlineWord(next) !== 0) {
+      const old = this.memory.load(at);
+      if (blockOf(old) === NIL && this.replaceInline(at, old, next)) return this.atomOf(old);
+    }
+    const guard = this.region.enter();
+    try {
+      const old = this.memory.exchange(at, next === null ? NULL_WORD : storeWord(guard, next));
+      // Nobody can free the block before this thread has retired it.
+      const found = wanted ? this.atomOf(old) : null;
+      retireWord(guard, old);
+      return found;
+    } finally {
+      guard.exit();
+    }
+  }
+
+  /** One try at replacing a word that has no block, which needs no guard if `next` needs no block either. */
+  private replaceInline(at: number, old: Word, next: Atom): boolean {
+    const word = next === null ? NULL_WORD : inlineWord(next);
+    return (next === null || word !== 0) && this.memory.cas(at, old, word);
+  }
+
+  private atomOf(word: Word): Atom {
+    return word === NULL_WORD ? null : loadWord(this.memory, word);
+  }
+}

@@ -1,0 +1,56 @@
+/* Cells of one word. Every primitive is a single atomic access, and so wait-free. */
+import { checkInteger, refuseReentry, show } from '@latchless/core';
+import { Cells, type NumberCells } from './cells.ts';
+
+/** Gives `value` back if it is a 32-bit integer. Integers have one zero, so -0 is 0. */
+export function checkInt32(name: string, value: number): number {
+  return typeof value === 'number' && (value | 0) === value
+    ? value | 0
+    : checkInteger(name, value, -0x80000000, 0x7fffffff);
+}
+
+export function checkBoolean(name: string, value: boolean): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new TypeError(`${name} must be a boolean, not ${show(value)}`);
+}
+
+abstract class WordCells<V> extends Cells<V, number> {
+  load(at: number): number {
+    return this.memory.load(at);
+  }
+
+  exchange(at: number, next: number): number {
+    return this.memory.exchange(at, next);
+  }
+
+  compareExchange(at: number, expected: number, next: number): number {
+    return this.memory.compareExchange(at, expected, next);
+  }
+}
+
+export class BooleanCells extends WordCells<boolean> {
+  encode(value: boolean): number {
+    return checkBoolean('The value', value) ? 1 : 0;
+  }
+
+  override decode(raw: number): boolean {
+    return raw !== 0;
+  }
+}
+
+export class IntegerCells extends WordCells<number> implements NumberCells<number> {
+  encode(value: number): number {
+    return checkInt32('The value', value);
+  }
+
+  add(at: number, delta: number, giveNew: boolean): number {
+    return this.step(at, checkInt32('The delta', delta), giveNew);
+  }
+
+  step(at: number, delta: number, giveNew: boolean): number {
+    const { memory } = this;
+    refuseReentry(memory, at);
+    const old = memory.add(at, delta);
+    return giveNew ? (old + delta) | 0 : old;
+  }
+}

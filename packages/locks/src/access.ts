@@ -1,0 +1,148 @@
+/* The blocking, async and scoped forms of taking a lock, written once over an attempt. */
+import {
+  type AsyncWaitOptions,
+  asyncLimit,
+  blockingLimit,
+  checkFunction,
+  EventCount,
+  hasAsyncWaiters,
+  type Limit,
+  LockError,
+  type Memory,
+  tuning,
+  type WaitOptions,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
+import type { Hold } from './guard.ts';
+import { type Identity, identityAt } from './identity.ts';
+import { EVENTS } from './layout.ts';
+import type { Lock } from './lock.ts';
+import { type LockState, type Manner, PATIENT, STARVING, TRYING } from './state.ts';
+
+/** Milliseconds until a waiter is hungry: many wake-ups' worth, so that handing over costs a busy lock little. */
+const PATIENCE = 1;
+
+/** One thread's way to one kind of hold on one lock. */
+export abstract class Access implements Lock {
+  readonly memory: Memory;
+  /** Keeps `me` this thread's. */
+  readonly identity: Identity;
+  protected readonly me: number;
+  protected readonly state: LockState;
+  /** What to do on a thread that may not block. */
+  protected instead = 'use lockAsync';
+  private readonly gate: EventCount;
+
+  constructor(state: LockState) {
+    this.memory = state.memory;
+    this.identity = identityAt(state.memory);
+    this.me = this.identity.owner;
+    this.state = state;
+    this.gate = new EventCount(state.memory, EVENTS, true);
+  }
+
+  abstract release(slot: number): void;
+  /** The uncontended case, in as few steps as can be. It may fail for no good reason. */
+  protected abstract quick(): Hold | undefined;
+  /** `blocking` says that no other task of this thread can run before the call ends. */
+  protected abstract attempt(manner: Manner, blocking: boolean): Hold | undefined;
+  /** What this thread holds that a blocking call would wait for, if anything. */
+  protected abstract ownObstacle(): string | undefined;
+
+  lock(options?: WaitOptions): Hold {
+    const limit = blockingLimit('lock', options);
+    return this.quick() ?? this.acquire(limit);
+  }
+
+  async lockAsync(options?: AsyncWaitOptions): Promise<Hold> {
+    const limit = asyncLimit('lockAsync', options);
+    return (hasAsyncWaiters(this.gate) ? undefined : this.quick()) ?? (await this.acquireAsync(limit));
+  }
+
+  tryLock(): Hold | undefined {
+    const hold = this.quick() ?? this.attempt(TRYING, false);
+    if (hold === undefined) this.giveUp(false);
+    return hold;
+  }
+
+  withLock<T>(fn: (guard: Hold) => T, options?: WaitOptions): T {
+    checkFunction('The callback of withLock', fn);
+    if ((fn as { [Symbol.toStringTag]?: string })[Symbol.toStringTag] === 'AsyncFunction') {
+      throw new TypeError('withLock would unlock at the first await of an async function: use withLockAsync');
+    }
+    const hold = this.lock(options);
+    try {
+      return fn(hold);
+    } finally {
+      hold.end();
+    }
+  }
+
+  async withLockAsync<T>(fn: (guard: Hold) => T | PromiseLike<T>, options?: AsyncWaitOptions): Promise<T> {
+    checkFunction('The callback of withLockAsync', fn);
+    const hold = await this.lockAsync(options);
+    try {
+      return await fn(hold);
+    } finally {
+      hold.end();
+    }
+  }
+
+  acquire(limit: Limit): Hold {
+    const obstacle = this.ownObstacle();
+    if (obstacle !== undefined) {
+      throw new LockError(
+        `This thread holds ${obstacle}, so blocking would deadlock it; from another task, use lockAsync`,
+      );
+    }
+    // A reservation may be for a task of this thread, which cannot run now.
+    const appetite = new Appetite(limit, hasAsyncWaiters(this.gate));
+    try {
+      return waitFor(this.gate, () => this.attempt(appetite.next(), true), limit, 'lock', this.instead);
+    } catch (error) {
+      this.giveUp(appetite.hungry);
+      throw error;
+    }
+  }
+
+  async acquireAsync(limit: Limit): Promise<Hold> {
+    const appetite = new Appetite(limit, false);
+    try {
+      return await waitForAsync(this.gate, () => this.attempt(appetite.next(), false), limit, 'lockAsync');
+    } catch (error) {
+      // The hunger may be inherited from a task that left earlier.
+      this.giveUp(true);
+      throw error;
+    }
+  }
+
+  /** Takes back what failed attempts have left in the state. */
+  protected abstract withdraw(wasHungry: boolean): void;
+
+  private giveUp(wasHungry: boolean): void {
+    // Tasks that still wait inherit it all, so that a writer among them keeps its place.
+    if (!hasAsyncWaiters(this.gate)) this.withdraw(wasHungry);
+  }
+}
+
+/** The manner of one call's attempts, which changes as it waits. */
+class Appetite {
+  hungry: boolean;
+  private readonly deadline: number;
+  private since = -1;
+
+  constructor(limit: Limit, hungry: boolean) {
+    this.deadline = limit.deadline;
+    this.hungry = hungry;
+  }
+
+  next(): Manner {
+    const now = performance.now();
+    // A lock that is merely reserved must not make a call time out.
+    if (now >= this.deadline) return TRYING;
+    if (this.since < 0) this.since = now;
+    else this.hungry ||= tuning.eager || now - this.since > PATIENCE;
+    return this.hungry ? STARVING : PATIENT;
+  }
+}

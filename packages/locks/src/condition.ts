@@ -1,0 +1,131 @@
+import {
+  type AsyncWaitOptions,
+  asyncLimit,
+  blockingLimit,
+  createFixed,
+  type Handle,
+  LockError,
+  type Memory,
+  NO_LIMIT,
+  openHandle,
+  type Preview,
+  Shared,
+  Structure,
+  show,
+  UnsupportedError,
+  type WaitOptions,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
+import type { Exclusive } from './exclusive.ts';
+import type { Hold, LockGuard } from './guard.ts';
+import { DEATHS } from './layout.ts';
+import { SIGNAL_WORDS, Signals } from './signals.ts';
+
+const KIND = 'Condition';
+
+/** The handle of a {@link Condition}. */
+export type ConditionHandle = Handle<'Condition'>;
+
+/**
+ * Lets the holder of a lock wait until another thread or task says that something has changed. Get one from the lock's
+ * `newCondition`. A wait may also end without a signal of its own, so test what you wait for in a loop.
+ */
+export class Condition extends Structure<ConditionHandle> {
+  readonly #signals: Signals;
+  /** The id of the lock's buffer. */
+  readonly #lock: number;
+
+  private constructor(shared: unknown) {
+    if (!(shared instanceof Shared)) throw new TypeError("A Condition comes from a lock's newCondition()");
+    super(shared);
+    this.#signals = new Signals(shared.memory);
+    this.#lock = shared.handle.details;
+  }
+
+  /** The condition behind a handle. */
+  static attach(handle: ConditionHandle): Condition {
+    return new Condition(openHandle(KIND, handle));
+  }
+
+  /**
+   * Releases the lock and blocks until signalled. It holds the lock again before it returns or throws, even past its
+   * timeout, and refreshes `guard.ownerDied`.
+   */
+  wait(guard: LockGuard, options?: WaitOptions): void {
+    const limit = blockingLimit('wait', options);
+    const access = this.#accessOf(guard);
+    requireBlocking(access.memory);
+    const isOver = this.#begin(guard as Hold, access.memory);
+    const holds = access.suspend();
+    try {
+      waitFor(this.#signals.gate, isOver, limit, 'wait');
+    } finally {
+      (guard as Hold).resume(access.acquire(NO_LIMIT));
+      access.restore(holds);
+    }
+  }
+
+  /** As {@link wait}, without blocking. After an abort too, it holds the lock again before it rejects. */
+  async waitAsync(guard: LockGuard, options?: AsyncWaitOptions): Promise<void> {
+    const access = this.#accessOf(guard);
+    if (access.reentrant)
+      throw new LockError('A ReentrantLock belongs to a thread, so it has no waitAsync: use a Mutex');
+    const limit = asyncLimit('waitAsync', options);
+    const isOver = this.#begin(guard as Hold, access.memory);
+    access.suspend();
+    try {
+      await waitForAsync(this.#signals.gate, isOver, limit, 'waitAsync');
+    } finally {
+      (guard as Hold).resume(await access.acquireAsync(NO_LIMIT));
+    }
+  }
+
+  /** Ends one wait, if there is any. The caller need not hold the lock. */
+  signal(): void {
+    this.#signals.send(false);
+  }
+
+  /** Ends every wait that has begun. */
+  signalAll(): void {
+    this.#signals.send(true);
+  }
+
+  /** @internal */
+  protected preview(): Preview {
+    return { contents: { signals: Number(this.#signals.now()) } };
+  }
+
+  #accessOf(guard: LockGuard): Exclusive {
+    if (typeof (guard as Hold | undefined)?.heldAccess !== 'function') {
+      throw new TypeError(`A Condition waits with the guard of its lock, not ${show(guard)}`);
+    }
+    const access = (guard as Hold).heldAccess();
+    if (access.memory.id !== this.#lock) throw new LockError("This guard is not of the Condition's own lock");
+    if (!('suspend' in access)) throw new LockError('A Condition waits with the write lock, not the read lock');
+    return access as Exclusive;
+  }
+
+  /** Gives the attempt. A recovery ends every wait, since the dead thread may have taken a signal, or owed one. */
+  #begin(hold: Hold, lock: Memory): () => true | undefined {
+    const start = this.#signals.now();
+    const deaths = lock.load(DEATHS);
+    hold.suspend();
+    return () => this.#signals.take(start) || lock.load(DEATHS) !== deaths || undefined;
+  }
+}
+
+/** A new condition of the lock in `lock`. */
+export function conditionOf(lock: Memory): Condition {
+  return Condition.attach(createFixed(KIND, SIGNAL_WORDS, lock.id).handle as unknown as ConditionHandle);
+}
+
+/** Finds out before the lock is released, as a thread that may not block could not be sure to get it back. */
+function requireBlocking(lock: Memory): void {
+  try {
+    lock.wait(DEATHS, -1, 0);
+  } catch (cause) {
+    if (!(cause instanceof TypeError)) throw cause;
+    throw new UnsupportedError("This thread may not block (a browser's main thread may not): use waitAsync", { cause });
+  }
+}

@@ -1,0 +1,85 @@
+import { LockError } from '@latchless/core';
+import type { Access } from './access.ts';
+import type { Exclusive } from './exclusive.ts';
+
+declare global {
+  interface SymbolConstructor {
+    readonly dispose: unique symbol;
+  }
+}
+
+/** One hold on a lock. Only its guard can end a hold, so one async task cannot release another's. */
+export interface LockGuard {
+  /**
+   * Whether an exclusive holder died with the lock, so that what it protects may be half changed. It is set in every
+   * guard until an exclusive holder that was told has unlocked. See `recoverOnExit`.
+   */
+  readonly ownerDied: boolean;
+  /** Ends the hold. A second call is a `LockError`. */
+  unlock(): void;
+  /** Ends the hold unless it has ended, for `using`. */
+  [Symbol.dispose](): void;
+}
+
+/** Compilers that lower `using` fall back on the same registered symbol where the runtime has none. */
+const DISPOSE: typeof Symbol.dispose = /* @__PURE__ */ (() =>
+  Symbol.dispose ?? Symbol.for('Symbol.dispose'))() as never;
+
+const HELD = 0;
+const UNLOCKED = 1;
+/** Given up for the length of a condition's wait. */
+const SUSPENDED = 2;
+/** Disposed of during that wait, and so to be unlocked when it ends. */
+const ABANDONED = 3;
+
+/** A condition reaches a guard through its methods only, so that it may come from another copy of the library. */
+export class Hold implements LockGuard {
+  ownerDied: boolean;
+  readonly #access: Access;
+  readonly #slot: number;
+  #phase: number = HELD;
+
+  constructor(access: Access, ownerDied: boolean, slot: number) {
+    this.ownerDied = ownerDied;
+    this.#access = access;
+    this.#slot = slot;
+  }
+
+  unlock(): void {
+    const access = this.heldAccess();
+    this.#phase = UNLOCKED;
+    access.release(this.#slot);
+  }
+
+  [DISPOSE](): void {
+    this.end();
+  }
+
+  end(): void {
+    if (this.#phase === HELD) this.unlock();
+    else if (this.#phase === SUSPENDED) this.#phase = ABANDONED;
+  }
+
+  /** Throws unless the guard holds its lock. */
+  heldAccess(): Access {
+    if (this.#phase === HELD) return this.#access;
+    throw new LockError(
+      this.#phase === UNLOCKED
+        ? 'This guard has been unlocked already'
+        : 'This guard does not hold its lock while a Condition waits with it; await the wait first',
+    );
+  }
+
+  suspend(): void {
+    this.#phase = SUSPENDED;
+  }
+
+  /** Takes over the hold that ended a wait. */
+  resume(regained: LockGuard): void {
+    const abandoned = this.#phase === ABANDONED;
+    this.#phase = abandoned ? UNLOCKED : HELD;
+    this.ownerDied = regained.ownerDied;
+    // Nobody is left to be told of a death, so this must not count as an unlock.
+    if (abandoned) (this.#access as Exclusive).suspend();
+  }
+}

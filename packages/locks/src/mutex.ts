@@ -1,0 +1,77 @@
+import {
+  type AsyncWaitOptions,
+  createFixed,
+  type Handle,
+  openHandle,
+  type Preview,
+  type Shared,
+  Structure,
+  type WaitOptions,
+} from '@latchless/core';
+import type { Condition } from './condition.ts';
+import { Exclusive } from './exclusive.ts';
+import type { LockGuard } from './guard.ts';
+import { LOCK_WORDS } from './layout.ts';
+import type { ExclusiveLock } from './lock.ts';
+import { attached, describeLock } from './open.ts';
+import { LockState } from './state.ts';
+
+const KIND = 'Mutex';
+
+/** The handle of a {@link Mutex}. */
+export type MutexHandle = Handle<'Mutex'>;
+
+/** A lock with one holder at a time, among threads and among the async tasks of a thread. It is not reentrant. */
+export class Mutex extends Structure<MutexHandle> implements ExclusiveLock {
+  readonly #access: Exclusive;
+
+  /** Makes a free mutex in new shared memory. */
+  constructor();
+  /** @internal */
+  constructor(opened: Shared);
+  constructor(opened?: Shared) {
+    const shared = attached(KIND, opened) ?? createFixed(KIND, LOCK_WORDS);
+    super(shared);
+    this.#access = new Exclusive(new LockState(shared.memory));
+  }
+
+  /** The mutex behind a handle. */
+  static attach(handle: MutexHandle): Mutex {
+    return new Mutex(openHandle(KIND, handle));
+  }
+
+  /** Blocks until the mutex is held. Throws a `LockError` if this thread holds it already. */
+  lock(options?: WaitOptions): LockGuard {
+    return this.#access.lock(options);
+  }
+
+  /** Waits for the mutex without blocking. The tasks that wait on one instance are served in order. */
+  lockAsync(options?: AsyncWaitOptions): Promise<LockGuard> {
+    return this.#access.lockAsync(options);
+  }
+
+  /** Takes the mutex if it is free. */
+  tryLock(): LockGuard | undefined {
+    return this.#access.tryLock();
+  }
+
+  /** Calls `fn` with the mutex held, and unlocks when it returns or throws. */
+  withLock<T>(fn: (guard: LockGuard) => T, options?: WaitOptions): T {
+    return this.#access.withLock(fn, options);
+  }
+
+  /** Calls `fn` with the mutex held, and unlocks when its result has settled. The options limit only the wait. */
+  withLockAsync<T>(fn: (guard: LockGuard) => T | PromiseLike<T>, options?: AsyncWaitOptions): Promise<T> {
+    return this.#access.withLockAsync(fn, options);
+  }
+
+  /** A new condition to wait for with this mutex's guards. */
+  newCondition(): Condition {
+    return this.#access.newCondition();
+  }
+
+  /** @internal */
+  protected preview(): Preview {
+    return { contents: describeLock(this.#access.memory) };
+  }
+}

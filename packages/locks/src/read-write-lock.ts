@@ -1,0 +1,53 @@
+import { createGrowable, type Handle, openHandle, type Preview, type Shared, Structure } from '@latchless/core';
+import { Exclusive } from './exclusive.ts';
+import type { ExclusiveLock, Lock } from './lock.ts';
+import { attached, describeLock } from './open.ts';
+import { READ_WRITE_BYTES, Readers } from './readers.ts';
+import { Reading } from './reading.ts';
+import { LockState, TRYING } from './state.ts';
+
+const KIND = 'ReadWriteLock';
+
+/** The handle of a {@link ReadWriteLock}. */
+export type ReadWriteLockHandle = Handle<'ReadWriteLock'>;
+
+/** A lock for any number of readers or one writer. A waiting writer keeps new readers out, so it does not starve. */
+export class ReadWriteLock extends Structure<ReadWriteLockHandle> {
+  readonly #readers: Readers;
+  readonly #read: Reading;
+  readonly #write: Exclusive;
+
+  /** Makes a free lock in new shared memory. */
+  constructor();
+  /** @internal */
+  constructor(opened: Shared);
+  constructor(opened?: Shared) {
+    const shared = attached(KIND, opened) ?? createGrowable(KIND, READ_WRITE_BYTES, undefined);
+    super(shared);
+    const state = new LockState(shared.memory);
+    this.#readers = new Readers(state);
+    this.#read = new Reading(state, this.#readers);
+    this.#write = new Exclusive(state, this.#readers);
+  }
+
+  /** The lock behind a handle. */
+  static attach(handle: ReadWriteLockHandle): ReadWriteLock {
+    return new ReadWriteLock(openHandle(KIND, handle));
+  }
+
+  /** The side that many may hold at once. A read hold cannot be turned into a write hold. */
+  get readLock(): Lock {
+    return this.#read;
+  }
+
+  /** The side that excludes everybody else. */
+  get writeLock(): ExclusiveLock {
+    return this.#write;
+  }
+
+  /** @internal */
+  protected preview(): Preview {
+    const { locked, ownerDied } = describeLock(this.#write.memory);
+    return { contents: { readLocked: !this.#readers.drained(TRYING), writeLocked: locked, ownerDied } };
+  }
+}

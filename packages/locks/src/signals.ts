@@ -1,0 +1,63 @@
+/*
+ * The signals of a condition. Waiters are not listed, so one that dies or gives up cannot be sent a signal that
+ * another needed: all are woken, and they race to take it.
+ *
+ *   ISSUED     the number of the last signal                       64 bits each, so they do not wrap
+ *   TAKEN      the number of the last one that was taken or passed over
+ *   RELEASED   every wait that began before this signal is over
+ *   EVENTS     the event count that the waiters sleep on
+ *
+ * Invariants
+ *   C1  A wait notes ISSUED while it still holds the lock, and takes only later signals. So none is missed, and a
+ *       newcomer cannot take one that was meant for an earlier waiter.
+ *   C2  Before TAKEN passes over a signal, RELEASED covers it. Whoever could have taken it then needs none.
+ */
+import { EventCount, FIXED_START, type Memory } from '@latchless/core';
+
+const ISSUED = FIXED_START;
+const TAKEN = FIXED_START + 2;
+const RELEASED = FIXED_START + 4;
+const EVENTS = FIXED_START + 6;
+export const SIGNAL_WORDS = 7;
+
+export class Signals {
+  /** Alike, since a signal that an earlier waiter cannot take is none for a later one. */
+  readonly gate: EventCount;
+  private readonly memory: Memory;
+
+  constructor(memory: Memory) {
+    this.memory = memory;
+    this.gate = new EventCount(memory, EVENTS, true);
+  }
+
+  /** What a wait that begins now passes to `take`. */
+  now(): bigint {
+    return this.memory.load64(ISSUED);
+  }
+
+  send(toAll: boolean): void {
+    const before = this.memory.add64(ISSUED, 1n);
+    if (toAll) this.releaseUpTo(before + 1n);
+    this.gate.signal();
+  }
+
+  /** Whether the wait that began at `start` is over. */
+  take(start: bigint): boolean {
+    const { memory } = this;
+    for (;;) {
+      const taken = memory.load64(TAKEN);
+      if (memory.load64(RELEASED) > start) return true;
+      const next = (taken > start ? taken : start) + 1n;
+      if (next > memory.load64(ISSUED)) return false;
+      if (taken < start) this.releaseUpTo(start);
+      if (memory.compareExchange64(TAKEN, taken, next) === taken) return true;
+    }
+  }
+
+  private releaseUpTo(signal: bigint): void {
+    for (let seen = this.memory.load64(RELEASED); seen < signal; ) {
+      const found = this.memory.compareExchange64(RELEASED, seen, signal);
+      seen = found === seen ? signal : found;
+    }
+  }
+}
