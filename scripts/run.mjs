@@ -1,5 +1,5 @@
 // Runs a TypeScript program of this repository: node scripts/run.mjs <file> [arguments]
-// Node 20 cannot load TypeScript, so the program and the `*worker.ts` files beside it are compiled first.
+// Node 20 cannot load TypeScript, so the program is compiled first, along with any `*worker.ts` or `pool.ts` beside it.
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -8,7 +8,7 @@ import { buildSync } from 'esbuild';
 const [program, ...args] = process.argv.slice(2);
 const folder = dirname(resolve(program));
 const outdir = join(folder, 'dist');
-const workers = readdirSync(folder).filter((name) => name.endsWith('worker.ts'));
+const workers = readdirSync(folder).filter((name) => /(worker|^pool)\.ts$/.test(name));
 buildSync({
   entryPoints: [program, ...workers.map((name) => join(folder, name))],
   outdir,

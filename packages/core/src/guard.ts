@@ -82,8 +82,8 @@ export class Guard {
   }
 
   /**
-   * The lowest ordinary room for a block of `words`, header included, or else one of the two places of that length at
-   * the end of the reserve. Later blocks are sought from the bottom again, away from the reserve.
+   * The lowest ordinary room for a block of `words`, header included, or else room in the reserve: by preference one of
+   * its last two places of that length. Later blocks are sought from the bottom again, away from the reserve.
    */
   tryAllocateReserved(words: number): Address {
     const { heap } = this;
@@ -94,7 +94,8 @@ export class Guard {
       heap.reuse(0, words) ||
       this.makeRoom(words) ||
       heap.claim(end - words, end, words) ||
-      heap.claim(end - 2 * words, end - words, words)
+      heap.claim(end - 2 * words, end - words, words) ||
+      heap.claim(0, end, words)
     );
   }
 

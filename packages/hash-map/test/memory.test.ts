@@ -56,6 +56,7 @@ describe.for(kinds)('$name keys', ({ key, keyOf }) => {
         if (i >= 2) map.set(keyOf(count + i - 2), value);
       }
       map.clear();
+      expect(map.stats().usedBytes).toBe(new ConcurrentHashMap().stats().usedBytes);
       expect(fill(map, keyOf, value)).toBeGreaterThanOrEqual(Math.floor(0.9 * count));
       map.clear();
       const large = 'y'.repeat(maxBytes / 16);

@@ -1,0 +1,33 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+
+/** The files at or under `path`. Links inside a folder are not followed. */
+export function filesIn(path: string): string[] {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isFile()) return [path];
+  if (!stats?.isDirectory()) throw new Error(`No such file or folder: ${path}`);
+  const entries = readdirSync(path, { withFileTypes: true });
+  return entries.flatMap((entry) => (entry.isFile() || entry.isDirectory() ? filesIn(join(path, entry.name)) : []));
+}
+
+/** A few megabytes of text that every checkout has: TypeScript's library files. */
+export function sampleFiles(): string[] {
+  return filesIn(dirname(createRequire(import.meta.url).resolve('typescript'))).filter((file) =>
+    /lib\.[\w.]*d\.ts$/.test(file),
+  );
+}
+
+/** The words of a file, in lower case. Throws unless it is UTF-8, or UTF-16 with a byte-order mark. */
+export function wordsOf(file: string): string[] {
+  const bytes = readFileSync(file);
+  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
+  const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  if (text.includes('\0')) throw new Error('It is binary, or UTF-16 without a byte-order mark');
+  return (
+    text
+      .normalize()
+      .toLowerCase()
+      .match(/[\p{L}\p{M}\p{N}_]+/gu) ?? []
+  );
+}

@@ -1,0 +1,47 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, test } from 'vitest';
+
+const folder = mkdtempSync(join(tmpdir(), 'word-count-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const count = (...paths) =>
+  spawnSync(process.execPath, ['scripts/run.mjs', 'examples/word-count/main.ts', ...paths], {
+    encoding: 'utf8',
+    env: { ...process.env, INIT_CWD: folder },
+    timeout: 100_000,
+  });
+
+test('counts the TypeScript library files by default, both ways', () => {
+  const { status, stdout } = count();
+  expect(status).toBe(0);
+  expect(Number(/^(\d+) words/.exec(stdout)[1])).toBeGreaterThan(300_000);
+  expect(stdout).toMatch(/One shared map +\d+ ms +\d+ MiB at peak\nA Map per worker, merged +\d+ ms +\d+ MiB/);
+});
+
+test('counts every encoding and line ending alike, and names the files that it skips', () => {
+  const text = (end) => `Café 日本語${end}café${end}`;
+  const utf16 = () => Buffer.from(`\ufeff${text('\r\n')}`, 'utf16le');
+  const files = {
+    lf: text('\n'),
+    cr: text('\r').normalize('NFD'),
+    bom: `\ufeff${text('\r\n')}`,
+    'deep/le': utf16(),
+    'deep/be': utf16().swap16(),
+    empty: '',
+    latin1: Buffer.from('café au lait', 'latin1'),
+    binary: Buffer.from([65, 0, 66, 0]),
+  };
+  mkdirSync(join(folder, 'texts/deep'), { recursive: true });
+  for (const [name, contents] of Object.entries(files)) writeFileSync(join(folder, 'texts', name), contents);
+  const { status, stdout, stderr } = count('texts');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^15 words, 2 different, in 6 files\n\n +10 {2}café\n +5 {2}日本語\n/);
+  expect(stderr).toMatch(/^Skipped texts.binary: .*\nSkipped texts.latin1: .*utf-8\n$/);
+});
+
+test('a missing path gets one line and a failing exit code', () => {
+  expect(count('nowhere')).toMatchObject({ status: 1, stdout: '', stderr: 'No such file or folder: nowhere\n' });
+});
