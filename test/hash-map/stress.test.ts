@@ -57,6 +57,17 @@ describe.for([false, true])('string keys: %s', (strings) => {
   });
 });
 
+test('more readers than a full map has guard slots all get their answers', async () => {
+  const map = new ConcurrentHashMap({ maxBytes: 16_384 });
+  expect(() => range(1000).map((i) => map.set(`key ${i}`, 'x'.repeat(20)))).toThrow(/ERR_OUT_OF_MEMORY/);
+  expect(await runAll('slide', 8, { handle: map.handle, strings: true })).toEqual(range(8).map(() => 20_000));
+});
+
+test('threads that hold old tables do not make a tiny map look full', async () => {
+  const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.int32, maxBytes: 4096 }).set(0, 1);
+  expect(await runAll('slide', 4, { handle: map.handle, writes: true })).toEqual(range(4).map(() => 20_000));
+});
+
 test('growth and writes are visible as soon as a message says so', async () => {
   const map = new ConcurrentHashMap({ key: codecs.string, value: codecs.int32 });
   const { port1, port2 } = new MessageChannel();

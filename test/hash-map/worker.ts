@@ -57,6 +57,18 @@ export async function follow({ handle, port }) {
   return found;
 }
 
+/** Reads, and moves a key of its own along. */
+export function slide({ handle, gate, parties, strings, id, writes }) {
+  const map = ConcurrentHashMap.attach(handle);
+  together(gate, parties);
+  let found = 0;
+  for (let i = 1; i <= 20_000; i++) {
+    if (map.get(keyOf(0, strings)) !== undefined) found++;
+    if (writes) map.set(keyOf(i * parties + id, strings), 1).delete(keyOf(i * parties + id, strings));
+  }
+  return found;
+}
+
 export function overflow({ handle }) {
   ConcurrentHashMap.attach(handle).set('large', 'x'.repeat(10_000));
 }

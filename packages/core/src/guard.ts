@@ -3,7 +3,7 @@ import { blockWords, type Heap } from './heap.ts';
 import { type Address, FIRST_SLOT, NIL } from './layout.ts';
 import type { Memory } from './memory.ts';
 import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
-import { CLAIM, CLAIMED, claimSlot, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
+import { CLAIM, CLAIMED, claimSlot, HAZARDS, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
 import { blockOf, type Word } from './word.ts';
 
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
@@ -12,7 +12,7 @@ const SMALL_WORDS = 64;
 /** The error of a region that cannot hold `what`. */
 export function regionFull(memory: Memory, what: string): OutOfMemoryError {
   return new OutOfMemoryError(
-    `No room for ${what} within maxBytes (${memory.buffer.maxByteLength}): remove something or raise maxBytes`,
+    `No room for ${what} within maxBytes (${memory.buffer.maxByteLength}), or none in one piece: remove something or raise maxBytes`,
   );
 }
 
@@ -27,6 +27,8 @@ export class Guard {
   active = false;
   private readonly heap: Heap;
   private scanDue = false;
+  /** A bit for each hazard that this operation has set. The others are left over from earlier ones. */
+  private held = 0;
 
   constructor(memory: Memory, heap: Heap) {
     this.memory = memory;
@@ -37,6 +39,7 @@ export class Guard {
     const claim = hazard | CLAIMED;
     if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);
     this.active = true;
+    this.held = 0;
   }
 
   exit(): void {
@@ -50,6 +53,7 @@ export class Guard {
    * Copying a protected address to another hazard does not carry the protection over: rotate the indexes instead.
    */
   hold(index: number, block: Address): void {
+    this.held |= 1 << index;
     this.memory.store(this.slot + index, index === 0 ? block | CLAIMED : block);
   }
 
@@ -82,17 +86,17 @@ export class Guard {
   }
 
   /**
-   * The lowest ordinary room for a block of `words`, header included, or else room in the reserve: by preference one of
-   * its last two places of that length. Later blocks are sought from the bottom again, away from the reserve.
+   * A block of `words`, header included, for a structure that keeps a reserve of two such places: the lowest room below
+   * the reserve, or else one of the places, or else any room. Later blocks are sought from the bottom again.
    */
   tryAllocateReserved(words: number): Address {
     const { heap } = this;
     const end = heap.reserveEnd;
+    this.collect();
     this.memory.write(this.slot + SMALL_ROVER, 0);
     this.memory.write(this.slot + LARGE_ROVER, 0);
     return (
-      heap.reuse(0, words) ||
-      this.makeRoom(words) ||
+      heap.claim(0, end - 2 * words, words) ||
       heap.claim(end - words, end, words) ||
       heap.claim(end - 2 * words, end - words, words) ||
       heap.claim(0, end, words)
@@ -112,6 +116,9 @@ export class Guard {
 
   /** Frees the unprotected retired blocks of this slot and of every idle one. True if there were any. */
   collect(): boolean {
+    for (let index = 1; index < HAZARDS; index++) {
+      if ((this.held & (1 << index)) === 0 && this.memory.load(this.slot + index) !== NIL) this.hold(index, NIL);
+    }
     const freedOwn = this.scanOwn(false);
     return scanIdleSlots(this.memory, this.heap) || freedOwn;
   }

@@ -69,6 +69,8 @@ export function openHandle<Details = undefined>(kind: string, handle: unknown): 
   const { latchless, layout, buffer, details } = Object(handle) as RawHandle<Details>;
   if (typeof latchless !== 'string') throw refusal(kind, whatInstead(handle));
   if (latchless !== kind) throw refusal(kind, `the handle of a ${latchless}; call ${latchless}.attach`);
+  if (!('details' in (handle as object)) && buffer instanceof SharedArrayBuffer)
+    throw refusal(kind, 'part of a handle');
   if (layout !== LAYOUT_VERSION) throw refusal(kind, otherLayout(layout));
   if (Object.prototype.toString.call(buffer) !== '[object SharedArrayBuffer]') {
     throw refusal(

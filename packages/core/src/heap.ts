@@ -96,7 +96,7 @@ export class Heap {
 
   /** Keeps ordinary blocks out of the last `words` before `reserveEnd`. Those that lie there already stay. */
   setReserve(words: number): void {
-    this.memory.store(RESERVE, words);
+    if (this.memory.load(RESERVE) !== words) this.memory.store(RESERVE, words);
     this.limit = this.reserveEnd - words;
   }
 

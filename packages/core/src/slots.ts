@@ -13,6 +13,7 @@
 import type { Heap } from './heap.ts';
 import { BODY, FIRST_SLOT, HEAP_START, LINE, MORE_SLOTS, SLOT_WORDS } from './layout.ts';
 import type { Memory } from './memory.ts';
+import { pause } from './patience.ts';
 import { tuning } from './tuning.ts';
 
 export const CLAIM = 0;
@@ -35,12 +36,18 @@ export function slotAfter(memory: Memory, slot: number): number {
 
 /** Claims a free slot, or a new one, by putting `claim` in its first word. Gives 0 if there is no room for one. */
 export function claimSlot(memory: Memory, heap: Heap, claim: number): number {
-  for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
-    if (memory.load(slot + CLAIM) === 0 && memory.cas(slot + CLAIM, 0, claim)) return slot;
-  }
   const words = SLOT_WORDS + LINE;
-  const block = heap.reuse(0, words) || heap.extend(words) || heap.claim(heap.reserveEnd, heap.maxWords, words);
-  if (block === 0) return 0;
+  for (let paused = 0; ; paused++) {
+    for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
+      if (memory.load(slot + CLAIM) === 0 && memory.cas(slot + CLAIM, 0, claim)) return slot;
+    }
+    const block = heap.reuse(0, words) || heap.extend(words) || heap.claim(heap.reserveEnd, heap.maxWords, words);
+    if (block !== 0) return addSlot(memory, block, claim);
+    if (!pause(memory, paused)) return 0;
+  }
+}
+
+function addSlot(memory: Memory, block: number, claim: number): number {
   const slot = (block + BODY + LINE - 1) & -LINE;
   memory.clear(slot, SLOT_WORDS);
   memory.write(slot + CLAIM, claim);

@@ -95,6 +95,15 @@ describe('structured', () => {
     expect(roundTrip(structured, nested(256))).toEqual(nested(256));
   });
 
+  test('does not call a hidden toJSON', () => {
+    expect(roundTrip(structured, Object.defineProperty({ a: 1 }, 'toJSON', { value: () => 5 }))).toEqual({ a: 1 });
+  });
+
+  test('compares large sets of objects in any order', () => {
+    const items = Array.from({ length: 20_000 }, (_, id) => ({ id }));
+    expect(equalAtoms(structured.encode(new Set(items)), structured.encode(new Set(items.reverse())))).toBe(true);
+  });
+
   test('refuses a cycle, and takes shared objects in linear time', () => {
     const cycle = { list: [] };
     cycle.list.push(cycle);

@@ -36,8 +36,9 @@ export function* walk<T>(store: Store, wanted: boolean, pick: (key: Atom, value:
 }
 
 /** The hash of some live slot of the pinned table, or 0. */
-function drawHash({ memory, table }: Store): number {
-  let bits = Math.imul(memory.load(GENERATION), 0x9e3779b1) ^ memory.load(table.address + CLAIMS);
+function drawHash({ memory, region, table }: Store): number {
+  let bits =
+    Math.imul(memory.load(GENERATION) ^ (region.tally() << 8), 0x9e3779b1) ^ memory.load(table.address + CLAIMS);
   for (let left = Math.min(DRAWS, table.capacity); left > 0; left--) {
     bits = Math.imul(bits ^ (bits >>> 15) ^ left, 0x9e3779b1);
     const slot = table.home(bits);

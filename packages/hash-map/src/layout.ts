@@ -14,10 +14,12 @@ export const NEXT = 2;
 export const TICKET = 1;
 /** The next chunk to hand out in a migration. */
 export const CURSOR = 3;
-/** The slots that have a hash; an estimate in large tables. */
+/** The slots that have a hash; those claimed since the migration are an estimate in large tables. */
 export const CLAIMS = 4;
-/** 1 while a thread prepares a successor. Saves duplicate work and is never waited for. */
+/** ELECTED once a thread has taken on the successor, plus SEEKING for each that is seeking room for one. Only a hint. */
 export const RESIZER = 5;
+export const ELECTED = 1;
+export const SEEKING = 2;
 /** The slot of hash 0, which elsewhere means "unclaimed". */
 export const ZERO_SLOT = 6;
 export const SLOTS = 8;

@@ -13,7 +13,6 @@ import {
   CLAIMS,
   CURSOR,
   chunksOf,
-  claimWeight,
   FROZEN,
   GENERATION,
   isLive,
@@ -38,12 +37,12 @@ export function migrate(region: Region, guard: Guard, table: CurrentTable): void
       const generation = memory.load(GENERATION);
       // If this CAS fails, the generation has changed all the same.
       if (generation !== SATURATED) memory.cas(GENERATION, generation, generation + 1);
-      region.heap.setReserve(2 * successor.words);
       guard.retire(table.address);
     }
   }
   guard.hold(SUCCESSOR_HAZARD, NIL);
   table.repin(guard);
+  region.heap.setReserve(2 * table.words);
 }
 
 /** False if another thread has ended the migration. */
@@ -76,7 +75,7 @@ function copyChunk(memory: Memory, from: Table, to: Table, chunk: number): void 
     if (hash !== 0) {
       for (target = to.home(hash); ; target = to.after(target)) {
         const found = memory.compareExchange(target, 0, hash);
-        if (found === 0) claims += claimWeight(to.capacity, hash);
+        if (found === 0) claims++;
         if (found === 0 || found === hash) break;
       }
     }

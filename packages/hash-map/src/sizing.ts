@@ -1,27 +1,42 @@
 /*
  * When a table is replaced, and by what.
  *
- *   entries reach 5/8 of the slots            twice the size, or OutOfMemoryError
+ *   entries reach 5/8 of the slots            twice the size; if there is no room, OutOfMemoryError from 3/4 on
  *   entries and deleted slots reach 3/4       the same size, which drops the deleted ones (twice, if half are entries)
  *   entries fall below 1/16                   smaller
+ *
+ * At first one elected thread prepares the successor while the others go on inserting, which saves them from each
+ * allocating one. A little further on they stop relying on it.
  *
  * A successor must hold every live state, since a migration cannot be undone. One of the same size or larger always
  * does. For a smaller one, the shrinker puts a ticket in NEXT, which any insert cancels, counts, and then swaps the
  * ticket for the successor. While the ticket stands, only inserts already under way can add entries or be missing from
  * the count, and each of those holds a guard slot.
  *
- * The heap keeps room for two tables free of entries, so a full map can always drop its deleted slots.
+ * The heap keeps room for two tables free of entries, so a full map can drop its deleted slots.
  */
-import { type Address, BODY, type Guard, type Memory, NIL, type Region, regionFull, tuning } from '@latchless/core';
+import {
+  type Address,
+  BODY,
+  type Guard,
+  type Memory,
+  NIL,
+  pause,
+  type Region,
+  regionFull,
+  tuning,
+} from '@latchless/core';
 import {
   CLAIMS,
   capacityOf,
   claimWeight,
+  ELECTED,
   GENERATION,
   isLive,
   MIN_WORDS,
   NEXT,
   RESIZER,
+  SEEKING,
   STATE,
   smallestTable,
   TABLE,
@@ -32,10 +47,11 @@ import type { CurrentTable } from './table.ts';
 
 /** Every probe is an atomic load, so tables are kept emptier than usual. */
 const GROW_AT = 5 / 8;
-/** From here one thread prepares a successor while the others go on inserting… */
+const FULL_AT = 3 / 4;
 const CLEAN_AT = 3 / 4;
-/** …and from here they stop relying on it. */
 const URGENT_AT = 7 / 8;
+/** The words of the entry of a number or a short string. */
+const ENTRY_WORDS = 8;
 /** Hashes are uniform, so this many slots tell how full a table is. */
 const SAMPLE = 1024;
 
@@ -48,6 +64,7 @@ export class Sizing {
   private deleteCredit = 0;
   /** The table length that the credits were worked out for. */
   private creditedWords = 0;
+  private paused = 0;
 
   constructor(region: Region, table: CurrentTable) {
     this.region = region;
@@ -56,11 +73,11 @@ export class Sizing {
   }
 
   /** Makes the first table of a new map. */
-  initialize(initialCapacity: number): void {
+  initialize(initialCapacity: number, direct: boolean): void {
     const { memory, region } = this;
     let words = smallestTable();
     while (Math.ceil(capacityOf(words) * GROW_AT) < initialCapacity && words <= region.heap.maxWords) words *= 2;
-    if (2 * words > region.heap.largest) {
+    if ((direct ? 2 * words : 3 * words + ENTRY_WORDS * initialCapacity) > region.heap.largest) {
       throw new RangeError(`initialCapacity ${initialCapacity} does not fit within maxBytes (${region.maxBytes})`);
     }
     const guard = region.enter();
@@ -106,14 +123,18 @@ export class Sizing {
   }
 
   private checkEntries(guard: Guard): boolean {
-    const { table } = this;
-    const room = Math.ceil(table.capacity * GROW_AT) - this.region.tally();
+    const { region, table } = this;
+    const entries = region.tally();
+    const beforeGrowth = Math.ceil(table.capacity * GROW_AT) - entries;
+    const beforeFull = Math.ceil(table.capacity * FULL_AT) - entries;
     this.creditedWords = table.words;
-    this.insertCredit = room >> 4;
+    this.insertCredit = (beforeGrowth > 0 ? beforeGrowth : beforeFull) >> 4;
     this.deleteCredit = 0;
-    if (room > 0 || !this.elect()) return true;
-    if (!this.replace(guard, 2 * table.words)) throw this.full();
-    return false;
+    // The thread that ended the last migration may have stopped before this, or an earlier one may have been late.
+    region.heap.setReserve(2 * table.words);
+    if (beforeGrowth > 0 || (beforeFull > 0 && !this.elect())) return true;
+    if (this.replace(guard, 2 * table.words)) return false;
+    return beforeFull > 0 || this.refuse(false);
   }
 
   /** Goes by the table itself and not by the size, which dead threads can skew. */
@@ -124,14 +145,24 @@ export class Sizing {
     if (!urgent && (load < CLEAN_AT || !this.elect())) return true;
     const live = this.liveShare();
     if (live >= 1 / 2 && this.replace(guard, 2 * table.words)) return false;
-    if (live < CLEAN_AT && this.replace(guard, table.words)) return false;
-    if (urgent) throw this.full();
-    return true;
+    // Well under the threshold that brought us here, or the successor would need replacing at once.
+    const worthCleaning = live < (urgent ? (FULL_AT + URGENT_AT) / 2 : GROW_AT);
+    if (worthCleaning && this.replace(guard, table.words)) return false;
+    return !urgent || this.refuse(worthCleaning);
   }
 
   private elect(): boolean {
     const at = this.table.address + RESIZER;
-    return this.memory.load(at) === 0 && this.memory.cas(at, 0, 1);
+    return (this.memory.load(at) & ELECTED) === 0 && (this.memory.or(at, ELECTED) & ELECTED) === 0;
+  }
+
+  /** Throws, unless the room may only be in another thread's hands: an old table's place, or a rival successor. */
+  private refuse(roomIsReserved: boolean): false {
+    const { memory, table } = this;
+    const hopeful = roomIsReserved || memory.load(table.address + RESIZER) >= SEEKING;
+    if (isSuccessor(memory.load(table.address + NEXT)) || (hopeful && pause(memory, this.paused++))) return false;
+    this.paused = 0;
+    throw regionFull(memory, 'one more key');
   }
 
   private liveShare(): number {
@@ -145,20 +176,19 @@ export class Sizing {
   private replace(guard: Guard, words: number): boolean {
     const { memory, table } = this;
     const at = table.address + NEXT;
-    const allowed = words === table.words || this.canReserve(words) || (guard.collect() && this.canReserve(words));
-    const fresh = allowed ? this.allocate(guard, words) : NIL;
-    for (let next = memory.load(at); ; next = memory.load(at)) {
-      if (next !== NIL && (next & TICKET) === 0) {
-        if (fresh !== NIL) guard.free(fresh);
-        break;
-      }
-      if (fresh === NIL) {
-        memory.store(table.address + RESIZER, 0);
-        return false;
-      }
-      if (memory.cas(at, next, fresh)) break;
+    memory.add(table.address + RESIZER, SEEKING);
+    const fresh = words === table.words || this.canReserve(guard, words) ? this.allocate(guard, words) : NIL;
+    let next = memory.load(at);
+    while (fresh !== NIL && !isSuccessor(next)) next = memory.cas(at, next, fresh) ? fresh : memory.load(at);
+    if (fresh !== NIL && next !== fresh) guard.free(fresh);
+    if (!isSuccessor(next)) {
+      memory.add(table.address + RESIZER, -SEEKING);
+      return false;
     }
+    this.paused = 0;
     migrate(this.region, guard, table);
+    // Frees the old table before the next entry is placed, so that entries fill its room and stay low.
+    guard.collect();
     return true;
   }
 
@@ -166,7 +196,7 @@ export class Sizing {
     const { memory, region, table } = this;
     const at = table.address + NEXT;
     const next = memory.load(at);
-    if (next !== NIL && (next & TICKET) === 0) return;
+    if (isSuccessor(next)) return;
     const fresh = this.allocate(guard, words);
     if (fresh === NIL) return;
     const ticket = guard.slot | TICKET;
@@ -176,13 +206,14 @@ export class Sizing {
     this.deleteCredit = 0;
   }
 
-  /** Whether the reserve for two tables of `words` exists and is next to free of entries. */
-  private canReserve(words: number): boolean {
+  /** Whether the reserve for two tables of `words` exists and holds nothing but the present table. */
+  private canReserve(guard: Guard, words: number): boolean {
     const { heap } = this.region;
     if (2 * words > heap.largest) return false;
     const { address, words: own } = this.table;
     const from = heap.reserveEnd - 2 * words;
-    return heap.used(from, heap.reserveEnd) - Math.min(own, Math.max(0, address + own - from)) <= words / 8;
+    guard.collect();
+    return heap.used(from, heap.reserveEnd) <= Math.min(own, Math.max(0, address + own - from));
   }
 
   private allocate(guard: Guard, words: number): Address {
@@ -190,8 +221,8 @@ export class Sizing {
     if (table !== NIL) this.memory.clear(table + BODY, words - BODY);
     return table;
   }
+}
 
-  private full(): Error {
-    return regionFull(this.memory, 'one more key');
-  }
+function isSuccessor(next: number): boolean {
+  return next !== NIL && (next & TICKET) === 0;
 }

@@ -91,7 +91,7 @@ export class Store {
     if (initialCapacity !== undefined) {
       memory.write(SEED, randomWord());
       memory.write(SEED + 1, randomWord());
-      this.sizing.initialize(initialCapacity);
+      this.sizing.initialize(initialCapacity, this.direct);
     }
     this.seed0 = memory.read(SEED);
     this.seed1 = memory.read(SEED + 1);

@@ -15,11 +15,18 @@ export function checkDelta(coder: Coder, delta: unknown): void {
   throw new TypeError(`The ${coder.name} codec cannot be incremented by ${show(delta)}`);
 }
 
+/** Whether a large sum has become infinite, or has carried a count past the integers that a number holds exactly. */
+function overflows(old: number, delta: number): boolean {
+  if (!Number.isFinite(old + delta)) return Number.isFinite(old);
+  const counting = Number.isInteger(old) && Math.abs(old) <= 2 ** 53 && Number.isSafeInteger(delta);
+  return counting && BigInt(old) + BigInt(delta) !== BigInt(old + delta);
+}
+
 /** The atom after an increment, counting an absent value as 0. Throws if it overflows. Runs no user code. */
 export function sum(coder: Coder, old: Atom | undefined, delta: number | bigint): Atom {
   if (typeof old === 'number' && typeof delta === 'number' && coder.kind !== 'bigint64') {
     const result = old + delta;
-    if (Number.isFinite(result) || !Number.isFinite(old)) return coder.encode(result);
+    if (Math.abs(result) < 2 ** 53 || !overflows(old, delta)) return coder.encode(result);
     throw new RangeError(`Adding ${delta} to ${old} overflows the ${coder.name} codec`);
   }
   if (coder.kind === 'bigint64') return coder.encode(BigInt((old ?? 0) as number | bigint) + BigInt(delta));

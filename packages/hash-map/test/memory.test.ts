@@ -96,6 +96,40 @@ describe.for(kinds)('$name keys', ({ key, keyOf }) => {
     expect(countLoads(() => keys.map((k) => map.has(k))) / keys.length).toBeLessThan(10);
   });
 
+  test('draining by the first key takes linear work', () => {
+    const map = ConcurrentHashMap.from(
+      Array.from({ length: 5000 }, (_, i) => [keyOf(i), i]),
+      { key },
+    );
+    const loads = countLoads(() => {
+      while (map.size > 0) map.delete(map.keys().next().value);
+    });
+    expect(loads / 5000).toBeLessThan(200);
+  });
+
+  test('a map that is held below its limit keeps accepting keys, whatever sizes it held before', () => {
+    const random = seededRandom(testSeed());
+    const map = new ConcurrentHashMap({ key, maxBytes: MiB / 4 });
+    const live = [];
+    const deleteOne = () => expect(map.delete(keyOf(live.splice(random(live.length), 1)[0]))).toBe(true);
+    let next = 0;
+    for (const [length, share] of [
+      [400, 0.05],
+      [100, 0.2],
+      [8, 0.5],
+      [40, 0.7],
+    ]) {
+      const value = 'x'.repeat(length);
+      for (const end = fill(map, keyOf, value, next); next < end; ) live.push(next++);
+      for (const keep = live.length * share; live.length > keep; ) deleteOne();
+      for (let i = 4 * live.length; i > 0; i--) {
+        deleteOne();
+        map.set(keyOf(next), 1);
+        live.push(next++);
+      }
+    }
+  });
+
   test('an iterator sees each stable key once while the table grows and shrinks under it', () => {
     const random = seededRandom(testSeed());
     const map = ConcurrentHashMap.from(
@@ -144,6 +178,12 @@ test('a get of an int32 writes nothing', () => {
   const writes = ['cas', 'store', 'write'].map((name) => vi.spyOn(Memory.prototype, name));
   expect([map.get(1), map.get(2), ...writes.map((spy) => spy.mock.calls.length)]).toEqual([2, undefined, 0, 0, 0]);
   vi.restoreAllMocks();
+});
+
+test('room is usable again straight after the delete that freed it', () => {
+  const map = new ConcurrentHashMap({ key: codecs.int32, maxBytes: 16_384 });
+  const value = 'x'.repeat(8000);
+  for (let i = 0; i < 3; i++) expect(map.set(1, value).getAndDelete(1)).toBe(value);
 });
 
 test('a value larger than maxBytes is refused and the old one stays', () => {

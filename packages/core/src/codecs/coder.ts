@@ -26,6 +26,9 @@ export interface CustomCodec<T> {
   decode(bytes: Uint8Array): T;
 }
 
+/** What a value is encoded as. */
+type Use = 'value' | 'key' | 'expected';
+
 export type Fields = readonly (readonly [name: string, coder: Coder])[];
 
 export class Coder<T = unknown> implements Codec<T> {
@@ -48,7 +51,7 @@ export class Coder<T = unknown> implements Codec<T> {
     if (typeof value === 'number') {
       if (kind === 'int32' ? Object.is(value | 0, value) : kind === 'float64') return value;
     } else if (typeof value === 'string' && kind === 'string') return value;
-    return this.encodeOther(value, false);
+    return this.encodeOther(value, 'value');
   }
 
   /** As `encode`, for a key or set member: equal keys give identical atoms (-0 is 0), and structured means primitive. */
@@ -57,11 +60,12 @@ export class Coder<T = unknown> implements Codec<T> {
     if (typeof key === 'number') {
       if (kind === 'int32' && (key | 0) === key) return key | 0;
     } else if (typeof key === 'string' && kind === 'string') return key;
-    return this.encodeOther(key === 0 ? 0 : key, true);
+    return this.encodeOther(key === 0 ? 0 : key, 'key');
   }
 
   /** As `encode`, for a value that is only compared with: -0 is 0 there. */
   encodeExpected(value: T): Atom {
+    if (this.kind === 'struct') return this.encodeOther(value, 'expected');
     return this.encode(value === 0 && this.kind !== 'custom' ? (0 as T) : value);
   }
 
@@ -70,7 +74,7 @@ export class Coder<T = unknown> implements Codec<T> {
     return typeof atom !== 'object' && this.kind !== 'bigint64' ? (atom as T) : (this.decodeOther(atom) as T);
   }
 
-  private encodeOther(value: unknown, isKey: boolean): Atom {
+  private encodeOther(value: unknown, use: Use): Atom {
     if (value === undefined) throw new TypeError(`The ${this.name} codec cannot hold undefined, which means "absent"`);
     switch (this.kind) {
       case 'int32':
@@ -97,9 +101,9 @@ export class Coder<T = unknown> implements Codec<T> {
         if (isBytes(value)) return new Uint8Array(value);
         throw this.refusal(value, 'a Uint8Array');
       case 'structured':
-        return this.encodeStructured(value, isKey);
+        return this.encodeStructured(value, use === 'key');
       case 'struct':
-        return this.encodeFields(value, isKey);
+        return this.encodeFields(value, use);
       case 'custom': {
         const bytes = this.custom?.encode(value as T);
         if (isBytes(bytes)) return new Uint8Array(bytes);
@@ -115,7 +119,7 @@ export class Coder<T = unknown> implements Codec<T> {
     throw this.refusal(value, 'strings, numbers, bigints and booleans as keys; for compound keys use codecs.struct');
   }
 
-  private encodeFields(value: unknown, isKey: boolean): Atom {
+  private encodeFields(value: unknown, use: Use): Atom {
     if (typeof value !== 'object' || value === null || Array.isArray(value)) throw this.refusal(value, 'objects');
     const atoms: Atom[] = [];
     for (const [name, coder] of this.fields) {
@@ -123,7 +127,9 @@ export class Coder<T = unknown> implements Codec<T> {
       if (field === undefined)
         throw new TypeError(`The ${this.name} codec needs the field "${name}", which is missing`);
       try {
-        atoms.push(isKey ? coder.encodeKey(field) : coder.encode(field));
+        atoms.push(
+          use === 'value' ? coder.encode(field) : use === 'key' ? coder.encodeKey(field) : coder.encodeExpected(field),
+        );
       } catch (error) {
         if (error instanceof TypeError || error instanceof RangeError) error.message += ` (in the field "${name}")`;
         throw error;

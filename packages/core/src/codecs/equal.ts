@@ -5,56 +5,41 @@ import { deserialize } from './serialize.ts';
 export function equalAtoms(a: Atom, b: Atom): boolean {
   if (a === b) return true;
   if (a instanceof Serialized && b instanceof Serialized) {
-    return a.text === b.text || equalValues(deserialize(a), deserialize(b), new Map());
+    return a.text === b.text || equalTexts(a, b);
   }
   if (Array.isArray(a) && Array.isArray(b)) return a.every((field, i) => equalAtoms(field, b[i]));
   return identicalAtoms(a, b);
 }
 
-/** Verdicts so far, so that an object reached by many paths is compared once. */
-type Verdicts = Map<object, Map<object, boolean>>;
-
-function equalValues(a: unknown, b: unknown, verdicts: Verdicts): boolean {
-  if (!isObject(a) || !isObject(b)) return a === b || Object.is(a, b);
-  const known = verdicts.get(a) ?? new Map<object, boolean>();
-  const equal = known.get(b) ?? equalObjects(a, b, verdicts);
-  verdicts.set(a, known.set(b, equal));
-  return equal;
+function equalTexts(a: Serialized, b: Serialized): boolean {
+  const classes = new Classes();
+  return classes.of(deserialize(a)) === classes.of(deserialize(b));
 }
 
-function equalObjects(a: object, b: object, verdicts: Verdicts): boolean {
-  if ((Object.getPrototypeOf(a) ?? Object.prototype) !== (Object.getPrototypeOf(b) ?? Object.prototype)) return false;
-  if (a instanceof Date) return Object.is(a.getTime(), (b as Date).getTime());
-  if (a instanceof Map || a instanceof Set) return equalEntries(a, b as typeof a, verdicts);
-  if (Array.isArray(a) && a.length !== (b as unknown[]).length) return false;
-  if (ArrayBuffer.isView(a)) {
-    const [left, right] = [a as Float64Array, b as Float64Array];
-    return left.length === right.length && left.every((item, i) => equalValues(item, right[i], verdicts));
+/** Numbers values so that equal ones, and no others, share a number. Each object is visited once. */
+class Classes {
+  /** Primitives by value, which is SameValueZero, and objects by identity. */
+  private readonly known: Map<unknown, number> = new Map();
+  private readonly bySpelling: Map<string, number> = new Map();
+  private count = 0;
+
+  of(value: unknown): number {
+    let number = this.known.get(value);
+    if (number !== undefined) return number;
+    if (typeof value === 'object' && value !== null) {
+      const spelling = `${Object.prototype.toString.call(value)}${this.spell(value)}`;
+      number = this.bySpelling.get(spelling) ?? this.count++;
+      this.bySpelling.set(spelling, number);
+    } else number = this.count++;
+    this.known.set(value, number);
+    return number;
   }
-  const keys = Object.keys(a);
-  return (
-    keys.length === Object.keys(b).length &&
-    keys.every((key) => Object.hasOwn(b, key) && equalValues(Reflect.get(a, key), Reflect.get(b, key), verdicts))
-  );
-}
 
-type Collection = Map<unknown, unknown> | Set<unknown>;
-
-function equalEntries(a: Collection, b: Collection, verdicts: Verdicts): boolean {
-  if (a.size !== b.size) return false;
-  const unmatched = [...b.entries()].filter(([key]) => isObject(key));
-  for (const [key, value] of a.entries()) {
-    if (isObject(key)) {
-      const match = unmatched.findIndex(([k, v]) => equalValues(key, k, verdicts) && equalValues(value, v, verdicts));
-      if (match < 0) return false;
-      unmatched.splice(match, 1);
-    } else if (!b.has(key) || (b instanceof Map && !equalValues(value, b.get(key), verdicts))) {
-      return false;
-    }
+  private spell(value: object): string {
+    if (value instanceof Date) return String(value.getTime());
+    if (ArrayBuffer.isView(value)) return (value as Float64Array).join();
+    const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);
+    const pairs = entries.map(([key, item]) => `${this.of(key)}:${this.of(item)}`);
+    return `${Array.isArray(value) ? value.length : ''} ${pairs.sort().join()}`;
   }
-  return true;
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }

@@ -17,6 +17,10 @@ export function builtInClass(value: object): string | undefined {
   return ['Object', 'Array', 'Date', 'Map', 'Set'].includes(name) ? name : undefined;
 }
 
+function isIndex(key: string, array: unknown[]): boolean {
+  return String(Number(key) >>> 0) === key && Number(key) < array.length;
+}
+
 /** Walks a value before it is serialized, and refuses whatever would not come back exactly. */
 export class Survey {
   /** Whether JSON alone keeps everything seen so far. */
@@ -65,6 +69,7 @@ export class Survey {
     const name = builtInClass(value);
     if (name === undefined) throw this.refusal(show(value));
     if (name !== 'Array' && Object.getPrototypeOf(value) !== Object.prototype) this.fitsJson = false;
+    if ('toJSON' in value) this.fitsJson = false;
     if (ArrayBuffer.isView(value)) return 0;
     for (const symbol of Object.getOwnPropertySymbols(value)) {
       if (Object.prototype.propertyIsEnumerable.call(value, symbol)) throw this.refusal(`the key ${show(symbol)}`);
@@ -73,7 +78,7 @@ export class Survey {
     const last = keys[keys.length - 1];
     if (name === 'Array' && keys.length !== (value as unknown[]).length) this.fitsJson = false;
     // Indexes come before other keys, so the last key tells.
-    if (name !== 'Object' && last !== undefined && !(name === 'Array' && String(Number(last) >>> 0) === last)) {
+    if (name !== 'Object' && last !== undefined && !(name === 'Array' && isIndex(last, value as unknown[]))) {
       throw this.refusal(`the extra property ${show(last)} of ${show(value)}`);
     }
     let height = 0;
