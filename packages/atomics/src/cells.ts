@@ -75,9 +75,9 @@ export abstract class Cells<V, Raw = unknown> {
     beginUpdate(this.memory, at);
     try {
       for (let old = this.load(at); ; ) {
-        const value = update(this.decodeCopy(old));
-        const found = this.compareExchange(at, old, this.encode(value), true);
-        if (this.matches(found, old, true)) return giveNew ? value : this.decode(old);
+        const next = this.encode(update(this.decodeCopy(old)));
+        const found = this.compareExchange(at, old, next, true);
+        if (this.matches(found, old, true)) return this.decode(giveNew ? next : old);
         old = found;
       }
     } finally {

@@ -61,7 +61,7 @@ export class Fold<V> {
     if (identity === undefined) throw new TypeError(`${kind} needs an identity as its second argument`);
     const shared = createStriped(kind, { how: typeof how === 'string' ? how : CUSTOM, identity });
     const fold = new Fold(shared, Class, builtins, how);
-    if (!Object.is(identity, 0)) for (const at of allStripes()) fold.cells.set(at, identity);
+    if (!Object.is(fold.cells.encode(identity), 0)) for (const at of allStripes()) fold.cells.set(at, identity);
     return fold;
   }
 

@@ -25,14 +25,41 @@ export type AtomicIntegerHandle = Handle<'AtomicInteger'>;
 
 /** A 32-bit integer that threads share. Its own arithmetic wraps; an argument that does not fit is a `RangeError`. */
 export class AtomicInteger extends AtomicNumber<number, AtomicIntegerHandle> {
+  // For the overrides below, which do what the inherited methods do, at call sites that see one class only.
+  readonly #cells: IntegerCells;
+  readonly #at: number;
+
   /** Makes one in new shared memory. */
   constructor(initial = 0) {
-    super(scalarPlace('AtomicInteger', IntegerCells, initial));
+    const place = scalarPlace('AtomicInteger', IntegerCells, initial);
+    super(place);
+    this.#cells = place.cells;
+    this.#at = place.at;
   }
 
   /** The variable behind a handle. */
   static attach(handle: AtomicIntegerHandle): AtomicInteger {
     return new AtomicInteger(attachScalar('AtomicInteger', IntegerCells, handle));
+  }
+
+  /** @internal */
+  override get(): number {
+    return this.#cells.get(this.#at);
+  }
+
+  /** @internal */
+  override set(value: number): void {
+    this.#cells.set(this.#at, value);
+  }
+
+  /** @internal */
+  override compareAndSet(expected: number, value: number): boolean {
+    return this.#cells.compareAndSet(this.#at, expected, value);
+  }
+
+  /** @internal */
+  override incrementAndGet(): number {
+    return this.#cells.step(this.#at, 1, true);
   }
 }
 

@@ -38,9 +38,24 @@ export class BooleanCells extends WordCells<boolean> {
   }
 }
 
+/** The commonest operations bypass the shared code, whose call sites turn slow once they have seen five classes. */
 export class IntegerCells extends WordCells<number> implements NumberCells<number> {
   encode(value: number): number {
     return checkInt32('The value', value);
+  }
+
+  override get(at: number): number {
+    return this.memory.load(at);
+  }
+
+  override set(at: number, value: number): void {
+    refuseReentry(this.memory, at);
+    this.memory.store(at, this.encode(value));
+  }
+
+  override compareAndSet(at: number, expected: number, value: number): boolean {
+    refuseReentry(this.memory, at);
+    return this.memory.cas(at, this.encode(expected), this.encode(value));
   }
 
   add(at: number, delta: number, giveNew: boolean): number {

@@ -1,0 +1,147 @@
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  expectCaught,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+import { soak } from '../../../test/support/seed.ts';
+import { callsOf, taggedCalls } from './calls.ts';
+import { NUMBER_OPS, VALUE_OPS } from './register-model.ts';
+
+const url = new URL('./atomics.subject.ts', import.meta.url);
+const [register, tagged, striped] = ['register', 'tagged', 'striped'].map((name) => subjectAt(url, name));
+const random = { stops: true, ...(soak ? {} : { scenarios: 15, schedules: 20 }) };
+const final = [['get']];
+const references = [null, 1, 'a', 'b', { x: 1 }];
+
+const kinds = [
+  ['boolean', VALUE_OPS, [false, true, true]],
+  ['integer', NUMBER_OPS, [0, 1, 2 ** 31 - 1]],
+  ['long', NUMBER_OPS, [0n, 1n, 2n ** 63n - 1n]],
+  ['double', NUMBER_OPS, [0, -0, 0.5, Number.NaN]],
+  ['reference', VALUE_OPS, references],
+  ['integer array', NUMBER_OPS, [0, 1, -1]],
+  ['long array', NUMBER_OPS, [0n, 1n, -1n]],
+  ['reference array', VALUE_OPS, references],
+  ['long field', NUMBER_OPS, [0n, 1n, -1n]],
+  ['reference field', VALUE_OPS, references],
+];
+
+describe.each(kinds)('%s', (options, ops, values) => {
+  const [a, b, c] = values;
+  const threads = [
+    [['compareAndSet', a, c], ['get']],
+    [['updateAndGet', c], ops.addAndGet ? ['addAndGet', c] : ['getAndSet', b]],
+  ];
+  test('every schedule', () => checkSchedules(register, { options, threads, final }));
+  test('a stop at every step', () => checkStops(register, { options, threads, final }));
+  test('random schedules', () =>
+    checkRandom(register, scenariosOf(callsOf(ops, fc.constantFrom(...values)), { options, final }), random));
+});
+
+const onBlocks = (...threads) => ({ options: 'reference', setup: [['set', 'a']], threads, final });
+const equalStore = onBlocks([['compareAndSet', 'a', 'b']], [['set', 'a']]);
+const readAndReplace = onBlocks([['get']], [['set', 'b']]);
+const twoSwaps = onBlocks([['compareAndSet', 'a', 'b']], [['compareAndSet', 'a', 'c']]);
+const reuse = onBlocks(
+  [['compareAndExchange', 'a', 'd']],
+  [
+    ['set', 'b'],
+    ['set', 'c'],
+  ],
+);
+const otherZero = { options: 'double', threads: [[['compareAndSet', 0, 1]], [['set', -0]]], final };
+const inlineAndBlock = { options: 'reference', threads: [[['getAndSet', 1]], [['set', 'a']], [['get']]], final };
+
+describe.each(Object.entries({ equalStore, readAndReplace, twoSwaps, reuse, otherZero, inlineAndBlock }))(
+  '%s',
+  (_, scenario) => {
+    test('every schedule', () => checkSchedules(register, scenario));
+    test('a stop at every step', () => checkStops(register, scenario));
+  },
+);
+
+const retagging = (options, zero, one) => ({
+  options,
+  threads: [
+    [['attempt', 'a', one], ['get']],
+    [
+      ['set', 'a', zero],
+      ['compareAndSet', 'a', 'b', zero, zero],
+    ],
+  ],
+  final,
+});
+
+describe.each([
+  ['AtomicStampedReference', 0, 2 ** 31 - 1],
+  ['AtomicMarkableReference', false, true],
+])('%s', (options, ...tags) => {
+  const calls = taggedCalls(fc.constantFrom('a', 'b', null), fc.constantFrom(...tags));
+  test('every schedule', () => checkSchedules(tagged, retagging(options, ...tags)));
+  test('a stop at every step', () => checkStops(tagged, retagging(options, ...tags)));
+  test('random schedules', () => checkRandom(tagged, scenariosOf(calls, { options, final }), random));
+});
+
+const adding = (options) => ({
+  options,
+  setup: [['add', 0]],
+  threads: [
+    [
+      ['add', 1],
+      ['add', 40],
+    ],
+    [['add', 2], ['read']],
+    [['take']],
+  ],
+  final: [['take']],
+});
+
+describe.each(['LongAdder', 'DoubleAdder', 'LongAccumulator', 'DoubleAccumulator'])('%s', (name) => {
+  const takers = {
+    options: name,
+    setup: [['add', 0]],
+    threads: [[['add', 1], ['take']], [['take']]],
+    final: [['take']],
+  };
+  test('loses no add', () => checkSchedules(striped, adding(name)));
+  test('gives each add to one taker', () => checkSchedules(striped, takers));
+  test('a stop at every step', () => checkStops(striped, adding(name)));
+});
+
+describe('real threads', () => {
+  const rounds = soak ? undefined : 8;
+  test.each(kinds.slice(0, 5))('%s', (options, ops, values) =>
+    checkPool(register, callsOf(ops, fc.constantFrom(...values)), { options, rounds }),
+  );
+  test('stamped', () =>
+    checkPool(tagged, taggedCalls(fc.constantFrom('a', 'b'), fc.nat(1)), {
+      options: 'AtomicStampedReference',
+      rounds,
+    }));
+});
+
+describe('deliberate faults', () => {
+  const twice = (options, call) => ({ options, threads: [[call], [call]], final });
+  const stamping = retagging('AtomicStampedReference', 0, 1);
+  // biome-ignore format: one fault to a row.
+  test.each([
+    ['a read without a second look', 'reference-cells', 'this.memory.load(at) === word ? word : guard.protect(HAZARD, at)', 'word', register, readAndReplace],
+    ['a swap that trusts its first load', 'reference-cells', 'if (memory.load(at) !== old) old = guard.protect(HAZARD, at);', '', register, reuse],
+    ['a store for the CAS', 'reference-cells', 'if (memory.cas(at, old, word))', 'if ((memory.store(at, word), true))', register, twoSwaps],
+    ['a spurious failure', 'reference-cells', 'for (; ; old = guard.protect(HAZARD, at))', "for (; ; ) if (memory.load(at) !== old) return 'other'; else", register, equalStore],
+    ['a loser that keeps its block', 'reference-cells', 'freeWord(guard, word);', '', register, twoSwaps],
+    ['a double that compares bits', 'wide-cells', 'found === guess || !this.matches(value, expected, exactly)', 'true', register, otherZero],
+    ['an update that is not retried', 'cells', 'this.matches(found, old, true)', 'true', register, twice('integer', ['updateAndGet', 1])],
+    ['an attempt that is not retried', 'tagged-reference', 'cells.matches(found, old, true)', 'true', tagged, stamping],
+    ['a reset in two steps', 'long-adder', 'memory.exchange(at + NARROW, 0)', '[memory.load(at + NARROW), memory.store(at + NARROW, 0)][0]', striped, adding('LongAdder')],
+    ['a fold that gives up', 'fold', 'while (!this.tryInto(this.stripes.own(), operand))', 'if (!this.tryInto(this.stripes.own(), operand))', striped, adding('DoubleAdder')],
+  ])('%s', (_, file, find, replace, subject, scenario) =>
+    expectCaught(subject, { file: `packages/atomics/src/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenario)),
+  );
+});
