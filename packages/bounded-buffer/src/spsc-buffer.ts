@@ -33,7 +33,7 @@ export class SpscBuffer<V = unknown> extends BaseBuffer<V, SpscBufferHandle<V>> 
 
   /** The buffer behind a handle. A custom codec must be passed again. */
   static attach<V>(handle: SpscBufferHandle<V>, options?: { value?: Codec<V> }): SpscBuffer<V> {
-    return new SpscBuffer<V>(attach(KIND, handle, options, open) as never);
+    return new SpscBuffer<V>(attach(KIND, handle, options, openSpsc) as never);
   }
 }
 
@@ -46,10 +46,10 @@ function create(options: BufferOptions<unknown>): Opened {
   const words = ringWords(capacity, width);
   if ((FIXED_START + words + (words & 1)) * 4 > checkInteger('maxBytes', maxBytes, 4096, 2 ** 32))
     throw capacityTooLarge(capacity, maxBytes);
-  return open(createFixed(KIND, words, details), coder);
+  return openSpsc(createFixed(KIND, words, details), coder);
 }
 
-function open(shared: Shared<Details>, coder: Coder): Opened {
+export function openSpsc(shared: Shared<Details>, coder: Coder): Opened {
   if (cellWidth(coder) === Infinity) return openSegments(shared, coder);
   const { memory, handle } = shared;
   return new Opened(shared, coder, new Ring(memory, handle.details[0], new Cells(memory, coder)));

@@ -25,7 +25,7 @@ export function longestSegment(maxWords: number): number {
 
 /** The words that `capacity` cells take, with the segments that are part spent, part spare or not yet freed. */
 export function wordsFor(capacity: number, longest: number): number {
-  return (Math.ceil(capacity / longest) + 8) * blockWords(bodyWords(longest));
+  return (Math.ceil(capacity / longest) + 5) * blockWords(bodyWords(longest));
 }
 
 /**

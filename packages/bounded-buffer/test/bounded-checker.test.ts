@@ -1,0 +1,220 @@
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  expectCaught,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+import { soak } from '../../../test/support/seed.ts';
+import { EMPTY, SEALED } from '../src/segments/layout.ts';
+
+const subject = subjectAt(new URL('./buffer.subject.ts', import.meta.url), 'bounded');
+const ints = (capacity) => ({ capacity, codec: 'int32' });
+const strings = (capacity) => ({ capacity, codec: 'string' });
+const final = [['size'], ['drain']];
+
+// Under the checker a segment has two cells, and the first offer links one.
+const scenarios = {
+  'two offers race for the last place': {
+    options: ints(2),
+    setup: [['offer', 1]],
+    threads: [[['offer', 2]], [['offer', 3], ['poll']]],
+  },
+  'two offers race to link a segment': { options: strings(2), threads: [[['offer', 'a']], [['offer', 'b']]] },
+  'two polls race into the next segment': {
+    options: ints(3),
+    setup: [['offerAll', [1, 2, 3]], ['poll'], ['poll']],
+    threads: [[['poll']], [['poll']]],
+  },
+  'a late offer meets a recycled segment': {
+    options: ints(1),
+    setup: [['offer', 1], ['poll']],
+    threads: [[['offer', 2]], [['offer', 3], ['poll'], ['offer', 4], ['poll']]],
+  },
+  'close races with an offer': {
+    options: ints(2),
+    setup: [['offer', 1], ['poll']],
+    threads: [[['offer', 2]], [['close'], ['poll'], ['closed']]],
+  },
+  'a batch races with an offer': {
+    options: ints(4),
+    setup: [['offer', 1]],
+    threads: [[['offerTyped', [2, EMPTY, 3]]], [['offer', 4]]],
+  },
+  'an integer that looks sealed': {
+    options: ints(3),
+    setup: [['offer', 1]],
+    threads: [[['offer', SEALED]], [['pollTyped', 2], ['poll']]],
+  },
+  'a batch of blocks loses its room': { options: strings(2), threads: [[['offerAll', ['a', 'b']]], [['offer', 'c']]] },
+  'peek races with the poll of a block': {
+    options: strings(2),
+    setup: [
+      ['offer', 'a'],
+      ['offer', 'b'],
+    ],
+    threads: [[['peek']], [['poll']]],
+  },
+  'inspection races with a drain': {
+    options: strings(3),
+    setup: [['offerAll', ['a', 'b', 'c']], ['poll']],
+    threads: [[['oldest', 3]], [['pollRun', 2], ['poll']]],
+  },
+};
+
+const waits = {
+  'put and take through one place': {
+    options: ints(1),
+    threads: [
+      [
+        ['put', 1],
+        ['put', 2],
+      ],
+      [['take'], ['take']],
+    ],
+  },
+  'two sleepers and one batch': {
+    options: ints(2),
+    threads: [[['take']], [['take']], [['offerAll', [1, 2]]]],
+    preemptions: soak ? 2 : 1,
+  },
+  'a drain wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['pollRun', 2]]] },
+  'close wakes a take': { options: ints(1), threads: [[['take']], [['close']]] },
+  'close wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['close']]] },
+  'a put that times out adds nothing': {
+    options: ints(1),
+    setup: [['offer', 1]],
+    threads: [[['put', 2, { timeout: 5 }]], [['poll']]],
+    timeouts: 'anytime',
+  },
+};
+
+const laps = (count) => Array.from({ length: count }, () => [['offerElsewhere', 0], ['pollElsewhere']]).flat();
+const idling = Array.from({ length: 24 }, (_, i) => [['poll'], ['offer', 1], ['size'], ['poll'], ...laps(i)]).flat();
+const all = {
+  ...scenarios,
+  ...waits,
+  'an idle instance finds its address reused': { options: ints(2), threads: [idling] },
+};
+
+const schedules = (source, { preemptions, ...scenario }) =>
+  checkSchedules(source, { ...scenario, final }, { preemptions });
+
+describe('every schedule', () => {
+  test.for(Object.entries(all))('%s', ([, scenario]) => schedules(subject, scenario));
+});
+
+describe('a stop at every step', () => {
+  test.for(Object.entries(scenarios))('%s', ([, scenario]) => checkStops(subject, { ...scenario, final }));
+
+  test('a producer that dies before it notifies strands no consumer', () => {
+    const threads = [[['offer', 1]], [['take']]];
+    const scenario = { options: ints(2), threads, afterStop: [['offer', 2]], timeouts: 'idle', final };
+    return checkStops(subject, scenario, { stop: [0] });
+  });
+});
+
+function callsOf(items) {
+  return fc.oneof(
+    { weight: 4, arbitrary: fc.tuple(fc.constant('offer'), items) },
+    { weight: 4, arbitrary: fc.constant(['poll']) },
+    { weight: 2, arbitrary: fc.tuple(fc.constant('offerAll'), fc.array(items, { maxLength: 4 })) },
+    { weight: 3, arbitrary: fc.constantFrom(['pollRun', 3], ['peek'], ['size'], ['closed'], ['oldest', 3]) },
+  );
+}
+
+describe.for([
+  { options: ints(3), items: fc.oneof(fc.integer(), fc.constantFrom(0, EMPTY, SEALED)) },
+  { options: strings(2), items: fc.string({ maxLength: 3 }) },
+])('$options.codec', ({ options, items }) => {
+  test('random schedules with stops', () => {
+    const calls = fc.oneof({ weight: 20, arbitrary: callsOf(items) }, fc.constant(['close']));
+    const generated = scenariosOf(calls, { options, final, maxCalls: 4 });
+    return checkRandom(subject, generated, { stops: true, scenarios: soak ? 2000 : 20, schedules: 20 });
+  });
+
+  test('real threads', () => checkPool(subject, callsOf(items), { options, final, rounds: soak ? 1000 : 10 }));
+});
+
+describe('deliberate faults are caught', () => {
+  test.for([
+    [
+      'a cell stored without a CAS',
+      'tail.ts',
+      '!this.memory.cas(this.cursor.segment + CELLS + index, EMPTY, word)',
+      '(this.memory.store(this.cursor.segment + CELLS + index, word), false)',
+      'two offers race for the last place',
+    ],
+    [
+      'room that forgets the items of others',
+      'tail.ts',
+      'this.room - (this.index - index)',
+      'this.room + 1',
+      'two offers race for the last place',
+    ],
+    [
+      'a link without sealing',
+      'tail.ts',
+      'this.open && !memory.cas',
+      'false && !memory.cas',
+      'close races with an offer',
+    ],
+    [
+      'a batch that keeps room it has lost',
+      'tail.ts',
+      'this.reserve(guard, count) === count',
+      'this.reserve(guard, count) > 0',
+      'a batch of blocks loses its room',
+    ],
+    ['a position that does not carry', 'chain.ts', '(high + 1) | 0', 'high', 'two polls race into the next segment'],
+    [
+      'a segment known by its address alone',
+      'cursor.ts',
+      ' && low === this.startLow && high === this.startHigh',
+      '',
+      'an idle instance finds its address reused',
+    ],
+    [
+      'a segment freed under its readers',
+      'head.ts',
+      'guard.retire(segment)',
+      'guard.free(segment)',
+      'two polls race into the next segment',
+    ],
+    [
+      'a head that passes the tail',
+      'head.ts',
+      'memory.load(TAIL) === segment',
+      'false',
+      'two polls race into the next segment',
+    ],
+    [
+      'a peek without a hazard',
+      'segment-queue.ts',
+      'guard.hold(2, blockOf(word));',
+      '',
+      'peek races with the poll of a block',
+    ],
+    [
+      'a leaked batch',
+      'segment-queue.ts',
+      'freeChain(guard, chain, this.raw);',
+      '',
+      'a batch of blocks loses its room',
+    ],
+    [
+      'a batch that wakes nobody',
+      'segment-queue.ts',
+      'if (count > 0) this.notEmpty.signal();',
+      '',
+      'two sleepers and one batch',
+    ],
+  ])('%s', ([, file, find, replace, name]) => {
+    const fault = { file: `packages/bounded-buffer/src/segments/${file}`, find, replace };
+    return expectCaught(subject, fault, (faulty) => schedules(faulty, all[name]));
+  });
+});

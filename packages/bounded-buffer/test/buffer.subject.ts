@@ -1,0 +1,120 @@
+import type { Subject } from '@latchless/checker';
+import { codecs } from '@latchless/core';
+import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
+import { attach, openSegments } from '../src/open.ts';
+import { openSpsc } from '../src/spsc-buffer.ts';
+
+const upTo = (most) => Array.from({ length: most }, (_, i) => i + 1);
+
+const model = {
+  initial: ({ capacity }) => ({ capacity, items: [], closed: false }),
+  step(state, { op, args: [arg, options] }, overlapping) {
+    const { capacity, items, closed } = state;
+    const room = closed ? 0 : capacity - items.length;
+    const add = (more, result) => ({ state: { ...state, items: [...items, ...more] }, result });
+    const remove = (count, result) => ({ state: { ...state, items: items.slice(count) }, result });
+    const blocked = (given) => {
+      if (closed) return { state, throws: 'ERR_CLOSED' };
+      return given?.timeout === undefined ? [] : { state, throws: 'ERR_TIMEOUT' };
+    };
+    switch (op) {
+      case 'offer':
+      case 'offerElsewhere':
+        return room > 0 ? add([arg], true) : { state, result: false };
+      case 'put':
+        return room > 0 ? add([arg], undefined) : blocked(options);
+      case 'offerAll':
+      case 'offerTyped': {
+        const most = Math.min(room, arg.length);
+        // Room that appears during the call may be missed.
+        const counts = most > 0 && overlapping().length > 0 ? upTo(most) : [most];
+        return counts.map((count) => add(arg.slice(0, count), count));
+      }
+      case 'poll':
+      case 'pollElsewhere':
+        return remove(1, items[0]);
+      case 'take':
+        return items.length > 0 ? remove(1, items[0]) : blocked(arg);
+      case 'pollRun':
+      case 'pollTyped':
+        if (items.length === 0) return { state, result: [] };
+        return upTo(Math.min(arg, items.length)).map((count) => remove(count, items.slice(0, count)));
+      case 'drain':
+        return remove(items.length, items);
+      case 'peek':
+        return { state, result: items[0] };
+      case 'oldest':
+        return {
+          state,
+          accepts: (seen) => seen.length > 0 === items.length > 0 && seen[0] === items[0] && seen.length <= arg,
+        };
+      case 'size':
+        return { state, accepts: (n) => n === items.length || (overlapping().length > 0 && n >= 0 && n <= capacity) };
+      case 'close':
+        return { state: { ...state, closed: true } };
+      case 'closed':
+        return { state, result: closed };
+      default:
+        throw new Error(`No model of ${op}`);
+    }
+  },
+};
+
+const arrayOf = ({ codec }) => (codec === 'float64' ? Float64Array : Int32Array);
+const sample = ({ codec }) => (codec === 'string' ? 'an item' : 7);
+
+function subjectOf(Class, open): Subject {
+  return {
+    create: ({ capacity, codec }) => new Class({ capacity, value: codecs[codec], maxBytes: 65_536 }).handle,
+    attach(handle, { options }) {
+      const opened = attach(handle.latchless, handle, undefined, open);
+      return { buffer: new Class(opened), queue: opened.queue, options };
+    },
+    operations: {
+      offer: ({ buffer }, item) => buffer.offer(item),
+      offerElsewhere: ({ buffer }, item) => Class.attach(buffer.handle).offer(item),
+      pollElsewhere: ({ buffer }) => Class.attach(buffer.handle).poll(),
+      put: ({ buffer }, item, options) => buffer.put(item, options),
+      offerAll: ({ buffer }, items) => buffer.offerAll(items),
+      offerTyped: ({ buffer, options }, items) => buffer.offerAll(arrayOf(options).from(items)),
+      poll: ({ buffer }) => buffer.poll(),
+      take: ({ buffer }, options) => buffer.take(options),
+      // `drain` and `drainInto` repeat this step, so only at rest are they one step themselves.
+      pollRun({ queue }, max) {
+        const run = [];
+        queue.pollRun(run, 0, max);
+        return run;
+      },
+      pollTyped({ queue, options }, max) {
+        const run = new (arrayOf(options))(max);
+        return [...run.subarray(0, queue.pollRun(run, 0, max))];
+      },
+      drain: ({ buffer }) => buffer.drain(),
+      peek: ({ buffer }) => buffer.peek(),
+      oldest: ({ queue }, max) => queue.oldest(max),
+      size: ({ buffer }) => buffer.size,
+      close: ({ buffer }) => buffer.close(),
+      closed: ({ buffer }) => buffer.closed,
+    },
+    model,
+    invariant({ buffer, options }, { stopped, liveBlocks }) {
+      buffer.drain();
+      let accepted = 0;
+      while (accepted <= buffer.capacity && buffer.offer(sample(options))) accepted++;
+      if (accepted !== (buffer.closed ? 0 : buffer.capacity)) throw new Error(`It now holds ${accepted} items`);
+      buffer.drain();
+      buffer.poll();
+      buffer.stats();
+      // Guard slots, of 48 words, stay for good. So does the last segment.
+      const blocks = liveBlocks().filter(({ words }) => words !== 48);
+      if (stopped === undefined && blocks.length > 1) throw new Error(`${blocks.length - 1} blocks have leaked`);
+    },
+    churn({ buffer, options }) {
+      buffer.offer(sample(options));
+      buffer.poll();
+    },
+  };
+}
+
+export const bounded = subjectOf(BoundedBuffer, openSegments);
+export const spsc = subjectOf(SpscBuffer, openSpsc);

@@ -1,0 +1,72 @@
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  expectCaught,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+import { soak } from '../../../test/support/seed.ts';
+
+const subject = subjectAt(new URL('./stack.subject.ts', import.meta.url));
+const setup = [
+  ['push', 'a'],
+  ['push', 'b'],
+];
+const final = [['size'], ['drain']];
+
+const scenarios = {
+  'the top comes back (ABA)': { setup, threads: [[['pop']], [['pop'], ['pop'], ['push', 'c'], ['push', 'd']]], final },
+  'two pushes': { threads: [[['push', 'a']], [['push', 'b'], ['isEmpty']]], final },
+  'a push onto a node that goes': { setup, threads: [[['push', 'c']], [['pop'], ['size']]], final },
+  'a drain under readers': {
+    setup,
+    threads: [
+      [['look'], ['peek']],
+      [['drain'], ['push', 'c']],
+    ],
+    final,
+  },
+  'a drain and a push': { setup, threads: [[['drain']], [['push', 'c'], ['pop']]], final },
+};
+
+describe.for(Object.entries(scenarios))('%s', ([, scenario]) => {
+  test('every schedule', () => checkSchedules(subject, scenario));
+  test('a stop at every step', () => checkStops(subject, scenario));
+});
+
+const calls = fc.oneof(
+  fc.tuple(fc.constant('push'), fc.string({ maxLength: 3 })),
+  fc.constantFrom(['pop'], ['pop'], ['pop'], ['peek'], ['size'], ['isEmpty'], ['drain']),
+);
+
+test('random schedules with stops', () =>
+  checkRandom(subject, scenariosOf(calls, { final }), { stops: true, scenarios: soak ? 2000 : 20, schedules: 20 }));
+test('real threads', () => checkPool(subject, calls, { final, rounds: soak ? 1000 : 10 }));
+
+describe('deliberate faults are caught', () => {
+  test.for([
+    ['a node freed at once', 'guard.retire(top)', 'guard.free(top)', 'the top comes back (ABA)'],
+    ['a hazard that is not validated', 'memory.load(TOP) !== top) top =', 'false) top =', 'the top comes back (ABA)'],
+    ['a store for a CAS', 'memory.cas(TOP, top, node)', '(memory.store(TOP, node), true)', 'two pushes'],
+    [
+      'a depth read without a hazard',
+      'const top = guard.protect(0, TOP);\n        memory.write',
+      'const top = memory.load(TOP);\n        memory.write',
+      'a push onto a node that goes',
+    ],
+    ['a walk that does not check the top', 'if (memory.load(TOP) !== top) break;', '', 'a drain under readers'],
+    [
+      'a drain in two steps',
+      'memory.exchange(TOP, NIL)',
+      '[memory.load(TOP), memory.store(TOP, NIL)][0]',
+      'a drain and a push',
+    ],
+  ])('%s', ([, find, replace, name]) => {
+    const fault = { file: 'packages/stack/src/stack.ts', find, replace };
+    return expectCaught(subject, fault, (faulty) => checkSchedules(faulty, scenarios[name]));
+  });
+});
