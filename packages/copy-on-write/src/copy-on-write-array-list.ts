@@ -155,13 +155,13 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
     const copy = this.#store.all();
     if (copy.snapshot !== undefined) return copy.snapshot as readonly V[];
     const values = Object.freeze(this.#decodeAll(copy.atoms));
-    if (copy.atoms.every((atom) => typeof atom !== 'object' || atom === null)) copy.snapshot = values;
+    if (copy.primitive) copy.snapshot = values;
     return values;
   }
 
   /** The values at this moment, whatever happens while they are being visited. */
   [Symbol.iterator](): IterableIterator<V, undefined> {
-    return new Values(this.#store.all().atoms, this.#values, 0, 1);
+    return new Values(this.#store.all(), this.#values, 0, 1);
   }
 
   /** Calls `callback` for each of the values at this moment. */

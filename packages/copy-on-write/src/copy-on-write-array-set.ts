@@ -75,8 +75,8 @@ export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArray
    */
   update(change: (members: Set<V>) => Iterable<V>): void {
     checkFunction('The callback of update', change);
-    this.#store.update(({ atoms }) => {
-      const result = change(new Set(new Values(atoms, this.#members, 0, 1)));
+    this.#store.update((copy) => {
+      const result = change(new Set(new Values(copy, this.#members, 0, 1)));
       return this.#store.distinct(encodeResult(result, (value) => this.#encode(value)));
     });
   }
@@ -88,7 +88,7 @@ export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArray
 
   /** The members at this moment, whatever happens while they are being visited. */
   values(): IterableIterator<V, undefined> {
-    return new Values(this.#store.all().atoms, this.#members, 0, 1);
+    return new Values(this.#store.all(), this.#members, 0, 1);
   }
 
   /** The same as {@link values}. */

@@ -10,9 +10,9 @@ import {
   Structure,
   show,
 } from '@latchless/core';
-import { Values } from './iterator.ts';
+import { Pairs, Values } from './iterator.ts';
 import { attach, type CopyOnWriteOptions, create, decodeAfresh, encodeAll, encodeResult } from './open.ts';
-import type { Store } from './store.ts';
+import type { FullCopy, Store } from './store.ts';
 
 const KIND = 'CopyOnWriteMap';
 
@@ -96,8 +96,8 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
    */
   update(change: (entries: Map<K, V>) => Iterable<readonly [K, V]>): void {
     checkFunction('The callback of update', change);
-    this.#store.update(({ atoms }) => {
-      const result = change(new Map(this.#entriesOf(atoms)));
+    this.#store.update((copy) => {
+      const result = change(new Map(this.#entriesOf(copy)));
       return this.#store.distinct(encodeResult(result, (entry) => this.#encodeEntry(entry)).flat(1));
     });
   }
@@ -109,17 +109,17 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
 
   /** The entries at this moment, whatever happens while they are being visited. */
   entries(): IterableIterator<[K, V], undefined> {
-    return this.#entriesOf(this.#store.all().atoms);
+    return this.#entriesOf(this.#store.all());
   }
 
   /** The keys of the {@link entries}. */
   keys(): IterableIterator<K, undefined> {
-    return new Values(this.#store.all().atoms, this.#keys, 0, 2);
+    return new Values(this.#store.all(), this.#keys, 0, 2);
   }
 
   /** The values of the {@link entries}. */
   values(): IterableIterator<V, undefined> {
-    return new Values(this.#store.all().atoms, this.#values, 1, 2);
+    return new Values(this.#store.all(), this.#values, 1, 2);
   }
 
   /** The same as {@link entries}. */
@@ -150,9 +150,7 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
     return [this.#keys.encodeKey(entry[0]), this.#values.encode(entry[1])];
   }
 
-  *#entriesOf(atoms: readonly Atom[]): Generator<[K, V], undefined> {
-    for (let i = 0; i < atoms.length; i += 2) {
-      yield [decodeAfresh(this.#keys, atoms[i] as Atom), decodeAfresh(this.#values, atoms[i + 1] as Atom)];
-    }
+  #entriesOf(copy: FullCopy): Pairs<K, V> {
+    return new Pairs(new Values(copy, this.#keys, 0, 2), new Values(copy, this.#values, 1, 2));
   }
 }

@@ -20,6 +20,8 @@ export class PrivateCopy {
   readonly count: number;
   /** Never changed once set, and never frozen, since V8 iterates frozen arrays several times slower. */
   atoms: readonly Atom[] | undefined = undefined;
+  /** Whether the atoms are all primitives. */
+  primitive = false;
   positions: Positions | undefined = undefined;
   /** A list's snapshot, if it holds nothing that can be changed. */
   snapshot: readonly unknown[] | undefined = undefined;

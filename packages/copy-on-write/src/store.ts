@@ -40,7 +40,8 @@ export class Store {
   /** The atom at `index`, which counts from the end if it is negative. */
   at(index: number): Atom | undefined {
     const { atoms, stamp } = this.shelf.copy;
-    return atoms !== undefined && this.versions.vouchesFor(stamp) ? atoms.at(index) : this.readAt(index);
+    if (atoms === undefined || !this.versions.vouchesFor(stamp)) return this.readAt(index);
+    return index < 0 ? atoms.at(index) : atoms[index];
   }
 
   /** The position of the first entry that starts with `key`, or -1. */
@@ -166,6 +167,9 @@ export class Store {
 }
 
 function fill(copy: PrivateCopy, version: Version): FullCopy {
-  copy.atoms ??= version.atoms();
+  if (copy.atoms === undefined) {
+    copy.atoms = version.atoms();
+    copy.primitive = copy.atoms.every((atom) => typeof atom !== 'object' || atom === null);
+  }
   return copy as FullCopy;
 }

@@ -96,7 +96,9 @@ export class Version {
   }
 
   atoms(): Atom[] {
-    const atoms: Atom[] = [];
+    // Having held `null`, the array has one elements kind whatever the codec, and its readers stay monomorphic.
+    const atoms: Atom[] = [null];
+    atoms.pop();
     for (let i = 0; i < this.count; i++) atoms.push(this.atom(i));
     return atoms;
   }

@@ -42,9 +42,7 @@ const FIRST_BATCH = 32;
  * A sorted set that threads share: the interface of {@link OptimisticList}, {@link LazyList} and {@link LockFreeList}.
  * Numbers and bigints come first, by magnitude, then `NaN`, then strings by code units. Every call walks the list.
  */
-export abstract class SortedList<V extends Sortable = Sortable, Kind extends string = string> extends Structure<
-  Handle<Kind, V>
-> {
+export abstract class SortedList<V = Sortable, Kind extends string = string> extends Structure<Handle<Kind, V>> {
   readonly #list: Algorithm;
   readonly #values: Coder<V>;
 

@@ -1,0 +1,123 @@
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  expectCaught,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+import { soak } from '../../../test/support/seed.ts';
+import { callsOf } from './calls.ts';
+
+const subject = subjectAt(new URL('./collection.subject.ts', import.meta.url));
+const of = (kind, setup, ...threads) => ({ options: { kind }, setup, threads, final: [['all']] });
+
+const staleCopy = of(
+  'list',
+  [['push', 'a']],
+  [['all'], ['all'], ['at', 0]],
+  [
+    ['setAt', 0, 'b'],
+    ['setAt', 0, 'c'],
+  ],
+);
+const scenarios = {
+  'two pushes': of('list', [], [['push', 1, 'a']], [['push', 2], ['count']]),
+  'the same value added twice': of('list', [], [['addIfAbsent', 'a']], [['addAllAbsent', ['a', 'b']]]),
+  'removeIf against insert': of('list', [['push', 'a', 1]], [['removeStrings']], [['insert', 0, 'b']]),
+  'a private copy while its address is reused': staleCopy,
+  'a private copy while the stamps run out': { ...staleCopy, tuning: { counterStart: -4 } },
+  'a cached read after an uncached one': of('set', [], [['add', 'a']], [['count'], ['count']], [['has', 'a']]),
+  'add against delete': of(
+    'set',
+    [['add', 'a']],
+    [
+      ['delete', 'a'],
+      ['has', 'a'],
+    ],
+    [['add', 'a']],
+  ),
+  'update against set': of(
+    'map',
+    [
+      ['put', 'a', 1],
+      ['put', 'b', 2],
+    ],
+    [['rotate']],
+    [['put', 'a', 'x']],
+  ),
+  'an indexed get against delete': of(
+    'map',
+    [['put', 'a', 1]],
+    [
+      ['get', 'a'],
+      ['get', 'a'],
+      ['get', 'a'],
+    ],
+    [['deleteKey', 'a']],
+  ),
+  'deletes in a full region': {
+    ...of('list', [['push', 1, 2, 'x'.repeat(272)]], [['removeAt', 0]], [['removeAt', 0]]),
+    options: { kind: 'list', maxBytes: 4096 },
+  },
+};
+
+describe.for(Object.keys(scenarios))('%s', (name) => {
+  test('every schedule', () => checkSchedules(subject, scenarios[name]));
+  test('a stop at every step', () => checkStops(subject, scenarios[name], { churn: !name.includes('full') }));
+});
+
+const values = fc.constantFrom(1, 0.5, 'a', 'b');
+const calls = callsOf(values, values, fc.integer({ min: -2, max: 2 }));
+
+describe.for(['list', 'set', 'map'])('random calls on a %s', (kind) => {
+  const shape = { options: { kind }, final: [['all']] };
+  test('under the scheduler, with stops', () =>
+    checkRandom(subject, scenariosOf(calls[kind], shape), { stops: true, scenarios: soak ? 1000 : 15 }));
+  test('on real threads', () =>
+    checkPool(subject, calls[kind], {
+      ...shape,
+      options: { kind, maxBytes: 2 ** 20 },
+      length: 40,
+      rounds: soak ? 500 : 10,
+    }));
+});
+
+const stampStep = 'if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);';
+const publish = 'memory.cas(CURRENT, old, next)';
+
+test.for([
+  ['a store for the CAS', 'two pushes', 'versions', publish, '(memory.store(CURRENT, next), true)'],
+  ['the stamp left alone', 'a cached read after an uncached one', 'versions', stampStep, ''],
+  [
+    'the stamp moved after publishing',
+    'a cached read after an uncached one',
+    'versions',
+    `${stampStep}\n        if (${publish}) {`,
+    `if (${publish}) { ${stampStep}`,
+  ],
+  [
+    'the last stamp trusted',
+    'a private copy while the stamps run out',
+    'versions',
+    'serial < LAST_STAMP ? serial | 0 : NO_STAMP',
+    'Math.min(serial, LAST_STAMP) | 0',
+  ],
+  [
+    'a hazard not validated',
+    'a private copy while its address is reused',
+    'versions',
+    'this.memory.load(CURRENT) === seen ?',
+    'true ?',
+  ],
+  ['a version freed at once', 'add against delete', 'versions', 'guard.retire(old)', 'guard.free(old)'],
+  ['a losing copy kept', 'two pushes', 'versions', 'guard.free(next);', ''],
+  ['an update that ignores conflicts', 'update against set', 'store', 'serial === copy.serial', 'true'],
+])('caught: %s', ([, name, file, find, replace]) =>
+  expectCaught(subject, { file: `packages/copy-on-write/src/${file}.ts`, find, replace }, (faulty) =>
+    checkSchedules(faulty, scenarios[name]),
+  ),
+);

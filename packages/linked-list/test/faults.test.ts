@@ -1,0 +1,74 @@
+import { checkSchedules, checkStops, expectCaught } from '@latchless/checker';
+import { test } from 'vitest';
+import { races, scenarioOf, subject } from './scenarios.ts';
+
+const BEHIND = 'an add behind a node that is being deleted';
+const FREED = 'a walk over nodes that are freed';
+const GAP = 'two adds in one gap';
+const faultIn = (file, find, replace) => ({ file: `packages/linked-list/src/${file}.ts`, find, replace });
+
+test.for([
+  ['OptimisticList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
+  ['OptimisticList', 'neighbours not validated', GAP, 'optimistic', 'this.memory.load(pred + NEXT) === curr', 'true'],
+  ['OptimisticList', 'no poison', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ''],
+  ['LazyList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
+  ['LazyList', 'unlink without mark', BEHIND, 'lazy', 'this.memory.store(curr + NEXT, succ | MARK);', ''],
+  [
+    'LazyList',
+    'a marked node passed unchecked',
+    FREED,
+    'lazy',
+    'this.memory.load(window.pred + NEXT) !== window.curr',
+    'false',
+  ],
+  ['LazyList', 'a lock that admits two', GAP, 'node-lock', 'awaitLock(memory, node + LOCK)', 'return'],
+  ['LazyList', 'an unlock that wakes nobody', GAP, 'node-lock', 'memory.notify(node + LOCK)', 'return'],
+  ['LazyList', 'a node freed at once', FREED, 'locking', 'guard.retire(window.curr)', 'guard.free(window.curr)'],
+  ['LockFreeList', 'unlink without mark', BEHIND, 'lock-free', 'link, link | MARK)', 'link, link)'],
+  [
+    'LockFreeList',
+    'a store for the CAS',
+    GAP,
+    'lock-free',
+    'this.memory.cas(window.pred + NEXT, window.curr, node)',
+    '(this.memory.store(window.pred + NEXT, node), true)',
+  ],
+  [
+    'LockFreeList',
+    'a step not validated',
+    FREED,
+    'window',
+    'this.guard.memory.load(this.curr + NEXT) !== succ',
+    'false',
+  ],
+  ['LockFreeList', 'a losing node kept', 'two adds of one key', 'lock-free', 'window.guard.free(node)', 'void 0'],
+])('%s: %s is caught', ([kind, , race, ...fault]) =>
+  expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, scenarioOf(kind, races[race]))),
+);
+
+const stoppedDelete = (kind) => ({ ...scenarioOf(kind, ['+1 +2', '?2', '-1']), maxSteps: 100 });
+const rules = { stop: [1], churn: false };
+
+test.for(['LockFreeList', 'LazyList'])('%s without a fault needs fewer steps than count as a livelock', (kind) =>
+  checkStops(subject, stoppedDelete(kind), rules),
+);
+
+test.for([
+  ['LockFreeList', 'a walk that does not help', 'lock-free', '!this.unlink(window, succ)', 'true'],
+  [
+    'LazyList',
+    'a walk that waits for the remover',
+    'lazy',
+    'this.memory.load(window.pred + NEXT) !== window.curr',
+    'true',
+  ],
+  [
+    'LazyList',
+    'a `has` that locks',
+    'lazy',
+    'this.find(window, key)',
+    'this.whileLocked(window, key, (found) => found)',
+  ],
+])('%s: %s is caught when a thread stops', ([kind, , ...fault]) =>
+  expectCaught(subject, faultIn(...fault), (faulty) => checkStops(faulty, stoppedDelete(kind), rules)),
+);
