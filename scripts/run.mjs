@@ -17,7 +17,8 @@ buildSync({
   platform: 'node',
   // As for a user, `latchless` is the built package and not its source.
   packages: 'external',
-  external: ['latchless'],
+  // By its URL, because the name does not resolve from a folder with a package.json of its own, such as bench/.
+  alias: Object.fromEntries(['latchless', 'latchless/node'].map((name) => [name, import.meta.resolve(name)])),
 });
 // `npm run` moves to the repository's root; paths on the command line are meant from where the user stands.
 const cwd = process.env.INIT_CWD ?? process.cwd();
