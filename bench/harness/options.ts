@@ -1,0 +1,56 @@
+import { parseArgs } from 'node:util';
+
+export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--json file] [--quick] [--list]
+       npm run bench -- --report file
+
+  filter     Part of a case's name, then optionally a colon and parts of contenders' names:
+             queue   map/int32/90-10:latchless,java   :sharedmap
+             A whole name selects nothing else.
+  --threads  Thread counts, for the cases that can use any number
+  --json     Write the hardware, the versions and every figure to this file
+  --quick    Shorter rounds; without a filter, only what the targets need and the linked lists
+  --list     Show what would run
+  --report   Rewrite the tables of docs/performance.md and docs/charts/ from a JSON file`;
+
+/** A mistake on the command line: shown as one line, without a stack. */
+export class UsageError extends Error {}
+
+export interface Options {
+  filters: string[];
+  threads?: number[];
+  json?: string;
+  report?: string;
+  quick?: boolean;
+  list?: boolean;
+  help?: boolean;
+}
+
+const MAX_THREADS = 256;
+
+export function parseOptions(args: string[]): Options {
+  const { values, positionals } = split(args);
+  if (values.report !== undefined && (positionals.length > 0 || Object.keys(values).length > 1)) {
+    throw new UsageError('--report runs nothing, so it takes no filter and no other option');
+  }
+  const threads = values.threads === undefined ? undefined : parseThreads(values.threads);
+  return { ...values, filters: positionals, threads };
+}
+
+function split(args: string[]) {
+  const text = { type: 'string' } as const;
+  const flag = { type: 'boolean' } as const;
+  try {
+    const options = { threads: text, json: text, report: text, quick: flag, list: flag, help: flag };
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    throw new UsageError((error as Error).message.split(/\.\s/)[0]);
+  }
+}
+
+function parseThreads(text: string): number[] {
+  const counts = text.split(',').map(Number);
+  if (!counts.every((count) => Number.isInteger(count) && count >= 1 && count <= MAX_THREADS)) {
+    throw new UsageError(`--threads takes whole numbers from 1 to ${MAX_THREADS}, such as 1,2,4, not "${text}"`);
+  }
+  return [...new Set(counts)].sort((a, b) => a - b);
+}

@@ -1,0 +1,102 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { cases } from './cases/index.ts';
+import { targets } from './cases/targets.ts';
+import { collectGarbage } from './harness/collect.ts';
+import { type Jdk, prepareJdk } from './harness/java-session.ts';
+import { type Options, parseOptions, USAGE, UsageError } from './harness/options.ts';
+import { describeHardware, type Results } from './harness/results.ts';
+import { type Environment, runCase, type Schedule } from './harness/run-case.ts';
+import { type Selection, select } from './harness/select.ts';
+import { judge } from './harness/targets.ts';
+import { showCase, showTargets } from './report/terminal.ts';
+import { writeReport } from './report/write.ts';
+
+const FULL: Schedule = { warmUp: 400, javaWarmUp: 1000, rounds: 7, round: 100, deadline: 20_000 };
+const QUICK: Schedule = { ...FULL, rounds: 5, round: 80 };
+/** For the cases that the quick run includes only for a glance. */
+const GLANCE: Schedule = { ...QUICK, warmUp: 150, rounds: 3, round: 40 };
+
+/** This program runs from bench/dist. */
+const inBench = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+function installedVersions(): Record<string, string> {
+  const versionIn = (folder: string): string =>
+    JSON.parse(readFileSync(inBench(`${folder}/package.json`), 'utf8')).version;
+  const peers = ['benchmark', 'sharedmap', 'shared-memory-datastructures', 'ringbuf.js'];
+  return {
+    latchless: versionIn('..'),
+    Node: process.versions.node,
+    V8: process.versions.v8,
+    piscina: versionIn('../node_modules/piscina'),
+    ...Object.fromEntries(peers.map((name) => [name, versionIn(`node_modules/${name}`)])),
+  };
+}
+
+async function run(selections: Selection[], options: Options): Promise<void> {
+  const results: Results = {
+    command: ['npm run bench', ...(process.argv.length > 2 ? ['--'] : []), ...process.argv.slice(2)].join(' '),
+    date: new Date().toISOString(),
+    seconds: 0,
+    hardware: describeHardware(),
+    versions: installedVersions(),
+    cases: [],
+    targets: [],
+  };
+  // After every case, so that a bad path shows at once and an interrupted run leaves what it had.
+  function save(): void {
+    results.seconds = Math.round(process.uptime());
+    results.targets = judge(targets, results.cases);
+    try {
+      if (options.json !== undefined) writeFileSync(options.json, `${JSON.stringify(results, null, 1)}\n`);
+    } catch (error) {
+      throw new UsageError(`Cannot write the results: ${(error as Error).message}`);
+    }
+  }
+  const counter = (): string => `[${results.cases.length + 1}/${selections.length}]`;
+  const status = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
+  let jdk: Jdk | undefined;
+  const environment: Environment = {
+    worker: inBench('dist/worker.js'),
+    progress: (text) => status(`${counter()} ${text}`),
+    jdk() {
+      jdk ??= prepareJdk(inBench('java'), inBench('dist/java'));
+      if ('version' in jdk) results.versions.Java = jdk.version;
+      return jdk;
+    },
+  };
+
+  save();
+  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, Node ${process.versions.node}`);
+  console.log('Medians of interleaved rounds, ± half the interquartile range; all threads together.\n');
+  for (const selection of selections) {
+    const quick = selection.definition.quick && options.filters.length === 0 ? GLANCE : QUICK;
+    const result = await runCase(selection, options.quick ? quick : FULL, environment);
+    status('');
+    console.log(`${counter()} ${showCase(result)}\n`);
+    results.cases.push(result);
+    save();
+    // Frees the case's shared memory, which this thread's handles would keep.
+    collectGarbage();
+    if (result.entries.some((entry) => entry.ours && entry.status !== 'ok')) process.exitCode = 1;
+  }
+  const shown = results.targets.filter(({ verdict }) => options.filters.length === 0 || verdict !== 'not run');
+  if (shown.length > 0) console.log(`${showTargets(shown)}\n`);
+  console.log(`Done in ${results.seconds} s.`);
+}
+
+try {
+  const options = parseOptions(process.argv.slice(2));
+  const selections = select(cases, targets, options);
+  if (options.help) console.log(USAGE);
+  else if (options.report !== undefined) console.log(writeReport(options.report, inBench('../docs')).join('\n'));
+  else if (options.list) {
+    for (const { definition, entries } of selections) {
+      console.log(`${definition.name}:${[...new Set(entries.map(({ contender }) => contender.name))]}`);
+    }
+  } else await run(selections, options);
+} catch (error) {
+  if (!(error instanceof UsageError)) throw error;
+  console.error(`${error.message}\n(--help shows the usage)`);
+  process.exitCode = 2;
+}

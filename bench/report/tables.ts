@@ -1,0 +1,95 @@
+/* The Markdown between the markers of docs/performance.md. */
+import type { CaseResult, EntryResult, Results } from '../harness/results.ts';
+import { figure, millions, spreadOf, targetRows, threadsOf } from './format.ts';
+
+/** The entries of one case at one thread count: a line of a table, or a panel of a chart. */
+export interface Heat {
+  name: string;
+  threads: number;
+  entries: EntryResult[];
+}
+
+export function heatsOf(cases: CaseResult[]): Heat[] {
+  return cases.flatMap(({ name, entries }) =>
+    [...new Set(entries.map(({ threads }) => threads))].map((threads) => ({
+      name,
+      threads,
+      entries: entries.filter((entry) => entry.threads === threads),
+    })),
+  );
+}
+
+/** The text for the marker `section`: `machine`, `targets`, `failures` or a group of cases. */
+export function renderSection(section: string, results: Results): string {
+  if (section === 'machine') return machine(results);
+  if (section === 'targets') return markdown(targetRows(results.targets), 2, 3);
+  if (section === 'failures') return failures(results);
+  const heats = heatsOf(results.cases.filter(({ group }) => group === section));
+  if (heats.length === 0) return 'Not measured in this run.';
+  return section === 'growth' ? growth(heats) : rates(heats);
+}
+
+function machine({ hardware, versions, command, date, seconds }: Results): string {
+  const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
+  return [
+    `Measured by \`${command}\` on ${date.slice(0, 10)}, in ${seconds} s.`,
+    `Hardware: ${hardware.cpu}, ${hardware.cores} cores, ${hardware.memoryGiB} GiB, ${hardware.platform}.`,
+    `Software: ${software.join(', ')}.`,
+  ].join('\n');
+}
+
+/** Heats against contenders, with whichever are more as the rows. The fastest of each heat is bold. */
+function rates(heats: Heat[]): string {
+  const contenders = [...new Set(heats.flatMap(({ entries }) => entries.map(({ contender }) => contender)))];
+  const sameThreads = heats.every(({ threads }) => threads === heats[0]?.threads);
+  const corner = `Millions a second${sameThreads ? `, ${threadsOf(heats[0]?.threads ?? 1)}` : ''}`;
+  const rows = heats.map(({ name, threads, entries }) => [
+    `\`${name}\`${sameThreads ? '' : `, ${threadsOf(threads)}`}`,
+    ...contenders.map((contender) => {
+      const entry = entries.find((other) => other.contender === contender);
+      if (entry?.status !== 'ok') return entry?.status ?? '';
+      const fastest = millions(entry) === Math.max(...entries.map(millions));
+      return `${fastest ? `**${figure(millions(entry))}**` : figure(millions(entry))} ${spreadOf(entry)}`;
+    }),
+  ]);
+  const header = [corner, ...contenders];
+  const table = [header, ...rows];
+  const turned = header.map((_, column) => table.map((row) => row[column] as string));
+  return markdown(contenders.length > heats.length ? turned : table, 1);
+}
+
+function growth(heats: Heat[]): string {
+  const rows = heats.flatMap(({ name, threads, entries }) =>
+    entries
+      .filter(({ status }) => status === 'ok')
+      .map((entry, index) => {
+        const { bytesPerEntry, p999Micros, worstMicros } = entry.metrics;
+        const figures = [millions(entry), bytesPerEntry?.median, p999Micros?.median, (worstMicros?.median ?? 0) / 1000];
+        const label = index === 0 ? `\`${name}\`, ${threadsOf(threads)}` : '';
+        return [label, entry.contender, ...figures.map((value) => figure(value ?? 0))];
+      }),
+  );
+  return markdown(
+    [['Case', 'Contender', 'Millions a second', 'Bytes per entry', '99.9% (µs)', 'Worst (ms)'], ...rows],
+    2,
+  );
+}
+
+/** One line for each contender and reason. */
+function failures({ cases }: Results): string {
+  const places = new Map<string, Set<string>>();
+  for (const { name, entries } of cases) {
+    for (const { contender, status, reason } of entries.filter((entry) => entry.status !== 'ok')) {
+      const line = `${contender}, ${status}: ${reason}`;
+      places.set(line, (places.get(line) ?? new Set()).add(`\`${name}\``));
+    }
+  }
+  const lines = [...places].map(([line, names]) => `- ${line} (${[...names].join(', ')})`);
+  return lines.join('\n') || 'Every contender finished every case with the right answers.';
+}
+
+/** The columns from `firstNumber` to before `end` are set to the right. */
+function markdown([header = [], ...rows]: string[][], firstNumber: number, end = header.length): string {
+  const rule = header.map((_, column) => (column >= firstNumber && column < end ? '--:' : '---'));
+  return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+}

@@ -1,0 +1,141 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { bundle, checkout } from '../../test/support/bundle.ts';
+import { cases } from '../cases/index.ts';
+import { targets } from '../cases/targets.ts';
+import { prepareJdk } from '../harness/java-session.ts';
+import { parseOptions, UsageError } from '../harness/options.ts';
+import { describeHardware } from '../harness/results.ts';
+import { runCase } from '../harness/run-case.ts';
+import { select } from '../harness/select.ts';
+import { Latencies, summarize } from '../harness/statistics.ts';
+import { judge } from '../harness/targets.ts';
+import { writeReport } from '../report/write.ts';
+import { trial } from './cases.ts';
+
+const selected = (...args: string[]) => select(cases, targets, parseOptions(args));
+
+/** Results in which every selected entry has the same figure for each metric. */
+function pretend(selections: ReturnType<typeof select>, figureOf = (_contender: string) => 1e6) {
+  return selections.map(({ definition: { name, group, params }, entries }) => ({
+    ...{ name, group, params },
+    entries: entries.map(({ contender, threads }) => {
+      const summary = summarize([figureOf(contender.name)]);
+      const metrics = { rate: summary, bytesPerEntry: summary };
+      return { contender: contender.name, ours: false, threads, status: 'ok' as const, metrics };
+    }),
+  }));
+}
+
+describe('statistics', () => {
+  test('one wild round moves neither the median nor the spread', () => {
+    expect(summarize([110, 9000, 90, 100, 80])).toMatchObject({ median: 100, spread: 0.1 });
+    expect(summarize([4, 1, 3, 2]).median).toBe(2.5);
+    expect(summarize([7])).toEqual({ median: 7, spread: 0, samples: [7] });
+    expect(() => summarize([])).toThrow(RangeError);
+  });
+
+  test('latencies give a percentile to within a bin, and the worst exactly', () => {
+    const latencies = new Latencies();
+    for (let i = 0; i < 998; i++) latencies.add(0.12);
+    latencies.add(30.01);
+    latencies.add(12_345);
+    expect([0.5, 0.999, 1].map((fraction) => latencies.percentile(fraction))).toEqual([0.15, 30.05, 12_345]);
+  });
+});
+
+describe('the command line', () => {
+  test.each([
+    [['--threads', '0'], /whole numbers/],
+    [['--threads', '1,two'], /not "1,two"/],
+    [['--json'], /--json/],
+    [['--fast'], /--fast/],
+    [['--report', 'a.json', 'map'], /no filter/],
+    [['nonsense'], /No case matches "nonsense"/],
+    [['stack:ringbuf'], /No contender matches "ringbuf"; there are TreiberStack/],
+  ])('refuses %j', (args, message) => {
+    expect(() => selected(...args)).toThrow(UsageError);
+    expect(() => selected(...args)).toThrow(message);
+  });
+
+  test('a filter selects a case and its contenders, and a whole name nothing else', () => {
+    const [only, ...others] = selected('map/int32/90-10:Map,java', '--threads', '4,3');
+    expect(others).toEqual([]);
+    expect(only?.entries.map(({ contender, threads }) => `${contender.name} ${threads}`)).toEqual([
+      'Map 3',
+      'java-ConcurrentHashMap 3',
+      'Map 4',
+      'java-ConcurrentHashMap 4',
+    ]);
+  });
+});
+
+describe('targets', () => {
+  const notRun = (...args: string[]) =>
+    targets.filter((target) => judge([target], pretend(selected(...args)))[0]?.verdict === 'not run');
+
+  test('the full run measures them all, and the quick run all but the slow ones', () => {
+    expect(notRun()).toEqual([]);
+    expect(notRun('--quick')).toEqual(targets.filter(({ slow }) => slow));
+  });
+
+  test('are met or missed by their ratio', () => {
+    const rates: Record<string, number> = { latchless: 9, sharedmap: 1, Map: 18 };
+    const results = pretend(selected('map/string/90-10', 'map/get'), (name) => rates[name] ?? 36);
+    expect(judge(targets, results).slice(0, 4)).toMatchObject([
+      { measured: 9, verdict: 'met' },
+      { measured: 0.25, verdict: 'missed' },
+      { verdict: 'not run' },
+      { measured: 2, verdict: 'missed' },
+    ]);
+  });
+});
+
+describe('a run', () => {
+  const worker = bundle(new URL('./worker.ts', import.meta.url));
+  const environment = { worker, progress() {}, jdk: () => prepareJdk('', '', { PATH: '' }) };
+
+  async function run(filter: string, deadline: number) {
+    const [selection] = select([trial], [], parseOptions([filter]));
+    const schedule = { warmUp: 1, javaWarmUp: 1, rounds: 3, round: 1, deadline };
+    return (await runCase(selection as never, schedule, environment)).entries;
+  }
+
+  test('reports wrong answers, errors and a missing JDK, and measures the rest', async () => {
+    const entries = await run(':Map,misreads,never-deletes,throws,java', 60_000);
+    expect(entries).toMatchObject([
+      { contender: 'Map', status: 'ok', metrics: { rate: { samples: { length: 3 } } } },
+      { contender: 'misreads', status: 'wrong answer', reason: expect.stringMatching(/another's value/) },
+      { contender: 'never-deletes', status: 'wrong answer', reason: expect.stringMatching(/size is \d+, not 164/) },
+      { contender: 'throws', status: 'failed', reason: expect.stringMatching(/JSON/) },
+      { contender: 'java-ConcurrentHashMap', status: 'skipped', reason: expect.stringMatching(/no JDK/) },
+    ]);
+    expect(entries.filter(({ metrics }) => metrics.rate !== undefined)).toHaveLength(1);
+  });
+
+  test('cuts off a contender that hangs', async () => {
+    expect(await run(':hangs', 1500)).toMatchObject([{ status: 'cut off', reason: 'no answer within 1.5 s' }]);
+  });
+});
+
+test('the report fills every marker of the page, with every case, and keeps the text around them', () => {
+  const docs = mkdtempSync(join(tmpdir(), 'latchless-report-'));
+  onTestFinished(() => rmSync(docs, { recursive: true }));
+  const [page, json] = [join(docs, 'performance.md'), join(docs, 'results.json')];
+  const original = readFileSync(join(checkout, 'docs/performance.md'), 'utf8');
+  writeFileSync(page, original);
+  writeFileSync(json, '{}');
+  expect(() => writeReport(json, docs)).toThrow(/not written by --json/);
+
+  const results = { cases: pretend(selected()), targets: [], hardware: describeHardware(), versions: {}, date: '' };
+  writeFileSync(json, JSON.stringify(results));
+  const [, firstChart] = writeReport(json, docs);
+  const written = readFileSync(page, 'utf8');
+  const prose = (text: string) => text.replace(/<!-- bench:[\s\S]*?<!-- \/bench -->/g, '');
+  expect(prose(written)).toBe(prose(original));
+  expect(written).not.toContain('Not measured');
+  for (const { name } of cases) expect(written).toContain(`| \`${name}\``);
+  expect(readFileSync(firstChart as string, 'utf8')).toContain('map/string/90-10, 2 threads');
+});

@@ -1,0 +1,4 @@
+import { serve } from '../harness/serve.ts';
+import { trial } from './cases.ts';
+
+export default serve([trial]);

@@ -1,0 +1,4 @@
+import { cases } from './cases/index.ts';
+import { serve } from './harness/serve.ts';
+
+export default serve(cases);
