@@ -7,10 +7,10 @@
  * marked and still linked are unmarked, since removing either needs a lock that the node's remover holds.
  *
  * Linearization points
- *   an add that succeeds      the store to the link of `pred`
- *   a delete that succeeds    the store of the mark
- *   an add or a delete that fails   any moment after the validation while the locks are held
- *   `has`                     true: the load that found `curr` unmarked; false: the last load of the link of `pred`
+ *   an add that succeeds     the store to the link of `pred`
+ *   a delete that succeeds   the store of the mark
+ *   either, if it fails      any moment after the validation while the locks are held
+ *   `has`                    true: the load that found `curr` unmarked; false: the last load of the link of `pred`
  *
  * Progress: `add` and `delete` are blocking and deadlock-free. `has` is lock-free. The textbook's is wait-free, but a
  * walk that stands on an unlinked node has to start again here (see window.ts).
@@ -26,7 +26,10 @@ export class Lazy extends Locking {
     return this.find(window, key);
   }
 
-  /** The textbook's three tests in one: a link that equals `curr` is unmarked, and a locked `pred` has no marked successor. */
+  /**
+   * The textbook's three tests in one. If the link equals `curr`, then `pred` is unmarked and leads to `curr`. And `curr`
+   * is unmarked, or its remover would still hold the lock of `pred`.
+   */
   protected validate({ pred, curr }: Window): boolean {
     return this.memory.load(pred + NEXT) === curr;
   }

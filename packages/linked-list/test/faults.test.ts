@@ -46,7 +46,7 @@ test.for([
   expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, scenarioOf(kind, races[race]))),
 );
 
-const stoppedDelete = (kind) => ({ ...scenarioOf(kind, ['+1 +2', '?2', '-1']), maxSteps: 100 });
+const stoppedDelete = (kind) => ({ ...scenarioOf(kind, ['+1 +2', '?2', '-1']), final: [], maxSteps: 100 });
 const rules = { stop: [1], churn: false };
 
 test.for(['LockFreeList', 'LazyList'])('%s without a fault needs fewer steps than count as a livelock', (kind) =>
