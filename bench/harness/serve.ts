@@ -1,6 +1,7 @@
 /* The side of an entry that runs in each of its threads. */
 import { createRequire } from 'node:module';
 import type Benchmark from 'benchmark';
+import { collectGarbage } from './collect.ts';
 import type { Case, Contender, Figures, Player, Seat } from './types.ts';
 
 export type Request =
@@ -31,6 +32,8 @@ export function serve(cases: Case[]): (request: Request) => Promise<Lap | undefi
       // The last structure must be garbage before a workload measures the heap.
       player = undefined;
       player = workload.prepare(contender.open(request.shared, params, request.seat), params, request.seat);
+      // As the JVM does: the garbage of the set-up is not collected on anybody's time.
+      collectGarbage();
       return undefined;
     }
     const current = player as Player;

@@ -26,7 +26,7 @@ final class MapMix implements Workload {
     threads = settings.number("threads");
     mix = settings.numbers("mix");
     grows = mix[INSERT] > mix[REMOVE];
-    length = Math.min(Math.max((entries + 249) / 250, 100), 4000) * 1000;
+    length = Math.min(Math.max((entries + 249) / 250, 100), keyKind == Data.STRING ? 500 : 4000) * 1000;
     stored = new Object[settings.text("contender").equals("same-keys") ? entries : 0];
     fill();
   }
@@ -75,8 +75,14 @@ final class MapMix implements Workload {
     Script(int thread) {
       draw(thread);
       Object[] shared = stored;
-      if (keyKind == Data.STRING && shared.length == 0) Arrays.setAll(shared = new Object[entries], keyKind::key);
-      for (int i = 0; i < length; i++) keys[i] = ids[i] < shared.length ? shared[ids[i]] : keyKind.key(ids[i]);
+      if (keyKind == Data.STRING && shared.length == 0) shared = new Object[entries];
+      for (int i = 0; i < length; i++) {
+        boolean isShared = ids[i] < shared.length;
+        keys[i] = isShared && shared[ids[i]] != null ? shared[ids[i]] : keyKind.key(ids[i]);
+        if (isShared) shared[ids[i]] = keys[i];
+        // A string keeps its hash.
+        keys[i].hashCode();
+      }
       for (int cycle = 0; cycle < 2; cycle++) {
         for (int i = 0, write = 0; i < length; i++) {
           if (kinds[i] == READ || kinds[i] == REMOVE) continue;

@@ -24,7 +24,6 @@ export const growth: Workload<MapParams, MapSubject> = {
       keys.push(makeKey(key, id));
       written.push(make(id, 0));
     }
-    collectGarbage();
     const latencies = new Latencies();
     let position = 0;
     return {

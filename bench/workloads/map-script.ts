@@ -38,8 +38,8 @@ export const BACKLOG = 64;
 const ZIPF_EXPONENT = 0.99;
 
 /** Long enough to touch most keys, or more of them than any cache holds. A multiple of 1,000. */
-export function scriptLength({ entries }: MapParams): number {
-  return Math.min(Math.max(Math.ceil(entries / 250), 100), 4000) * 1000;
+export function scriptLength({ key, entries }: MapParams): number {
+  return Math.min(Math.max(Math.ceil(entries / 250), 100), key === 'string' ? 500 : 4000) * 1000;
 }
 
 /** The size of the map once every thread has been through its script. */
@@ -83,9 +83,16 @@ export function drawScript(params: MapParams & { mix: Mix }, thread: number): Sc
 
 /** One string for each shared key: equal to the stored one, but another object. */
 function keysOf({ key, entries }: MapParams, ids: Int32Array): Key[] {
-  const shared = key === 'string' ? Array.from({ length: entries }, (_, id) => makeKey(key, id)) : [];
+  const shared = Array<Key | undefined>(key === 'string' ? entries : 0).fill(undefined);
+  const hasher = new Set<Key>(['']);
   const keys: Key[] = [];
-  for (const id of ids) keys.push(shared[id] ?? makeKey(key, id));
+  for (const id of ids) {
+    const made = shared[id] ?? makeKey(key, id);
+    if (id < shared.length) shared[id] = made;
+    // The engine keeps a string's hash. A long script would not come round again, for `Map` to gain from that, in time.
+    hasher.has(made);
+    keys.push(made);
+  }
   return keys;
 }
 
