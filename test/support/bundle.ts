@@ -8,7 +8,7 @@ export const checkout = fileURLToPath(new URL('../..', import.meta.url));
 
 const cache = join(checkout, 'node_modules/.cache');
 mkdirSync(cache, { recursive: true });
-const scratch = mkdtempSync(join(cache, 'test-'));
+export const scratch = mkdtempSync(join(cache, 'test-'));
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
 /** Compiles a TypeScript worker or program, with the library's source, into one file that Node can run. */

@@ -2,7 +2,7 @@ import { expect, onTestFailed } from 'vitest';
 
 export const soak = process.env.LATCHLESS_SOAK === '1';
 
-let current = { test: undefined, seed: 0 };
+let current: { test: string | undefined; seed: number } = { test: undefined, seed: 0 };
 
 /** A seed for the running test, printed if it fails. `LATCHLESS_SEED` replays it. */
 export function testSeed(): number {

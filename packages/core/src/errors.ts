@@ -4,6 +4,7 @@ export type ErrorCode =
 
 /** The base of every error of this library, apart from the `TypeError` and `RangeError` of a wrong argument. */
 export class LatchlessError extends Error {
+  /** The name of the class. */
   override readonly name: string = 'LatchlessError';
   /** What went wrong. It also ends the message, where {@link errorCode} finds it after a trip between threads. */
   readonly code: ErrorCode;
@@ -16,6 +17,7 @@ export class LatchlessError extends Error {
 
 /** A structure has reached its `maxBytes`. It is unchanged; reads and deletes still work. */
 export class OutOfMemoryError extends LatchlessError {
+  /** The name of the class. */
   override readonly name: string = 'OutOfMemoryError';
 
   constructor(message: string, options?: ErrorOptions) {
@@ -25,6 +27,7 @@ export class OutOfMemoryError extends LatchlessError {
 
 /** `attach` was given something other than a handle of its own class and layout version. */
 export class InvalidHandleError extends LatchlessError {
+  /** The name of the class. */
   override readonly name: string = 'InvalidHandleError';
 
   constructor(message: string) {
@@ -34,6 +37,7 @@ export class InvalidHandleError extends LatchlessError {
 
 /** A wait ran out of time, and the call had no effect. */
 export class TimeoutError extends LatchlessError {
+  /** The name of the class. */
   override readonly name: string = 'TimeoutError';
 
   constructor(message: string) {
@@ -43,6 +47,7 @@ export class TimeoutError extends LatchlessError {
 
 /** A put into a closed buffer, or a take from a closed and empty one. */
 export class ClosedError extends LatchlessError {
+  /** The name of the class. */
   override readonly name: string = 'ClosedError';
 
   constructor(message: string) {
@@ -52,6 +57,7 @@ export class ClosedError extends LatchlessError {
 
 /** A lock was misused: a guard unlocked twice, or a blocking call that could only deadlock its own thread. */
 export class LockError extends LatchlessError {
+  /** The name of the class. */
   override readonly name: string = 'LockError';
 
   constructor(message: string) {
@@ -61,6 +67,7 @@ export class LockError extends LatchlessError {
 
 /** The runtime cannot do this: it has no `SharedArrayBuffer`, or this thread may not block. */
 export class UnsupportedError extends LatchlessError {
+  /** The name of the class. */
   override readonly name: string = 'UnsupportedError';
 
   constructor(message: string, options?: ErrorOptions) {

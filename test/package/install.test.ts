@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest';
+import { checkout } from '../support/bundle.ts';
+import { soak } from '../support/seed.ts';
+import { compile, emptyFolder, pack, run, writeFiles } from './project.ts';
+import { programsIn } from './snippets.ts';
+
+// These download from the registry, and the second builds the last commit from nothing.
+test.runIf(soak).for([
+  { name: 'the tarball', source: pack },
+  { name: 'git', source: () => `git+file://${checkout}` },
+])("the README's example runs after an install from $name", ({ source }) => {
+  const folder = writeFiles(emptyFolder(), { 'package.json': '{ "type": "module" }', ...programsIn('README.md')[0] });
+  run(folder, 'npm', 'install', source(), 'piscina', 'typescript@5', '@types/node@20');
+  compile(folder, 'main.ts');
+  expect(run(folder, process.execPath, 'main.js')).toBe('3\n');
+});

@@ -1,0 +1,57 @@
+// Compiled against the packed declarations, and never run.
+import * as l from 'latchless';
+import { recoverOnExit } from 'latchless/node';
+
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+/** `is<T>()(value)` compiles only if `value` has exactly the type `T`. */
+declare function is<Expected>(): <Actual>(
+  value: Actual,
+  ...proof: Same<Actual, Expected> extends true ? [] : [never]
+) => void;
+
+const { codecs } = l;
+const point = codecs.struct({ x: codecs.float64, label: codecs.string });
+const map = new l.ConcurrentHashMap({ key: codecs.string, value: codecs.float64 });
+
+is<l.ConcurrentHashMap<string, number>>()(l.ConcurrentHashMap.attach(map.handle));
+is<number | undefined>()(map.get('k'));
+is<number>()(map.computeIfAbsent('k', (key) => key.length));
+is<number>()(new l.ConcurrentHashMap().increment('k'));
+is<bigint>()(new l.ConcurrentHashMap({ value: codecs.bigint64 }).increment('k', 2n));
+is<{ x: number; label: string } | undefined>()(
+  l.ConcurrentHashMap.attach(new l.ConcurrentHashMap({ value: point }).handle).get(1),
+);
+is<l.ConcurrentHashSet<bigint>>()(l.ConcurrentHashSet.attach(new l.ConcurrentHashSet({ key: codecs.bigint64 }).handle));
+is<Date>()(
+  l.BoundedBuffer.attach(new l.BoundedBuffer({ capacity: 1, value: codecs.structured<Date>() }).handle).take(),
+);
+is<number>()(l.SpscBuffer.attach(new l.SpscBuffer({ capacity: 1, value: codecs.int32 }).handle).take());
+is<string | undefined>()(l.TreiberStack.attach(new l.TreiberStack({ value: codecs.string }).handle).pop());
+is<l.LockFreeList<string>>()(l.LockFreeList.attach(new l.LockFreeList({ value: codecs.string }).handle));
+is<l.CopyOnWriteArrayList<string>>()(
+  l.CopyOnWriteArrayList.attach(l.CopyOnWriteArrayList.from(['a'], { value: codecs.string }).handle),
+);
+is<l.CopyOnWriteMap<string, number>>()(
+  l.CopyOnWriteMap.attach(new l.CopyOnWriteMap({ key: codecs.string, value: codecs.int32 }).handle),
+);
+is<{ n: number }>()(l.AtomicReference.attach(new l.AtomicReference({ n: 1 }).handle).get());
+is<bigint>()(
+  l.AtomicStruct.attach(new l.AtomicStruct({ n: codecs.bigint64 }, { n: 0n }).handle)
+    .field('n')
+    .get(),
+);
+map satisfies Map<string, number>;
+recoverOnExit(new l.Mutex(), new l.ReadWriteLock()) satisfies () => void;
+
+// @ts-expect-error: the value is of the wrong type
+map.set('k', 'text');
+// @ts-expect-error: the handle is of another class
+l.ConcurrentHashSet.attach(map.handle);
+// @ts-expect-error: the handle has other types
+l.ConcurrentHashMap.attach<string, string>(map.handle);
+// @ts-expect-error: an instance is not a handle
+l.ConcurrentHashMap.attach(map);
+// @ts-expect-error: a handle is opaque
+map.handle.buffer;
+// @ts-expect-error: the view cannot write
+map.asReadonly().set('k', 1);
