@@ -22,18 +22,18 @@ export class Exclusive extends Access implements ExclusiveLock {
   }
 
   release(): void {
-    this.state.release(this.me, true);
+    this.state.release(true);
   }
 
   /** Lets go for a condition's wait. Gives what `restore` needs once the lock is held again. */
   suspend(): number {
-    this.state.release(this.me, false);
+    this.state.release(false);
     return 1;
   }
 
   restore(_holds: number): void {}
 
-  protected quick(): Hold | undefined {
+  quick(): Hold | undefined {
     return this.memory.cas(STATE, 0, this.me) ? new Hold(this, false, 0) : undefined;
   }
 

@@ -42,7 +42,8 @@ export class Mutex extends Structure<MutexHandle> implements ExclusiveLock {
 
   /** Blocks until the mutex is held. Throws a `LockError` if this thread holds it already. */
   lock(options?: WaitOptions): LockGuard {
-    return this.#access.lock(options);
+    // Spares the commonest call the dispatch among the kinds of lock.
+    return (options === undefined ? this.#access.quick() : undefined) ?? this.#access.lock(options);
   }
 
   /** Waits for the mutex without blocking. The tasks that wait on one instance are served in order. */

@@ -28,7 +28,7 @@ export class Reentrant extends Exclusive {
     this.memory.write(HOLDS, holds);
   }
 
-  protected override quick(): Hold | undefined {
+  override quick(): Hold | undefined {
     const word = this.memory.compareExchange(STATE, 0, this.me);
     if (word !== 0 && !isHoldOf(this.me, word)) return undefined;
     this.memory.write(HOLDS, word === 0 ? 1 : this.memory.read(HOLDS) + 1);

@@ -11,7 +11,7 @@
  *       wherever a thread stops, the words say what it has, and `evict` frees that and nothing else.
  *   L2  Only its own thread, or a watcher after its exit, takes an owner out of a word. Others only change flags.
  *   L3  An attempt that is followed by a sleep has set SLEEPERS in the word that stood in its way, after arming EVENTS.
- *       Whoever clears that flag then signals EVENTS. Without waiters, locking and unlocking are one CAS each.
+ *       Whoever clears that flag then signals EVENTS. Without waiters, locking and unlocking are one step each.
  *   L4  A claim belongs to the thread and not to one call. Any of its writers may complete or withdraw it, and the
  *       others make it again.
  *
@@ -19,7 +19,7 @@
  * lost for a while sets HUNGRY, and the next unlock reserves the lock for such waiters. A reservation names nobody, and
  * newcomers turn hungry too, so a dead waiter cannot wedge the lock with one.
  *
- * Linearization points: the CAS that makes the word "held", and the one that ends that. Progress: blocking.
+ * Linearization points: the step that makes the word "held", and the one that ends that. Progress: blocking.
  */
 import { EventCount, type Memory } from '@latchless/core';
 import { DIED, EVENTS, HUNGRY, OWNER, READERS, SLEEPERS, STATE } from './layout.ts';
@@ -71,17 +71,9 @@ export class LockState {
     }
   }
 
-  /** Ends the hold of `me`. DIED stays unless the holder has `finished`. */
-  release(me: number, finished: boolean): void {
-    const kept = finished ? HUNGRY : HUNGRY | DIED;
-    for (let word = me; ; ) {
-      const found = this.memory.compareExchange(STATE, word, word & kept);
-      if (found === word) {
-        this.wake(word);
-        return;
-      }
-      word = found;
-    }
+  /** Ends the caller's hold. DIED stays unless the holder has `finished`. */
+  release(finished: boolean): void {
+    this.wake(this.memory.and(STATE, finished ? HUNGRY : HUNGRY | DIED));
   }
 
   /** Ends the claim of `owner`, if it has one, and a request for a reservation, if that may be its own. */

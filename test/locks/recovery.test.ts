@@ -1,0 +1,187 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { Worker } from 'node:worker_threads';
+import { CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
+import { recoverOnExit } from 'latchless/node';
+import { expect, onTestFinished, test } from 'vitest';
+import { bundle } from '../support/bundle.ts';
+import { testPool } from '../support/pool.ts';
+import { soak } from '../support/seed.ts';
+
+const worker = bundle(new URL('./worker.ts', import.meta.url));
+const words = () => new Int32Array(new SharedArrayBuffer(8));
+
+function watched(lock) {
+  onTestFinished(recoverOnExit(lock));
+  return lock;
+}
+
+/** Runs a task until it says that it has started. `abort` has piscina terminate its thread. */
+async function start(pool, name, task) {
+  const [started, controller] = [new CountDownLatch(1), new AbortController()];
+  const result = pool.run({ ...task, started: started.handle }, { name, signal: controller.signal });
+  await Promise.race([started.waitAsync(), result]);
+  const abort = () => {
+    controller.abort();
+    return expect(result).rejects.toThrow('aborted');
+  };
+  return { result, abort };
+}
+
+/** Runs one task of the worker in a thread of its own, to its exit. */
+function runAlone(name, task) {
+  const code = `import(${JSON.stringify(pathToFileURL(worker))}).then((tasks) => tasks.${name}(require('worker_threads').workerData))`;
+  return once(new Worker(code, { eval: true, workerData: { ...task, started: new CountDownLatch(1).handle } }), 'exit');
+}
+
+async function until(attempt) {
+  for (;;) {
+    const result = attempt();
+    if (result) return result;
+    await sleep(2);
+  }
+}
+
+test.each([
+  ['a Mutex', Mutex, 'writeLock'],
+  ['a ReentrantLock, twice', ReentrantLock, 'writeLock'],
+  ['a write lock', ReadWriteLock, 'writeLock'],
+  ['a read lock, twice', ReadWriteLock, 'readLock'],
+])('a task that is aborted while it holds %s', async (_, Class, side) => {
+  const lock = watched(new Class());
+  const pool = testPool(worker, 2);
+  const holder = await start(pool, 'hold', { handle: lock.handle, side });
+  const waiter = await start(pool, 'waitForLock', { handle: lock.handle });
+  expect((lock.writeLock ?? lock).tryLock()).toBeUndefined();
+  await holder.abort();
+  expect(await waiter.result).toBe(side === 'writeLock');
+  expect((lock.writeLock ?? lock).tryLock().ownerDied).toBe(false);
+});
+
+test('ownerDied stays, through readers and waits, until a writer has unlocked', async () => {
+  const { handle, readLock, writeLock } = watched(new ReadWriteLock());
+  await runAlone('hold', { handle, exit: true });
+  const told = (guard) => guard.ownerDied;
+  expect([readLock.withLock(told), readLock.withLock(told)]).toEqual([true, true]);
+  const guard = writeLock.lock();
+  expect(() => writeLock.newCondition().wait(guard, { timeout: 0 })).toThrow('timed out');
+  expect(guard.ownerDied).toBe(true);
+  guard.unlock();
+  expect([readLock.withLock(told), writeLock.withLock(told)]).toEqual([false, false]);
+});
+
+test('a dead waiting writer blocks nobody, and a live reader keeps its hold', async () => {
+  const { handle, readLock, writeLock } = watched(new ReadWriteLock());
+  const held = readLock.lock();
+  const writer = await start(testPool(worker, 1), 'waitForLock', { handle });
+  await until(() => {
+    const guard = readLock.tryLock();
+    guard?.unlock();
+    return guard === undefined;
+  });
+  await writer.abort();
+  expect(await readLock.withLockAsync((guard) => guard.ownerDied)).toBe(false);
+  expect(writeLock.tryLock()).toBeUndefined();
+  held.unlock();
+  expect(writeLock.tryLock().ownerDied).toBe(false);
+});
+
+test("one worker's exit takes nothing from another", async () => {
+  const [kept, lost] = [watched(new Mutex()), watched(new Mutex())];
+  await start(testPool(worker, 1), 'hold', { handle: kept.handle });
+  await runAlone('hold', { handle: lost.handle, exit: true });
+  expect([kept.tryLock(), lost.tryLock().ownerDied]).toEqual([undefined, true]);
+});
+
+test('the waiters of a condition outlive a dead waiter, and learn of a dead holder', async () => {
+  const mutex = watched(new Mutex());
+  const condition = mutex.newCondition();
+  const task = { handle: mutex.handle, condition: condition.handle, data: words() };
+  const pool = testPool(worker, 2);
+  const dying = await start(pool, 'waitForFlag', task);
+  const living = await start(pool, 'waitForFlag', task);
+  await mutex.withLockAsync(async () => {
+    task.data[0] = 1;
+    await dying.abort();
+    condition.signal();
+  });
+  // The dying thread may get the lock on its way out.
+  expect(await living.result).toBeTypeOf('boolean');
+
+  const other = watched(new Mutex());
+  const waiter = await start(pool, 'waitForFlag', {
+    handle: other.handle,
+    condition: other.newCondition().handle,
+    data: words(),
+  });
+  await runAlone('hold', { handle: other.handle, exit: true });
+  expect(await waiter.result).toBe(true);
+});
+
+test.each([Mutex, ReentrantLock, ReadWriteLock].map((Class) => [Class.name, Class]))(
+  'the data under a %s is whole, or said not to be, however its workers are terminated',
+  async (_, Class) => {
+    const lock = watched(new Class());
+    const task = { handle: lock.handle, data: words() };
+    const pool = testPool(worker, 2);
+    let older = await start(pool, 'workUntilKilled', task);
+    for (let death = 0; death < (soak ? 300 : 4); death++) {
+      const newer = await start(pool, 'workUntilKilled', task);
+      await older.abort();
+      older = newer;
+    }
+    await older.abort();
+    const guard = await until(() => (lock.writeLock ?? lock).tryLock());
+    expect(guard.ownerDied || task.data[0] === task.data[1]).toBe(true);
+  },
+);
+
+test('a lock may be watched late, as long as some watch saw the worker start', async () => {
+  onTestFinished(recoverOnExit());
+  const mutex = new Mutex();
+  const holder = await start(testPool(worker, 1), 'hold', { handle: mutex.handle });
+  watched(mutex);
+  await holder.abort();
+  expect((await mutex.lockAsync()).ownerDied).toBe(true);
+});
+
+test('stopping a watch frees nothing more, and leaves no listener', async () => {
+  const listeners = process.listenerCount('worker');
+  const mutexes = Array.from({ length: 20 }, () => new Mutex());
+  const stops = mutexes.map((mutex) => recoverOnExit(mutex));
+  expect(process.listenerCount('worker')).toBe(listeners + 1);
+  stops[0]();
+  await runAlone('hold', { handle: mutexes[0].handle, exit: true });
+  for (const stop of stops) stop();
+  expect([mutexes[0].tryLock(), process.listenerCount('worker')]).toEqual([undefined, listeners]);
+});
+
+test('only what has an owner can be watched', () => {
+  const mutex = new Mutex();
+  for (const wrong of [
+    new Semaphore(1),
+    mutex.newCondition(),
+    new ReadWriteLock().readLock,
+    [mutex],
+    mutex.handle,
+    null,
+  ]) {
+    expect(() => recoverOnExit(mutex, wrong)).toThrow('takes a Mutex, a ReentrantLock or a whole ReadWriteLock');
+  }
+  expect(process.listenerCount('worker')).toBe(0);
+});
+
+test('a second copy of the library shares locks, conditions and recovery with this one', async () => {
+  const copy = await import(bundle(new URL('../../packages/latchless/src/index.ts', import.meta.url)));
+  const theirs = watched(new copy.Mutex());
+  const ours = Mutex.attach(theirs.handle);
+  expect(copy.Mutex).not.toBe(Mutex);
+  await runAlone('hold', { handle: theirs.handle, exit: true });
+  const guard = theirs.lock();
+  expect(() => ours.lock()).toThrow('[ERR_LOCK]');
+  expect(() => ours.newCondition().wait(guard, { timeout: 0 })).toThrow('timed out');
+  expect(guard.ownerDied).toBe(true);
+  guard.unlock();
+  expect(ours.tryLock().ownerDied).toBe(false);
+});
