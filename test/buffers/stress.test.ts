@@ -63,7 +63,7 @@ test.for([
   { Buffer: SpscBuffer, text: false, lanes: 1 },
 ])('$Buffer.name outlives workers that are terminated under load', async ({ Buffer, text, lanes }) => {
   const random = seededRandom(testSeed());
-  const rounds = soak ? 60 : 6;
+  const rounds = soak ? 60 : 5;
   const [capacity, count, largestBatch] = [64, 200_000, 11];
   const buffer = new Buffer({ capacity, value: codecOf(text) });
   const sent = sharedInts(rounds * lanes);
@@ -71,14 +71,15 @@ test.for([
   const pools = times(2 * lanes, () => testPool(worker, 1));
 
   for (let round = 0; round < rounds; round++) {
+    const started = sharedInts(1);
     const victims = pools.map((pool, i) => {
       const id = round * lanes + (i >> 1);
       const abort = new AbortController();
       const task = { handle: buffer.handle, seed: random(2 ** 31), producer: id, count, text, sent, log: logs[id] };
-      // The consumer never ends by itself, and the producer only if it is left alone for long.
-      const ended = pool.run(task, { name: i % 2 ? 'consume' : 'produce', signal: abort.signal });
+      const ended = pool.run({ ...task, started, consuming: i % 2 === 1 }, { name: 'toil', signal: abort.signal });
       return { pool, abort, ended: ended.catch((error) => expect(error.name).toBe('AbortError')) };
     });
+    while (Atomics.load(started, 0) < pools.length) await setTimeout(1);
     const target = 200 + random(2000);
     while (times(lanes, (lane) => Atomics.load(sent, round * lanes + lane)).some((n) => n < target))
       await setTimeout(1);

@@ -42,6 +42,13 @@ export function consume({ handle, seed, log }) {
   }
 }
 
+/** Produces or consumes, and never returns, so that an abort always terminates the worker. */
+export function toil(task) {
+  Atomics.add(task.started, 0, 1);
+  (task.consuming ? consume : produce)(task);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+}
+
 /** Says that it has started, and then makes one call. */
 export function call({ handle, method, args = [], started }) {
   const buffer = attach(handle);

@@ -17,5 +17,7 @@ export function watchAbort(signal: AbortSignal, callback: () => void): void {
 
 export function unwatchAbort(signal: AbortSignal, callback: () => void): void {
   const callbacks = watchers.get(signal);
-  if (callbacks?.delete(callback) && callbacks.size === 0) signal.removeEventListener('abort', onAbort);
+  if (!callbacks?.delete(callback) || callbacks.size > 0) return;
+  watchers.delete(signal);
+  signal.removeEventListener('abort', onAbort);
 }

@@ -30,6 +30,7 @@ interface Waiter {
   left: boolean;
 }
 
+/** Only the lines that have waiters. */
 const lines: WeakMap<Gate, Line> = /* @__PURE__ */ new WeakMap();
 
 /**
@@ -49,11 +50,11 @@ export function waitForAsync<T>(gate: Gate, attempt: () => T | undefined, limit:
 
 /** Whether this thread has async waiters at this very gate object. A fast path that overtakes them breaks their order. */
 export function hasAsyncWaiters(gate: Gate): boolean {
-  return lines.get(gate)?.first !== undefined;
+  return lines.has(gate);
 }
 
 class Line {
-  first: Waiter | undefined;
+  private first: Waiter | undefined;
   private last: Waiter | undefined;
   private readonly gate: Gate;
   private timer: Timer | undefined;
@@ -175,8 +176,8 @@ class Line {
     clearTimeout(waiter.timer);
     if (limit.signal !== undefined) unwatchAbort(limit.signal, waiter.abort);
     if (this.first !== undefined) return;
+    lines.delete(this.gate);
     clearTimeout(this.timer);
-    this.timer = undefined;
     if (this.pending !== undefined) this.gate.memory.notify(this.gate.at);
   }
 }
