@@ -9,22 +9,25 @@ import type { Memory } from './memory.ts';
 /** The updates whose callbacks are running in this thread, outermost first. */
 const ids: number[] = [];
 const parts: Atom[] = [];
+/** Their number, which every write reads: a plain variable is measurably quicker than the length. */
+let depth = 0;
 
 /** Marks `part` (a key, an index, or `null` for the whole) as being updated. Call `endUpdate` in a `finally`. */
 export function beginUpdate(memory: Memory, part: Atom): void {
   refuseReentry(memory, part);
-  ids.push(memory.id);
+  depth = ids.push(memory.id);
   parts.push(part);
 }
 
 export function endUpdate(): void {
   ids.pop();
+  depth = ids.length;
   parts.pop();
 }
 
 /** Call before a write to `part`, or with `undefined` before a write to every part. */
 export function refuseReentry(memory: Memory, part: Atom | undefined): void {
-  if (ids.length !== 0) findReentry(memory.id, part);
+  if (depth !== 0) findReentry(memory.id, part);
 }
 
 function findReentry(id: number, part: Atom | undefined): void {
