@@ -14,7 +14,7 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
-import type { Hold } from './guard.ts';
+import { enableUsing, type Hold } from './guard.ts';
 import { type Identity, identityAt } from './identity.ts';
 import { EVENTS } from './layout.ts';
 import type { Lock } from './lock.ts';
@@ -40,6 +40,7 @@ export abstract class Access implements Lock {
     this.me = this.identity.owner;
     this.state = state;
     this.gate = new EventCount(state.memory, EVENTS, true);
+    enableUsing();
   }
 
   abstract release(slot: number): void;

@@ -21,10 +21,6 @@ export interface LockGuard {
   [Symbol.dispose](): void;
 }
 
-/** Compilers that lower `using` fall back on the same registered symbol where the runtime has none. */
-const DISPOSE: typeof Symbol.dispose = /* @__PURE__ */ (() =>
-  Symbol.dispose ?? Symbol.for('Symbol.dispose'))() as never;
-
 const HELD = 0;
 const UNLOCKED = 1;
 /** Given up for the length of a condition's wait. */
@@ -34,6 +30,7 @@ const ABANDONED = 3;
 
 /** A condition reaches a guard through its methods only, so that it may come from another copy of the library. */
 export class Hold implements LockGuard {
+  declare [Symbol.dispose]: () => void;
   ownerDied: boolean;
   readonly #access: Access;
   readonly #slot: number;
@@ -51,10 +48,7 @@ export class Hold implements LockGuard {
     access.release(this.#slot);
   }
 
-  [DISPOSE](): void {
-    this.end();
-  }
-
+  /** Ends the hold unless it has ended. */
   end(): void {
     if (this.#phase === HELD) this.unlock();
     else if (this.#phase === SUSPENDED) this.#phase = ABANDONED;
@@ -82,4 +76,14 @@ export class Hold implements LockGuard {
     // Nobody is left to be told of a death, so this must not count as an unlock.
     if (abandoned) (this.#access as Exclusive).suspend();
   }
+}
+
+/**
+ * Gives guards their method for `using`. It is done when a lock is made, so that a polyfill has had time to load and an
+ * unused class can be left out of a bundle. Without one, the key is what compilers that lower `using` fall back on.
+ */
+export function enableUsing(): void {
+  const key: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
+  if (key in Hold.prototype) return;
+  Object.defineProperty(Hold.prototype, key, { value: Hold.prototype.end, writable: true, configurable: true });
 }
