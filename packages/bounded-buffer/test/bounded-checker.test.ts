@@ -19,6 +19,24 @@ const final = [['size'], ['drain']];
 
 // Under the checker a segment has two cells, and the first offer links one.
 const scenarios = {
+  // There an instance of int32 also pins its segments from the first call on.
+  'pinned segments are left behind': {
+    options: ints(2),
+    setup: [['offer', 1], ['poll']],
+    threads: [
+      [['poll'], ['poll'], ['offer', 2], ['poll']],
+      [['offerElsewhere', 3], ['pollElsewhere'], ['offerElsewhere', 4], ['pollElsewhere']],
+    ],
+    preemptions: soak ? 2 : 1,
+  },
+  'a pinned consumer moves on': {
+    options: ints(2),
+    threads: [
+      [['poll'], ['offer', 1], ['offer', 2], ['poll'], ['poll']],
+      [['pollElsewhere'], ['offerElsewhere', 3], ['pollElsewhere']],
+    ],
+    preemptions: soak ? 2 : 1,
+  },
   'two offers race for the last place': {
     options: ints(2),
     setup: [['offer', 1]],
@@ -94,22 +112,30 @@ const waits = {
 };
 
 const laps = (count) => Array.from({ length: count }, () => [['offerElsewhere', 0], ['pollElsewhere']]).flat();
-const idling = Array.from({ length: 24 }, (_, i) => [['poll'], ['offer', 1], ['size'], ['poll'], ...laps(i)]).flat();
+const idling = Array.from({ length: 24 }, (_, i) => [
+  ['poll'],
+  ['offer', 1],
+  ['size'],
+  ['poll'],
+  ['unpin'],
+  ...laps(i),
+]).flat();
 const all = {
   ...scenarios,
   ...waits,
   'an idle instance finds its address reused': { options: ints(2), threads: [idling] },
 };
 
-const schedules = (source, { preemptions, ...scenario }) =>
-  checkSchedules(source, { ...scenario, final }, { preemptions });
+/** The pins of the set-up would keep its segments from being freed. */
+const whole = ({ setup = [], ...scenario }) => ({ ...scenario, setup: [...setup, ['unpin']], final });
+const schedules = (source, { preemptions, ...scenario }) => checkSchedules(source, whole(scenario), { preemptions });
 
 describe('every schedule', () => {
   test.for(Object.entries(all))('%s', ([, scenario]) => schedules(subject, scenario));
 });
 
 describe('a stop at every step', () => {
-  test.for(Object.entries(scenarios))('%s', ([, scenario]) => checkStops(subject, { ...scenario, final }));
+  test.for(Object.entries(scenarios))('%s', ([, scenario]) => checkStops(subject, whole(scenario)));
 
   test('a producer that dies before it notifies strands no consumer', () => {
     const threads = [[['offer', 1]], [['take']]];
@@ -123,7 +149,7 @@ function callsOf(items) {
     { weight: 4, arbitrary: fc.tuple(fc.constant('offer'), items) },
     { weight: 4, arbitrary: fc.constant(['poll']) },
     { weight: 2, arbitrary: fc.tuple(fc.constant('offerAll'), fc.array(items, { maxLength: 4 })) },
-    { weight: 3, arbitrary: fc.constantFrom(['pollRun', 3], ['peek'], ['size'], ['closed'], ['oldest', 3]) },
+    { weight: 3, arbitrary: fc.constantFrom(['pollRun', 3], ['peek'], ['size'], ['closed'], ['oldest', 3], ['unpin']) },
   );
 }
 
@@ -199,6 +225,8 @@ describe('deliberate faults are caught', () => {
       '',
       'peek races with the poll of a block',
     ],
+    ['a pin that is not validated', 'segment-queue.ts', 'end.protect(guard);', '', 'pinned segments are left behind'],
+    ['a pin that outlives its segment', 'cursor.ts', 'this.pin.holds = false;', '', 'a pinned consumer moves on'],
     [
       'a leaked batch',
       'segment-queue.ts',

@@ -52,6 +52,8 @@ const model = {
         return { state, accepts: (n) => n === items.length || (overlapping().length > 0 && n >= 0 && n <= capacity) };
       case 'close':
         return { state: { ...state, closed: true } };
+      case 'unpin':
+        return { state };
       case 'closed':
         return { state, result: closed };
       default:
@@ -63,7 +65,19 @@ const model = {
 const arrayOf = ({ codec }) => (codec === 'float64' ? Float64Array : Int32Array);
 const sample = ({ codec }) => (codec === 'string' ? 'an item' : 7);
 
+function unpin(queue) {
+  for (const end of [queue.head, queue.tail]) end.cursor?.pin.release();
+}
+
 function subjectOf(Class, open): Subject {
+  /** One call through an instance of its own. */
+  function elsewhere({ handle }, call) {
+    const { queue } = attach(handle.latchless, handle, undefined, open);
+    const result = call(queue);
+    unpin(queue);
+    return result;
+  }
+
   return {
     create: ({ capacity, codec }) => new Class({ capacity, value: codecs[codec], maxBytes: 65_536 }).handle,
     attach(handle, { options }) {
@@ -72,8 +86,8 @@ function subjectOf(Class, open): Subject {
     },
     operations: {
       offer: ({ buffer }, item) => buffer.offer(item),
-      offerElsewhere: ({ buffer }, item) => Class.attach(buffer.handle).offer(item),
-      pollElsewhere: ({ buffer }) => Class.attach(buffer.handle).poll(),
+      offerElsewhere: ({ buffer }, item) => elsewhere(buffer, (other) => other.offer(item)),
+      pollElsewhere: ({ buffer }) => elsewhere(buffer, (other) => other.poll()),
       put: ({ buffer }, item, options) => buffer.put(item, options),
       offerAll: ({ buffer }, items) => buffer.offerAll(items),
       offerTyped: ({ buffer, options }, items) => buffer.offerAll(arrayOf(options).from(items)),
@@ -93,11 +107,12 @@ function subjectOf(Class, open): Subject {
       peek: ({ buffer }) => buffer.peek(),
       oldest: ({ queue }, max) => queue.oldest(max),
       size: ({ buffer }) => buffer.size,
+      unpin: ({ queue }) => unpin(queue),
       close: ({ buffer }) => buffer.close(),
       closed: ({ buffer }) => buffer.closed,
     },
     model,
-    invariant({ buffer, options }, { stopped, liveBlocks }) {
+    invariant({ buffer, options }, { history, stopped, liveBlocks }) {
       buffer.drain();
       let accepted = 0;
       while (accepted <= buffer.capacity && buffer.offer(sample(options))) accepted++;
@@ -105,9 +120,11 @@ function subjectOf(Class, open): Subject {
       buffer.drain();
       buffer.poll();
       buffer.stats();
-      // Guard slots, of 48 words, stay for good. So does the last segment.
+      // Guard slots, of 48 words, stay for good. So does the last segment, and threads may have pinned some.
+      const pinned = options.codec === 'int32' ? 4 * (1 + Math.max(...history.map(({ thread }) => thread))) : 0;
       const blocks = liveBlocks().filter(({ words }) => words !== 48);
-      if (stopped === undefined && blocks.length > 1) throw new Error(`${blocks.length - 1} blocks have leaked`);
+      if (stopped === undefined && blocks.length > 1 + pinned)
+        throw new Error(`${blocks.length - 1} blocks have leaked`);
     },
     churn({ buffer, options }) {
       buffer.offer(sample(options));

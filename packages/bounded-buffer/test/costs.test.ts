@@ -1,4 +1,4 @@
-import { codecs, Memory } from '@latchless/core';
+import { codecs, Memory, openHandle, Region } from '@latchless/core';
 import { afterEach, expect, test, vi } from 'vitest';
 import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
 
@@ -17,7 +17,7 @@ const ATOMIC = ['load', 'store', 'cas', 'compareExchange', 'exchange', 'add', 'a
 const ITEMS = 4096;
 
 test.for([
-  { Buffer: BoundedBuffer, perItem: 10.5 },
+  { Buffer: BoundedBuffer, perItem: 4.5 },
   { Buffer: SpscBuffer, perItem: 2.1 },
 ])('$Buffer.name makes few atomic accesses, far fewer in batches, and no notify', ({ Buffer, perItem }) => {
   const buffer = new Buffer({ capacity: ITEMS, value: codecs.int32 });
@@ -31,12 +31,28 @@ test.for([
     while (buffer.drainInto(batch) > 0);
   };
   expect(calls(ATOMIC, singly) / ITEMS).toBeLessThan(perItem);
-  expect(calls(ATOMIC, inBatches) / ITEMS).toBeLessThan(perItem / 20);
+  expect(calls(ATOMIC, inBatches) / ITEMS).toBeLessThan(perItem / 10);
   expect(calls(['allocated'], singly)).toBeLessThan(ITEMS / 200);
   expect(calls(['notify'], singly)).toBe(0);
   // A waiter that gave up costs one.
   expect(() => buffer.take({ timeout: 1 })).toThrow(/timed out/);
   expect(calls(['notify'], singly)).toBeLessThanOrEqual(1);
+});
+
+test('pins take a few guard slots at most, and give them back at the next microtask', async () => {
+  const { handle } = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
+  const region = new Region(openHandle('BoundedBuffer', handle).memory);
+  for (let task = 0; task < 300; task++) {
+    const buffer = BoundedBuffer.attach(handle);
+    for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
+  }
+  const slots = region.slotCount();
+  expect(slots).toBeGreaterThan(4);
+  expect(slots).toBeLessThanOrEqual(10);
+  await null;
+  // Every slot is free, so as many guards need no new one.
+  for (let i = 0; i < slots; i++) region.enter();
+  expect(region.slotCount()).toBe(slots);
 });
 
 test.for([

@@ -1,5 +1,6 @@
-import { type Address, type Guard, type Memory, NIL } from '@latchless/core';
+import { type Address, type Guard, type Memory, NIL, type Region } from '@latchless/core';
 import { LENGTH, START_HIGH, START_LOW } from './layout.ts';
+import { Pin } from './pin.ts';
 
 /** The segment that one instance last found at one end of the queue. Enter the guard with `segment` as its hazard. */
 export class Cursor {
@@ -8,11 +9,13 @@ export class Cursor {
   /** With the address, these tell the segment from every other that there has been. */
   startLow = 0;
   startHigh = 0;
+  readonly pin: Pin;
   private readonly memory: Memory;
   private readonly root: number;
 
-  constructor(memory: Memory, root: number) {
-    this.memory = memory;
+  constructor(region: Region, root: number) {
+    this.pin = new Pin(region);
+    this.memory = region.memory;
     this.root = root;
   }
 
@@ -24,6 +27,7 @@ export class Cursor {
     const low = memory.read(segment + START_LOW);
     const high = memory.read(segment + START_HIGH);
     if (segment === this.segment && low === this.startLow && high === this.startHigh) return false;
+    this.pin.holds = false;
     this.segment = segment;
     this.length = memory.read(segment + LENGTH);
     this.startLow = low;

@@ -1,4 +1,4 @@
-import { type Address, type Guard, type Memory, NIL } from '@latchless/core';
+import { type Address, type Guard, type Memory, NIL, type Region } from '@latchless/core';
 import { Cursor } from './cursor.ts';
 import {
   CELLS,
@@ -15,6 +15,8 @@ import {
   takenAt,
 } from './layout.ts';
 
+export const ITEM = 0;
+
 /** How far a poll looks ahead, so that the following ones need not load their cells. */
 const LOOK_AHEAD = 64;
 
@@ -29,25 +31,32 @@ export class Head {
   private known = 0;
   private taken = 0;
 
-  constructor(memory: Memory) {
-    this.memory = memory;
-    this.cursor = new Cursor(memory, HEAD);
+  constructor(region: Region) {
+    this.memory = region.memory;
+    this.cursor = new Cursor(region, HEAD);
+  }
+
+  protect(guard: Guard): void {
+    if (!this.cursor.follow(guard)) return;
+    const { segment, length } = this.cursor;
+    this.taken = takenAt(segment, length);
+    this.index = this.memory.load(this.taken);
+    this.known = this.memory.read(segment + PREFILLED);
   }
 
   /** Moves to an item that may be the oldest, retiring spent segments on the way. False if the queue is empty. */
   seek(guard: Guard): boolean {
-    const { memory, cursor } = this;
     for (;;) {
-      if (cursor.follow(guard)) this.adopt();
-      const { index } = this;
-      if (index < this.known) return true;
-      const cell = index < cursor.length ? memory.load(cursor.segment + CELLS + index) : SEALED;
-      if (isItem(cell)) {
-        this.known = index + 1 + this.count(cursor.segment, index + 1, LOOK_AHEAD);
-        return true;
-      }
-      if (cell === EMPTY || !this.leave(guard, cursor.segment)) return false;
+      this.protect(guard);
+      const found = this.look();
+      if (found === ITEM) return true;
+      if (found === EMPTY || !this.leave(guard, this.cursor.segment)) return false;
     }
+  }
+
+  /** What lies at `index`: `ITEM`, `EMPTY` if the queue is empty, or `SEALED` at the end of the segment. */
+  look(): number {
+    return this.index < this.known ? ITEM : this.lookAhead();
   }
 
   /** Takes `count` items from `index` on, and gives their first cell. Gives 0 if another thread has been there. */
@@ -74,11 +83,12 @@ export class Head {
     return frontier(memory, segment, from, end - 1) - index;
   }
 
-  private adopt(): void {
-    const { segment, length } = this.cursor;
-    this.taken = takenAt(segment, length);
-    this.index = this.memory.load(this.taken);
-    this.known = this.memory.read(segment + PREFILLED);
+  private lookAhead(): number {
+    const { cursor, index } = this;
+    const cell = index < cursor.length ? this.memory.load(cursor.segment + CELLS + index) : SEALED;
+    if (!isItem(cell)) return cell;
+    this.known = index + 1 + this.count(cursor.segment, index + 1, LOOK_AHEAD);
+    return ITEM;
   }
 
   private leave(guard: Guard, segment: Address): boolean {

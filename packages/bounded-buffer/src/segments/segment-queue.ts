@@ -22,6 +22,8 @@
  *       Nothing is reserved or counted, so a thread that stops costs no capacity.
  *   Q4  HEAD leaves a segment when all its items are taken, and never passes TAIL. Whoever moves it retires the segment.
  *   Q5  Whoever takes an item retires its block. Only `oldest` reads a block that it has not taken.
+ *   Q6  A segment that HEAD or TAIL has left has no empty cell that is next in line, and none to take. So a thread
+ *       that keeps it protected (pin.ts) need not check that it is current: its CAS fails.
  *
  * Linearization points
  *   offer, offerRun   the CAS of the cell or of NEXT; if full, the load that found the end; if closed, that of NEXT
@@ -52,8 +54,8 @@ import {
 } from '@latchless/core';
 import { capacityTooLarge, type Queue, type Run } from '../queue.ts';
 import { buildChain, firstSegment, freeChain, longestSegment, openSegment, wordsFor } from './chain.ts';
-import { Head } from './head.ts';
-import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, TAIL } from './layout.ts';
+import { Head, ITEM } from './head.ts';
+import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, TAIL } from './layout.ts';
 import { Tail } from './tail.ts';
 
 export class SegmentQueue implements Queue {
@@ -75,8 +77,8 @@ export class SegmentQueue implements Queue {
     this.notFull = new EventCount(memory, NOT_FULL, true);
     this.memory = memory;
     this.region = new Region(memory);
-    this.head = new Head(memory);
-    this.tail = new Tail(memory, capacity);
+    this.head = new Head(this.region);
+    this.tail = new Tail(this.region, capacity);
     this.longest = longestSegment(this.region.heap.maxWords);
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
@@ -105,14 +107,8 @@ export class SegmentQueue implements Queue {
 
   offer(atom: Atom): boolean {
     const { tail } = this;
-    const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
-    const guard = this.region.enter(tail.cursor.segment);
-    try {
-      tail.protect(guard);
-      if (!(isItem(word) && tail.fill(word)) && !this.append(guard, atom)) return false;
-    } finally {
-      guard.exit();
-    }
+    const filled = tail.cursor.pin.holds && isItem(atom as number) && tail.fill(atom as number);
+    if (!filled && !this.offerGuarded(atom)) return false;
     this.notEmpty.signal();
     return true;
   }
@@ -126,21 +122,11 @@ export class SegmentQueue implements Queue {
 
   poll(): Atom | undefined {
     const { head } = this;
-    const guard = this.region.enter(head.cursor.segment);
-    let atom: Atom;
-    try {
-      let cell = 0;
-      for (let round = 0; cell === 0; round++) {
-        // The first failure mostly means that the index was old, not that anybody is competing.
-        if (round > 1) backOff(round);
-        if (!head.seek(guard)) return undefined;
-        cell = head.take(1);
-      }
-      atom = this.claim(guard, this.memory.read(cell));
-    } finally {
-      guard.exit();
-    }
-    this.notFull.signal();
+    const found = head.cursor.pin.holds ? head.look() : SEALED;
+    if (found === EMPTY) return undefined;
+    const cell = found === ITEM ? head.take(1) : 0;
+    const atom = cell !== 0 ? this.atomOf(this.memory.read(cell)) : this.pollGuarded();
+    if (atom !== undefined) this.notFull.signal();
     return atom;
   }
 
@@ -212,6 +198,45 @@ export class SegmentQueue implements Queue {
     } finally {
       guard.exit();
     }
+  }
+
+  private offerGuarded(atom: Atom): boolean {
+    const { tail } = this;
+    const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
+    const guard = this.region.enter(tail.cursor.segment);
+    try {
+      tail.protect(guard);
+      return (isItem(word) && tail.fill(word)) || this.append(guard, atom);
+    } finally {
+      guard.exit();
+      this.pin(tail);
+    }
+  }
+
+  private pollGuarded(): Atom | undefined {
+    const { head } = this;
+    const guard = this.region.enter(head.cursor.segment);
+    try {
+      for (let round = 0; head.seek(guard); round++) {
+        const cell = head.take(1);
+        if (cell !== 0) return this.claim(guard, this.memory.read(cell));
+        // The first failure mostly means that the index was old, not that anybody is competing.
+        if (round > 0) backOff(round);
+      }
+      return undefined;
+    } finally {
+      guard.exit();
+      this.pin(head);
+    }
+  }
+
+  /** Only for raw cells: other items have blocks, which take a guard anyway. */
+  private pin(end: Head | Tail): void {
+    if (!this.raw || end.cursor.pin.holds) return;
+    const guard = end.cursor.pin.renew(end.cursor.segment);
+    if (guard === undefined) return;
+    end.protect(guard);
+    end.cursor.pin.holds = true;
   }
 
   /** An offer that needs a block, a new segment, or a fresh look at either end. */

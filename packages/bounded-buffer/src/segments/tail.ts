@@ -1,4 +1,4 @@
-import { type Address, type Guard, type Memory, NIL } from '@latchless/core';
+import { type Address, type Guard, type Memory, NIL, type Region } from '@latchless/core';
 import { numberChain } from './chain.ts';
 import { Cursor } from './cursor.ts';
 import {
@@ -30,9 +30,9 @@ export class Tail {
   /** At least this many more items fit after those. */
   private room = 0;
 
-  constructor(memory: Memory, capacity: number) {
-    this.memory = memory;
-    this.cursor = new Cursor(memory, TAIL);
+  constructor(region: Region, capacity: number) {
+    this.memory = region.memory;
+    this.cursor = new Cursor(region, TAIL);
     this.capacity = capacity;
   }
 

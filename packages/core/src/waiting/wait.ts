@@ -30,6 +30,12 @@ import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 
 /** With their pauses these take some tens of microseconds, about the price of falling asleep and being woken. */
 const SPINS = 24;
+/** Spinning is in vain while the other thread is waiting for this one's core. Then only one wait in RETRY spins long. */
+const FEW_SPINS = 6;
+const RETRY = 16;
+
+/** This thread's spins in a row that came to nothing, modulo RETRY. */
+let misses = 0;
 
 /**
  * Blocks the thread until `attempt` gives something. Throws `TimeoutError`, or `UnsupportedError` where the thread would
@@ -42,12 +48,15 @@ export function waitFor<T>(
   call: string,
   instead = `use ${call}Async`,
 ): T {
-  const spins = tuning.eager || limit.timeout === 0 ? 0 : SPINS;
+  const spins = tuning.eager || limit.timeout === 0 ? 0 : misses === 0 ? SPINS : FEW_SPINS;
   for (let round = 0; round < spins; round++) {
     backOff(round);
     const result = attempt();
-    if (result !== undefined) return result;
+    if (result === undefined) continue;
+    misses = 0;
+    return result;
   }
+  if (spins > 0) misses = (misses + 1) % RETRY;
   for (let woken = false; ; woken = !woken) {
     const left = timeLeft(limit);
     // The first attempt after a sleep comes without the flag, which would make the next waker notify for nothing.
