@@ -10,21 +10,21 @@ import {
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { EMPTY, SEALED } from '../src/segments/layout.ts';
+import { AWAITED, EMPTY, SEALED } from '../src/segments/layout.ts';
 
 const subject = subjectAt(new URL('./buffer.subject.ts', import.meta.url), 'bounded');
 const ints = (capacity) => ({ capacity, codec: 'int32' });
 const strings = (capacity) => ({ capacity, codec: 'string' });
 const final = [['size'], ['drain']];
 
-// Under the checker a segment has two cells, and the first offer links one.
+// Under the checker a segment has three cells, and the first offer links one.
 const scenarios = {
   // There an instance of int32 also pins its segments from the first call on.
   'pinned segments are left behind': {
     options: ints(2),
-    setup: [['offer', 1], ['poll']],
+    setup: [['offer', 1], ['poll'], ['offer', 1], ['poll']],
     threads: [
-      [['poll'], ['poll'], ['offer', 2], ['poll']],
+      [['poll'], ['poll']],
       [['offerElsewhere', 3], ['pollElsewhere'], ['offerElsewhere', 4], ['pollElsewhere']],
     ],
     preemptions: soak ? 2 : 1,
@@ -32,8 +32,20 @@ const scenarios = {
   'a pinned consumer moves on': {
     options: ints(2),
     threads: [
-      [['poll'], ['offer', 1], ['offer', 2], ['poll'], ['poll']],
+      [['poll'], ['offerAll', [1, 2]], ['poll'], ['poll']],
       [['pollElsewhere'], ['offerElsewhere', 3], ['pollElsewhere']],
+    ],
+    preemptions: soak ? 2 : 1,
+  },
+  'a pinned offer races with an offer and a close': {
+    options: ints(3),
+    threads: [
+      [
+        ['offer', 1],
+        ['offer', 2],
+        ['offer', 3],
+      ],
+      [['offer', 4], ['close']],
     ],
     preemptions: soak ? 2 : 1,
   },
@@ -44,13 +56,16 @@ const scenarios = {
   },
   'two offers race to link a segment': { options: strings(2), threads: [[['offer', 'a']], [['offer', 'b']]] },
   'two polls race into the next segment': {
-    options: ints(3),
-    setup: [['offerAll', [1, 2, 3]], ['poll'], ['poll']],
+    options: ints(4),
+    setup: [
+      ['offerAll', [1, 2, 3, 4]],
+      ['pollRun', 3],
+    ],
     threads: [[['poll']], [['poll']]],
   },
   'a late offer meets a recycled segment': {
     options: ints(1),
-    setup: [['offer', 1], ['poll']],
+    setup: [['offer', 1], ['poll'], ['offer', 1], ['poll']],
     threads: [[['offer', 2]], [['offer', 3], ['poll'], ['offer', 4], ['poll']]],
   },
   'close races with an offer': {
@@ -59,9 +74,9 @@ const scenarios = {
     threads: [[['offer', 2]], [['close'], ['poll'], ['closed']]],
   },
   'a batch races with an offer': {
-    options: ints(4),
+    options: ints(5),
     setup: [['offer', 1]],
-    threads: [[['offerTyped', [2, EMPTY, 3]]], [['offer', 4]]],
+    threads: [[['offerTyped', [2, EMPTY, 3, 5]]], [['offer', 4]]],
   },
   'an integer that looks sealed': {
     options: ints(3),
@@ -78,13 +93,54 @@ const scenarios = {
     threads: [[['peek']], [['poll']]],
   },
   'inspection races with a drain': {
-    options: strings(3),
-    setup: [['offerAll', ['a', 'b', 'c']], ['poll']],
+    options: strings(4),
+    setup: [
+      ['offerAll', ['a', 'b', 'c', 'd']],
+      ['pollRun', 2],
+    ],
     threads: [[['oldest', 3]], [['pollRun', 2], ['poll']]],
   },
 };
 
 const waits = {
+  'a pinned offer wakes a take': {
+    options: ints(3),
+    threads: [
+      [
+        ['offer', 1],
+        ['offer', 2],
+        ['offer', 3],
+      ],
+      [['take'], ['take'], ['take']],
+    ],
+    preemptions: soak ? 2 : 1,
+  },
+  'a pinned poll wakes a put': {
+    options: ints(1),
+    threads: [
+      [
+        ['put', 1],
+        ['put', 2],
+        ['put', 3],
+        ['put', 4],
+      ],
+      [['poll'], ['poll'], ['peek'], ['poll']],
+    ],
+    mayBlock: true,
+  },
+  'a pinned poll of a new segment wakes a put': {
+    options: ints(1),
+    threads: [
+      [
+        ['put', 1],
+        ['put', 2],
+      ],
+      [['poll'], ['poll']],
+      [['peek']],
+    ],
+    mayBlock: true,
+    preemptions: soak ? 2 : 1,
+  },
   'put and take through one place': {
     options: ints(1),
     threads: [
@@ -111,19 +167,11 @@ const waits = {
   },
 };
 
-const laps = (count) => Array.from({ length: count }, () => [['offerElsewhere', 0], ['pollElsewhere']]).flat();
-const idling = Array.from({ length: 24 }, (_, i) => [
-  ['poll'],
-  ['offer', 1],
-  ['size'],
-  ['poll'],
-  ['unpin'],
-  ...laps(i),
-]).flat();
+const idling = [['recycle'], ['offerElsewhere', 1], ['poll'], ['offer', 2]];
 const all = {
   ...scenarios,
   ...waits,
-  'an idle instance finds its address reused': { options: ints(2), threads: [idling] },
+  'an idle instance finds its address reused': { options: ints(3), threads: [idling], maxSteps: 100_000 },
 };
 
 /** The pins of the set-up would keep its segments from being freed. */
@@ -154,13 +202,19 @@ function callsOf(items) {
 }
 
 describe.for([
-  { options: ints(3), items: fc.oneof(fc.integer(), fc.constantFrom(0, EMPTY, SEALED)) },
+  { options: ints(3), items: fc.oneof(fc.integer(), fc.constantFrom(0, EMPTY, SEALED, AWAITED)) },
   { options: strings(2), items: fc.string({ maxLength: 3 }) },
 ])('$options.codec', ({ options, items }) => {
   test('random schedules with stops', () => {
     const calls = fc.oneof({ weight: 20, arbitrary: callsOf(items) }, fc.constant(['close']));
     const generated = scenariosOf(calls, { options, final, maxCalls: 4 });
     return checkRandom(subject, generated, { stops: true, scenarios: soak ? 2000 : 20, schedules: 20 });
+  });
+
+  test('random schedules of calls that wait', () => {
+    const calls = fc.oneof(callsOf(items), fc.tuple(fc.constant('put'), items), fc.constant(['take']));
+    const generated = scenariosOf(calls, { options, final, setup: [], mayBlock: true, maxCalls: 8 });
+    return checkRandom(subject, generated, { scenarios: soak ? 2000 : 20, schedules: 10 });
   });
 
   test('real threads', () => checkPool(subject, callsOf(items), { options, final, rounds: soak ? 1000 : 10 }));
@@ -171,7 +225,7 @@ describe('deliberate faults are caught', () => {
     [
       'a cell stored without a CAS',
       'tail.ts',
-      '!this.memory.cas(this.cursor.segment + CELLS + index, EMPTY, word)',
+      '!this.memory.cas(this.cursor.segment + CELLS + index, expected, word)',
       '(this.memory.store(this.cursor.segment + CELLS + index, word), false)',
       'two offers race for the last place',
     ],
@@ -185,7 +239,7 @@ describe('deliberate faults are caught', () => {
     [
       'a link without sealing',
       'tail.ts',
-      'this.open && !memory.cas',
+      'this.found !== SEALED && !memory.cas',
       'false && !memory.cas',
       'close races with an offer',
     ],
@@ -225,7 +279,29 @@ describe('deliberate faults are caught', () => {
       '',
       'peek races with the poll of a block',
     ],
-    ['a pin that is not validated', 'segment-queue.ts', 'end.protect(guard);', '', 'pinned segments are left behind'],
+    ['a take that leaves no mark', 'tail.ts', 'this.found === EMPTY && !', 'false && !', 'a pinned offer wakes a take'],
+    ['a put that leaves no mark', 'head.ts', 'this.memory.or(this.taken, WATCHED);', '', 'a pinned poll wakes a put'],
+    [
+      'a pinned poll that ignores the mark',
+      'segment-queue.ts',
+      ' && head.watched === 0',
+      '',
+      'a pinned poll wakes a put',
+    ],
+    [
+      'a new segment without a mark',
+      'chain.ts',
+      'length), WATCHED)',
+      'length), 0)',
+      'a pinned poll of a new segment wakes a put',
+    ],
+    [
+      'a pin that is not validated',
+      'segment-queue.ts',
+      'end.protect(guard);\n    end.cursor',
+      'end.cursor',
+      'pinned segments are left behind',
+    ],
     ['a pin that outlives its segment', 'cursor.ts', 'this.pin.holds = false;', '', 'a pinned consumer moves on'],
     [
       'a leaked batch',

@@ -53,6 +53,7 @@ const model = {
       case 'close':
         return { state: { ...state, closed: true } };
       case 'unpin':
+      case 'recycle':
         return { state };
       case 'closed':
         return { state, result: closed };
@@ -107,6 +108,15 @@ function subjectOf(Class, open): Subject {
       peek: ({ buffer }) => buffer.peek(),
       oldest: ({ queue }, max) => queue.oldest(max),
       size: ({ buffer }) => buffer.size,
+      /** Passes items through an empty buffer until a new first segment lies where this instance remembers a spent one. */
+      recycle({ buffer, queue }) {
+        const lap = (other) => other.offer(0) && other.poll() === 0 && other.head.cursor.segment;
+        for (;;) {
+          while (lap(queue) && queue.head.index < 3);
+          unpin(queue);
+          for (let i = 0; i < 60; i++) if (elsewhere(buffer, lap) === queue.head.cursor.segment) return;
+        }
+      },
       unpin: ({ queue }) => unpin(queue),
       close: ({ buffer }) => buffer.close(),
       closed: ({ buffer }) => buffer.closed,

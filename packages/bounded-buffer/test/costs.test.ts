@@ -17,7 +17,7 @@ const ATOMIC = ['load', 'store', 'cas', 'compareExchange', 'exchange', 'add', 'a
 const ITEMS = 4096;
 
 test.for([
-  { Buffer: BoundedBuffer, perItem: 4.5 },
+  { Buffer: BoundedBuffer, perItem: 2.5 },
   { Buffer: SpscBuffer, perItem: 2.1 },
 ])('$Buffer.name makes few atomic accesses, far fewer in batches, and no notify', ({ Buffer, perItem }) => {
   const buffer = new Buffer({ capacity: ITEMS, value: codecs.int32 });

@@ -11,7 +11,7 @@ import {
   tuning,
 } from '@latchless/core';
 import type { Run } from '../queue.ts';
-import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt } from './layout.ts';
+import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt, WATCHED } from './layout.ts';
 
 /** 4 KiB: the allocator's cost per item has vanished by then, and a dead thread pins little. */
 const LONGEST = 1024;
@@ -20,7 +20,7 @@ const SHORTEST = 4;
 
 /** The most cells in a segment. In a small region, spent and spare cells must leave room for the items. */
 export function longestSegment(maxWords: number): number {
-  return tuning.eager ? 2 : Math.min(LONGEST, maxWords >> 5);
+  return tuning.eager ? 3 : Math.min(LONGEST, maxWords >> 5);
 }
 
 /** The words that `capacity` cells take, with the segments that are part spent, part spare or not yet freed. */
@@ -111,6 +111,6 @@ function newSegment(guard: Guard, wanted: number, mostPrefilled: number): Addres
   memory.write(segment + PREFILLED, prefilled);
   memory.write(segment + LENGTH, length);
   for (let i = prefilled; i < length; i++) memory.write(segment + CELLS + i, EMPTY);
-  memory.write(takenAt(segment, length), 0);
+  memory.write(takenAt(segment, length), WATCHED);
   return segment;
 }

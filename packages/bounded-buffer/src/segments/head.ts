@@ -13,6 +13,7 @@ import {
   SEALED,
   TAIL,
   takenAt,
+  WATCHED,
 } from './layout.ts';
 
 export const ITEM = 0;
@@ -25,6 +26,8 @@ export class Head {
   readonly cursor: Cursor;
   /** The items before this cell are taken. */
   index = 0;
+  /** `WATCHED` if `TAKEN` was last seen with it, or else 0. */
+  watched = 0;
   exhausted = false;
   private readonly memory: Memory;
   /** The cells before this one hold items, and may be read plainly (Q2). */
@@ -40,7 +43,7 @@ export class Head {
     if (!this.cursor.follow(guard)) return;
     const { segment, length } = this.cursor;
     this.taken = takenAt(segment, length);
-    this.index = this.memory.load(this.taken);
+    this.note(this.memory.load(this.taken));
     this.known = this.memory.read(segment + PREFILLED);
   }
 
@@ -59,18 +62,19 @@ export class Head {
     return this.index < this.known ? ITEM : this.lookAhead();
   }
 
-  /** Takes `count` items from `index` on, and gives their first cell. Gives 0 if another thread has been there. */
+  /** Takes `count` items from `index` on, and gives their first cell. Gives 0 if `TAKEN` has changed. */
   take(count: number): number {
     const { index } = this;
-    const seen = this.memory.compareExchange(this.taken, index, index + count);
-    this.index = seen === index ? index + count : seen;
-    return seen === index ? this.cursor.segment + CELLS + index : 0;
+    const expected = index | this.watched;
+    const seen = this.memory.compareExchange(this.taken, expected, index + count);
+    this.note(seen === expected ? index + count : seen);
+    return seen === expected ? this.cursor.segment + CELLS + index : 0;
   }
 
   /** Whether the item at `index` is still in the queue, and so is everything after it. */
   stands(): boolean {
     const { index } = this;
-    this.index = this.memory.load(this.taken);
+    this.note(this.memory.load(this.taken));
     return this.index === index;
   }
 
@@ -83,10 +87,20 @@ export class Head {
     return frontier(memory, segment, from, end - 1) - index;
   }
 
+  /** Makes sure that the next item is taken by a thread that has seen `WATCHED`. */
+  mark(): void {
+    this.memory.or(this.taken, WATCHED);
+  }
+
+  private note(taken: number): void {
+    this.index = taken & ~WATCHED;
+    this.watched = taken & WATCHED;
+  }
+
   private lookAhead(): number {
     const { cursor, index } = this;
     const cell = index < cursor.length ? this.memory.load(cursor.segment + CELLS + index) : SEALED;
-    if (!isItem(cell)) return cell;
+    if (!isItem(cell)) return cell === SEALED ? SEALED : EMPTY;
     this.known = index + 1 + this.count(cursor.segment, index + 1, LOOK_AHEAD);
     return ITEM;
   }

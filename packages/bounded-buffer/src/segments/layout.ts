@@ -16,15 +16,20 @@ export const CELLS = BODY + 5;
 /** In `NEXT`, where no segment will follow. */
 export const CLOSED = 4;
 
-/** Two rare integers, neither of which is a `Word`. */
+/** Rare integers. They and `EMPTY + 3` can be items in prefilled cells only. */
 export const EMPTY = -0x61c88648;
 export const SEALED = -0x61c88647;
+/** Empty, and a consumer may be asleep. */
+export const AWAITED = -0x61c88646;
+
+/** In `TAKEN`: a producer may be asleep. A new segment starts with it, for those who marked the one before. */
+export const WATCHED = 0x10000;
 
 /** From this length on, a segment can afford to keep `TAKEN` on a cache line that producers do not touch. */
 const PADDED = 256;
 
 export function isItem(cell: number): boolean {
-  return (cell & ~1) !== EMPTY;
+  return (cell & ~3) !== EMPTY;
 }
 
 /** Where `TAKEN` lies. */

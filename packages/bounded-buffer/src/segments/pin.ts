@@ -1,6 +1,6 @@
 /*
- * A hazard that outlasts a call. Entering a guard, validating its hazard and leaving it are three of the five atomic
- * accesses of an offer or a poll; while the cursor's segment is pinned, a call that stays inside it needs none of them.
+ * A hazard that outlasts a call. Entering a guard, validating its hazard and leaving it are three atomic accesses;
+ * while the cursor's segment is pinned, an offer or a poll that stays inside it needs none of them.
  *
  * A pin takes a guard slot, and nothing tells us when an instance is dropped. So a pin lasts only until the thread's
  * next microtask, and a thread has a few at most. It holds back one segment, and nobody ever waits for it.

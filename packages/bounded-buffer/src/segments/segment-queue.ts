@@ -12,10 +12,10 @@
  *
  * START is the number of items before the segment, and TAKEN the number that consumers have had from it. A cell holds
  * an int32 or uint32 as it is, and anything else as a `Word`. Prefilled cells were written before the segment was
- * linked, and are items whatever their bits. That carries a batch, and the two integers that look like EMPTY and SEALED.
+ * linked, and are items whatever their bits. That carries a batch, and the four integers that look like markers.
  *
  * Invariants
- *   Q1  A cell changes once, from EMPTY. NEXT changes once, from NIL, and only when the segment is full or sealed.
+ *   Q1  A cell gets an item or SEALED once, when it is EMPTY or AWAITED. NEXT changes once, from NIL, and only when the segment is full or sealed.
  *   Q2  A thread writes a cell only after it has seen an item in the one before. So the items are a prefix of the
  *       segment, and whoever sees one has seen those before it.
  *   Q3  An item is published only if its position is less than `capacity` past a position that the head has reached.
@@ -24,6 +24,7 @@
  *   Q5  Whoever takes an item retires its block. Only `oldest` reads a block that it has not taken.
  *   Q6  A segment that HEAD or TAIL has left has no empty cell that is next in line, and none to take. So a thread
  *       that keeps it protected (pin.ts) need not check that it is current: its CAS fails.
+ *   Q7  Such a pinned call is one CAS and wakes nobody. Waiters make it fail, with AWAITED and WATCHED (tripwire.ts).
  *
  * Linearization points
  *   offer, offerRun   the CAS of the cell or of NEXT; if full, the load that found the end; if closed, that of NEXT
@@ -39,7 +40,6 @@ import {
   backOff,
   blockOf,
   blockWords,
-  EventCount,
   freeWord,
   type Guard,
   inlineWord,
@@ -57,11 +57,12 @@ import { buildChain, firstSegment, freeChain, longestSegment, openSegment, words
 import { Head, ITEM } from './head.ts';
 import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, TAIL } from './layout.ts';
 import { Tail } from './tail.ts';
+import { Tripwire } from './tripwire.ts';
 
 export class SegmentQueue implements Queue {
   readonly capacity: number;
-  readonly notEmpty: EventCount;
-  readonly notFull: EventCount;
+  readonly notEmpty: Tripwire;
+  readonly notFull: Tripwire;
   private readonly memory: Memory;
   private readonly region: Region;
   private readonly head: Head;
@@ -73,8 +74,6 @@ export class SegmentQueue implements Queue {
 
   constructor(memory: Memory, capacity: number, kind: string) {
     this.capacity = capacity;
-    this.notEmpty = new EventCount(memory, NOT_EMPTY, true);
-    this.notFull = new EventCount(memory, NOT_FULL, true);
     this.memory = memory;
     this.region = new Region(memory);
     this.head = new Head(this.region);
@@ -82,6 +81,9 @@ export class SegmentQueue implements Queue {
     this.longest = longestSegment(this.region.heap.maxWords);
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
+    const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, (guard) => end.mark(guard)) : undefined);
+    this.notEmpty = new Tripwire(memory, NOT_EMPTY, marking(this.tail));
+    this.notFull = new Tripwire(memory, NOT_FULL, marking(this.head));
   }
 
   /** Sets up new memory. */
@@ -107,15 +109,15 @@ export class SegmentQueue implements Queue {
 
   offer(atom: Atom): boolean {
     const { tail } = this;
-    const filled = tail.cursor.pin.holds && isItem(atom as number) && tail.fill(atom as number);
-    if (!filled && !this.offerGuarded(atom)) return false;
+    if (tail.cursor.pin.holds && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
+    if (!this.offerGuarded(atom)) return false;
     this.notEmpty.signal();
     return true;
   }
 
   offerRun(run: Run): number {
     if (run.length <= 1) return run.length === 1 && this.offer(run[0] as Atom) ? 1 : 0;
-    const count = this.atTail((guard) => this.appendRun(guard, run));
+    const count = this.at(this.tail, (guard) => this.appendRun(guard, run));
     if (count > 0) this.notEmpty.signal();
     return count;
   }
@@ -124,8 +126,9 @@ export class SegmentQueue implements Queue {
     const { head } = this;
     const found = head.cursor.pin.holds ? head.look() : SEALED;
     if (found === EMPTY) return undefined;
-    const cell = found === ITEM ? head.take(1) : 0;
-    const atom = cell !== 0 ? this.atomOf(this.memory.read(cell)) : this.pollGuarded();
+    const cell = found === ITEM && head.watched === 0 ? head.take(1) : 0;
+    if (cell !== 0) return this.atomOf(this.memory.read(cell));
+    const atom = this.pollGuarded();
     if (atom !== undefined) this.notFull.signal();
     return atom;
   }
@@ -169,20 +172,20 @@ export class SegmentQueue implements Queue {
   }
 
   size(): number {
-    return this.atTail((guard) => {
+    return this.at(this.tail, (guard) => {
       this.tail.seek(guard);
       return this.tail.size(guard);
     });
   }
 
   close(): void {
-    this.atTail((guard) => this.tail.close(guard));
+    this.at(this.tail, (guard) => this.tail.close(guard));
     this.notEmpty.signal();
     this.notFull.signal();
   }
 
   isClosed(): boolean {
-    this.atTail((guard) => this.tail.seek(guard));
+    this.at(this.tail, (guard) => this.tail.seek(guard));
     return this.tail.closed;
   }
 
@@ -190,10 +193,10 @@ export class SegmentQueue implements Queue {
     return this.region.stats();
   }
 
-  private atTail<T>(work: (guard: Guard) => T): T {
-    const guard = this.region.enter(this.tail.cursor.segment);
+  private at<T>(end: Head | Tail, work: (guard: Guard) => T): T {
+    const guard = this.region.enter(end.cursor.segment);
     try {
-      this.tail.protect(guard);
+      end.protect(guard);
       return work(guard);
     } finally {
       guard.exit();
@@ -206,7 +209,7 @@ export class SegmentQueue implements Queue {
     const guard = this.region.enter(tail.cursor.segment);
     try {
       tail.protect(guard);
-      return (isItem(word) && tail.fill(word)) || this.append(guard, atom);
+      return (isItem(word) && tail.fill(EMPTY, word)) || this.append(guard, atom);
     } finally {
       guard.exit();
       this.pin(tail);
@@ -247,7 +250,8 @@ export class SegmentQueue implements Queue {
     let published = false;
     try {
       for (let round = 0; ; round++) {
-        published = tail.open && isItem(word) ? tail.fill(word) : this.appendSegment(guard, word);
+        published =
+          tail.found !== SEALED && isItem(word) ? tail.fill(tail.found, word) : this.appendSegment(guard, word);
         if (published) return true;
         backOff(round);
         if (tail.reserve(guard, 1) === 0) return false;

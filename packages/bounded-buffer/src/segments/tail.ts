@@ -2,6 +2,7 @@ import { type Address, type Guard, type Memory, NIL, type Region } from '@latchl
 import { numberChain } from './chain.ts';
 import { Cursor } from './cursor.ts';
 import {
+  AWAITED,
   CELLS,
   CLOSED,
   EMPTY,
@@ -15,13 +16,14 @@ import {
   START_LOW,
   TAIL,
   takenAt,
+  WATCHED,
 } from './layout.ts';
 
 /** What one instance remembers of the end of the queue. It is never ahead (Q2, Q3). Call `protect` first. */
 export class Tail {
   readonly cursor: Cursor;
-  /** Whether the last `seek` stopped at an empty cell, and not at the end of the segment. */
-  open = false;
+  /** Where the last `seek` stopped: at `EMPTY`, `AWAITED`, or `SEALED` for the end of the segment. */
+  found = SEALED;
   closed = false;
   private readonly memory: Memory;
   private readonly capacity: number;
@@ -43,10 +45,10 @@ export class Tail {
   }
 
   /** Publishes an item in the cell that was last seen empty, if it is known to fit. */
-  fill(word: number): boolean {
+  fill(expected: number, word: number): boolean {
     const { index } = this;
     if (this.room <= 0 || index >= this.cursor.length) return false;
-    if (!this.memory.cas(this.cursor.segment + CELLS + index, EMPTY, word)) return false;
+    if (!this.memory.cas(this.cursor.segment + CELLS + index, expected, word)) return false;
     this.index = index + 1;
     this.room--;
     return true;
@@ -74,6 +76,12 @@ export class Tail {
     while (!this.closed && !this.end(CLOSED));
   }
 
+  /** Makes sure that the next item does not go into an `EMPTY` cell. */
+  mark(guard: Guard): void {
+    do this.seek(guard);
+    while (this.found === EMPTY && !this.memory.cas(this.cursor.segment + CELLS + this.index, EMPTY, AWAITED));
+  }
+
   /** The cells of this segment that single offers have filled. */
   used(): number {
     return this.index - this.memory.read(this.cursor.segment + PREFILLED);
@@ -86,8 +94,8 @@ export class Tail {
       const { index } = this;
       const { segment, length } = this.cursor;
       const cell = index < length ? memory.load(segment + CELLS + index) : SEALED;
-      this.open = cell === EMPTY;
-      if (this.open) return;
+      this.found = cell;
+      if (cell === EMPTY || cell === AWAITED) return;
       if (cell !== SEALED) {
         this.index = frontier(memory, segment, index + 1, length);
         this.room = Math.max(0, this.room - (this.index - index));
@@ -105,7 +113,7 @@ export class Tail {
   size(guard: Guard): number {
     const { memory } = this;
     const head = guard.protect(1, HEAD);
-    const taken = memory.load(takenAt(head, memory.read(head + LENGTH)));
+    const taken = memory.load(takenAt(head, memory.read(head + LENGTH))) & ~WATCHED;
     const high = (this.cursor.startHigh - memory.read(head + START_HIGH)) | 0;
     const low = (this.cursor.startLow >>> 0) - (memory.read(head + START_LOW) >>> 0);
     return Math.max(0, high * 2 ** 32 + low + this.index - taken) | 0;
@@ -115,7 +123,7 @@ export class Tail {
   private end(next: number): boolean {
     const { memory } = this;
     const { segment } = this.cursor;
-    if (this.open && !memory.cas(segment + CELLS + this.index, EMPTY, SEALED)) return false;
+    if (this.found !== SEALED && !memory.cas(segment + CELLS + this.index, this.found, SEALED)) return false;
     return memory.cas(segment + NEXT, NIL, next);
   }
 }
