@@ -101,6 +101,22 @@ describe.for(
     },
   );
 
+  test.for([4096, 20_000, 70_000, 2 ** 20])('holds the largest capacity that it accepts for %i bytes', (maxBytes) => {
+    let buffer: ReturnType<typeof ints> | undefined;
+    for (let capacity = maxBytes / 4; buffer === undefined; capacity = Math.floor(capacity * 0.99)) {
+      try {
+        buffer = ints(capacity, { maxBytes });
+      } catch (error) {
+        expect(error.message).toMatch(/does not fit in maxBytes/);
+      }
+    }
+    for (const taken of [1, 700, buffer.capacity, 3, buffer.capacity - 1]) {
+      while (buffer.offer(1));
+      expect(buffer.size).toBe(buffer.capacity);
+      buffer.drainInto(new Int32Array(taken));
+    }
+  });
+
   test('keeps the order of partial reads at the wrap', () => {
     const buffer = ints(8);
     const taken = [];

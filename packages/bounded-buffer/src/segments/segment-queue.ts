@@ -15,7 +15,8 @@
  * linked, and are items whatever their bits. That carries a batch, and the four integers that look like markers.
  *
  * Invariants
- *   Q1  A cell gets an item or SEALED once, when it is EMPTY or AWAITED. NEXT changes once, from NIL, and only when the segment is full or sealed.
+ *   Q1  A cell gets an item or SEALED once, when it is EMPTY or AWAITED. NEXT changes once, from NIL, and only when
+ *       the segment is full or sealed.
  *   Q2  A thread writes a cell only after it has seen an item in the one before. So the items are a prefix of the
  *       segment, and whoever sees one has seen those before it.
  *   Q3  An item is published only if its position is less than `capacity` past a position that the head has reached.
