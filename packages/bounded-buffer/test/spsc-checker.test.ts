@@ -22,7 +22,7 @@ const scenarios = {
       [['poll'], ['pollElsewhere'], ['poll']],
     ],
   },
-  'two laps through one cell': {
+  'laps through one place': {
     options: ints(1),
     threads: [
       [
@@ -61,7 +61,7 @@ const scenarios = {
 };
 
 const waits = {
-  'put and take through one cell': {
+  'put and take through one place': {
     options: ints(1),
     threads: [
       [
@@ -145,14 +145,13 @@ test('real threads', () => {
 });
 
 describe('deliberate faults are caught', () => {
-  const read = 'const atom = this.cells.read(this.cellAt(this.indexOf(head.position)));';
   test.for([
     [
-      'a cell released before it is read',
+      'a cell published before it is written',
       'ring.ts',
-      `${read}\n    head.advance(1);`,
-      'const at = this.cellAt(this.indexOf(head.position)); head.advance(1); const atom = this.cells.read(at);',
-      'two laps through one cell',
+      'this.cells.write(this.cellAt(tail.position), atom);',
+      'const at = this.cellAt(tail.position); tail.advance(1); this.cells.write(at, atom); return true;',
+      'laps through one place',
     ],
     [
       'a batch that does not wrap',
@@ -167,7 +166,7 @@ describe('deliberate faults are caught', () => {
       'side.ts',
       'if (word & WAITING) memory.notify(at);',
       '',
-      'put and take through one cell',
+      'put and take through one place',
     ],
     ['a close that forgets the producer', 'ring.ts', '[TAIL, HEAD]', '[TAIL]', 'close wakes both sides'],
     [

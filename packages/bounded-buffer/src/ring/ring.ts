@@ -3,11 +3,12 @@
  * 1983). Each side remembers its position and how many cells it owns, so that a call makes one atomic access and seldom
  * touches the other side's cache line (Lee, Bu and Chandranmenon, MCRingBuffer, 2009).
  *
- *   | TAIL  TURN … | HEAD  TURN … | cell 0 | cell 1 | … | cell capacity - 1 |
+ *   | TAIL  TURN … | HEAD  TURN … | cell 0 | cell 1 | … |
  *
  *   TAIL, HEAD   pppppppp pppppppp pppppppp ppppppcw    position, CLOSED, WAITING (the other side sleeps on this word)
  *
- * Positions run up to twice the capacity and start again, which tells full from empty at any capacity.
+ * A position is the index of a cell. There are more cells than the capacity, which tells full from empty, and keeps
+ * the producer of a full ring off the cache line that the consumer is reading.
  *
  * Invariants
  *   S1  The cells from HEAD up to TAIL belong to the consumer, and the others to the producer. Both use plain accesses.
@@ -25,12 +26,17 @@ import type { Queue, Run } from '../queue.ts';
 import type { Cells } from './cells.ts';
 import { CELLS, CLOSED, FLAG_BITS, HEAD, Side, TAIL, WAITING } from './side.ts';
 
-/** Twice this, and the flags, fill a word. */
+/** A position must fit in a word beside the flags. */
 export const MAX_RING_CAPACITY = 2 ** 29;
 
 /** The words that a ring needs in a fixed buffer. */
 export function ringWords(capacity: number, width: number): number {
-  return CELLS - FIXED_START + capacity * width;
+  return CELLS - FIXED_START + lapOf(capacity) * width;
+}
+
+/** The number of cells. With the usual powers of two, batches still end where the ring does and are not split. */
+function lapOf(capacity: number): number {
+  return capacity + Math.min(256, Math.ceil(capacity / 4));
 }
 
 export class Ring implements Queue {
@@ -41,6 +47,7 @@ export class Ring implements Queue {
   exhausted = false;
   private readonly memory: Memory;
   private readonly cells: Cells;
+  private readonly lap: number;
   private readonly tail: Side;
   private readonly head: Side;
 
@@ -48,8 +55,9 @@ export class Ring implements Queue {
     this.capacity = capacity;
     this.memory = memory;
     this.cells = cells;
-    this.tail = new Side(memory, TAIL, capacity);
-    this.head = new Side(memory, HEAD, capacity);
+    this.lap = lapOf(capacity);
+    this.tail = new Side(memory, TAIL, this.lap);
+    this.head = new Side(memory, HEAD, this.lap);
     const apart = (head: number, tail: number): number => this.distance(head >>> FLAG_BITS, tail >>> FLAG_BITS);
     const isEmpty = (tail: number): boolean => (tail & CLOSED) === 0 && apart(memory.load(HEAD), tail) === 0;
     const isFull = (head: number): boolean => (head & CLOSED) === 0 && apart(head, memory.load(TAIL)) >= capacity;
@@ -61,7 +69,7 @@ export class Ring implements Queue {
     const { tail } = this;
     tail.resume();
     if (tail.owned === 0 && this.lookAtHead() === 0) return false;
-    this.cells.write(this.cellAt(this.indexOf(tail.position)), atom);
+    this.cells.write(this.cellAt(tail.position), atom);
     return tail.advance(1) || this.refuse();
   }
 
@@ -71,8 +79,8 @@ export class Ring implements Queue {
     tail.resume();
     const count = tail.owned >= length ? length : Math.min(length, this.lookAtHead());
     if (count === 0) return 0;
-    const index = this.indexOf(tail.position);
-    const before = Math.min(count, this.capacity - index);
+    const index = tail.position;
+    const before = Math.min(count, this.lap - index);
     this.cells.writeRun(this.cellAt(index), run, 0, before);
     if (before < count) this.cells.writeRun(CELLS, run, before, count - before);
     return tail.advance(count) || this.refuse() ? count : 0;
@@ -82,7 +90,7 @@ export class Ring implements Queue {
     const { head } = this;
     head.resume();
     if (head.owned === 0 && this.lookAtTail() === 0) return undefined;
-    const atom = this.cells.read(this.cellAt(this.indexOf(head.position)));
+    const atom = this.cells.read(this.cellAt(head.position));
     head.advance(1);
     return atom;
   }
@@ -150,9 +158,8 @@ export class Ring implements Queue {
     return false;
   }
 
-  private copyOut(head: number, run: Run, from: number, count: number): void {
-    const index = this.indexOf(head);
-    const before = Math.min(count, this.capacity - index);
+  private copyOut(index: number, run: Run, from: number, count: number): void {
+    const before = Math.min(count, this.lap - index);
     this.cells.readRun(this.cellAt(index), run, from, before);
     if (before < count) this.cells.readRun(CELLS, run, from + before, count - before);
   }
@@ -162,11 +169,7 @@ export class Ring implements Queue {
   }
 
   private distance(from: number, to: number): number {
-    return to >= from ? to - from : to - from + 2 * this.capacity;
-  }
-
-  private indexOf(position: number): number {
-    return position < this.capacity ? position : position - this.capacity;
+    return to >= from ? to - from : to - from + this.lap;
   }
 
   private cellAt(index: number): number {

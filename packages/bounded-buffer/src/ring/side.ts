@@ -3,11 +3,11 @@ import { LINE, type Memory } from '@latchless/core';
 
 /** Two cache lines apart, because processors fetch them in pairs. */
 export const TAIL = 2 * LINE;
-export const HEAD = 4 * LINE;
-export const CELLS = 6 * LINE;
-/** After each position, 64 bits that count how often its role has changed hands. */
-const TURN_LOW = 1;
-const TURN_HIGH = 2;
+export const HEAD = 6 * LINE;
+export const CELLS = 10 * LINE;
+/** After each position, where the other side never looks: 64 bits that count how often its role has changed hands. */
+const TURN_LOW = 2 * LINE;
+const TURN_HIGH = 2 * LINE + 1;
 
 export const WAITING = 1;
 export const CLOSED = 2;
@@ -23,10 +23,10 @@ export class Side {
   private turnLow = 0;
   private turnHigh = -1;
 
-  constructor(memory: Memory, at: number, capacity: number) {
+  constructor(memory: Memory, at: number, lap: number) {
     this.memory = memory;
     this.at = at;
-    this.lap = 2 * capacity;
+    this.lap = lap;
   }
 
   /** Makes `position` and `owned` true, if another instance has played this role since this one did. */
