@@ -1,5 +1,5 @@
 // Three workers log through one buffer, and a fourth writes the lines to a file in batches.
-//   npm run setup && node scripts/run.mjs examples/logger/main.ts [file]
+//   npm run example -- examples/logger/main.ts [file]
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

@@ -1,5 +1,5 @@
 // Counts the primes below a million in 1,000 tasks that a pool shares through a buffer. One worker is aborted midway.
-//   npm run setup && node scripts/run.mjs examples/task-pool/main.ts
+//   npm run example -- examples/task-pool/main.ts
 import { BoundedBuffer, codecs } from 'latchless';
 import { Piscina } from 'piscina';
 import type { Report, Shift, Task } from './worker.ts';
@@ -7,7 +7,7 @@ import type { Report, Shift, Task } from './worker.ts';
 const WORKERS = 3;
 const pool = new Piscina({
   filename: new URL('./worker.js', import.meta.url).href,
-  minThreads: WORKERS,
+  minThreads: 0,
   maxThreads: WORKERS,
 });
 

@@ -18,7 +18,6 @@ import {
   LongAdder,
 } from 'latchless';
 import { expect, test } from 'vitest';
-import { killablePool } from '../locks/killable-pool.ts';
 import { bundle } from '../support/bundle.ts';
 import { testPool } from '../support/pool.ts';
 import { soak } from '../support/seed.ts';
@@ -70,7 +69,7 @@ test('four threads lose no update of any atomic', async () => {
 test('a reference stays whole and small while its writers are terminated', async () => {
   const deaths = soak ? 300 : 6;
   const reference = new AtomicReference(zero, { value });
-  const pool = killablePool(worker, 2);
+  const pool = testPool(worker, 2);
   for (let round = 0; round < deaths / 2; round++) {
     const [started, controller] = [new CountDownLatch(2), new AbortController()];
     const task = { handle: reference.handle, started: started.handle };

@@ -6,8 +6,8 @@ import { CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '
 import { recoverOnExit } from 'latchless/node';
 import { expect, onTestFinished, test } from 'vitest';
 import { bundle } from '../support/bundle.ts';
+import { testPool } from '../support/pool.ts';
 import { soak } from '../support/seed.ts';
-import { killablePool } from './killable-pool.ts';
 
 const worker = bundle(new URL('./worker.ts', import.meta.url));
 const words = () => new Int32Array(new SharedArrayBuffer(8));
@@ -50,7 +50,7 @@ test.each([
   ['a read lock, twice', ReadWriteLock, 'readLock'],
 ])('a task that is aborted while it holds %s', async (_, Class, side) => {
   const lock = watched(new Class());
-  const pool = killablePool(worker, 2);
+  const pool = testPool(worker, 2);
   const holder = await start(pool, 'hold', { handle: lock.handle, side });
   const waiter = await start(pool, 'waitForLock', { handle: lock.handle });
   expect((lock.writeLock ?? lock).tryLock()).toBeUndefined();
@@ -74,7 +74,7 @@ test('ownerDied stays, through readers and waits, until a writer has unlocked', 
 test('a dead waiting writer blocks nobody, and a live reader keeps its hold', async () => {
   const { handle, readLock, writeLock } = watched(new ReadWriteLock());
   const held = readLock.lock();
-  const writer = await start(killablePool(worker, 1), 'waitForLock', { handle });
+  const writer = await start(testPool(worker, 1), 'waitForLock', { handle });
   await until(() => {
     const guard = readLock.tryLock();
     guard?.unlock();
@@ -89,7 +89,7 @@ test('a dead waiting writer blocks nobody, and a live reader keeps its hold', as
 
 test("one worker's exit takes nothing from another", async () => {
   const [kept, lost] = [watched(new Mutex()), watched(new Mutex())];
-  await start(killablePool(worker, 1), 'hold', { handle: kept.handle });
+  await start(testPool(worker, 1), 'hold', { handle: kept.handle });
   await runAlone('hold', { handle: lost.handle, exit: true });
   expect([kept.tryLock(), lost.tryLock().ownerDied]).toEqual([undefined, true]);
 });
@@ -98,7 +98,7 @@ test('the waiters of a condition outlive a dead waiter, and learn of a dead hold
   const mutex = watched(new Mutex());
   const condition = mutex.newCondition();
   const task = { handle: mutex.handle, condition: condition.handle, data: words() };
-  const pool = killablePool(worker, 2);
+  const pool = testPool(worker, 2);
   const dying = await start(pool, 'waitForFlag', task);
   const living = await start(pool, 'waitForFlag', task);
   await mutex.withLockAsync(async () => {
@@ -124,7 +124,7 @@ test.each([Mutex, ReentrantLock, ReadWriteLock].map((Class) => [Class.name, Clas
   async (_, Class) => {
     const lock = watched(new Class());
     const task = { handle: lock.handle, data: words() };
-    const pool = killablePool(worker, 2);
+    const pool = testPool(worker, 2);
     let older = await start(pool, 'workUntilKilled', task);
     for (let death = 0; death < (soak ? 300 : 4); death++) {
       const newer = await start(pool, 'workUntilKilled', task);
@@ -140,7 +140,7 @@ test.each([Mutex, ReentrantLock, ReadWriteLock].map((Class) => [Class.name, Clas
 test('a lock may be watched late, as long as some watch saw the worker start', async () => {
   onTestFinished(recoverOnExit());
   const mutex = new Mutex();
-  const holder = await start(killablePool(worker, 1), 'hold', { handle: mutex.handle });
+  const holder = await start(testPool(worker, 1), 'hold', { handle: mutex.handle });
   watched(mutex);
   await holder.abort();
   expect((await mutex.lockAsync()).ownerDied).toBe(true);

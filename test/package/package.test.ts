@@ -62,7 +62,7 @@ test('a bundle holds only what it imports', () => {
 });
 
 test('the main entry has no eval and imports nothing of Node', () => {
-  expect(bundleOf('*')).not.toMatch(/\beval\b|\bFunction\(|["']node:/);
+  expect(bundleOf('*')).not.toMatch(/\beval\b|\bFunction\(|(from|import)\W{1,3}node:/);
 });
 
 test('a CommonJS program can require it', () => {

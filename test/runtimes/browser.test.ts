@@ -69,6 +69,7 @@ describe.runIf(everyRuntime || executablePath)('Chromium, under a strict content
       ['new latchless.Semaphore(0).acquire()', 'acquireAsync'],
       ['new latchless.CountDownLatch(1).wait()', 'waitAsync'],
       ['new latchless.Mutex().lock()', 'lockAsync'],
+      ['new latchless.ReentrantLock().lock()', 'a Mutex and its lockAsync'],
     ]) {
       await expect(page.evaluate(call)).rejects.toThrow(new RegExp(`${instead}.*ERR_UNSUPPORTED`));
     }

@@ -33,9 +33,10 @@ export { randomWord } from './random.ts';
 export { beginUpdate, endUpdate, refuseReentry } from './reentry.ts';
 export { type MemoryStats, Region } from './region.ts';
 export { show } from './show.ts';
-export { firstItems, type Preview, Structure } from './structure.ts';
+export { firstItems, INSPECT, type Preview, Structure } from './structure.ts';
 export { tuning } from './tuning.ts';
 export { backOff } from './waiting/back-off.ts';
+export { requireBlocking } from './waiting/blocking.ts';
 export { EventCount, FlaggedWord, type Gate } from './waiting/gates.ts';
 export {
   type AsyncWaitOptions,

@@ -26,6 +26,15 @@ const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 /** How a sleep on a word ended. */
 export type WaitOutcome = 'ok' | 'not-equal' | 'timed-out';
 
+/** Whether `Memory.wait` is allowed in this thread. */
+export function threadMayBlock(): boolean {
+  try {
+    return Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 1, 0) === 'not-equal';
+  } catch {
+    return false;
+  }
+}
+
 /** One thread's access to one shared buffer. */
 export class Memory {
   readonly buffer: SharedArrayBuffer;

@@ -1,4 +1,4 @@
-import { checkFunction } from '@latchless/core';
+import { checkFunction, INSPECT } from '@latchless/core';
 
 /** What {@link ConcurrentHashMap.asReadonly} gives: it follows the map, and has no way to write and no handle. */
 export class ReadonlyView<K, V> implements ReadonlyMap<K, V> {
@@ -41,11 +41,7 @@ export class ReadonlyView<K, V> implements ReadonlyMap<K, V> {
     for (const [key, value] of this) callback.call(thisArg, value, key, this);
   }
 
-  [Symbol.for('nodejs.util.inspect.custom')](
-    depth: number | null,
-    options: object,
-    inspect: (value: unknown, options: object) => string,
-  ): string {
+  [INSPECT](depth: number | null, options: object, inspect: (value: unknown, options: object) => string): string {
     return `Readonly ${inspect(this.#map, { ...options, depth })}`;
   }
 }

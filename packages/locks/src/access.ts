@@ -52,7 +52,7 @@ export abstract class Access implements Lock {
   protected abstract ownObstacle(): string | undefined;
 
   lock(options?: WaitOptions): Hold {
-    const limit = blockingLimit('lock', options);
+    const limit = blockingLimit('lock', options, this.instead);
     return this.quick() ?? this.acquire(limit);
   }
 
@@ -100,7 +100,7 @@ export abstract class Access implements Lock {
     // A reservation may be for a task of this thread, which cannot run now.
     const appetite = new Appetite(limit, hasAsyncWaiters(this.gate));
     try {
-      return waitFor(this.gate, () => this.attempt(appetite.next(), true), limit, 'lock', this.instead);
+      return waitFor(this.gate, () => this.attempt(appetite.next(), true), limit, 'lock');
     } catch (error) {
       this.giveUp(appetite.hungry);
       throw error;

@@ -9,10 +9,10 @@ import {
   NO_LIMIT,
   openHandle,
   type Preview,
+  requireBlocking,
   Shared,
   Structure,
   show,
-  UnsupportedError,
   type WaitOptions,
   waitFor,
   waitForAsync,
@@ -55,7 +55,8 @@ export class Condition extends Structure<ConditionHandle> {
   wait(guard: LockGuard, options?: WaitOptions): void {
     const limit = blockingLimit('wait', options);
     const access = this.#accessOf(guard);
-    requireBlocking(access.memory);
+    // Even with a timeout of 0, getting the lock back may have to wait.
+    requireBlocking('wait');
     const isOver = this.#begin(guard as Hold, access.memory);
     const holds = access.suspend();
     try {
@@ -118,14 +119,4 @@ export class Condition extends Structure<ConditionHandle> {
 /** A new condition of the lock in `lock`. */
 export function conditionOf(lock: Memory): Condition {
   return Condition.attach(createFixed(KIND, SIGNAL_WORDS, lock.id).handle as unknown as ConditionHandle);
-}
-
-/** Finds out before the lock is released, as a thread that may not block could not be sure to get it back. */
-function requireBlocking(lock: Memory): void {
-  try {
-    lock.wait(DEATHS, -1, 0);
-  } catch (cause) {
-    if (!(cause instanceof TypeError)) throw cause;
-    throw new UnsupportedError("This thread may not block (a browser's main thread may not): use waitAsync", { cause });
-  }
 }

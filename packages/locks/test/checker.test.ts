@@ -86,7 +86,7 @@ describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
   const handOver = { options: kind, threads: [[['acquire', 1]], [['release', 1]]], final: [['count']] };
   test('a condition loses no signal', () => checkSchedules(monitor, handOver));
   test('a condition survives a stop at every step', () =>
-    checkStops(monitor, { ...handOver, afterStop, mayBlock: [0], timeouts: 'idle' }));
+    checkStops(monitor, { ...handOver, afterStop, mayBlock: [0] }));
   test('a hungry waiter is not overtaken', () =>
     checkSchedules(fairness, { ...hogging, options: kind }, { preemptions: 3 }));
 });
@@ -102,7 +102,7 @@ const waiters = (...others) => ({
 });
 const twoSignals = waiters(['release', 1], ['release', 1]);
 const broadcast = waiters(['releaseToAll', 2]);
-const oneSignal = { ...waiters(['release', 1]), mayBlock: [0, 1], afterStop, timeouts: 'idle' };
+const oneSignal = { ...waiters(['release', 1]), mayBlock: [0, 1], afterStop };
 const staggered = { setup: [['send'], ['send'], ['send']], threads: [0n, 1n, 2n].map((start) => [['take', start]]) };
 
 describe('Condition', () => {

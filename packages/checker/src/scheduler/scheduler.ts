@@ -107,6 +107,7 @@ export class Scheduler {
   private stop(thread: Thread): void {
     thread.state = 'stopped';
     this.stopped = thread.index;
+    this.probing = false;
     for (const other of this.threads) {
       if (other.state !== 'held') continue;
       other.state = 'runnable';

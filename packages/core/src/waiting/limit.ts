@@ -2,6 +2,7 @@
 import { checkOptions } from '../arguments.ts';
 import { TimeoutError } from '../errors.ts';
 import { show } from '../show.ts';
+import { requireBlocking } from './blocking.ts';
 
 /** The options of a call that blocks its thread. */
 export interface WaitOptions {
@@ -28,9 +29,11 @@ export const SLICE = 100;
 
 export const NO_LIMIT: Limit = { timeout: Infinity, deadline: Infinity, signal: undefined };
 
-/** Checks the options of the blocking method `call`. */
-export function blockingLimit(call: string, options: WaitOptions | undefined): Limit {
-  return options === undefined ? NO_LIMIT : limitOf(checkOptions(call, options, ['timeout']).timeout, undefined);
+/** Checks the options of the blocking method `call`, and that this thread may block, unless the timeout is 0. */
+export function blockingLimit(call: string, options: WaitOptions | undefined, instead?: string): Limit {
+  const limit = options === undefined ? NO_LIMIT : limitOf(checkOptions(call, options, ['timeout']).timeout, undefined);
+  if (limit.timeout !== 0) requireBlocking(call, instead);
+  return limit;
 }
 
 /** Checks the options of the async method `call`, and throws the reason of a signal that is already aborted. */

@@ -22,9 +22,9 @@
  *
  * There is no fairness between threads.
  */
-import { UnsupportedError } from '../errors.ts';
 import { tuning } from '../tuning.ts';
 import { backOff } from './back-off.ts';
+import { cannotBlock } from './blocking.ts';
 import type { Gate } from './gates.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 
@@ -41,13 +41,7 @@ let misses = 0;
  * Blocks the thread until `attempt` gives something. Throws `TimeoutError`, or `UnsupportedError` where the thread would
  * have to sleep and may not. `call` names the public method, and `instead` says what to do on such a thread.
  */
-export function waitFor<T>(
-  gate: Gate,
-  attempt: () => T | undefined,
-  limit: Limit,
-  call: string,
-  instead = `use ${call}Async`,
-): T {
+export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limit, call: string, instead?: string): T {
   const spins = tuning.eager || limit.timeout === 0 ? 0 : misses === 0 ? SPINS : FEW_SPINS;
   for (let round = 0; round < spins; round++) {
     backOff(round);
@@ -68,9 +62,7 @@ export function waitFor<T>(
     try {
       gate.memory.wait(gate.at, seen, Math.min(left, SLICE));
     } catch (cause) {
-      if (!(cause instanceof TypeError)) throw cause;
-      const message = `${call} has to wait, and this thread may not block (a browser's main thread may not): ${instead}`;
-      throw new UnsupportedError(message, { cause });
+      throw cause instanceof TypeError ? cannotBlock(call, instead) : cause;
     }
   }
 }

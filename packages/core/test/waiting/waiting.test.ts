@@ -43,7 +43,7 @@ describe.for([false, true])('flagged: %s', (flagged) => {
     expect(attempt.mock.calls.length).toBeLessThanOrEqual(6);
   });
 
-  test('a thread that may not block is told the async form, but only when it would have to', () => {
+  test('a sleep that the engine refuses names the async form', () => {
     vi.spyOn(Atomics, 'wait').mockImplementation(() => {
       throw new TypeError('Atomics.wait cannot be called in this context');
     });
