@@ -10,6 +10,17 @@ const programs = {
     }
     return process.resourceUsage().maxRSS / 1024;
   },
+  /** The memory of 1 MiB maps after a million distinct keys have each been read, set and deleted. */
+  churn() {
+    return [codecs.int32, codecs.string].map((key) => {
+      const map = new ConcurrentHashMap({ key, value: codecs.int32, maxBytes: 1 << 20 });
+      for (let i = 0; i < 1_000_000; i++) {
+        const k = key === codecs.int32 ? i : `key ${i}`;
+        if (map.get(k) !== undefined || !map.set(k, i).delete(k)) throw new Error(`Wrong at ${k}`);
+      }
+      return map.stats();
+    });
+  },
   /** The growth in bytes of the shared memory, and in MiB of the heap, after many attachments. */
   attach() {
     const map = ConcurrentHashMap.from([['k', 0]]);

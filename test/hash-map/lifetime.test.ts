@@ -11,6 +11,12 @@ test('making and dropping 200 maps of 16 MiB stays under 500 MiB', () => {
   expect(run('large')).toBeLessThan(500);
 });
 
+test('a million keys pass through 1 MiB with memory flat', () => {
+  const stats = run('churn');
+  expect(Math.max(...stats.map(({ committedBytes }) => committedBytes))).toBeLessThanOrEqual(8192);
+  expect(Math.max(...stats.map(({ usedBytes }) => usedBytes))).toBeLessThan(2048);
+});
+
 test('attach leaks nothing', () => {
   const [sharedBytes, heapMiB] = run('attach', '--expose-gc');
   expect(sharedBytes).toBe(0);

@@ -65,7 +65,7 @@ export abstract class AtomicArray<V, H extends Handle = Handle> extends Structur
   }
 
   /** The elements in order, each read when its turn comes: not a snapshot. */
-  *[Symbol.iterator](): Generator<V, undefined> {
+  *[Symbol.iterator](): Generator<V, undefined, unknown> {
     for (let index = 0; index < this.length; index++) yield this.get(index);
   }
 

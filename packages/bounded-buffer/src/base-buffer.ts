@@ -126,13 +126,13 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   }
 
   /** For `for…of`: takes items as {@link take} does, and ends when the buffer is closed and empty. `timeout` is per item. */
-  consume(options?: WaitOptions): Generator<V, undefined> {
+  consume(options?: WaitOptions): Generator<V, undefined, unknown> {
     blockingLimit('consume', options);
     return consume(this.#queue, this.#coder, options);
   }
 
   /** For `for await…of`: as {@link consume}, without blocking. It lets the event loop run even if items never run out. */
-  consumeAsync(options?: AsyncWaitOptions): AsyncGenerator<V, undefined> {
+  consumeAsync(options?: AsyncWaitOptions): AsyncGenerator<V, undefined, unknown> {
     return consumeAsync(this.#queue, this.#coder, options);
   }
 

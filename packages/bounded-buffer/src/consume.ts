@@ -27,7 +27,11 @@ export function pollOrEnd(queue: Queue): () => Atom | typeof END | undefined {
   };
 }
 
-export function* consume<V>(queue: Queue, coder: Coder<V>, options: WaitOptions | undefined): Generator<V, undefined> {
+export function* consume<V>(
+  queue: Queue,
+  coder: Coder<V>,
+  options: WaitOptions | undefined,
+): Generator<V, undefined, unknown> {
   const attempt = pollOrEnd(queue);
   for (;;) {
     let atom = attempt();
@@ -41,7 +45,7 @@ export async function* consumeAsync<V>(
   queue: Queue,
   coder: Coder<V>,
   options: AsyncWaitOptions | undefined,
-): AsyncGenerator<V, undefined> {
+): AsyncGenerator<V, undefined, unknown> {
   const { signal } = asyncLimit('consumeAsync', options);
   const attempt = pollOrEnd(queue);
   for (let count = 1, turnStart = performance.now(); ; count = (count + 1) % ITEMS_PER_LOOK) {

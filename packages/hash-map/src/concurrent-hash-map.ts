@@ -177,22 +177,22 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
   }
 
   /** The entries, in no particular order. A key that stays in the map throughout is seen exactly once. */
-  entries(): Generator<[K, V], undefined> {
+  entries(): Generator<[K, V], undefined, unknown> {
     return walk(this.#store, true, (key, value): [K, V] => [this.#keys.decode(key), this.#values.decode(value)]);
   }
 
   /** The keys, as {@link entries} sees them. */
-  keys(): Generator<K, undefined> {
+  keys(): Generator<K, undefined, unknown> {
     return walk(this.#store, false, (key) => this.#keys.decode(key));
   }
 
   /** The values, as {@link entries} sees them. */
-  values(): Generator<V, undefined> {
+  values(): Generator<V, undefined, unknown> {
     return walk(this.#store, true, (_, value) => this.#values.decode(value));
   }
 
   /** The same as {@link entries}. */
-  [Symbol.iterator](): Generator<[K, V], undefined> {
+  [Symbol.iterator](): Generator<[K, V], undefined, unknown> {
     return this.entries();
   }
 

@@ -71,22 +71,22 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
   }
 
   /** The keys, in no particular order. One that stays in the set throughout is seen exactly once. */
-  values(): Generator<K, undefined> {
+  values(): Generator<K, undefined, unknown> {
     return walk(this.#store, false, (key) => this.#keys.decode(key));
   }
 
   /** The same as {@link values}. */
-  keys(): Generator<K, undefined> {
+  keys(): Generator<K, undefined, unknown> {
     return this.values();
   }
 
   /** `[key, key]` for each key, as `Set` gives. */
-  *entries(): Generator<[K, K], undefined> {
+  *entries(): Generator<[K, K], undefined, unknown> {
     for (const key of this) yield [key, key];
   }
 
   /** The same as {@link values}. */
-  [Symbol.iterator](): Generator<K, undefined> {
+  [Symbol.iterator](): Generator<K, undefined, unknown> {
     return this.values();
   }
 

@@ -18,7 +18,11 @@ const SLOTS_PER_RANGE = 16;
 const DRAWS = 256;
 
 /** Gives `pick(key, value)` of every entry. The value is read only if it is `wanted`. */
-export function* walk<T>(store: Store, wanted: boolean, pick: (key: Atom, value: Atom) => T): Generator<T, undefined> {
+export function* walk<T>(
+  store: Store,
+  wanted: boolean,
+  pick: (key: Atom, value: Atom) => T,
+): Generator<T, undefined, unknown> {
   const { table } = store;
   const guard = table.pin();
   const width = 2 ** (32 - Math.max(0, Math.floor(Math.log2(table.capacity / SLOTS_PER_RANGE))));

@@ -52,7 +52,7 @@ const CLEAN_AT = 3 / 4;
 const URGENT_AT = 7 / 8;
 /** The words of the entry of a number or a short string. */
 const ENTRY_WORDS = 8;
-/** Hashes are uniform, so this many slots tell how full a table is. */
+/** Hashes are uniform, so this many slots tell how full a table is, to within a few percent. */
 const SAMPLE = 1024;
 
 export class Sizing {
@@ -143,10 +143,10 @@ export class Sizing {
     const load = this.memory.load(table.address + CLAIMS) / table.capacity;
     const urgent = noSlot || load >= URGENT_AT;
     if (!urgent && (load < CLEAN_AT || !this.elect())) return true;
-    const live = this.liveShare();
+    const live = this.liveShare(SAMPLE);
     if (live >= 1 / 2 && this.replace(guard, 2 * table.words)) return false;
     // Well under the threshold that brought us here, or the successor would need replacing at once.
-    const worthCleaning = live < (urgent ? (FULL_AT + URGENT_AT) / 2 : GROW_AT);
+    const worthCleaning = live < GROW_AT || (urgent && this.liveShare(table.capacity) < (FULL_AT + URGENT_AT) / 2);
     if (worthCleaning && this.replace(guard, table.words)) return false;
     return !urgent || this.refuse(worthCleaning);
   }
@@ -165,8 +165,8 @@ export class Sizing {
     throw regionFull(memory, 'one more key');
   }
 
-  private liveShare(): number {
-    const count = Math.min(SAMPLE, this.table.capacity);
+  private liveShare(slots: number): number {
+    const count = Math.min(slots, this.table.capacity);
     let live = 0;
     for (let i = 0; i < count; i++) if (isLive(this.memory.load(this.table.first + 2 * i + STATE))) live++;
     return live / count;

@@ -65,16 +65,6 @@ describe.for(kinds)('$name keys', ({ key, keyOf }) => {
     },
   );
 
-  test('a million keys pass through 1 MiB with memory flat', () => {
-    const map = new ConcurrentHashMap({ key, value: codecs.int32, maxBytes: MiB });
-    for (let i = 0; i < 1_000_000; i++) {
-      const k = keyOf(i);
-      if (map.get(k) !== undefined || !map.set(k, i).delete(k)) expect.fail(`wrong at ${i}`);
-    }
-    expect(map.stats().committedBytes).toBeLessThanOrEqual(8192);
-    expect(map.stats().usedBytes).toBeLessThan(2048);
-  });
-
   test('deleting while iterating visits every key once, gives the room back, and does not crowd the table', () => {
     for (const count of [6, 50_000]) {
       const map = ConcurrentHashMap.from(

@@ -77,7 +77,7 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   }
 
   /** The members in ascending order. One that stays in the list throughout is seen exactly once. Takes no lock. */
-  *[Symbol.iterator](): Generator<V, undefined> {
+  *[Symbol.iterator](): Generator<V, undefined, unknown> {
     let last: Key | undefined;
     for (let limit = tuning.eager ? 1 : FIRST_BATCH; ; limit *= 2) {
       const keys = this.#guarded(0, (window) => this.#list.collect(window, last, limit));

@@ -4,6 +4,7 @@ import {
   type Handle,
   openHandle,
   type Preview,
+  requireBlocking,
   type Shared,
   Structure,
   type WaitOptions,
@@ -42,8 +43,10 @@ export class Mutex extends Structure<MutexHandle> implements ExclusiveLock {
 
   /** Blocks until the mutex is held. Throws a `LockError` if this thread holds it already. */
   lock(options?: WaitOptions): LockGuard {
+    if (options !== undefined) return this.#access.lock(options);
+    requireBlocking('lock');
     // Spares the commonest call the dispatch among the kinds of lock.
-    return (options === undefined ? this.#access.quick() : undefined) ?? this.#access.lock(options);
+    return this.#access.quick() ?? this.#access.lock();
   }
 
   /** Waits for the mutex without blocking. The tasks that wait on one instance are served in order. */
