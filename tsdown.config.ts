@@ -7,4 +7,6 @@ export default defineConfig({
   target: 'es2022',
   deps: { neverBundle: [/^node:/] },
   dts: true,
+  // Named offsets become literals, which keeps hot functions within the engine's budget for inlining.
+  inputOptions: { optimization: { inlineConst: { mode: 'all', pass: 3 } } },
 });

@@ -37,7 +37,7 @@ test('scheduled accesses give what the real ones give', async () => {
   const long = fc.oneof(fc.bigInt(-1n, 1n), fc.bigInt(-(2n ** 63n), 2n ** 64n));
   const named = (names, ...args) => fc.tuple(fc.constantFrom(...names), ...args);
   const instruction = fc.oneof(
-    named(['load', 'glimpse', 'read', 'notify', 'size'], at),
+    named(['load', 'read', 'notify', 'size'], at),
     named(['store', 'write', 'exchange', 'add', 'and', 'or'], at, int),
     named(['cas', 'compareExchange'], at, int, int),
     named(['load64', 'store64', 'exchange64', 'add64', 'compareExchange64'], even, long, long),
@@ -184,7 +184,7 @@ describe('memory', () => {
   test.each([
     ['two plain writes', 'data race', [[run(['write', 4, 1])], [run(['write', 4, 2])]]],
     ['a plain read and a store', 'data race', [[run(['read', 4])], [run(['store', 4, 2])]]],
-    ['a glimpse and a plain write', 'data race', [[run(['glimpse', 4])], [run(['write', 4, 2])]]],
+    ['a load and a plain write', 'data race', [[run(['load', 4])], [run(['write', 4, 2])]]],
     ['two widths', 'data race', [[run(['add64', 4, 1n])], [run(['load', 5])]]],
     ['bytes', 'data race', [[run(['writeBytes', 4, new Uint8Array(5)])], [run(['read', 5])]]],
     [
@@ -207,17 +207,6 @@ describe('memory', () => {
   test('published memory may be read plainly', async () => {
     const threads = [[publish], [['when', 4, ['read', 5]]]];
     expect(await outcomes(checkSchedules, { threads })).toEqual(['0=, 1=0', '0=, 1=1']);
-  });
-
-  test('a glimpse may see poison, or a write to glimpsed memory', async () => {
-    const seen = new Set();
-    const reuse = run(['load', 4], ['freed', 8, 4], ['allocated', 8, 4], ['write', 10, 7]);
-    await checkSchedules(words, {
-      options: { glimpsed: true, seen },
-      setup: block,
-      threads: [[reuse], [run(['glimpse', 10])]],
-    });
-    expect([...seen].map((outcome) => Number(/1=(\S+)/.exec(outcome)[1])).sort()).toEqual([0xdeadbeef | 0, 0, 7]);
   });
 });
 

@@ -2,6 +2,7 @@ import { OutOfMemoryError } from './errors.ts';
 import { blockWords, type Heap } from './heap.ts';
 import { type Address, FIRST_SLOT, NIL } from './layout.ts';
 import type { Memory } from './memory.ts';
+import { releasePins } from './pins.ts';
 import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
 import { CLAIM, CLAIMED, claimSlot, HAZARDS, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
 import { blockOf, type Word } from './word.ts';
@@ -39,11 +40,16 @@ export class Guard {
     const claim = hazard | CLAIMED;
     if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);
     this.active = true;
+  }
+
+  /** Ends an operation but keeps the slot and hazard 0, whose block this thread must not have retired (pin.ts). */
+  rest(): void {
+    if (this.scanDue) this.scanOwn(true);
     this.held = 0;
   }
 
   exit(): void {
-    if (this.scanDue) this.scanOwn(true);
+    this.rest();
     this.active = false;
     this.memory.store(this.slot + CLAIM, 0);
   }
@@ -59,7 +65,12 @@ export class Guard {
 
   /** Loads the word at `at` and protects its block, if it has one. For words whose block lives while they hold it. */
   protect(index: number, at: number): Word {
-    for (let word = this.memory.load(at); ; ) {
+    return this.protectSeen(index, at, this.memory.load(at));
+  }
+
+  /** As `protect`, for a caller that has just loaded the word. */
+  protectSeen(index: number, at: number, seen: Word): Word {
+    for (let word = seen; ; ) {
       const block = blockOf(word);
       if (block === NIL) return word;
       this.hold(index, block);
@@ -134,7 +145,8 @@ export class Guard {
   }
 
   private makeRoom(words: number): Address {
-    return (this.collect() ? this.heap.reuse(0, words) : NIL) || this.heap.extend(words);
+    const block = (this.collect() ? this.heap.reuse(0, words) : NIL) || this.heap.extend(words);
+    return block === NIL && releasePins(this) ? this.makeRoom(words) : block;
   }
 
   private moveSlot(claim: number): void {

@@ -29,6 +29,7 @@ export { blockWords } from './heap.ts';
 export { type Address, BLOCK_WORDS, BODY, FIXED_START, HEAP_START, LINE, NIL, ROOT, ROOT_WORDS } from './layout.ts';
 export { Memory, type WaitOutcome } from './memory.ts';
 export { pause } from './patience.ts';
+export { Pin } from './pin.ts';
 export { randomWord } from './random.ts';
 export { beginUpdate, endUpdate, refuseReentry } from './reentry.ts';
 export { type MemoryStats, Region } from './region.ts';

@@ -4,7 +4,7 @@
  * Positions are indexes of 32-bit words. A test scheduler replaces the methods of `Memory.prototype` to step between
  * accesses and watch them; in shipped code they inline to a bounds check and the access.
  *
- *   atomic   load  store  cas  compareExchange  exchange  add  and  or  glimpse  and the `…64` forms
+ *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
  *   plain    read  write  clear  copy  readBytes  writeBytes  readInts  writeInts  readDoubles  writeDoubles
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
@@ -38,8 +38,6 @@ export function threadMayBlock(): boolean {
 /** One thread's access to one shared buffer. */
 export class Memory {
   readonly buffer: SharedArrayBuffer;
-  /** Set where `glimpse` is used. Every write is then atomic, so that a late glimpse races with nothing. */
-  glimpsed = false;
   private words: Int32Array;
   private reach: number;
   private bytes: Uint8Array = NO_BYTES;
@@ -61,41 +59,36 @@ export class Memory {
   }
 
   load(at: number): number {
-    return Atomics.load(at < this.reach ? this.words : this.renew(at), at);
-  }
-
-  /** An atomic load of memory that may have been freed. The caller must find out afterwards, and then discard it. */
-  glimpse(at: number): number {
-    return Atomics.load(at < this.reach ? this.words : this.renew(at), at);
+    return Atomics.load(this.wordsTo(at), at);
   }
 
   store(at: number, value: number): void {
-    Atomics.store(at < this.reach ? this.words : this.renew(at), at, value);
+    Atomics.store(this.wordsTo(at), at, value);
   }
 
   /** `expected` must be a signed 32-bit integer. */
   cas(at: number, expected: number, value: number): boolean {
-    return Atomics.compareExchange(at < this.reach ? this.words : this.renew(at), at, expected, value) === expected;
+    return Atomics.compareExchange(this.wordsTo(at), at, expected, value) === expected;
   }
 
   compareExchange(at: number, expected: number, value: number): number {
-    return Atomics.compareExchange(at < this.reach ? this.words : this.renew(at), at, expected, value);
+    return Atomics.compareExchange(this.wordsTo(at), at, expected, value);
   }
 
   exchange(at: number, value: number): number {
-    return Atomics.exchange(at < this.reach ? this.words : this.renew(at), at, value);
+    return Atomics.exchange(this.wordsTo(at), at, value);
   }
 
   add(at: number, delta: number): number {
-    return Atomics.add(at < this.reach ? this.words : this.renew(at), at, delta);
+    return Atomics.add(this.wordsTo(at), at, delta);
   }
 
   and(at: number, mask: number): number {
-    return Atomics.and(at < this.reach ? this.words : this.renew(at), at, mask);
+    return Atomics.and(this.wordsTo(at), at, mask);
   }
 
   or(at: number, mask: number): number {
-    return Atomics.or(at < this.reach ? this.words : this.renew(at), at, mask);
+    return Atomics.or(this.wordsTo(at), at, mask);
   }
 
   /** The 64-bit forms take an even position. */
@@ -120,27 +113,21 @@ export class Memory {
   }
 
   read(at: number): number {
-    return (at < this.reach ? this.words : this.renew(at))[at] as number;
+    return this.wordsTo(at)[at] as number;
   }
 
   write(at: number, value: number): void {
-    const words = at < this.reach ? this.words : this.renew(at);
-    if (this.glimpsed) Atomics.store(words, at, value);
-    else words[at] = value;
+    this.wordsTo(at)[at] = value;
   }
 
   /** Zeroes `count` words. */
   clear(at: number, count: number): void {
-    const end = at + count;
-    const words = end <= this.reach ? this.words : this.renew(end - 1);
-    if (!this.glimpsed) words.fill(0, at, end);
-    else for (let i = at; i < end; i++) if (words[i] !== 0) Atomics.store(words, i, 0);
+    this.wordsTo(at + count - 1).fill(0, at, at + count);
   }
 
-  /** Copies `count` words within the buffer. Not for glimpsed memory. */
+  /** Copies `count` words within the buffer. */
   copy(to: number, from: number, count: number): void {
-    const end = Math.max(to, from) + count;
-    (end <= this.reach ? this.words : this.renew(end - 1)).copyWithin(to, from, from + count);
+    this.wordsTo(Math.max(to, from) + count - 1).copyWithin(to, from, from + count);
   }
 
   /** Fills `target` with the bytes that start at word `at`. */
@@ -149,19 +136,18 @@ export class Memory {
     target.set(this.bytesTo(end).subarray(at * 4, end));
   }
 
-  /** Writes `source` from word `at` on. Not for glimpsed memory. */
+  /** Writes `source` from word `at` on. */
   writeBytes(at: number, source: Uint8Array): void {
     this.bytesTo(at * 4 + source.length).set(source, at * 4);
   }
 
   /** Copies `count` words into `target` from index `from` on. These four allocate nothing, which `subarray` would. */
   readInts(at: number, target: Int32Array | Uint32Array, from: number, count: number): void {
-    copyInts(at + count <= this.reach ? this.words : this.renew(at + count - 1), at, target, from, count);
+    copyInts(this.wordsTo(at + count - 1), at, target, from, count);
   }
 
-  /** Not for glimpsed memory. */
   writeInts(at: number, source: Int32Array | Uint32Array, from: number, count: number): void {
-    copyInts(source, from, at + count <= this.reach ? this.words : this.renew(at + count - 1), at, count);
+    copyInts(source, from, this.wordsTo(at + count - 1), at, count);
   }
 
   /** The double forms take an even position. */
@@ -169,23 +155,22 @@ export class Memory {
     copyDoubles(this.doublesTo(at + 2 * count), at >> 1, target, from, count);
   }
 
-  /** Not for glimpsed memory. */
   writeDoubles(at: number, source: Float64Array | Float32Array, from: number, count: number): void {
     copyDoubles(source, from, this.doublesTo(at + 2 * count), at >> 1, count);
   }
 
   wait(at: number, expected: number, milliseconds: number): WaitOutcome {
-    return Atomics.wait(at < this.reach ? this.words : this.renew(at), at, expected, milliseconds);
+    return Atomics.wait(this.wordsTo(at), at, expected, milliseconds);
   }
 
   /** Gives `undefined` where the engine has no `Atomics.waitAsync`. */
   waitAsync(at: number, expected: number, milliseconds: number): WaitOutcome | Promise<WaitOutcome> | undefined {
-    return Atomics.waitAsync?.(at < this.reach ? this.words : this.renew(at), at, expected, milliseconds).value;
+    return Atomics.waitAsync?.(this.wordsTo(at), at, expected, milliseconds).value;
   }
 
   /** Wakes every thread that sleeps on the word, and says how many there were. */
   notify(at: number): number {
-    return Atomics.notify(at < this.reach ? this.words : this.renew(at), at);
+    return Atomics.notify(this.wordsTo(at), at);
   }
 
   /** The present length of the buffer in words. An atomic step, and slower than a load. */
@@ -209,6 +194,11 @@ export class Memory {
 
   /** Tells a test scheduler that a block is about to become free. */
   freed(_at: number, _words: number): void {}
+
+  /** Apart from its callers, so that each of them is small enough for the engine to inline wherever it is used. */
+  private wordsTo(at: number): Int32Array {
+    return at < this.reach ? this.words : this.renew(at);
+  }
 
   private renew(at: number): Int32Array {
     const reach = Math.floor(this.buffer.byteLength / 4);

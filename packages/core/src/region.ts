@@ -2,6 +2,7 @@ import { Guard } from './guard.ts';
 import { Heap } from './heap.ts';
 import { FIRST_SLOT, HEAP_START, NIL } from './layout.ts';
 import type { Memory } from './memory.ts';
+import { releasePins } from './pins.ts';
 import { scanIdleSlots } from './reclaim.ts';
 import { slotAfter, TALLY } from './slots.ts';
 
@@ -54,6 +55,7 @@ export class Region {
 
   /** Frees what it can of the retired blocks, then measures. */
   stats(): MemoryStats {
+    releasePins();
     scanIdleSlots(this.memory, this.heap);
     const usedBytes = (HEAP_START + this.heap.used(0, this.heap.maxWords)) * 4;
     return { committedBytes: this.memory.size() * 4, usedBytes, maxBytes: this.maxBytes };

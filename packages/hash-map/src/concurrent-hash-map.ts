@@ -209,7 +209,7 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
 
   /** How much shared memory the map takes. */
   stats(): MemoryStats {
-    return this.#store.region.stats();
+    return this.#store.stats();
   }
 
   /** @internal */

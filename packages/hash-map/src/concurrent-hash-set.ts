@@ -98,7 +98,7 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
 
   /** How much shared memory the set takes. */
   stats(): MemoryStats {
-    return this.#store.region.stats();
+    return this.#store.stats();
   }
 
   /** @internal */

@@ -10,7 +10,7 @@
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
 import type { Atom } from '@latchless/core';
-import { CLAIMS, GENERATION, isLive, STATE, ZERO_SLOT } from './layout.ts';
+import { CLAIMS, isLive, STATE, ZERO_SLOT } from './layout.ts';
 import type { Store } from './store.ts';
 
 const SLOTS_PER_RANGE = 16;
@@ -24,10 +24,10 @@ export function* walk<T>(
   pick: (key: Atom, value: Atom) => T,
 ): Generator<T, undefined, unknown> {
   const { table } = store;
-  const guard = table.pin();
+  const guard = table.pinCurrent();
   const width = 2 ** (32 - Math.max(0, Math.floor(Math.log2(table.capacity / SLOTS_PER_RANGE))));
   const origin = drawHash(store);
-  guard.exit();
+  table.unpin(guard);
   for (let step = 0; step < 2 ** 32 / width; step++) {
     const low = ((origin ^ reverseBits(step)) & -width) >>> 0;
     const hashes = liveHashes(store, low, low + width - 1);
@@ -41,8 +41,7 @@ export function* walk<T>(
 
 /** The hash of some live slot of the pinned table, or 0. */
 function drawHash({ memory, region, table }: Store): number {
-  let bits =
-    Math.imul(memory.load(GENERATION) ^ (region.tally() << 8), 0x9e3779b1) ^ memory.load(table.address + CLAIMS);
+  let bits = Math.imul(table.address ^ (region.tally() << 8), 0x9e3779b1) ^ memory.load(table.address + CLAIMS);
   for (let left = Math.min(DRAWS, table.capacity); left > 0; left--) {
     bits = Math.imul(bits ^ (bits >>> 15) ^ left, 0x9e3779b1);
     const slot = table.home(bits);
@@ -54,7 +53,7 @@ function drawHash({ memory, region, table }: Store): number {
 /** The hashes from `low` to `high`, as unsigned numbers, that have a live state. */
 function liveHashes({ memory, table }: Store, low: number, high: number): number[] {
   const hashes: number[] = [];
-  const guard = table.pin();
+  const guard = table.pinCurrent();
   if (low === 0 && isLive(memory.load(table.address + ZERO_SLOT + STATE))) hashes.push(0);
   let slot = table.home(low);
   const homes = (table.home(high) - slot) / 2;
@@ -64,7 +63,7 @@ function liveHashes({ memory, table }: Store, low: number, high: number): number
       if (visited >= homes) break;
     } else if (hash >>> 0 >= low && hash >>> 0 <= high && isLive(memory.load(slot + STATE))) hashes.push(hash);
   }
-  guard.exit();
+  table.unpin(guard);
   return hashes;
 }
 

@@ -2,12 +2,9 @@ import { ROOT, tuning } from '@latchless/core';
 
 /** The current table. */
 export const TABLE = ROOT;
-/** Changes between a table's replacement and its retirement. It stops at `SATURATED` and so never repeats. */
-export const GENERATION = ROOT + 1;
-export const SATURATED = -1;
 /** Immutable: the two words of the hash seed, and the length below which the table does not shrink. */
-export const SEED = ROOT + 2;
-export const MIN_WORDS = ROOT + 4;
+export const SEED = ROOT + 1;
+export const MIN_WORDS = ROOT + 3;
 
 /** A table's successor, 0, or the ticket of a thread that is about to shrink it. */
 export const NEXT = 2;

@@ -9,20 +9,7 @@
  */
 import type { Address, Guard, Memory, Region } from '@latchless/core';
 import { NIL } from '@latchless/core';
-import {
-  CLAIMS,
-  CURSOR,
-  chunksOf,
-  FROZEN,
-  GENERATION,
-  isLive,
-  NEXT,
-  SATURATED,
-  STATE,
-  TABLE,
-  UNUSED,
-  ZERO_SLOT,
-} from './layout.ts';
+import { CLAIMS, CURSOR, chunksOf, FROZEN, isLive, NEXT, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
 import { type CurrentTable, SUCCESSOR_HAZARD, Table } from './table.ts';
 
 /** Sees the pinned table's migration through, and pins the table that is current afterwards. */
@@ -34,9 +21,6 @@ export function migrate(region: Region, guard: Guard, table: CurrentTable): void
     const successor = new Table(memory);
     successor.adopt(next);
     if (copyTable(memory, table, successor) && memory.cas(TABLE, table.address, next)) {
-      const generation = memory.load(GENERATION);
-      // If this CAS fails, the generation has changed all the same.
-      if (generation !== SATURATED) memory.cas(GENERATION, generation, generation + 1);
       guard.retire(table.address);
     }
   }

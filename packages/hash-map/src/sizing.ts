@@ -31,7 +31,6 @@ import {
   capacityOf,
   claimWeight,
   ELECTED,
-  GENERATION,
   isLive,
   MIN_WORDS,
   NEXT,
@@ -86,7 +85,6 @@ export class Sizing {
     if (table === NIL) throw regionFull(memory, 'the first table');
     region.heap.setReserve(2 * words);
     memory.write(MIN_WORDS, words);
-    memory.store(GENERATION, tuning.counterStart);
     memory.store(TABLE, table);
   }
 

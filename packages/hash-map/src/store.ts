@@ -29,6 +29,7 @@ import {
   inlineAtom,
   loadWord,
   type Memory,
+  type MemoryStats,
   NIL,
   type Region,
   randomWord,
@@ -60,8 +61,6 @@ export const IF_IDENTICAL = 5;
 export const ADD = 6;
 
 const DIRECT_KINDS: readonly string[] = ['int32', 'uint32', 'boolean'];
-/** Values that are mostly inline, and cheap to write atomically when they are not. */
-const SCALAR_KINDS: readonly string[] = ['int32', 'uint32', 'boolean', 'float64', 'bigint64'];
 
 export class Store {
   readonly region: Region;
@@ -73,9 +72,8 @@ export class Store {
   private readonly direct: boolean;
   private readonly seed0: number;
   private readonly seed1: number;
-  /** What the last `locate` saw: the result of `Table.find`, and that slot's state. */
+  /** What `CurrentTable.find` gave the last `locate`. The state that goes with it is the table's. */
   private slot = 0;
-  private state: number = UNUSED;
 
   /** `initialCapacity` is given for a new region, and left out for one that holds a map. */
   constructor(region: Region, keys: Coder, values: Coder, initialCapacity?: number) {
@@ -87,7 +85,6 @@ export class Store {
     this.table = new CurrentTable(region);
     this.sizing = new Sizing(region, this.table);
     this.direct = DIRECT_KINDS.includes(keys.kind);
-    memory.glimpsed = this.direct && SCALAR_KINDS.includes(values.kind);
     if (initialCapacity !== undefined) {
       memory.write(SEED, randomWord());
       memory.write(SEED + 1, randomWord());
@@ -100,10 +97,11 @@ export class Store {
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Atom, wanted: boolean): Atom | undefined {
     const hash = this.hash(key);
-    if (this.memory.glimpsed) {
-      const state = this.table.glimpse(hash);
-      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
-      if (state === UNUSED || state === DELETED) return undefined;
+    const { table } = this;
+    if (this.direct && table.kept.holds) {
+      table.find(table.pin(), hash);
+      if (table.state & INLINE) return inlineAtom(table.state);
+      if (!isLive(table.state)) return undefined;
     }
     return this.getGuarded(hash, key, wanted);
   }
@@ -118,7 +116,7 @@ export class Store {
     try {
       for (;;) {
         const cell = this.locate(guard, hash, key);
-        const old = cell === 0 ? UNUSED : mode === BLIND ? this.memory.load(cell) : guard.protect(VALUE_HAZARD, cell);
+        const old = cell === 0 ? UNUSED : this.readCell(guard, cell, mode !== BLIND);
         if (old & FROZEN) {
           migrate(this.region, guard, this.table);
           continue;
@@ -144,7 +142,7 @@ export class Store {
       }
     } finally {
       freeWord(guard, word);
-      guard.exit();
+      this.table.unpin(guard);
     }
   }
 
@@ -164,8 +162,13 @@ export class Store {
         this.table.repin(guard);
       }
     } finally {
-      guard.exit();
+      this.table.unpin(guard);
     }
+  }
+
+  stats(): MemoryStats {
+    this.table.kept.release();
+    return this.region.stats();
   }
 
   private hash(key: Atom): number {
@@ -176,31 +179,35 @@ export class Store {
     const { memory, table } = this;
     const guard = table.pin();
     try {
-      if (memory.glimpsed) table.allowGlimpses();
       for (;;) {
         const cell = this.locate(guard, hash, key);
         if (cell === 0) return undefined;
-        if (!wanted) return isLive(memory.load(cell)) || undefined;
-        const word = guard.protect(VALUE_HAZARD, cell);
-        if (!isLive(word)) return undefined;
-        if ((word & FROZEN) === 0 || blockOf(word) === NIL || table.isCurrent()) return loadWord(memory, word);
+        const word = this.readCell(guard, cell, wanted);
+        if ((word & FROZEN) === 0 || table.isCurrent())
+          return isLive(word) ? !wanted || loadWord(memory, word) : undefined;
         table.repin(guard);
       }
     } finally {
-      guard.exit();
+      this.table.unpin(guard);
     }
+  }
+
+  /** The word in the cell that `locate` has just found, with its block protected if it is `wanted`. */
+  private readCell(guard: Guard, cell: number, wanted: boolean): Word {
+    const word = this.direct ? this.table.state : this.memory.load(cell);
+    return wanted && blockOf(word) !== NIL ? guard.protectSeen(VALUE_HAZARD, cell, word) : word;
   }
 
   /** The position of the protected cell of `key`, which may be deleted, or 0. */
   private locate(guard: Guard, hash: number, key: Atom): number {
     const { table } = this;
     if (this.direct) {
-      this.slot = table.find(hash);
+      this.slot = table.find(guard, hash);
       return this.slot > 0 ? this.slot + STATE : 0;
     }
     for (; ; table.repin(guard)) {
       if (!this.protectBucket(guard, hash)) continue;
-      const { state } = this;
+      const { state } = table;
       if (!isLive(state)) return 0;
       if ((state & GROUP) === 0)
         return storedEquals(this.memory, bucketOf(state) + KEY, key) ? bucketOf(state) + CELL : 0;
@@ -209,19 +216,19 @@ export class Store {
     }
   }
 
-  /** Sets `slot` and `state`. False if the state changed before its bucket was protected. */
+  /** Sets `slot`. False if the state changed before its bucket was protected. */
   private protectBucket(guard: Guard, hash: number): boolean {
-    const slot = this.table.find(hash);
-    const state = slot > 0 ? this.memory.load(slot + STATE) : UNUSED;
+    const slot = this.table.find(guard, hash);
+    const { state } = this.table;
     this.slot = slot;
-    this.state = state;
     if (!isLive(state)) return true;
     guard.hold(STATE_HAZARD, bucketOf(state));
     return this.table.confirms(slot, state);
   }
 
   private readBucket(guard: Guard, wanted: boolean): Atom[] | undefined {
-    const { memory, slot, state } = this;
+    const { memory, slot } = this;
+    const { state } = this.table;
     const entries: Atom[] = [];
     for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
       const entry = member(guard, this.table, slot, state, i);
@@ -234,7 +241,8 @@ export class Store {
 
   /** Makes the key that `locate` found absent present. False means "look again". */
   private insert(guard: Guard, hash: number, key: Atom, old: Word, word: Word): boolean {
-    const { memory, table, state } = this;
+    const { memory, table } = this;
+    const { state } = table;
     // A frozen state implies a successor, which `admit` sees.
     if (!this.sizing.admit(guard, hash, this.slot)) return false;
     let entry: Address = this.direct ? NIL : newEntry(guard, key);
@@ -271,8 +279,8 @@ export class Store {
 
   private unlink(guard: Guard, hash: number, key: Atom): void {
     for (;;) {
-      if (this.state & FROZEN) migrate(this.region, guard, this.table);
-      else if (rebuild(guard, this.table, this.slot, this.state, NIL)) return;
+      if (this.table.state & FROZEN) migrate(this.region, guard, this.table);
+      else if (rebuild(guard, this.table, this.slot, this.table.state, NIL)) return;
       const cell = this.locate(guard, hash, key);
       if (cell === 0 || this.memory.load(cell) !== DELETED) return;
     }

@@ -6,12 +6,13 @@
  *
  * Invariants
  *   T1  A slot's hash goes from 0 to its final value once, before its state is first set. So a hash has at most one
- *       slot, with no unclaimed slot between its home and there.
+ *       slot, with no unclaimed slot between its home and there. Whoever has seen the state set may read the hash
+ *       plainly: a CAS that fails is not a write.
  *   T2  A state changes by CAS until it is FROZEN, and never after. It never returns to UNUSED.
  *   T3  TABLE moves to the successor only when every state is frozen and every live one has been copied. Until then
  *       nothing but those copies is written to the successor.
- *   T4  So a state read from a table that was current at some point in the operation was the key's true state at some
- *       point in the operation, frozen or not. Readers never help and never look at the successor.
+ *   T4  So a state that is not frozen is the key's true state, and a frozen one is while its table is current. Readers
+ *       never help and never look at the successor.
  *   T5  A block that a state refers to is retired by whoever replaces that state, in the current table. To protect it,
  *       see the state unchanged and, if it is frozen, the table still current.
  *
@@ -20,8 +21,8 @@
  *
  * Read next: store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when).
  */
-import { type Address, BLOCK_WORDS, type Guard, type Memory, NIL, type Region } from '@latchless/core';
-import { capacityOf, FROZEN, GENERATION, SATURATED, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
+import { type Address, BLOCK_WORDS, type Guard, type Memory, NIL, Pin, type Region } from '@latchless/core';
+import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
 
 /** What each of a guard's hazards holds. */
 export const TABLE_HAZARD = 0;
@@ -62,45 +63,49 @@ export class Table {
   after(slot: number): number {
     return slot + 2 === this.end ? this.first : slot + 2;
   }
-
-  /** The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. */
-  find(hash: number): number {
-    if (hash === 0) return this.address + ZERO_SLOT;
-    const home = this.home(hash);
-    let slot = home;
-    do {
-      const found = this.memory.load(slot);
-      if (found === hash) return slot;
-      if (found === 0) return -slot;
-      slot = this.after(slot);
-    } while (slot !== home);
-    return 0;
-  }
 }
+
+/** In a region smaller than this (16 MiB), or than eight tables, what an idle pin holds back could be missed. */
+const ROOMY_WORDS = 0x400000;
 
 /** The table that was current when this thread last looked. */
 export class CurrentTable extends Table {
-  /** While GENERATION has this value, the table has not been retired. */
-  private generation: number = SATURATED;
+  /** What the last `find` saw: the state of the slot, which is UNUSED, frozen or not, unless the slot is the hash's. */
+  state: number = UNUSED;
+  readonly kept: Pin;
   private readonly region: Region;
 
   constructor(region: Region) {
     super(region.memory);
     this.region = region;
+    this.kept = new Pin(region);
   }
 
-  /** Claims a guard that protects the current table. */
+  /** A guard that protects this table, which may have been replaced since. Give it back to `unpin`. */
   pin(): Guard {
-    const { address, memory } = this;
-    const guard = this.region.enter(address);
-    // Another table may have come to lie at the same address since this thread last looked.
-    if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(guard);
+    return this.kept.holds ? (this.kept.guard as Guard) : this.pinAfresh();
+  }
+
+  /** As `pin`, for a table that is current at some point during this call. */
+  pinCurrent(): Guard {
+    const guard = this.pin();
+    if (!this.isCurrent()) this.repin(guard);
     return guard;
   }
 
+  unpin(guard: Guard): void {
+    if (this.kept.holds) guard.rest();
+    else guard.exit();
+  }
+
   repin(guard: Guard): void {
-    this.generation = SATURATED;
     this.adopt(guard.protect(TABLE_HAZARD, TABLE) as Address);
+  }
+
+  /** The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. */
+  find(guard: Guard, hash: number): number {
+    const slot = this.probe(hash);
+    return slot !== 0 && (this.state & FROZEN) === 0 ? slot : this.findInCurrent(guard, hash, slot);
   }
 
   /** The second half of T5, for a state whose block the caller has just put in a hazard. */
@@ -112,32 +117,38 @@ export class CurrentTable extends Table {
     return this.memory.load(TABLE) === this.address;
   }
 
-  /**
-   * The state of `hash`, read with no guard and no write. FROZEN in the result means "ask again under a guard".
-   *
-   * Wait-free. The table may have been freed and reused meanwhile, so this is only for regions in which every write is
-   * atomic (`Memory.glimpsed`). An unchanged generation afterwards proves that it was not, and by T3 a state that is
-   * not frozen belongs to the current table.
-   */
-  glimpse(hash: number): number {
-    const { memory, generation } = this;
-    if (generation === SATURATED) return FROZEN;
+  private probe(hash: number): number {
+    const { memory } = this;
     let slot = hash === 0 ? this.address + ZERO_SLOT : this.home(hash);
-    let found = memory.glimpse(slot);
-    for (let left = this.capacity; found !== hash && found !== 0; found = memory.glimpse(slot)) {
-      if (--left === 0) return FROZEN;
+    for (let left = this.capacity; left > 0; left--) {
+      const state = memory.load(slot + STATE);
+      const found = (state & ~FROZEN) === UNUSED ? memory.load(slot) : memory.read(slot);
+      if (found === hash || found === 0) {
+        this.state = state;
+        return found === hash ? slot : -slot;
+      }
       slot = this.after(slot);
     }
-    const state = memory.glimpse(slot + STATE);
-    if (memory.load(GENERATION) === generation) return found === hash ? state : UNUSED | (state & FROZEN);
-    this.generation = SATURATED;
-    return FROZEN;
+    this.state = UNUSED;
+    return 0;
   }
 
-  /** Lets `glimpse` use the pinned table. */
-  allowGlimpses(): void {
-    if (this.generation !== SATURATED) return;
-    const generation = this.memory.load(GENERATION);
-    if (this.isCurrent()) this.generation = generation;
+  private findInCurrent(guard: Guard, hash: number, slot: number): number {
+    let found = slot;
+    while (!this.isCurrent()) {
+      this.repin(guard);
+      found = this.probe(hash);
+    }
+    return found;
+  }
+
+  private pinAfresh(): Guard {
+    const { address, memory, region } = this;
+    const kept = region.heap.maxWords >= Math.max(ROOMY_WORDS, 8 * this.words) ? this.kept.renew(address) : undefined;
+    const guard = kept ?? region.enter(address);
+    // Another table may have come to lie at the same address since this thread last looked.
+    if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(guard);
+    this.kept.holds = kept !== undefined;
+    return guard;
   }
 }

@@ -27,7 +27,7 @@ test.for([
   },
   {
     fault: 'a frozen state trusted after its table has moved',
-    edit: ['store', ' || table.isCurrent()) return', ' || true) return'],
+    edit: ['store', '(word & FROZEN) === 0 || table.isCurrent()', 'true'],
     run: ['int32 keys', 'reads during growth'],
   },
   {
@@ -46,17 +46,18 @@ test.for([
     run: ['entries', 'reads during growth'],
   },
   {
-    fault: 'a glimpse not validated',
-    edit: ['table', 'memory.load(GENERATION) === generation', 'true'],
-    run: ['int32 keys', 'reads of a table whose room is reused'],
+    fault: 'a pinned table trusted after it has moved',
+    edit: ['table', 'while (!this.isCurrent()) {', 'while (false) {'],
+    run: ['pinned int32 keys', 'reads during growth'],
   },
   {
-    fault: 'plain writes where others glimpse',
-    edit: [
-      'sizing',
-      'this.memory.clear(table + BODY, words - BODY);',
-      '{ this.memory.glimpsed = false; this.memory.clear(table + BODY, words - BODY); this.memory.glimpsed = true; }',
-    ],
+    fault: 'a plain read of a hash that is being claimed',
+    edit: ['table', '? memory.load(slot) : memory.read(slot)', '? memory.read(slot) : memory.read(slot)'],
+    run: ['int32 keys', 'inserts of two keys'],
+  },
+  {
+    fault: 'a table not validated after it is held',
+    edit: ['table', 'memory.load(TABLE) !== address ||', 'address === NIL ||'],
     run: ['int32 keys', 'reads of a table whose room is reused'],
   },
   {

@@ -25,7 +25,11 @@ const calls = fc.oneof(
 );
 
 describe.for(Object.keys(tables))('%s', (table) => {
-  describe.for(Object.keys(scenarios))('%s', (name) => {
+  // A pin changes nothing until the table is replaced.
+  const names = Object.keys(scenarios).filter(
+    (name) => soak || !table.startsWith('pinned') || /(reads|write|iteration) during|reused/.test(name),
+  );
+  describe.for(names)('%s', (name) => {
     test('every schedule', () => checkSchedules(map, on(table, scenarios[name])));
     test('a stop at every step', () => checkStops(map, on(table, scenarios[name]), { preemptions: soak ? 1 : 0 }));
   });

@@ -33,10 +33,17 @@ function isWeakView(seen, entries: Entries, overlapping) {
   return new Map(pairs).size === pairs.length && stable(pairs) === stable(Object.entries(entries));
 }
 
-/** Keys are small integers and values numbers; fractions need a block. `options.direct` picks the kind of table. */
-const map: Subject<unknown, ConcurrentHashMap<number, number>, Entries, { direct: boolean; maxBytes?: number }> = {
-  create: ({ direct, maxBytes = 65_536 }) =>
-    new ConcurrentHashMap({ key: direct ? codecs.int32 : codecs.float64, value: codecs.float64, maxBytes }).handle,
+/**
+ * Keys are small integers and values numbers; fractions need a block. `options.direct` picks the kind of table. With
+ * `pinned`, the region is large enough for each thread to keep its guard from call to call.
+ */
+const map: Subject<unknown, ConcurrentHashMap<number, number>, Entries, { direct: boolean; pinned?: boolean }> = {
+  create: ({ direct, pinned }) =>
+    new ConcurrentHashMap({
+      key: direct ? codecs.int32 : codecs.float64,
+      value: codecs.float64,
+      maxBytes: pinned ? 1 << 24 : 65_536,
+    }).handle,
   attach: (handle) => ConcurrentHashMap.attach(handle),
   operations: {
     ...Object.fromEntries(Object.keys(rules).map((name) => [name, (target, ...args) => target[name](...args)])),
@@ -58,7 +65,7 @@ const map: Subject<unknown, ConcurrentHashMap<number, number>, Entries, { direct
       return { state: next === undefined ? others : { ...others, [key]: next }, result };
     },
   },
-  invariant(target, { stopped, liveBlocks }) {
+  invariant(target, { stopped, liveBlocks, options }) {
     const entries = [...target];
     deepEqual(
       entries.map(([key]) => [key, target.get(key)]),
@@ -67,6 +74,8 @@ const map: Subject<unknown, ConcurrentHashMap<number, number>, Entries, { direct
     );
     if (stopped !== undefined) return ok(Math.abs(target.size - entries.length) <= 1, 'size is off by more than one');
     equal(target.size, entries.length, 'size is wrong at rest');
+    // The threads never reach a microtask, so they still hold their pins.
+    if (options.pinned) return;
     target.clear();
     target.stats();
     equal(liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length, 1, 'more than the table is left');

@@ -162,12 +162,37 @@ test('initialCapacity keys fit without a resize', () => {
   expect(map.stats()).toEqual(before);
 });
 
-test('a get of an int32 writes nothing', () => {
+test('in a run of calls, a get of an int32 writes nothing and an increment only its key', () => {
   const map = ConcurrentHashMap.from([[1, 2]], { key: codecs.int32, value: codecs.int32 });
-  map.get(1);
-  const writes = ['cas', 'store', 'write'].map((name) => vi.spyOn(Memory.prototype, name));
-  expect([map.get(1), map.get(2), ...writes.map((spy) => spy.mock.calls.length)]).toEqual([2, undefined, 0, 0, 0]);
+  for (let i = 0; i < 100; i++) map.get(1);
+  const spies = ['cas', 'store', 'write', 'or', 'add'].map((name) => vi.spyOn(Memory.prototype, name));
+  const writes = () => spies.flatMap((spy) => spy.mock.calls).length;
+  expect([map.get(1), map.get(2), writes(), map.increment(1), writes()]).toEqual([2, undefined, 0, 3, 1]);
   vi.restoreAllMocks();
+});
+
+test('attachments that each make a run of calls and are dropped leave no guard claimed', async () => {
+  const map = new ConcurrentHashMap().set('k', 0);
+  const before = map.stats().usedBytes;
+  for (let task = 0; task < 1000; task++) {
+    const attached = ConcurrentHashMap.attach(map.handle);
+    for (let i = 0; i < 40; i++) attached.increment('k');
+    if (task % 100 === 0) await null;
+  }
+  await null;
+  const slots = [96, 128, 160, 192].map((at) => new Memory(map.handle.buffer).load(at));
+  expect([map.get('k'), ...slots]).toEqual([40_000, 0, 0, 0, 0]);
+  expect(map.stats().usedBytes - before).toBeLessThanOrEqual(5 * 192);
+});
+
+test("a thread's own pins never make it run out of room", () => {
+  const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.bytes, maxBytes: 16 * MiB });
+  const reader = ConcurrentHashMap.attach(map.handle);
+  for (let round = 0; round < 3; round++) {
+    map.set(1, new Uint8Array(9 * MiB));
+    for (let i = 0; i < 40; i++) reader.has(1);
+    expect([reader.get(1).length, map.delete(1)]).toEqual([9 * MiB, true]);
+  }
 });
 
 test('room is usable again straight after the delete that freed it', () => {

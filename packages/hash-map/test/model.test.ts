@@ -65,6 +65,7 @@ function checkMap(keyCase, valueCase) {
       }
       expect(sorted([...map].map(([key, value]) => [text(key), value]))).toEqual(sorted(model.values()));
       map.clear();
+      views[1].stats();
       expect([map.size, ...map.keys()]).toEqual([0]);
       // Nothing is left but a table, which may be a small one in place of the smallest.
       expect(map.stats().usedBytes - empty).toBeOneOf([0, 64, 192, 448, 512]);

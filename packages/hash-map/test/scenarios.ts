@@ -117,6 +117,8 @@ export const threeThreads = { setup: sets(1), threads: [[['set', 1, 2]], deletes
 export const tables = {
   'int32 keys': { options: { direct: true }, tuning: { hashMask: 0 } },
   entries: { options: { direct: false } },
+  'pinned int32 keys': { options: { direct: true, pinned: true }, tuning: { hashMask: 0 } },
+  'pinned entries': { options: { direct: false, pinned: true } },
   'equal hashes': { options: { direct: false }, tuning: { hashMask: 0 } },
 };
 

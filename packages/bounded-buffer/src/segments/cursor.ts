@@ -1,6 +1,5 @@
-import { type Address, type Guard, type Memory, NIL, type Region } from '@latchless/core';
+import { type Address, type Guard, type Memory, NIL, Pin, type Region } from '@latchless/core';
 import { LENGTH, START_HIGH, START_LOW } from './layout.ts';
-import { Pin } from './pin.ts';
 
 /** The segment that one instance last found at one end of the queue. Enter the guard with `segment` as its hazard. */
 export class Cursor {

@@ -24,7 +24,7 @@
  *   Q4  HEAD leaves a segment when all its items are taken, and never passes TAIL. Whoever moves it retires the segment.
  *   Q5  Whoever takes an item retires its block. Only `oldest` reads a block that it has not taken.
  *   Q6  A segment that HEAD or TAIL has left has no empty cell that is next in line, and none to take. So a thread
- *       that keeps it protected (pin.ts) need not check that it is current: its CAS fails.
+ *       that keeps it protected (core's pin.ts) need not check that it is current: its CAS fails.
  *   Q7  Such a pinned call is one CAS and wakes nobody. Waiters make it fail, with AWAITED and WATCHED (tripwire.ts).
  *
  * Linearization points
@@ -52,6 +52,7 @@ import {
   regionFull,
   retireWord,
   storeWord,
+  tuning,
 } from '@latchless/core';
 import { capacityTooLarge, type Queue, type Run } from '../queue.ts';
 import { buildChain, firstSegment, freeChain, longestSegment, openSegment, wordsFor } from './chain.ts';
@@ -59,6 +60,9 @@ import { Head, ITEM } from './head.ts';
 import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, TAIL } from './layout.ts';
 import { Tail } from './tail.ts';
 import { Tripwire } from './tripwire.ts';
+
+/** A region of fewer bytes cannot spare slots and segments for pins. */
+const SMALLEST_PINNED = 0x100000;
 
 export class SegmentQueue implements Queue {
   readonly capacity: number;
@@ -236,7 +240,7 @@ export class SegmentQueue implements Queue {
 
   /** Only for raw cells: other items have blocks, which take a guard anyway. */
   private pin(end: Head | Tail): void {
-    if (!this.raw || end.cursor.pin.holds) return;
+    if (!this.raw || end.cursor.pin.holds || (this.region.maxBytes < SMALLEST_PINNED && !tuning.eager)) return;
     const guard = end.cursor.pin.renew(end.cursor.segment);
     if (guard === undefined) return;
     end.protect(guard);

@@ -57,17 +57,10 @@ function update64(change: (old: bigint, a: bigint, b: bigint) => bigint | undefi
   });
 }
 
-function clear(mode: number): Perform<number, number> {
-  return (shared, space, at, count) => {
-    for (let i = 0; i < count; i++) set(shared, space, at + i, 0, mode);
-  };
-}
-
 const compareExchange = update((old, expected, value) => (old === (expected | 0) ? value : undefined));
 
 export const ACCESSES = {
   load: step((shared, space, at) => get(shared, space, at)),
-  glimpse: step((shared, space, at) => shared.access(space, at, ATOMIC, true).value),
   store: step((shared, space, at, value) => set(shared, space, at, value)),
   cas: step((shared, space, at, a, b) => compareExchange.perform(shared, space, at, a, b) === a),
   compareExchange,
@@ -84,7 +77,9 @@ export const ACCESSES = {
 
   read: plain((shared, space, at) => get(shared, space, at, PLAIN)),
   write: plain((shared, space, at, value) => set(shared, space, at, value, PLAIN)),
-  clear: plain(clear(PLAIN)),
+  clear: plain((shared, space, at, count) => {
+    for (let i = 0; i < count; i++) set(shared, space, at + i, 0, PLAIN);
+  }),
   copy: plain((shared, space, to, from, count) => {
     shared.accessAll(space, from, count, PLAIN);
     shared.accessAll(space, to, count, PLAIN + WRITES);
@@ -113,9 +108,3 @@ export const ACCESSES = {
   allocated: plain((shared, space, at, words) => shared.allocated(space, at, words)),
   freed: plain((shared, space, at, words) => shared.freed(space, at, words)),
 } satisfies Record<string, Access>;
-
-/** The forms that replace those above where `Memory.glimpsed` is set. */
-export const GLIMPSED_ACCESSES: Partial<Record<string, Access>> = {
-  write: ACCESSES.store,
-  clear: step(clear(ATOMIC)),
-};

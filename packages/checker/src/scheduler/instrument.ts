@@ -1,4 +1,4 @@
-import { ACCESSES, type Access, GLIMPSED_ACCESSES } from './accesses.ts';
+import { ACCESSES, type Access } from './accesses.ts';
 import type { Space } from './space.ts';
 
 /** What instrumented code runs on. */
@@ -13,7 +13,6 @@ export interface Host {
 
 interface MemoryLike {
   readonly buffer: SharedArrayBuffer;
-  readonly glimpsed: boolean;
 }
 type Method = (this: MemoryLike, at: number, a: unknown, b: unknown, c: unknown) => unknown;
 type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown, c: unknown) => unknown;
@@ -49,7 +48,7 @@ const SPECIAL: Record<string, Special> = {
 const REPLACED = Object.keys({ ...ACCESSES, ...SPECIAL });
 
 /** These read only the immutable header or the real length, or are called only by methods that are replaced. */
-const HARMLESS = ['constructor', 'id', 'renew', 'longsTo', 'bytesTo', 'doublesTo', 'weigh'];
+const HARMLESS = ['constructor', 'id', 'renew', 'wordsTo', 'longsTo', 'bytesTo', 'doublesTo', 'weigh'];
 
 /** The members of `Memory.prototype` that the scheduler would not see. */
 export function unclassified(prototype: object): string[] {
@@ -65,13 +64,12 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
     const original = methods[name];
     const special = SPECIAL[name];
     const usual = ACCESSES[name as keyof typeof ACCESSES];
-    const glimpsed = GLIMPSED_ACCESSES[name];
     methods[name] = function (at, a, b, c) {
       const { host } = link;
       const space = host?.spaceOf(this.buffer);
       if (host === undefined || space === undefined) return original?.call(this, at, a, b, c);
       if (special !== undefined) return special(host, space, at, a, b, c);
-      return host.access(name, glimpsed !== undefined && this.glimpsed ? glimpsed : usual, space, at, a, b);
+      return host.access(name, usual, space, at, a, b);
     };
   }
 }

@@ -69,9 +69,9 @@ export class SharedMemory {
   }
 
   /** Checks an access that is about to be made. */
-  access(space: Space, at: number, mode: number, mayBeFreed = false): Cell {
+  access(space: Space, at: number, mode: number): Cell {
     const cell = this.touch(space, at, mode & WRITES);
-    if (cell.status === FREED && !mayBeFreed) {
+    if (cell.status === FREED) {
       throw new Violation('use after free', `thread ${this.thread} touched ${cell}, which is freed`);
     }
     this.races.access(this.thread, cell, mode);

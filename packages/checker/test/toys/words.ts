@@ -4,7 +4,6 @@ import { Memory } from '@latchless/core';
 type Instruction = [method: string, ...args: unknown[]];
 
 interface Options {
-  glimpsed?: boolean;
   /** Collects the results of each run. */
   seen?: Set<string>;
   /** Collects, by results, which calls preceded which: one bit for each pair. */
@@ -16,7 +15,7 @@ const methods = (memory: Memory) => memory as unknown as Record<string, (...args
 /** Raw accesses to a growable buffer, with a model that accepts any result but no error. */
 const words: Subject<SharedArrayBuffer, Memory, null, Options | undefined> = {
   create: () => new SharedArrayBuffer(256, { maxByteLength: 1024 }),
-  attach: (buffer, { options }) => Object.assign(new Memory(buffer), { glimpsed: options?.glimpsed ?? false }),
+  attach: (buffer) => new Memory(buffer),
   operations: {
     run: (memory, ...instructions: Instruction[]) =>
       instructions.map(([method, ...args]) => methods(memory)[method](...args)),

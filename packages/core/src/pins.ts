@@ -1,0 +1,28 @@
+/* The pins that this thread holds (pin.ts), and when it lets go of them. */
+import type { Guard } from './guard.ts';
+import type { Pin } from './pin.ts';
+
+/** Each keeps a buffer from the collector, even inside a synchronous loop. */
+const MOST_PINS = 8;
+
+let pins: Pin[] = [];
+let releaseQueued = false;
+
+/** Releases every pin but the one whose guard is `busy` with a call. True if there were any. */
+export function releasePins(busy?: Guard): boolean {
+  const idle = pins.filter((pin) => pin.guard !== busy);
+  pins = pins.filter((pin) => pin.guard === busy);
+  for (const pin of idle) pin.release();
+  return idle.length > 0;
+}
+
+export function releaseSoon(pin: Pin): void {
+  if (pins.length >= MOST_PINS) releasePins();
+  pins.push(pin);
+  if (releaseQueued) return;
+  releaseQueued = true;
+  void Promise.resolve().then(() => {
+    releaseQueued = false;
+    releasePins();
+  });
+}
