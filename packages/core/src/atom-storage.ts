@@ -9,7 +9,17 @@
  */
 import { type Atom, identicalAtoms, Serialized } from './atom.ts';
 import type { Memory } from './memory.ts';
-import { isNarrow, readText, textEquals, textWords, unitAt, writeText } from './text-storage.ts';
+import {
+  isNarrow,
+  PACKED_UNITS,
+  packNarrow,
+  packWide,
+  readText,
+  textEquals,
+  textWords,
+  unitAt,
+  writeText,
+} from './text-storage.ts';
 
 const CONSTANT = 0;
 const NUMBER = 1;
@@ -27,9 +37,7 @@ const MAX_LENGTH = 0xfffffff;
 /** The most that a number, a boolean or a 64-bit integer takes. */
 export const SCALAR_WORDS = 3;
 
-const halves: Int32Array = /* @__PURE__ */ new Int32Array(2);
-const double: Float64Array = /* @__PURE__ */ (() => new Float64Array(halves.buffer))();
-const long: BigInt64Array = /* @__PURE__ */ (() => new BigInt64Array(halves.buffer))();
+const scratch: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /** The words that `writeAtom` will write. Throws a `RangeError` if the atom is too long to be stored at all. */
 export function atomWords(atom: Atom): number {
@@ -47,14 +55,17 @@ export function atomWords(atom: Atom): number {
 /** Writes into memory that the thread owns, and gives the position after the atom. */
 export function writeAtom(memory: Memory, at: number, atom: Atom): number {
   if (typeof atom === 'number') {
-    double[0] = atom;
-    return writeHalves(memory, at, NUMBER);
+    memory.write(at, NUMBER);
+    memory.writeDouble(at + 1, atom);
+    return at + SCALAR_WORDS;
   }
   if (typeof atom === 'string') return writeTagged(memory, at, STRING, atom);
   if (typeof atom === 'bigint') {
     if (!isLong(atom)) return writeTagged(memory, at, HUGE, atom.toString(16));
-    long[0] = atom;
-    return writeHalves(memory, at, LONG);
+    memory.write(at, LONG);
+    memory.write(at + 1, Number(BigInt.asIntN(32, atom)));
+    memory.write(at + 2, Number(atom >> 32n));
+    return at + SCALAR_WORDS;
   }
   if (atom === null || typeof atom === 'boolean') {
     memory.write(at, ((atom === null ? 0 : atom ? 2 : 1) << 4) | CONSTANT);
@@ -72,11 +83,23 @@ export function writeAtom(memory: Memory, at: number, atom: Atom): number {
   return end;
 }
 
+/**
+ * Puts the words of a short string or a number in a `packingRoom`, as `writeAtom` would store them, and gives their
+ * number. Gives 0 for any other atom, and for NaN, which has many bit patterns.
+ */
+export function packAtom(atom: Atom, room: Int32Array): number {
+  if (typeof atom !== 'string') return typeof atom === 'number' && !Number.isNaN(atom) ? packNumber(atom, room) : 0;
+  const { length } = atom;
+  if (length > PACKED_UNITS) return 0;
+  const narrow = packNarrow(atom, 0, length, room);
+  if (!narrow) packWide(atom, 0, length, room);
+  room[0] = (length << 4) | (narrow ? STRING : STRING | WIDE);
+  return 1 + textWords(length, narrow);
+}
+
 export function readAtom(memory: Memory, at: number): Atom {
   const header = memory.read(at);
-  if (header !== NUMBER) return readOther(memory, at + 1, header & TAG_BITS, header >>> 4);
-  readHalves(memory, at + 1);
-  return double[0] as number;
+  return header === NUMBER ? memory.readDouble(at + 1) : readOther(memory, at + 1, header & TAG_BITS, header >>> 4);
 }
 
 /** The words that the stored atom at `at` takes. */
@@ -93,6 +116,11 @@ export function storedEquals(memory: Memory, at: number, atom: Atom): boolean {
   const header = memory.read(at);
   if (header >>> 4 !== atom.length || (header & TAG_BITS & ~WIDE) !== STRING) return false;
   return textEquals(memory, at + 1, atom, (header & WIDE) === 0);
+}
+
+/** Whether the stored atom is a number, and so takes `SCALAR_WORDS`. */
+export function isStoredNumber(memory: Memory, at: number): boolean {
+  return memory.read(at) === NUMBER;
 }
 
 /** Whether the stored atom is a string. */
@@ -119,10 +147,7 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Ato
     return text[0] === '-' ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
   }
   if (tag === CONSTANT) return length === 0 ? null : length === 2;
-  if (tag === LONG) {
-    readHalves(memory, at);
-    return long[0] as bigint;
-  }
+  if (tag === LONG) return (BigInt(memory.read(at + 1)) << 32n) | BigInt(memory.read(at) >>> 0);
   if (tag === BYTES) {
     const bytes = new Uint8Array(length);
     memory.readBytes(at, bytes);
@@ -131,6 +156,14 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Ato
   const fields: Atom[] = [];
   for (let next = at; next < at + length; next += storedWords(memory, next)) fields.push(readAtom(memory, next));
   return fields;
+}
+
+function packNumber(value: number, room: Int32Array): number {
+  scratch.setFloat64(0, value, true);
+  room[0] = NUMBER;
+  room[1] = scratch.getInt32(0, true);
+  room[2] = scratch.getInt32(4, true);
+  return SCALAR_WORDS;
 }
 
 function isLong(value: bigint): boolean {
@@ -147,16 +180,4 @@ function writeTagged(memory: Memory, at: number, tag: number, text: string): num
   memory.write(at, (text.length << 4) | (narrow ? tag : tag | WIDE));
   writeText(memory, at + 1, text, narrow);
   return at + 1 + textWords(text.length, narrow);
-}
-
-function writeHalves(memory: Memory, at: number, tag: number): number {
-  memory.write(at, tag);
-  memory.write(at + 1, halves[0] as number);
-  memory.write(at + 2, halves[1] as number);
-  return at + SCALAR_WORDS;
-}
-
-function readHalves(memory: Memory, at: number): void {
-  halves[0] = memory.read(at);
-  halves[1] = memory.read(at + 1);
 }

@@ -5,6 +5,7 @@ import type { Memory } from './memory.ts';
 import { releasePins } from './pins.ts';
 import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
 import { CLAIM, CLAIMED, claimSlot, HAZARDS, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
+import { takeSpare } from './spares.ts';
 import { blockOf, type Word } from './word.ts';
 
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
@@ -45,6 +46,11 @@ export class Guard {
   /** Ends an operation but keeps the slot and hazard 0, whose block this thread must not have retired (pin.ts). */
   rest(): void {
     if (this.scanDue) this.scanOwn(true);
+    this.forget();
+  }
+
+  /** Counts the hazards set so far as left over. For a pinned guard whose reads do not `rest`. */
+  forget(): void {
     this.held = 0;
   }
 
@@ -90,10 +96,7 @@ export class Guard {
   /** As `allocate`, but gives `NIL` when there is no room. */
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
-    const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
-    const block = this.heap.reuse(this.memory.read(rover), words) || this.makeRoom(words);
-    if (block !== NIL) this.memory.write(rover, block + words);
-    return block;
+    return takeSpare(this.memory, this.heap, this.slot, words) || this.seek(words);
   }
 
   /**
@@ -130,7 +133,8 @@ export class Guard {
     for (let index = 1; index < HAZARDS; index++) {
       if ((this.held & (1 << index)) === 0 && this.memory.load(this.slot + index) !== NIL) this.hold(index, NIL);
     }
-    const freedOwn = this.scanOwn(false);
+    this.scanDue = false;
+    const freedOwn = scan(this.memory, this.heap, this.slot, false, false);
     return scanIdleSlots(this.memory, this.heap) || freedOwn;
   }
 
@@ -139,9 +143,16 @@ export class Guard {
     this.memory.add(this.slot + TALLY, delta);
   }
 
-  private scanOwn(finished: boolean): boolean {
+  private scanOwn(finished: boolean): void {
     this.scanDue = false;
-    return scan(this.memory, this.heap, this.slot, finished);
+    scan(this.memory, this.heap, this.slot, finished, true);
+  }
+
+  private seek(words: number): Address {
+    const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
+    const block = this.heap.reuse(this.memory.read(rover), words) || this.makeRoom(words);
+    if (block !== NIL) this.memory.write(rover, block + words);
+    return block;
   }
 
   private makeRoom(words: number): Address {

@@ -100,6 +100,11 @@ export class Heap {
     this.limit = this.reserveEnd - words;
   }
 
+  /** Whether a position lies in the reserve or beyond, as far as this thread knows. */
+  isReserved(at: number): boolean {
+    return at >= this.limit;
+  }
+
   /** The words that blocks take up between two positions. */
   used(from: number, to: number, stride = 1): number {
     const end = Math.min(to, this.memory.size());

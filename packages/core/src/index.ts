@@ -3,7 +3,9 @@ export { type Atom, copyAtom, identicalAtoms, Serialized } from './atom.ts';
 export {
   atomWords,
   compareStoredString,
+  isStoredNumber,
   isStoredString,
+  packAtom,
   readAtom,
   SCALAR_WORDS,
   storedEquals,
@@ -35,6 +37,7 @@ export { beginUpdate, endUpdate, refuseReentry } from './reentry.ts';
 export { type MemoryStats, Region } from './region.ts';
 export { show } from './show.ts';
 export { firstItems, INSPECT, type Preview, Structure } from './structure.ts';
+export { PACKED_UNITS, packingRoom } from './text-storage.ts';
 export { tuning } from './tuning.ts';
 export { backOff } from './waiting/back-off.ts';
 export { requireBlocking } from './waiting/blocking.ts';

@@ -5,7 +5,8 @@
  * accesses and watch them; in shipped code they inline to a bounds check and the access.
  *
  *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
- *   plain    read  write  clear  copy  readBytes  writeBytes  readInts  writeInts  readDoubles  writeDoubles
+ *   plain    read  write  readDouble  writeDouble  clear  copy  readBytes  writeBytes  readInts  writeInts
+ *            readDoubles  writeDoubles  matches
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
  *   notices  allocated  freed
@@ -21,6 +22,7 @@ import { ballastFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 const NO_DOUBLES: Float64Array = /* @__PURE__ */ new Float64Array(0);
+const NO_VIEW: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
 const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 
 /** How a sleep on a word ended. */
@@ -44,6 +46,8 @@ export class Memory {
   private doubles: Float64Array = NO_DOUBLES;
   private longs: BigInt64Array = NO_LONGS;
   private longReach = 0;
+  private view: DataView = NO_VIEW;
+  private viewReach = 0;
   private ballast: ArrayBuffer | undefined;
 
   constructor(buffer: SharedArrayBuffer) {
@@ -118,6 +122,23 @@ export class Memory {
 
   write(at: number, value: number): void {
     this.wordsTo(at)[at] = value;
+  }
+
+  /** A double in two words, at any position. */
+  readDouble(at: number): number {
+    return this.viewTo(at).getFloat64(at * 4, true);
+  }
+
+  writeDouble(at: number, value: number): void {
+    this.viewTo(at).setFloat64(at * 4, value, true);
+  }
+
+  /** Whether the words from `at` on are the first `count` of `expected`. Reads no further than the first that is not. */
+  matches(at: number, expected: Int32Array, count: number): boolean {
+    if (at + count > this.reach) return this.matchesAtEnd(at, expected, count);
+    const { words } = this;
+    for (let i = 0; i < count; i++) if (words[at + i] !== expected[i]) return false;
+    return true;
   }
 
   /** Zeroes `count` words. */
@@ -207,6 +228,22 @@ export class Memory {
     this.reach = reach;
     this.weigh();
     return this.words;
+  }
+
+  private matchesAtEnd(at: number, expected: Int32Array, count: number): boolean {
+    for (let i = 0; i < count; i++) if (this.read(at + i) !== expected[i]) return false;
+    return true;
+  }
+
+  private viewTo(at: number): DataView {
+    return at < this.viewReach ? this.view : this.renewView(at);
+  }
+
+  private renewView(at: number): DataView {
+    if (at + 1 >= this.reach) this.renew(at + 1);
+    this.view = new DataView(this.buffer, 0, this.reach * 4);
+    this.viewReach = this.reach - 1;
+    return this.view;
   }
 
   private longsTo(at: number): BigInt64Array {

@@ -12,13 +12,14 @@
  * Hazards are not cleared on release: those of a free slot are ignored, and those that the next holder inherits merely
  * protect a few blocks for longer.
  *
- * A dead thread strands its slot, the blocks that it was about to publish, the list of R4, and at most one block per
- * hazard. Nothing that is retired later waits for it.
+ * A dead thread strands its slot, the blocks that it was about to publish, the list of R4, its spares (spares.ts), and
+ * at most one block per hazard. Nothing that is retired later waits for it.
  */
 import type { Heap } from './heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, FIRST_SLOT, NIL } from './layout.ts';
 import type { Memory } from './memory.ts';
 import { CLAIM, CLAIMED, HAZARDS, RETIRED, RETIRED_COUNT, RETIRED_WORDS, slotAfter } from './slots.ts';
+import { freeSpares, keepSpare } from './spares.ts';
 import { tuning } from './tuning.ts';
 
 /** Enough blocks to pay for reading every slot, few enough to lose with a dead thread. */
@@ -41,11 +42,12 @@ export function addRetired(memory: Memory, heap: Heap, slot: number, block: Addr
 
 /**
  * Frees the unprotected blocks on the list of a slot that the caller holds, and says whether there were any.
- * `finished` means that the slot's own hazards no longer count.
+ * `finished` means that the slot's own hazards no longer count, and `sparing` that small blocks stay with it.
  */
-export function scan(memory: Memory, heap: Heap, slot: number, finished: boolean): boolean {
+export function scan(memory: Memory, heap: Heap, slot: number, finished: boolean, sparing: boolean): boolean {
+  let freed = freeSpares(memory, heap, slot);
   let block = memory.read(slot + RETIRED) as Address;
-  if (block === NIL) return false;
+  if (block === NIL) return freed;
   let count = 0;
   for (let other = FIRST_SLOT; other !== 0; other = slotAfter(memory, other)) {
     const claim = finished && other === slot ? 0 : memory.load(other + CLAIM);
@@ -55,14 +57,14 @@ export function scan(memory: Memory, heap: Heap, slot: number, finished: boolean
   }
   const many = count > 8 * HAZARDS ? new Set(hazards.slice(0, count)) : undefined;
   let kept = NIL;
-  let freed = false;
   while (block !== NIL) {
     const next = memory.read(block + BLOCK_LINK) as Address;
     if (many ? many.has(block) : isAmong(block, count)) {
       memory.write(block + BLOCK_LINK, kept);
       kept = block;
     } else {
-      heap.free(block);
+      if (sparing) keepSpare(memory, heap, slot, block);
+      else heap.free(block);
       freed = true;
     }
     block = next;
@@ -78,7 +80,7 @@ export function scanIdleSlots(memory: Memory, heap: Heap): boolean {
   let freed = false;
   for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
     if (!memory.cas(slot + CLAIM, 0, CLAIMED)) continue;
-    if (scan(memory, heap, slot, true)) freed = true;
+    if (scan(memory, heap, slot, true, false)) freed = true;
     memory.store(slot + CLAIM, 0);
   }
   return freed;

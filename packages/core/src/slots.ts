@@ -4,7 +4,7 @@
  *   0 CLAIM     0 while free, else hazard 0 with bit 0 set      atomic
  *   1-4         hazards 1 to 4                                   atomic
  *   5 NEXT      the next slot allocated from the heap            immutable
- *   6-10        the retired list and the allocator's rovers      plain, belong to whoever holds the claim
+ *   6-11        the retired list, the rovers and the spares      plain, belong to whoever holds the claim
  *   16 TALLY    this slot's share of the structure's size        atomic, on a cache line of its own
  *
  * The first slots are in the region's header. When all are taken, one more is pushed on the list at MORE_SLOTS. Slots
@@ -25,6 +25,7 @@ export const RETIRED_COUNT = 7;
 export const RETIRED_WORDS = 8;
 export const SMALL_ROVER = 9;
 export const LARGE_ROVER = 10;
+export const SPARES = 11;
 export const TALLY = 16;
 
 /** The slot after `slot`, or 0. The walk starts at `FIRST_SLOT`. */

@@ -20,12 +20,51 @@ export function textWords(length: number, narrow: boolean): number {
   return narrow ? (length + 3) >> 2 : (length + 1) >> 1;
 }
 
+/** The longest text that fits a `packingRoom`. */
+export const PACKED_UNITS = 128;
+
+/** Private room for a header word and a packed text. */
+export function packingRoom(): Int32Array {
+  return new Int32Array(1 + PACKED_UNITS / 2);
+}
+
+const piece: Int32Array = /* @__PURE__ */ packingRoom();
+
+/** Packs the units from `from` up to `end` into `room`, after its header word. False if they are not all narrow. */
+export function packNarrow(text: string, from: number, end: number, room: Int32Array): boolean {
+  let units = 0;
+  let next = 1;
+  let i = from;
+  for (; i + 4 <= end; i += 4) {
+    const first = text.charCodeAt(i);
+    const second = text.charCodeAt(i + 1);
+    const third = text.charCodeAt(i + 2);
+    const fourth = text.charCodeAt(i + 3);
+    units |= first | second | third | fourth;
+    room[next++] = first | (second << 8) | (third << 16) | (fourth << 24);
+  }
+  let tail = 0;
+  for (let shift = 0; i < end; i++, shift += 8) {
+    const unit = text.charCodeAt(i);
+    units |= unit;
+    tail |= unit << shift;
+  }
+  room[next] = tail;
+  return units < 256;
+}
+
+export function packWide(text: string, from: number, end: number, room: Int32Array): void {
+  for (let i = from, next = 1; i < end; i += 2) {
+    room[next++] = text.charCodeAt(i) | (i + 1 < end ? text.charCodeAt(i + 1) << 16 : 0);
+  }
+}
+
 export function writeText(memory: Memory, at: number, text: string, narrow: boolean): void {
-  const width = narrow ? 8 : 16;
-  for (let i = 0, next = at; i < text.length; next++) {
-    let word = 0;
-    for (let shift = 0; shift < 32 && i < text.length; shift += width) word |= text.charCodeAt(i++) << shift;
-    memory.write(next, word);
+  for (let from = 0; from < text.length; from += PACKED_UNITS) {
+    const end = Math.min(text.length, from + PACKED_UNITS);
+    if (narrow) packNarrow(text, from, end, piece);
+    else packWide(text, from, end, piece);
+    memory.writeInts(at + textWords(from, narrow), piece, 1, textWords(end - from, narrow));
   }
 }
 

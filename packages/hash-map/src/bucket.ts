@@ -1,5 +1,5 @@
 /*
- * What a state refers to when the hash does not determine the key.
+ * What a state refers to when the hash does not determine the key, unless it is a pair (pair.ts).
  *
  *   entry   | length, link | value cell | key … |             the key is immutable; a DELETED cell stays so
  *   group   | length, link | count | entry | entry | … |      immutable; for keys whose 32-bit hashes are equal
@@ -7,39 +7,36 @@
  * A key has at most one entry in its bucket. Adding an entry, or dropping deleted ones, builds a new bucket and
  * publishes it with one CAS on the state; that thread retires what it dropped.
  */
-import {
-  type Address,
-  type Atom,
-  atomWords,
-  BODY,
-  type Guard,
-  NIL,
-  storedEquals,
-  type Word,
-  writeAtom,
-} from '@latchless/core';
-import { DELETED, FROZEN, isLive, STATE } from './layout.ts';
+import { type Address, type Atom, BODY, freeWord, type Guard, NIL, storeWord, type Word } from '@latchless/core';
+import { keyEquals, keyWords, writeKey } from './key.ts';
+import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, STATE } from './layout.ts';
+import { isPair } from './pair.ts';
 import { type CurrentTable, MEMBER_HAZARD } from './table.ts';
 
-export const CELL = BODY;
-export const KEY = BODY + 1;
 const COUNT = BODY;
 const MEMBERS = BODY + 1;
-/** In a state: it refers to a group. */
-export const GROUP = 2;
 
 /** The state has changed under the caller, who must look again. */
 export const STALE = -1;
 
-export function bucketOf(state: number): Address {
-  return (state & ~(GROUP | FROZEN)) as Address;
+/** An unpublished entry. */
+export function newEntry(guard: Guard, key: Atom, value: Atom): Address {
+  let word = storeWord(guard, value);
+  try {
+    const entry = guard.allocate(KEY - BODY + keyWords(key));
+    writeKey(guard.memory, entry + KEY, key);
+    guard.memory.write(entry + CELL, word);
+    word = 0;
+    return entry;
+  } finally {
+    freeWord(guard, word);
+  }
 }
 
-/** An unpublished entry, whose cell the caller fills. */
-export function newEntry(guard: Guard, key: Atom): Address {
-  const entry = guard.allocate(KEY - BODY + atomWords(key));
-  writeAtom(guard.memory, entry + KEY, key);
-  return entry;
+/** Frees an entry or a pair that was never published. */
+export function freeBucket(guard: Guard, state: number): void {
+  if (!isPair(state)) freeWord(guard, guard.memory.read(state + CELL));
+  guard.free(bucketOf(state));
 }
 
 /** The number of entries in a protected bucket. */
@@ -59,23 +56,23 @@ export function member(guard: Guard, table: CurrentTable, slot: number, state: n
 export function searchGroup(guard: Guard, table: CurrentTable, slot: number, state: number, key: Atom): number {
   for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
     const entry = member(guard, table, slot, state, i);
-    if (entry === STALE || storedEquals(guard.memory, entry + KEY, key)) return entry;
+    if (entry === STALE || keyEquals(guard.memory, entry + KEY, key)) return entry;
   }
   return NIL;
 }
 
 /**
  * Replaces a protected bucket, which is not frozen, by its live entries and `added`, if any. False if the state has
- * changed. With nothing to add and no room for a smaller group, it leaves the deleted entries to a later write.
+ * changed. Only a state that is not live can take a pair. With nothing to add and no room for a smaller group, it leaves the deleted entries to a later write.
  */
-export function rebuild(guard: Guard, table: CurrentTable, slot: number, state: number, added: Address): boolean {
+export function rebuild(guard: Guard, table: CurrentTable, slot: number, state: number, added: number): boolean {
   const { memory } = guard;
   if ((state & GROUP) === 0 && (!isLive(state) || memory.load(state + CELL) === DELETED)) {
     if (!memory.cas(slot + STATE, state, added || DELETED)) return false;
     if (isLive(state)) guard.retire(state as Address);
     return true;
   }
-  const kept: Address[] = added === NIL ? [] : [added];
+  const kept: Address[] = added === NIL ? [] : [added as Address];
   const dropped: Address[] = state & GROUP ? [bucketOf(state)] : [];
   for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
     const entry = member(guard, table, slot, state, i) as Address;

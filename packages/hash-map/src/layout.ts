@@ -1,4 +1,4 @@
-import { ROOT, tuning } from '@latchless/core';
+import { type Address, BODY, ROOT, tuning } from '@latchless/core';
 
 /** The current table. */
 export const TABLE = ROOT;
@@ -29,6 +29,18 @@ export const UNUSED = 0;
 export const DELETED = 4;
 /** In a state: it is final, because the table is being migrated. */
 export const FROZEN = 1;
+
+/** In a state that refers to a bucket: it is a group, or a pair. Both high bits, so that the state stays a small integer. */
+export const GROUP = 2;
+export const PAIR: number = 3 << 30;
+
+/** Within an entry. */
+export const CELL = BODY;
+export const KEY = BODY + 1;
+
+export function bucketOf(state: number): Address {
+  return (state & ~(PAIR | GROUP | FROZEN)) as Address;
+}
 
 /** Whether a state or value cell holds something. */
 export function isLive(word: number): boolean {

@@ -19,7 +19,7 @@
  * A hash's home is its share of the capacity, so every table is in roughly the same order. That is what lets an
  * iterator hold nothing (cursor.ts).
  *
- * Read next: store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when).
+ * Read next: lookup.ts and store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when).
  */
 import { type Address, BLOCK_WORDS, type Guard, type Memory, NIL, Pin, type Region } from '@latchless/core';
 import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
@@ -117,7 +117,8 @@ export class CurrentTable extends Table {
     return this.memory.load(TABLE) === this.address;
   }
 
-  private probe(hash: number): number {
+  /** As `find`, but for a table that may have been replaced, which a frozen state or a result of 0 could mean. */
+  probe(hash: number): number {
     const { memory } = this;
     let slot = hash === 0 ? this.address + ZERO_SLOT : this.home(hash);
     for (let left = this.capacity; left > 0; left--) {

@@ -7,8 +7,32 @@ const map = subjectAt(new URL('./map.subject.ts', import.meta.url));
 test.for([
   {
     fault: 'a store for the CAS on a cell',
-    edit: ['store', 'this.memory.cas(cell, old, word)', '(this.memory.store(cell, word), true)'],
+    edit: ['store', 'swapped = this.memory.cas(cell, old, word)', 'swapped = (this.memory.store(cell, word), true)'],
     run: ['entries', 'two increments'],
+  },
+  {
+    fault: 'a store for the CAS on an inline value',
+    edit: ['store', '&& this.memory.cas(cell, old, word)', '&& (this.memory.store(cell, word), true)'],
+    run: ['pinned int32 keys', 'increments that stay inline'],
+  },
+  {
+    fault: 'a store for the CAS that replaces a pair',
+    edit: [
+      'store',
+      'this.memory.cas(this.slot + STATE, state, bucket)',
+      '(this.memory.store(this.slot + STATE, bucket), true)',
+    ],
+    run: ['entries', 'writes to a pair'],
+  },
+  {
+    fault: 'a pinned read that does not validate its pair',
+    edit: ['lookup', 'memory.load(slot + STATE) !== state', 'false'],
+    run: ['pinned entries', 'a read of a value being replaced'],
+  },
+  {
+    fault: 'a pinned read that trusts a frozen state',
+    edit: ['lookup', 'state & (FROZEN | GROUP)', 'state & GROUP'],
+    run: ['pinned entries', 'reads during growth'],
   },
   {
     fault: 'a store for the CAS that claims a slot',
@@ -17,7 +41,7 @@ test.for([
   },
   {
     fault: 'an entry not validated after it is held',
-    edit: ['store', 'return this.table.confirms(slot, state);', 'return true;'],
+    edit: ['lookup', 'return this.table.confirms(slot, state);', 'return true;'],
     run: ['entries', 'deletes of neighbours'],
   },
   {
@@ -27,7 +51,7 @@ test.for([
   },
   {
     fault: 'a frozen state trusted after its table has moved',
-    edit: ['store', '(word & FROZEN) === 0 || table.isCurrent()', 'true'],
+    edit: ['lookup', '(word & FROZEN) === 0 || table.isCurrent()', 'true'],
     run: ['int32 keys', 'reads during growth'],
   },
   {
@@ -71,8 +95,8 @@ test.for([
   },
   {
     fault: 'a replaced value never retired',
-    edit: ['store', 'word = 0;\n          retireWord(guard, old);', 'word = 0;'],
-    run: ['entries', 'a read of a value being replaced'],
+    edit: ['store', 'if (swapped) retireWord(guard, old);', 'if (swapped);'],
+    run: ['int32 keys', 'a read of a value being replaced'],
   },
   {
     fault: "waiting for another thread's chunk",

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { testSeed } from '../../../test/support/seed.ts';
-import { hashKey, permute, unpermute } from '../src/hash.ts';
+import { permute, unpermute } from '../src/hash.ts';
+import { hashKey } from '../src/key.ts';
 
 test('a 32-bit key can be had back from its hash', () => {
   const property = fc.property(

@@ -25,9 +25,9 @@ const calls = fc.oneof(
 );
 
 describe.for(Object.keys(tables))('%s', (table) => {
-  // A pin changes nothing until the table is replaced.
+  // A pin changes how keys are read and overwritten, and nothing about inserts.
   const names = Object.keys(scenarios).filter(
-    (name) => soak || !table.startsWith('pinned') || /(reads|write|iteration) during|reused/.test(name),
+    (name) => soak || !table.startsWith('pinned') || !/inserts|growers|dropping/.test(name),
   );
   describe.for(names)('%s', (name) => {
     test('every schedule', () => checkSchedules(map, on(table, scenarios[name])));

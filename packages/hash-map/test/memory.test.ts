@@ -195,6 +195,16 @@ test("a thread's own pins never make it run out of room", () => {
   }
 });
 
+test('a value that a thread read last does not stand in the way of its next write', () => {
+  const map = new ConcurrentHashMap({ key: codecs.string, value: codecs.bytes, maxBytes: 16 * MiB });
+  const other = ConcurrentHashMap.attach(map.handle);
+  map.set('old', new Uint8Array(9 * MiB));
+  for (let i = 0; i < 40; i++) map.has('old');
+  map.get('old');
+  other.delete('old');
+  expect(map.set('new', new Uint8Array(9 * MiB)).size).toBe(1);
+});
+
 test('room is usable again straight after the delete that freed it', () => {
   const map = new ConcurrentHashMap({ key: codecs.int32, maxBytes: 16_384 });
   const value = 'x'.repeat(8000);

@@ -22,6 +22,46 @@ export const scenarios = {
     ],
   },
   'two increments': { setup: [['set', 1, 1]], threads: [[['increment', 1, 1]], [['increment', 1, 0.5]]] },
+  'increments that stay inline': {
+    setup: [['set', 1, 1]],
+    threads: [
+      [
+        ['increment', 1, 1],
+        ['set', 1, 9],
+      ],
+      [['increment', 1, 2]],
+    ],
+  },
+  'writes to a pair': {
+    setup: sets(1),
+    threads: [
+      [['increment', 1, 1]],
+      [
+        ['increment', 1, 0.5],
+        ['get', 1],
+      ],
+    ],
+  },
+  'a second key beside one being written': {
+    setup: sets(1),
+    threads: [
+      sets(2),
+      [
+        ['getAndSet', 1, 2.5],
+        ['getAndDelete', 1],
+      ],
+    ],
+  },
+  'a read of an entry whose value is a block': {
+    setup: [['set', 1, 1], ...sets(1)],
+    threads: [
+      [
+        ['has', 1],
+        ['get', 1],
+      ],
+      [['set', 1, 2.5], ...deletes(1), ...sets(1)],
+    ],
+  },
   'a read of a value being replaced': {
     setup: sets(1),
     threads: [
@@ -119,6 +159,7 @@ export const tables = {
   entries: { options: { direct: false } },
   'pinned int32 keys': { options: { direct: true, pinned: true }, tuning: { hashMask: 0 } },
   'pinned entries': { options: { direct: false, pinned: true } },
+  'pinned equal hashes': { options: { direct: false, pinned: true }, tuning: { hashMask: 0 } },
   'equal hashes': { options: { direct: false }, tuning: { hashMask: 0 } },
 };
 
@@ -126,5 +167,7 @@ export const tables = {
 export const on = (table, scenario) => ({
   ...scenario,
   ...tables[table],
+  // The first call of a thread takes its pin, and only later ones use it.
+  threads: scenario.threads.map((calls) => (tables[table].options.pinned ? [['has', 7], ...calls] : calls)),
   final: [0, 1, 2, 3, 4, 5, 6].map((key) => ['get', key]),
 });

@@ -30,14 +30,27 @@ function bulk(name: 'read' | 'write', Elements: Int32ArrayConstructor | Float64A
   };
 }
 
+const readDoubles = bulk('read', Float64Array);
+const writeDoubles = bulk('write', Float64Array);
+
 /** The methods that are more than one entry of `ACCESSES`. */
 const SPECIAL: Record<string, Special> = {
   readBytes: (host, space, at, target) =>
     (target as Uint8Array).set(host.access('readBytes', ACCESSES.readBytes, space, at, target) as Uint8Array),
   readInts: bulk('read', Int32Array),
   writeInts: bulk('write', Int32Array),
-  readDoubles: bulk('read', Float64Array),
-  writeDoubles: bulk('write', Float64Array),
+  matches: (host, space, at, expected, count) =>
+    (expected as Int32Array)
+      .subarray(0, count as number)
+      .every((word, i) => host.access('read', ACCESSES.read, space, at + i) === word),
+  readDoubles,
+  writeDoubles,
+  readDouble: (host, space, at) => {
+    const value = new Float64Array(1);
+    readDoubles(host, space, at, value, 0, 1);
+    return value[0];
+  },
+  writeDouble: (host, space, at, value) => writeDoubles(host, space, at, Float64Array.of(value as number), 0, 1),
   wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
   notify: (host, space, at) => host.notify(space, at),
   waitAsync: () => {
@@ -48,7 +61,19 @@ const SPECIAL: Record<string, Special> = {
 const REPLACED = Object.keys({ ...ACCESSES, ...SPECIAL });
 
 /** These read only the immutable header or the real length, or are called only by methods that are replaced. */
-const HARMLESS = ['constructor', 'id', 'renew', 'wordsTo', 'longsTo', 'bytesTo', 'doublesTo', 'weigh'];
+const HARMLESS = [
+  'constructor',
+  'id',
+  'renew',
+  'wordsTo',
+  'matchesAtEnd',
+  'viewTo',
+  'renewView',
+  'longsTo',
+  'bytesTo',
+  'doublesTo',
+  'weigh',
+];
 
 /** The members of `Memory.prototype` that the scheduler would not see. */
 export function unclassified(prototype: object): string[] {

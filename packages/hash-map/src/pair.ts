@@ -1,0 +1,51 @@
+/*
+ * A short key and a small value in one immutable block, so that a read touches one block and not two.
+ *
+ *   pair   | length, link | value … | key … |                  with a number first, both lie at known places
+ *
+ * A pair has no cell: the state that refers to it serves as one, and every write replaces the whole pair. It is never
+ * in a group. A value that fits inline is better off in an entry, which can be overwritten without allocation.
+ */
+import {
+  type Atom,
+  atomWords,
+  BODY,
+  type Guard,
+  inlineWord,
+  type Memory,
+  readAtom,
+  storedWords,
+  writeAtom,
+} from '@latchless/core';
+import { keyWords, writeKey } from './key.ts';
+import { bucketOf, PAIR } from './layout.ts';
+
+export const VALUE = BODY;
+/** Beyond this, copying a key costs more than a cache miss, and so does reading the value. */
+const MOST_WORDS = 40;
+
+/** Whether a state, in a table of buckets, refers to a pair. */
+export function isPair(state: number): boolean {
+  return state < 0;
+}
+
+/** The state of an unpublished pair, or 0 if the two should not be one. */
+export function newPair(guard: Guard, key: Atom, value: Atom): number {
+  if (inlineWord(value) !== 0) return 0;
+  const words = atomWords(value) + keyWords(key);
+  if (words > MOST_WORDS) return 0;
+  const pair = guard.allocate(words);
+  writeKey(guard.memory, writeAtom(guard.memory, pair + VALUE, value), key);
+  return pair | PAIR;
+}
+
+/** The position of the key of a protected pair. */
+export function pairKey(memory: Memory, state: number): number {
+  const value = bucketOf(state) + VALUE;
+  return value + storedWords(memory, value);
+}
+
+/** The value of a protected pair. */
+export function pairValue(memory: Memory, state: number): Atom {
+  return readAtom(memory, bucketOf(state) + VALUE);
+}
