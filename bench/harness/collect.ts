@@ -5,9 +5,10 @@ let collect: (() => void) | undefined;
 
 /** Collects this thread's garbage and returns the bytes that its heap still holds. */
 export function collectGarbage(): number {
-  if (collect === undefined) {
+  // The flag belongs to the whole process, so another thread may clear it before this one has made its context.
+  while (collect === undefined) {
     setFlagsFromString('--expose-gc');
-    collect = runInNewContext('gc') as () => void;
+    collect = runInNewContext('globalThis.gc') as (() => void) | undefined;
     // While the flags differ from Node's own, new threads cannot use its code cache and start slowly.
     setFlagsFromString('--no-expose-gc');
   }

@@ -10,7 +10,7 @@ import {
   Structure,
   show,
 } from '@latchless/core';
-import { Values } from './iterator.ts';
+import { valuesOf } from './iterator.ts';
 import { attach, type CopyOnWriteOptions, create, decodeAfresh, encodeAll, encodeResult } from './open.ts';
 import type { Store } from './store.ts';
 import { type Item, itemOf } from './version.ts';
@@ -161,7 +161,7 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
 
   /** The values at this moment, whatever happens while they are being visited. */
   [Symbol.iterator](): IterableIterator<V, undefined> {
-    return new Values(this.#store.all(), this.#values, 0, 1);
+    return valuesOf(this.#store.all(), this.#values).values();
   }
 
   /** Calls `callback` for each of the values at this moment. */

@@ -9,7 +9,7 @@ import {
   type Preview,
   Structure,
 } from '@latchless/core';
-import { Values } from './iterator.ts';
+import { valuesOf } from './iterator.ts';
 import { attach, type CopyOnWriteOptions, create, encodeAll, encodeResult } from './open.ts';
 import type { Store } from './store.ts';
 
@@ -76,7 +76,7 @@ export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArray
   update(change: (members: Set<V>) => Iterable<V>): void {
     checkFunction('The callback of update', change);
     this.#store.update((copy) => {
-      const result = change(new Set(new Values(copy, this.#members, 0, 1)));
+      const result = change(new Set(valuesOf(copy, this.#members)));
       return this.#store.distinct(encodeResult(result, (value) => this.#encode(value)));
     });
   }
@@ -88,7 +88,7 @@ export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArray
 
   /** The members at this moment, whatever happens while they are being visited. */
   values(): IterableIterator<V, undefined> {
-    return new Values(this.#store.all(), this.#members, 0, 1);
+    return valuesOf(this.#store.all(), this.#members).values();
   }
 
   /** The same as {@link values}. */

@@ -114,12 +114,12 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
 
   /** The keys of the {@link entries}. */
   keys(): IterableIterator<K, undefined> {
-    return new Values(this.#store.all(), this.#keys, 0, 2);
+    return new Values(this.#store.all(), this.#keys, 0);
   }
 
   /** The values of the {@link entries}. */
   values(): IterableIterator<V, undefined> {
-    return new Values(this.#store.all(), this.#values, 1, 2);
+    return new Values(this.#store.all(), this.#values, 1);
   }
 
   /** The same as {@link entries}. */
@@ -151,6 +151,6 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
   }
 
   #entriesOf(copy: FullCopy): Pairs<K, V> {
-    return new Pairs(new Values(copy, this.#keys, 0, 2), new Values(copy, this.#values, 1, 2));
+    return new Pairs(new Values(copy, this.#keys, 0), new Values(copy, this.#values, 1));
   }
 }

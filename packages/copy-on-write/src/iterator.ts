@@ -10,21 +10,28 @@ const BuiltInIterator: new () => object = /* @__PURE__ */ (() => {
 })();
 
 /**
- * Decodes every `stride`th atom from `first` on. `next` is small enough to inline into the caller's loop, which a
- * generator never does, and the built-in array iterator only if the call that made it is inlined too.
+ * The values of a copy, in an array that must not be changed or handed out. A loop over the array's own iterator
+ * compiles to a plain one, but only while the method that returns the iterator is short and returns no other kind.
  */
+export function valuesOf<T>(copy: FullCopy, coder: Coder<T>): readonly T[] {
+  return isDecoded(copy, coder) ? (copy.atoms as T[]) : copy.atoms.map((atom) => decodeAfresh(coder, atom));
+}
+
+function isDecoded(copy: FullCopy, coder: Coder): boolean {
+  return copy.primitive && coder.kind !== 'bigint64';
+}
+
+/** Decodes a map's keys (`first` is 0) or values (1). `next` inlines into the caller's loop, as a generator never does. */
 export class Values<T> extends BuiltInIterator implements IterableIterator<T, undefined> {
   readonly #atoms: readonly Atom[];
   /** Left out if every atom is its own value. */
   readonly #coder: Coder<T> | undefined;
-  readonly #stride: number = 0;
   #index = 0;
 
-  constructor(copy: FullCopy, coder: Coder<T>, first: number, stride: number) {
+  constructor(copy: FullCopy, coder: Coder<T>, first: number) {
     super();
     this.#atoms = copy.atoms;
-    this.#coder = copy.primitive && coder.kind !== 'bigint64' ? undefined : coder;
-    this.#stride = stride;
+    this.#coder = isDecoded(copy, coder) ? undefined : coder;
     this.#index = first;
   }
 
@@ -36,7 +43,7 @@ export class Values<T> extends BuiltInIterator implements IterableIterator<T, un
     if (index < atoms.length) {
       done = false;
       value = atoms[index];
-      this.#index = (index + this.#stride) | 0;
+      this.#index = (index + 2) | 0;
       if (this.#coder !== undefined) value = decodeAfresh(this.#coder, value as Atom);
     }
     // One object literal, so that the compiler can do without the object.

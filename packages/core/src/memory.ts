@@ -17,6 +17,7 @@
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
+import { copyDoubles, copyInts } from './copy.ts';
 import { ID } from './layout.ts';
 import { ballastFor } from './pressure.ts';
 
@@ -274,38 +275,4 @@ export class Memory {
   private weigh(): void {
     this.ballast = ballastFor(this.id, this.reach * 4) ?? this.ballast;
   }
-}
-
-/** From here on `set`, which copies whole arrays only, beats a loop. */
-const SHORTEST_SET = 32;
-
-type Ints = Int32Array | Uint32Array;
-type Doubles = Float64Array | Float32Array;
-
-/** Unrolled, because the engine checks both arrays again in every turn of a loop. */
-function copyInts(source: Ints, from: number, target: Ints, to: number, count: number): void {
-  if (count >= SHORTEST_SET && count === source.length) {
-    target.set(source, to);
-    return;
-  }
-  const end = from + count;
-  let i = from;
-  let j = to;
-  for (; i + 8 <= end; i += 8, j += 8) {
-    target[j] = source[i] as number;
-    target[j + 1] = source[i + 1] as number;
-    target[j + 2] = source[i + 2] as number;
-    target[j + 3] = source[i + 3] as number;
-    target[j + 4] = source[i + 4] as number;
-    target[j + 5] = source[i + 5] as number;
-    target[j + 6] = source[i + 6] as number;
-    target[j + 7] = source[i + 7] as number;
-  }
-  while (i < end) target[j++] = source[i++] as number;
-}
-
-/** Apart from `copyInts`, so that neither meets enough kinds of array to become slow. */
-function copyDoubles(source: Doubles, from: number, target: Doubles, to: number, count: number): void {
-  if (count >= SHORTEST_SET && count === source.length) target.set(source, to);
-  else for (let i = 0; i < count; i++) target[to + i] = source[from + i] as number;
 }

@@ -2,8 +2,6 @@
 import { type Atom, type Coder, type Memory, readAtom, SCALAR_WORDS, writeAtom } from '@latchless/core';
 import type { Run } from '../queue.ts';
 
-const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
-
 /** The words in a cell, or `Infinity` if the codec's values have no fixed width. */
 export function cellWidth(coder: Coder): number {
   if (coder.kind === 'int32' || coder.kind === 'uint32') return 1;
@@ -33,17 +31,13 @@ export class Cells {
 
   write(at: number, atom: Atom): void {
     if (this.ints) this.memory.write(at, atom as number);
-    else if (this.doubles) {
-      double[0] = atom as number;
-      this.memory.writeDoubles(at, double, 0, 1);
-    } else writeAtom(this.memory, at, atom);
+    else if (this.doubles) this.memory.writeDouble(at, atom as number);
+    else writeAtom(this.memory, at, atom);
   }
 
   read(at: number): Atom {
     if (this.ints) return this.unsigned ? this.memory.read(at) >>> 0 : this.memory.read(at);
-    if (!this.doubles) return readAtom(this.memory, at);
-    this.memory.readDoubles(at, double, 0, 1);
-    return double[0] as number;
+    return this.doubles ? this.memory.readDouble(at) : readAtom(this.memory, at);
   }
 
   writeRun(at: number, run: Run, from: number, count: number): void {
