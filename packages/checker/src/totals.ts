@@ -1,4 +1,4 @@
-/* Prints the totals of a `LATCHLESS_COUNTS` file, by package and mode. */
+/* Prints the totals of a `LATCHLESS_COUNTS` file, by package. */
 import { readFileSync } from 'node:fs';
 
 const [path] = process.argv.slice(2);
@@ -7,8 +7,8 @@ if (path === undefined) throw new TypeError('Give the file that LATCHLESS_COUNTS
 const totals: Record<string, Record<string, number>> = {};
 const all: Record<string, number> = {};
 for (const line of readFileSync(path, 'utf8').split('\n').filter(Boolean)) {
-  const { file, mode, name: _, ...counts } = JSON.parse(line);
-  const key = `${file.split('/').slice(0, 2).join('/')} ${mode}`;
+  const { file, mode: _mode, name: _name, ...counts } = JSON.parse(line);
+  const key = file.split('/').slice(0, 2).join('/');
   const row = totals[key] ?? {};
   totals[key] = row;
   for (const [column, count] of Object.entries<number>(counts)) {

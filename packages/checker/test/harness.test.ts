@@ -33,7 +33,8 @@ describe("a register on core's allocator", () => {
   test('is linearizable in a pool', async () => {
     const calls = fc.oneof(fc.constant(['get']), fc.tuple(fc.constant('set'), fc.nat(99)));
     const counts = await checkPool(box, calls, { threads: 2, length: 50, rounds: 4, final: [['get']] });
-    expect(counts.calls).toBe(4 * 101);
+    expect(counts.histories).toBeGreaterThanOrEqual(4);
+    expect(counts.calls).toBe(counts.histories * 101);
   });
 });
 

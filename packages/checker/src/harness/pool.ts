@@ -22,9 +22,12 @@ export interface PoolOptions extends Pick<Scenario, 'options' | 'setup' | 'final
   readonly threads?: number;
   /** The calls of each thread in each round. Default 100. */
   readonly length?: number;
-  /** Default 30, or 1,000 in the soak. */
+  /** How many histories with overlapping calls to check. Default 30, or 1,000 in the soak. */
   readonly rounds?: number;
 }
+
+/** Short calls on a busy machine can miss each other. Such a round is checked but not counted, up to this many each. */
+const MOST_TRIES = 10;
 
 const WORKER = `
   import { poolHandler } from './packages/checker/src/harness/pool-task.ts';
@@ -71,8 +74,8 @@ export async function checkPool(
   const tunings = [{ ...tuning }, eagerTuning(subject, scenario.tuning)];
   const { options, setup = [], final = [] } = scenario;
 
-  for (let round = 0; round < rounds; round++) {
-    Object.assign(tuning, tunings[round % 2]);
+  for (let round = 0, overlapping = 0; overlapping < rounds && round < MOST_TRIES * rounds; round++) {
+    Object.assign(tuning, tunings[overlapping % 2]);
     const clock = createClock();
     const handle = subject.create(options);
     const target = subject.attach(handle, { thread: threads, options });
@@ -89,10 +92,12 @@ export async function checkPool(
     if (!verdict.linearizable) {
       throw new Violation('not linearizable', formatDeadEnd(verdict)).with(replayCommand('LATCHLESS_SEED', seed));
     }
+    const overlaps = countOverlaps(history);
+    if (overlaps > 0) overlapping++;
     tally.counts.scenarios++;
     tally.counts.histories++;
     tally.counts.calls += history.length;
-    tally.counts.overlaps += countOverlaps(history);
+    tally.counts.overlaps += overlaps;
   }
   return tally.finish();
 }

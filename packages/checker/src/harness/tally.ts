@@ -20,10 +20,12 @@ export interface Counts {
   /** Calls by real threads, and how many of them began while another was running. */
   calls: number;
   overlaps: number;
+  /** Deliberate faults caught. */
+  faults: number;
 }
 
 export function noCounts(): Counts {
-  return { scenarios: 0, schedules: 0, stops: 0, steps: 0, histories: 0, calls: 0, overlaps: 0 };
+  return { scenarios: 0, schedules: 0, stops: 0, steps: 0, histories: 0, calls: 0, overlaps: 0, faults: 0 };
 }
 
 /** Counts one check's work, shows progress in the soak, and lets the test's deadline fire. */
