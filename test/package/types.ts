@@ -35,11 +35,20 @@ is<l.CopyOnWriteMap<string, number>>()(
   l.CopyOnWriteMap.attach(new l.CopyOnWriteMap({ key: codecs.string, value: codecs.int32 }).handle),
 );
 is<{ n: number }>()(l.AtomicReference.attach(new l.AtomicReference({ n: 1 }).handle).get());
-is<bigint>()(
-  l.AtomicStruct.attach(new l.AtomicStruct({ n: codecs.bigint64 }, { n: 0n }).handle)
-    .field('n')
-    .get(),
-);
+is<string | null>()(new l.AtomicReference(null, { value: codecs.string }).get());
+is<string | null>()(new l.AtomicReferenceArray(1, { value: codecs.string }).get(0));
+is<{ reference: string; stamp: number }>()(new l.AtomicStampedReference('a', 0).get());
+is<bigint>()(new l.LongAccumulator((a, b) => a | b, 0n).get());
+is<Promise<number>>()(new l.Mutex().withLockAsync(async () => 1));
+
+const fields = { a: codecs.boolean, b: codecs.int32, c: codecs.bigint64, d: codecs.float64, e: codecs.string };
+const struct = l.AtomicStruct.attach(new l.AtomicStruct(fields, { a: true, b: 1, c: 1n, d: 1, e: '' }).handle);
+is<l.AtomicBoolean>()(struct.field('a'));
+is<l.AtomicInteger>()(struct.field('b'));
+is<l.AtomicLong>()(struct.field('c'));
+is<l.AtomicDouble>()(struct.field('d'));
+is<l.AtomicReference<string>>()(struct.field('e'));
+
 map satisfies Map<string, number>;
 recoverOnExit(new l.Mutex(), new l.ReadWriteLock()) satisfies () => void;
 
@@ -53,5 +62,7 @@ l.ConcurrentHashMap.attach<string, string>(map.handle);
 l.ConcurrentHashMap.attach(map);
 // @ts-expect-error: a handle is opaque
 map.handle.buffer;
+// @ts-expect-error: there is no such field
+struct.field('f');
 // @ts-expect-error: the view cannot write
 map.asReadonly().set('k', 1);
