@@ -98,7 +98,7 @@ test.for([
   });
   expect(lost).toBeLessThanOrEqual(logs.length * largestBatch);
   expect(buffer.offerAll(times(capacity, () => (text ? 'item' : 1)))).toBe(capacity);
-  // The manual's bound: a slot, the retired list and three segments, and the items of one call.
+  // Within the manual's bound: a slot, the retired list and three segments, and the items of one call.
   expect(buffer.stats().usedBytes).toBeLessThan(16_384 + 2 * logs.length * 22_000);
 });
 

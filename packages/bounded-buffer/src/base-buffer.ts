@@ -9,6 +9,7 @@ import {
   type Handle,
   hasAsyncWaiters,
   type MemoryStats,
+  OutOfMemoryError,
   type Preview,
   Structure,
   type WaitOptions,
@@ -102,7 +103,8 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
 
   /**
    * Adds as many of the first `items` as there is room for, and gives their number. They go in as one step, so no other
-   * producer's item comes between them. An iterator is read for up to `capacity` items, whether or not they fit.
+   * producer's item comes between them. An iterator is read for up to `capacity` items, whether or not they fit,
+   * and then closed.
    */
   offerAll(items: Iterable<V>): number {
     return this.#queue.offerRun(runOf(items, this.#coder, this.#arrayName, this.#queue.capacity));
@@ -156,7 +158,14 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
     const queue = this.#queue;
     const wanted = Math.min(max, queue.capacity);
     let total = 0;
-    for (let count = 1; count > 0 && total < wanted; total += count) count = queue.pollRun(run, total, wanted - total);
+    try {
+      for (let count = 1; count > 0 && total < wanted; total += count) {
+        count = queue.pollRun(run, total, wanted - total);
+      }
+    } catch (error) {
+      // A step that finds no room for its guard takes nothing, but the items of the steps before it would be lost.
+      if (total === 0 || !(error instanceof OutOfMemoryError)) throw error;
+    }
     return total;
   }
 

@@ -1,4 +1,4 @@
-import { codecs, Memory, openHandle, Region } from '@latchless/core';
+import { codecs, Guard, Memory, OutOfMemoryError, openHandle, Region } from '@latchless/core';
 import { afterEach, expect, test, vi } from 'vitest';
 import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
 
@@ -66,4 +66,52 @@ test.for([
     return this.compareExchange(...args);
   });
   expect(() => act(buffer)).toThrow(`two ${role}s at once`);
+});
+
+test.for([
+  { call: 'drain', take: (buffer) => buffer.drain().length },
+  { call: 'drainInto', take: (buffer) => buffer.drainInto(new Int32Array(8)) },
+])('$call gives what it has taken when the last guard slot goes to another thread', ({ take }) => {
+  const buffer = new BoundedBuffer({ capacity: 8, value: codecs.int32, maxBytes: 4096 });
+  buffer.offerAll([1, 2, 3]);
+  buffer.offerAll([4, 5]);
+  const region = new Region(openHandle('BoundedBuffer', buffer.handle).memory);
+  const guards = [];
+  expect(() => {
+    for (;;) guards.push(region.enter());
+  }).toThrow(OutOfMemoryError);
+  guards.pop().exit();
+  vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(function () {
+    this.exit();
+    guards.push(region.enter());
+  });
+  expect(take(buffer)).toBe(3);
+  expect(() => take(buffer)).toThrow(OutOfMemoryError);
+  guards.pop().exit();
+  expect(buffer.drain()).toEqual([4, 5]);
+});
+
+test('a death strands no more than the manual says, whatever its slot had gathered', () => {
+  const item = 'x'.repeat(244);
+  let worst = 0;
+  for (let polls = 0; polls < 70; polls++) {
+    const buffer = new BoundedBuffer({ capacity: 5000, value: codecs.string });
+    const usedWhenEmpty = () => {
+      buffer.drain();
+      buffer.offerAll(['a', 'b']);
+      buffer.drain();
+      return buffer.stats().usedBytes;
+    };
+    const before = usedWhenEmpty();
+    for (let i = 0; i < 3000; i++) buffer.offer(item);
+    buffer.drain(1100);
+    buffer.stats();
+    for (let i = 0; i < polls; i++) buffer.poll();
+    // A guard that is never left is what a death leaves.
+    vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(() => {});
+    expect(buffer.size).toBe(1900 - polls);
+    vi.restoreAllMocks();
+    worst = Math.max(worst, usedWhenEmpty() - before);
+  }
+  expect(worst).toBeLessThanOrEqual(30 * 1024);
 });

@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
+import { Guard } from '@latchless/core';
 import fc from 'fast-check';
 import { BoundedBuffer, codecs, InvalidHandleError, OutOfMemoryError, TreiberStack } from 'latchless';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { codecCases } from '../../../test/support/values.ts';
 
@@ -45,6 +46,23 @@ test('a full stack refuses a push, and has its room back after pops and drains',
   expect(stack.drain()).toHaveLength(fitted);
   expect(fill()).toBe(fitted);
   expect(stack.stats()).toMatchObject({ maxBytes: 8192 });
+});
+
+test('a death strands no more than the manual says, whatever its slot had gathered', () => {
+  let worst = 0;
+  for (let pops = 0; pops < 100; pops++) {
+    const stack = new TreiberStack({ value: codecs.int32 });
+    const before = stack.stats().usedBytes;
+    for (let i = 0; i < 200; i++) stack.push(i);
+    for (let i = 0; i < pops; i++) stack.pop();
+    // A guard that is never left is what a death leaves.
+    const exit = vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(() => {});
+    stack.pop();
+    exit.mockRestore();
+    stack.drain();
+    worst = Math.max(worst, stack.stats().usedBytes - before);
+  }
+  expect(worst).toBeLessThanOrEqual(70 * 32);
 });
 
 test('bad input is refused and changes nothing', () => {
