@@ -17,6 +17,8 @@ export function releasePins(busy?: Guard): boolean {
 }
 
 export function releaseSoon(pin: Pin): void {
+  // One that its owner ended early is still listed, and must not be released now that it is in use again.
+  if (pins.includes(pin)) return;
   if (pins.length >= MOST_PINS) releasePins();
   pins.push(pin);
   if (releaseQueued) return;

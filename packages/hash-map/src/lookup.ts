@@ -18,7 +18,6 @@ import {
   INLINE,
   inlineAtom,
   isStoredNumber,
-  loadWord,
   type Memory,
   NIL,
   type Region,
@@ -119,15 +118,14 @@ export class Lookup {
 
   /** The value of a live word that `readCell` has protected. */
   protected valueIn(word: Word): Atom {
-    return this.atPair() ? pairValue(this.memory, word) : loadWord(this.memory, word);
+    return this.atPair() ? pairValue(this.memory, word) : this.table.valueIn(word);
   }
 
   /** This and the next are `getGuarded` cut short for a pinned table and the usual slot. */
   private getDirect(key: Atom, wanted: boolean): Atom | undefined {
     const { table } = this;
     const hash = permute(+(key as number), this.seed0, this.seed1);
-    if (table.kept.holds) {
-      table.find(table.pin(), hash);
+    if (table.kept.holds && table.probe(hash) !== 0 && (table.state & FROZEN) === 0) {
       if (table.state & INLINE) return inlineAtom(table.state);
       if (!isLive(table.state)) return undefined;
     }
@@ -164,7 +162,9 @@ export class Lookup {
     if (word & INLINE) return inlineAtom(word);
     if (!wanted) return isLive(word) || undefined;
     const held = guard.protectSeen(VALUE_HAZARD, bucket + CELL, word);
-    return isLive(held) ? loadWord(memory, held) : undefined;
+    const value = isLive(held) ? table.valueIn(held) : undefined;
+    table.unpin(guard);
+    return value;
   }
 
   private getGuarded(hash: number, key: Atom, wanted: boolean): Atom | undefined {
@@ -202,7 +202,7 @@ export class Lookup {
       const entry = member(guard, this.table, slot, state, i);
       if (entry === STALE) return undefined;
       const word = guard.protect(VALUE_HAZARD, entry + CELL);
-      if (isLive(word)) entries.push(readAtom(memory, entry + KEY), !wanted || loadWord(memory, word));
+      if (isLive(word)) entries.push(readAtom(memory, entry + KEY), !wanted || this.table.valueIn(word));
     }
     return entries;
   }

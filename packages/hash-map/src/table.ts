@@ -21,7 +21,19 @@
  *
  * Read next: lookup.ts and store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when).
  */
-import { type Address, BLOCK_WORDS, type Guard, type Memory, NIL, Pin, type Region } from '@latchless/core';
+import {
+  type Address,
+  type Atom,
+  BLOCK_WORDS,
+  blockOf,
+  type Guard,
+  loadWord,
+  type Memory,
+  NIL,
+  Pin,
+  type Region,
+  type Word,
+} from '@latchless/core';
 import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
 
 /** What each of a guard's hazards holds. */
@@ -67,6 +79,8 @@ export class Table {
 
 /** In a region smaller than this (16 MiB), or than eight tables, what an idle pin holds back could be missed. */
 const ROOMY_WORDS = 0x400000;
+/** A value longer than this (8 KiB) is not left in a hazard, where a pin would keep it from being freed. */
+const BULKY_WORDS = 2048;
 
 /** The table that was current when this thread last looked. */
 export class CurrentTable extends Table {
@@ -74,6 +88,7 @@ export class CurrentTable extends Table {
   state: number = UNUSED;
   readonly kept: Pin;
   private readonly region: Region;
+  private bulky = false;
 
   constructor(region: Region) {
     super(region.memory);
@@ -94,12 +109,25 @@ export class CurrentTable extends Table {
   }
 
   unpin(guard: Guard): void {
+    if (this.bulky) {
+      this.bulky = false;
+      guard.hold(VALUE_HAZARD, NIL);
+    }
     if (this.kept.holds) guard.rest();
     else guard.exit();
   }
 
+  /** Moves the guard to the current table. If that is not one to keep, `unpin` ends the pin. */
   repin(guard: Guard): void {
     this.adopt(guard.protect(TABLE_HAZARD, TABLE) as Address);
+    this.kept.holds &&= this.mayKeep();
+  }
+
+  /** The value of a live word whose block, if any, is in VALUE_HAZARD. Call `unpin` afterwards. */
+  valueIn(word: Word): Atom {
+    const block = blockOf(word);
+    if (block !== NIL && this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.bulky = true;
+    return loadWord(this.memory, word);
   }
 
   /** The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. */
@@ -145,11 +173,18 @@ export class CurrentTable extends Table {
 
   private pinAfresh(): Guard {
     const { address, memory, region } = this;
-    const kept = region.heap.maxWords >= Math.max(ROOMY_WORDS, 8 * this.words) ? this.kept.renew(address) : undefined;
+    const kept = this.mayKeep() ? this.kept.renew(address) : undefined;
     const guard = kept ?? region.enter(address);
     // Another table may have come to lie at the same address since this thread last looked.
     if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(guard);
-    this.kept.holds = kept !== undefined;
+    this.kept.holds = kept !== undefined && this.mayKeep();
     return guard;
+  }
+
+  /** Whether the map could do without this table's room, which must lie below the reserve of the next size too. */
+  private mayKeep(): boolean {
+    const { address, words } = this;
+    const { maxWords, reserveEnd } = this.region.heap;
+    return maxWords >= Math.max(ROOMY_WORDS, 8 * words) && address + words <= reserveEnd - 4 * words;
   }
 }

@@ -72,6 +72,11 @@ test.for([
   {
     fault: 'a pinned table trusted after it has moved',
     edit: ['table', 'while (!this.isCurrent()) {', 'while (false) {'],
+    run: ['pinned int32 keys', 'reads of a table whose room is reused'],
+  },
+  {
+    fault: 'a pinned read of an inline value that trusts a frozen state',
+    edit: ['lookup', ' && (table.state & FROZEN) === 0', ''],
     run: ['pinned int32 keys', 'reads during growth'],
   },
   {

@@ -1,4 +1,4 @@
-import { codecs, Memory, OutOfMemoryError } from '@latchless/core';
+import { codecs, Memory, NIL, OutOfMemoryError, Pin, Region } from '@latchless/core';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
@@ -40,6 +40,12 @@ function countLoads(work) {
     Memory.prototype.load = load;
   }
   return loads;
+}
+
+/** The class from a second copy of the library, whose pins are out of this copy's reach as another thread's are. */
+async function inOtherThread() {
+  vi.resetModules();
+  return (await import('../src/index.ts')).ConcurrentHashMap;
 }
 
 describe.for(kinds)('$name keys', ({ key, keyOf }) => {
@@ -185,6 +191,19 @@ test('attachments that each make a run of calls and are dropped leave no guard c
   expect(map.stats().usedBytes - before).toBeLessThanOrEqual(5 * 192);
 });
 
+test('a pin that ended early and is taken again among many others still has its guard', async () => {
+  const regions = Array.from({ length: 8 }, () => new Region(new Memory(new ConcurrentHashMap().handle.buffer)));
+  const pins = regions.map((region) => new Pin(region));
+  const take = (pin) => {
+    while (pin.renew(NIL) === undefined);
+  };
+  await null;
+  for (const pin of pins) take(pin);
+  pins[0].release();
+  take(pins[0]);
+  expect(pins[0].guard.active).toBe(true);
+});
+
 test("a thread's own pins never make it run out of room", () => {
   const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.bytes, maxBytes: 16 * MiB });
   const reader = ConcurrentHashMap.attach(map.handle);
@@ -203,6 +222,54 @@ test('a value that a thread read last does not stand in the way of its next writ
   map.get('old');
   other.delete('old');
   expect(map.set('new', new Uint8Array(9 * MiB)).size).toBe(1);
+});
+
+test('idle readers do not keep a full map from dropping its deleted slots', async () => {
+  const Other = await inOtherThread();
+  const map = new ConcurrentHashMap({ key: codecs.int32, maxBytes: 16 * MiB });
+  const value = 'x'.repeat(40_000);
+  const count = fill(map, (i) => i, value);
+  // The room that is left over goes too, so that only the reserve can hold a table.
+  const end = fill(map, (i) => i, 'x'.repeat(1000), count);
+  for (let i = 0; i < 8 * count; i++) {
+    map.set(end + i, 1).delete(end + i);
+    if (i % count !== 0) continue;
+    const reader = Other.attach(map.handle);
+    for (let j = 0; j < 40; j++) reader.has(j);
+  }
+  expect(map.size).toBe(end);
+});
+
+test.for(['writes', 'reads'])('a thread that %s while the table grows large does not keep it pinned', async (role) => {
+  const Other = await inOtherThread();
+  const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.int32, maxBytes: 16 * MiB });
+  const idle = Other.attach(map.handle);
+  const count = 200_000;
+  for (let i = 0; i < count; i++) {
+    (role === 'writes' ? idle : map).set(i, i);
+    idle.get(i);
+  }
+  const { usedBytes } = map.stats();
+  expect(usedBytes).toBeGreaterThan(2 * MiB);
+  for (let i = 0; i < 3 * count; i++) map.set(count + i, i).delete(i);
+  expect(map.stats().usedBytes).toBeLessThan(1.5 * usedBytes);
+});
+
+describe.for(kinds)('with $name keys, an idle thread does not hold back a large value', ({ key, keyOf }) => {
+  test.for([
+    { call: 'get', read: (map) => map.get(keyOf(1)) },
+    { call: 'putIfAbsent', read: (map) => map.putIfAbsent(keyOf(1), new Uint8Array(1)) },
+    { call: 'values', read: (map) => [...map.values()] },
+  ])('that it read by $call', async ({ read }) => {
+    const Other = await inOtherThread();
+    for (const callsBefore of [0, 40]) {
+      const map = new ConcurrentHashMap({ key, value: codecs.bytes, maxBytes: 16 * MiB });
+      const idle = Other.attach(map.set(keyOf(1), new Uint8Array(9 * MiB)).handle);
+      for (let i = 0; i < 80; i++) i === callsBefore ? read(idle) : idle.has(keyOf(2));
+      map.delete(keyOf(1));
+      expect(map.set(keyOf(2), new Uint8Array(9 * MiB)).size).toBe(1);
+    }
+  });
 });
 
 test('room is usable again straight after the delete that freed it', () => {
