@@ -33,6 +33,8 @@ export abstract class Access implements Lock {
   /** What to do on a thread that may not block. */
   protected instead = 'use lockAsync';
   private readonly gate: EventCount;
+  /** Whether the first of the waiting tasks is hungry. If it gives up, the next inherits that with the reservation. */
+  private firstIsHungry = false;
 
   constructor(state: LockState) {
     this.memory = state.memory;
@@ -109,9 +111,18 @@ export abstract class Access implements Lock {
 
   async acquireAsync(limit: Limit): Promise<Hold> {
     const appetite = new Appetite(limit, false);
+    const attempt = (): Hold | undefined => {
+      appetite.hungry ||= this.firstIsHungry;
+      const hold = this.attempt(appetite.next(), false);
+      this.firstIsHungry = hold === undefined && appetite.hungry;
+      return hold;
+    };
     try {
-      return await waitForAsync(this.gate, () => this.attempt(appetite.next(), false), limit, 'lockAsync');
+      return await waitForAsync(this.gate, attempt, limit, 'lockAsync');
     } catch (error) {
+      // An attempt past its deadline sets no flag, so the next task has to make its own.
+      if (hasAsyncWaiters(this.gate)) this.gate.signal();
+      else this.firstIsHungry = false;
       // The hunger may be inherited from a task that left earlier.
       this.giveUp(true);
       throw error;

@@ -1,3 +1,4 @@
+import type { Limit } from '@latchless/core';
 import { Access } from './access.ts';
 import { type Condition, conditionOf } from './condition.ts';
 import { Hold } from './guard.ts';
@@ -5,6 +6,9 @@ import { DIED, READERS, STATE } from './layout.ts';
 import type { ExclusiveLock } from './lock.ts';
 import type { Readers } from './readers.ts';
 import { isHoldOf, type LockState, type Manner } from './state.ts';
+
+/** This thread's waiting async writers, by the id of their lock. They share one claim, whatever their instance. */
+const asyncWriters: Map<number, number> = /* @__PURE__ */ new Map();
 
 /** A mutex, or with `readers` the write side of a read-write lock. */
 export class Exclusive extends Access implements ExclusiveLock {
@@ -37,6 +41,17 @@ export class Exclusive extends Access implements ExclusiveLock {
     return this.memory.cas(STATE, 0, this.me) ? new Hold(this, false, 0) : undefined;
   }
 
+  override acquireAsync(limit: Limit): Promise<Hold> {
+    if (this.readers === undefined) return super.acquireAsync(limit);
+    const { id } = this.memory;
+    asyncWriters.set(id, (asyncWriters.get(id) ?? 0) + 1);
+    return super.acquireAsync(limit).finally(() => {
+      const others = (asyncWriters.get(id) as number) - 1;
+      if (others > 0) asyncWriters.set(id, others);
+      else if (asyncWriters.delete(id)) this.withdraw(false);
+    });
+  }
+
   protected attempt(manner: Manner): Hold | undefined {
     const word = this.state.take(this.me, manner);
     if (word === 0) return undefined;
@@ -53,6 +68,7 @@ export class Exclusive extends Access implements ExclusiveLock {
   }
 
   protected withdraw(wasHungry: boolean): void {
-    this.state.withdraw(this.me, wasHungry);
+    if (asyncWriters.size > 0 && asyncWriters.has(this.memory.id)) this.state.withdraw(undefined, wasHungry);
+    else this.state.withdraw(this.me, wasHungry);
   }
 }

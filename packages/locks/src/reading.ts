@@ -9,6 +9,8 @@ const NOBODY = 0;
 
 export class Reading extends Access {
   private readonly readers: Readers;
+  /** Shut out since the last entry. Readers that kept trying their slots would never all be out for a writer at once. */
+  private barred = false;
 
   constructor(state: LockState, readers: Readers) {
     super(state);
@@ -20,7 +22,7 @@ export class Reading extends Access {
   }
 
   protected quick(): Hold | undefined {
-    return this.enterPast(NOBODY);
+    return this.barred ? undefined : this.enterPast(NOBODY);
   }
 
   protected attempt(manner: Manner, blocking: boolean): Hold | undefined {
@@ -28,6 +30,7 @@ export class Reading extends Access {
       const word = this.memory.load(STATE);
       const admitted = this.state.admits(word, manner);
       if (admitted || (blocking && isClaimOf(this.me, word))) {
+        this.barred = false;
         const hold = this.open(word) ? this.enterPast(word & OWNER) : undefined;
         if (hold !== undefined) return hold;
         continue;
@@ -64,6 +67,7 @@ export class Reading extends Access {
     const word = this.memory.load(STATE);
     if (isClaimOf(claimant, word)) return new Hold(this, (word & DIED) !== 0, slot);
     this.readers.leave(slot);
+    this.barred = true;
     return undefined;
   }
 }

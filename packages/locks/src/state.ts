@@ -12,8 +12,8 @@
  *   L2  Only its own thread, or a watcher after its exit, takes an owner out of a word. Others only change flags.
  *   L3  An attempt that is followed by a sleep has set SLEEPERS in the word that stood in its way, after arming EVENTS.
  *       Whoever clears that flag then signals EVENTS. Without waiters, locking and unlocking are one step each.
- *   L4  A claim belongs to the thread and not to one call. Any of its writers may complete or withdraw it, and the
- *       others make it again.
+ *   L4  A claim belongs to the thread and not to one call. Any of its writers may complete it, and the last to give up
+ *       withdraws it. Those that still wait after a hold make it again.
  *
  * Fairness follows Go's sync.Mutex. A newcomer may overtake sleepers, which keeps a busy lock fast. A waiter that has
  * lost for a while sets HUNGRY, and the next unlock reserves the lock for such waiters. A reservation names nobody, and

@@ -10,10 +10,16 @@ import {
   Semaphore,
   TimeoutError,
 } from 'latchless';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 
 const again = (thing) => thing.constructor.attach(structuredClone(thing.handle));
-const turn = () => new Promise((resolve) => setTimeout(resolve, 5));
+const realTimeout = setTimeout;
+const turn = () => new Promise((resolve) => realTimeout(resolve, 5));
+/** Sleeps then end only by a notify, so that a lost wake-up is a hang. */
+function stopTimers() {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+}
 const isFree = (lock) => {
   const guard = lock.tryLock();
   guard?.unlock();
@@ -124,6 +130,36 @@ describe.each([
     expect(isFree(lock)).toBe(true);
   });
 
+  test('a hungry task that is aborted leaves its reservation to the next', async () => {
+    stopTimers();
+    const [lock] = pair();
+    const guard = lock.lock();
+    const controller = new AbortController();
+    const [hungry, next] = [lock.lockAsync({ signal: controller.signal }), lock.lockAsync()];
+    await turn();
+    vi.advanceTimersToNextTimer();
+    controller.abort('enough');
+    guard.unlock();
+    await expect(hungry).rejects.toBe('enough');
+    (await next).unlock();
+  });
+
+  test('a task that is woken past its deadline costs the next no wake-up', async () => {
+    stopTimers();
+    const [lock, twin] = pair();
+    const first = lock.lock();
+    const late = expect(lock.lockAsync({ timeout: 2 })).rejects.toThrow(TimeoutError);
+    const next = lock.lockAsync();
+    await turn();
+    first.unlock();
+    const second = twin.tryLock();
+    await turn();
+    vi.advanceTimersByTime(2);
+    await late;
+    second.unlock();
+    (await next).unlock();
+  });
+
   test('a condition gives the lock up and takes it back, and the guard then unlocks once', async () => {
     const [lock, twin] = pair();
     const condition = lock.newCondition();
@@ -228,6 +264,35 @@ describe('ReadWriteLock', () => {
     first.unlock();
     await Promise.all(tasks);
     expect(events).toEqual(['write', 'read']);
+  });
+
+  test('a waiting writer keeps its place when a writer of another attach gives up', async () => {
+    const lock = new ReadWriteLock();
+    const first = lock.readLock.lock();
+    const controller = new AbortController();
+    const writers = [lock, again(lock)].map((view) => view.writeLock.lockAsync({ signal: controller.signal }));
+    expect([isFree(again(lock).writeLock), isFree(lock.readLock)]).toEqual([false, false]);
+    await expect(again(lock).writeLock.lockAsync({ timeout: 0 })).rejects.toThrow(TimeoutError);
+    expect(isFree(lock.readLock)).toBe(false);
+    controller.abort();
+    await Promise.allSettled(writers);
+    expect(isFree(lock.readLock)).toBe(true);
+    first.unlock();
+  });
+
+  test("readers that poll stay out of a waiting writer's way", async () => {
+    const lock = new ReadWriteLock();
+    const { readLock } = again(lock);
+    const first = lock.readLock.lock();
+    const writer = lock.writeLock.lockAsync();
+    expect(readLock.tryLock()).toBeUndefined();
+    const entries = vi.spyOn(Atomics, 'compareExchange');
+    onTestFinished(() => entries.mockRestore());
+    expect(readLock.tryLock()).toBeUndefined();
+    expect(entries).not.toHaveBeenCalled();
+    first.unlock();
+    (await writer).unlock();
+    expect(isFree(readLock)).toBe(true);
   });
 
   test('an aborted writer lets the readers in', async () => {
