@@ -99,9 +99,21 @@ export class Fold<V> {
     return Object.is(next, old) || Object.is(this.cells.compareExchange(at, old, next, true), old);
   }
 
-  private putBack(at: number, part: V): void {
-    if (Object.is(this.cells.compareExchange(at, this.identity, part, true), this.identity)) return;
-    while (!this.tryInto(at, part));
+  /** If another thread has written the stripe meanwhile, the part goes to any that is empty or that it combines with. */
+  private putBack(home: number, part: V): void {
+    if (Object.is(part, this.identity) || this.fill(home, part)) return;
+    for (const at of this.stripes.useAll()) {
+      try {
+        while (!this.fill(at, part) && !this.tryInto(at, part));
+        return;
+      } catch {
+        // The caller throws the function's first error.
+      }
+    }
+  }
+
+  private fill(at: number, part: V): boolean {
+    return Object.is(this.cells.compareExchange(at, this.identity, part, true), this.identity);
   }
 
   private reduce(parts: readonly V[]): V {

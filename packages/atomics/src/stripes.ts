@@ -64,6 +64,12 @@ export class Stripes {
     return positions;
   }
 
+  /** The positions of all stripes, any of which may be written from now on. */
+  useAll(): number[] {
+    this.memory.or(USED, (1 << STRIPES) - 1);
+    return allStripes();
+  }
+
   private choose(): number {
     const index = this.memory.add(TICKET, 1) & (tuning.eager ? 1 : STRIPES - 1);
     this.memory.or(USED, 1 << index);

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { Memory } from '@latchless/core';
 import {
   AtomicBoolean,
   AtomicDouble,
@@ -19,7 +20,7 @@ import {
   LongAdder,
   OutOfMemoryError,
 } from 'latchless';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { tune } from '../../../test/support/tuning.ts';
 
 describe.each([
@@ -130,6 +131,19 @@ test.each([() => new AtomicInteger(1), () => new AtomicDouble(1), () => new Atom
     expect(atomic.updateAndGet((value) => value + twin.get())).toBe(2);
   },
 );
+
+test('a write whose result cannot be decoded has taken effect', () => {
+  const value = codecs.custom({
+    name: 'json',
+    encode: (s) => Buffer.from(s),
+    decode: (b) => JSON.parse(Buffer.from(b)),
+  });
+  const reference = new AtomicReference('{', { value });
+  expect(() => reference.getAndSet('1')).toThrow(SyntaxError);
+  expect(() => reference.updateAndGet(() => '[')).toThrow(SyntaxError);
+  expect(() => reference.compareAndExchange('[', '2')).toThrow(SyntaxError);
+  expect(reference.get()).toBe(2);
+});
 
 describe('arrays', () => {
   test.each([AtomicIntegerArray, AtomicLongArray, AtomicReferenceArray])('check indexes and lengths (%#)', (Class) => {
@@ -287,5 +301,21 @@ describe('adders and accumulators', () => {
     expect(product.getThenReset()).toBe(42n);
     const selfish = new DoubleAccumulator(() => selfish.reset(), 0);
     expect(() => selfish.accumulate(1)).toThrow('the very thing it is updating');
+  });
+
+  test.each([2, 16])('a failed getThenReset puts %i stripes back, beside a write that came between', (stripes) => {
+    const plus = (a, b) => a + b;
+    const sum = new LongAccumulator(plus, 0n);
+    const views = Array.from({ length: stripes }, () => LongAccumulator.attach(sum.handle, plus));
+    const big = 2n ** 62n;
+    for (const [index, view] of views.entries()) view.accumulate(index < 2 ? big : 1n);
+    const cas = vi.spyOn(Memory.prototype, 'compareExchange64').mockImplementationOnce(function (...args) {
+      views[0].accumulate(big);
+      return this.compareExchange64(...args);
+    });
+    onTestFinished(() => cas.mockRestore());
+    expect(() => sum.getThenReset()).toThrow(RangeError);
+    const unbounded = LongAccumulator.attach(sum.handle, (a, b) => BigInt.asIntN(64, a + b));
+    expect(unbounded.get()).toBe(BigInt.asIntN(64, 3n * big + BigInt(stripes - 2)));
   });
 });
