@@ -145,8 +145,8 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
    */
   update(change: (values: V[]) => Iterable<V>): void {
     checkFunction('The callback of update', change);
-    this.#store.update(({ atoms }) =>
-      encodeResult(change(this.#decodeAll(atoms)), (value) => this.#values.encode(value)),
+    this.#store.update((copy) =>
+      encodeResult(change(valuesOf(copy, this.#values).slice()), (value) => this.#values.encode(value)),
     );
   }
 
@@ -154,7 +154,7 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
   snapshot(): readonly V[] {
     const copy = this.#store.all();
     if (copy.snapshot !== undefined) return copy.snapshot as readonly V[];
-    const values = Object.freeze(this.#decodeAll(copy.atoms));
+    const values = Object.freeze(valuesOf(copy, this.#values).slice());
     if (copy.primitive) copy.snapshot = values;
     return values;
   }
@@ -179,10 +179,6 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
   /** @internal */
   protected preview(limit: number): Preview {
     return { contents: firstItems(this, limit), size: this.length };
-  }
-
-  #decodeAll(atoms: readonly Atom[]): V[] {
-    return atoms.map((atom) => decodeAfresh(this.#values, atom));
   }
 
   #search(atom: Atom, index: number, step: number): number {

@@ -13,6 +13,8 @@ import { stampOf } from './versions.ts';
 export const ITEMS_PER_READ = 4;
 /** Copying and indexing every item costs about as much as this many searches of the shared version. */
 export const SEARCHES_PER_COPY = 32;
+/** The most entries of a `Map` in V8. A larger version is always searched in shared memory. */
+export const MOST_INDEXED = 0x1000000;
 
 export class PrivateCopy {
   readonly serial: number;

@@ -4,7 +4,7 @@
  */
 import { type Atom, beginUpdate, endUpdate, identicalAtoms, type Memory, refuseReentry } from '@latchless/core';
 import { Positions } from './positions.ts';
-import { ITEMS_PER_READ, PrivateCopy, SEARCHES_PER_COPY, type Shelf } from './private-copy.ts';
+import { ITEMS_PER_READ, MOST_INDEXED, PrivateCopy, SEARCHES_PER_COPY, type Shelf } from './private-copy.ts';
 import { itemOf, type Splice, type Version } from './version.ts';
 import { type Edit, Versions } from './versions.ts';
 
@@ -151,9 +151,8 @@ export class Store {
     const item = itemOf(key);
     return this.versions.read((version) => {
       const copy = this.copyOf(version);
-      const position = copy.charge(1 / SEARCHES_PER_COPY)
-        ? fill(copy, version).index(this.stride).get(key)
-        : version.find(item, 0, this.stride);
+      const indexed = copy.count <= MOST_INDEXED * this.stride && copy.charge(1 / SEARCHES_PER_COPY);
+      const position = indexed ? fill(copy, version).index(this.stride).get(key) : version.find(item, 0, this.stride);
       if (!wanted) return position;
       return position < 0 ? undefined : version.atom(position + 1);
     });

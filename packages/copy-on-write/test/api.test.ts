@@ -186,6 +186,26 @@ test('a list checks its indexes and freezes its snapshots', () => {
   expect(list.snapshot()).toEqual(['a', 'b']);
 });
 
+test('neither update nor snapshot hands out the private copy of a list of primitives', () => {
+  const list = List.from([1, 2]);
+  const failing = (copy) => {
+    copy.fill(9);
+    throw new Error('given up');
+  };
+  expect(() => list.update(failing)).toThrow('given up');
+  expect(list.snapshot()).toEqual([1, 2]);
+  list.update((copy) => copy.reverse());
+  expect([...List.attach(list.handle)]).toEqual([2, 1]);
+});
+
+test('a write whose result cannot be decoded has taken effect', () => {
+  const value = codecs.custom({ name: 'one way', encode: (n) => Uint8Array.of(n), decode: () => JSON.parse('') });
+  const list = List.from([1, 2], { value });
+  expect(() => list.set(0, 3)).toThrow(SyntaxError);
+  expect(() => list.removeAt(1)).toThrow(SyntaxError);
+  expect([list.length, list.indexOf(3)]).toEqual([1, 0]);
+});
+
 test('members are equal by value, whatever the order inside them', () => {
   const set = SharedSet.from([
     {

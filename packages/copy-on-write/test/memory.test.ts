@@ -1,8 +1,10 @@
-import { codecs, Memory, OutOfMemoryError, openHandle, Region } from '@latchless/core';
+import { codecs, inlineWord, Memory, OutOfMemoryError, openHandle, Region } from '@latchless/core';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { seededRandom } from '../../../test/support/random.ts';
 import { testSeed } from '../../../test/support/seed.ts';
 import { CopyOnWriteArrayList, CopyOnWriteMap } from '../src/index.ts';
+import { create } from '../src/open.ts';
+import { itemOf } from '../src/version.ts';
 
 test.for([
   { value: codecs.int32, bytes: 4, offset: 0 },
@@ -72,4 +74,17 @@ test('a write waits for room that other threads hold, and fails if they never le
   });
   onTestFinished(() => sleep.mockRestore());
   expect(list.push(4)).toBe(4);
+});
+
+test('a list with more values than a native Map can index is searched again and again', () => {
+  // Filled below the public interface, where `push` would take hundreds of copies and `from` a gigabyte.
+  const { shared, store } = create('CopyOnWriteArrayList', ['value'], undefined);
+  const items = Array.from({ length: 2 ** 20 }, () => ({ ...itemOf(0) }));
+  for (let start = 0; start <= 2 ** 24; start += items.length) {
+    for (let i = 0; i < items.length; i++) items[i].inline = inlineWord(start + i);
+    store.write(() => ({ start, end: start, items }));
+  }
+  const list = CopyOnWriteArrayList.attach(shared.handle);
+  expect(list.at(2 ** 24)).toBe(2 ** 24);
+  for (let i = 0; i < 100; i++) expect(list.indexOf(i)).toBe(i);
 });
