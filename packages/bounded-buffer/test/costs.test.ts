@@ -55,6 +55,35 @@ test('pins take a few guard slots at most, and give them back at the next microt
   expect(region.slotCount()).toBe(slots);
 });
 
+test('a thread gives its pins back before it sleeps', () => {
+  const buffer = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
+  const region = new Region(openHandle('BoundedBuffer', buffer.handle).memory);
+  for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
+  const slots = region.slotCount();
+  vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
+    for (const guard of Array.from({ length: slots }, () => region.enter())) guard.exit();
+    buffer.offer(7);
+    return 'ok';
+  });
+  expect(buffer.take()).toBe(7);
+  expect(region.slotCount()).toBe(slots);
+});
+
+test("a thread's own pin does not keep it from the last guard slot", () => {
+  const buffer = new BoundedBuffer({ capacity: 5000, value: codecs.int32, maxBytes: 2 ** 20 });
+  buffer.offerAll(new Int32Array(3000));
+  const region = new Region(openHandle('BoundedBuffer', buffer.handle).memory);
+  const last = region.enter();
+  for (const words of [2000, 20]) while (last.tryAllocate(words));
+  expect(() => {
+    for (;;) region.enter();
+  }).toThrow(OutOfMemoryError);
+  last.exit();
+  let taken = 0;
+  while (buffer.poll() !== undefined) taken++;
+  expect(taken).toBe(3000);
+});
+
 test.for([
   { role: 'producer', act: (buffer) => buffer.offer(1) },
   { role: 'consumer', act: (buffer) => buffer.poll() },

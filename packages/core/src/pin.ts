@@ -3,8 +3,8 @@
  * a run of calls on the same block (a table, a segment) can share.
  *
  * A pin takes a guard slot, and nothing tells us when an instance is dropped. So a pin lasts only until the thread's
- * next microtask (pins.ts). To other threads it looks like one slow call: it holds back a few blocks, and nobody waits
- * for it.
+ * next microtask (pins.ts), or until it sleeps or runs out of room. To other threads it looks like one slow call: it
+ * holds back a few blocks, and nobody waits for it.
  */
 import { OutOfMemoryError } from './errors.ts';
 import { Guard } from './guard.ts';

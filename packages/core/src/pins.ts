@@ -10,6 +10,7 @@ let releaseQueued = false;
 
 /** Releases every pin but the one whose guard is `busy` with a call. True if there were any. */
 export function releasePins(busy?: Guard): boolean {
+  if (pins.length === 0) return false;
   const idle = pins.filter((pin) => pin.guard !== busy);
   pins = pins.filter((pin) => pin.guard === busy);
   for (const pin of idle) pin.release();

@@ -14,6 +14,7 @@ import type { Heap } from './heap.ts';
 import { BODY, FIRST_SLOT, HEAP_START, LINE, MORE_SLOTS, SLOT_WORDS } from './layout.ts';
 import type { Memory } from './memory.ts';
 import { pause } from './patience.ts';
+import { releasePins } from './pins.ts';
 import { tuning } from './tuning.ts';
 
 export const CLAIM = 0;
@@ -44,7 +45,7 @@ export function claimSlot(memory: Memory, heap: Heap, claim: number): number {
     }
     const block = heap.reuse(0, words) || heap.extend(words) || heap.claim(heap.reserveEnd, heap.maxWords, words);
     if (block !== 0) return addSlot(memory, block, claim);
-    if (!pause(memory, paused)) return 0;
+    if (!releasePins() && !pause(memory, paused)) return 0;
   }
 }
 

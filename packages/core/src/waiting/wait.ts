@@ -22,6 +22,7 @@
  *
  * There is no fairness between threads.
  */
+import { releasePins } from '../pins.ts';
 import { tuning } from '../tuning.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
@@ -59,6 +60,7 @@ export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limi
     if (result !== undefined) return result;
     if (left <= 0) throw timedOut(call, limit);
     if (seen === undefined) continue;
+    releasePins();
     try {
       gate.memory.wait(gate.at, seen, Math.min(left, SLICE));
     } catch (cause) {
