@@ -6,6 +6,7 @@ import {
   type Codec,
   type CodecType,
   type Coder,
+  checkMaxBytes,
   checkOptions,
   codecs,
   coderOf,
@@ -144,6 +145,7 @@ class Opened {
 
 function create(given: FieldCodecs, initial: object, options: { maxBytes?: number } | undefined): Opened {
   const { maxBytes = REFERENCE_BYTES } = checkOptions(STRUCT, options, ['maxBytes']);
+  checkMaxBytes(maxBytes);
   const struct = coderOf('fields', codecs.struct(given));
   const { fields } = struct;
   checkInitial(initial, namesOf(fields));

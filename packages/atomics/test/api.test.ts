@@ -251,6 +251,7 @@ describe('AtomicStruct', () => {
     expect(() => new AtomicStruct(fields, { ...initial, typo: 1 })).toThrow('no field "typo"');
     expect(() => new AtomicStruct(fields, { ...initial, n: 0.5 })).toThrow(RangeError);
     expect(() => new AtomicStruct({ n: 'int32' }, { n: 1 })).toThrow('must be a codec');
+    expect(() => new AtomicStruct({ n: codecs.int32 }, { n: 1 }, { maxBytes: -1 })).toThrow('maxBytes');
   });
 
   test('grows only if it has references', () => {

@@ -57,9 +57,13 @@ export function createFixed<Details = undefined>(kind: string, words: number, de
   return sign(kind, fixedBuffer((FIXED_START + words + (words & 1)) * 4), details as Details);
 }
 
+export function checkMaxBytes(maxBytes: unknown): number {
+  return checkInteger('maxBytes', maxBytes, MIN_BYTES, MAX_BYTES);
+}
+
 /** A zeroed buffer for a `Region`. Checks `maxBytes`. */
 export function createGrowable<Details>(kind: string, maxBytes: unknown, details: Details): Shared<Details> {
-  const limit = checkInteger('maxBytes', maxBytes, MIN_BYTES, MAX_BYTES);
+  const limit = checkMaxBytes(maxBytes);
   return sign(kind, growableBuffer(tuning.eager ? MIN_BYTES / 4 : MIN_BYTES, limit), details);
 }
 

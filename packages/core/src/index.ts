@@ -20,6 +20,7 @@ export * from './errors.ts';
 export { Guard, regionFull } from './guard.ts';
 export {
   COLLECTION_BYTES,
+  checkMaxBytes,
   createFixed,
   createGrowable,
   type Handle,

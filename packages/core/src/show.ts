@@ -10,6 +10,7 @@ export function show(value: unknown): string {
     case 'object': {
       if (value === null) return 'null';
       if (Object.getPrototypeOf(value) === Array.prototype) return 'an array';
+      if (Object.hasOwn(value, 'latchless') && Object.hasOwn(value, 'layout')) return 'a handle';
       const name: unknown = Object.getPrototypeOf(value)?.constructor?.name;
       return name && name !== 'Object' ? `an instance of ${name}` : 'an object';
     }

@@ -138,6 +138,8 @@ test.for([
   [{ initialCapacity: 1000, maxBytes: 40_000 }, RangeError, 'does not fit'],
   [{ key: 'string' }, TypeError, 'key must be a codec'],
   [{ value: codecs.structured }, TypeError, 'call it'],
+  [{ key: String }, TypeError, /not the function String$/],
+  [{ key: new ConcurrentHashMap().handle }, TypeError, 'not a handle'],
   [{ capacity: 5 }, TypeError, 'no option "capacity"'],
   [[['a', 1]], TypeError, 'options object'],
   [new ConcurrentHashMap().handle, TypeError, 'attach()'],

@@ -35,7 +35,8 @@ const structured: Coder = /* @__PURE__ */ new Coder('structured');
 export function coderOf<T>(option: string, codec: Codec<T> | undefined): Coder<T> {
   if (codec === undefined) return structured as Coder<T>;
   if (codec instanceof Coder) return codec;
-  const hint = typeof codec === 'function' ? ' (call it)' : '';
+  const hint =
+    typeof codec === 'function' && /^(struct|structured|custom)$/.test((codec as Codec<T>).name) ? ' (call it)' : '';
   throw new TypeError(`${option} must be a codec, such as codecs.string, not ${show(codec)}${hint}`);
 }
 
