@@ -9,7 +9,7 @@ import { soak, testSeed } from '../support/seed.ts';
 
 const worker = bundle(new URL('./worker.ts', import.meta.url));
 const LANES = 2;
-/** The manual's bound for this map: a slot, 32 retired and 7 other blocks of up to 96 bytes, and two tables of 1 KiB. */
+/** Within the manual's bound for this map: a slot, blocks of up to 96 bytes, and two tables of 1 KiB. */
 const BYTES_PER_DEATH = 192 + 39 * 96 + 2 * 1024;
 
 // With 301 deaths in one map, this also shows that threads can come and go without limit.
