@@ -28,11 +28,11 @@ import {
 import { bucketSize, member, STALE, searchGroup } from './bucket.ts';
 import { permute, unpermute } from './hash.ts';
 import { hashKey, keyEquals } from './key.ts';
-import { bucketOf, CELL, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSED } from './layout.ts';
+import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSED } from './layout.ts';
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
 import { CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
-/** The most slots that `getKeyed` passes before it leaves the search to `getGuarded`. */
+/** The most slots that `getDirect` and `getKeyed` pass before they leave the search to `getGuarded`. */
 const FAR = 16;
 const DIRECT_KINDS: readonly string[] = ['int32', 'uint32', 'boolean'];
 
@@ -123,11 +123,20 @@ export class Lookup {
 
   /** This and the next are `getGuarded` cut short for a pinned table and the usual slot. */
   private getDirect(key: Atom, wanted: boolean): Atom | undefined {
-    const { table } = this;
+    const { memory, table } = this;
     const hash = permute(+(key as number), this.seed0, this.seed1);
-    if (table.kept.holds && table.probe(hash) !== 0 && (table.state & FROZEN) === 0) {
-      if (table.state & INLINE) return inlineAtom(table.state);
-      if (!isLive(table.state)) return undefined;
+    if (!table.kept.holds) return this.getGuarded(hash, key, wanted);
+    for (let slot = table.home(hash), left = FAR; left > 0; slot = table.after(slot), left--) {
+      const state = memory.load(slot + STATE);
+      if ((state & ~FROZEN) === UNUSED) {
+        // Hash 0 has a slot of its own.
+        if (state === UNUSED && hash !== 0 && memory.load(slot) === 0) return undefined;
+        break;
+      }
+      if (memory.read(slot) !== hash) continue;
+      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
+      if (state === DELETED) return undefined;
+      break;
     }
     return this.getGuarded(hash, key, wanted);
   }

@@ -76,7 +76,7 @@ test.for([
   },
   {
     fault: 'a pinned read of an inline value that trusts a frozen state',
-    edit: ['lookup', ' && (table.state & FROZEN) === 0', ''],
+    edit: ['lookup', '(state & (INLINE | FROZEN)) === INLINE', 'state & INLINE'],
     run: ['pinned int32 keys', 'reads during growth'],
   },
   {

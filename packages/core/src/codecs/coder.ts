@@ -37,12 +37,17 @@ export class Coder<T = unknown> implements Codec<T> {
   readonly name: string;
   readonly fields: Fields;
   private readonly custom: CustomCodec<T> | undefined;
+  /** For the hot paths: a flag is quicker to test than `kind`. */
+  private readonly isInt32: boolean;
+  private readonly isLong: boolean;
 
   constructor(kind: CodecKind, name: string = kind, fields: Fields = [], custom?: CustomCodec<T>) {
     this.kind = kind;
     this.name = name;
     this.fields = fields;
     this.custom = custom;
+    this.isInt32 = kind === 'int32';
+    this.isLong = kind === 'bigint64';
   }
 
   /** Checks a value and takes a private copy. Runs user code; throws `TypeError` or `RangeError`. */
@@ -56,10 +61,9 @@ export class Coder<T = unknown> implements Codec<T> {
 
   /** As `encode`, for a key or set member: equal keys give identical atoms (-0 is 0), and structured means primitive. */
   encodeKey(key: T): Atom {
-    const { kind } = this;
     if (typeof key === 'number') {
-      if (kind === 'int32' && (key | 0) === key) return key | 0;
-    } else if (typeof key === 'string' && kind === 'string') return key;
+      if (this.isInt32 && (key | 0) === key) return key | 0;
+    } else if (typeof key === 'string' && this.kind === 'string') return key;
     return this.encodeOther(key === 0 ? 0 : key, 'key');
   }
 
@@ -71,7 +75,7 @@ export class Coder<T = unknown> implements Codec<T> {
 
   /** May run user code. The result may share memory with a `Uint8Array` in `atom`; see `copyAtom`. */
   decode(atom: Atom): T {
-    return typeof atom !== 'object' && this.kind !== 'bigint64' ? (atom as T) : (this.decodeOther(atom) as T);
+    return typeof atom !== 'object' && !this.isLong ? (atom as T) : (this.decodeOther(atom) as T);
   }
 
   private encodeOther(value: unknown, use: Use): Atom {
