@@ -10,7 +10,7 @@ const SHORT = 12;
 const PIECE = 4096;
 
 export function isNarrow(text: string): boolean {
-  if (text.length > 32) return !/[\u0100-\uffff]/.test(text);
+  if (text.length > 12) return !/[\u0100-\uffff]/.test(text);
   let all = 0;
   for (let i = 0; i < text.length; i++) all |= text.charCodeAt(i);
   return all < 256;
@@ -86,7 +86,15 @@ export function readText(memory: Memory, at: number, length: number, narrow: boo
   }
   for (let from = 0; from < length; from += PIECE) {
     const units = new Array<number>(Math.min(PIECE, length - from));
-    for (let i = 0; i < units.length; i++) units[i] = unitAt(memory, at, from + i, narrow);
+    let i = 0;
+    for (; narrow && i + 4 <= units.length; i += 4) {
+      const word = memory.read(at + ((from + i) >> 2));
+      units[i] = word & 0xff;
+      units[i + 1] = (word >> 8) & 0xff;
+      units[i + 2] = (word >> 16) & 0xff;
+      units[i + 3] = word >>> 24;
+    }
+    for (; i < units.length; i++) units[i] = unitAt(memory, at, from + i, narrow);
     text += String.fromCharCode.apply(null, units);
   }
   return text;
