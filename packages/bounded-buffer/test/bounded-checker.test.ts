@@ -27,7 +27,6 @@ const scenarios = {
       [['poll'], ['poll']],
       [['offerElsewhere', 3], ['pollElsewhere'], ['offerElsewhere', 4], ['pollElsewhere']],
     ],
-    preemptions: soak ? 2 : 1,
   },
   'a pinned consumer moves on': {
     options: ints(2),
@@ -35,7 +34,6 @@ const scenarios = {
       [['poll'], ['offerAll', [1, 2]], ['poll'], ['poll']],
       [['pollElsewhere'], ['offerElsewhere', 3], ['pollElsewhere']],
     ],
-    preemptions: soak ? 2 : 1,
   },
   'a pinned offer races with an offer and a close': {
     options: ints(3),
@@ -47,7 +45,6 @@ const scenarios = {
       ],
       [['offer', 4], ['close']],
     ],
-    preemptions: soak ? 2 : 1,
   },
   'two offers race for the last place': {
     options: ints(2),
@@ -113,7 +110,6 @@ const waits = {
       ],
       [['take'], ['take'], ['take']],
     ],
-    preemptions: soak ? 2 : 1,
   },
   'a pinned poll wakes a put': {
     options: ints(1),
@@ -139,7 +135,6 @@ const waits = {
       [['peek']],
     ],
     mayBlock: true,
-    preemptions: soak ? 2 : 1,
   },
   'put and take through one place': {
     options: ints(1),
@@ -154,7 +149,6 @@ const waits = {
   'two sleepers and one batch': {
     options: ints(2),
     threads: [[['take']], [['take']], [['offerAll', [1, 2]]]],
-    preemptions: soak ? 2 : 1,
   },
   'a drain wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['pollRun', 2]]] },
   'close wakes a take': { options: ints(1), threads: [[['take']], [['close']]] },
@@ -176,7 +170,7 @@ const all = {
 
 /** The pins of the set-up would keep its segments from being freed. */
 const whole = ({ setup = [], ...scenario }) => ({ ...scenario, setup: [...setup, ['unpin']], final });
-const schedules = (source, { preemptions, ...scenario }) => checkSchedules(source, whole(scenario), { preemptions });
+const schedules = (source, scenario) => checkSchedules(source, whole(scenario));
 
 describe('every schedule', () => {
   test.for(Object.entries(all))('%s', ([, scenario]) => schedules(subject, scenario));

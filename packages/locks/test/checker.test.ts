@@ -18,8 +18,6 @@ const [locks, fairness, monitor, semaphore, latch] = ['locks', 'fairness', 'moni
 const signals = subjectAt(url, 'signals');
 const random = soak ? {} : { scenarios: 25, schedules: 20 };
 const deep = { preemptions: soak ? 5 : 3 };
-/** For scenarios whose schedules are many. */
-const shallow = { preemptions: soak ? 2 : 1 };
 
 const section = (op, ...args) => [[op, ...args], ['unlock']];
 const write = section('lock', 'write');
@@ -62,7 +60,7 @@ describe.each(
   test('recovery from a stop at every step', () => checkStops(locks, scenario));
 });
 
-test('a writer that gives up lets the readers in', () => checkSchedules(locks, writerGivesUp, shallow));
+test('a writer that gives up lets the readers in', () => checkSchedules(locks, writerGivesUp));
 
 describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
   const sides = fc.constantFrom('write', kind === 'ReadWriteLock' ? 'read' : 'write');
@@ -107,8 +105,8 @@ const staggered = { setup: [['send'], ['send'], ['send']], threads: [0n, 1n, 2n]
 
 describe('Condition', () => {
   test('a later waiter takes no signal from an earlier one', () => checkSchedules(signals, staggered));
-  test('two signals end two waits', () => checkSchedules(monitor, twoSignals, shallow));
-  test('signalAll ends every wait', () => checkSchedules(monitor, broadcast, shallow));
+  test('two signals end two waits', () => checkSchedules(monitor, twoSignals));
+  test('signalAll ends every wait', () => checkSchedules(monitor, broadcast));
   test('a dead waiter keeps no signal from a live one', () =>
     checkStops(monitor, oneSignal, { preemptions: soak ? 1 : 0 }));
   test('nor does one that times out', () => {
@@ -120,7 +118,7 @@ describe('Condition', () => {
         ['release', 1],
       ],
     ];
-    return checkSchedules(monitor, { ...twoSignals, threads, timeouts: 'anytime' }, shallow);
+    return checkSchedules(monitor, { ...twoSignals, threads, timeouts: 'anytime' });
   });
   test('random schedules', () => {
     const calls = fc.constantFrom(['acquire', 1], ['release', 1], ['releaseToAll', 2]);
