@@ -38,7 +38,7 @@ export const BACKLOG = 64;
 const ZIPF_EXPONENT = 0.99;
 
 /** Long enough to touch most keys, or more of them than any cache holds. A multiple of 1,000. */
-export function scriptLength({ key, entries }: MapParams): number {
+function scriptLength({ key, entries }: MapParams): number {
   return Math.min(Math.max(Math.ceil(entries / 250), 100), key === 'string' ? 500 : 4000) * 1000;
 }
 

@@ -13,7 +13,7 @@ export {
   writeAtom,
 } from './atom-storage.ts';
 export { type Codecs, type CodecType, codecs, coderOf } from './codecs/codecs.ts';
-export { type Codec, type CodecKind, Coder, type CustomCodec } from './codecs/coder.ts';
+export { type Codec, Coder, type CustomCodec } from './codecs/coder.ts';
 export { type Descriptor, describeCoder, resolveCoder } from './codecs/descriptor.ts';
 export { equalAtoms } from './codecs/equal.ts';
 export * from './errors.ts';
@@ -29,8 +29,8 @@ export {
   Shared,
 } from './handle.ts';
 export { blockWords } from './heap.ts';
-export { type Address, BLOCK_WORDS, BODY, FIXED_START, HEAP_START, LINE, NIL, ROOT, ROOT_WORDS } from './layout.ts';
-export { Memory, type WaitOutcome } from './memory.ts';
+export { type Address, BLOCK_WORDS, BODY, FIXED_START, HEAP_START, LINE, NIL, ROOT } from './layout.ts';
+export { Memory } from './memory.ts';
 export { pause } from './patience.ts';
 export { Pin } from './pin.ts';
 export { randomWord } from './random.ts';

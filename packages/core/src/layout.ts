@@ -23,7 +23,6 @@ export const MORE_SLOTS = 5;
 /** Words in a cache line. Regions are aligned to it; fixed buffers need not be. */
 export const LINE = 16;
 export const ROOT = 16;
-export const ROOT_WORDS = 80;
 export const FIRST_SLOT = 96;
 /** Two cache lines, because processors fetch them in pairs. */
 export const SLOT_WORDS = 32;

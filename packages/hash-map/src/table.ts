@@ -37,7 +37,7 @@ import {
 import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
 
 /** What each of a guard's hazards holds. */
-export const TABLE_HAZARD = 0;
+const TABLE_HAZARD = 0;
 export const STATE_HAZARD = 1;
 export const MEMBER_HAZARD = 2;
 export const VALUE_HAZARD = 3;

@@ -1,7 +1,7 @@
 import { show } from '../show.ts';
 
 /** How deep objects may nest in a structured value. */
-export const MAX_DEPTH = 256;
+const MAX_DEPTH = 256;
 
 /** The height of an object whose children are still being visited. */
 const OPEN = -1;
