@@ -1,10 +1,7 @@
 /* Copies between typed arrays that allocate nothing, for memory.ts alone. */
-import { LINE } from './layout.ts';
 
 /** From here on `set`, which copies whole arrays only, beats a loop. */
 const SHORTEST_SET = 32;
-/** In a longer copy the processor's own prefetching takes over. */
-const PREFETCHED = 512;
 
 type Ints = Int32Array | Uint32Array;
 type Doubles = Float64Array | Float32Array;
@@ -15,8 +12,6 @@ export function copyInts(source: Ints, from: number, target: Ints, to: number, c
     target.set(source, to);
     return;
   }
-  // One word of each cache line first, so that the lines come from another core together and not one by one.
-  for (let k = LINE; k < count && k < PREFETCHED; k += LINE) target[to + k] = source[from + k] as number;
   const end = from + count;
   let i = from | 0;
   let j = to | 0;
