@@ -106,29 +106,31 @@ export const queueBatches: Workload<QueueParams, Partial<BatchSubject>> = {
       Int32Array.from({ length: BATCH }, (_, i) => batch * BATCH + i),
     );
     const inbox = new Int32Array(BATCH);
+    // A whole batch, so that no call has another length.
+    const last = new Int32Array(BATCH).fill(END);
     let moved = 0;
-    let ended = false;
+    let ends = 0;
     const producer: Player = {
       step() {
         for (let lap = 0; lap < 8; lap++) for (const batch of batches) subject.putAll(batch);
         moved += 8 * RING;
         return 0;
       },
-      stop: () => subject.putAll(Int32Array.of(END)),
+      stop: () => subject.putAll(last),
       tally: () => moved,
       check: (tally) => expectEqual('the number put less the number taken', tally, 0),
     };
     const drainer: Player = {
       reset() {
-        ended = false;
+        ends = 0;
       },
       step() {
         const first = moved % RING;
         let taken = 0;
-        while (taken < 8 * RING && !ended) {
+        while (taken < 8 * RING && ends < BATCH) {
           let count = subject.takeInto(inbox);
-          ended = inbox[count - 1] === END;
-          if (ended && --count === 0) break;
+          for (; count > 0 && inbox[count - 1] === END; count--) ends++;
+          if (count === 0) continue;
           expectEqual('the first item of a batch', inbox[0], (first + taken) % RING);
           taken += count;
           expectEqual('the last item of a batch', inbox[count - 1], (first + taken - 1) % RING);
@@ -136,7 +138,7 @@ export const queueBatches: Workload<QueueParams, Partial<BatchSubject>> = {
         moved += taken;
         return taken;
       },
-      done: () => ended,
+      done: () => ends === BATCH,
       tally: () => -moved,
     };
     return thread === 0 ? producer : drainer;
