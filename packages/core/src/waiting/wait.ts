@@ -34,6 +34,8 @@ const SPINS = 24;
 /** Spinning is in vain while the other thread is waiting for this one's core. Then only one wait in RETRY spins long. */
 const FEW_SPINS = 6;
 const RETRY = 16;
+/** Looking again sooner than about 300 ns only takes the cache line from the thread that is getting on. */
+const FIRST_BACK_OFF = 4;
 
 /** This thread's spins in a row that came to nothing, modulo RETRY. */
 let misses = 0;
@@ -45,7 +47,7 @@ let misses = 0;
 export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limit, call: string, instead?: string): T {
   const spins = tuning.eager || limit.timeout === 0 ? 0 : misses === 0 ? SPINS : FEW_SPINS;
   for (let round = 0; round < spins; round++) {
-    backOff(round);
+    backOff(FIRST_BACK_OFF + round);
     const result = attempt();
     if (result === undefined) continue;
     misses = 0;
