@@ -27,7 +27,7 @@ const headline: Settings = { group: 'map', threads: [1, 2] };
 const solo: Settings = { group: 'map-get', threads: 'solo' };
 
 function mixCase(name: string, data: MapParams, mix: Mix, contenders: Contenders, settings?: Settings): Case {
-  const common = { group: 'map-mixes', workload: mapMix, threads: [2], fresh: grows(mix) };
+  const common = { group: 'map-mixes', workload: mapMix, threads: [2], fresh: grows(mix), leadIn: !grows(mix) };
   return defineCase({ ...common, name: `map/${name}`, params: { ...data, mix }, contenders, ...settings });
 }
 

@@ -44,6 +44,7 @@ export async function runCase(selection: Selection, schedule: Schedule, environm
     for (let round = 0; round < rounds; round++) {
       environment.progress(`${definition.name}: round ${round + 1} of ${rounds}`);
       for (const run of round % 2 === 0 ? runs : runs.toReversed()) {
+        if (definition.leadIn) await run.attempt((session) => sample(session, schedule.round, schedule.round));
         await run.attempt(async (session) => run.samples.push(await sample(session, schedule.round, schedule.round)));
       }
     }

@@ -78,6 +78,8 @@ export interface Case<Params = unknown, Subject = unknown> {
   threads: number[] | number | 'solo';
   /** Each pass starts from a new structure. */
   fresh?: boolean;
+  /** For data that takes much of a round to come back into the caches: an untimed round goes before each. */
+  leadIn?: boolean;
   /** For passes that take seconds: so many rounds and no warm-up. */
   rounds?: number;
   /** Multiplies the deadline. */
