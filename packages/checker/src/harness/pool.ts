@@ -75,7 +75,7 @@ export async function checkPool(
   const { options, setup = [], final = [] } = scenario;
 
   for (let round = 0, overlapping = 0; overlapping < rounds && round < MOST_TRIES * rounds; round++) {
-    Object.assign(tuning, tunings[overlapping % 2]);
+    Object.assign(tuning, tunings[round % 2]);
     const clock = createClock();
     const handle = subject.create(options);
     const target = subject.attach(handle, { thread: threads, options });
