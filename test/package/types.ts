@@ -46,6 +46,7 @@ const struct = l.AtomicStruct.attach(new l.AtomicStruct(fields, { a: true, b: 1,
 is<l.AtomicBoolean>()(struct.field('a'));
 is<l.AtomicInteger>()(struct.field('b'));
 is<l.AtomicLong>()(struct.field('c'));
+is<bigint>()(struct.field('c').get());
 is<l.AtomicDouble>()(struct.field('d'));
 is<l.AtomicReference<string>>()(struct.field('e'));
 
@@ -62,6 +63,8 @@ l.ConcurrentHashMap.attach<string, string>(map.handle);
 l.ConcurrentHashMap.attach(map);
 // @ts-expect-error: a handle is opaque
 map.handle.buffer;
+// @ts-expect-error: the handle is of another class
+l.Mutex.attach(struct.handle);
 // @ts-expect-error: there is no such field
 struct.field('f');
 // @ts-expect-error: the view cannot write
