@@ -2,6 +2,7 @@ import {
   type Codec,
   type Coder,
   checkInteger,
+  checkMaxBytes,
   createFixed,
   FIXED_START,
   type Handle,
@@ -44,8 +45,7 @@ function create(options: BufferOptions<unknown>): Opened {
   if (width === Infinity) return createSegments(KIND, settings);
   const capacity = checkInteger('capacity', details[0], 1, MAX_RING_CAPACITY);
   const words = ringWords(capacity, width);
-  if ((FIXED_START + words + (words & 1)) * 4 > checkInteger('maxBytes', maxBytes, 4096, 2 ** 32))
-    throw capacityTooLarge(capacity, maxBytes);
+  if ((FIXED_START + words + (words & 1)) * 4 > checkMaxBytes(maxBytes)) throw capacityTooLarge(capacity, maxBytes);
   return openSpsc(createFixed(KIND, words, details), coder);
 }
 

@@ -13,6 +13,16 @@ function calls(names, work) {
   return count;
 }
 
+const regionOf = (handle) => new Region(openHandle('BoundedBuffer', handle).memory);
+
+function takeEverySlot(region) {
+  const guards = [];
+  expect(() => {
+    for (;;) guards.push(region.enter());
+  }).toThrow(OutOfMemoryError);
+  return guards;
+}
+
 const ATOMIC = ['load', 'store', 'cas', 'compareExchange', 'exchange', 'add', 'and', 'or'];
 const ITEMS = 4096;
 
@@ -41,7 +51,7 @@ test.for([
 
 test('pins take a few guard slots at most, and give them back at the next microtask', async () => {
   const { handle } = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
-  const region = new Region(openHandle('BoundedBuffer', handle).memory);
+  const region = regionOf(handle);
   for (let task = 0; task < 300; task++) {
     const buffer = BoundedBuffer.attach(handle);
     for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
@@ -57,7 +67,7 @@ test('pins take a few guard slots at most, and give them back at the next microt
 
 test('a thread gives its pins back before it sleeps', () => {
   const buffer = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
-  const region = new Region(openHandle('BoundedBuffer', buffer.handle).memory);
+  const region = regionOf(buffer.handle);
   for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
   const slots = region.slotCount();
   vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
@@ -72,12 +82,10 @@ test('a thread gives its pins back before it sleeps', () => {
 test("a thread's own pin does not keep it from the last guard slot", () => {
   const buffer = new BoundedBuffer({ capacity: 5000, value: codecs.int32, maxBytes: 2 ** 20 });
   buffer.offerAll(new Int32Array(3000));
-  const region = new Region(openHandle('BoundedBuffer', buffer.handle).memory);
+  const region = regionOf(buffer.handle);
   const last = region.enter();
   for (const words of [2000, 20]) while (last.tryAllocate(words));
-  expect(() => {
-    for (;;) region.enter();
-  }).toThrow(OutOfMemoryError);
+  takeEverySlot(region);
   last.exit();
   let taken = 0;
   while (buffer.poll() !== undefined) taken++;
@@ -104,11 +112,8 @@ test.for([
   const buffer = new BoundedBuffer({ capacity: 8, value: codecs.int32, maxBytes: 4096 });
   buffer.offerAll([1, 2, 3]);
   buffer.offerAll([4, 5]);
-  const region = new Region(openHandle('BoundedBuffer', buffer.handle).memory);
-  const guards = [];
-  expect(() => {
-    for (;;) guards.push(region.enter());
-  }).toThrow(OutOfMemoryError);
+  const region = regionOf(buffer.handle);
+  const guards = takeEverySlot(region);
   guards.pop().exit();
   vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(function () {
     this.exit();

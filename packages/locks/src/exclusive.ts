@@ -68,7 +68,7 @@ export class Exclusive extends Access implements ExclusiveLock {
   }
 
   protected withdraw(wasHungry: boolean): void {
-    if (asyncWriters.size > 0 && asyncWriters.has(this.memory.id)) this.state.withdraw(undefined, wasHungry);
-    else this.state.withdraw(this.me, wasHungry);
+    const stillWanted = asyncWriters.size > 0 && asyncWriters.has(this.memory.id);
+    this.state.withdraw(stillWanted ? undefined : this.me, wasHungry);
   }
 }

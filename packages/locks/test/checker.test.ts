@@ -184,7 +184,7 @@ describe('deliberate faults', () => {
     ['a writer that does not wait for readers', 'exclusive', '!this.readers?.drained(manner)', 'false', ...schedules(locks, readAndWrite)],
     ['a reader that ignores a claim', 'reading', 'if (isClaimOf(claimant, word))', 'if (word & READERS)', ...schedules(fairness, readersAndWriter)],
     ['a nested read that waits for the writer', 'reading', 'blocking ? this.readers.find(this.me) : 0', '0', ...schedules(locks, nestedRead)],
-    ['a claim that outlives its timeout', 'exclusive', 'else this.state.withdraw(this.me, wasHungry);', '', ...schedules(locks, writerGivesUp)],
+    ['a claim that outlives its timeout', 'exclusive', 'this.state.withdraw(stillWanted ? undefined : this.me, wasHungry);', '', ...schedules(locks, writerGivesUp)],
     ['no reservation', 'state', 'manner !== PATIENT', 'true', ...schedules(fairness, hogging, { preemptions: 3 })],
     ['an inner unlock that frees the lock', 'reentrant', 'holds === 1', 'true', ...schedules(locks, reentry)],
     ['recovery that robs the living', 'state', 'isHoldOf(dead, word);', '(word & OWNER) !== 0;', ...stops(locks, survivor)],
