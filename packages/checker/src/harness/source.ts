@@ -52,8 +52,8 @@ function inject({ file, find, replace }: Fault): Plugin {
 export async function bundleSubject(source: SubjectSource, entry: string, define = {}): Promise<string> {
   const contents = `
     import { ${source.name} as subject } from ${JSON.stringify(source.file)};
-    import { Memory } from './packages/core/src/memory.ts';
-    import { tuning } from './packages/core/src/tuning.ts';
+    import { Memory } from './packages/core/src/memory/memory.ts';
+    import { tuning } from './packages/core/src/base/tuning.ts';
     ${entry}`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: checkout, loader: 'ts' },

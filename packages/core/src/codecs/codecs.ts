@@ -1,5 +1,5 @@
-import { checkFunction } from '../arguments.ts';
-import { show } from '../show.ts';
+import { checkFunction } from '../base/arguments.ts';
+import { show } from '../base/show.ts';
 import { type Codec, Coder, type CustomCodec, type Fields } from './coder.ts';
 
 /** The type of the values that a codec holds. */

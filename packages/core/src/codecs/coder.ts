@@ -1,6 +1,7 @@
 /* Every codec is an instance of the one class here, so that call sites stay monomorphic however many are in use. */
-import { type Atom, Serialized } from '../atom.ts';
-import { show } from '../show.ts';
+
+import { show } from '../base/show.ts';
+import { type Atom, Serialized } from '../values/atom.ts';
 import { deserialize, serialize } from './serialize.ts';
 
 declare const holds: unique symbol;

@@ -1,4 +1,4 @@
-import { type Atom, identicalAtoms, Serialized } from '../atom.ts';
+import { type Atom, identicalAtoms, Serialized } from '../values/atom.ts';
 import { deserialize } from './serialize.ts';
 
 /** Equality by value, as `compareAndSet` and `includes` mean it. Runs no user code. */

@@ -1,6 +1,6 @@
 /* Objects as text: the engine's JSON where that is exact, since nothing is faster, and devalue for the rest. */
 import { parse, stringify } from 'devalue';
-import { Serialized } from '../atom.ts';
+import { Serialized } from '../values/atom.ts';
 import { builtInClass, Survey } from './survey.ts';
 
 /** Starts devalue's text. JSON never starts with it. */

@@ -1,4 +1,4 @@
-import { show } from '../show.ts';
+import { show } from '../base/show.ts';
 
 /** How deep objects may nest in a structured value. */
 const MAX_DEPTH = 256;

@@ -1,4 +1,4 @@
-import { tuning } from '../tuning.ts';
+import { tuning } from '../base/tuning.ts';
 
 /** The longest pause is 16 << 6 turns: a microsecond or two. */
 const MAX_DOUBLINGS = 6;

@@ -1,6 +1,6 @@
 /* Threads that may not block: a browser's main thread, and audio worklets. */
-import { UnsupportedError } from '../errors.ts';
-import { threadMayBlock } from '../memory.ts';
+import { UnsupportedError } from '../base/errors.ts';
+import { threadMayBlock } from '../memory/memory.ts';
 
 let mayBlock: boolean | undefined;
 

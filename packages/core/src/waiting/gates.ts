@@ -1,5 +1,5 @@
 /* The words that waiters sleep on. The protocol is in wait.ts. */
-import type { Memory } from '../memory.ts';
+import type { Memory } from '../memory/memory.ts';
 
 export interface Gate {
   readonly memory: Memory;

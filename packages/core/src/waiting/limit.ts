@@ -1,7 +1,7 @@
 /* When a wait gives up. */
-import { checkOptions } from '../arguments.ts';
-import { TimeoutError } from '../errors.ts';
-import { show } from '../show.ts';
+import { checkOptions } from '../base/arguments.ts';
+import { TimeoutError } from '../base/errors.ts';
+import { show } from '../base/show.ts';
 import { requireBlocking } from './blocking.ts';
 
 /** The options of a call that blocks its thread. */

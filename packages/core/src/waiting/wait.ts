@@ -22,8 +22,9 @@
  *
  * There is no fairness between threads.
  */
-import { releasePins } from '../pins.ts';
-import { tuning } from '../tuning.ts';
+
+import { tuning } from '../base/tuning.ts';
+import { releasePins } from '../reclamation/pins.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
 import type { Gate } from './gates.ts';

@@ -8,8 +8,8 @@
  *   | header, bits | blocks | bits | blocks            | bits    | blocks                                  |
  *   0                       max/256                    max/16                                            max
  */
-import { HEAP_START, LINE } from './layout.ts';
-import type { Memory } from './memory.ts';
+import { HEAP_START, LINE } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
 
 /** The words that one bitmap word covers. */
 export const SPAN = 128;

@@ -1,7 +1,7 @@
+import { Heap } from '../heap/heap.ts';
+import { FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
 import { Guard } from './guard.ts';
-import { Heap } from './heap.ts';
-import { FIRST_SLOT, HEAP_START, NIL } from './layout.ts';
-import type { Memory } from './memory.ts';
 import { releasePins } from './pins.ts';
 import { scanIdleSlots } from './reclaim.ts';
 import { slotAfter, TALLY } from './slots.ts';

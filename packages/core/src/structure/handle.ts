@@ -1,12 +1,12 @@
 /* Creating a structure's buffer, and reaching it from another thread. */
-import { checkInteger } from './arguments.ts';
-import { fixedBuffer, growableBuffer, requireSharedMemory } from './buffers.ts';
-import { InvalidHandleError } from './errors.ts';
-import { FIXED_START, ID, KIND, LAYOUT_VERSION, SIGNATURE } from './layout.ts';
-import { Memory } from './memory.ts';
-import { randomWord } from './random.ts';
-import { show } from './show.ts';
-import { tuning } from './tuning.ts';
+import { checkInteger } from '../base/arguments.ts';
+import { InvalidHandleError } from '../base/errors.ts';
+import { randomWord } from '../base/random.ts';
+import { show } from '../base/show.ts';
+import { tuning } from '../base/tuning.ts';
+import { fixedBuffer, growableBuffer, requireSharedMemory } from '../memory/buffers.ts';
+import { FIXED_START, ID, KIND, LAYOUT_VERSION, SIGNATURE } from '../memory/layout.ts';
+import { Memory } from '../memory/memory.ts';
 
 declare const carries: unique symbol;
 

@@ -1,4 +1,4 @@
-import { OutOfMemoryError, UnsupportedError } from './errors.ts';
+import { OutOfMemoryError, UnsupportedError } from '../base/errors.ts';
 import { admitGrowable, trackGrowable } from './mappings.ts';
 
 /** Throws the error that explains a missing `SharedArrayBuffer`. */

@@ -4,9 +4,9 @@
  *
  * The list belongs to whoever holds the slot. It has only what the last scan left, and every scan frees that first.
  */
-import type { Heap } from './heap.ts';
-import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from './layout.ts';
-import type { Memory } from './memory.ts';
+import type { Heap } from '../heap/heap.ts';
+import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
 import { SPARES } from './slots.ts';
 
 /** Next to filling a block larger than this, finding room for it costs little. */

@@ -3,9 +3,10 @@
  * than fail at once, the operation looks again for a bounded time. It never depends on that thread: if the room does
  * not come, it throws `OutOfMemoryError`.
  */
+
+import { tuning } from '../base/tuning.ts';
 import { SIGNATURE } from './layout.ts';
 import type { Memory } from './memory.ts';
-import { tuning } from './tuning.ts';
 
 /** Pauses of a millisecond: many time slices of a busy scheduler. */
 const PAUSES = 250;

@@ -15,12 +15,13 @@
  * A dead thread strands its slot, the blocks that it was about to publish, the list of R4, its spares (spares.ts), and
  * at most one block per hazard. Nothing that is retired later waits for it.
  */
-import type { Heap } from './heap.ts';
-import { type Address, BLOCK_LINK, BLOCK_WORDS, FIRST_SLOT, NIL } from './layout.ts';
-import type { Memory } from './memory.ts';
+
+import { tuning } from '../base/tuning.ts';
+import type { Heap } from '../heap/heap.ts';
+import { type Address, BLOCK_LINK, BLOCK_WORDS, FIRST_SLOT, NIL } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
 import { CLAIM, CLAIMED, HAZARDS, RETIRED, RETIRED_COUNT, RETIRED_WORDS, slotAfter } from './slots.ts';
 import { freeSpares, keepSpare } from './spares.ts';
-import { tuning } from './tuning.ts';
 
 /** Enough blocks to pay for reading every slot, few enough to lose with a dead thread. */
 const SCAN_COUNT = 32;

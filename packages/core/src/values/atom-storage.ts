@@ -7,8 +7,9 @@
  *   BYTES                     `length` bytes
  *   FIELDS                    atoms one after another, `length` words in all
  */
+
+import type { Memory } from '../memory/memory.ts';
 import { type Atom, identicalAtoms, Serialized } from './atom.ts';
-import type { Memory } from './memory.ts';
 import {
   isNarrow,
   PACKED_UNITS,

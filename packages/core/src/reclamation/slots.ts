@@ -10,12 +10,13 @@
  * The first slots are in the region's header. When all are taken, one more is pushed on the list at MORE_SLOTS. Slots
  * are never freed, so walking them needs no protection. A dead thread's slot stays claimed for ever.
  */
-import type { Heap } from './heap.ts';
-import { BODY, FIRST_SLOT, HEAP_START, LINE, MORE_SLOTS, SLOT_WORDS } from './layout.ts';
-import type { Memory } from './memory.ts';
-import { pause } from './patience.ts';
+
+import { tuning } from '../base/tuning.ts';
+import type { Heap } from '../heap/heap.ts';
+import { BODY, FIRST_SLOT, HEAP_START, LINE, MORE_SLOTS, SLOT_WORDS } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
+import { pause } from '../memory/patience.ts';
 import { releasePins } from './pins.ts';
-import { tuning } from './tuning.ts';
 
 export const CLAIM = 0;
 export const CLAIMED = 1;

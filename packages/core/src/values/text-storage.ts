@@ -2,7 +2,7 @@
  * Strings in shared memory, as code units packed into words from the low end: four to a word if all are below 256
  * (narrow), else two (wide). Unlike UTF-8 this keeps lone surrogates, and compares with a string in place.
  */
-import type { Memory } from './memory.ts';
+import type { Memory } from '../memory/memory.ts';
 
 /** Beyond this, joining pieces costs more than one call with many arguments. */
 const SHORT = 12;

@@ -6,11 +6,12 @@
  *
  * Bit 0 (m) is the structure's own and is ignored here. 0 is "no value".
  */
+
+import { type Address, BODY, HEAP_START, NIL } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
+import type { Guard } from '../reclamation/guard.ts';
 import type { Atom } from './atom.ts';
 import { atomWords, readAtom, writeAtom } from './atom-storage.ts';
-import type { Guard } from './guard.ts';
-import { type Address, BODY, HEAP_START, NIL } from './layout.ts';
-import type { Memory } from './memory.ts';
 
 export type Word = number;
 

@@ -16,10 +16,11 @@
  * `maxBytes`, two threads can make each other miss the last fitting run. A thread that stops strands at most the one
  * block that it was claiming or freeing.
  */
+
+import { tuning } from '../base/tuning.ts';
+import { type Address, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
 import { claimRun, countUsed, findRun, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
-import { type Address, BLOCK_WORDS, BODY, NIL, RESERVE } from './layout.ts';
-import type { Memory } from './memory.ts';
-import { tuning } from './tuning.ts';
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;

@@ -3,7 +3,7 @@
  * aborted. Finalizers give this thread an upper bound on its live buffers. They do not run inside a synchronous loop,
  * so the bound only says when to ask the kernel, where the runtime lets us.
  */
-import { OutOfMemoryError } from './errors.ts';
+import { OutOfMemoryError } from '../base/errors.ts';
 
 /** Asking takes up to tens of milliseconds, so it is done once for this many buffers. */
 const CHECK_EVERY = 1024;

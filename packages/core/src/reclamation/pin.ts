@@ -6,12 +6,12 @@
  * next microtask (pins.ts), or until it sleeps or runs out of room. To other threads it looks like one slow call: it
  * holds back a few blocks, and nobody waits for it.
  */
-import { OutOfMemoryError } from './errors.ts';
+import { OutOfMemoryError } from '../base/errors.ts';
+import { tuning } from '../base/tuning.ts';
+import type { Address } from '../memory/layout.ts';
 import { Guard } from './guard.ts';
-import type { Address } from './layout.ts';
 import { releaseSoon } from './pins.ts';
 import type { Region } from './region.ts';
-import { tuning } from './tuning.ts';
 
 /** Fewer calls than this do not pay for a pin and its release. */
 const CALLS = 32;

@@ -3,8 +3,9 @@
  * would run for ever, so the write is refused. Structures are told apart by buffer id, since a callback may reach the
  * same structure through another `attach`.
  */
-import { type Atom, identicalAtoms } from './atom.ts';
-import type { Memory } from './memory.ts';
+
+import type { Memory } from '../memory/memory.ts';
+import { type Atom, identicalAtoms } from '../values/atom.ts';
 
 /** The updates whose callbacks are running in this thread, outermost first. */
 const ids: number[] = [];

@@ -1,12 +1,12 @@
-import { OutOfMemoryError } from './errors.ts';
-import { blockWords, type Heap } from './heap.ts';
-import { type Address, FIRST_SLOT, NIL } from './layout.ts';
-import type { Memory } from './memory.ts';
+import { OutOfMemoryError } from '../base/errors.ts';
+import { blockWords, type Heap } from '../heap/heap.ts';
+import { type Address, FIRST_SLOT, NIL } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
+import { blockOf, type Word } from '../values/word.ts';
 import { releasePins } from './pins.ts';
 import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
 import { CLAIM, CLAIMED, claimSlot, HAZARDS, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
 import { takeSpare } from './spares.ts';
-import { blockOf, type Word } from './word.ts';
 
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
