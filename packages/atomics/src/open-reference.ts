@@ -55,12 +55,12 @@ export function attachReference<V>(kind: string, handle: unknown, options?: { va
 
 /** Gives a new region `words` zeroed words for good, and notes their even position at `ROOT`. */
 export function allocateCells(region: Region, words: number): void {
-  const guard = region.enter();
+  const shield = region.enter();
   try {
-    const block: Address = guard.allocate(words);
+    const block: Address = shield.allocate(words);
     region.memory.clear(block + BODY, words);
     region.memory.write(ROOT, block + BODY);
   } finally {
-    guard.exit();
+    shield.exit();
   }
 }

@@ -72,11 +72,11 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     const word = this.memory.load(at);
     const block = blockOf(word);
     if (block === NIL) return this.atomOf(word);
-    const guard = this.region.enter(block);
+    const shield = this.region.enter(block);
     try {
-      return this.atomOf(this.memory.load(at) === word ? word : guard.protect(HAZARD, at));
+      return this.atomOf(this.memory.load(at) === word ? word : shield.protect(HAZARD, at));
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
@@ -95,24 +95,24 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
       const found = this.atomOf(old);
       if (!this.matches(found, expected, exactly) || this.replaceInline(at, old, next)) return found;
     }
-    const guard = this.region.enter(blockOf(old));
+    const shield = this.region.enter(blockOf(old));
     // Prepared for `next` and not yet published.
     let word: Word = NULL_WORD;
     try {
-      if (memory.load(at) !== old) old = guard.protect(HAZARD, at);
-      for (; ; old = guard.protect(HAZARD, at)) {
+      if (memory.load(at) !== old) old = shield.protect(HAZARD, at);
+      for (; ; old = shield.protect(HAZARD, at)) {
         const found = this.atomOf(old);
         if (!this.matches(found, expected, exactly)) return found;
-        if (next !== null) word ||= storeWord(guard, next);
+        if (next !== null) word ||= storeWord(shield, next);
         if (memory.cas(at, old, word)) {
           word = NULL_WORD;
-          retireWord(guard, old);
+          retireWord(shield, old);
           return found;
         }
       }
     } finally {
-      freeWord(guard, word);
-      guard.exit();
+      freeWord(shield, word);
+      shield.exit();
     }
   }
 
@@ -122,19 +122,19 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
       const old = this.memory.load(at);
       if (blockOf(old) === NIL && this.replaceInline(at, old, next)) return this.atomOf(old);
     }
-    const guard = this.region.enter();
+    const shield = this.region.enter();
     try {
-      const old = this.memory.exchange(at, next === null ? NULL_WORD : storeWord(guard, next));
+      const old = this.memory.exchange(at, next === null ? NULL_WORD : storeWord(shield, next));
       // Nobody can free the block before this thread has retired it.
       const found = wanted ? this.atomOf(old) : null;
-      retireWord(guard, old);
+      retireWord(shield, old);
       return found;
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
-  /** One try at replacing a word that has no block, which needs no guard if `next` needs no block either. */
+  /** One try at replacing a word that has no block, which needs no shield if `next` needs no block either. */
   private replaceInline(at: number, old: Word, next: Atom): boolean {
     const word = next === null ? NULL_WORD : inlineWord(next);
     return (next === null || word !== 0) && this.memory.cas(at, old, word);

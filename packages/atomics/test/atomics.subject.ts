@@ -27,7 +27,7 @@ function noLeak({ atomic }, { stopped, liveBlocks, options }) {
   atomic.stats();
   const held = options === 'reference' ? atomic.get() : '';
   const expected = held === null || typeof held === 'number' ? 0 : 1;
-  // Guard slots are longer than any value here.
+  // Hazard slots are longer than any value here.
   const values = liveBlocks().filter(({ words }) => words < 32);
   if (stopped === undefined) equal(values.length, expected, 'a block has leaked');
 }

@@ -163,7 +163,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
         count = queue.pollRun(run, total, wanted - total);
       }
     } catch (error) {
-      // A step that finds no room for its guard takes nothing, but the items of the steps before it would be lost.
+      // A step that finds no room for its shield takes nothing, but the items of the steps before it would be lost.
       if (total === 0 || !(error instanceof OutOfMemoryError)) throw error;
     }
     return total;

@@ -240,8 +240,8 @@ describe('deliberate faults are caught', () => {
     [
       'a batch that keeps room it has lost',
       'tail.ts',
-      'this.reserve(guard, count) === count',
-      'this.reserve(guard, count) > 0',
+      'this.reserve(shield, count) === count',
+      'this.reserve(shield, count) > 0',
       'a batch of blocks loses its room',
     ],
     ['a position that does not carry', 'chain.ts', '(high + 1) | 0', 'high', 'two polls race into the next segment'],
@@ -255,8 +255,8 @@ describe('deliberate faults are caught', () => {
     [
       'a segment freed under its readers',
       'head.ts',
-      'guard.retire(segment)',
-      'guard.free(segment)',
+      'shield.retire(segment)',
+      'shield.free(segment)',
       'two polls race into the next segment',
     ],
     [
@@ -269,7 +269,7 @@ describe('deliberate faults are caught', () => {
     [
       'a peek without a hazard',
       'segment-queue.ts',
-      'guard.hold(2, blockOf(word));',
+      'shield.hold(2, blockOf(word));',
       '',
       'peek races with the poll of a block',
     ],
@@ -292,7 +292,7 @@ describe('deliberate faults are caught', () => {
     [
       'a pin that is not validated',
       'segment-queue.ts',
-      'end.protect(guard);\n    end.cursor',
+      'end.protect(shield);\n    end.cursor',
       'end.cursor',
       'pinned segments are left behind',
     ],
@@ -300,7 +300,7 @@ describe('deliberate faults are caught', () => {
     [
       'a leaked batch',
       'segment-queue.ts',
-      'freeChain(guard, chain, this.raw);',
+      'freeChain(shield, chain, this.raw);',
       '',
       'a batch of blocks loses its room',
     ],

@@ -130,7 +130,7 @@ function subjectOf(Class, open): Subject {
       buffer.drain();
       buffer.poll();
       buffer.stats();
-      // Guard slots, of 48 words, stay for good. So does the last segment, and threads may have pinned some.
+      // Hazard slots, of 48 words, stay for good. So does the last segment, and threads may have pinned some.
       const pinned = options.codec === 'int32' ? 4 * (1 + Math.max(...history.map(({ thread }) => thread))) : 0;
       const blocks = liveBlocks().filter(({ words }) => words !== 48);
       if (stopped === undefined && blocks.length > 1 + pinned)

@@ -1,4 +1,4 @@
-import { codecs, Guard, Memory, OutOfMemoryError, openHandle, Region } from '@latchless/core';
+import { codecs, Memory, OutOfMemoryError, openHandle, Region, Shield } from '@latchless/core';
 import { afterEach, expect, test, vi } from 'vitest';
 import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
 
@@ -16,11 +16,11 @@ function calls(names, work) {
 const regionOf = (handle) => new Region(openHandle('BoundedBuffer', handle).memory);
 
 function takeEverySlot(region) {
-  const guards = [];
+  const shields = [];
   expect(() => {
-    for (;;) guards.push(region.enter());
+    for (;;) shields.push(region.enter());
   }).toThrow(OutOfMemoryError);
-  return guards;
+  return shields;
 }
 
 const ATOMIC = ['load', 'store', 'cas', 'compareExchange', 'exchange', 'add', 'and', 'or'];
@@ -49,7 +49,7 @@ test.for([
   expect(calls(['notify'], singly)).toBeLessThanOrEqual(1);
 });
 
-test('pins take a few guard slots at most, and give them back at the next microtask', async () => {
+test('pins take a few hazard slots at most, and give them back at the next microtask', async () => {
   const { handle } = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
   const region = regionOf(handle);
   for (let task = 0; task < 300; task++) {
@@ -60,7 +60,7 @@ test('pins take a few guard slots at most, and give them back at the next microt
   expect(slots).toBeGreaterThan(4);
   expect(slots).toBeLessThanOrEqual(10);
   await null;
-  // Every slot is free, so as many guards need no new one.
+  // Every slot is free, so as many shields need no new one.
   for (let i = 0; i < slots; i++) region.enter();
   expect(region.slotCount()).toBe(slots);
 });
@@ -71,7 +71,7 @@ test('a thread gives its pins back before it sleeps', () => {
   for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
   const slots = region.slotCount();
   vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
-    for (const guard of Array.from({ length: slots }, () => region.enter())) guard.exit();
+    for (const shield of Array.from({ length: slots }, () => region.enter())) shield.exit();
     buffer.offer(7);
     return 'ok';
   });
@@ -79,7 +79,7 @@ test('a thread gives its pins back before it sleeps', () => {
   expect(region.slotCount()).toBe(slots);
 });
 
-test("a thread's own pin does not keep it from the last guard slot", () => {
+test("a thread's own pin does not keep it from the last hazard slot", () => {
   const buffer = new BoundedBuffer({ capacity: 5000, value: codecs.int32, maxBytes: 2 ** 20 });
   buffer.offerAll(new Int32Array(3000));
   const region = regionOf(buffer.handle);
@@ -108,20 +108,20 @@ test.for([
 test.for([
   { call: 'drain', take: (buffer) => buffer.drain().length },
   { call: 'drainInto', take: (buffer) => buffer.drainInto(new Int32Array(8)) },
-])('$call gives what it has taken when the last guard slot goes to another thread', ({ take }) => {
+])('$call gives what it has taken when the last hazard slot goes to another thread', ({ take }) => {
   const buffer = new BoundedBuffer({ capacity: 8, value: codecs.int32, maxBytes: 4096 });
   buffer.offerAll([1, 2, 3]);
   buffer.offerAll([4, 5]);
   const region = regionOf(buffer.handle);
-  const guards = takeEverySlot(region);
-  guards.pop().exit();
-  vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(function () {
+  const shields = takeEverySlot(region);
+  shields.pop().exit();
+  vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(function () {
     this.exit();
-    guards.push(region.enter());
+    shields.push(region.enter());
   });
   expect(take(buffer)).toBe(3);
   expect(() => take(buffer)).toThrow(OutOfMemoryError);
-  guards.pop().exit();
+  shields.pop().exit();
   expect(buffer.drain()).toEqual([4, 5]);
 });
 
@@ -141,8 +141,8 @@ test('a death strands no more than the manual says, whatever its slot had gather
     buffer.drain(1100);
     buffer.stats();
     for (let i = 0; i < polls; i++) buffer.poll();
-    // A guard that is never left is what a death leaves.
-    vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(() => {});
+    // A shield that is never left is what a death leaves.
+    vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(() => {});
     expect(buffer.size).toBe(1900 - polls);
     vi.restoreAllMocks();
     worst = Math.max(worst, usedWhenEmpty() - before);

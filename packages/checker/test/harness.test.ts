@@ -19,7 +19,7 @@ const scenario = {
 };
 const schedules = (subject) => checkSchedules(subject, scenario);
 const inBox = (find, replace) => ({ file: 'packages/checker/test/toys/box.ts', find, replace });
-const retire = 'guard.retire(old)';
+const retire = 'shield.retire(old)';
 
 describe("a register on core's allocator", () => {
   test('is linearizable', async () => {
@@ -40,8 +40,8 @@ describe("a register on core's allocator", () => {
 
 describe('faults', () => {
   test.each([
-    ['use after free', inBox(retire, 'guard.free(old)')],
-    ['use after free', inBox('guard.protect(1, ROOT)', 'region.memory.load(ROOT)')],
+    ['use after free', inBox(retire, 'shield.free(old)')],
+    ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['invariant', inBox(retire, '{}')],
     ['not linearizable', inBox('BODY, value', 'BODY, value + 1')],
   ])('%s', async (kind, fault) => {
@@ -70,12 +70,12 @@ describe('faults', () => {
 
   test.each([
     ['occurs 0 times', inBox('no such text', '')],
-    ['occurs 2 times', inBox('guard.exit()', '')],
+    ['occurs 2 times', inBox('shield.exit()', '')],
     ['does not import', { file: 'packages/checker/test/toys/words.ts', find: 'a', replace: 'b' }],
     ['Build failed', inBox(retire, '((')],
-    ['is not defined', inBox(retire, 'guard.retire(mistyped)')],
-    ['is not a function', inBox(retire, 'guard.mistyped(old)')],
-    ['was not caught', inBox('guard.allocate(1)', 'guard.allocate(2)')],
+    ['is not defined', inBox(retire, 'shield.retire(mistyped)')],
+    ['is not a function', inBox(retire, 'shield.mistyped(old)')],
+    ['was not caught', inBox('shield.allocate(1)', 'shield.allocate(2)')],
   ])('"%s" does not count as caught', async (message, fault) => {
     await expect(expectCaught(box, fault, schedules)).rejects.toThrow(message);
   });

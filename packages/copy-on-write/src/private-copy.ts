@@ -9,7 +9,7 @@ import { type Atom, tuning } from '@latchless/core';
 import { Positions } from './positions.ts';
 import { stampOf } from './versions.ts';
 
-/** Reading one item under a guard costs about as much as copying this many. */
+/** Reading one item under a shield costs about as much as copying this many. */
 export const ITEMS_PER_READ = 4;
 /** Copying and indexing every item costs about as much as this many searches of the shared version. */
 export const SEARCHES_PER_COPY = 32;

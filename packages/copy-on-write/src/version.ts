@@ -35,7 +35,7 @@ const DIGESTED = 1;
 /** Below this many words, a loop is faster than a call into the engine. */
 const SHORT_RUN = 32;
 
-/** An atom with what it takes to store it, worked out before the guard. */
+/** An atom with what it takes to store it, worked out before the shield. */
 export interface Item {
   readonly atom: Atom;
   /** Its cell if it is inline, else 0. */

@@ -10,7 +10,7 @@
  *   C2  Before its CAS on CURRENT, a writer moves STAMP from the serial of the version that it replaces to the next.
  *       So while STAMP equals the serial of a version that has been published, that version is current.
  *   C3  STAMP never repeats a value: it stops at 2^32 - 1, which vouches for no version. From then on, and between
- *       the death of a writer and the next write, a reader compares serials under a guard instead.
+ *       the death of a writer and the next write, a reader compares serials under a shield instead.
  *   C4  No version takes more than a seventh of the longest run of the heap. Three blocks cut that run into four gaps
  *       at most, so a write finds room beside the current version and the two blocks of one other thread, dead or not.
  *
@@ -25,7 +25,6 @@ import {
   type Address,
   blockWords,
   EventCount,
-  type Guard,
   LatchlessError,
   LINE,
   type Memory,
@@ -34,6 +33,7 @@ import {
   Region,
   ROOT,
   regionFull,
+  type Shield,
   tuning,
   waitFor,
 } from '@latchless/core';
@@ -51,7 +51,7 @@ const SHARES = 7;
 /** Milliseconds that a write waits for other threads to let go of their versions. Dead ones never will. */
 const PATIENCE = 1000;
 
-/** Decides on a change, or on none. It runs under a guard, and again if the version has been replaced. */
+/** Decides on a change, or on none. It runs under a shield, and again if the version has been replaced. */
 export type Edit = (version: Version) => Splice | undefined;
 
 /** The value of STAMP that vouches for a version. */
@@ -73,9 +73,9 @@ export class Versions {
   /** Publishes the empty first version of a new collection. */
   initialize(): void {
     const serial = Math.min((tuning.counterStart >>> 0) + 1, LAST_STAMP);
-    const guard = this.region.enter();
-    const block = guard.allocate(EMPTY_WORDS);
-    guard.exit();
+    const shield = this.region.enter();
+    const block = shield.allocate(EMPTY_WORDS);
+    shield.exit();
     writeHeader(this.memory, block, serial, 0, 0);
     this.memory.store(STAMP, serial);
     this.memory.store(CURRENT, block);
@@ -89,12 +89,12 @@ export class Versions {
   /** Runs `use`, which must not be user code, on the current version. */
   read<T>(use: (version: Version) => T): T {
     const seen = this.memory.load(CURRENT) as Address;
-    const guard = this.region.enter(seen);
+    const shield = this.region.enter(seen);
     try {
-      const block = this.memory.load(CURRENT) === seen ? seen : (guard.protect(0, CURRENT) as Address);
+      const block = this.memory.load(CURRENT) === seen ? seen : (shield.protect(0, CURRENT) as Address);
       return use(new Version(this.memory, block));
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
@@ -108,38 +108,38 @@ export class Versions {
   /** Gives `undefined` if there is no room just now. */
   private attempt(edit: Edit): boolean | undefined {
     const { memory } = this;
-    const guard = this.region.enter();
+    const shield = this.region.enter();
     try {
       for (;;) {
-        const old = guard.protect(0, CURRENT) as Address;
+        const old = shield.protect(0, CURRENT) as Address;
         const version = new Version(memory, old);
         const splice = edit(version);
         if (splice === undefined) return false;
-        const next = this.allocate(guard, version.wordsAfter(splice));
+        const next = this.allocate(shield, version.wordsAfter(splice));
         if (next === NIL) return undefined;
         version.writeNext(next, splice);
         if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);
         if (memory.cas(CURRENT, old, next)) {
-          guard.retire(old);
+          shield.retire(old);
           return true;
         }
-        guard.free(next);
+        shield.free(next);
       }
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
-  private allocate(guard: Guard, bodyWords: number): Address {
+  private allocate(shield: Shield, bodyWords: number): Address {
     const words = blockWords(bodyWords);
-    if (words * SHARES <= this.region.heap.largest) return guard.tryAllocate(bodyWords);
+    if (words * SHARES <= this.region.heap.largest) return shield.tryAllocate(bodyWords);
     throw new OutOfMemoryError(
       `No room for ${words * 4} bytes of contents: a copy-on-write collection fills about an eighth of maxBytes ` +
         `(${this.region.maxBytes}) and keeps the rest for copies. Remove something or raise maxBytes`,
     );
   }
 
-  /** Waits with no guard, so that waiting writers do not keep the room from each other. */
+  /** Waits with no shield, so that waiting writers do not keep the room from each other. */
   private awaitRoom(edit: Edit): boolean {
     const limit = { timeout: PATIENCE, deadline: performance.now() + PATIENCE, signal: undefined };
     try {

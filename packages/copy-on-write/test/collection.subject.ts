@@ -89,7 +89,7 @@ export default {
   invariant(collection, { stopped, liveBlocks }) {
     collection.stats();
     const versions = liveBlocks().filter(({ words }) => words !== 48);
-    // Blocks of 48 words may be guard slots. A dead thread strands two versions, and one that waited on its slot.
+    // Blocks of 48 words may be hazard slots. A dead thread strands two versions, and one that waited on its slot.
     if (versions.length > (stopped === undefined ? 1 : 5)) throw new Error(`${versions.length} versions are left`);
   },
   churn(collection) {

@@ -113,8 +113,8 @@ test.for([
     'this.memory.load(CURRENT) === seen ?',
     'true ?',
   ],
-  ['a version freed at once', 'add against delete', 'versions', 'guard.retire(old)', 'guard.free(old)'],
-  ['a losing copy kept', 'two pushes', 'versions', 'guard.free(next);', ''],
+  ['a version freed at once', 'add against delete', 'versions', 'shield.retire(old)', 'shield.free(old)'],
+  ['a losing copy kept', 'two pushes', 'versions', 'shield.free(next);', ''],
   ['an update that ignores conflicts', 'update against set', 'store', 'serial === copy.serial', 'true'],
 ])('caught: %s', ([, name, file, find, replace]) =>
   expectCaught(subject, { file: `packages/copy-on-write/src/${file}.ts`, find, replace }, (faulty) =>

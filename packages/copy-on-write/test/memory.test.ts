@@ -62,14 +62,14 @@ test.for([4096, 65_536, 2 ** 20])('a full list of %i bytes can be read, emptied 
 
 test('a write waits for room that other threads hold, and fails if they never let go', () => {
   const list = CopyOnWriteArrayList.from([1, 2, 3], { maxBytes: 4096 });
-  const guard = new Region(openHandle('CopyOnWriteArrayList', list.handle).memory).enter();
+  const shield = new Region(openHandle('CopyOnWriteArrayList', list.handle).memory).enter();
   const stranded = [];
-  for (let block = guard.tryAllocate(1); block !== 0; block = guard.tryAllocate(1)) stranded.push(block);
+  for (let block = shield.tryAllocate(1); block !== 0; block = shield.tryAllocate(1)) stranded.push(block);
   expect(() => list.push(4)).toThrow(OutOfMemoryError);
   expect([...list]).toEqual([1, 2, 3]);
 
   const sleep = vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
-    for (const block of stranded) guard.free(block);
+    for (const block of stranded) shield.free(block);
     return 'ok';
   });
   onTestFinished(() => sleep.mockRestore());

@@ -11,9 +11,9 @@ export { blockWords } from './heap/heap.ts';
 export { type Address, BLOCK_WORDS, BODY, FIXED_START, HEAP_START, LINE, NIL, ROOT } from './memory/layout.ts';
 export { Memory } from './memory/memory.ts';
 export { pause } from './memory/patience.ts';
-export { Guard, regionFull } from './reclamation/guard.ts';
 export { Pin } from './reclamation/pin.ts';
 export { type MemoryStats, Region } from './reclamation/region.ts';
+export { regionFull, Shield } from './reclamation/shield.ts';
 export {
   COLLECTION_BYTES,
   checkMaxBytes,

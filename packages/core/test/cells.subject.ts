@@ -7,25 +7,25 @@ const SLOT_WORDS = 48;
 /** Puts a block of `words` in a cell, with its length at both ends; 0 empties the cell. */
 function put(region: Region, cell: number, words: number) {
   const { memory } = region;
-  const guard = region.enter();
+  const shield = region.enter();
   try {
-    const block = words === 0 ? NIL : guard.allocate(words);
+    const block = words === 0 ? NIL : shield.allocate(words);
     if (block !== NIL) for (const at of [0, words - 1]) memory.write(block + BODY + at, words);
     const old = memory.exchange(ROOT + cell, block);
-    if (old !== NIL) guard.retire(old);
+    if (old !== NIL) shield.retire(old);
   } finally {
-    guard.exit();
+    shield.exit();
   }
 }
 
 function get(region: Region, cell: number) {
   const { memory } = region;
-  const guard = region.enter();
+  const shield = region.enter();
   try {
-    const block = blockOf(guard.protect(1, ROOT + cell));
+    const block = blockOf(shield.protect(1, ROOT + cell));
     return block === NIL ? 0 : memory.read(block + BODY + memory.read(block + BODY) - 1);
   } finally {
-    guard.exit();
+    shield.exit();
   }
 }
 

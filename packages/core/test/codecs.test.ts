@@ -10,13 +10,13 @@ const structured = codecs.structured();
 
 function roundTrip(codec, value) {
   const atom = codec.encode(value);
-  const guard = region.enter();
-  const word = core.storeWord(guard, atom);
+  const shield = region.enter();
+  const word = core.storeWord(shield, atom);
   const block = core.blockOf(word);
   if (block) expect(core.storedWords(region.memory, block + core.BODY)).toBe(core.atomWords(atom));
   const loaded = core.loadWord(region.memory, word);
-  core.freeWord(guard, word);
-  guard.exit();
+  core.freeWord(shield, word);
+  shield.exit();
   expect(core.identicalAtoms(atom, loaded) && equalAtoms(atom, loaded)).toBe(true);
   return codec.decode(loaded);
 }

@@ -6,9 +6,9 @@ import { BODY, createGrowable, HEAP_START, Memory, NIL, OutOfMemoryError, Region
 const regionOf = (maxBytes) => new Region(createGrowable('Test', maxBytes, undefined).memory);
 const EMPTY = HEAP_START * 4;
 
-function fill(guard, words) {
+function fill(shield, words) {
   const blocks = [];
-  for (let block = guard.tryAllocate(words); block !== NIL; block = guard.tryAllocate(words)) blocks.push(block);
+  for (let block = shield.tryAllocate(words); block !== NIL; block = shield.tryAllocate(words)) blocks.push(block);
   return blocks;
 }
 
@@ -21,28 +21,28 @@ test('blocks never overlap each other or the bitmap, and nothing leaks', () => {
       const region = regionOf(limit);
       const { memory } = region;
       const live = [];
-      const drop = (guard, index, retire) => {
+      const drop = (shield, index, retire) => {
         const [{ block, words }] = live.splice(index, 1);
         for (let i = 0; i < words; i++) if (memory.read(block + BODY + i) !== ~block) throw new Error('overwritten');
-        if (retire) guard.retire(block);
-        else guard.free(block);
+        if (retire) shield.retire(block);
+        else shield.free(block);
       };
       for (const { allocate, drop: index, retire } of steps) {
-        const guard = region.enter();
-        const block = allocate === undefined ? NIL : guard.tryAllocate(allocate);
+        const shield = region.enter();
+        const block = allocate === undefined ? NIL : shield.tryAllocate(allocate);
         if (block !== NIL) {
           expect(block % 4).toBe(0);
           for (let i = 0; i < allocate; i++) memory.write(block + BODY + i, ~block);
           live.push({ block, words: allocate });
-        } else if (index !== undefined && live.length > 0) drop(guard, index % live.length, retire);
-        guard.exit();
+        } else if (index !== undefined && live.length > 0) drop(shield, index % live.length, retire);
+        shield.exit();
       }
       const held = live.reduce((sum, { words }) => sum + Math.ceil((words + BODY) / 4) * 16, 0);
       expect(region.stats().usedBytes).toBe(EMPTY + held);
       expect(region.stats().committedBytes).toBeLessThanOrEqual(limit);
-      const guard = region.enter();
-      while (live.length > 0) drop(guard, 0, true);
-      guard.exit();
+      const shield = region.enter();
+      while (live.length > 0) drop(shield, 0, true);
+      shield.exit();
       expect(region.stats().usedBytes).toBe(EMPTY);
     }),
     { seed: testSeed(), numRuns: soak ? 5000 : 150 },
@@ -50,12 +50,12 @@ test('blocks never overlap each other or the bitmap, and nothing leaks', () => {
 });
 
 test('room freed in one size is usable in any other', () => {
-  const guard = regionOf(1 << 20).enter();
+  const shield = regionOf(1 << 20).enter();
   for (const words of [2, 1022, 30, 100_000, 6]) {
-    const blocks = fill(guard, words);
+    const blocks = fill(shield, words);
     expect(blocks.length * (words + BODY) * 4).toBeGreaterThan(words < 2000 ? 0.95 * 2 ** 20 : 0.75 * 2 ** 20);
-    expect(() => guard.allocate(words)).toThrow(OutOfMemoryError);
-    for (const block of blocks) guard.retire(block);
+    expect(() => shield.allocate(words)).toThrow(OutOfMemoryError);
+    for (const block of blocks) shield.retire(block);
   }
 });
 
@@ -68,15 +68,15 @@ test('blocks work up to the end of 4 GiB', () => {
   expect(region.heap.claim(2 ** 30 - 64, 2 ** 30, 64)).toBe(block);
 });
 
-test('a guard that is never released holds back only what it protects', () => {
+test('a shield that is never released holds back only what it protects', () => {
   const region = regionOf(1 << 20);
   const replace = (value) => {
-    const guard = region.enter();
-    const block = guard.allocate(2);
+    const shield = region.enter();
+    const block = shield.allocate(2);
     region.memory.write(block + BODY, value);
     const old = region.memory.exchange(ROOT, block);
-    if (old !== NIL) guard.retire(old);
-    guard.exit();
+    if (old !== NIL) shield.retire(old);
+    shield.exit();
   };
   replace(42);
   const pinned = new Region(new Memory(region.memory.buffer)).enter().protect(1, ROOT);
@@ -85,13 +85,13 @@ test('a guard that is never released holds back only what it protects', () => {
   expect(region.stats()).toMatchObject({ usedBytes: EMPTY + 32, committedBytes: 4096 });
 });
 
-test('any number of guards can be held at once, and several more in a full region', () => {
+test('any number of shields can be held at once, and several more in a full region', () => {
   const region = regionOf(1 << 20);
-  const guards = Array.from({ length: 1000 }, () => region.enter());
-  fill(guards[0], 2);
-  guards.push(...Array.from({ length: 32 }, () => region.enter()));
-  expect(new Set(guards.map((guard) => guard.slot)).size).toBe(1032);
-  expect(() => Array.from({ length: 32 }, () => region.enter())).toThrow(/guard of one more thread/);
+  const shields = Array.from({ length: 1000 }, () => region.enter());
+  fill(shields[0], 2);
+  shields.push(...Array.from({ length: 32 }, () => region.enter()));
+  expect(new Set(shields.map((shield) => shield.slot)).size).toBe(1032);
+  expect(() => Array.from({ length: 32 }, () => region.enter())).toThrow(/bookkeeping of one more thread/);
 });
 
 test('the tally survives the wrap of its shares', () => {

@@ -45,7 +45,7 @@ const scenarios = {
     threads: [[['get', 0]], [['put', 0, 1], ['put', 0, 2], ['stats']]],
     final,
   },
-  'a third guard slot': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
+  'a third hazard slot': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
 };
 const cell = fc.nat(1);
 const calls = fc.oneof(
@@ -62,31 +62,37 @@ test('random schedules and stops', () => checkRandom(cells, scenariosOf(calls), 
 test('real threads', () => checkPool(cells, calls));
 
 test.for([
-  ['a guard not validated', 'guard', 'if (again === word) return word;', 'return word;', 'a reader and reuse'],
+  [
+    'a shield not validated',
+    'reclamation/shield',
+    'if (again === word) return word;',
+    'return word;',
+    'a reader and reuse',
+  ],
   [
     'a hazard ignored',
-    'reclaim',
+    'reclamation/reclaim',
     'for (let i = 1; i < HAZARDS; i++)',
     'for (let i = 2; i < HAZARDS; i++)',
     'a reader and reuse',
   ],
-  ['a lost claim not noticed', 'bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
-  ["a roll-back of another thread's bits", 'bitmap', '~mask | before', '~mask', 'small blocks'],
+  ['a lost claim not noticed', 'heap/bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
+  ["a roll-back of another thread's bits", 'heap/bitmap', '~mask | before', '~mask', 'small blocks'],
   [
     'a roll-back left half done',
-    'bitmap',
+    'heap/bitmap',
     '      releaseRun(memory, tier, start, at);\n',
     '',
     'blocks across bitmap words, with growth',
   ],
   [
     'a slot taken without a CAS',
-    'guard',
+    'reclamation/shield',
     'if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);',
     'this.memory.store(this.slot, claim);',
     'small blocks',
   ],
-  ['a block freed twice', 'reclaim', '  memory.write(slot + RETIRED, kept);\n', '', 'a reader and reuse'],
+  ['a block freed twice', 'reclamation/reclaim', '  memory.write(slot + RETIRED, kept);\n', '', 'a reader and reuse'],
 ])('%s is caught', ([, file, find, replace, name]) =>
   expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, (faulty) =>
     checkSchedules(faulty, scenarios[name]),

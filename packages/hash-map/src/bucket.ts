@@ -7,7 +7,7 @@
  * A key has at most one entry in its bucket. Adding an entry, or dropping deleted ones, builds a new bucket and
  * publishes it with one CAS on the state; that thread retires what it dropped.
  */
-import { type Address, type Atom, BODY, freeWord, type Guard, NIL, storeWord, type Word } from '@latchless/core';
+import { type Address, type Atom, BODY, freeWord, NIL, type Shield, storeWord, type Word } from '@latchless/core';
 import { keyEquals, keyWords, writeKey } from './key.ts';
 import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, STATE } from './layout.ts';
 import { isPair } from './pair.ts';
@@ -20,43 +20,43 @@ const MEMBERS = BODY + 1;
 export const STALE = -1;
 
 /** An unpublished entry. */
-export function newEntry(guard: Guard, key: Atom, value: Atom): Address {
-  let word = storeWord(guard, value);
+export function newEntry(shield: Shield, key: Atom, value: Atom): Address {
+  let word = storeWord(shield, value);
   try {
-    const entry = guard.allocate(KEY - BODY + keyWords(key));
-    writeKey(guard.memory, entry + KEY, key);
-    guard.memory.write(entry + CELL, word);
+    const entry = shield.allocate(KEY - BODY + keyWords(key));
+    writeKey(shield.memory, entry + KEY, key);
+    shield.memory.write(entry + CELL, word);
     word = 0;
     return entry;
   } finally {
-    freeWord(guard, word);
+    freeWord(shield, word);
   }
 }
 
 /** Frees an entry or a pair that was never published. */
-export function freeBucket(guard: Guard, state: number): void {
-  if (!isPair(state)) freeWord(guard, guard.memory.read(state + CELL));
-  guard.free(bucketOf(state));
+export function freeBucket(shield: Shield, state: number): void {
+  if (!isPair(state)) freeWord(shield, shield.memory.read(state + CELL));
+  shield.free(bucketOf(state));
 }
 
 /** The number of entries in a protected bucket. */
-export function bucketSize(guard: Guard, state: number): number {
-  return state & GROUP ? guard.memory.read(bucketOf(state) + COUNT) : Number(isLive(state));
+export function bucketSize(shield: Shield, state: number): number {
+  return state & GROUP ? shield.memory.read(bucketOf(state) + COUNT) : Number(isLive(state));
 }
 
 /** Entry `index` of a protected bucket, protected until the next call; or `STALE`. */
-export function member(guard: Guard, table: CurrentTable, slot: number, state: number, index: number): number {
+export function member(shield: Shield, table: CurrentTable, slot: number, state: number, index: number): number {
   if ((state & GROUP) === 0) return bucketOf(state);
-  const entry = guard.memory.read(bucketOf(state) + MEMBERS + index) as Address;
-  guard.hold(MEMBER_HAZARD, entry);
+  const entry = shield.memory.read(bucketOf(state) + MEMBERS + index) as Address;
+  shield.hold(MEMBER_HAZARD, entry);
   return table.confirms(slot, state) ? entry : STALE;
 }
 
 /** The protected entry of `key` in a protected group, `NIL` or `STALE`. */
-export function searchGroup(guard: Guard, table: CurrentTable, slot: number, state: number, key: Atom): number {
-  for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
-    const entry = member(guard, table, slot, state, i);
-    if (entry === STALE || keyEquals(guard.memory, entry + KEY, key)) return entry;
+export function searchGroup(shield: Shield, table: CurrentTable, slot: number, state: number, key: Atom): number {
+  for (let i = bucketSize(shield, state) - 1; i >= 0; i--) {
+    const entry = member(shield, table, slot, state, i);
+    if (entry === STALE || keyEquals(shield.memory, entry + KEY, key)) return entry;
   }
   return NIL;
 }
@@ -65,33 +65,33 @@ export function searchGroup(guard: Guard, table: CurrentTable, slot: number, sta
  * Replaces a protected bucket, which is not frozen, by its live entries and `added`, if any. False if the state has
  * changed. Only a state that is not live can take a pair. With nothing to add and no room for a smaller group, it leaves the deleted entries to a later write.
  */
-export function rebuild(guard: Guard, table: CurrentTable, slot: number, state: number, added: number): boolean {
-  const { memory } = guard;
+export function rebuild(shield: Shield, table: CurrentTable, slot: number, state: number, added: number): boolean {
+  const { memory } = shield;
   if ((state & GROUP) === 0 && (!isLive(state) || memory.load(state + CELL) === DELETED)) {
     if (!memory.cas(slot + STATE, state, added || DELETED)) return false;
-    if (isLive(state)) guard.retire(state as Address);
+    if (isLive(state)) shield.retire(state as Address);
     return true;
   }
   const kept: Address[] = added === NIL ? [] : [added as Address];
   const dropped: Address[] = state & GROUP ? [bucketOf(state)] : [];
-  for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
-    const entry = member(guard, table, slot, state, i) as Address;
+  for (let i = bucketSize(shield, state) - 1; i >= 0; i--) {
+    const entry = member(shield, table, slot, state, i) as Address;
     if (entry === STALE) return false;
     (memory.load(entry + CELL) === DELETED ? dropped : kept).push(entry);
   }
   let replacement: Word = kept[0] ?? DELETED;
   if (kept.length > 1) {
     const words = MEMBERS - BODY + kept.length;
-    const group = added === NIL ? guard.tryAllocate(words) : guard.allocate(words);
+    const group = added === NIL ? shield.tryAllocate(words) : shield.allocate(words);
     if (group === NIL) return true;
     memory.write(group + COUNT, kept.length);
     for (const [i, entry] of kept.entries()) memory.write(group + MEMBERS + i, entry);
     replacement = group | GROUP;
   }
   if (!memory.cas(slot + STATE, state, replacement)) {
-    if (replacement & GROUP) guard.free(bucketOf(replacement));
+    if (replacement & GROUP) shield.free(bucketOf(replacement));
     return false;
   }
-  for (const block of dropped) guard.retire(block);
+  for (const block of dropped) shield.retire(block);
   return true;
 }

@@ -14,7 +14,6 @@ import {
   type Atom,
   blockOf,
   type Coder,
-  type Guard,
   INLINE,
   inlineAtom,
   isStoredNumber,
@@ -23,6 +22,7 @@ import {
   type Region,
   readAtom,
   SCALAR_WORDS,
+  type Shield,
   type Word,
 } from '@latchless/core';
 import { bucketSize, member, STALE, searchGroup } from './bucket.ts';
@@ -32,7 +32,7 @@ import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSE
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
 import { CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
-/** The most slots that `getDirect` and `getKeyed` pass before they leave the search to `getGuarded`. */
+/** The most slots that `getDirect` and `getKeyed` pass before they leave the search to `getShielded`. */
 const FAR = 16;
 const DIRECT_KINDS: readonly string[] = ['int32', 'uint32', 'boolean'];
 
@@ -70,15 +70,15 @@ export class Lookup {
       const value = this.get(key, wanted);
       return value === undefined ? [] : [key, value];
     }
-    const guard = this.table.pin();
+    const shield = this.table.pin();
     try {
       for (;;) {
-        const entries = this.protectBucket(guard, hash) && this.readBucket(guard, wanted);
+        const entries = this.protectBucket(shield, hash) && this.readBucket(shield, wanted);
         if (entries) return entries;
-        this.table.repin(guard);
+        this.table.repin(shield);
       }
     } finally {
-      this.table.unpin(guard);
+      this.table.unpin(shield);
     }
   }
 
@@ -87,19 +87,19 @@ export class Lookup {
   }
 
   /** The position of the protected cell of `key`, which may be deleted, or 0. */
-  protected locate(guard: Guard, hash: number, key: Atom): number {
+  protected locate(shield: Shield, hash: number, key: Atom): number {
     const { memory, table } = this;
     if (this.direct) {
-      this.slot = table.find(guard, hash);
+      this.slot = table.find(shield, hash);
       return this.slot > 0 ? this.slot + STATE : 0;
     }
-    for (; ; table.repin(guard)) {
-      if (!this.protectBucket(guard, hash)) continue;
+    for (; ; table.repin(shield)) {
+      if (!this.protectBucket(shield, hash)) continue;
       const { state } = table;
       if (!isLive(state)) return 0;
       if (isPair(state)) return keyEquals(memory, pairKey(memory, state), key) ? this.slot + STATE : 0;
       if ((state & GROUP) === 0) return keyEquals(memory, bucketOf(state) + KEY, key) ? bucketOf(state) + CELL : 0;
-      const entry = searchGroup(guard, table, this.slot, state, key);
+      const entry = searchGroup(shield, table, this.slot, state, key);
       if (entry !== STALE) return entry === NIL ? 0 : entry + CELL;
     }
   }
@@ -110,10 +110,10 @@ export class Lookup {
   }
 
   /** The word in the cell that `locate` has just found, with its block protected if it is `wanted`. */
-  protected readCell(guard: Guard, cell: number, wanted: boolean): Word {
+  protected readCell(shield: Shield, cell: number, wanted: boolean): Word {
     if (this.atPair()) return this.table.state;
     const word = this.direct ? this.table.state : this.memory.load(cell);
-    return wanted && blockOf(word) !== NIL ? guard.protectSeen(VALUE_HAZARD, cell, word) : word;
+    return wanted && blockOf(word) !== NIL ? shield.protectSeen(VALUE_HAZARD, cell, word) : word;
   }
 
   /** The value of a live word that `readCell` has protected. */
@@ -121,11 +121,11 @@ export class Lookup {
     return this.atPair() ? pairValue(this.memory, word) : this.table.valueIn(word);
   }
 
-  /** This and the next are `getGuarded` cut short for a pinned table and the usual slot. */
+  /** This and the next are `getShielded` cut short for a pinned table and the usual slot. */
   private getDirect(key: Atom, wanted: boolean): Atom | undefined {
     const { memory, table } = this;
     const hash = permute(+(key as number), this.seed0, this.seed1);
-    if (!table.kept.holds) return this.getGuarded(hash, key, wanted);
+    if (!table.kept.holds) return this.getShielded(hash, key, wanted);
     for (let slot = table.home(hash), left = FAR; left > 0; slot = table.after(slot), left--) {
       const state = memory.load(slot + STATE);
       if ((state & ~FROZEN) === UNUSED) {
@@ -138,28 +138,28 @@ export class Lookup {
       if (state === DELETED) return undefined;
       break;
     }
-    return this.getGuarded(hash, key, wanted);
+    return this.getShielded(hash, key, wanted);
   }
 
   /** In one piece on purpose: too long to be inlined itself, it has the engine's whole budget for what it calls. */
   private getKeyed(key: Atom, wanted: boolean): Atom | undefined {
     const { memory, table } = this;
     const hash = hashKey(key, this.seed0, this.seed1);
-    if (!table.kept.holds) return this.getGuarded(hash, key, wanted);
+    if (!table.kept.holds) return this.getShielded(hash, key, wanted);
     let slot = table.home(hash);
     let state = memory.load(slot + STATE);
     for (let left = FAR; (state & ~FROZEN) !== UNUSED && memory.read(slot) !== hash; left--) {
-      if (left === 0) return this.getGuarded(hash, key, wanted);
+      if (left === 0) return this.getShielded(hash, key, wanted);
       slot = table.after(slot);
       state = memory.load(slot + STATE);
     }
     if (state & (FROZEN | GROUP) || (state === UNUSED && memory.load(slot) !== 0))
-      return this.getGuarded(hash, key, wanted);
+      return this.getShielded(hash, key, wanted);
     if (!isLive(state)) return undefined;
     const bucket = bucketOf(state);
-    const guard = table.pin();
-    guard.hold(STATE_HAZARD, bucket);
-    if (memory.load(slot + STATE) !== state) return this.getGuarded(hash, key, wanted);
+    const shield = table.pin();
+    shield.hold(STATE_HAZARD, bucket);
+    if (memory.load(slot + STATE) !== state) return this.getShielded(hash, key, wanted);
     if (isPair(state)) {
       const value = bucket + VALUE;
       if (isStoredNumber(memory, value))
@@ -170,47 +170,47 @@ export class Lookup {
     const word = memory.load(bucket + CELL);
     if (word & INLINE) return inlineAtom(word);
     if (!wanted) return isLive(word) || undefined;
-    const held = guard.protectSeen(VALUE_HAZARD, bucket + CELL, word);
+    const held = shield.protectSeen(VALUE_HAZARD, bucket + CELL, word);
     const value = isLive(held) ? table.valueIn(held) : undefined;
-    table.unpin(guard);
+    table.unpin(shield);
     return value;
   }
 
-  private getGuarded(hash: number, key: Atom, wanted: boolean): Atom | undefined {
+  private getShielded(hash: number, key: Atom, wanted: boolean): Atom | undefined {
     const { table } = this;
-    const guard = table.pin();
+    const shield = table.pin();
     try {
       for (;;) {
-        const cell = this.locate(guard, hash, key);
+        const cell = this.locate(shield, hash, key);
         if (cell === 0) return undefined;
-        const word = this.readCell(guard, cell, wanted);
+        const word = this.readCell(shield, cell, wanted);
         if ((word & FROZEN) === 0 || table.isCurrent()) return isLive(word) ? !wanted || this.valueIn(word) : undefined;
-        table.repin(guard);
+        table.repin(shield);
       }
     } finally {
-      table.unpin(guard);
+      table.unpin(shield);
     }
   }
 
   /** Sets `slot`. False if the state changed before its bucket was protected. */
-  private protectBucket(guard: Guard, hash: number): boolean {
-    const slot = this.table.find(guard, hash);
+  private protectBucket(shield: Shield, hash: number): boolean {
+    const slot = this.table.find(shield, hash);
     const { state } = this.table;
     this.slot = slot;
     if (!isLive(state)) return true;
-    guard.hold(STATE_HAZARD, bucketOf(state));
+    shield.hold(STATE_HAZARD, bucketOf(state));
     return this.table.confirms(slot, state);
   }
 
-  private readBucket(guard: Guard, wanted: boolean): Atom[] | undefined {
+  private readBucket(shield: Shield, wanted: boolean): Atom[] | undefined {
     const { memory, slot } = this;
     const { state } = this.table;
     if (isPair(state)) return [readAtom(memory, pairKey(memory, state)), !wanted || pairValue(memory, state)];
     const entries: Atom[] = [];
-    for (let i = bucketSize(guard, state) - 1; i >= 0; i--) {
-      const entry = member(guard, this.table, slot, state, i);
+    for (let i = bucketSize(shield, state) - 1; i >= 0; i--) {
+      const entry = member(shield, this.table, slot, state, i);
       if (entry === STALE) return undefined;
-      const word = guard.protect(VALUE_HAZARD, entry + CELL);
+      const word = shield.protect(VALUE_HAZARD, entry + CELL);
       if (isLive(word)) entries.push(readAtom(memory, entry + KEY), !wanted || this.table.valueIn(word));
     }
     return entries;

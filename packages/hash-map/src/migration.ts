@@ -7,25 +7,25 @@
  *
  * Deleted slots are left behind. Helping allocates nothing, so it cannot fail in a full region.
  */
-import type { Address, Guard, Memory, Region } from '@latchless/core';
+import type { Address, Memory, Region, Shield } from '@latchless/core';
 import { NIL } from '@latchless/core';
 import { CLAIMS, CURSOR, chunksOf, FROZEN, isLive, NEXT, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
 import { type CurrentTable, SUCCESSOR_HAZARD, Table } from './table.ts';
 
 /** Sees the pinned table's migration through, and pins the table that is current afterwards. */
-export function migrate(region: Region, guard: Guard, table: CurrentTable): void {
+export function migrate(region: Region, shield: Shield, table: CurrentTable): void {
   const { memory } = region;
   const next = memory.load(table.address + NEXT) as Address;
-  guard.hold(SUCCESSOR_HAZARD, next);
+  shield.hold(SUCCESSOR_HAZARD, next);
   if (table.isCurrent()) {
     const successor = new Table(memory);
     successor.adopt(next);
     if (copyTable(memory, table, successor) && memory.cas(TABLE, table.address, next)) {
-      guard.retire(table.address);
+      shield.retire(table.address);
     }
   }
-  guard.hold(SUCCESSOR_HAZARD, NIL);
-  table.repin(guard);
+  shield.hold(SUCCESSOR_HAZARD, NIL);
+  table.repin(shield);
   region.heap.setReserve(2 * table.words);
 }
 

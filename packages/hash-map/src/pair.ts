@@ -10,10 +10,10 @@ import {
   type Atom,
   atomWords,
   BODY,
-  type Guard,
   inlineWord,
   type Memory,
   readAtom,
+  type Shield,
   storedWords,
   writeAtom,
 } from '@latchless/core';
@@ -30,12 +30,12 @@ export function isPair(state: number): boolean {
 }
 
 /** The state of an unpublished pair, or 0 if the two should not be one. */
-export function newPair(guard: Guard, key: Atom, value: Atom): number {
+export function newPair(shield: Shield, key: Atom, value: Atom): number {
   if (inlineWord(value) !== 0) return 0;
   const words = atomWords(value) + keyWords(key);
   if (words > MOST_WORDS) return 0;
-  const pair = guard.allocate(words);
-  writeKey(guard.memory, writeAtom(guard.memory, pair + VALUE, value), key);
+  const pair = shield.allocate(words);
+  writeKey(shield.memory, writeAtom(shield.memory, pair + VALUE, value), key);
   return pair | PAIR;
 }
 

@@ -11,19 +11,19 @@
  * A successor must hold every live state, since a migration cannot be undone. One of the same size or larger always
  * does. For a smaller one, the shrinker puts a ticket in NEXT, which any insert cancels, counts, and then swaps the
  * ticket for the successor. While the ticket stands, only inserts already under way can add entries or be missing from
- * the count, and each of those holds a guard slot.
+ * the count, and each of those holds a hazard slot.
  *
  * The heap keeps room for two tables free of entries, so a full map can drop its deleted slots.
  */
 import {
   type Address,
   BODY,
-  type Guard,
   type Memory,
   NIL,
   pause,
   type Region,
   regionFull,
+  type Shield,
   tuning,
 } from '@latchless/core';
 import {
@@ -79,9 +79,9 @@ export class Sizing {
     if ((direct ? 2 * words : 3 * words + ENTRY_WORDS * initialCapacity) > region.heap.largest) {
       throw new RangeError(`initialCapacity ${initialCapacity} does not fit within maxBytes (${region.maxBytes})`);
     }
-    const guard = region.enter();
-    const table = this.allocate(guard, words);
-    guard.exit();
+    const shield = region.enter();
+    const table = this.allocate(shield, words);
+    shield.exit();
     if (table === NIL) throw regionFull(memory, 'the first table');
     region.heap.setReserve(2 * words);
     memory.write(MIN_WORDS, words);
@@ -92,20 +92,20 @@ export class Sizing {
    * Call before making a key present; `slot` is what `Table.find` gave. False means that the table may have changed,
    * so look again. Throws `OutOfMemoryError`.
    */
-  admit(guard: Guard, hash: number, slot: number): boolean {
+  admit(shield: Shield, hash: number, slot: number): boolean {
     const { memory, table } = this;
     const next = memory.load(table.address + NEXT);
     if (next !== NIL) {
       if (next & TICKET) memory.cas(table.address + NEXT, next, NIL);
-      else migrate(this.region, guard, table);
+      else migrate(this.region, shield, table);
       return false;
     }
-    if ((--this.insertCredit < 0 || this.creditedWords !== table.words) && !this.checkEntries(guard)) return false;
-    return slot > 0 || (slot < 0 && claimWeight(table.capacity, hash) === 0) || this.checkClaims(guard, slot === 0);
+    if ((--this.insertCredit < 0 || this.creditedWords !== table.words) && !this.checkEntries(shield)) return false;
+    return slot > 0 || (slot < 0 && claimWeight(table.capacity, hash) === 0) || this.checkClaims(shield, slot === 0);
   }
 
   /** Call after a key has been deleted and counted. */
-  afterDelete(guard: Guard): void {
+  afterDelete(shield: Shield): void {
     if (--this.deleteCredit >= 0) return;
     const { table, region } = this;
     const smallest = this.memory.read(MIN_WORDS);
@@ -117,10 +117,10 @@ export class Sizing {
     const wanted = (entries + region.slotCount()) * (tuning.eager ? 1 : 3);
     let words = smallest;
     while (capacityOf(words) < wanted) words *= 2;
-    if (words < table.words) this.shrink(guard, words);
+    if (words < table.words) this.shrink(shield, words);
   }
 
-  private checkEntries(guard: Guard): boolean {
+  private checkEntries(shield: Shield): boolean {
     const { region, table } = this;
     const entries = region.tally();
     const beforeGrowth = Math.ceil(table.capacity * GROW_AT) - entries;
@@ -131,21 +131,21 @@ export class Sizing {
     // The thread that ended the last migration may have stopped before this, or an earlier one may have been late.
     region.heap.setReserve(2 * table.words);
     if (beforeGrowth > 0 || (beforeFull > 0 && !this.elect())) return true;
-    if (this.replace(guard, 2 * table.words)) return false;
+    if (this.replace(shield, 2 * table.words)) return false;
     return beforeFull > 0 || this.refuse(false);
   }
 
   /** Goes by the table itself and not by the size, which dead threads can skew. */
-  private checkClaims(guard: Guard, noSlot: boolean): boolean {
+  private checkClaims(shield: Shield, noSlot: boolean): boolean {
     const { table } = this;
     const load = this.memory.load(table.address + CLAIMS) / table.capacity;
     const urgent = noSlot || load >= URGENT_AT;
     if (!urgent && (load < CLEAN_AT || !this.elect())) return true;
     const live = this.liveShare(SAMPLE);
-    if (live >= 1 / 2 && this.replace(guard, 2 * table.words)) return false;
+    if (live >= 1 / 2 && this.replace(shield, 2 * table.words)) return false;
     // Well under the threshold that brought us here, or the successor would need replacing at once.
     const worthCleaning = live < GROW_AT || (urgent && this.liveShare(table.capacity) < (FULL_AT + URGENT_AT) / 2);
-    if (worthCleaning && this.replace(guard, table.words)) return false;
+    if (worthCleaning && this.replace(shield, table.words)) return false;
     return !urgent || this.refuse(worthCleaning);
   }
 
@@ -171,51 +171,51 @@ export class Sizing {
   }
 
   /** Replaces the table by one of `words`, no fewer than it has, or by another thread's. False if there is no room. */
-  private replace(guard: Guard, words: number): boolean {
+  private replace(shield: Shield, words: number): boolean {
     const { memory, table } = this;
     const at = table.address + NEXT;
     memory.add(table.address + RESIZER, SEEKING);
-    const fresh = words === table.words || this.canReserve(guard, words) ? this.allocate(guard, words) : NIL;
+    const fresh = words === table.words || this.canReserve(shield, words) ? this.allocate(shield, words) : NIL;
     let next = memory.load(at);
     while (fresh !== NIL && !isSuccessor(next)) next = memory.cas(at, next, fresh) ? fresh : memory.load(at);
-    if (fresh !== NIL && next !== fresh) guard.free(fresh);
+    if (fresh !== NIL && next !== fresh) shield.free(fresh);
     if (!isSuccessor(next)) {
       memory.add(table.address + RESIZER, -SEEKING);
       return false;
     }
     this.paused = 0;
-    migrate(this.region, guard, table);
+    migrate(this.region, shield, table);
     // Frees the old table before the next entry is placed, so that entries fill its room and stay low.
-    guard.collect();
+    shield.collect();
     return true;
   }
 
-  private shrink(guard: Guard, words: number): void {
+  private shrink(shield: Shield, words: number): void {
     const { memory, region, table } = this;
     const at = table.address + NEXT;
     const next = memory.load(at);
     if (isSuccessor(next)) return;
-    const fresh = this.allocate(guard, words);
+    const fresh = this.allocate(shield, words);
     if (fresh === NIL) return;
-    const ticket = guard.slot | TICKET;
+    const ticket = shield.slot | TICKET;
     const fits = memory.cas(at, next, ticket) && region.tally() + region.slotCount() <= capacityOf(words);
-    if (fits && memory.cas(at, ticket, fresh)) migrate(region, guard, table);
-    else guard.free(fresh);
+    if (fits && memory.cas(at, ticket, fresh)) migrate(region, shield, table);
+    else shield.free(fresh);
     this.deleteCredit = 0;
   }
 
   /** Whether the reserve for two tables of `words` exists and holds nothing but the present table. */
-  private canReserve(guard: Guard, words: number): boolean {
+  private canReserve(shield: Shield, words: number): boolean {
     const { heap } = this.region;
     if (2 * words > heap.largest) return false;
     const { address, words: own } = this.table;
     const from = heap.reserveEnd - 2 * words;
-    guard.collect();
+    shield.collect();
     return heap.used(from, heap.reserveEnd) <= Math.min(own, Math.max(0, address + own - from));
   }
 
-  private allocate(guard: Guard, words: number): Address {
-    const table = guard.tryAllocateReserved(words);
+  private allocate(shield: Shield, words: number): Address {
+    const table = shield.tryAllocateReserved(words);
     if (table !== NIL) this.memory.clear(table + BODY, words - BODY);
     return table;
   }

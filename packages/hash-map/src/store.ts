@@ -17,7 +17,6 @@ import {
   type Coder,
   equalAtoms,
   freeWord,
-  type Guard,
   INLINE,
   identicalAtoms,
   inlineAtom,
@@ -28,6 +27,7 @@ import {
   randomWord,
   readAtom,
   retireWord,
+  type Shield,
   storeWord,
   type Word,
 } from '@latchless/core';
@@ -69,7 +69,7 @@ export class Store extends Lookup {
   write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
     const hash = this.hash(key);
     if (this.direct && this.table.kept.holds && (mode === BLIND || mode === ADD)) {
-      // An inline value for another needs no guard of its own.
+      // An inline value for another needs no shield of its own.
       const cell = this.table.probe(hash) + STATE;
       const old = this.table.state;
       if ((old & (INLINE | FROZEN)) === INLINE) {
@@ -78,7 +78,7 @@ export class Store extends Lookup {
         if (word !== 0 && this.memory.cas(cell, old, word)) return mode === BLIND || next;
       }
     }
-    return this.writeGuarded(hash, key, value, mode, operand);
+    return this.writeShielded(hash, key, value, mode, operand);
   }
 
   stats(): MemoryStats {
@@ -86,15 +86,21 @@ export class Store extends Lookup {
     return this.region.stats();
   }
 
-  private writeGuarded(hash: number, key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
-    const guard = this.table.pin();
-    guard.forget();
+  private writeShielded(
+    hash: number,
+    key: Atom,
+    value: Atom | undefined,
+    mode: Mode,
+    operand?: Atom,
+  ): Atom | undefined {
+    const shield = this.table.pin();
+    shield.forget();
     try {
       for (;;) {
-        const cell = this.locate(guard, hash, key);
-        const old = cell === 0 ? UNUSED : this.readCell(guard, cell, mode !== BLIND);
+        const cell = this.locate(shield, hash, key);
+        const old = cell === 0 ? UNUSED : this.readCell(shield, cell, mode !== BLIND);
         if (old & FROZEN) {
-          migrate(this.region, guard, this.table);
+          migrate(this.region, shield, this.table);
           continue;
         }
         const found = !isLive(old) ? undefined : mode === BLIND || this.valueIn(old);
@@ -102,62 +108,62 @@ export class Store extends Lookup {
         if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand))
           return mode === IF_ABSENT ? found : undefined;
         if (next === undefined) {
-          if (found === undefined || this.remove(guard, hash, key, cell, old)) return found;
+          if (found === undefined || this.remove(shield, hash, key, cell, old)) return found;
         } else if (
-          found === undefined ? this.insert(guard, hash, old, key, next) : this.swap(guard, cell, old, key, next)
+          found === undefined ? this.insert(shield, hash, old, key, next) : this.swap(shield, cell, old, key, next)
         ) {
           return mode === ADD ? next : found;
         }
       }
     } finally {
-      this.table.unpin(guard);
+      this.table.unpin(shield);
     }
   }
 
   /** Overwrites the value that `locate` found. Here and below, false means "look again". */
-  private swap(guard: Guard, cell: number, old: Word, key: Atom, value: Atom): boolean {
-    if (this.atPair()) return this.swapPair(guard, newPair(guard, key, value) || newEntry(guard, key, value));
-    const word = storeWord(guard, value);
+  private swap(shield: Shield, cell: number, old: Word, key: Atom, value: Atom): boolean {
+    if (this.atPair()) return this.swapPair(shield, newPair(shield, key, value) || newEntry(shield, key, value));
+    const word = storeWord(shield, value);
     const swapped = this.memory.cas(cell, old, word);
-    if (swapped) retireWord(guard, old);
-    else freeWord(guard, word);
+    if (swapped) retireWord(shield, old);
+    else freeWord(shield, word);
     return swapped;
   }
 
-  private swapPair(guard: Guard, bucket: number): boolean {
+  private swapPair(shield: Shield, bucket: number): boolean {
     const { state } = this.table;
     const swapped = this.memory.cas(this.slot + STATE, state, bucket);
-    if (swapped) guard.retire(bucketOf(state));
-    else freeBucket(guard, bucket);
+    if (swapped) shield.retire(bucketOf(state));
+    else freeBucket(shield, bucket);
     return swapped;
   }
 
   /** Makes the key that `locate` found absent present. */
-  private insert(guard: Guard, hash: number, old: Word, key: Atom, value: Atom): boolean {
+  private insert(shield: Shield, hash: number, old: Word, key: Atom, value: Atom): boolean {
     const { memory, table, direct } = this;
     const { state } = table;
     // A frozen state implies a successor, which `admit` sees.
-    if (!this.sizing.admit(guard, hash, this.slot)) return false;
+    if (!this.sizing.admit(shield, hash, this.slot)) return false;
     if (this.atPair()) {
       // Another key has this hash, and only entries can share a slot. For this step it is the key in hand (key.ts).
       const other = readAtom(memory, pairKey(memory, state));
       this.hash(other);
-      this.swapPair(guard, newEntry(guard, other, pairValue(memory, state)));
+      this.swapPair(shield, newEntry(shield, other, pairValue(memory, state)));
       this.hash(key);
       return false;
     }
     let fresh = direct
-      ? storeWord(guard, value)
-      : (!isLive(state) && newPair(guard, key, value)) || newEntry(guard, key, value);
+      ? storeWord(shield, value)
+      : (!isLive(state) && newPair(shield, key, value)) || newEntry(shield, key, value);
     try {
       const slot = Math.abs(this.slot);
       if (this.slot < 0 && !this.claim(slot, hash)) return false;
-      if (!(direct ? memory.cas(slot + STATE, old, fresh) : rebuild(guard, table, slot, state, fresh))) return false;
+      if (!(direct ? memory.cas(slot + STATE, old, fresh) : rebuild(shield, table, slot, state, fresh))) return false;
       fresh = 0;
-      guard.count(1);
+      shield.count(1);
       return true;
     } finally {
-      if (fresh !== 0) (direct ? freeWord : freeBucket)(guard, fresh);
+      if (fresh !== 0) (direct ? freeWord : freeBucket)(shield, fresh);
     }
   }
 
@@ -168,21 +174,21 @@ export class Store extends Lookup {
     return found === 0 || found === hash;
   }
 
-  private remove(guard: Guard, hash: number, key: Atom, cell: number, old: Word): boolean {
+  private remove(shield: Shield, hash: number, key: Atom, cell: number, old: Word): boolean {
     if (!this.memory.cas(cell, old, DELETED)) return false;
-    retireWord(guard, old);
-    if (cell !== this.slot + STATE) this.unlink(guard, hash, key);
+    retireWord(shield, old);
+    if (cell !== this.slot + STATE) this.unlink(shield, hash, key);
     // Only now, so that the count never leaves out a state that a migration would copy (see sizing.ts).
-    guard.count(-1);
-    this.sizing.afterDelete(guard);
+    shield.count(-1);
+    this.sizing.afterDelete(shield);
     return true;
   }
 
-  private unlink(guard: Guard, hash: number, key: Atom): void {
+  private unlink(shield: Shield, hash: number, key: Atom): void {
     for (;;) {
-      if (this.table.state & FROZEN) migrate(this.region, guard, this.table);
-      else if (rebuild(guard, this.table, this.slot, this.table.state, NIL)) return;
-      const cell = this.locate(guard, hash, key);
+      if (this.table.state & FROZEN) migrate(this.region, shield, this.table);
+      else if (rebuild(shield, this.table, this.slot, this.table.state, NIL)) return;
+      const cell = this.locate(shield, hash, key);
       if (cell === 0 || this.atPair() || this.memory.load(cell) !== DELETED) return;
     }
   }

@@ -26,17 +26,17 @@ import {
   type Atom,
   BLOCK_WORDS,
   blockOf,
-  type Guard,
   loadWord,
   type Memory,
   NIL,
   Pin,
   type Region,
+  type Shield,
   type Word,
 } from '@latchless/core';
 import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
 
-/** What each of a guard's hazards holds. */
+/** What each of a shield's hazards holds. */
 const TABLE_HAZARD = 0;
 export const STATE_HAZARD = 1;
 export const MEMBER_HAZARD = 2;
@@ -96,30 +96,30 @@ export class CurrentTable extends Table {
     this.kept = new Pin(region);
   }
 
-  /** A guard that protects this table, which may have been replaced since. Give it back to `unpin`. */
-  pin(): Guard {
-    return this.kept.holds ? (this.kept.guard as Guard) : this.pinAfresh();
+  /** A shield that protects this table, which may have been replaced since. Give it back to `unpin`. */
+  pin(): Shield {
+    return this.kept.holds ? (this.kept.shield as Shield) : this.pinAfresh();
   }
 
   /** As `pin`, for a table that is current at some point during this call. */
-  pinCurrent(): Guard {
-    const guard = this.pin();
-    if (!this.isCurrent()) this.repin(guard);
-    return guard;
+  pinCurrent(): Shield {
+    const shield = this.pin();
+    if (!this.isCurrent()) this.repin(shield);
+    return shield;
   }
 
-  unpin(guard: Guard): void {
+  unpin(shield: Shield): void {
     if (this.bulky) {
       this.bulky = false;
-      guard.hold(VALUE_HAZARD, NIL);
+      shield.hold(VALUE_HAZARD, NIL);
     }
-    if (this.kept.holds) guard.rest();
-    else guard.exit();
+    if (this.kept.holds) shield.rest();
+    else shield.exit();
   }
 
-  /** Moves the guard to the current table. If that is not one to keep, `unpin` ends the pin. */
-  repin(guard: Guard): void {
-    this.adopt(guard.protect(TABLE_HAZARD, TABLE) as Address);
+  /** Moves the shield to the current table. If that is not one to keep, `unpin` ends the pin. */
+  repin(shield: Shield): void {
+    this.adopt(shield.protect(TABLE_HAZARD, TABLE) as Address);
     this.kept.holds &&= this.mayKeep();
   }
 
@@ -131,9 +131,9 @@ export class CurrentTable extends Table {
   }
 
   /** The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. */
-  find(guard: Guard, hash: number): number {
+  find(shield: Shield, hash: number): number {
     const slot = this.probe(hash);
-    return slot !== 0 && (this.state & FROZEN) === 0 ? slot : this.findInCurrent(guard, hash, slot);
+    return slot !== 0 && (this.state & FROZEN) === 0 ? slot : this.findInCurrent(shield, hash, slot);
   }
 
   /** The second half of T5, for a state whose block the caller has just put in a hazard. */
@@ -162,23 +162,23 @@ export class CurrentTable extends Table {
     return 0;
   }
 
-  private findInCurrent(guard: Guard, hash: number, slot: number): number {
+  private findInCurrent(shield: Shield, hash: number, slot: number): number {
     let found = slot;
     while (!this.isCurrent()) {
-      this.repin(guard);
+      this.repin(shield);
       found = this.probe(hash);
     }
     return found;
   }
 
-  private pinAfresh(): Guard {
+  private pinAfresh(): Shield {
     const { address, memory, region } = this;
     const kept = this.mayKeep() ? this.kept.renew(address) : undefined;
-    const guard = kept ?? region.enter(address);
+    const shield = kept ?? region.enter(address);
     // Another table may have come to lie at the same address since this thread last looked.
-    if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(guard);
+    if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(shield);
     this.kept.holds = kept !== undefined && this.mayKeep();
-    return guard;
+    return shield;
   }
 
   /** Whether the map could do without this table's room, which must lie below the reserve of the next size too. */

@@ -66,7 +66,7 @@ test.for([
   },
   {
     fault: 'a table freed early',
-    edit: ['migration', 'guard.retire(table.address)', 'guard.free(table.address)'],
+    edit: ['migration', 'shield.retire(table.address)', 'shield.free(table.address)'],
     run: ['entries', 'reads during growth'],
   },
   {
@@ -100,7 +100,7 @@ test.for([
   },
   {
     fault: 'a replaced value never retired',
-    edit: ['store', 'if (swapped) retireWord(guard, old);', 'if (swapped);'],
+    edit: ['store', 'if (swapped) retireWord(shield, old);', 'if (swapped);'],
     run: ['int32 keys', 'a read of a value being replaced'],
   },
   {

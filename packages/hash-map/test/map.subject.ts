@@ -35,7 +35,7 @@ function isWeakView(seen, entries: Entries, overlapping) {
 
 /**
  * Keys are small integers and values numbers; fractions need a block. `options.direct` picks the kind of table. With
- * `pinned`, the region is large enough for each thread to keep its guard from call to call.
+ * `pinned`, the region is large enough for each thread to keep its shield from call to call.
  */
 const map: Subject<unknown, ConcurrentHashMap<number, number>, Entries, { direct: boolean; pinned?: boolean }> = {
   create: ({ direct, pinned }) =>

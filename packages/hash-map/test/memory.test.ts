@@ -177,7 +177,7 @@ test('in a run of calls, a get of an int32 writes nothing and an increment only 
   vi.restoreAllMocks();
 });
 
-test('attachments that each make a run of calls and are dropped leave no guard claimed', async () => {
+test('attachments that each make a run of calls and are dropped leave no shield claimed', async () => {
   const map = new ConcurrentHashMap().set('k', 0);
   const before = map.stats().usedBytes;
   for (let task = 0; task < 1000; task++) {
@@ -191,7 +191,7 @@ test('attachments that each make a run of calls and are dropped leave no guard c
   expect(map.stats().usedBytes - before).toBeLessThanOrEqual(5 * 192);
 });
 
-test('a pin that ended early and is taken again among many others still has its guard', async () => {
+test('a pin that ended early and is taken again among many others still has its shield', async () => {
   const regions = Array.from({ length: 8 }, () => new Region(new Memory(new ConcurrentHashMap().handle.buffer)));
   const pins = regions.map((region) => new Pin(region));
   const take = (pin) => {
@@ -201,7 +201,7 @@ test('a pin that ended early and is taken again among many others still has its 
   for (const pin of pins) take(pin);
   pins[0].release();
   take(pins[0]);
-  expect(pins[0].guard.active).toBe(true);
+  expect(pins[0].shield.active).toBe(true);
 });
 
 test("a thread's own pins never make it run out of room", () => {

@@ -24,7 +24,7 @@ export abstract class Algorithm {
     this.memory = memory;
   }
 
-  /** The three operations run under the window's guard. */
+  /** The three operations run under the window's shield. */
   abstract add(window: Window, key: Key): boolean;
   abstract delete(window: Window, key: Key): boolean;
   abstract has(window: Window, key: Key): boolean;

@@ -28,7 +28,7 @@ export class LockFree extends Algorithm {
       else this.memory.write(node + NEXT, window.curr);
       if (this.memory.cas(window.pred + NEXT, window.curr, node)) return true;
     }
-    if (node !== NIL) window.guard.free(node);
+    if (node !== NIL) window.shield.free(node);
     return false;
   }
 
@@ -54,9 +54,9 @@ export class LockFree extends Algorithm {
     return true;
   }
 
-  private unlink({ guard, pred, curr }: Window, succ: Address): boolean {
+  private unlink({ shield, pred, curr }: Window, succ: Address): boolean {
     if (!this.memory.cas(pred + NEXT, curr, succ)) return false;
-    guard.retire(curr);
+    shield.retire(curr);
     return true;
   }
 }

@@ -26,7 +26,7 @@ export abstract class Locking extends Algorithm {
       if (found) this.remove(window.pred, window.curr, this.memory.load(window.curr + NEXT) as Address);
       return found;
     });
-    if (removed) window.guard.retire(window.curr);
+    if (removed) window.shield.retire(window.curr);
     return removed;
   }
 

@@ -26,9 +26,9 @@ export class Optimistic extends Locking {
     return this.whileLocked(window, key, (found) => found);
   }
 
-  protected validate({ guard, pred, curr }: Window): boolean {
+  protected validate({ shield, pred, curr }: Window): boolean {
     for (let node = HEAD, hazard = 3; node !== pred; hazard = BOTH_HAZARDS - hazard) {
-      const link = guard.protect(hazard, node + NEXT);
+      const link = shield.protect(hazard, node + NEXT);
       if (link === NIL || link & MARK) return false;
       node = link as Address;
     }

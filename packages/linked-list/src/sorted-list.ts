@@ -67,20 +67,20 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   /** Removes `value`, and says whether it was there. */
   delete(value: V): boolean {
     const key = this.#encode(value);
-    return this.#guarded(-1, (window) => this.#list.delete(window, key));
+    return this.#shielded(-1, (window) => this.#list.delete(window, key));
   }
 
   /** Whether `value` is a member. */
   has(value: V): boolean {
     const key = this.#encode(value);
-    return this.#guarded(0, (window) => this.#list.has(window, key));
+    return this.#shielded(0, (window) => this.#list.has(window, key));
   }
 
   /** The members in ascending order. One that stays in the list throughout is seen exactly once. Takes no lock. */
   *[Symbol.iterator](): Generator<V, undefined, unknown> {
     let last: Key | undefined;
     for (let limit = tuning.eager ? 1 : FIRST_BATCH; ; limit *= 2) {
-      const keys = this.#guarded(0, (window) => this.#list.collect(window, last, limit));
+      const keys = this.#shielded(0, (window) => this.#list.collect(window, last, limit));
       for (const key of keys) yield this.#values.decode(key);
       if (keys.length < limit) return;
       last = keys.at(-1);
@@ -112,18 +112,18 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   }
 
   #add(key: Key): boolean {
-    return this.#guarded(1, (window) => this.#list.add(window, key));
+    return this.#shielded(1, (window) => this.#list.add(window, key));
   }
 
-  /** Runs `operation` under a guard, and adds `change` to the size if it gives true. */
-  #guarded<T>(change: number, operation: (window: Window) => T): T {
-    const guard = this.#list.region.enter();
+  /** Runs `operation` under a shield, and adds `change` to the size if it gives true. */
+  #shielded<T>(change: number, operation: (window: Window) => T): T {
+    const shield = this.#list.region.enter();
     try {
-      const result = operation(new Window(guard));
-      if (change !== 0 && result) guard.count(change);
+      const result = operation(new Window(shield));
+      if (change !== 0 && result) shield.count(change);
       return result;
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 }

@@ -5,15 +5,15 @@
  * a node only if the node is seen in the list after the hazard was set, and the link of a removed node proves nothing.
  * So every step is checked: set the hazard, load the link again, and go on only if it is the same and unmarked.
  */
-import { type Address, atomWords, BODY, type Guard, MARK, NIL, writeAtom } from '@latchless/core';
+import { type Address, atomWords, BODY, MARK, NIL, type Shield, writeAtom } from '@latchless/core';
 import { HEAD, KEY, LOCK, NEXT } from './node.ts';
 import type { Key } from './order.ts';
 
-/** The hazards of a guard. A window uses the first three. */
+/** The hazards of a shield. A window uses the first three. */
 const HAZARDS = 5;
 
 export class Window {
-  readonly guard: Guard;
+  readonly shield: Shield;
   pred: Address = HEAD;
   curr: Address = NIL;
   /** Three hazards take turns, since a node that moved from one to another could be missed by a scan. */
@@ -21,25 +21,25 @@ export class Window {
   private currHazard = 1;
   private spareHazard = 2;
 
-  constructor(guard: Guard) {
-    this.guard = guard;
+  constructor(shield: Shield) {
+    this.shield = shield;
   }
 
   /** Goes to the head, which is never removed. */
   rewind(): void {
     this.pred = HEAD;
-    this.curr = this.guard.protect(this.currHazard, HEAD + NEXT) as Address;
+    this.curr = this.shield.protect(this.currHazard, HEAD + NEXT) as Address;
   }
 
   /** Puts the node after `curr` in the spare hazard. The caller must then find it still in the list. */
   reach(succ: Address): void {
-    if (succ !== NIL) this.guard.hold(this.spareHazard, succ);
+    if (succ !== NIL) this.shield.hold(this.spareHazard, succ);
   }
 
   /** Moves both nodes on by one, unless the link of `curr` is no longer the unmarked `succ`. */
   advance(succ: Address): void {
     this.reach(succ);
-    if (this.guard.memory.load(this.curr + NEXT) !== succ) return;
+    if (this.shield.memory.load(this.curr + NEXT) !== succ) return;
     const free = this.predHazard;
     this.pred = this.curr;
     this.predHazard = this.currHazard;
@@ -58,22 +58,22 @@ export class Window {
 
   /** An unlocked node that leads to `curr`, not yet published. Throws `OutOfMemoryError`. */
   newNode(key: Key): Address {
-    const { memory } = this.guard;
+    const { memory } = this.shield;
     const words = KEY - BODY + atomWords(key);
-    const node = this.guard.tryAllocate(words) || this.allocateAgain(words);
+    const node = this.shield.tryAllocate(words) || this.allocateAgain(words);
     memory.write(node + NEXT, this.curr);
     memory.write(node + LOCK, 0);
     writeAtom(memory, node + KEY, key);
     return node;
   }
 
-  /** In a full region, the only room may be a removed node that one of the guard's leftover hazards still protects. */
+  /** In a full region, the only room may be a removed node that one of the shield's leftover hazards still protects. */
   private allocateAgain(words: number): Address {
     for (let i = 0; i < HAZARDS; i++) {
       const needed = i === this.predHazard ? this.pred !== HEAD : i === this.currHazard && this.curr !== NIL;
-      if (!needed) this.guard.hold(i, NIL);
+      if (!needed) this.shield.hold(i, NIL);
     }
-    return this.guard.allocate(words);
+    return this.shield.allocate(words);
   }
 }
 

@@ -23,7 +23,7 @@ test.for([
   ],
   ['LazyList', 'a lock that admits two', GAP, 'node-lock', 'awaitLock(memory, node + LOCK)', 'return'],
   ['LazyList', 'an unlock that wakes nobody', GAP, 'node-lock', 'memory.notify(node + LOCK)', 'return'],
-  ['LazyList', 'a node freed at once', FREED, 'locking', 'guard.retire(window.curr)', 'guard.free(window.curr)'],
+  ['LazyList', 'a node freed at once', FREED, 'locking', 'shield.retire(window.curr)', 'shield.free(window.curr)'],
   ['LockFreeList', 'unlink without mark', BEHIND, 'lock-free', 'link, link | MARK)', 'link, link)'],
   [
     'LockFreeList',
@@ -38,10 +38,10 @@ test.for([
     'a step not validated',
     FREED,
     'window',
-    'this.guard.memory.load(this.curr + NEXT) !== succ',
+    'this.shield.memory.load(this.curr + NEXT) !== succ',
     'false',
   ],
-  ['LockFreeList', 'a losing node kept', 'two adds of one key', 'lock-free', 'window.guard.free(node)', 'void 0'],
+  ['LockFreeList', 'a losing node kept', 'two adds of one key', 'lock-free', 'window.shield.free(node)', 'void 0'],
 ])('%s: %s is caught', ([kind, , race, ...fault]) =>
   expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, scenarioOf(kind, races[race]))),
 );

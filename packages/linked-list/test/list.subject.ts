@@ -33,7 +33,7 @@ export default {
   invariant(list, { stopped, liveBlocks }) {
     if (stopped !== undefined) return;
     list.stats();
-    // Longer blocks are guard slots.
+    // Longer blocks are hazard slots.
     const nodes = liveBlocks().filter(({ words }) => words <= 8).length;
     const members = [...list].length;
     if (nodes !== members || list.size !== members)

@@ -49,18 +49,18 @@ export class Stack {
   push(atom: Atom): void {
     const { memory } = this;
     const words = VALUE - BODY + atomWords(atom);
-    const guard = this.region.enter();
+    const shield = this.region.enter();
     try {
-      const node = guard.allocate(words);
+      const node = shield.allocate(words);
       writeAtom(memory, node + VALUE, atom);
       for (let round = FIRST_BACK_OFF; ; backOff(round++)) {
-        const top = guard.protect(0, TOP);
+        const top = shield.protect(0, TOP);
         memory.write(node + NEXT, top);
         memory.write(node + DEPTH, this.depthOf(top) + 1);
         if (memory.cas(TOP, top, node)) return;
       }
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
@@ -68,37 +68,37 @@ export class Stack {
     const { memory } = this;
     let top = memory.load(TOP) as Address;
     if (top === NIL) return undefined;
-    const guard = this.region.enter(top);
+    const shield = this.region.enter(top);
     try {
-      if (memory.load(TOP) !== top) top = guard.protect(0, TOP) as Address;
-      for (let round = FIRST_BACK_OFF; top !== NIL; top = guard.protect(0, TOP) as Address) {
+      if (memory.load(TOP) !== top) top = shield.protect(0, TOP) as Address;
+      for (let round = FIRST_BACK_OFF; top !== NIL; top = shield.protect(0, TOP) as Address) {
         if (memory.cas(TOP, top, memory.read(top + NEXT))) {
           const atom = readAtom(memory, top + VALUE);
-          guard.retire(top);
+          shield.retire(top);
           return atom;
         }
         backOff(round++);
       }
       return undefined;
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
   drain(): Atom[] {
     const { memory } = this;
     const atoms: Atom[] = [];
-    const guard = this.region.enter();
+    const shield = this.region.enter();
     try {
       for (let node = memory.exchange(TOP, NIL) as Address; node !== NIL; ) {
         const next = memory.read(node + NEXT) as Address;
         atoms.push(readAtom(memory, node + VALUE));
-        guard.retire(node);
+        shield.retire(node);
         node = next;
       }
       return atoms;
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
@@ -106,20 +106,20 @@ export class Stack {
   look(max: number): { size: number; atoms: Atom[] } {
     const { memory } = this;
     const atoms: Atom[] = [];
-    const guard = this.region.enter();
+    const shield = this.region.enter();
     try {
-      const top = guard.protect(0, TOP);
+      const top = shield.protect(0, TOP);
       for (let node = top as Address; node !== NIL && atoms.length < max; ) {
         if (atoms.push(readAtom(memory, node + VALUE)) === max) break;
         node = memory.read(node + NEXT) as Address;
-        guard.hold(1, node);
+        shield.hold(1, node);
         if (memory.load(TOP) !== top) break;
       }
       return { size: this.depthOf(top), atoms };
     } finally {
       // The slot's next holder would keep a block of any size from being freed.
-      if (max > 1) guard.hold(1, NIL);
-      guard.exit();
+      if (max > 1) shield.hold(1, NIL);
+      shield.exit();
     }
   }
 

@@ -49,12 +49,12 @@ test('real threads', () => checkPool(subject, calls, { final, rounds: soak ? 100
 
 describe('deliberate faults are caught', () => {
   test.for([
-    ['a node freed at once', 'guard.retire(top)', 'guard.free(top)', 'the top comes back (ABA)'],
+    ['a node freed at once', 'shield.retire(top)', 'shield.free(top)', 'the top comes back (ABA)'],
     ['a hazard that is not validated', 'memory.load(TOP) !== top) top =', 'false) top =', 'the top comes back (ABA)'],
     ['a store for a CAS', 'memory.cas(TOP, top, node)', '(memory.store(TOP, node), true)', 'two pushes'],
     [
       'a depth read without a hazard',
-      'const top = guard.protect(0, TOP);\n        memory.write',
+      'const top = shield.protect(0, TOP);\n        memory.write',
       'const top = memory.load(TOP);\n        memory.write',
       'a push onto a node that goes',
     ],

@@ -29,7 +29,7 @@ const subject: Subject = {
   },
   invariant(stack, { stopped, liveBlocks }) {
     stack.stats();
-    // Guard slots, of 48 words, stay for good.
+    // Hazard slots, of 48 words, stay for good.
     const nodes = liveBlocks().filter(({ words }) => words !== 48).length;
     if (stopped === undefined && nodes !== stack.size) throw new Error(`${nodes} nodes hold ${stack.size} items`);
   },

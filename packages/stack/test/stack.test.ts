@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { Guard } from '@latchless/core';
+import { Shield } from '@latchless/core';
 import fc from 'fast-check';
 import { BoundedBuffer, codecs, InvalidHandleError, OutOfMemoryError, TreiberStack } from 'latchless';
 import { expect, test, vi } from 'vitest';
@@ -55,8 +55,8 @@ test('a death strands no more than the manual says, whatever its slot had gather
     const before = stack.stats().usedBytes;
     for (let i = 0; i < 200; i++) stack.push(i);
     for (let i = 0; i < pops; i++) stack.pop();
-    // A guard that is never left is what a death leaves.
-    const exit = vi.spyOn(Guard.prototype, 'exit').mockImplementationOnce(() => {});
+    // A shield that is never left is what a death leaves.
+    const exit = vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(() => {});
     stack.pop();
     exit.mockRestore();
     stack.drain();

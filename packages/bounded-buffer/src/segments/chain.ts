@@ -4,9 +4,9 @@ import {
   type Atom,
   blockWords,
   freeWord,
-  type Guard,
   type Memory,
   NIL,
+  type Shield,
   storeWord,
   tuning,
 } from '@latchless/core';
@@ -32,17 +32,17 @@ export function wordsFor(capacity: number, longest: number): number {
  * A segment with one prefilled cell, for the caller to write, and spare ones. Its length is twice what single offers
  * `used` of the last one, so batches that keep sealing segments early waste little.
  */
-export function openSegment(guard: Guard, used: number, longest: number): Address {
-  return newSegment(guard, Math.min(longest, Math.max(SHORTEST, 2 * (used + 1))), 1);
+export function openSegment(shield: Shield, used: number, longest: number): Address {
+  return newSegment(shield, Math.min(longest, Math.max(SHORTEST, 2 * (used + 1))), 1);
 }
 
 /** Linked segments that hold the first `count` items of `run`, and no spare cells. Throws `OutOfMemoryError`. */
-export function buildChain(guard: Guard, run: Run, count: number, longest: number, raw: boolean): Address {
-  const { memory } = guard;
+export function buildChain(shield: Shield, run: Run, count: number, longest: number, raw: boolean): Address {
+  const { memory } = shield;
   let first = NIL;
   try {
     for (let done = 0, last = NIL; done < count; ) {
-      const segment = newSegment(guard, Math.min(longest, count - done), longest);
+      const segment = newSegment(shield, Math.min(longest, count - done), longest);
       if (last === NIL) first = segment;
       else memory.write(last + NEXT, segment);
       last = segment;
@@ -52,25 +52,25 @@ export function buildChain(guard: Guard, run: Run, count: number, longest: numbe
       else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, run[done + i] as number);
       else {
         memory.clear(cells, length);
-        for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(guard, run[done + i] as Atom));
+        for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, run[done + i] as Atom));
       }
       done += length;
     }
     return first;
   } catch (error) {
-    freeChain(guard, first, raw);
+    freeChain(shield, first, raw);
     throw error;
   }
 }
 
 /** Frees segments that were never published, and their items' blocks. */
-export function freeChain(guard: Guard, first: Address, raw: boolean): void {
-  const { memory } = guard;
+export function freeChain(shield: Shield, first: Address, raw: boolean): void {
+  const { memory } = shield;
   for (let segment = first; segment !== NIL; ) {
     const next = memory.read(segment + NEXT) as Address;
     const items = raw ? 0 : memory.read(segment + PREFILLED);
-    for (let i = 0; i < items; i++) freeWord(guard, memory.read(segment + CELLS + i));
-    guard.free(segment);
+    for (let i = 0; i < items; i++) freeWord(shield, memory.read(segment + CELLS + i));
+    shield.free(segment);
     segment = next;
   }
 }
@@ -87,25 +87,25 @@ export function numberChain(memory: Memory, first: Address, previous: Address, i
 }
 
 /** The segment of a new queue. It has no cells. */
-export function firstSegment(guard: Guard): Address {
-  const segment = newSegment(guard, 0, 0);
+export function firstSegment(shield: Shield): Address {
+  const segment = newSegment(shield, 0, 0);
   // Under test, the low half of the position is about to carry.
-  guard.memory.write(segment + START_LOW, tuning.counterStart * 2);
-  guard.memory.write(segment + START_HIGH, tuning.counterStart + Math.sign(tuning.counterStart));
+  shield.memory.write(segment + START_LOW, tuning.counterStart * 2);
+  shield.memory.write(segment + START_HIGH, tuning.counterStart + Math.sign(tuning.counterStart));
   return segment;
 }
 
 /** A segment of `wanted` cells, or of fewer if memory is short. */
-function newSegment(guard: Guard, wanted: number, mostPrefilled: number): Address {
-  const { memory } = guard;
+function newSegment(shield: Shield, wanted: number, mostPrefilled: number): Address {
+  const { memory } = shield;
   let length = wanted;
   let segment = NIL;
   while (length > SHORTEST) {
-    segment = guard.tryAllocate(bodyWords(length));
+    segment = shield.tryAllocate(bodyWords(length));
     if (segment !== NIL) break;
     length >>= 1;
   }
-  if (segment === NIL) segment = guard.allocate(bodyWords(length));
+  if (segment === NIL) segment = shield.allocate(bodyWords(length));
   const prefilled = Math.min(length, mostPrefilled);
   memory.write(segment + NEXT, NIL);
   memory.write(segment + PREFILLED, prefilled);

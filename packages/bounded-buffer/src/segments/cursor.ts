@@ -1,7 +1,7 @@
-import { type Address, type Guard, type Memory, NIL, Pin, type Region } from '@latchless/core';
+import { type Address, type Memory, NIL, Pin, type Region, type Shield } from '@latchless/core';
 import { LENGTH, START_HIGH, START_LOW } from './layout.ts';
 
-/** The segment that one instance last found at one end of the queue. Enter the guard with `segment` as its hazard. */
+/** The segment that one instance last found at one end of the queue. Enter the shield with `segment` as its hazard. */
 export class Cursor {
   segment: Address = NIL;
   length = 0;
@@ -19,10 +19,10 @@ export class Cursor {
   }
 
   /** Protects, in hazard 0, the segment that the root points to now. True if it is not the one that was remembered. */
-  follow(guard: Guard): boolean {
+  follow(shield: Shield): boolean {
     const { memory } = this;
     const now = memory.load(this.root);
-    const segment = now === this.segment ? this.segment : (guard.protect(0, this.root) as Address);
+    const segment = now === this.segment ? this.segment : (shield.protect(0, this.root) as Address);
     const low = memory.read(segment + START_LOW);
     const high = memory.read(segment + START_HIGH);
     if (segment === this.segment && low === this.startLow && high === this.startHigh) return false;

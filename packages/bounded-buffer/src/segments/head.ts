@@ -1,4 +1,4 @@
-import { type Address, type Guard, type Memory, NIL, type Region } from '@latchless/core';
+import { type Address, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import { Cursor } from './cursor.ts';
 import {
   CELLS,
@@ -39,8 +39,8 @@ export class Head {
     this.cursor = new Cursor(region, HEAD);
   }
 
-  protect(guard: Guard): void {
-    if (!this.cursor.follow(guard)) return;
+  protect(shield: Shield): void {
+    if (!this.cursor.follow(shield)) return;
     const { segment, length } = this.cursor;
     this.taken = takenAt(segment, length);
     this.note(this.memory.load(this.taken));
@@ -48,12 +48,12 @@ export class Head {
   }
 
   /** Moves to an item that may be the oldest, retiring spent segments on the way. False if the queue is empty. */
-  seek(guard: Guard): boolean {
+  seek(shield: Shield): boolean {
     for (;;) {
-      this.protect(guard);
+      this.protect(shield);
       const found = this.look();
       if (found === ITEM) return true;
-      if (found === EMPTY || !this.leave(guard, this.cursor.segment)) return false;
+      if (found === EMPTY || !this.leave(shield, this.cursor.segment)) return false;
     }
   }
 
@@ -105,13 +105,13 @@ export class Head {
     return ITEM;
   }
 
-  private leave(guard: Guard, segment: Address): boolean {
+  private leave(shield: Shield, segment: Address): boolean {
     const { memory } = this;
     const next = memory.load(segment + NEXT);
     if (next === CLOSED) this.exhausted = true;
     if (next === CLOSED || next === NIL) return false;
     if (memory.load(TAIL) === segment) memory.cas(TAIL, segment, next);
-    if (memory.cas(HEAD, segment, next)) guard.retire(segment);
+    if (memory.cas(HEAD, segment, next)) shield.retire(segment);
     return true;
   }
 }

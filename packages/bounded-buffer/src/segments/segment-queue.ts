@@ -42,7 +42,6 @@ import {
   blockOf,
   blockWords,
   freeWord,
-  type Guard,
   inlineWord,
   loadWord,
   type Memory,
@@ -51,6 +50,7 @@ import {
   Region,
   regionFull,
   retireWord,
+  type Shield,
   storeWord,
   tuning,
 } from '@latchless/core';
@@ -86,7 +86,7 @@ export class SegmentQueue implements Queue {
     this.longest = longestSegment(this.region.heap.maxWords);
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
-    const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, (guard) => end.mark(guard)) : undefined);
+    const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, (shield) => end.mark(shield)) : undefined);
     this.notEmpty = new Tripwire(memory, NOT_EMPTY, marking(this.tail));
     this.notFull = new Tripwire(memory, NOT_FULL, marking(this.head));
   }
@@ -97,11 +97,11 @@ export class SegmentQueue implements Queue {
     if (this.raw && wordsFor(capacity, this.longest) > region.heap.largest) {
       throw capacityTooLarge(capacity, region.maxBytes);
     }
-    const guard = region.enter();
-    const segment = firstSegment(guard);
+    const shield = region.enter();
+    const segment = firstSegment(shield);
     memory.store(HEAD, segment);
     memory.store(TAIL, segment);
-    guard.exit();
+    shield.exit();
   }
 
   get refused(): boolean {
@@ -115,14 +115,14 @@ export class SegmentQueue implements Queue {
   offer(atom: Atom): boolean {
     const { tail } = this;
     if (tail.cursor.pin.holds && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
-    if (!this.offerGuarded(atom)) return false;
+    if (!this.offerShielded(atom)) return false;
     this.notEmpty.signal();
     return true;
   }
 
   offerRun(run: Run): number {
     if (run.length <= 1) return run.length === 1 && this.offer(run[0] as Atom) ? 1 : 0;
-    const count = this.at(this.tail, (guard) => this.appendRun(guard, run));
+    const count = this.at(this.tail, (shield) => this.appendRun(shield, run));
     if (count > 0) this.notEmpty.signal();
     return count;
   }
@@ -133,26 +133,26 @@ export class SegmentQueue implements Queue {
     if (found === EMPTY) return undefined;
     const cell = found === ITEM && head.watched === 0 ? head.take(1) : 0;
     if (cell !== 0) return this.atomOf(this.memory.read(cell));
-    const atom = this.pollGuarded();
+    const atom = this.pollShielded();
     if (atom !== undefined) this.notFull.signal();
     return atom;
   }
 
   pollRun(run: Run, from: number, max: number): number {
     const { head, memory } = this;
-    const guard = this.region.enter(head.cursor.segment);
+    const shield = this.region.enter(head.cursor.segment);
     let count = 0;
     try {
       let cells = 0;
       while (cells === 0) {
-        if (!head.seek(guard)) return 0;
+        if (!head.seek(shield)) return 0;
         count = head.count(head.cursor.segment, head.index, max);
         cells = head.take(count);
       }
       if (this.raw && !Array.isArray(run)) memory.readInts(cells, run as Int32Array, from, count);
-      else for (let i = 0; i < count; i++) run[from + i] = this.claim(guard, memory.read(cells + i));
+      else for (let i = 0; i < count; i++) run[from + i] = this.claim(shield, memory.read(cells + i));
     } finally {
-      guard.exit();
+      shield.exit();
     }
     this.notFull.signal();
     return count;
@@ -160,14 +160,14 @@ export class SegmentQueue implements Queue {
 
   oldest(max: number): Atom[] {
     const atoms: Atom[] = [];
-    const guard = this.region.enter(this.head.cursor.segment);
+    const shield = this.region.enter(this.head.cursor.segment);
     try {
-      while (atoms.length === 0 && this.head.seek(guard)) this.copyOldest(guard, atoms, max);
+      while (atoms.length === 0 && this.head.seek(shield)) this.copyOldest(shield, atoms, max);
       return atoms;
     } finally {
       // The slot's next holder would keep a block of any size from being freed.
-      guard.hold(2, NIL);
-      guard.exit();
+      shield.hold(2, NIL);
+      shield.exit();
     }
   }
 
@@ -177,20 +177,20 @@ export class SegmentQueue implements Queue {
   }
 
   size(): number {
-    return this.at(this.tail, (guard) => {
-      this.tail.seek(guard);
-      return this.tail.size(guard);
+    return this.at(this.tail, (shield) => {
+      this.tail.seek(shield);
+      return this.tail.size(shield);
     });
   }
 
   close(): void {
-    this.at(this.tail, (guard) => this.tail.close(guard));
+    this.at(this.tail, (shield) => this.tail.close(shield));
     this.notEmpty.signal();
     this.notFull.signal();
   }
 
   isClosed(): boolean {
-    this.at(this.tail, (guard) => this.tail.seek(guard));
+    this.at(this.tail, (shield) => this.tail.seek(shield));
     return this.tail.closed;
   }
 
@@ -198,96 +198,96 @@ export class SegmentQueue implements Queue {
     return this.region.stats();
   }
 
-  private at<T>(end: Head | Tail, work: (guard: Guard) => T): T {
-    const guard = this.region.enter(end.cursor.segment);
+  private at<T>(end: Head | Tail, work: (shield: Shield) => T): T {
+    const shield = this.region.enter(end.cursor.segment);
     try {
-      end.protect(guard);
-      return work(guard);
+      end.protect(shield);
+      return work(shield);
     } finally {
-      guard.exit();
+      shield.exit();
     }
   }
 
-  private offerGuarded(atom: Atom): boolean {
+  private offerShielded(atom: Atom): boolean {
     const { tail } = this;
     const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
-    const guard = this.region.enter(tail.cursor.segment);
+    const shield = this.region.enter(tail.cursor.segment);
     try {
-      tail.protect(guard);
-      return (isItem(word) && tail.fill(EMPTY, word)) || this.append(guard, atom);
+      tail.protect(shield);
+      return (isItem(word) && tail.fill(EMPTY, word)) || this.append(shield, atom);
     } finally {
-      guard.exit();
+      shield.exit();
       this.pin(tail);
     }
   }
 
-  private pollGuarded(): Atom | undefined {
+  private pollShielded(): Atom | undefined {
     const { head } = this;
-    const guard = this.region.enter(head.cursor.segment);
+    const shield = this.region.enter(head.cursor.segment);
     try {
-      for (let round = 0; head.seek(guard); round++) {
+      for (let round = 0; head.seek(shield); round++) {
         const cell = head.take(1);
-        if (cell !== 0) return this.claim(guard, this.memory.read(cell));
+        if (cell !== 0) return this.claim(shield, this.memory.read(cell));
         // The first failure mostly means that the index was old, not that anybody is competing.
         if (round > 0) backOff(round);
       }
       return undefined;
     } finally {
-      guard.exit();
+      shield.exit();
       this.pin(head);
     }
   }
 
-  /** Only for raw cells: other items have blocks, which take a guard anyway. */
+  /** Only for raw cells: other items have blocks, which take a shield anyway. */
   private pin(end: Head | Tail): void {
     if (!this.raw || end.cursor.pin.holds || (this.region.maxBytes < SMALLEST_PINNED && !tuning.eager)) return;
-    const guard = end.cursor.pin.renew(end.cursor.segment);
-    if (guard === undefined) return;
-    end.protect(guard);
+    const shield = end.cursor.pin.renew(end.cursor.segment);
+    if (shield === undefined) return;
+    end.protect(shield);
     end.cursor.pin.holds = true;
   }
 
   /** An offer that needs a block, a new segment, or a fresh look at either end. */
-  private append(guard: Guard, atom: Atom): boolean {
+  private append(shield: Shield, atom: Atom): boolean {
     const { tail, raw } = this;
-    if (tail.reserve(guard, 1) === 0) return false;
-    const word = raw ? (atom as number) | 0 : storeWord(guard, atom);
+    if (tail.reserve(shield, 1) === 0) return false;
+    const word = raw ? (atom as number) | 0 : storeWord(shield, atom);
     let published = false;
     try {
       for (let round = 0; ; round++) {
         published =
-          tail.found !== SEALED && isItem(word) ? tail.fill(tail.found, word) : this.appendSegment(guard, word);
+          tail.found !== SEALED && isItem(word) ? tail.fill(tail.found, word) : this.appendSegment(shield, word);
         if (published) return true;
         backOff(round);
-        if (tail.reserve(guard, 1) === 0) return false;
+        if (tail.reserve(shield, 1) === 0) return false;
       }
     } finally {
-      if (!published && !raw) freeWord(guard, word);
+      if (!published && !raw) freeWord(shield, word);
     }
   }
 
-  private appendSegment(guard: Guard, word: number): boolean {
-    const segment = openSegment(guard, this.tail.used(), this.longest);
+  private appendSegment(shield: Shield, word: number): boolean {
+    const segment = openSegment(shield, this.tail.used(), this.longest);
     this.memory.write(segment + CELLS, word);
-    if (this.tail.link(guard, segment, 1)) return true;
-    guard.free(segment);
+    if (this.tail.link(shield, segment, 1)) return true;
+    shield.free(segment);
     return false;
   }
 
-  private appendRun(guard: Guard, run: Run): number {
+  private appendRun(shield: Shield, run: Run): number {
     for (;;) {
-      const count = this.tail.reserve(guard, run.length);
+      const count = this.tail.reserve(shield, run.length);
       if (count === 0) return 0;
-      const chain = buildChain(guard, run, count, this.longest, this.raw);
-      if (this.tail.link(guard, chain, count)) return count;
-      freeChain(guard, chain, this.raw);
+      const chain = buildChain(shield, run, count, this.longest, this.raw);
+      if (this.tail.link(shield, chain, count)) return count;
+      freeChain(shield, chain, this.raw);
     }
   }
 
   /** The atom of an item that this thread has taken. */
-  private claim(guard: Guard, word: number): Atom {
+  private claim(shield: Shield, word: number): Atom {
     const atom = this.atomOf(word);
-    if (!this.raw) retireWord(guard, word);
+    if (!this.raw) retireWord(shield, word);
     return atom;
   }
 
@@ -297,7 +297,7 @@ export class SegmentQueue implements Queue {
   }
 
   /** Copies items for as long as the first of them is not taken, which is what keeps the rest from being retired. */
-  private copyOldest(guard: Guard, atoms: Atom[], max: number): void {
+  private copyOldest(shield: Shield, atoms: Atom[], max: number): void {
     const { head, memory } = this;
     if (!head.stands()) return;
     for (let { segment } = head.cursor, { index } = head; ; index = 0) {
@@ -306,13 +306,13 @@ export class SegmentQueue implements Queue {
       for (const end = index + head.count(segment, index, max - atoms.length); index < end; index++) {
         const word = memory.read(segment + CELLS + index);
         if (!this.raw && blockOf(word) !== NIL) {
-          guard.hold(2, blockOf(word));
+          shield.hold(2, blockOf(word));
           if (!head.stands()) return;
         }
         atoms.push(this.atomOf(word));
       }
       if (atoms.length >= max || next === NIL || next === CLOSED) return;
-      guard.hold(1, next);
+      shield.hold(1, next);
       if (!head.stands()) return;
       segment = next;
     }

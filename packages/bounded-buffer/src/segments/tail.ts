@@ -1,4 +1,4 @@
-import { type Address, type Guard, type Memory, NIL, type Region } from '@latchless/core';
+import { type Address, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import { numberChain } from './chain.ts';
 import { Cursor } from './cursor.ts';
 import {
@@ -38,8 +38,8 @@ export class Tail {
     this.capacity = capacity;
   }
 
-  protect(guard: Guard): void {
-    if (!this.cursor.follow(guard)) return;
+  protect(shield: Shield): void {
+    if (!this.cursor.follow(shield)) return;
     this.index = this.memory.read(this.cursor.segment + PREFILLED);
     this.room = 0;
   }
@@ -55,30 +55,30 @@ export class Tail {
   }
 
   /** Moves to the end, and says how many of `wanted` items fit there: 0 if the queue is full or closed. */
-  reserve(guard: Guard, wanted: number): number {
-    this.seek(guard);
+  reserve(shield: Shield, wanted: number): number {
+    this.seek(shield);
     if (this.closed) return 0;
-    if (this.room < wanted) this.room = this.capacity - this.size(guard);
+    if (this.room < wanted) this.room = this.capacity - this.size(shield);
     return Math.min(this.room, wanted);
   }
 
   /** Publishes a chain of `count` items. False if they do not fit any more. */
-  link(guard: Guard, chain: Address, count: number): boolean {
-    while (this.reserve(guard, count) === count) {
+  link(shield: Shield, chain: Address, count: number): boolean {
+    while (this.reserve(shield, count) === count) {
       numberChain(this.memory, chain, this.cursor.segment, this.index);
       if (this.end(chain)) return true;
     }
     return false;
   }
 
-  close(guard: Guard): void {
-    do this.seek(guard);
+  close(shield: Shield): void {
+    do this.seek(shield);
     while (!this.closed && !this.end(CLOSED));
   }
 
   /** Makes sure that the next item does not go into an `EMPTY` cell. */
-  mark(guard: Guard): void {
-    do this.seek(guard);
+  mark(shield: Shield): void {
+    do this.seek(shield);
     while (this.found === EMPTY && !this.memory.cas(this.cursor.segment + CELLS + this.index, EMPTY, AWAITED));
   }
 
@@ -88,7 +88,7 @@ export class Tail {
   }
 
   /** Moves past every item, and `TAIL` along. */
-  seek(guard: Guard): void {
+  seek(shield: Shield): void {
     const { memory } = this;
     for (;;) {
       const { index } = this;
@@ -105,14 +105,14 @@ export class Tail {
       if (next === CLOSED) this.closed = true;
       if (next === CLOSED || next === NIL) return;
       memory.cas(TAIL, segment, next);
-      this.protect(guard);
+      this.protect(shield);
     }
   }
 
   /** The items between the head and here. Uses hazard 1. */
-  size(guard: Guard): number {
+  size(shield: Shield): number {
     const { memory } = this;
-    const head = guard.protect(1, HEAD);
+    const head = shield.protect(1, HEAD);
     const taken = memory.load(takenAt(head, memory.read(head + LENGTH))) & ~WATCHED;
     const high = (this.cursor.startHigh - memory.read(head + START_HIGH)) | 0;
     const low = (this.cursor.startLow >>> 0) - (memory.read(head + START_LOW) >>> 0);

@@ -4,24 +4,24 @@ import { type Address, BODY, blockOf, createGrowable, openHandle, Region, ROOT }
 
 function set(region: Region, value: number) {
   const { memory } = region;
-  const guard = region.enter();
+  const shield = region.enter();
   try {
-    const block = guard.allocate(1);
+    const block = shield.allocate(1);
     memory.write(block + BODY, value);
     const old = memory.exchange(ROOT, block) as Address;
-    if (old) guard.retire(old);
+    if (old) shield.retire(old);
   } finally {
-    guard.exit();
+    shield.exit();
   }
 }
 
 function get(region: Region) {
-  const guard = region.enter();
+  const shield = region.enter();
   try {
-    const block = blockOf(guard.protect(1, ROOT));
+    const block = blockOf(shield.protect(1, ROOT));
     return block ? region.memory.read(block + BODY) : 0;
   } finally {
-    guard.exit();
+    shield.exit();
   }
 }
 

@@ -1,7 +1,7 @@
 /*
  * The allocator: runs of bits in a bitmap (see bitmap.ts), found next-fit and claimed with atomic ORs.
  *
- *   | header | ordinary blocks …                     | reserve (RESERVE words) | room for guard slots |
+ *   | header | ordinary blocks …                     | reserve (RESERVE words) | room for hazard slots |
  *   0                                              limit                   reserveEnd              maxWords
  *
  * Invariants
@@ -34,7 +34,7 @@ export function blockWords(bodyWords: number): number {
 
 export class Heap {
   readonly maxWords: number;
-  /** Where the reserve ends and the room kept for guard slots begins. */
+  /** Where the reserve ends and the room kept for hazard slots begins. */
   readonly reserveEnd: number;
   private readonly memory: Memory;
   private readonly tiers: Tier[];

@@ -3,9 +3,9 @@
  *
  *   every buffer   0 SIGNATURE   1 KIND   2-3 ID          written once, before the handle exists
  *   fixed buffer   4… the structure's own words (FIXED_START)
- *   region         4 RESERVE   5 MORE_SLOTS               the heap's and the guards' shared words
+ *   region         4 RESERVE   5 MORE_SLOTS               the heap's and the shields' shared words
  *                  16-95   ROOT: five cache lines for the structure
- *                  96-223  four guard slots
+ *                  96-223  four hazard slots
  *                  224…    the heap
  */
 

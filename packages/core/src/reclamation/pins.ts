@@ -1,6 +1,7 @@
 /* The pins that this thread holds (pin.ts), and when it lets go of them. */
-import type { Guard } from './guard.ts';
+
 import type { Pin } from './pin.ts';
+import type { Shield } from './shield.ts';
 
 /** Each keeps a buffer from the collector, even inside a synchronous loop. */
 const MOST_PINS = 8;
@@ -8,11 +9,11 @@ const MOST_PINS = 8;
 let pins: Pin[] = [];
 let releaseQueued = false;
 
-/** Releases every pin but the one whose guard is `busy` with a call. True if there were any. */
-export function releasePins(busy?: Guard): boolean {
+/** Releases every pin but the one whose shield is `busy` with a call. True if there were any. */
+export function releasePins(busy?: Shield): boolean {
   if (pins.length === 0) return false;
-  const idle = pins.filter((pin) => pin.guard !== busy);
-  pins = pins.filter((pin) => pin.guard === busy);
+  const idle = pins.filter((pin) => pin.shield !== busy);
+  pins = pins.filter((pin) => pin.shield === busy);
   for (const pin of idle) pin.release();
   return idle.length > 0;
 }

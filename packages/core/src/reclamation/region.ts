@@ -1,9 +1,9 @@
 import { Heap } from '../heap/heap.ts';
 import { FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { Guard } from './guard.ts';
 import { releasePins } from './pins.ts';
 import { scanIdleSlots } from './reclaim.ts';
+import { Shield } from './shield.ts';
 import { slotAfter, TALLY } from './slots.ts';
 
 /** How much shared memory a structure takes. */
@@ -16,28 +16,28 @@ export interface MemoryStats {
   readonly maxBytes: number;
 }
 
-/** One thread's way into a growable buffer: the structure's words at `ROOT`, and blocks by way of guards. */
+/** One thread's way into a growable buffer: the structure's words at `ROOT`, and blocks by way of shields. */
 export class Region {
   readonly memory: Memory;
   readonly heap: Heap;
   readonly maxBytes: number;
-  private readonly guard: Guard;
+  private readonly shield: Shield;
 
   constructor(memory: Memory) {
     this.memory = memory;
     this.maxBytes = memory.buffer.maxByteLength;
     this.heap = new Heap(memory, this.maxBytes);
-    this.guard = new Guard(memory, this.heap);
+    this.shield = new Shield(memory, this.heap);
   }
 
-  /** Claims a guard. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
-  enter(hazard: number = NIL): Guard {
-    const guard = this.guard.active ? new Guard(this.memory, this.heap) : this.guard;
-    guard.enter(hazard);
-    return guard;
+  /** Claims a shield. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
+  enter(hazard: number = NIL): Shield {
+    const shield = this.shield.active ? new Shield(this.memory, this.heap) : this.shield;
+    shield.enter(hazard);
+    return shield;
   }
 
-  /** The sum of every `Guard.count`, never below 0. Exact at rest, unless a thread died before it could count. */
+  /** The sum of every `Shield.count`, never below 0. Exact at rest, unless a thread died before it could count. */
   tally(): number {
     let sum = 0;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) {
@@ -46,7 +46,7 @@ export class Region {
     return Math.max(0, sum);
   }
 
-  /** The number of guard slots, which bounds the operations in progress, those of dead threads included. */
+  /** The number of hazard slots, which bounds the operations in progress, those of dead threads included. */
   slotCount(): number {
     let count = 0;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) count++;

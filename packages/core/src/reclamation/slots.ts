@@ -1,5 +1,5 @@
 /*
- * Guard slots. A thread claims any free one for the length of one operation, so threads need no registration.
+ * Hazard slots. A thread claims any free one for the length of one operation, so threads need no registration.
  *
  *   0 CLAIM     0 while free, else hazard 0 with bit 0 set      atomic
  *   1-4         hazards 1 to 4                                   atomic

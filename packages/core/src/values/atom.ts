@@ -2,7 +2,7 @@
  * Atoms: values after their codec has checked them, and before they are stored.
  *
  * An atom is private and immutable, and storing or comparing one runs no user code. So a structure encodes before it
- * takes a guard and decodes after it has let go, and one storage layer serves every codec.
+ * takes a shield and decodes after it has let go, and one storage layer serves every codec.
  */
 
 /** An object of the structured codec, as text. */

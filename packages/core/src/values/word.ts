@@ -9,7 +9,7 @@
 
 import { type Address, BODY, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import type { Guard } from '../reclamation/guard.ts';
+import type { Shield } from '../reclamation/shield.ts';
 import type { Atom } from './atom.ts';
 import { atomWords, readAtom, writeAtom } from './atom-storage.ts';
 
@@ -48,8 +48,8 @@ export function inlineAtom(word: Word): Atom {
 }
 
 /** A word for `atom`, not yet published. Throws `OutOfMemoryError`. */
-export function storeWord(guard: Guard, atom: Atom): Word {
-  return inlineWord(atom) || storeBlock(guard, atom);
+export function storeWord(shield: Shield, atom: Atom): Word {
+  return inlineWord(atom) || storeBlock(shield, atom);
 }
 
 /** The atom of a word whose block, if any, is protected or owned. */
@@ -58,19 +58,19 @@ export function loadWord(memory: Memory, word: Word): Atom {
 }
 
 /** Frees the block, if any, of a word that was never published. */
-export function freeWord(guard: Guard, word: Word): void {
+export function freeWord(shield: Shield, word: Word): void {
   const block = blockOf(word);
-  if (block !== NIL) guard.free(block);
+  if (block !== NIL) shield.free(block);
 }
 
 /** Retires the block, if any, of a word that this thread has replaced. */
-export function retireWord(guard: Guard, word: Word): void {
+export function retireWord(shield: Shield, word: Word): void {
   const block = blockOf(word);
-  if (block !== NIL) guard.retire(block);
+  if (block !== NIL) shield.retire(block);
 }
 
-function storeBlock(guard: Guard, atom: Atom): Address {
-  const block = guard.allocate(atomWords(atom));
-  writeAtom(guard.memory, block + BODY, atom);
+function storeBlock(shield: Shield, atom: Atom): Address {
+  const block = shield.allocate(atomWords(atom));
+  writeAtom(shield.memory, block + BODY, atom);
   return block;
 }

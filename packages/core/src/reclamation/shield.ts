@@ -20,9 +20,9 @@ export function regionFull(memory: Memory, what: string): OutOfMemoryError {
 
 /**
  * One operation's right to use a region's blocks: get it from `Region.enter`, and `exit` in a `finally`. The rules are
- * in reclaim.ts. Run no user code and never sleep for long under a guard.
+ * in reclaim.ts. Run no user code and never sleep for long under a shield.
  */
-export class Guard {
+export class Shield {
   readonly memory: Memory;
   /** The slot held now, or held last. While held, it tells this operation from every other in progress. */
   slot: number = FIRST_SLOT;
@@ -49,7 +49,7 @@ export class Guard {
     this.forget();
   }
 
-  /** Counts the hazards set so far as left over. For a pinned guard whose reads do not `rest`. */
+  /** Counts the hazards set so far as left over. For a pinned shield whose reads do not `rest`. */
   forget(): void {
     this.held = 0;
   }
@@ -162,7 +162,7 @@ export class Guard {
 
   private moveSlot(claim: number): void {
     const slot = claimSlot(this.memory, this.heap, claim);
-    if (slot === 0) throw regionFull(this.memory, 'the guard of one more thread');
+    if (slot === 0) throw regionFull(this.memory, 'the bookkeeping of one more thread');
     this.slot = slot;
   }
 }
