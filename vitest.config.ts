@@ -9,6 +9,7 @@ export default defineConfig(({ mode }) => ({
       { find: /^latchless$/, replacement: `${packages}/latchless/src/index.ts` },
       { find: /^latchless\/node$/, replacement: `${packages}/latchless/src/node.ts` },
       { find: /^@latchless\/([^/]+)$/, replacement: `${packages}/$1/src/index.ts` },
+      { find: /^@latchless\/([^/]+)\/([^/]+)$/, replacement: `${packages}/$1/src/$2.ts` },
     ],
   },
   test: {

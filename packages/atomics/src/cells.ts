@@ -6,7 +6,7 @@
  * Each operation takes effect at its last primitive. Progress: lock-free, as a loop goes round again only because
  * another write took effect.
  */
-import { beginUpdate, checkFunction, endUpdate, type Memory, refuseReentry, type Shared } from '@latchless/core';
+import { checkFunction, type Memory, refuseReentry, type Shared, whileUpdating } from '@latchless/core';
 
 export abstract class Cells<V, Raw = unknown> {
   declare readonly memory: Memory;
@@ -72,16 +72,11 @@ export abstract class Cells<V, Raw = unknown> {
   /** Gives the new value, or else the old one. */
   update(at: number, update: (value: V) => V, giveNew: boolean): V {
     checkFunction('The update', update);
-    beginUpdate(this.memory, at);
-    try {
-      for (let old = this.load(at); ; ) {
-        const next = this.encode(update(this.decodeCopy(old)));
-        const found = this.compareExchange(at, old, next, true);
-        if (this.matches(found, old, true)) return this.decode(giveNew ? next : old);
-        old = found;
-      }
-    } finally {
-      endUpdate();
+    for (let old = this.load(at); ; ) {
+      const next = this.encode(whileUpdating(this.memory, at, update, this.decodeCopy(old)));
+      const found = this.compareExchange(at, old, next, true);
+      if (this.matches(found, old, true)) return this.decode(giveNew ? next : old);
+      old = found;
     }
   }
 

@@ -3,7 +3,7 @@
  * at the CAS on one stripe, or at the load if it would change nothing. A reset takes each stripe with an exchange, so
  * every operand is either taken or left. Progress: lock-free.
  */
-import { beginUpdate, endUpdate, refuseReentry, type Shared, show } from '@latchless/core';
+import { refuseReentry, type Shared, show, whileUpdating } from '@latchless/core';
 import type { Cells } from './cells.ts';
 import type { CellsClass } from './open.ts';
 import { allStripes, createStriped, Stripes } from './stripes.ts';
@@ -122,11 +122,6 @@ export class Fold<V> {
   }
 
   private callUser(combine: (a: V, b: V) => V, a: V, b: V): V {
-    beginUpdate(this.cells.memory, null);
-    try {
-      return this.cells.encode(combine(a, b));
-    } finally {
-      endUpdate();
-    }
+    return this.cells.encode(whileUpdating(this.cells.memory, null, (first) => combine(first, b), a));
   }
 }

@@ -2,7 +2,7 @@
  * A sequence of atoms, on top of the shared versions (versions.ts) and this thread's private copy (private-copy.ts).
  * A list or a set has one atom per entry, and a map two: the key, which is searched for, and the value.
  */
-import { type Atom, beginUpdate, endUpdate, identicalAtoms, type Memory, refuseReentry } from '@latchless/core';
+import { type Atom, identicalAtoms, type Memory, refuseReentry, whileUpdating } from '@latchless/core';
 import { Positions } from './positions.ts';
 import { ITEMS_PER_READ, MOST_INDEXED, PrivateCopy, SEARCHES_PER_COPY, type Shelf } from './private-copy.ts';
 import { itemOf, type Splice, type Version } from './version.ts';
@@ -93,13 +93,7 @@ export class Store {
   update(change: (copy: FullCopy) => readonly Atom[]): void {
     for (;;) {
       const copy = this.all();
-      let atoms: readonly Atom[];
-      beginUpdate(this.memory, null);
-      try {
-        atoms = change(copy);
-      } finally {
-        endUpdate();
-      }
+      const atoms = whileUpdating(this.memory, null, change, copy);
       const splice = this.difference(copy.atoms, atoms);
       if (splice === undefined || this.write(({ serial }) => (serial === copy.serial ? splice : undefined))) return;
     }

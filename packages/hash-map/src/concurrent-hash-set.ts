@@ -1,4 +1,5 @@
 import {
+  BLIND,
   type Codec,
   type Coder,
   checkFunction,
@@ -7,13 +8,14 @@ import {
   coderOf,
   firstItems,
   type Handle,
+  IF_ABSENT,
   type MemoryStats,
   type Preview,
   Structure,
 } from '@latchless/core';
 import { walk } from './cursor.ts';
 import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';
-import { BLIND, IF_ABSENT, type Store } from './store.ts';
+import type { Store } from './store.ts';
 
 const KIND = 'ConcurrentHashSet';
 

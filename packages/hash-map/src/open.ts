@@ -1,5 +1,6 @@
 /* What the map and the set share: options, handles and `clear`. */
 import {
+  BLIND,
   COLLECTION_BYTES,
   type Codec,
   type Coder,
@@ -14,7 +15,7 @@ import {
   type Shared,
 } from '@latchless/core';
 import { walk } from './cursor.ts';
-import { BLIND, Store } from './store.ts';
+import { Store } from './store.ts';
 
 /** The options of a {@link ConcurrentHashSet}. A map has them too. */
 export interface ConcurrentHashSetOptions<K> {

@@ -13,22 +13,28 @@
  * pair became an entry, which it stays until it is deleted.
  */
 import {
+  ADD,
+  ALWAYS,
   type Atom,
+  BLIND,
   type Coder,
-  equalAtoms,
   freeWord,
+  IF_ABSENT,
   INLINE,
-  identicalAtoms,
   inlineAtom,
   inlineWord,
+  type KeyedStore,
   type MemoryStats,
+  type Mode,
   NIL,
+  permits,
   type Region,
   randomWord,
   readAtom,
   retireWord,
   type Shield,
   storeWord,
+  sum,
   type Word,
 } from '@latchless/core';
 import { freeBucket, newEntry, rebuild } from './bucket.ts';
@@ -37,22 +43,8 @@ import { Lookup } from './lookup.ts';
 import { migrate } from './migration.ts';
 import { newPair, pairKey, pairValue } from './pair.ts';
 import { Sizing } from './sizing.ts';
-import { sum } from './sum.ts';
 
-/** When `write` writes, and what it gives back. Unless noted, that is the value it found, or `undefined`. */
-export type Mode = 0 | 1 | 2 | 3 | 4 | 5 | 6;
-/** Always. Gives `true` in place of the value found, which it does not read. */
-export const BLIND = 0;
-export const ALWAYS = 1;
-export const IF_ABSENT = 2;
-export const IF_PRESENT = 3;
-/** If the value equals, or is identical to, the operand. Gives `undefined` if it did not write. */
-export const IF_EQUAL = 4;
-export const IF_IDENTICAL = 5;
-/** Adds the operand, and gives the new value. */
-export const ADD = 6;
-
-export class Store extends Lookup {
+export class Store extends Lookup implements KeyedStore {
   readonly values: Coder;
   private readonly sizing: Sizing;
 
@@ -192,9 +184,4 @@ export class Store extends Lookup {
       if (cell === 0 || this.atPair() || this.memory.load(cell) !== DELETED) return;
     }
   }
-}
-
-function permits(mode: Mode, found: Atom | undefined, operand: Atom | undefined): boolean {
-  if (found === undefined || mode === IF_ABSENT) return found === undefined && mode === IF_ABSENT;
-  return mode === IF_PRESENT || (mode === IF_EQUAL ? equalAtoms : identicalAtoms)(found, operand as Atom);
 }

@@ -1,5 +1,7 @@
 export * from '@latchless/atomics';
+export * from '@latchless/barrier';
 export * from '@latchless/bounded-buffer';
+export * from '@latchless/cache';
 export * from '@latchless/copy-on-write';
 export {
   type AsyncWaitOptions,
@@ -24,4 +26,6 @@ export {
 export * from '@latchless/hash-map';
 export * from '@latchless/linked-list';
 export * from '@latchless/locks';
+export * from '@latchless/sorted-map';
 export * from '@latchless/stack';
+export * from '@latchless/work-queue';

@@ -1,7 +1,7 @@
 import process from 'node:process';
 import type { Worker } from 'node:worker_threads';
 import type { Mutex, ReadWriteLock, ReentrantLock } from '@latchless/locks';
-import { type Recovery, recoveryOf } from '../../locks/src/recovery.ts';
+import { type Recovery, recoveryOf } from '@latchless/locks/recovery';
 
 /** One entry for each call that is still watching. They share one listener, of which Node allows few. */
 const watches: Set<readonly Recovery[]> = /* @__PURE__ */ new Set();

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
-import type { Tuning } from '../../../core/src/base/tuning.ts';
+import type { Tuning } from '@latchless/core';
 import type { Subject, TuningOverrides } from '../subject.ts';
 import { type Host, instrument } from './instrument.ts';
 

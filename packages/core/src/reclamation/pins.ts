@@ -1,7 +1,9 @@
 /* The pins that this thread holds (pin.ts), and when it lets go of them. */
 
-import type { Pin } from './pin.ts';
-import type { Shield } from './shield.ts';
+interface Pin {
+  readonly shield: object | undefined;
+  release(): void;
+}
 
 /** Each keeps a buffer from the collector, even inside a synchronous loop. */
 const MOST_PINS = 8;
@@ -10,7 +12,7 @@ let pins: Pin[] = [];
 let releaseQueued = false;
 
 /** Releases every pin but the one whose shield is `busy` with a call. True if there were any. */
-export function releasePins(busy?: Shield): boolean {
+export function releasePins(busy?: object): boolean {
   if (pins.length === 0) return false;
   const idle = pins.filter((pin) => pin.shield !== busy);
   pins = pins.filter((pin) => pin.shield === busy);

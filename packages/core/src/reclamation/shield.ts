@@ -2,7 +2,7 @@ import { OutOfMemoryError } from '../base/errors.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
 import { type Address, FIRST_SLOT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { blockOf, type Word } from '../values/word.ts';
+import { blockOf, type Word } from '../memory/tags.ts';
 import { releasePins } from './pins.ts';
 import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
 import { CLAIM, CLAIMED, claimSlot, HAZARDS, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';

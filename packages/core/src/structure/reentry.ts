@@ -1,38 +1,46 @@
 /*
  * An update callback runs again whenever what it updates has changed meanwhile. One that makes that change itself
  * would run for ever, so the write is refused. Structures are told apart by buffer id, since a callback may reach the
- * same structure through another `attach`.
+ * same structure through another `attach`, or another copy of the library.
  */
 
+import { threadState } from '../base/thread.ts';
 import type { Memory } from '../memory/memory.ts';
 import { type Atom, identicalAtoms } from '../values/atom.ts';
 
-/** The updates whose callbacks are running in this thread, outermost first. */
-const ids: number[] = [];
-const parts: Atom[] = [];
-/** Their number, which every write reads: a plain variable is measurably quicker than the length. */
-let depth = 0;
-
-/** Marks `part` (a key, an index, or `null` for the whole) as being updated. Call `endUpdate` in a `finally`. */
-export function beginUpdate(memory: Memory, part: Atom): void {
-  refuseReentry(memory, part);
-  depth = ids.push(memory.id);
-  parts.push(part);
+/** The updates whose callbacks are running in this thread: the first `depth` of each array, outermost first. */
+interface Updates {
+  depth: number;
+  readonly ids: number[];
+  readonly parts: Atom[];
 }
 
-export function endUpdate(): void {
-  ids.pop();
-  depth = ids.length;
-  parts.pop();
+const updates: Updates = /* @__PURE__ */ threadState('updates', () => ({ depth: 0, ids: [], parts: [] }));
+
+/** Calls `callback` with `part` (a key, an index, or `null` for the whole) marked as being updated. */
+export function whileUpdating<A, R>(memory: Memory, part: Atom, callback: (argument: A) => R, argument: A): R {
+  refuseReentry(memory, part);
+  const { depth } = updates;
+  updates.ids[depth] = memory.id;
+  updates.parts[depth] = part;
+  updates.depth = depth + 1;
+  try {
+    return callback(argument);
+  } finally {
+    // No calls here: after a stack overflow they would overflow too.
+    updates.depth = depth;
+    updates.parts[depth] = null;
+  }
 }
 
 /** Call before a write to `part`, or with `undefined` before a write to every part. */
 export function refuseReentry(memory: Memory, part: Atom | undefined): void {
-  if (depth !== 0) findReentry(memory.id, part);
+  if (updates.depth !== 0) findReentry(memory.id, part);
 }
 
 function findReentry(id: number, part: Atom | undefined): void {
-  for (let i = 0; i < ids.length; i++) {
+  const { depth, ids, parts } = updates;
+  for (let i = 0; i < depth; i++) {
     if (ids[i] === id && (part === undefined || identicalAtoms(parts[i] as Atom, part))) {
       throw new TypeError('An update callback wrote to the very thing it is updating; return the new value instead');
     }

@@ -7,28 +7,17 @@
  * Bit 0 (m) is the structure's own and is ignored here. 0 is "no value".
  */
 
-import { type Address, BODY, HEAP_START, NIL } from '../memory/layout.ts';
+import { type Address, BODY, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
+import { ADDRESS_BITS, blockOf, INLINE, type Word } from '../memory/tags.ts';
 import type { Shield } from '../reclamation/shield.ts';
 import type { Atom } from './atom.ts';
 import { atomWords, readAtom, writeAtom } from './atom-storage.ts';
-
-export type Word = number;
-
-export const MARK = 1;
-export const INLINE = 2;
-const ADDRESS_BITS = 0x3ffffffc;
 
 const NULL_PAYLOAD = -0x20000000;
 const FALSE_PAYLOAD = -0x1fffffff;
 const TRUE_PAYLOAD = -0x1ffffffe;
 const MAX_PAYLOAD = 0x1fffffff;
-
-/** The block that a word refers to, or `NIL`. */
-export function blockOf(word: Word): Address {
-  const address = word & ADDRESS_BITS;
-  return (word & INLINE) === 0 && address >= HEAP_START ? (address as Address) : NIL;
-}
 
 /** The inline word of an atom, or 0 if it needs a block. */
 export function inlineWord(atom: Atom): Word {

@@ -1,4 +1,6 @@
-import { type Atom, type Coder, show } from '@latchless/core';
+import { show } from '../base/show.ts';
+import type { Coder } from '../codecs/coder.ts';
+import type { Atom } from '../values/atom.ts';
 
 /** Refuses an `increment` that could not work on any value of the codec. */
 export function checkDelta(coder: Coder, delta: unknown): void {

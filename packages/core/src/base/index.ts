@@ -1,0 +1,6 @@
+export { checkFunction, checkInteger, checkOptions } from './arguments.ts';
+export * from './errors.ts';
+export { randomWord } from './random.ts';
+export { show } from './show.ts';
+export { ANONYMOUS, OWNER_LIMIT, ownerOf, thisOwner, threadState } from './thread.ts';
+export { type Tuning, tuning } from './tuning.ts';

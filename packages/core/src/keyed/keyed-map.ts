@@ -1,0 +1,129 @@
+import { checkFunction } from '../base/arguments.ts';
+import type { Coder } from '../codecs/coder.ts';
+import type { Handle, Shared } from '../structure/handle.ts';
+import { refuseReentry, whileUpdating } from '../structure/reentry.ts';
+import { Structure } from '../structure/structure.ts';
+import type { Atom } from '../values/atom.ts';
+import { ADD, ALWAYS, BLIND, IF_ABSENT, IF_EQUAL, IF_PRESENT, type KeyedStore, type Mode } from './store.ts';
+import { checkDelta } from './sum.ts';
+import { updateKey } from './update.ts';
+
+/** The operations on one key that the concurrent maps have in common. Each is atomic and lock-free. */
+export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
+  readonly #store: KeyedStore;
+  readonly #keys: Coder<K>;
+  readonly #values: Coder<V>;
+
+  /** @internal */
+  constructor(shared: Shared<unknown>, store: KeyedStore) {
+    super(shared);
+    this.#store = store;
+    this.#keys = store.keys as Coder<K>;
+    this.#values = store.values as Coder<V>;
+  }
+
+  /** A copy of the value of `key`, or `undefined`. */
+  get(key: K): V | undefined {
+    return this.#decode(this.#store.get(this.#keys.encodeKey(key), true));
+  }
+
+  /** Whether `key` has a value. */
+  has(key: K): boolean {
+    return this.#store.get(this.#keys.encodeKey(key), false) !== undefined;
+  }
+
+  /** Stores a copy of `value` under `key`. */
+  set(key: K, value: V): this {
+    this.#write(key, this.#values.encode(value), BLIND);
+    return this;
+  }
+
+  /** Removes `key`, and says whether it was there. */
+  delete(key: K): boolean {
+    return this.#write(key, undefined, BLIND) !== undefined;
+  }
+
+  /** Sets `key`, and gives its previous value or `undefined`. */
+  getAndSet(key: K, value: V): V | undefined {
+    return this.#decode(this.#write(key, this.#values.encode(value), ALWAYS));
+  }
+
+  /** Removes `key`, and gives its previous value or `undefined`. */
+  getAndDelete(key: K): V | undefined {
+    return this.#decode(this.#write(key, undefined, ALWAYS));
+  }
+
+  /** Sets `key` unless it is present. Gives the value that is there, or `undefined` if this call set it. */
+  putIfAbsent(key: K, value: V): V | undefined {
+    return this.#decode(this.#write(key, this.#values.encode(value), IF_ABSENT));
+  }
+
+  /** Sets `key` only if it is present. Gives its previous value or `undefined`. */
+  replace(key: K, value: V): V | undefined {
+    return this.#decode(this.#write(key, this.#values.encode(value), IF_PRESENT));
+  }
+
+  /** Sets `key` if its value equals `expected`, and says whether it did. To expect no value, use {@link putIfAbsent}. */
+  compareAndSet(key: K, expected: V, value: V): boolean {
+    return this.#write(key, this.#values.encode(value), IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
+  }
+
+  /** Removes `key` if its value equals `expected`, and says whether it did. */
+  compareAndDelete(key: K, expected: V): boolean {
+    return this.#write(key, undefined, IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
+  }
+
+  /**
+   * Replaces the value of `key` by what `update` makes of it, and gives that; `undefined` deletes. `update` runs again
+   * if another thread changes the key meanwhile, and must not write that key itself.
+   */
+  compute(key: K, update: (old: V | undefined, key: K) => V | undefined): V | undefined {
+    checkFunction('The callback of compute', update);
+    return updateKey<V>(this.#store, this.#keys.encodeKey(key), (old) => update(old, key));
+  }
+
+  /** The value of `key`, stored from `create` first if there is none. Several threads may run `create`; one wins. */
+  computeIfAbsent<R extends V | undefined>(key: K, create: (key: K) => R): V | R {
+    checkFunction('The callback of computeIfAbsent', create);
+    const atom = this.#keys.encodeKey(key);
+    const present = this.#store.get(atom, true);
+    if (present !== undefined) return this.#values.decode(present);
+    const value = whileUpdating(this.#store.memory, atom, create, key);
+    if (value === undefined) return value;
+    const winner = this.#store.write(atom, this.#values.encode(value), IF_ABSENT);
+    return winner === undefined ? value : this.#values.decode(winner);
+  }
+
+  /** As {@link compute}, but does nothing if `key` is absent. */
+  computeIfPresent(key: K, update: (old: V, key: K) => V | undefined): V | undefined {
+    checkFunction('The callback of computeIfPresent', update);
+    return updateKey<V>(this.#store, this.#keys.encodeKey(key), (old) =>
+      old === undefined ? undefined : update(old, key),
+    );
+  }
+
+  /** Stores `value` if `key` is absent, and otherwise `combine(old, value)`, as {@link compute} does. */
+  merge(key: K, value: V, combine: (old: V, value: V) => V | undefined): V | undefined {
+    checkFunction('The callback of merge', combine);
+    this.#values.encode(value);
+    return updateKey<V>(this.#store, this.#keys.encodeKey(key), (old) =>
+      old === undefined ? value : combine(old, value),
+    );
+  }
+
+  /** Adds `delta` to the value of `key`, or to 0 if it has none, and gives the sum. Throws `RangeError` on overflow. */
+  increment(key: K, delta: number | (V & bigint) = 1): V extends bigint ? bigint : number {
+    checkDelta(this.#values, delta);
+    return this.#decode(this.#write(key, undefined, ADD, delta)) as V extends bigint ? bigint : number;
+  }
+
+  #write(key: K, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
+    const atom = this.#keys.encodeKey(key);
+    refuseReentry(this.#store.memory, atom);
+    return this.#store.write(atom, value, mode, operand);
+  }
+
+  #decode(atom: Atom | undefined): V | undefined {
+    return atom === undefined ? undefined : this.#values.decode(atom);
+  }
+}

@@ -1,0 +1,3 @@
+export { Pin } from './pin.ts';
+export { type MemoryStats, Region } from './region.ts';
+export { regionFull, Shield } from './shield.ts';
