@@ -5,6 +5,7 @@ export * from '@latchless/cache';
 export * from '@latchless/copy-on-write';
 export {
   type AsyncWaitOptions,
+  BrokenBarrierError,
   ClosedError,
   type Codec,
   type Codecs,

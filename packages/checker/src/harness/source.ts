@@ -52,8 +52,7 @@ function inject({ file, find, replace }: Fault): Plugin {
 export async function bundleSubject(source: SubjectSource, entry: string, define = {}): Promise<string> {
   const contents = `
     import { ${source.name} as subject } from ${JSON.stringify(source.file)};
-    import { Memory } from './packages/core/src/memory/memory.ts';
-    import { tuning } from './packages/core/src/base/tuning.ts';
+    import { forgetShields, Memory, tuning } from './packages/core/src/index.ts';
     ${entry}`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: checkout, loader: 'ts' },
@@ -75,7 +74,7 @@ export function programOf(source: SubjectSource): Promise<Program> {
   const key = JSON.stringify(source);
   const program =
     programs.get(key) ??
-    bundleSubject(source, 'export { subject, Memory, tuning };', { 'Date.now': 'performance.now' }).then(
+    bundleSubject(source, 'export { subject, Memory, tuning, forgetShields };', { 'Date.now': 'performance.now' }).then(
       (code) => new Program(code),
     );
   programs.set(key, program);

@@ -1,3 +1,4 @@
+import { BLOCK_LINK } from '@latchless/core';
 import { ACCESSES, type Access } from './accesses.ts';
 import type { Space } from './space.ts';
 
@@ -14,8 +15,8 @@ export interface Host {
 interface MemoryLike {
   readonly buffer: SharedArrayBuffer;
 }
-type Method = (this: MemoryLike, at: number, a: unknown, b: unknown, c: unknown) => unknown;
-type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown, c: unknown) => unknown;
+type Method = (this: MemoryLike, at: number, a: unknown, b: unknown, c: unknown, d: unknown) => unknown;
+type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown, c: unknown, d: unknown) => unknown;
 
 /** A bulk copy between a typed array and shared memory, as plain accesses of each word. */
 function bulk(name: 'read' | 'write', Elements: Int32ArrayConstructor | Float64ArrayConstructor): Special {
@@ -33,10 +34,37 @@ function bulk(name: 'read' | 'write', Elements: Int32ArrayConstructor | Float64A
 const readDoubles = bulk('read', Float64Array);
 const writeDoubles = bulk('write', Float64Array);
 
+/** The rest of a noted access. Nothing can come between it and the access before. */
+function note(host: Host, space: Space, at: unknown, value: unknown): void {
+  host.access('note', ACCESSES.write, space, at as number, value);
+}
+
 /** The methods that are more than one entry of `ACCESSES`. */
 const SPECIAL: Record<string, Special> = {
   readBytes: (host, space, at, target) =>
     (target as Uint8Array).set(host.access('readBytes', ACCESSES.readBytes, space, at, target) as Uint8Array),
+  casNoted: (host, space, at, expected, value, noteAt, won) => {
+    const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
+    note(host, space, noteAt, swapped ? won : 0);
+    return swapped;
+  },
+  orNoted: (host, space, at, mask, noteAt, value) => {
+    const before = host.access('or', ACCESSES.or, space, at, mask) as number;
+    if ((before & (mask as number)) === 0) note(host, space, noteAt, value);
+    return before;
+  },
+  andNoted: (host, space, at, mask, noteAt, value) => {
+    host.access('and', ACCESSES.and, space, at, mask);
+    note(host, space, noteAt, value);
+  },
+  move: (host, space, entry, from, to) => {
+    const link = (entry & ~3) + BLOCK_LINK;
+    const next = host.access('read', ACCESSES.read, space, link);
+    const first = host.access('read', ACCESSES.read, space, to as number);
+    note(host, space, from, next);
+    note(host, space, link, first);
+    note(host, space, to, entry);
+  },
   readInts: bulk('read', Int32Array),
   writeInts: bulk('write', Int32Array),
   matches: (host, space, at, expected, count) =>
@@ -47,10 +75,11 @@ const SPECIAL: Record<string, Special> = {
   writeDoubles,
   readDouble: (host, space, at) => {
     const value = new Float64Array(1);
-    readDoubles(host, space, at, value, 0, 1);
+    readDoubles(host, space, at, value, 0, 1, undefined);
     return value[0];
   },
-  writeDouble: (host, space, at, value) => writeDoubles(host, space, at, Float64Array.of(value as number), 0, 1),
+  writeDouble: (host, space, at, value) =>
+    writeDoubles(host, space, at, Float64Array.of(value as number), 0, 1, undefined),
   wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
   notify: (host, space, at) => host.notify(space, at),
   waitAsync: () => {
@@ -89,11 +118,11 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
     const original = methods[name];
     const special = SPECIAL[name];
     const usual = ACCESSES[name as keyof typeof ACCESSES];
-    methods[name] = function (at, a, b, c) {
+    methods[name] = function (at, a, b, c, d) {
       const { host } = link;
       const space = host?.spaceOf(this.buffer);
-      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c);
-      if (special !== undefined) return special(host, space, at, a, b, c);
+      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c, d);
+      if (special !== undefined) return special(host, space, at, a, b, c, d);
       return host.access(name, usual, space, at, a, b);
     };
   }

@@ -254,7 +254,8 @@ export class Machine implements Host {
   }
 
   private subjectOf(thread: number): Subject {
-    const { subject, tuning } = this.program.modulesOf(thread);
+    const { subject, tuning, forgetShields } = this.program.modulesOf(thread);
+    forgetShields();
     Object.assign(tuning, this.tuning);
     return subject;
   }

@@ -9,6 +9,7 @@ export interface Modules {
   readonly subject: Subject;
   readonly Memory: { readonly prototype: object };
   readonly tuning: Tuning;
+  readonly forgetShields: () => void;
 }
 
 /** Two increments short of the wrap. */
@@ -74,8 +75,8 @@ export class Program {
     return () => {
       const module = { exports: {} };
       body(module, overlay(globalThis, { ...globals }), ...Object.values(scope));
-      const { subject, Memory, tuning } = module.exports as Modules;
-      return { subject, Memory, tuning };
+      const { subject, Memory, tuning, forgetShields } = module.exports as Modules;
+      return { subject, Memory, tuning, forgetShields };
     };
   }
 }

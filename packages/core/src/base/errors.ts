@@ -1,6 +1,12 @@
 /** The `code` of a {@link LatchlessError}. */
 export type ErrorCode =
-  'ERR_OUT_OF_MEMORY' | 'ERR_INVALID_HANDLE' | 'ERR_TIMEOUT' | 'ERR_CLOSED' | 'ERR_LOCK' | 'ERR_UNSUPPORTED';
+  | 'ERR_OUT_OF_MEMORY'
+  | 'ERR_INVALID_HANDLE'
+  | 'ERR_TIMEOUT'
+  | 'ERR_CLOSED'
+  | 'ERR_LOCK'
+  | 'ERR_UNSUPPORTED'
+  | 'ERR_BROKEN_BARRIER';
 
 /** The base of every error of this library, apart from the `TypeError` and `RangeError` of a wrong argument. */
 export class LatchlessError extends Error {
@@ -65,6 +71,16 @@ export class LockError extends LatchlessError {
   }
 }
 
+/** A wait at a barrier that was aborted, or one of whose parties has exited. */
+export class BrokenBarrierError extends LatchlessError {
+  /** The name of the class. */
+  override readonly name: string = 'BrokenBarrierError';
+
+  constructor(message: string) {
+    super('ERR_BROKEN_BARRIER', message);
+  }
+}
+
 /** The runtime cannot do this: it has no `SharedArrayBuffer`, or this thread may not block. */
 export class UnsupportedError extends LatchlessError {
   /** The name of the class. */
@@ -78,7 +94,7 @@ export class UnsupportedError extends LatchlessError {
 /** The code of one of this library's errors, even if it lost its class and `code` on the way from another thread. */
 export function errorCode(error: unknown): ErrorCode | undefined {
   const { code, message } = Object(error) as { code?: unknown; message?: unknown };
-  const pattern = /\[(ERR_(?:OUT_OF_MEMORY|INVALID_HANDLE|TIMEOUT|CLOSED|LOCK|UNSUPPORTED))\]/;
+  const pattern = /\[(ERR_(?:OUT_OF_MEMORY|INVALID_HANDLE|TIMEOUT|CLOSED|LOCK|UNSUPPORTED|BROKEN_BARRIER))\]/;
   const match = typeof code === 'string' ? pattern.exec(`[${code}]`) : null;
   return (match ?? (typeof message === 'string' ? pattern.exec(message) : null))?.[1] as ErrorCode | undefined;
 }

@@ -10,7 +10,7 @@
  */
 
 /** Changes whenever the meaning of any shared word does, in any structure. */
-export const LAYOUT_VERSION = 1;
+export const LAYOUT_VERSION = 2;
 
 export const SIGNATURE = 0;
 export const KIND = 1;
@@ -41,3 +41,6 @@ export const NIL = 0 as Address;
 export const BLOCK_WORDS = 0;
 export const BLOCK_LINK = 1;
 export const BODY = 2;
+
+/** What `Memory.casNoted` notes while it does not know whether its CAS has succeeded. */
+export const IN_DOUBT = -1;

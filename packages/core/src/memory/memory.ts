@@ -7,6 +7,7 @@
  *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
  *   plain    read  write  readDouble  writeDouble  clear  copy  readBytes  writeBytes  readInts  writeInts
  *            readDoubles  writeDoubles  matches
+ *   noted    casNoted  orNoted  andNoted  move
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
  *   notices  allocated  freed
@@ -14,11 +15,15 @@
  * Plain access is for memory that the thread owns, or that is published, immutable and protected from reuse. A word is
  * accessed atomically at one width only, since accesses of different widths do not synchronize with each other.
  *
+ * A noted access changes a word and the journal that says so (reclamation/journal.ts), with no call or loop in between.
+ * Engines stop a thread, or find its stack full, only at calls and loops, so either both happen or neither. Were one to
+ * stop in between, the order of the accesses would lose the block in hand and do no other harm.
+ *
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
 import { copyDoubles, copyInts } from './copy.ts';
-import { ID } from './layout.ts';
+import { BLOCK_LINK, ID, IN_DOUBT } from './layout.ts';
 import { ballastFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
@@ -94,6 +99,39 @@ export class Memory {
 
   or(at: number, mask: number): number {
     return Atomics.or(this.wordsTo(at), at, mask);
+  }
+
+  /** As `cas`, and leaves `won` or 0 in the thread's own word `note`. */
+  casNoted(at: number, expected: number, value: number, note: number, won: number): boolean {
+    const words = this.wordsTo(Math.max(at, note));
+    words[note] = IN_DOUBT;
+    const swapped = Atomics.compareExchange(words, at, expected, value) === expected;
+    words[note] = swapped ? won : 0;
+    return swapped;
+  }
+
+  /** As `or`, and then writes `value` to `note` if none of the bits was set. */
+  orNoted(at: number, mask: number, note: number, value: number): number {
+    const words = this.wordsTo(Math.max(at, note));
+    const before = Atomics.or(words, at, mask);
+    if ((before & mask) === 0) words[note] = value;
+    return before;
+  }
+
+  /** Writes `value` to `note`, and then as `and`. */
+  andNoted(at: number, mask: number, note: number, value: number): void {
+    const words = this.wordsTo(Math.max(at, note));
+    words[note] = value;
+    Atomics.and(words, at, mask);
+  }
+
+  /** Plainly moves `entry`, the first block of the list at `from` with its two tag bits, to the front of the list at `to`. */
+  move(entry: number, from: number, to: number): void {
+    const link = (entry & ~3) + BLOCK_LINK;
+    const words = this.wordsTo(Math.max(link, from, to));
+    words[from] = words[link] as number;
+    words[link] = words[to] as number;
+    words[to] = entry;
   }
 
   /** The 64-bit forms take an even position. */

@@ -32,3 +32,8 @@ export function releaseSoon(pin: Pin): void {
     releasePins();
   });
 }
+
+/** Forgets what this thread holds, as its death would. For tests, which start one thread's modules over. */
+export function forgetShields(): void {
+  pins = [];
+}
