@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { cases } from './cases/index.ts';
-import { targets } from './cases/targets.ts';
+import { cases, targets } from './cases/index.ts';
 import { collectGarbage } from './harness/collect.ts';
 import { type Jdk, prepareJdk } from './harness/java-session.ts';
 import { type Options, parseOptions, USAGE, UsageError } from './harness/options.ts';
@@ -21,9 +20,10 @@ const GLANCE: Schedule = { ...QUICK, warmUp: 150, rounds: 3, round: 40 };
 const inBench = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url));
 
 function installedVersions(): Record<string, string> {
-  const versionIn = (folder: string): string =>
-    JSON.parse(readFileSync(inBench(`${folder}/package.json`), 'utf8')).version;
-  const peers = ['benchmark', 'sharedmap', 'shared-memory-datastructures', 'ringbuf.js'];
+  const manifest = (folder: string): { version: string; devDependencies: object } =>
+    JSON.parse(readFileSync(inBench(`${folder}/package.json`), 'utf8'));
+  const versionIn = (folder: string): string => manifest(folder).version;
+  const peers = Object.keys(manifest('.').devDependencies).filter((name) => !name.startsWith('@types/'));
   return {
     latchless: versionIn('..'),
     Node: process.versions.node,

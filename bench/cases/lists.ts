@@ -3,12 +3,13 @@ import { copyOnWriteList, plainArray } from '../contenders/list/array.ts';
 import { linkedLists } from '../contenders/list/linked.ts';
 import { mutexList } from '../contenders/list/mutex.ts';
 import { type Case, defineCase } from '../harness/types.ts';
+import type { Chart } from '../report/chart.ts';
 import { append, iterate } from '../workloads/array-list.ts';
 import { sortedSet } from '../workloads/sorted-set.ts';
 
 const javaList = java('CopyOnWriteArrayList');
 
-export const listCases: Case[] = [
+export const cases: Case[] = [
   ...[16, 256, 4096].flatMap((members) =>
     [0, 10, 50].map((writes) =>
       defineCase({
@@ -43,3 +44,10 @@ export const listCases: Case[] = [
     contenders: [copyOnWriteList, javaList],
   }),
 ];
+
+export const charts: Record<string, Chart> = {
+  lists: {
+    title: 'Sorted sets',
+    shows: ({ name, threads }) => threads === 2 && /^list\/\d+\/[15]0-writes$/.test(name),
+  },
+};

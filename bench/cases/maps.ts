@@ -6,6 +6,8 @@ import { nativeMap } from '../contenders/map/native.ts';
 import { shareableMap } from '../contenders/map/shared-memory-datastructures.ts';
 import { sharedmap } from '../contenders/map/sharedmap.ts';
 import { type Case, defineCase, type JavaContender } from '../harness/types.ts';
+import type { Chart } from '../report/chart.ts';
+import { figuresTable, type Table } from '../report/tables.ts';
 import { growth } from '../workloads/growth.ts';
 import { grows, type MapContender, mapMix } from '../workloads/map.ts';
 import type { MapParams, Mix } from '../workloads/map-script.ts';
@@ -36,7 +38,7 @@ function growthCase(name: string, params: MapParams, contenders: Contenders, set
   return defineCase({ ...common, name: `growth/${name}`, params, contenders, ...settings });
 }
 
-export const mapCases: Case[] = [
+export const cases: Case[] = [
   mixCase('string/90-10', strings, overwrite, [...all, java('same-keys')], headline),
   mixCase('int32/90-10', ints, overwrite, all, headline),
   mixCase('string/read-only', strings, readOnly, [...usual, shareableMap], { ...headline, threads: [2] }),
@@ -60,3 +62,19 @@ export const mapCases: Case[] = [
   growthCase('int32-1m', { ...ints, entries: 1_000_000 }, large, { threads: [1, 2] }),
   growthCase('int32-10m', { ...ints, entries: 10_000_000 }, large, { rounds: 1, patience: 8 }),
 ];
+
+export const tables: Record<string, Table> = {
+  growth: figuresTable([
+    { heading: 'Millions a second', metric: 'rate', scale: 1e-6 },
+    { heading: 'Bytes per entry', metric: 'bytesPerEntry' },
+    { heading: '99.9% (µs)', metric: 'p999Micros' },
+    { heading: 'Worst (ms)', metric: 'worstMicros', scale: 1e-3 },
+  ]),
+};
+
+export const charts: Record<string, Chart> = {
+  maps: {
+    title: 'Maps of 100,000 keys',
+    shows: ({ name, threads }) => threads === 2 && /^map\/\w+\/(90-10|10-40-40-10)$/.test(name),
+  },
+};

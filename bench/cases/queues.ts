@@ -6,6 +6,7 @@ import { polledMessages, postMessage } from '../contenders/queue/post-message.ts
 import { ringbuf } from '../contenders/queue/ringbuf.ts';
 import { treiberStack } from '../contenders/stack.ts';
 import { type Case, defineCase } from '../harness/types.ts';
+import type { Chart } from '../report/chart.ts';
 import { queue, queueBatches } from '../workloads/queue.ts';
 import { stack } from '../workloads/stack.ts';
 import { ownSteps, tasks } from '../workloads/tasks.ts';
@@ -16,7 +17,7 @@ const forAnyValue = [boundedBuffer, spscBuffer, blockingQueue, postMessage, poll
 const int32s = { group: 'queue', threads: 2, params: { value: 'int32', capacity } } as const;
 const pool = { group: 'pool', threads: 1, params: {} };
 
-export const queueCases: Case[] = [
+export const cases: Case[] = [
   defineCase({ ...int32s, name: 'queue/int32', workload: queue, contenders: [...forAnyValue, ringbuf] }),
   defineCase({
     ...int32s,
@@ -51,3 +52,7 @@ export const queueCases: Case[] = [
     contenders: [treiberStack, java('ConcurrentLinkedDeque')],
   }),
 ];
+
+export const charts: Record<string, Chart> = {
+  queues: { title: 'Queues and tasks', shows: ({ name }) => /^(queue\/|pool\/tiny-tasks)/.test(name) },
+};

@@ -1,20 +1,5 @@
 /* What latchless holds itself to. Each is a ratio of medians within one run, or a size. */
-import type { Reader, Target } from '../harness/targets.ts';
-
-/** A rate of ours as a multiple of the fastest of `peers`. */
-function faster(work: string, [name, threads]: Where, ours: string, bound: number, ...peers: string[]): Target {
-  const measure = (read: Reader): number =>
-    read(name, ours, threads) / Math.max(...peers.map((peer) => read(name, peer, threads)));
-  return { work, against: peers[0] as string, relation: '≥', bound, unit: '×', measure };
-}
-
-/** The time of an operation of ours as a multiple of a peer's, on one thread. */
-function within(work: string, name: string, ours: string, bound: number, peer: string): Target {
-  const measure = (read: Reader): number => read(name, peer, 1) / read(name, ours, 1);
-  return { work, against: `the time of ${peer}`, relation: '≤', bound, unit: '×', measure };
-}
-
-type Where = [caseName: string, threads: number];
+import { faster, type Reader, type Target, within } from '../harness/targets.ts';
 
 const JAVA_MAP = 'java-ConcurrentHashMap';
 const STRING_MAP = 'Map, string → float64, 10% writes, 2 threads';

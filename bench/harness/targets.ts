@@ -10,12 +10,28 @@ export interface Target {
   against: string;
   relation: '≥' | '≤' | '>';
   bound: number;
-  unit: '×' | '%' | ' B';
+  /** As it follows a number: `'×'`, `'%'`, `' B'`. */
+  unit: string;
   /** Too long for the quick run. */
   slow?: boolean;
   /** Reads the same figures whatever their values, so that a dry run shows which entries it needs. */
   measure(read: Reader): number;
 }
+
+/** A rate of ours as a multiple of the fastest of `peers`. */
+export function faster(work: string, [name, threads]: Where, ours: string, bound: number, ...peers: string[]): Target {
+  const measure = (read: Reader): number =>
+    read(name, ours, threads) / Math.max(...peers.map((peer) => read(name, peer, threads)));
+  return { work, against: peers[0] as string, relation: '≥', bound, unit: '×', measure };
+}
+
+/** The time of an operation of ours as a multiple of a peer's, on one thread. */
+export function within(work: string, name: string, ours: string, bound: number, peer: string): Target {
+  const measure = (read: Reader): number => read(name, peer, 1) / read(name, ours, 1);
+  return { work, against: `the time of ${peer}`, relation: '≤', bound, unit: '×', measure };
+}
+
+type Where = [caseName: string, threads: number];
 
 /** Whether a target of the quick run reads this entry. */
 export function needs(targets: Target[], caseName: string, contender: string, threads: number): boolean {

@@ -62,7 +62,8 @@ export interface Player {
   figures?(): Figures;
 }
 
-export type Metric = 'rate' | 'bytesPerEntry' | 'p999Micros' | 'worstMicros';
+/** `'rate'`, or any name that a workload gives to a figure of its own. */
+export type Metric = string;
 export type Figures = Partial<Record<Metric, number>>;
 
 export interface Case<Params = unknown, Subject = unknown> {

@@ -26,7 +26,7 @@ public final class Main {
       case "counter" -> new Counters(settings);
       case "iterate" -> new ArrayLists.Iterate(settings);
       case "append" -> new ArrayLists.Append(settings);
-      default -> throw new IllegalArgumentException("Java has no workload " + settings.text("workload"));
+      default -> byName(settings);
     };
     List<Workload.Player> players = new ArrayList<>();
     for (int thread = 0; thread < settings.number("threads"); thread++) players.add(workload.player(thread));
@@ -40,6 +40,15 @@ public final class Main {
       System.out.println(pass(workload, players, pool, (long) (Double.parseDouble(line) * 1e6)));
     }
     pool.shutdown();
+  }
+
+  /** Any other workload, such as "sorted-map", is the class SortedMapWorkload, made from the settings. */
+  private static Workload byName(Settings settings) throws ReflectiveOperationException {
+    StringBuilder name = new StringBuilder();
+    for (String word : settings.text("workload").split("-")) {
+      name.append(Character.toUpperCase(word.charAt(0))).append(word.substring(1));
+    }
+    return (Workload) Class.forName(name + "Workload").getDeclaredConstructor(Settings.class).newInstance(settings);
   }
 
   private static String pass(Workload workload, List<Workload.Player> players, ExecutorService pool, long nanos)

@@ -2,6 +2,12 @@ import type { EntryResult } from '../harness/results.ts';
 import { figure, millions, threadsOf } from './format.ts';
 import type { Heat } from './tables.ts';
 
+/** A file of docs/charts, with a panel for each heat that it shows. */
+export interface Chart {
+  title: string;
+  shows(heat: Heat): boolean;
+}
+
 const MARGIN = 16;
 const HEADER = 62;
 const PANEL_WIDTH = 430;

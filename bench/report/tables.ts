@@ -1,5 +1,6 @@
 /* The Markdown between the markers of docs/performance.md. */
 import type { CaseResult, EntryResult, Results } from '../harness/results.ts';
+import type { Metric } from '../harness/types.ts';
 import { figure, millions, spreadOf, targetRows, threadsOf } from './format.ts';
 
 /** The entries of one case at one thread count: a line of a table, or a panel of a chart. */
@@ -8,6 +9,9 @@ export interface Heat {
   threads: number;
   entries: EntryResult[];
 }
+
+/** The Markdown for the heats of one group. */
+export type Table = (heats: Heat[]) => string;
 
 export function heatsOf(cases: CaseResult[]): Heat[] {
   return cases.flatMap(({ name, entries }) =>
@@ -20,13 +24,13 @@ export function heatsOf(cases: CaseResult[]): Heat[] {
 }
 
 /** The text for the marker `section`: `machine`, `targets`, `failures` or a group of cases. */
-export function renderSection(section: string, results: Results): string {
+export function renderSection(section: string, results: Results, tables: Record<string, Table>): string {
   if (section === 'machine') return machine(results);
   if (section === 'targets') return markdown(targetRows(results.targets), 2, 3);
   if (section === 'failures') return failures(results);
   const heats = heatsOf(results.cases.filter(({ group }) => group === section));
   if (heats.length === 0) return 'Not measured in this run.';
-  return section === 'growth' ? growth(heats) : rates(heats);
+  return (tables[section] ?? rates)(heats);
 }
 
 function machine({ hardware, versions, command, date, seconds }: Results): string {
@@ -39,7 +43,7 @@ function machine({ hardware, versions, command, date, seconds }: Results): strin
 }
 
 /** Heats against contenders, with whichever are more as the rows. The fastest of each heat is bold. */
-function rates(heats: Heat[]): string {
+export function rates(heats: Heat[]): string {
   const contenders = [...new Set(heats.flatMap(({ entries }) => entries.map(({ contender }) => contender)))];
   const sameThreads = heats.every(({ threads }) => threads === heats[0]?.threads);
   const corner = `Millions a second${sameThreads ? `, ${threadsOf(heats[0]?.threads ?? 1)}` : ''}`;
@@ -58,21 +62,29 @@ function rates(heats: Heat[]): string {
   return markdown(contenders.length > heats.length ? turned : table, 1);
 }
 
-function growth(heats: Heat[]): string {
-  const rows = heats.flatMap(({ name, threads, entries }) =>
-    entries
-      .filter(({ status }) => status === 'ok')
-      .map((entry, index) => {
-        const { bytesPerEntry, p999Micros, worstMicros } = entry.metrics;
-        const figures = [millions(entry), bytesPerEntry?.median, p999Micros?.median, (worstMicros?.median ?? 0) / 1000];
-        const label = index === 0 ? `\`${name}\`, ${threadsOf(threads)}` : '';
-        return [label, entry.contender, ...figures.map((value) => figure(value ?? 0))];
-      }),
-  );
-  return markdown(
-    [['Case', 'Contender', 'Millions a second', 'Bytes per entry', '99.9% (µs)', 'Worst (ms)'], ...rows],
-    2,
-  );
+export interface Column {
+  heading: string;
+  metric: Metric;
+  /** Multiplies the median. */
+  scale?: number;
+}
+
+/** A line for each entry, and a column for each of some metrics. */
+export function figuresTable(columns: Column[]): Table {
+  const cell = ({ metrics }: EntryResult, { metric, scale = 1 }: Column): string =>
+    metrics[metric] === undefined ? '' : figure(metrics[metric].median * scale);
+  return (heats) => {
+    const rows = heats.flatMap(({ name, threads, entries }) =>
+      entries
+        .filter(({ status }) => status === 'ok')
+        .map((entry, index) => [
+          index === 0 ? `\`${name}\`, ${threadsOf(threads)}` : '',
+          entry.contender,
+          ...columns.map((column) => cell(entry, column)),
+        ]),
+    );
+    return markdown([['Case', 'Contender', ...columns.map(({ heading }) => heading)], ...rows], 2);
+  };
 }
 
 /** One line for each contender and reason. */
@@ -89,7 +101,7 @@ function failures({ cases }: Results): string {
 }
 
 /** The columns from `firstNumber` to before `end` are set to the right. */
-function markdown([header = [], ...rows]: string[][], firstNumber: number, end = header.length): string {
+export function markdown([header = [], ...rows]: string[][], firstNumber: number, end = header.length): string {
   const rule = header.map((_, column) => (column >= firstNumber && column < end ? '--:' : '---'));
   return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 }

@@ -12,11 +12,12 @@ export function showTargets(targets: TargetResult[]): string {
 
 function cellsOf(entry: EntryResult): string[] {
   if (entry.status !== 'ok') return [`${entry.status}: ${entry.reason}`];
-  const { bytesPerEntry, p999Micros, worstMicros } = entry.metrics;
+  const { bytesPerEntry, p999Micros, worstMicros, rate: _, ...others } = entry.metrics;
   const notes = [
     bytesPerEntry && `${figure(bytesPerEntry.median)} B/entry`,
     p999Micros && `99.9% within ${figure(p999Micros.median)} µs`,
     worstMicros && `worst ${figure(worstMicros.median / 1000)} ms`,
+    ...Object.entries(others).map(([metric, summary]) => summary && `${metric} ${figure(summary.median)}`),
   ];
   const nanoseconds = 1000 / millions(entry);
   return [

@@ -1,25 +1,10 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { charts, tables } from '../cases/index.ts';
 import { UsageError } from '../harness/options.ts';
 import type { Results } from '../harness/results.ts';
 import { renderChart } from './chart.ts';
-import { type Heat, heatsOf, renderSection } from './tables.ts';
-
-const CHARTS: Record<string, { title: string; shows(heat: Heat): boolean }> = {
-  maps: {
-    title: 'Maps of 100,000 keys',
-    shows: ({ name, threads }) => threads === 2 && /^map\/\w+\/(90-10|10-40-40-10)$/.test(name),
-  },
-  queues: { title: 'Queues and tasks', shows: ({ name }) => /^(queue\/|pool\/tiny-tasks)/.test(name) },
-  lists: {
-    title: 'Sorted sets',
-    shows: ({ name, threads }) => threads === 2 && /^list\/\d+\/[15]0-writes$/.test(name),
-  },
-  atomics: {
-    title: 'Atomics and locks',
-    shows: ({ name, threads }) => threads <= 2 && /^(atomics|locks)\//.test(name),
-  },
-};
+import { heatsOf, renderSection } from './tables.ts';
 
 const MARKED = /(<!-- bench:([\w-]+) -->)[\s\S]*?(<!-- \/bench -->)/g;
 
@@ -27,10 +12,16 @@ const MARKED = /(<!-- bench:([\w-]+) -->)[\s\S]*?(<!-- \/bench -->)/g;
 export function writeReport(jsonFile: string, docs: string): string[] {
   const results = readResults(jsonFile);
   const page = join(docs, 'performance.md');
+  const text = readFileSync(page, 'utf8');
+  const render = (section: string): string => renderSection(section, results, tables);
+  // The marker `others` takes the groups that have no marker of their own.
+  const others = [...new Set(results.cases.map(({ group }) => group))]
+    .filter((group) => !text.includes(`<!-- bench:${group} -->`))
+    .map((group) => `### \`${group}\`\n\n${render(group)}`);
   const fill = (_: string, open: string, section: string, close: string): string =>
-    `${open}\n\n${renderSection(section, results)}\n\n${close}`;
-  const files = new Map([[page, readFileSync(page, 'utf8').replace(MARKED, fill)]]);
-  for (const [name, { title, shows }] of Object.entries(CHARTS)) {
+    [open, ...(section === 'others' ? others : [render(section)]), close].join('\n\n');
+  const files = new Map([[page, text.replace(MARKED, fill)]]);
+  for (const [name, { title, shows }] of Object.entries(charts)) {
     files.set(join(docs, 'charts', `${name}.svg`), renderChart(title, heatsOf(results.cases).filter(shows)));
   }
   mkdirSync(join(docs, 'charts'), { recursive: true });

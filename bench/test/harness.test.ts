@@ -3,8 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { bundle, checkout } from '../../test/support/bundle.ts';
-import { cases } from '../cases/index.ts';
-import { targets } from '../cases/targets.ts';
+import { cases, targets } from '../cases/index.ts';
 import { prepareJdk } from '../harness/java-session.ts';
 import { parseOptions, UsageError } from '../harness/options.ts';
 import { describeHardware } from '../harness/results.ts';
@@ -17,13 +16,17 @@ import { trial } from './cases.ts';
 
 const selected = (...args: string[]) => select(cases, targets, parseOptions(args));
 
+const metricsRead = new Set(['rate']);
+for (const { measure } of targets)
+  measure((_name, _contender, _threads, metric = 'rate') => metricsRead.add(metric).size);
+
 /** Results in which every selected entry has the same figure for each metric. */
 function pretend(selections: ReturnType<typeof select>, figureOf = (_contender: string) => 1e6) {
   return selections.map(({ definition: { name, group, params }, entries }) => ({
     ...{ name, group, params },
     entries: entries.map(({ contender, threads }) => {
       const summary = summarize([figureOf(contender.name)]);
-      const metrics = { rate: summary, bytesPerEntry: summary };
+      const metrics = Object.fromEntries([...metricsRead].map((metric) => [metric, summary]));
       return { contender: contender.name, ours: false, threads, status: 'ok' as const, metrics };
     }),
   }));
