@@ -9,6 +9,7 @@ import {
   type Limit,
   LockError,
   type Memory,
+  now,
   tuning,
   type WaitOptions,
   waitFor,
@@ -150,11 +151,11 @@ class Appetite {
   }
 
   next(): Manner {
-    const now = performance.now();
+    const time = now();
     // A lock that is merely reserved must not make a call time out.
-    if (now >= this.deadline) return TRYING;
-    if (this.since < 0) this.since = now;
-    else this.hungry ||= tuning.eager || now - this.since > PATIENCE;
+    if (time >= this.deadline) return TRYING;
+    if (this.since < 0) this.since = time;
+    else this.hungry ||= tuning.eager || time - this.since > PATIENCE;
     return this.hungry ? STARVING : PATIENT;
   }
 }

@@ -17,8 +17,7 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
-import type { Exclusive } from './exclusive.ts';
-import type { Hold, LockGuard } from './guard.ts';
+import type { Hold, LockGuard, Suspendable } from './guard.ts';
 import { DEATHS } from './layout.ts';
 import { SIGNAL_WORDS, Signals } from './signals.ts';
 
@@ -97,14 +96,14 @@ export class Condition extends Structure<ConditionHandle> {
     return { contents: { signals: Number(this.#signals.now()) } };
   }
 
-  #accessOf(guard: LockGuard): Exclusive {
+  #accessOf(guard: LockGuard): Suspendable {
     if (typeof (guard as Hold | undefined)?.heldAccess !== 'function') {
       throw new TypeError(`A Condition waits with the guard of its lock, not ${show(guard)}`);
     }
     const access = (guard as Hold).heldAccess();
     if (access.memory.id !== this.#lock) throw new LockError("This guard is not of the Condition's own lock");
     if (!('suspend' in access)) throw new LockError('A Condition waits with the write lock, not the read lock');
-    return access as Exclusive;
+    return access as Suspendable;
   }
 
   /** Gives the attempt. A recovery ends every wait, since the dead thread may have taken a signal, or owed one. */

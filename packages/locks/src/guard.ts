@@ -1,6 +1,4 @@
-import { LockError } from '@latchless/core';
-import type { Access } from './access.ts';
-import type { Exclusive } from './exclusive.ts';
+import { type Limit, LockError, type Memory } from '@latchless/core';
 
 declare global {
   interface SymbolConstructor {
@@ -21,6 +19,21 @@ export interface LockGuard {
   [Symbol.dispose](): void;
 }
 
+/** What a guard needs of its lock. */
+export interface Held {
+  readonly memory: Memory;
+  release(slot: number): void;
+}
+
+/** What a condition needs of it besides. */
+export interface Suspendable extends Held {
+  readonly reentrant: boolean;
+  suspend(): number;
+  restore(holds: number): void;
+  acquire(limit: Limit): Hold;
+  acquireAsync(limit: Limit): Promise<Hold>;
+}
+
 const HELD = 0;
 const UNLOCKED = 1;
 /** Given up for the length of a condition's wait. */
@@ -32,11 +45,11 @@ const ABANDONED = 3;
 export class Hold implements LockGuard {
   declare [Symbol.dispose]: () => void;
   ownerDied: boolean;
-  readonly #access: Access;
+  readonly #access: Held;
   readonly #slot: number;
   #phase: number = HELD;
 
-  constructor(access: Access, ownerDied: boolean, slot: number) {
+  constructor(access: Held, ownerDied: boolean, slot: number) {
     this.ownerDied = ownerDied;
     this.#access = access;
     this.#slot = slot;
@@ -55,7 +68,7 @@ export class Hold implements LockGuard {
   }
 
   /** Throws unless the guard holds its lock. */
-  heldAccess(): Access {
+  heldAccess(): Held {
     if (this.#phase === HELD) return this.#access;
     throw new LockError(
       this.#phase === UNLOCKED
@@ -74,7 +87,7 @@ export class Hold implements LockGuard {
     this.#phase = abandoned ? UNLOCKED : HELD;
     this.ownerDied = regained.ownerDied;
     // Nobody is left to be told of a death, so this must not count as an unlock.
-    if (abandoned) (this.#access as Exclusive).suspend();
+    if (abandoned) (this.#access as Suspendable).suspend();
   }
 }
 

@@ -1,7 +1,6 @@
 /* Freeing what a dead thread held. It goes by the handle, so a lock may come from any copy of the library. */
-import { type Handle, openHandle, show } from '@latchless/core';
-import { ownerOfThread } from './identity.ts';
-import { DEATHS } from './layout.ts';
+import { type Handle, openHandle, ownerOf, show } from '@latchless/core';
+import { DEATHS, OWNER_SHIFT } from './layout.ts';
 import { Readers } from './readers.ts';
 import { LockState } from './state.ts';
 
@@ -19,7 +18,7 @@ export function recoveryOf(lock: unknown): Recovery {
   const state = new LockState(openHandle(handle.latchless, handle).memory);
   const readers = handle.latchless === 'ReadWriteLock' ? new Readers(state) : undefined;
   return (threadId) => {
-    const dead = ownerOfThread(threadId);
+    const dead = ownerOf(threadId) << OWNER_SHIFT;
     if (dead === 0) return;
     readers?.evict(dead);
     state.evict(dead);

@@ -83,7 +83,7 @@ describe.each([
     expect(() => lock.withLock(async () => {})).toThrow('use withLockAsync');
     expect(() => lock.withLock()).toThrow(TypeError);
     expect(() => lock.lock(100)).toThrow(TypeError);
-    expect(() => lock.lock({ timeout: -1 })).toThrow(RangeError);
+    expect(() => lock.lock({ timeout: Number.NaN })).toThrow(RangeError);
     await expect(lock.lockAsync({ timout: 1 })).rejects.toThrow(TypeError);
     await expect(lock.lockAsync({ signal: AbortSignal.abort('early') })).rejects.toBe('early');
     expect(isFree(lock)).toBe(true);

@@ -1,4 +1,5 @@
 export { checkFunction, checkInteger, checkOptions } from './arguments.ts';
+export { now, processTime } from './clock.ts';
 export * from './errors.ts';
 export { randomWord } from './random.ts';
 export { show } from './show.ts';

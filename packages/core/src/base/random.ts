@@ -7,6 +7,13 @@ let left = 0;
 /** 32 unpredictable bits, for ids and hash seeds. */
 export function randomWord(): number {
   if (tuning.random) return tuning.random() | 0;
-  if (left === 0) left = crypto.getRandomValues(pool).length;
+  if (left === 0) left = refill().length;
   return pool[--left] as number;
+}
+
+function refill(): Int32Array {
+  if (typeof globalThis.crypto?.getRandomValues === 'function') return crypto.getRandomValues(pool);
+  // An audio worklet has no `crypto`. Engines seed `Math.random` from the system, apart for each thread.
+  for (let i = 0; i < pool.length; i++) pool[i] = Math.random() * 2 ** 32;
+  return pool;
 }

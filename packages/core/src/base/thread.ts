@@ -1,4 +1,5 @@
 /* Which thread this is, and the state that all copies of the library in it have in common. */
+import { builtin } from './builtin.ts';
 
 /** Owners are below this, so that one fits in a word beside a few tag bits. */
 export const OWNER_LIMIT = 0x8000000;
@@ -26,8 +27,7 @@ export function threadState<T extends object>(name: string, create: () => T): T 
 }
 
 function ownThreadId(): number {
-  const threads = typeof process === 'object' ? process?.getBuiltinModule?.('node:worker_threads') : undefined;
-  const id = threads?.threadId ?? -1;
+  const id = builtin('node:worker_threads')?.threadId ?? -1;
   // Where web workers can load Node's modules, each of them may take itself for the main thread.
   return id === 0 && 'WorkerGlobalScope' in globalThis ? -1 : id;
 }

@@ -6,6 +6,7 @@ export {
   asyncLimit,
   blockingLimit,
   type Limit,
+  limitOf,
   NO_LIMIT,
   type WaitOptions,
 } from './limit.ts';

@@ -1,12 +1,13 @@
 /* When a wait gives up. */
 import { checkOptions } from '../base/arguments.ts';
+import { now } from '../base/clock.ts';
 import { TimeoutError } from '../base/errors.ts';
 import { show } from '../base/show.ts';
 import { requireBlocking } from './blocking.ts';
 
 /** The options of a call that blocks its thread. */
 export interface WaitOptions {
-  /** Milliseconds after which the call throws a `TimeoutError`, having had no effect. 0 tries once. Default: no limit. */
+  /** Milliseconds after which the call throws a `TimeoutError`, having had no effect. 0 or less tries once. Default: no limit. */
   readonly timeout?: number | undefined;
 }
 
@@ -19,7 +20,7 @@ export interface AsyncWaitOptions extends WaitOptions {
 /** Checked options, with the clock started. */
 export interface Limit {
   readonly timeout: number;
-  /** On the clock of `performance.now()`. */
+  /** On the clock of `now()`. */
   readonly deadline: number;
   readonly signal: AbortSignal | undefined;
 }
@@ -31,7 +32,7 @@ export const NO_LIMIT: Limit = { timeout: Infinity, deadline: Infinity, signal: 
 
 /** Checks the options of the blocking method `call`, and that this thread may block, unless the timeout is 0. */
 export function blockingLimit(call: string, options: WaitOptions | undefined, instead?: string): Limit {
-  const limit = options === undefined ? NO_LIMIT : limitOf(checkOptions(call, options, ['timeout']).timeout, undefined);
+  const limit = options === undefined ? NO_LIMIT : limitOf(checkOptions(call, options, ['timeout']).timeout);
   if (limit.timeout !== 0) requireBlocking(call, instead);
   return limit;
 }
@@ -50,16 +51,19 @@ export function asyncLimit(call: string, options: AsyncWaitOptions | undefined):
 
 /** Milliseconds until the deadline. */
 export function timeLeft(limit: Limit): number {
-  return limit.deadline === Infinity ? Infinity : limit.deadline - performance.now();
+  return limit.deadline === Infinity ? Infinity : limit.deadline - now();
 }
 
 export function timedOut(call: string, limit: Limit): TimeoutError {
   return new TimeoutError(`${call} timed out after ${limit.timeout} ms`);
 }
 
-function limitOf(timeout: unknown, signal: AbortSignal | undefined): Limit {
+/** A limit that starts now. A negative timeout is a deadline that has passed, and so the same as 0. */
+export function limitOf(timeout: unknown, signal?: AbortSignal): Limit {
   if (timeout === undefined) return { timeout: Infinity, deadline: Infinity, signal };
-  if (typeof timeout === 'number' && timeout >= 0) return { timeout, deadline: performance.now() + timeout, signal };
-  const message = `timeout must be a number of milliseconds from 0 up, not ${show(timeout)}`;
+  if (typeof timeout === 'number' && !Number.isNaN(timeout)) {
+    return { timeout: Math.max(timeout, 0), deadline: now() + Math.max(timeout, 0), signal };
+  }
+  const message = `timeout must be a number of milliseconds, not ${show(timeout)}`;
   throw typeof timeout === 'number' ? new RangeError(message) : new TypeError(message);
 }

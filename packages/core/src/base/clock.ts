@@ -1,0 +1,54 @@
+/* The library's clocks, in milliseconds. The global `performance` may be missing, as in an audio worklet, or a fake. */
+import { builtin } from './builtin.ts';
+import { tuning } from './tuning.ts';
+
+interface Clock {
+  now(): number;
+  readonly timeOrigin?: number;
+  /** The fake timers of jest, vitest and sinon leave this on whatever they replace. */
+  readonly clock?: unknown;
+}
+
+let real: Clock | undefined;
+/** The clock of Node's modules, or `null` where there is none. */
+let native: Clock | null | undefined;
+let origin: number | undefined;
+/** The fake clock last seen, and the process time at which it is taken to have started. */
+let fake: Clock | undefined;
+let fakeOrigin = 0;
+
+/**
+ * For timing this thread's waits: only differences mean anything. Fake timers do not stop it, except in a browser that
+ * had them before its first call.
+ */
+export function now(): number {
+  real ??= nativeClock() ?? globalThis.performance ?? Date;
+  return real.now();
+}
+
+/**
+ * For times that are stored in shared memory: all threads agree on it. It counts from 1970, and never goes back except
+ * in a browser, where it is the wall clock. Under fake timers it stands still and moves as they do, in their thread only,
+ * so that users can test what expires. A wait for such a time must therefore have a limit of its own, on {@link now}.
+ */
+export function processTime(): number {
+  const given: Clock | undefined = globalThis.performance;
+  if (given?.clock === undefined) return realProcessTime();
+  if (given !== fake) fakeOrigin = Math.ceil(realProcessTime());
+  fake = given;
+  return fakeOrigin + given.now();
+}
+
+/** A browser's `timeOrigin` and `now` drift apart between threads whenever the machine sleeps. */
+function realProcessTime(): number {
+  const clock = nativeClock();
+  if (clock === null) return Date.now();
+  origin ??= clock.timeOrigin as number;
+  return origin + clock.now();
+}
+
+function nativeClock(): Clock | null {
+  // A scheduler that replaces chance replaces time too.
+  if (native === undefined) native = tuning.random ? performance : (builtin('node:perf_hooks')?.performance ?? null);
+  return native;
+}
