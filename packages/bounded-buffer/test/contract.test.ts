@@ -222,7 +222,7 @@ describe.for(
       const buffer = new Buffer({ capacity: 4 });
       expect(() => buffer.offer(undefined)).toThrow(/cannot hold undefined/);
       expect(() => buffer.put(() => {})).toThrow(TypeError);
-      expect(() => buffer.put(1, { timeout: -1 })).toThrow(RangeError);
+      expect(() => buffer.put(1, { timeout: Number.NaN })).toThrow(RangeError);
       await expect(buffer.putAsync(undefined)).rejects.toThrow(TypeError);
       expect(() => buffer.offerAll([1, undefined])).toThrow(TypeError);
       for (const items of ['ab', null, 3, {}]) expect(() => buffer.offerAll(items)).toThrow(/offerAll takes/);

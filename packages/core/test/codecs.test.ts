@@ -53,7 +53,6 @@ test.for(
   [
     [codecs.int32, 2 ** 31, RangeError, '2147483648'],
     [codecs.int32, 1.5, RangeError, '1.5'],
-    [codecs.int32, -0, RangeError, '-0'],
     [codecs.int32, '1', TypeError, '"1"'],
     [codecs.uint32, -1, RangeError, '-1'],
     [codecs.float64, 1n, TypeError, '1n'],

@@ -1,9 +1,19 @@
 import { checkFunction } from '../base/arguments.ts';
 import { show } from '../base/show.ts';
 import { type Codec, Coder, type CustomCodec, type Fields } from './coder.ts';
+import type { CompoundKind } from './schema.ts';
 
 /** The type of the values that a codec holds. */
 export type CodecType<C> = C extends Codec<infer T> ? T : never;
+
+/** The objects of a struct with the fields `F`. Those made by `codecs.optional` may be left out. */
+type StructOf<F> = Flat<
+  { -readonly [N in keyof F as F[N] extends { name: OptionalName } ? never : N]: CodecType<F[N]> } & {
+    -readonly [N in keyof F as F[N] extends { name: OptionalName } ? N : never]?: CodecType<F[N]>;
+  }
+>;
+type OptionalName = `optional(${string})`;
+type Flat<T> = { [N in keyof T]: T[N] } & {};
 
 /** The built-in codecs, and the ways to make more. */
 export interface Codecs {
@@ -11,6 +21,8 @@ export interface Codecs {
   readonly int32: Codec<number, 'int32'>;
   /** Integers from 0 to 2^32 - 1. */
   readonly uint32: Codec<number>;
+  /** Numbers that a `Float32Array` holds exactly. A buffer copies them in bulk from and into one. */
+  readonly float32: Codec<number, 'float32'>;
   /** Any number. */
   readonly float64: Codec<number, 'float64'>;
   /** Bigints from -2^63 to 2^63 - 1. */
@@ -22,7 +34,15 @@ export interface Codecs {
   /** The contents of a `Uint8Array` or `Buffer`, given back as a `Uint8Array`. */
   readonly bytes: Codec<Uint8Array>;
   /** Objects with exactly these fields. Faster and smaller than `structured`, and usable as keys. */
-  struct<F extends Record<string, Codec<unknown>>>(fields: F): Codec<{ -readonly [N in keyof F]: CodecType<F[N]> }>;
+  struct<F extends Record<string, Codec<unknown>>>(fields: F): Codec<StructOf<F>>;
+  /** Arrays of exactly these items. Usable as keys, which are ordered item by item. */
+  tuple<const C extends readonly Codec<unknown>[]>(...items: C): Codec<{ -readonly [I in keyof C]: CodecType<C[I]> }>;
+  /** Arrays of any length, whose items all have one codec. */
+  array<T>(item: Codec<T>): Codec<T[]>;
+  /** The values of `codec`, or `null`. */
+  nullable<T>(codec: Codec<T>): Codec<T | null>;
+  /** For a field of a struct that may be absent. One that is `undefined` comes back absent. */
+  optional<T>(codec: Codec<T>): Codec<T | undefined, `optional(${string})`>;
   /** Primitives, plain objects, arrays, `Date`, `Map`, `Set` and typed arrays, without cycles. The default. */
   structured<T = unknown>(): Codec<T>;
   /** Your own encoding. Functions cannot travel in a handle, so pass the codec to `attach` too. */
@@ -33,19 +53,50 @@ const structured: Coder = /* @__PURE__ */ new Coder('structured');
 
 /** The coder behind an option that names a codec: `structured` if the option was left out. */
 export function coderOf<T>(option: string, codec: Codec<T> | undefined): Coder<T> {
-  if (codec === undefined) return structured as Coder<T>;
-  if (codec instanceof Coder) return codec;
-  const hint =
-    typeof codec === 'function' && /^(struct|structured|custom)$/.test((codec as Codec<T>).name) ? ' (call it)' : '';
-  throw new TypeError(`${option} must be a codec, such as codecs.string, not ${show(codec)}${hint}`);
+  return (codec === undefined ? structured : required(option, codec)) as Coder<T>;
 }
 
-export function structOf(fields: Fields): Coder {
-  return new Coder(
-    'struct',
-    `struct({ ${fields.map(([name, coder]) => `${name}: ${coder.name}`).join(', ')} })`,
-    fields,
+/** The coder of anything but a struct's field, which alone can be absent. */
+function required(role: string, codec: unknown): Coder {
+  const coder = checkCodec(role, codec);
+  if (coder.kind !== 'optional') return coder;
+  throw new TypeError(`${role} cannot be ${coder.name}, which is for the fields of codecs.struct; use codecs.nullable`);
+}
+
+function checkCodec(role: string, codec: unknown): Coder {
+  const coder = codec instanceof Coder ? codec : adopt(codec);
+  if (coder !== undefined) return coder;
+  const hint = typeof codec === 'function' && Object.values(codecs).includes(codec) ? ' (call it)' : '';
+  throw new TypeError(`${role} must be a codec, such as codecs.string, not ${show(codec)}${hint}`);
+}
+
+/** Makes anew a codec of another copy of the library, whose atoms would be of other classes. */
+function adopt(codec: unknown): Coder | undefined {
+  const { kind, fields, custom: definition, encodeKey } = Object(codec) as Coder;
+  if (typeof encodeKey !== 'function' || !Object.hasOwn(codecs, kind)) return undefined;
+  if (kind === 'custom') return custom(definition as CustomCodec<unknown>) as Coder;
+  return (
+    simpleCoder(kind) ??
+    compound(
+      kind as CompoundKind,
+      fields.map(([name, field]) => [name, checkCodec(name, field)]),
+    )
   );
+}
+
+/** The built-in codec of that name, if it is made of no other. */
+export function simpleCoder(name: string): Coder | undefined {
+  const found: unknown = name === 'structured' ? structured : codecs[name as 'int32'];
+  return found instanceof Coder ? found : undefined;
+}
+
+export function compoundName(kind: CompoundKind, fields: readonly (readonly [string, { name: string }])[]): string {
+  if (kind === 'struct') return `struct({ ${fields.map(([name, field]) => `${name}: ${field.name}`).join(', ')} })`;
+  return `${kind}(${fields.map(([, field]) => field.name).join(', ')})`;
+}
+
+export function compound(kind: CompoundKind, fields: Fields): Coder {
+  return new Coder(kind, compoundName(kind, fields), fields);
 }
 
 function struct(fields: Record<string, Codec<unknown>>): Coder {
@@ -53,12 +104,21 @@ function struct(fields: Record<string, Codec<unknown>>): Coder {
     throw new TypeError(`codecs.struct takes an object of codecs, not ${show(fields)}`);
   }
   if (Object.hasOwn(fields, '__proto__')) throw new TypeError('A struct cannot have a field named "__proto__"');
-  return structOf(
-    Object.entries(fields).map(([name, codec]) => {
-      if (codec === undefined) throw new TypeError(`The field "${name}" must be a codec, not undefined`);
-      return [name, coderOf(`The field "${name}"`, codec)];
-    }),
+  return compound(
+    'struct',
+    Object.entries(fields).map(([name, codec]) => [name, checkCodec(`The field "${name}"`, codec)]),
   );
+}
+
+function tuple(...items: Codec<unknown>[]): Coder {
+  return compound(
+    'tuple',
+    items.map((codec, i) => [String(i), required(`Item ${i} of codecs.tuple`, codec)]),
+  );
+}
+
+function wrap(kind: CompoundKind, codec: unknown): never {
+  return compound(kind, [['0', required(`The argument of codecs.${kind}`, codec)]]) as never;
 }
 
 function custom<T>(definition: CustomCodec<T>): Codec<T> {
@@ -73,12 +133,17 @@ function custom<T>(definition: CustomCodec<T>): Codec<T> {
 export const codecs: Codecs = /* @__PURE__ */ Object.freeze({
   int32: /* @__PURE__ */ new Coder<number>('int32') as Codec<number> as Codecs['int32'],
   uint32: /* @__PURE__ */ new Coder<number>('uint32'),
+  float32: /* @__PURE__ */ new Coder<number>('float32') as Codec<number> as Codecs['float32'],
   float64: /* @__PURE__ */ new Coder<number>('float64') as Codec<number> as Codecs['float64'],
   bigint64: /* @__PURE__ */ new Coder<bigint>('bigint64') as Codec<bigint> as Codecs['bigint64'],
   boolean: /* @__PURE__ */ new Coder<boolean>('boolean') as Codec<boolean> as Codecs['boolean'],
   string: /* @__PURE__ */ new Coder<string>('string'),
   bytes: /* @__PURE__ */ new Coder<Uint8Array>('bytes'),
   struct: struct as Codecs['struct'],
+  tuple: tuple as Codecs['tuple'],
+  array: (item: unknown) => wrap('array', item),
+  nullable: (codec: unknown) => wrap('nullable', codec),
+  optional: (codec: unknown) => wrap('optional', codec),
   structured: <T>() => structured as Coder<T>,
   custom,
 });

@@ -2,6 +2,8 @@
 
 import { show } from '../base/show.ts';
 import { type Atom, Serialized } from '../values/atom.ts';
+import { decodeCompound, encodeCompound, innerOf, refusal } from './compound.ts';
+import type { CodecKind, Schema, Use } from './schema.ts';
 import { deserialize, serialize } from './serialize.ts';
 
 declare const holds: unique symbol;
@@ -14,9 +16,6 @@ export interface Codec<T, Name extends string = string> {
   readonly [holds]: T;
 }
 
-export type CodecKind =
-  'int32' | 'uint32' | 'float64' | 'bigint64' | 'boolean' | 'string' | 'bytes' | 'structured' | 'struct' | 'custom';
-
 /** What {@link codecs}`.custom` takes. */
 export interface CustomCodec<T> {
   /** Checked when a handle is attached. Change it when the encoding changes. */
@@ -27,17 +26,15 @@ export interface CustomCodec<T> {
   decode(bytes: Uint8Array): T;
 }
 
-/** What a value is encoded as. */
-type Use = 'value' | 'key' | 'expected';
-
 export type Fields = readonly (readonly [name: string, coder: Coder])[];
 
-export class Coder<T = unknown> implements Codec<T> {
+export class Coder<T = unknown> implements Codec<T>, Schema {
   declare readonly [holds]: T;
   readonly kind: CodecKind;
   readonly name: string;
+  /** A struct's fields. The codecs that any other compound is made of have their indexes for names. */
   readonly fields: Fields;
-  private readonly custom: CustomCodec<T> | undefined;
+  readonly custom: CustomCodec<T> | undefined;
   /** For the hot paths: a flag is quicker to test than `kind`. */
   private readonly isInt32: boolean;
   private readonly isLong: boolean;
@@ -60,6 +57,14 @@ export class Coder<T = unknown> implements Codec<T> {
     return this.encodeOther(value, 'value');
   }
 
+  /**
+   * As `encode`, but the atom may refer to the caller's bytes. Store it before any user code runs, another `encode`
+   * included, and before any `await`. To keep it longer, or to decode it, take `copyAtom` of it.
+   */
+  borrow(value: T): Atom {
+    return this.encode(value);
+  }
+
   /** As `encode`, for a key or set member: equal keys give identical atoms (-0 is 0), and structured means primitive. */
   encodeKey(key: T): Atom {
     if (typeof key === 'number') {
@@ -70,7 +75,7 @@ export class Coder<T = unknown> implements Codec<T> {
 
   /** As `encode`, for a value that is only compared with: -0 is 0 there. */
   encodeExpected(value: T): Atom {
-    if (this.kind === 'struct') return this.encodeOther(value, 'expected');
+    if (this.fields.length > 0) return this.encodeOther(value, 'expected');
     return this.encode(value === 0 && this.kind !== 'custom' ? (0 as T) : value);
   }
 
@@ -85,30 +90,48 @@ export class Coder<T = unknown> implements Codec<T> {
       case 'int32':
       case 'uint32': {
         const signed = this.kind === 'int32';
-        if (typeof value === 'number' && Object.is(signed ? value | 0 : value >>> 0, value)) return value;
+        if (typeof value === 'number' && (signed ? value | 0 : value >>> 0) === value) return value || 0;
         const range = signed ? '-2147483648 to 2147483647' : '0 to 4294967295';
-        throw this.refusal(value, `integers from ${range}`, typeof value === 'number');
+        throw refusal(this, value, `integers from ${range}`, typeof value === 'number');
       }
+      case 'float32':
+        if (typeof value === 'number' && Object.is(Math.fround(value), value)) return value;
+        throw refusal(
+          this,
+          value,
+          'numbers that a Float32Array holds exactly, as Math.fround gives',
+          typeof value === 'number',
+        );
       case 'float64':
         if (typeof value === 'number') return value;
-        throw this.refusal(value, 'numbers');
+        throw refusal(this, value, 'numbers');
       case 'bigint64':
         if (typeof value !== 'bigint' || BigInt.asIntN(64, value) !== value) {
-          throw this.refusal(value, 'bigints from -(2n ** 63n) to 2n ** 63n - 1n', typeof value === 'bigint');
+          throw refusal(this, value, 'bigints from -(2n ** 63n) to 2n ** 63n - 1n', typeof value === 'bigint');
         }
         // As a number, a small one can be stored inline.
         return BigInt.asIntN(32, value) === value ? Number(value) : value;
       case 'boolean':
       case 'string':
         if (typeof value === this.kind) return value as Atom;
-        throw this.refusal(value, `${this.kind}s`);
+        throw refusal(this, value, `${this.kind}s`);
       case 'bytes':
         if (isBytes(value)) return new Uint8Array(value);
-        throw this.refusal(value, 'a Uint8Array');
+        throw refusal(this, value, 'a Uint8Array');
       case 'structured':
         return this.encodeStructured(value, use === 'key');
       case 'struct':
-        return this.encodeFields(value, use);
+      case 'tuple':
+      case 'array':
+        return encodeCompound(this, value, use);
+      case 'optional':
+      case 'nullable': {
+        if (value === null) return null;
+        const inner = innerOf(this) as Coder;
+        const atom = inner.encodeAs(value, use);
+        // A primitive atom is its own value for every codec but bigint64 itself.
+        return inner.isLong ? (value as bigint) : atom;
+      }
       case 'custom': {
         const bytes = this.custom?.encode(value as T);
         if (isBytes(bytes)) return new Uint8Array(bytes);
@@ -121,47 +144,23 @@ export class Coder<T = unknown> implements Codec<T> {
     const type = typeof value;
     if (type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean') return value as Atom;
     if (!isKey) return value === null ? null : serialize(value);
-    throw this.refusal(value, 'strings, numbers, bigints and booleans as keys; for compound keys use codecs.struct');
+    throw refusal(
+      this,
+      value,
+      'strings, numbers, bigints and booleans as keys; for compound keys use codecs.struct or codecs.tuple',
+    );
   }
 
-  private encodeFields(value: unknown, use: Use): Atom {
-    if (typeof value !== 'object' || value === null || Array.isArray(value)) throw this.refusal(value, 'objects');
-    const atoms: Atom[] = [];
-    for (const [name, coder] of this.fields) {
-      const field: unknown = (value as Record<string, unknown>)[name];
-      if (field === undefined)
-        throw new TypeError(`The ${this.name} codec needs the field "${name}", which is missing`);
-      try {
-        atoms.push(
-          use === 'value' ? coder.encode(field) : use === 'key' ? coder.encodeKey(field) : coder.encodeExpected(field),
-        );
-      } catch (error) {
-        if (error instanceof TypeError || error instanceof RangeError) error.message += ` (in the field "${name}")`;
-        throw error;
-      }
-    }
-    let index = 0;
-    for (const name in value) {
-      if (name === this.fields[index++]?.[0] || this.fields.some(([known]) => known === name)) continue;
-      throw new TypeError(`The ${this.name} codec has no field "${name}", so it would be lost`);
-    }
-    return atoms;
+  encodeAs(value: T, use: Use): Atom {
+    return use === 'value' ? this.encode(value) : use === 'key' ? this.encodeKey(value) : this.encodeExpected(value);
   }
 
   private decodeOther(atom: Atom): unknown {
     if (this.kind === 'bigint64') return BigInt(atom as number | bigint);
+    if (this.kind === 'nullable') return atom === null ? null : innerOf(this).decode(atom);
     if (atom instanceof Serialized) return deserialize(atom);
     if (this.custom) return this.custom.decode(atom as Uint8Array);
-    if (this.kind !== 'struct') return atom;
-    const value: Record<string, unknown> = {};
-    let index = 0;
-    for (const [name, coder] of this.fields) value[name] = coder.decode((atom as Atom[])[index++] as Atom);
-    return value;
-  }
-
-  private refusal(value: unknown, takes: string, outOfRange = false): Error {
-    const message = `The ${this.name} codec cannot hold ${show(value)}; it takes ${takes}`;
-    return outOfRange ? new RangeError(message) : new TypeError(message);
+    return Array.isArray(atom) ? decodeCompound(this, atom) : atom;
   }
 }
 

@@ -1,31 +1,50 @@
 /* Codecs on their way through a handle. */
-import { codecs, coderOf, structOf } from './codecs.ts';
+import { coderOf, compound, compoundName, simpleCoder } from './codecs.ts';
 import type { Codec, Coder } from './coder.ts';
+import type { CompoundKind } from './schema.ts';
 
-/** A codec's name, or a struct's fields. */
-export type Descriptor = string | readonly (readonly [name: string, descriptor: Descriptor])[];
+type FieldDescriptors = readonly (readonly [name: string, descriptor: Descriptor])[];
 
-export function describeCoder(coder: Coder): Descriptor {
-  return coder.kind === 'struct' ? coder.fields.map(([name, field]) => [name, describeCoder(field)]) : coder.name;
+/** A codec's name, a struct's fields, or the kind and fields of another compound. */
+export type Descriptor = string | FieldDescriptors | { readonly kind: CompoundKind; readonly fields: FieldDescriptors };
+
+export function describeCoder({ kind, name, fields }: Coder): Descriptor {
+  if (kind === 'custom' || kind === name) return name;
+  const described = fields.map(([name, field]) => [name, describeCoder(field)] as const);
+  return kind === 'struct' ? described : { kind: kind as CompoundKind, fields: described };
 }
 
 /** The coder for the option `role` of a handle: the one that `attach` was `given`, checked by name, or a built-in. */
 export function resolveCoder<T>(role: string, descriptor: Descriptor, given: Codec<T> | undefined): Coder<T> {
-  if (given === undefined) return builtIn(role, descriptor) as Coder<T>;
+  if (given === undefined) return buildCoder(role, descriptor, []) as Coder<T>;
   const coder = coderOf(role, given);
   if (JSON.stringify(describeCoder(coder)) === JSON.stringify(descriptor)) return coder;
   throw new TypeError(`attach was given the ${role} codec ${coder.name}, but the handle's is ${nameOf(descriptor)}`);
 }
 
-function builtIn(role: string, descriptor: Descriptor): Coder {
-  if (typeof descriptor !== 'string') return structOf(descriptor.map(([name, field]) => [name, builtIn(role, field)]));
-  if (descriptor.startsWith('custom(')) {
-    throw new TypeError(`The codec ${descriptor} cannot travel in a handle: call attach(handle, { ${role}: codec })`);
+/** The coder that a descriptor stands for, with its custom codecs, at any depth, found by name among `customs`. */
+export function buildCoder(role: string, descriptor: Descriptor, customs: readonly Coder[]): Coder {
+  if (typeof descriptor !== 'string') {
+    const { kind, fields } = partsOf(descriptor);
+    return compound(
+      kind,
+      fields.map(([name, field]) => [name, buildCoder(role, field, customs)]),
+    );
   }
-  return (descriptor === 'structured' ? codecs.structured() : codecs[descriptor as 'int32']) as Coder;
+  const coder = simpleCoder(descriptor) ?? customs.find(({ name }) => name === descriptor);
+  if (coder !== undefined) return coder;
+  throw new TypeError(`The codec ${descriptor} cannot travel in a handle: call attach(handle, { ${role}: codec })`);
 }
 
 function nameOf(descriptor: Descriptor): string {
   if (typeof descriptor === 'string') return descriptor;
-  return `struct({ ${descriptor.map(([name, field]) => `${name}: ${nameOf(field)}`).join(', ')} })`;
+  const { kind, fields } = partsOf(descriptor);
+  return compoundName(
+    kind,
+    fields.map(([name, field]) => [name, { name: nameOf(field) }]),
+  );
+}
+
+function partsOf(descriptor: Exclude<Descriptor, string>): { kind: CompoundKind; fields: FieldDescriptors } {
+  return 'kind' in descriptor ? descriptor : { kind: 'struct', fields: descriptor };
 }

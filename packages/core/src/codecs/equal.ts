@@ -7,7 +7,8 @@ export function equalAtoms(a: Atom, b: Atom): boolean {
   if (a instanceof Serialized && b instanceof Serialized) {
     return a.text === b.text || equalTexts(a, b);
   }
-  if (Array.isArray(a) && Array.isArray(b)) return a.every((field, i) => equalAtoms(field, b[i]));
+  if (Array.isArray(a) && Array.isArray(b))
+    return a.length === b.length && a.every((field, i) => equalAtoms(field, b[i]));
   return identicalAtoms(a, b);
 }
 

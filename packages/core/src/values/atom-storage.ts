@@ -57,7 +57,11 @@ export function atomWords(atom: Atom): number {
 export function writeAtom(memory: Memory, at: number, atom: Atom): number {
   if (typeof atom === 'number') {
     memory.write(at, NUMBER);
-    memory.writeDouble(at + 1, atom);
+    // NaN has many bit patterns, and a key must have one.
+    if (Number.isNaN(atom)) {
+      memory.write(at + 1, 0);
+      memory.write(at + 2, 0x7ff80000);
+    } else memory.writeDouble(at + 1, atom);
     return at + SCALAR_WORDS;
   }
   if (typeof atom === 'string') return writeTagged(memory, at, STRING, atom);
@@ -74,6 +78,7 @@ export function writeAtom(memory: Memory, at: number, atom: Atom): number {
   }
   if (atom instanceof Serialized) return writeTagged(memory, at, SERIALIZED, atom.text);
   if (atom instanceof Uint8Array) {
+    memory.write(at + textWords(atom.length, true), 0);
     memory.write(at, (atom.length << 4) | BYTES);
     memory.writeBytes(at + 1, atom);
     return at + 1 + textWords(atom.length, true);

@@ -21,7 +21,7 @@ export type Atom = number | string | bigint | boolean | null | Uint8Array | Seri
 export function identicalAtoms(a: Atom, b: Atom): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
   if (a instanceof Serialized || b instanceof Serialized) return (a as Serialized).text === (b as Serialized).text;
-  if (a.length !== b.length) return false;
+  if (a.length !== b.length || Array.isArray(a) !== Array.isArray(b)) return false;
   for (let i = 0; i < a.length; i++) {
     if (a[i] !== b[i] || a[i] === 0) if (!identicalAtoms(a[i] as Atom, b[i] as Atom)) return false;
   }
@@ -31,5 +31,5 @@ export function identicalAtoms(a: Atom, b: Atom): boolean {
 /** An atom that shares no bytes with `atom`: decode this one if `atom` is still needed afterwards. */
 export function copyAtom(atom: Atom): Atom {
   if (typeof atom !== 'object') return atom;
-  return atom instanceof Uint8Array ? atom.slice() : Array.isArray(atom) ? atom.map(copyAtom) : atom;
+  return atom instanceof Uint8Array ? new Uint8Array(atom) : Array.isArray(atom) ? atom.map(copyAtom) : atom;
 }

@@ -11,5 +11,6 @@ export {
   storedWords,
   writeAtom,
 } from './atom-storage.ts';
+export { KeyRoom } from './key-room.ts';
 export { PACKED_UNITS, packingRoom } from './text-storage.ts';
 export * from './word.ts';

@@ -1,0 +1,114 @@
+/* What the codecs that are made of other codecs check, and their keys: arrays with an atom for each field or item. */
+import { show } from '../base/show.ts';
+import type { Atom } from '../values/atom.ts';
+import type { Schema, Use } from './schema.ts';
+
+type Struct = Record<string, unknown>;
+
+export function refusal(schema: Schema, value: unknown, takes: string, outOfRange = false): Error {
+  const message = `The ${schema.name} codec cannot hold ${show(value)}; it takes ${takes}`;
+  return outOfRange ? new RangeError(message) : new TypeError(message);
+}
+
+/** The codec that `optional`, `nullable` or `array` was made of. */
+export function innerOf(schema: Schema): Schema {
+  return schema.fields[0]?.[1] as Schema;
+}
+
+/** Adds to a refusal the field or index that it is about. */
+export function within(error: unknown, place: string | number): unknown {
+  if (error instanceof TypeError || error instanceof RangeError) {
+    error.message += typeof place === 'string' ? ` (in the field "${place}")` : ` (at index ${place})`;
+  }
+  return error;
+}
+
+export function checkStruct(schema: Schema, value: unknown): asserts value is Struct {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) throw refusal(schema, value, 'objects');
+}
+
+/** A field's value, which is `undefined` only if the field is optional. */
+export function fieldOf(schema: Schema, value: Struct, name: string, field: Schema): unknown {
+  const found = value[name];
+  if (field.kind === 'optional') return isInherited(value, name) ? undefined : found;
+  if (found === undefined) throw missingField(schema, name);
+  return found;
+}
+
+/** Every object has a `constructor` and a `toString`, which are not fields. */
+function isInherited(value: Struct, name: string): boolean {
+  return name in Object.prototype && !Object.hasOwn(value, name);
+}
+
+export function missingField(schema: Schema, name: string): TypeError {
+  return new TypeError(`The ${schema.name} codec needs the field "${name}", which is missing`);
+}
+
+export function checkNoOtherFields(schema: Schema, value: Struct): void {
+  const { fields } = schema;
+  let index = 0;
+  for (const name in value) {
+    if (name === fields[index++]?.[0] || hasField(schema, name)) continue;
+    throw new TypeError(`The ${schema.name} codec has no field "${name}", so it would be lost`);
+  }
+}
+
+function hasField({ fields }: Schema, name: string): boolean {
+  return fields.some(([known]) => known === name);
+}
+
+/** Checks a value of an array or tuple codec, but for its items. */
+export function checkItems(schema: Schema, value: unknown): asserts value is readonly unknown[] {
+  if (!Array.isArray(value)) throw refusal(schema, value, 'arrays');
+  if (schema.kind === 'tuple' && value.length !== schema.fields.length) {
+    const { name, fields } = schema;
+    throw new TypeError(`The ${name} codec takes arrays of length ${fields.length}, not ${value.length}`);
+  }
+  // With fewer there is a hole, which is refused as `undefined`.
+  if (Object.values(value).length > value.length) {
+    throw new TypeError(`The ${schema.name} codec would lose the extra property ${show(Object.keys(value).at(-1))}`);
+  }
+}
+
+/** The codec of item `index` of an array or tuple. */
+export function itemSchema({ kind, fields }: Schema, index: number): Schema {
+  return fields[kind === 'array' ? 0 : index]?.[1] as Schema;
+}
+
+/** An optional field is an array of one atom or none. */
+export function encodeCompound(schema: Schema, value: unknown, use: Use): Atom[] {
+  const atoms: Atom[] = [];
+  if (schema.kind !== 'struct') {
+    checkItems(schema, value);
+    try {
+      for (let i = 0, { length } = value; i < length; i++) atoms.push(itemSchema(schema, i).encodeAs(value[i], use));
+    } catch (error) {
+      throw within(error, atoms.length);
+    }
+    return atoms;
+  }
+  checkStruct(schema, value);
+  for (const [name, field] of schema.fields) {
+    const found = fieldOf(schema, value, name, field);
+    try {
+      if (field.kind !== 'optional') atoms.push(field.encodeAs(found, use));
+      else atoms.push(found === undefined ? [] : [innerOf(field).encodeAs(found, use)]);
+    } catch (error) {
+      throw within(error, name);
+    }
+  }
+  checkNoOtherFields(schema, value);
+  return atoms;
+}
+
+export function decodeCompound(schema: Schema, atoms: readonly Atom[]): unknown {
+  if (schema.kind !== 'struct') return atoms.map((atom, i) => itemSchema(schema, i).decode(atom));
+  const value: Struct = {};
+  let index = 0;
+  for (const [name, field] of schema.fields) {
+    const atom = atoms[index++] as Atom;
+    if (field.kind !== 'optional') value[name] = field.decode(atom);
+    else for (const present of atom as Atom[]) value[name] = innerOf(field).decode(present);
+  }
+  return value;
+}

@@ -1,0 +1,42 @@
+/* The bulk copies that only some runtimes have. Each is tried once, and is `undefined` unless it gives the right result. */
+
+type Slice = (this: Uint8Array, start: number, end: number) => string;
+type Write = (this: Uint8Array, text: string, start: number, bytes: number) => number;
+
+/** The methods of Node's `Buffer` that are one `memcpy`. They work on any `Uint8Array`, shared or not. */
+export interface Natives {
+  readonly latin1Slice: Slice;
+  readonly latin1Write: Write;
+  readonly ucs2Slice: Slice;
+  readonly ucs2Write: Write;
+  readonly fill: (this: Uint8Array, source: Uint8Array, start: number, end: number) => unknown;
+}
+
+/** What is used of the class `Buffer`. */
+export interface BufferClass {
+  readonly prototype: Natives;
+  from(buffer: ArrayBufferLike): Uint8Array;
+}
+
+/** Node's `Buffer`, or an imitation of it. */
+export function bufferClass(): BufferClass | undefined {
+  return (globalThis as { Buffer?: BufferClass }).Buffer;
+}
+
+function findNatives(): Natives | undefined {
+  try {
+    const { latin1Slice, latin1Write, ucs2Slice, ucs2Write, fill } = (bufferClass() as BufferClass).prototype;
+    const bytes = new Uint8Array(new SharedArrayBuffer(8));
+    latin1Write.call(bytes, '\x80\xff', 0, 2);
+    ucs2Write.call(bytes, '\ufeff\ud800', 2, 4);
+    fill.call(bytes, Uint8Array.of(1, 2), 6, 8);
+    const exact =
+      latin1Slice.call(bytes, 0, 8) === '\x80\xff\xff\xfe\0\xd8\x01\x02' &&
+      ucs2Slice.call(bytes, 2, 6) === '\ufeff\ud800';
+    return exact ? { latin1Slice, latin1Write, ucs2Slice, ucs2Write, fill } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const natives: Natives | undefined = /* @__PURE__ */ findNatives();
