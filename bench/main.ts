@@ -2,17 +2,20 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { cases, targets } from './cases/index.ts';
 import { collectGarbage } from './harness/collect.ts';
+import { buildCommit, resolveCommit } from './harness/commit.ts';
+import { type Earlier, loadEarlier, withEarlier } from './harness/earlier.ts';
 import { type Jdk, prepareJdk } from './harness/java-session.ts';
 import { type Options, parseOptions, USAGE, UsageError } from './harness/options.ts';
 import { describeHardware, type Results } from './harness/results.ts';
 import { type Environment, runCase, type Schedule } from './harness/run-case.ts';
 import { type Selection, select } from './harness/select.ts';
 import { judge } from './harness/targets.ts';
-import { showCase, showTargets } from './report/terminal.ts';
+import { nameOf } from './harness/types.ts';
+import { showAgainst, showCase, showTargets } from './report/terminal.ts';
 import { writeReport } from './report/write.ts';
 
-const FULL: Schedule = { warmUp: 400, javaWarmUp: 1000, rounds: 7, round: 100, deadline: 20_000 };
-const QUICK: Schedule = { ...FULL, rounds: 5, round: 80 };
+const FULL: Schedule = { warmUp: 300, javaWarmUp: 1000, rounds: 7, round: 80, deadline: 20_000 };
+const QUICK: Schedule = { ...FULL, rounds: 5 };
 /** For the cases that the quick run includes only for a glance. */
 const GLANCE: Schedule = { ...QUICK, warmUp: 150, rounds: 3, round: 40 };
 
@@ -33,12 +36,19 @@ function installedVersions(): Record<string, string> {
   };
 }
 
-async function run(selections: Selection[], options: Options): Promise<void> {
+function prepareEarlier(name: string): Promise<Earlier> {
+  const commit = resolveCommit(inBench('..'), name);
+  const built = buildCommit(inBench('..'), commit, inBench('../node_modules/.cache/latchless-commits'));
+  return loadEarlier(inBench('.'), built, commit.slice(0, 7));
+}
+
+async function run(selections: Selection[], options: Options, against: string | undefined): Promise<void> {
   const results: Results = {
     command: ['npm run bench', ...(process.argv.length > 2 ? ['--'] : []), ...process.argv.slice(2)].join(' '),
     date: new Date().toISOString(),
     seconds: 0,
     hardware: describeHardware(),
+    against,
     versions: installedVersions(),
     cases: [],
     targets: [],
@@ -80,6 +90,7 @@ async function run(selections: Selection[], options: Options): Promise<void> {
     collectGarbage();
     if (result.entries.some((entry) => entry.ours && entry.status !== 'ok')) process.exitCode = 1;
   }
+  if (against !== undefined) console.log(`${showAgainst(against, results.cases)}\n`);
   const shown = results.targets.filter(({ verdict }) => options.filters.length === 0 || verdict !== 'not run');
   if (shown.length > 0) console.log(`${showTargets(shown)}\n`);
   console.log(`Done in ${results.seconds} s.`);
@@ -87,14 +98,16 @@ async function run(selections: Selection[], options: Options): Promise<void> {
 
 try {
   const options = parseOptions(process.argv.slice(2));
-  const selections = select(cases, targets, options);
+  const chosen = select(cases, targets, options);
+  const earlier = options.against === undefined || options.help ? undefined : await prepareEarlier(options.against);
+  const selections = earlier === undefined ? chosen : withEarlier(chosen, earlier);
   if (options.help) console.log(USAGE);
   else if (options.report !== undefined) console.log(writeReport(options.report, inBench('../docs')).join('\n'));
   else if (options.list) {
     for (const { definition, entries } of selections) {
-      console.log(`${definition.name}:${[...new Set(entries.map(({ contender }) => contender.name))]}`);
+      console.log(`${definition.name}:${[...new Set(entries.map(nameOf))]}`);
     }
-  } else await run(selections, options);
+  } else await run(selections, options, earlier?.label);
 } catch (error) {
   if (!(error instanceof UsageError)) throw error;
   console.error(`${error.message}\n(--help shows the usage)`);

@@ -6,6 +6,7 @@ import * as cache from './cache.ts';
 import * as counters from './counters.ts';
 import * as lists from './lists.ts';
 import * as maps from './maps.ts';
+import * as payloads from './payloads.ts';
 import * as queues from './queues.ts';
 import * as sorted from './sorted.ts';
 import * as standing from './targets.ts';
@@ -21,7 +22,7 @@ interface Suite {
   charts?: Record<string, Chart>;
 }
 
-const suites: Suite[] = [standing, maps, queues, lists, counters, cache, workQueue, sorted];
+const suites: Suite[] = [standing, maps, payloads, queues, lists, counters, cache, workQueue, sorted];
 
 export const cases: Case[] = suites.flatMap((suite) => suite.cases ?? []);
 export const targets: Target[] = suites.flatMap((suite) => suite.targets ?? []);

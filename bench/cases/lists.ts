@@ -18,6 +18,7 @@ export const cases: Case[] = [
         workload: sortedSet,
         params: { members, writes },
         threads: [2],
+        pace: 0.5,
         quick: true,
         // Java's only concurrent sorted set is a skip list, whose walks are logarithmic: one row a size shows the gap.
         contenders: [...linkedLists, mutexList, ...(writes === 10 ? [java('ConcurrentSkipListSet')] : [])],

@@ -1,6 +1,6 @@
 import { java } from '../contenders/java.ts';
 import { copyOnWriteMap } from '../contenders/map/copy-on-write.ts';
-import { hashMap, hashMapMixed } from '../contenders/map/latchless.ts';
+import { hashMap, hashMapBatches, hashMapMixed } from '../contenders/map/latchless.ts';
 import { batchedMessages, messages } from '../contenders/map/messages.ts';
 import { nativeMap } from '../contenders/map/native.ts';
 import { shareableMap } from '../contenders/map/shared-memory-datastructures.ts';
@@ -10,6 +10,7 @@ import type { Chart } from '../report/chart.ts';
 import { figuresTable, type Table } from '../report/tables.ts';
 import { growth } from '../workloads/growth.ts';
 import { grows, type MapContender, mapMix } from '../workloads/map.ts';
+import { freshKeys, scan } from '../workloads/map-reads.ts';
 import type { MapParams, Mix } from '../workloads/map-script.ts';
 
 type Contenders = (MapContender | JavaContender)[];
@@ -41,7 +42,10 @@ function growthCase(name: string, params: MapParams, contenders: Contenders, set
 export const cases: Case[] = [
   mixCase('string/90-10', strings, overwrite, [...all, java('same-keys')], headline),
   mixCase('int32/90-10', ints, overwrite, all, headline),
-  mixCase('string/read-only', strings, readOnly, [...usual, shareableMap], { ...headline, threads: [2] }),
+  mixCase('string/read-only', strings, readOnly, [...usual, shareableMap, hashMapBatches], {
+    ...headline,
+    threads: [2],
+  }),
   mixCase('int32/read-only', ints, readOnly, [...usual, shareableMap], headline),
   ...[strings, ints].flatMap((data) => [
     mixCase(`${data.key}/98-1-1-0`, data, [98, 1, 1, 0], usual),
@@ -51,6 +55,26 @@ export const cases: Case[] = [
     mixCase(`${data.key}/1k`, { ...data, entries: 1000 }, overwrite, usual),
     mixCase(`${data.key}/1m`, { ...data, entries: 1_000_000 }, overwrite, large, { patience: 2 }),
   ]),
+  mixCase('long-string/90-10', { ...strings, key: 'long-string' }, overwrite, large),
+  defineCase({
+    name: 'map/string/fresh-keys',
+    group: 'map-mixes',
+    workload: freshKeys,
+    params: { ...strings, mix: readOnly },
+    threads: [2],
+    leadIn: true,
+    contenders: large,
+  }),
+  ...[strings, ints].map((params) =>
+    defineCase({
+      name: `map/iterate/${params.key}`,
+      group: 'map-iterate',
+      workload: scan,
+      params,
+      threads: 1,
+      contenders: [hashMap, nativeMap],
+    }),
+  ),
   mixCase('string/string-values', { ...strings, value: 'string' }, overwrite, usual),
   mixCase('string/object-values', { ...strings, value: 'object' }, overwrite, usual),
   mixCase('get/string-1k', { ...strings, entries: 1000 }, readOnly, [hashMap, nativeMap, copyOnWriteMap], solo),
@@ -75,6 +99,6 @@ export const tables: Record<string, Table> = {
 export const charts: Record<string, Chart> = {
   maps: {
     title: 'Maps of 100,000 keys',
-    shows: ({ name, threads }) => threads === 2 && /^map\/\w+\/(90-10|10-40-40-10)$/.test(name),
+    shows: ({ name, threads }) => threads === 2 && /^map\/(string|int32)\/(90-10|10-40-40-10)$/.test(name),
   },
 };

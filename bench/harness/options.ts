@@ -1,14 +1,15 @@
 import { parseArgs } from 'node:util';
 
-export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--json file] [--quick] [--list]
+export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--against commit] [--json file] [--quick] [--list]
        npm run bench -- --report file
 
   filter     Part of a case's name, then optionally a colon and parts of contenders' names:
              queue   map/int32/90-10:latchless,java   :sharedmap
              A whole name selects nothing else.
   --threads  Thread counts, for the cases that can use any number
+  --against  Also run each latchless contender as this commit has it. It is "the release" of the targets
   --json     Write the hardware, the versions and every figure to this file
-  --quick    Shorter rounds; without a filter, only what the targets need and the linked lists
+  --quick    Shorter rounds; without a filter, only what most targets need and the linked lists
   --list     Show what would run
   --report   Rewrite the tables of docs/performance.md and docs/charts/ from a JSON file`;
 
@@ -18,6 +19,7 @@ export class UsageError extends Error {}
 export interface Options {
   filters: string[];
   threads?: number[];
+  against?: string;
   json?: string;
   report?: string;
   quick?: boolean;
@@ -40,7 +42,7 @@ function split(args: string[]) {
   const text = { type: 'string' } as const;
   const flag = { type: 'boolean' } as const;
   try {
-    const options = { threads: text, json: text, report: text, quick: flag, list: flag, help: flag };
+    const options = { threads: text, against: text, json: text, report: text, quick: flag, list: flag, help: flag };
     return parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
     throw new UsageError((error as Error).message.split(/\.\s/)[0]);

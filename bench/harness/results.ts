@@ -7,6 +7,8 @@ export type Status = 'ok' | 'skipped' | 'cut off' | 'wrong answer' | 'failed';
 export interface EntryResult {
   contender: string;
   ours: boolean;
+  /** For an entry of the commit that `--against` names: the same contender of today. */
+  twinOf?: string;
   threads: number;
   status: Status;
   /** Why the status is not `'ok'`. */
@@ -24,6 +26,7 @@ export interface CaseResult {
 
 export interface TargetResult {
   work: string;
+  family?: string;
   target: string;
   /** Absent when something that it needs did not run. */
   measured?: number;
@@ -44,6 +47,8 @@ export interface Results {
   date: string;
   seconds: number;
   hardware: Hardware;
+  /** The commit that `--against` named. */
+  against?: string;
   versions: Record<string, string>;
   cases: CaseResult[];
   targets: TargetResult[];

@@ -3,7 +3,7 @@ import type { CaseResult, EntryResult, Status } from './results.ts';
 import type { Selection } from './select.ts';
 import { summarize } from './statistics.ts';
 import { ThreadSession } from './thread-session.ts';
-import type { Case, Entry, Figures, Metric, Session } from './types.ts';
+import { type Case, type Entry, type Figures, type Metric, nameOf, type Session } from './types.ts';
 import { WRONG } from './verify.ts';
 
 /** Times are in milliseconds. */
@@ -28,11 +28,12 @@ export interface Environment {
 export async function runCase(selection: Selection, schedule: Schedule, environment: Environment): Promise<CaseResult> {
   const { definition, entries } = selection;
   const deadline = schedule.deadline * (definition.patience ?? 1);
+  const length = schedule.round * (definition.pace ?? 1);
   const runs = entries.map((entry) => new Run(entry, deadline));
   try {
     for (const run of runs) {
       const { contender } = run.entry;
-      environment.progress(`${definition.name}: warming up ${contender.name}`);
+      environment.progress(`${definition.name}: warming up ${nameOf(run.entry)}`);
       run.open(definition, environment);
       await run.attempt((session) => session.start());
       if (definition.rounds !== undefined) continue;
@@ -44,8 +45,8 @@ export async function runCase(selection: Selection, schedule: Schedule, environm
     for (let round = 0; round < rounds; round++) {
       environment.progress(`${definition.name}: round ${round + 1} of ${rounds}`);
       for (const run of round % 2 === 0 ? runs : runs.toReversed()) {
-        if (definition.leadIn) await run.attempt((session) => sample(session, schedule.round, schedule.round));
-        await run.attempt(async (session) => run.samples.push(await sample(session, schedule.round, schedule.round)));
+        if (definition.leadIn) await run.attempt((session) => sample(session, length, length));
+        await run.attempt(async (session) => run.samples.push(await sample(session, length, length)));
       }
     }
   } finally {
@@ -70,6 +71,9 @@ async function sample(session: Session, total: number, each: number): Promise<Fi
 
 class CutOff extends Error {}
 
+/** What the engine says of a class, method or codec that an earlier build does not have yet. */
+const LACKING = /is not a (function|constructor)/;
+
 /** One entry's progress. Its first failure ends it, and discards what it had measured. */
 class Run {
   readonly entry: Entry;
@@ -84,7 +88,7 @@ class Run {
   }
 
   open(definition: Case, environment: Environment): void {
-    const { contender, threads } = this.entry;
+    const { contender, threads, earlier } = this.entry;
     let reason: string | undefined;
     if ('java' in contender) {
       const jdk = environment.jdk();
@@ -92,7 +96,8 @@ class Run {
       else this.#session = new JavaSession(jdk.classes, definition, contender, threads);
     } else {
       reason = contender.skip?.(definition.params, threads);
-      if (reason === undefined) this.#session = new ThreadSession(environment.worker, definition, contender, threads);
+      const { worker } = earlier ?? environment;
+      if (reason === undefined) this.#session = new ThreadSession(worker, definition, contender, threads);
     }
     if (reason !== undefined) this.#outcome = { status: 'skipped', reason };
   }
@@ -110,6 +115,9 @@ class Run {
       this.#outcome = reason.startsWith(WRONG)
         ? { status: 'wrong answer', reason: reason.slice(WRONG.length) }
         : { status: error instanceof CutOff ? 'cut off' : 'failed', reason };
+      if (this.entry.earlier && LACKING.test(reason)) {
+        this.#outcome = { status: 'skipped', reason: 'that commit lacks what the case uses' };
+      }
       await this.close();
     } finally {
       clearTimeout(timer);
@@ -123,12 +131,13 @@ class Run {
   }
 
   result(): EntryResult {
-    const { contender, threads } = this.entry;
+    const { contender, threads, earlier } = this.entry;
     const measured = this.#outcome.status === 'ok' ? (Object.keys(this.samples[0] ?? {}) as Metric[]) : [];
     const metrics = Object.fromEntries(
       measured.map((metric) => [metric, summarize(this.samples.map((figures) => figures[metric] as number))]),
     );
-    const ours = 'ours' in contender && contender.ours === true;
-    return { contender: contender.name, ours, threads, ...this.#outcome, metrics };
+    const ours = 'ours' in contender && contender.ours === true && earlier === undefined;
+    const twin = earlier && { twinOf: contender.name };
+    return { contender: nameOf(this.entry), ours, ...twin, threads, ...this.#outcome, metrics };
   }
 }

@@ -9,6 +9,7 @@ export class ThreadSession implements Session {
   readonly #contender: Contender<unknown, unknown>;
   readonly #pools: Piscina<Request, Lap>[];
   #channels: Channels | undefined;
+  #shared: unknown;
   #used = false;
 
   constructor(filename: string, definition: Case, contender: Contender<unknown, unknown>, threads: number) {
@@ -24,7 +25,9 @@ export class ThreadSession implements Session {
   async start(): Promise<void> {
     const { name: caseName, params } = this.#definition;
     const threads = this.#pools.length;
+    this.#dispose();
     const shared = this.#contender.create?.(params, threads);
+    if (this.#contender.dispose) this.#shared = shared;
     await this.#channels?.close?.();
     this.#channels = this.#contender.connect?.(threads);
     await Promise.all(
@@ -57,5 +60,11 @@ export class ThreadSession implements Session {
 
   async close(): Promise<void> {
     await Promise.all([...this.#pools.map((pool) => pool.destroy()), this.#channels?.close?.()]);
+    this.#dispose();
+  }
+
+  #dispose(): void {
+    if (this.#shared !== undefined) this.#contender.dispose?.(this.#shared);
+    this.#shared = undefined;
   }
 }

@@ -21,6 +21,8 @@ export interface Contender<Params, Subject, Shared = unknown> {
   skip?(params: Params, threads: number): string | undefined;
   /** Runs in the main thread. The result is cloned to each of the entry's threads. */
   create?(params: Params, threads: number): Shared;
+  /** Runs in the main thread once the entry's threads have ended, with what `create` made. */
+  dispose?(shared: Shared): void;
   /** Runs in the main thread, and gives each thread a port. */
   connect?(threads: number): Channels;
   /** Runs in each thread. */
@@ -83,6 +85,8 @@ export interface Case<Params = unknown, Subject = unknown> {
   leadIn?: boolean;
   /** For passes that take seconds: so many rounds and no warm-up. */
   rounds?: number;
+  /** Multiplies the length of a round. */
+  pace?: number;
   /** Multiplies the deadline. */
   patience?: number;
   /** Part of the quick run although no target names it. */
@@ -92,6 +96,12 @@ export interface Case<Params = unknown, Subject = unknown> {
 export interface Entry {
   contender: Case['contenders'][number];
   threads: number;
+  /** For the twin of an entry of ours: the earlier build that it runs. */
+  earlier?: { label: string; worker: string; library: string };
+}
+
+export function nameOf({ contender, earlier }: Entry): string {
+  return earlier === undefined ? contender.name : `${contender.name}@${earlier.label}`;
 }
 
 /** What the threads of an entry did between the start barrier and the end of the last of them. */

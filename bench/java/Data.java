@@ -1,13 +1,14 @@
 /** The keys and values of workloads/data.ts. Every call makes a new object. */
 enum Data {
-  INT32, FLOAT64, STRING, OBJECT;
+  INT32, FLOAT64, STRING, LONG_STRING, OBJECT;
 
   static final int VERSIONS = 8;
+  private static final String LONG_PREFIX = ("https://example.com/" + "catalogue/items/".repeat(5)).substring(0, 92);
 
   record Row(int id, double score, String name) {}
 
   static Data of(String kind) {
-    return valueOf(kind.toUpperCase(java.util.Locale.ROOT));
+    return valueOf(kind.toUpperCase(java.util.Locale.ROOT).replace('-', '_'));
   }
 
   Object key(int id) {
@@ -15,7 +16,7 @@ enum Data {
     bits = (bits ^ (bits >>> 13)) * 0xc2b2ae35;
     bits ^= bits >>> 16;
     if (this == INT32) return bits;
-    StringBuilder key = new StringBuilder("entry:");
+    StringBuilder key = new StringBuilder(this == STRING ? "entry:" : LONG_PREFIX);
     for (int digit = 0; digit < 8; digit++) key.append(Character.forDigit((bits >>> (4 * digit)) & 15, 16));
     return key.toString();
   }
@@ -24,7 +25,7 @@ enum Data {
     return switch (this) {
       case INT32 -> Integer.valueOf(id * VERSIONS + version);
       case FLOAT64 -> Double.valueOf(id + (version + 1) / 10.0);
-      case STRING -> text(id, version);
+      case STRING, LONG_STRING -> text(id, version);
       case OBJECT -> new Row(id, id + (version + 1) / 10.0, text(id, version));
     };
   }

@@ -26,7 +26,7 @@ final class MapMix implements Workload {
     threads = settings.number("threads");
     mix = settings.numbers("mix");
     grows = mix[INSERT] > mix[REMOVE];
-    length = Math.min(Math.max((entries + 249) / 250, 100), keyKind == Data.STRING ? 500 : 4000) * 1000;
+    length = Math.min(Math.max((entries + 249) / 250, 100), keyKind == Data.INT32 ? 4000 : 500) * 1000;
     stored = new Object[settings.text("contender").equals("same-keys") ? entries : 0];
     fill();
   }
@@ -75,7 +75,7 @@ final class MapMix implements Workload {
     Script(int thread) {
       draw(thread);
       Object[] shared = stored;
-      if (keyKind == Data.STRING && shared.length == 0) shared = new Object[entries];
+      if (keyKind != Data.INT32 && shared.length == 0) shared = new Object[entries];
       for (int i = 0; i < length; i++) {
         boolean isShared = ids[i] < shared.length;
         keys[i] = isShared && shared[ids[i]] != null ? shared[ids[i]] : keyKind.key(ids[i]);

@@ -23,3 +23,19 @@ export function targetRows(targets: TargetResult[]): string[][] {
     ]),
   ];
 }
+
+/** Each family as one line: its worst member, and how many were met. */
+export function byFamily(targets: TargetResult[]): TargetResult[] {
+  return targets.flatMap((first) => {
+    if (first.family === undefined) return [first];
+    const family = targets.filter((other) => other.family === first.family);
+    if (first !== family[0]) return [];
+    const sign = first.target.startsWith('≤') ? -1 : 1;
+    const ran = family.filter(({ measured }) => measured !== undefined);
+    const [worst] = ran.toSorted((a, b) => sign * ((a.measured as number) - (b.measured as number)));
+    if (worst === undefined || family.length === 1) return [{ ...first, work: first.family }];
+    const met = ran.filter(({ verdict }) => verdict === 'met').length;
+    const work = `${first.family}: ${met} of ${family.length} met, the worst being ${worst.work.split(' ').at(-1)}`;
+    return [{ ...worst, work, verdict: worst.verdict === 'met' && met < family.length ? 'not run' : worst.verdict }];
+  });
+}

@@ -1,7 +1,8 @@
 /* The Markdown between the markers of docs/performance.md. */
 import type { CaseResult, EntryResult, Results } from '../harness/results.ts';
 import type { Metric } from '../harness/types.ts';
-import { figure, millions, spreadOf, targetRows, threadsOf } from './format.ts';
+import { againstRows } from './against.ts';
+import { byFamily, figure, millions, spreadOf, targetRows, threadsOf } from './format.ts';
 
 /** The entries of one case at one thread count: a line of a table, or a panel of a chart. */
 export interface Heat {
@@ -13,53 +14,83 @@ export interface Heat {
 /** The Markdown for the heats of one group. */
 export type Table = (heats: Heat[]) => string;
 
+/** Without the twins of an earlier commit, which have a table of their own. */
 export function heatsOf(cases: CaseResult[]): Heat[] {
   return cases.flatMap(({ name, entries }) =>
     [...new Set(entries.map(({ threads }) => threads))].map((threads) => ({
       name,
       threads,
-      entries: entries.filter((entry) => entry.threads === threads),
+      entries: entries.filter((entry) => entry.threads === threads && entry.twinOf === undefined),
     })),
   );
 }
 
-/** The text for the marker `section`: `machine`, `targets`, `failures` or a group of cases. */
+/** The text for the marker `section`: `machine`, `targets`, `against`, `failures` or a group of cases. */
 export function renderSection(section: string, results: Results, tables: Record<string, Table>): string {
   if (section === 'machine') return machine(results);
-  if (section === 'targets') return markdown(targetRows(results.targets), 2, 3);
+  if (section === 'targets') return markdown(targetRows(byFamily(results.targets)), 2, 3);
+  if (section === 'against') return against(results);
   if (section === 'failures') return failures(results);
   const heats = heatsOf(results.cases.filter(({ group }) => group === section));
   if (heats.length === 0) return 'Not measured in this run.';
   return (tables[section] ?? rates)(heats);
 }
 
-function machine({ hardware, versions, command, date, seconds }: Results): string {
+function machine({ hardware, versions, command, date, seconds, against }: Results): string {
   const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
   return [
     `Measured by \`${command}\` on ${date.slice(0, 10)}, in ${seconds} s.`,
     `Hardware: ${hardware.cpu}, ${hardware.cores} cores, ${hardware.memoryGiB} GiB, ${hardware.platform}.`,
     `Software: ${software.join(', ')}.`,
+    ...(against === undefined ? [] : [`"The release" is commit ${against}.`]),
   ].join('\n');
 }
 
-/** Heats against contenders, with whichever are more as the rows. The fastest of each heat is bold. */
+/** Heats against contenders, with whichever are more as the rows. */
 export function rates(heats: Heat[]): string {
-  const contenders = [...new Set(heats.flatMap(({ entries }) => entries.map(({ contender }) => contender)))];
+  const contenders = contendersOf(heats);
   const sameThreads = heats.every(({ threads }) => threads === heats[0]?.threads);
   const corner = `Millions a second${sameThreads ? `, ${threadsOf(heats[0]?.threads ?? 1)}` : ''}`;
   const rows = heats.map(({ name, threads, entries }) => [
     `\`${name}\`${sameThreads ? '' : `, ${threadsOf(threads)}`}`,
-    ...contenders.map((contender) => {
-      const entry = entries.find((other) => other.contender === contender);
-      if (entry?.status !== 'ok') return entry?.status ?? '';
-      const fastest = millions(entry) === Math.max(...entries.map(millions));
-      return `${fastest ? `**${figure(millions(entry))}**` : figure(millions(entry))} ${spreadOf(entry)}`;
-    }),
+    ...cells(contenders, entries, millions),
   ]);
   const header = [corner, ...contenders];
   const table = [header, ...rows];
   const turned = header.map((_, column) => table.map((row) => row[column] as string));
   return markdown(contenders.length > heats.length ? turned : table, 1);
+}
+
+/** Nanoseconds an operation, a line for each heat. */
+export function times(heats: Heat[]): string {
+  const contenders = contendersOf(heats);
+  const rows = heats.map(({ name, entries }) => [
+    `\`${name}\``,
+    ...cells(contenders, entries, (entry) => 1000 / millions(entry)),
+  ]);
+  return markdown([['Nanoseconds each', ...contenders], ...rows], 1);
+}
+
+function contendersOf(heats: Heat[]): string[] {
+  return [...new Set(heats.flatMap(({ entries }) => entries.map(({ contender }) => contender)))];
+}
+
+/** A cell for each contender. The fastest is bold. */
+function cells(contenders: string[], entries: EntryResult[], shown: (entry: EntryResult) => number): string[] {
+  return contenders.map((contender) => {
+    const entry = entries.find((other) => other.contender === contender);
+    if (entry?.status !== 'ok') return entry?.status ?? '';
+    const fastest = millions(entry) === Math.max(...entries.map(millions));
+    return `${fastest ? `**${figure(shown(entry))}**` : figure(shown(entry))} ${spreadOf(entry)}`;
+  });
+}
+
+function against({ against: commit, cases }: Results): string {
+  if (commit === undefined) return 'This run had no `--against`.';
+  const rows = againstRows(cases);
+  const count = (verdict: string): number => rows.filter((row) => row.at(-1) === verdict).length;
+  const summary = `${count('faster')} rows are faster, ${count('SLOWER')} slower, and ${count('within noise')} within noise`;
+  return `Against ${commit}, ${summary}.\n\n<details><summary>Every row</summary>\n\n${markdown(rows, 2, 5)}\n\n</details>`;
 }
 
 export interface Column {

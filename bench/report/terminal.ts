@@ -1,4 +1,5 @@
 import type { CaseResult, EntryResult, TargetResult } from '../harness/results.ts';
+import { againstRows } from './against.ts';
 import { figure, millions, spreadOf, targetRows, threadsOf } from './format.ts';
 
 export function showCase({ name, entries }: CaseResult): string {
@@ -8,6 +9,10 @@ export function showCase({ name, entries }: CaseResult): string {
 
 export function showTargets(targets: TargetResult[]): string {
   return align(targetRows(targets), [2]);
+}
+
+export function showAgainst(commit: string, cases: CaseResult[]): string {
+  return `Against ${commit}\n${align(againstRows(cases), [2, 3, 4])}`;
 }
 
 function cellsOf(entry: EntryResult): string[] {

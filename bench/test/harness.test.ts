@@ -4,6 +4,8 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { bundle, checkout } from '../../test/support/bundle.ts';
 import { cases, targets } from '../cases/index.ts';
+import { resolveCommit } from '../harness/commit.ts';
+import { withEarlier } from '../harness/earlier.ts';
 import { prepareJdk } from '../harness/java-session.ts';
 import { parseOptions, UsageError } from '../harness/options.ts';
 import { describeHardware } from '../harness/results.ts';
@@ -11,10 +13,14 @@ import { runCase } from '../harness/run-case.ts';
 import { select } from '../harness/select.ts';
 import { Latencies, summarize } from '../harness/statistics.ts';
 import { judge } from '../harness/targets.ts';
+import { nameOf } from '../harness/types.ts';
+import { againstRows } from '../report/against.ts';
+import { byFamily } from '../report/format.ts';
 import { writeReport } from '../report/write.ts';
 import { trial } from './cases.ts';
 
 const selected = (...args: string[]) => select(cases, targets, parseOptions(args));
+const twinned = (...args: string[]) => withEarlier(selected(...args), { label: 'abc', cases, library: '', worker: '' });
 
 const metricsRead = new Set(['rate']);
 for (const { measure } of targets)
@@ -24,10 +30,18 @@ for (const { measure } of targets)
 function pretend(selections: ReturnType<typeof select>, figureOf = (_contender: string) => 1e6) {
   return selections.map(({ definition: { name, group, params }, entries }) => ({
     ...{ name, group, params },
-    entries: entries.map(({ contender, threads }) => {
-      const summary = summarize([figureOf(contender.name)]);
+    entries: entries.map((entry) => {
+      const { contender, threads, earlier } = entry;
+      const summary = summarize([figureOf(nameOf(entry))]);
       const metrics = Object.fromEntries([...metricsRead].map((metric) => [metric, summary]));
-      return { contender: contender.name, ours: false, threads, status: 'ok' as const, metrics };
+      return {
+        contender: nameOf(entry),
+        twinOf: earlier && contender.name,
+        ours: false,
+        threads,
+        status: 'ok' as const,
+        metrics,
+      };
     }),
   }));
 }
@@ -76,12 +90,36 @@ describe('the command line', () => {
 });
 
 describe('targets', () => {
-  const notRun = (...args: string[]) =>
-    targets.filter((target) => judge([target], pretend(selected(...args)))[0]?.verdict === 'not run');
+  const notRun = (...args: string[]) => {
+    const verdicts = judge(targets, pretend(twinned(...args)));
+    return targets.filter((_, index) => verdicts[index].verdict === 'not run');
+  };
 
   test('the full run measures them all, and the quick run all but the slow ones', () => {
     expect(notRun()).toEqual([]);
     expect(notRun('--quick')).toEqual(targets.filter(({ slow }) => slow));
+  });
+
+  test('that name the release are measured against the earlier commit, and only then', () => {
+    const rates = { latchless: 12, 'latchless@abc': 4 };
+    const iteration = (selections) =>
+      judge(
+        targets,
+        pretend(selections, (name) => rates[name] ?? 1),
+      ).find(({ work }) => /iterating int32/.test(work));
+    expect(iteration(twinned('map/iterate/int32:latchless'))).toMatchObject({ measured: 3, verdict: 'met' });
+    expect(iteration(selected('map/iterate/int32')).verdict).toBe('not run');
+  });
+
+  test('allow a payload 250 ns beyond the faster bare copy, and a family is as good as its worst', () => {
+    const nanoseconds = { latchless: 1150, 'bare-copy': 500, 'bare-Buffer': 300, JSON: 900, lmdb: 2300 };
+    const results = pretend(selected('payload'), (name) => 1e9 / (nanoseconds[name] ?? 1));
+    const lines = byFamily(judge(targets, results)).filter(({ work }) => /^Map, get of (text|records|each)/.test(work));
+    expect(lines).toMatchObject([
+      { measured: expect.closeTo(2), verdict: 'met' },
+      { work: expect.stringMatching(/6 of 12 met, the worst being bytes-1kB/), measured: expect.closeTo(3) },
+      { measured: expect.closeTo(1), verdict: 'met' },
+    ]);
   });
 
   test('are met or missed by their ratio', () => {
@@ -92,6 +130,22 @@ describe('targets', () => {
       { measured: 0.25, verdict: 'missed' },
       { verdict: 'not run' },
       { measured: 2, verdict: 'missed' },
+    ]);
+  });
+});
+
+describe('--against', () => {
+  test.each(['no-such-commit', '--output=x', ''])('refuses the commit "%s"', (name) => {
+    expect(() => resolveCommit(checkout, name)).toThrow(UsageError);
+  });
+
+  test('sets each contender of ours beside its twin', () => {
+    const rates = { 'OptimisticList@abc': 2e6, 'LazyList@abc': 1.05e6, 'LockFreeList@abc': 0.5e6 };
+    const [, ...rows] = againstRows(pretend(twinned('list/16/0-writes'), (name) => rates[name] ?? 1e6));
+    expect(rows.map((row) => row.slice(-2))).toEqual([
+      ['0.500×', 'SLOWER'],
+      ['0.952×', 'within noise'],
+      ['2.00×', 'faster'],
     ]);
   });
 });

@@ -1,7 +1,7 @@
 /* Keys and values, each made from a small integer, its id, which a value gives back so that every read is checked. */
 
 export type Key = string | number;
-export type KeyKind = 'int32' | 'string';
+export type KeyKind = 'int32' | 'string' | 'long-string';
 export type ValueKind = 'int32' | 'float64' | 'string' | 'object';
 
 export interface Row {
@@ -19,6 +19,7 @@ function scatter(id: number): number {
 
 const codesOf = (text: string): number[] => Array.from(text, (character) => character.charCodeAt(0));
 const keyCodes = codesOf('entry:00000000');
+const longKeyCodes = codesOf('https://example.com/'.padEnd(92, 'catalogue/items/') + '0'.repeat(8));
 const valueCodes = codesOf('0000 version 0 of a value');
 const HEX = codesOf('0123456789abcdef');
 const ZERO = 48;
@@ -27,8 +28,9 @@ const ZERO = 48;
 export function makeKey(kind: KeyKind, id: number): Key {
   const bits = scatter(id);
   if (kind === 'int32') return bits;
-  for (let digit = 0; digit < 8; digit++) keyCodes[6 + digit] = HEX[(bits >>> (4 * digit)) & 15] as number;
-  return String.fromCharCode(...keyCodes);
+  const codes = kind === 'string' ? keyCodes : longKeyCodes;
+  for (let digit = 0; digit < 8; digit++) codes[codes.length - 8 + digit] = HEX[(bits >>> (4 * digit)) & 15] as number;
+  return String.fromCharCode(...codes);
 }
 
 /** Ids go up to 2^24. Each has eight values, so that an overwrite can change what is stored. */

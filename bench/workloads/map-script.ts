@@ -39,7 +39,7 @@ const ZIPF_EXPONENT = 0.99;
 
 /** Long enough to touch most keys, or more of them than any cache holds. A multiple of 1,000. */
 function scriptLength({ key, entries }: MapParams): number {
-  return Math.min(Math.max(Math.ceil(entries / 250), 100), key === 'string' ? 500 : 4000) * 1000;
+  return Math.min(Math.max(Math.ceil(entries / 250), 100), key === 'int32' ? 4000 : 500) * 1000;
 }
 
 /** The size of the map once every thread has been through its script. */
@@ -83,7 +83,7 @@ export function drawScript(params: MapParams & { mix: Mix }, thread: number): Sc
 
 /** One string for each shared key: equal to the stored one, but another object. */
 function keysOf({ key, entries }: MapParams, ids: Int32Array): Key[] {
-  const shared = Array<Key | undefined>(key === 'string' ? entries : 0).fill(undefined);
+  const shared = Array<Key | undefined>(key === 'int32' ? 0 : entries).fill(undefined);
   const hasher = new Set<Key>(['']);
   const keys: Key[] = [];
   for (const id of ids) {

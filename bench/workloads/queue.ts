@@ -1,14 +1,18 @@
 /*
  * Even threads produce and odd threads consume. A producer sends the ids of a ring, in order, until the clock stops it,
- * and then `END`. A consumer takes until it meets an `END`, so a pass lasts until everything has arrived.
+ * and then the id after the ring's last. A consumer takes until it meets that, so a pass lasts until everything has arrived.
  */
 import type { Contender, Player, Workload } from '../harness/types.ts';
 import { expectEqual } from '../harness/verify.ts';
-import { type ValueKind, values } from './data.ts';
+import { type ValueKind, type Values, values } from './data.ts';
+import { payloads } from './payloads.ts';
 
 export interface QueueParams {
-  value: ValueKind;
+  /** A `ValueKind`, or a name in `payloads`. */
+  value: string;
   capacity: number;
+  /** How many different items are sent: a power of two, by default 1,024. */
+  ring?: number;
 }
 
 /** `put` and `take` wait, by spinning or by sleeping. A queue that delivers by events has `listen` for `take`. */
@@ -32,37 +36,37 @@ const BATCH = 256;
 
 export const queue: Workload<QueueParams, QueueSubject> = {
   name: 'queue',
-  prepare(subject, { value }, { thread, threads }) {
-    if (thread % 2 === 1) return consumer(subject, value, threads === 2);
-    const items = Array.from({ length: RING + 1 }, (_, id) => values[value].make(id, 0));
+  prepare(subject, { value, ring = RING }, { thread, threads }) {
+    const kind = payloads[value] ?? values[value as ValueKind];
+    if (thread % 2 === 1) return consumer(subject, kind, ring, threads === 2);
+    const items = Array.from({ length: ring + 1 }, (_, id) => kind.make(id, 0));
     let sent = 0;
     return {
       step() {
-        for (let id = 0; id < RING; id++) subject.put(items[id]);
-        sent += (RING * (RING + 1)) / 2;
+        for (let id = 0; id < ring; id++) subject.put(items[id]);
+        sent += (ring * (ring + 1)) / 2;
         return 0;
       },
-      stop: () => subject.put(items[END]),
+      stop: () => subject.put(items[ring]),
       tally: () => sent,
       check: (tally) => expectEqual('the sum of what was put less what was taken', tally, 0),
     };
   },
 };
 
-function consumer(subject: QueueSubject, value: ValueKind, inOrder: boolean): Player {
-  const { idOf } = values[value];
+function consumer(subject: QueueSubject, { idOf }: Values, ring: number, inOrder: boolean): Player {
   // Properties, because numbers beyond int32 in a closure's variables are allocated at each change.
   const seen = { next: 0, count: 0, sum: 0, ended: false };
   let wake = (): void => {};
   function receive(item: unknown): void {
     const id = idOf(item);
-    if (id === END) {
+    if (id === ring) {
       seen.ended = true;
       wake();
       return;
     }
     if (inOrder && id !== seen.next) expectEqual('the next item', id, seen.next);
-    seen.next = (id + 1) & (RING - 1);
+    seen.next = (id + 1) & (ring - 1);
     seen.count++;
     seen.sum += id + 1;
   }
@@ -72,7 +76,7 @@ function consumer(subject: QueueSubject, value: ValueKind, inOrder: boolean): Pl
     return count;
   }
   function takeSome(): number {
-    for (let i = 0; i < RING && !seen.ended; i++) receive(subject.take?.());
+    for (let i = 0; i < ring && !seen.ended; i++) receive(subject.take?.());
     return counted();
   }
   function listenToEnd(): Promise<number> {

@@ -23,6 +23,27 @@ export const hashMapMixed: MapContender<Handle> = {
   },
 };
 
+/** For cases that only read: 500 keys a call. */
+export const hashMapBatches: MapContender<Handle> = {
+  ...hashMap,
+  name: 'latchless-getAll',
+  skip: () => ('getAll' in ConcurrentHashMap.prototype ? undefined : 'it has no getAll'),
+  open(handle) {
+    const map = ConcurrentHashMap.attach(handle) as ConcurrentHashMap<Key, unknown> & {
+      getAll(keys: Key[]): unknown[];
+    };
+    return {
+      get: (key) => map.get(key),
+      set: (key, value) => map.set(key, value),
+      delete: (key) => map.delete(key),
+      get size() {
+        return map.size;
+      },
+      batch: ({ keys }) => map.getAll(keys),
+    };
+  },
+};
+
 function useEveryCodec(): void {
   const text = (id: number): Key => makeKey('string', id);
   const row = codecs.struct({ id: codecs.int32, score: codecs.float64 });
