@@ -60,6 +60,7 @@ export function allocateCells(region: Region, words: number): void {
     const block: Address = shield.allocate(words);
     region.memory.clear(block + BODY, words);
     region.memory.write(ROOT, block + BODY);
+    shield.handOver();
   } finally {
     shield.exit();
   }

@@ -7,12 +7,12 @@
  *
  * Invariants
  *   A1  A block is written before the step that publishes it and never after, so no value is seen torn.
- *   A2  The thread whose exchange or CAS takes a block out of a cell retires it.
- *   A3  A CAS expects a word that is inline or under a hazard (R3), so the word still means the value that was compared.
+ *   A2  The thread whose CAS takes a block out of a cell retires it.
+ *   A3  A CAS that compares expects a word that is inline or under a hazard (R3), so the word still means the value that was compared.
  *
  * Linearization points
  *   a read, or a comparison that fails   the last load of the cell
- *   a write                              its exchange or CAS
+ *   a write                              its CAS
  *
  * A CAS that fails compares again, since the new word may hold an equal value. Progress: lock-free.
  */
@@ -22,13 +22,11 @@ import {
   type Coder,
   copyAtom,
   equalAtoms,
-  freeWord,
   identicalAtoms,
   inlineWord,
   loadWord,
   NIL,
   Region,
-  retireWord,
   type Shared,
   storeWord,
   type Word,
@@ -104,14 +102,9 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
         const found = this.atomOf(old);
         if (!this.matches(found, expected, exactly)) return found;
         if (next !== null) word ||= storeWord(shield, next);
-        if (memory.cas(at, old, word)) {
-          word = NULL_WORD;
-          retireWord(shield, old);
-          return found;
-        }
+        if (shield.publish(at, old, word, blockOf(old))) return found;
       }
     } finally {
-      freeWord(shield, word);
       shield.exit();
     }
   }
@@ -124,11 +117,11 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     }
     const shield = this.region.enter();
     try {
-      const old = this.memory.exchange(at, next === null ? NULL_WORD : storeWord(shield, next));
-      // Nobody can free the block before this thread has retired it.
-      const found = wanted ? this.atomOf(old) : null;
-      retireWord(shield, old);
-      return found;
+      const word = next === null ? NULL_WORD : storeWord(shield, next);
+      // Whichever block the cell holds at the CAS is the one replaced, so it needs no hazard.
+      let old = this.memory.load(at);
+      while (!shield.publish(at, old, word, blockOf(old))) old = this.memory.load(at);
+      return wanted ? this.atomOf(old) : null;
     } finally {
       shield.exit();
     }

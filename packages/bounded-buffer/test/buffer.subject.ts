@@ -67,7 +67,7 @@ const arrayOf = ({ codec }) => (codec === 'float64' ? Float64Array : Int32Array)
 const sample = ({ codec }) => (codec === 'string' ? 'an item' : 7);
 
 function unpin(queue) {
-  for (const end of [queue.head, queue.tail]) end.cursor?.pin.release();
+  for (const end of [queue.head, queue.tail]) end.shield?.release();
 }
 
 function subjectOf(Class, open): Subject {
@@ -110,11 +110,11 @@ function subjectOf(Class, open): Subject {
       size: ({ buffer }) => buffer.size,
       /** Passes items through an empty buffer until a new first segment lies where this instance remembers a spent one. */
       recycle({ buffer, queue }) {
-        const lap = (other) => other.offer(0) && other.poll() === 0 && other.head.cursor.segment;
+        const lap = (other) => other.offer(0) && other.poll() === 0 && other.head.segment;
         for (;;) {
           while (lap(queue) && queue.head.index < 3);
           unpin(queue);
-          for (let i = 0; i < 60; i++) if (elsewhere(buffer, lap) === queue.head.cursor.segment) return;
+          for (let i = 0; i < 60; i++) if (elsewhere(buffer, lap) === queue.head.segment) return;
         }
       },
       unpin: ({ queue }) => unpin(queue),

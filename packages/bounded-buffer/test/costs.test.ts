@@ -1,12 +1,13 @@
-import { codecs, Memory, OutOfMemoryError, openHandle, Region, Shield } from '@latchless/core';
+import { codecs, forgetShields, Memory, OutOfMemoryError, openHandle, Region, Shield } from '@latchless/core';
 import { afterEach, expect, test, vi } from 'vitest';
+import { foreignShield } from '../../../test/support/shields.ts';
 import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
 
 afterEach(() => vi.restoreAllMocks());
 
 /** How often `work` calls any of these methods of `Memory`. */
-function calls(names, work) {
-  const spies = names.map((name) => vi.spyOn(Memory.prototype, name));
+function calls(names, work, Class = Memory) {
+  const spies = names.map((name) => vi.spyOn(Class.prototype, name));
   work();
   const count = spies.reduce((sum, spy) => sum + spy.mock.calls.length, 0);
   vi.restoreAllMocks();
@@ -18,12 +19,24 @@ const regionOf = (handle) => new Region(openHandle('BoundedBuffer', handle).memo
 function takeEverySlot(region) {
   const shields = [];
   expect(() => {
-    for (;;) shields.push(region.enter());
+    for (;;) shields.push(foreignShield(region));
   }).toThrow(OutOfMemoryError);
   return shields;
 }
 
-const ATOMIC = ['load', 'store', 'cas', 'compareExchange', 'exchange', 'add', 'and', 'or'];
+const ATOMIC = [
+  'load',
+  'store',
+  'cas',
+  'compareExchange',
+  'exchange',
+  'add',
+  'and',
+  'or',
+  'casNoted',
+  'andNoted',
+  'orNoted',
+];
 const ITEMS = 4096;
 
 test.for([
@@ -42,7 +55,7 @@ test.for([
   };
   expect(calls(ATOMIC, singly) / ITEMS).toBeLessThan(perItem);
   expect(calls(ATOMIC, inBatches) / ITEMS).toBeLessThan(perItem / 10);
-  expect(calls(['allocated'], singly)).toBeLessThan(ITEMS / 200);
+  expect(calls(['tryAllocate'], singly, Shield)).toBeLessThan(ITEMS / 200);
   expect(calls(['notify'], singly)).toBe(0);
   // A waiter that gave up costs one.
   expect(() => buffer.take({ timeout: 1 })).toThrow(/timed out/);
@@ -61,7 +74,7 @@ test('pins take a few hazard slots at most, and give them back at the next micro
   expect(slots).toBeLessThanOrEqual(10);
   await null;
   // Every slot is free, so as many shields need no new one.
-  for (let i = 0; i < slots; i++) region.enter();
+  for (let i = 0; i < slots; i++) foreignShield(region);
   expect(region.slotCount()).toBe(slots);
 });
 
@@ -71,7 +84,7 @@ test('a thread gives its pins back before it sleeps', () => {
   for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
   const slots = region.slotCount();
   vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
-    for (const shield of Array.from({ length: slots }, () => region.enter())) shield.exit();
+    for (const shield of Array.from({ length: slots }, () => foreignShield(region))) shield.exit();
     buffer.offer(7);
     return 'ok';
   });
@@ -83,9 +96,10 @@ test("a thread's own pin does not keep it from the last hazard slot", () => {
   const buffer = new BoundedBuffer({ capacity: 5000, value: codecs.int32, maxBytes: 2 ** 20 });
   buffer.offerAll(new Int32Array(3000));
   const region = regionOf(buffer.handle);
-  const last = region.enter();
+  const last = foreignShield(region);
   for (const words of [2000, 20]) while (last.tryAllocate(words));
   takeEverySlot(region);
+  last.handOver();
   last.exit();
   let taken = 0;
   while (buffer.poll() !== undefined) taken++;
@@ -117,7 +131,7 @@ test.for([
   shields.pop().exit();
   vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(function () {
     this.exit();
-    shields.push(region.enter());
+    shields.push(foreignShield(region));
   });
   expect(take(buffer)).toBe(3);
   expect(() => take(buffer)).toThrow(OutOfMemoryError);
@@ -142,8 +156,8 @@ test('a death strands no more than the manual says, whatever its slot had gather
     buffer.stats();
     for (let i = 0; i < polls; i++) buffer.poll();
     // A shield that is never left is what a death leaves.
-    vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(() => {});
-    expect(buffer.size).toBe(1900 - polls);
+    vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(forgetShields);
+    expect(BoundedBuffer.attach(buffer.handle).size).toBe(1900 - polls);
     vi.restoreAllMocks();
     worst = Math.max(worst, usedWhenEmpty() - before);
   }

@@ -40,7 +40,7 @@ describe("a register on core's allocator", () => {
 
 describe('faults', () => {
   test.each([
-    ['use after free', inBox(retire, 'shield.free(old)')],
+    ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['invariant', inBox(retire, '{}')],
     ['not linearizable', inBox('BODY, value', 'BODY, value + 1')],

@@ -27,6 +27,7 @@ import {
   EventCount,
   LatchlessError,
   LINE,
+  limitOf,
   type Memory,
   NIL,
   OutOfMemoryError,
@@ -75,6 +76,7 @@ export class Versions {
     const serial = Math.min((tuning.counterStart >>> 0) + 1, LAST_STAMP);
     const shield = this.region.enter();
     const block = shield.allocate(EMPTY_WORDS);
+    shield.handOver();
     shield.exit();
     writeHeader(this.memory, block, serial, 0, 0);
     this.memory.store(STAMP, serial);
@@ -119,11 +121,8 @@ export class Versions {
         if (next === NIL) return undefined;
         version.writeNext(next, splice);
         if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);
-        if (memory.cas(CURRENT, old, next)) {
-          shield.retire(old);
-          return true;
-        }
-        shield.free(next);
+        if (shield.publish(CURRENT, old, next, old)) return true;
+        shield.discard();
       }
     } finally {
       shield.exit();
@@ -141,7 +140,7 @@ export class Versions {
 
   /** Waits with no shield, so that waiting writers do not keep the room from each other. */
   private awaitRoom(edit: Edit): boolean {
-    const limit = { timeout: PATIENCE, deadline: performance.now() + PATIENCE, signal: undefined };
+    const limit = limitOf(PATIENCE);
     try {
       return waitFor(this.room, () => this.attempt(edit), limit, 'A write');
     } catch (error) {

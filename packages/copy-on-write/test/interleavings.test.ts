@@ -87,17 +87,17 @@ describe.for(['list', 'set', 'map'])('random calls on a %s', (kind) => {
 });
 
 const stampStep = 'if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);';
-const publish = 'memory.cas(CURRENT, old, next)';
+const publish = 'shield.publish(CURRENT, old, next, old)';
 
 test.for([
-  ['a store for the CAS', 'two pushes', 'versions', publish, '(memory.store(CURRENT, next), true)'],
+  ['a store for the CAS', 'two pushes', 'versions', publish, '(shield.handOver(), memory.store(CURRENT, next), true)'],
   ['the stamp left alone', 'a cached read after an uncached one', 'versions', stampStep, ''],
   [
     'the stamp moved after publishing',
     'a cached read after an uncached one',
     'versions',
-    `${stampStep}\n        if (${publish}) {`,
-    `if (${publish}) { ${stampStep}`,
+    `${stampStep}\n        if (${publish}) return true;`,
+    `if (${publish}) { ${stampStep} return true; }`,
   ],
   [
     'the last stamp trusted',
@@ -113,8 +113,14 @@ test.for([
     'this.memory.load(CURRENT) === seen ?',
     'true ?',
   ],
-  ['a version freed at once', 'add against delete', 'versions', 'shield.retire(old)', 'shield.free(old)'],
-  ['a losing copy kept', 'two pushes', 'versions', 'shield.free(next);', ''],
+  [
+    'a version not protected',
+    'add against delete',
+    'versions',
+    'old = shield.protect(0, CURRENT)',
+    'old = memory.load(CURRENT)',
+  ],
+  ['a losing copy kept', 'two pushes', 'versions', 'shield.discard();', 'shield.handOver();'],
   ['an update that ignores conflicts', 'update against set', 'store', 'serial === copy.serial', 'true'],
 ])('caught: %s', ([, name, file, find, replace]) =>
   expectCaught(subject, { file: `packages/copy-on-write/src/${file}.ts`, find, replace }, (faulty) =>

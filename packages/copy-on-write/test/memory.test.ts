@@ -2,6 +2,7 @@ import { codecs, inlineWord, Memory, OutOfMemoryError, openHandle, Region } from
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { seededRandom } from '../../../test/support/random.ts';
 import { testSeed } from '../../../test/support/seed.ts';
+import { foreignShield } from '../../../test/support/shields.ts';
 import { CopyOnWriteArrayList, CopyOnWriteMap } from '../src/index.ts';
 import { create } from '../src/open.ts';
 import { itemOf } from '../src/version.ts';
@@ -62,7 +63,7 @@ test.for([4096, 65_536, 2 ** 20])('a full list of %i bytes can be read, emptied 
 
 test('a write waits for room that other threads hold, and fails if they never let go', () => {
   const list = CopyOnWriteArrayList.from([1, 2, 3], { maxBytes: 4096 });
-  const shield = new Region(openHandle('CopyOnWriteArrayList', list.handle).memory).enter();
+  const shield = foreignShield(new Region(openHandle('CopyOnWriteArrayList', list.handle).memory));
   const stranded = [];
   for (let block = shield.tryAllocate(1); block !== 0; block = shield.tryAllocate(1)) stranded.push(block);
   expect(() => list.push(4)).toThrow(OutOfMemoryError);

@@ -11,8 +11,8 @@ function put(region: Region, cell: number, words: number) {
   try {
     const block = words === 0 ? NIL : shield.allocate(words);
     if (block !== NIL) for (const at of [0, words - 1]) memory.write(block + BODY + at, words);
-    const old = memory.exchange(ROOT + cell, block);
-    if (old !== NIL) shield.retire(old);
+    for (let old = memory.load(ROOT + cell); !shield.publish(ROOT + cell, old, block, old); )
+      old = memory.load(ROOT + cell);
   } finally {
     shield.exit();
   }

@@ -1,7 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
-import { BODY, createGrowable, HEAP_START, Memory, NIL, OutOfMemoryError, Region, ROOT } from '../src/index.ts';
+import { foreignShield } from '../../../test/support/shields.ts';
+import {
+  BLOCK_WORDS,
+  BODY,
+  createGrowable,
+  HEAP_START,
+  Memory,
+  NIL,
+  OutOfMemoryError,
+  Region,
+  ROOT,
+} from '../src/index.ts';
 
 const regionOf = (maxBytes) => new Region(createGrowable('Test', maxBytes, undefined).memory);
 const EMPTY = HEAP_START * 4;
@@ -14,30 +25,32 @@ function fill(shield, words) {
 
 test('blocks never overlap each other or the bitmap, and nothing leaks', () => {
   const size = fc.oneof(fc.nat(12), fc.nat(300), fc.nat(40_000));
-  const step = fc.oneof(fc.record({ allocate: size }), fc.record({ drop: fc.nat(), retire: fc.boolean() }));
+  const step = fc.oneof(fc.record({ allocate: size }), fc.record({ drop: fc.nat(), collect: fc.boolean() }));
   const maxBytes = fc.oneof(fc.integer({ min: 4096, max: 3_000_000 }), fc.constantFrom(2 ** 30, 2 ** 32));
   fc.assert(
     fc.property(maxBytes, fc.array(step, { size: 'large', maxLength: 200 }), (limit, steps) => {
       const region = regionOf(limit);
       const { memory } = region;
       const live = [];
-      const drop = (shield, index, retire) => {
+      const drop = (shield, index, collect) => {
         const [{ block, words }] = live.splice(index, 1);
         for (let i = 0; i < words; i++) if (memory.read(block + BODY + i) !== ~block) throw new Error('overwritten');
-        if (retire) shield.retire(block);
-        else shield.free(block);
+        shield.retire(block);
+        if (collect) shield.collect();
       };
-      for (const { allocate, drop: index, retire } of steps) {
+      for (const { allocate, drop: index, collect } of steps) {
         const shield = region.enter();
         const block = allocate === undefined ? NIL : shield.tryAllocate(allocate);
         if (block !== NIL) {
           expect(block % 4).toBe(0);
+          expect(memory.read(block + BLOCK_WORDS)).toBeLessThanOrEqual((allocate + BODY + 3) * (17 / 16));
           for (let i = 0; i < allocate; i++) memory.write(block + BODY + i, ~block);
+          shield.handOver();
           live.push({ block, words: allocate });
-        } else if (index !== undefined && live.length > 0) drop(shield, index % live.length, retire);
+        } else if (index !== undefined && live.length > 0) drop(shield, index % live.length, collect);
         shield.exit();
       }
-      const held = live.reduce((sum, { words }) => sum + Math.ceil((words + BODY) / 4) * 16, 0);
+      const held = live.reduce((sum, { block }) => sum + memory.read(block + BLOCK_WORDS) * 4, 0);
       expect(region.stats().usedBytes).toBe(EMPTY + held);
       expect(region.stats().committedBytes).toBeLessThanOrEqual(limit);
       const shield = region.enter();
@@ -55,17 +68,19 @@ test('room freed in one size is usable in any other', () => {
     const blocks = fill(shield, words);
     expect(blocks.length * (words + BODY) * 4).toBeGreaterThan(words < 2000 ? 0.95 * 2 ** 20 : 0.75 * 2 ** 20);
     expect(() => shield.allocate(words)).toThrow(OutOfMemoryError);
+    shield.handOver();
     for (const block of blocks) shield.retire(block);
   }
 });
 
 test('blocks work up to the end of 4 GiB', () => {
   const region = regionOf(2 ** 32);
-  const block = region.heap.claim(2 ** 30 - 64, 2 ** 30, 64);
+  const shield = region.enter();
+  const block = shield.tryAllocateBetween(2 ** 30 - 64, 2 ** 30, 64);
   region.memory.store(block + 63, 7);
   expect([block, region.memory.load(2 ** 30 - 1)]).toEqual([2 ** 30 - 64, 7]);
-  region.heap.free(block);
-  expect(region.heap.claim(2 ** 30 - 64, 2 ** 30, 64)).toBe(block);
+  shield.free(block);
+  expect(shield.tryAllocateBetween(2 ** 30 - 64, 2 ** 30, 64)).toBe(block);
 });
 
 test('a shield that is never released holds back only what it protects', () => {
@@ -74,12 +89,12 @@ test('a shield that is never released holds back only what it protects', () => {
     const shield = region.enter();
     const block = shield.allocate(2);
     region.memory.write(block + BODY, value);
-    const old = region.memory.exchange(ROOT, block);
-    if (old !== NIL) shield.retire(old);
+    const old = region.memory.load(ROOT);
+    shield.publish(ROOT, old, block, old);
     shield.exit();
   };
   replace(42);
-  const pinned = new Region(new Memory(region.memory.buffer)).enter().protect(1, ROOT);
+  const pinned = foreignShield(new Region(new Memory(region.memory.buffer))).protect(1, ROOT);
   for (let i = 0; i < 100_000; i++) replace(-1);
   expect(region.memory.read(pinned + BODY)).toBe(42);
   expect(region.stats()).toMatchObject({ usedBytes: EMPTY + 32, committedBytes: 4096 });
@@ -87,19 +102,19 @@ test('a shield that is never released holds back only what it protects', () => {
 
 test('any number of shields can be held at once, and several more in a full region', () => {
   const region = regionOf(1 << 20);
-  const shields = Array.from({ length: 1000 }, () => region.enter());
+  const shields = Array.from({ length: 1000 }, () => foreignShield(region));
   fill(shields[0], 2);
-  shields.push(...Array.from({ length: 32 }, () => region.enter()));
+  shields.push(...Array.from({ length: 32 }, () => foreignShield(region)));
   expect(new Set(shields.map((shield) => shield.slot)).size).toBe(1032);
-  expect(() => Array.from({ length: 32 }, () => region.enter())).toThrow(/bookkeeping of one more thread/);
+  expect(() => Array.from({ length: 32 }, () => foreignShield(region))).toThrow(/bookkeeping of one more thread/);
 });
 
 test('the tally survives the wrap of its shares', () => {
   const region = regionOf(4096);
-  const [adder, remover] = [region.enter(), region.enter()];
+  const [adder, remover] = [foreignShield(region), foreignShield(region)];
   for (let i = 0; i < 5; i++) {
-    adder.count(2 ** 30 + 1);
-    remover.count(-(2 ** 30));
+    adder.unlink(ROOT, 0, 0, NIL, 2 ** 30 + 1);
+    remover.unlink(ROOT, 0, 0, NIL, -(2 ** 30));
   }
   expect(region.tally()).toBe(5);
 });

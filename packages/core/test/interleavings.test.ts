@@ -72,8 +72,8 @@ test.for([
   [
     'a hazard ignored',
     'reclamation/reclaim',
-    'for (let i = 1; i < HAZARDS; i++)',
-    'for (let i = 2; i < HAZARDS; i++)',
+    'for (let i = 1; i < inForce; i++)',
+    'for (let i = 2; i < inForce; i++)',
     'a reader and reuse',
   ],
   ['a lost claim not noticed', 'heap/bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
@@ -81,18 +81,24 @@ test.for([
   [
     'a roll-back left half done',
     'heap/bitmap',
-    '      releaseRun(memory, tier, start, at);\n',
+    '      releaseRun(memory, tier, run, start, at);\n',
     '',
     'blocks across bitmap words, with growth',
   ],
   [
     'a slot taken without a CAS',
     'reclamation/shield',
-    'if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);',
-    'this.memory.store(this.slot, claim);',
+    'this.memory.cas(this.slot + CLAIM, freedBy(this.owner), hazard | HELD)',
+    '(this.memory.store(this.slot, hazard | HELD), true)',
     'small blocks',
   ],
-  ['a block freed twice', 'reclamation/reclaim', '  memory.write(slot + RETIRED, kept);\n', '', 'a reader and reuse'],
+  [
+    'a published block left a draft',
+    'reclamation/journal',
+    'if (outcome & PUBLISHED)',
+    'if (false)',
+    'a reader and reuse',
+  ],
 ])('%s is caught', ([, file, find, replace, name]) =>
   expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, (faulty) =>
     checkSchedules(faulty, scenarios[name]),

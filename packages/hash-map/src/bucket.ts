@@ -7,10 +7,9 @@
  * A key has at most one entry in its bucket. Adding an entry, or dropping deleted ones, builds a new bucket and
  * publishes it with one CAS on the state; that thread retires what it dropped.
  */
-import { type Address, type Atom, BODY, freeWord, NIL, type Shield, storeWord, type Word } from '@latchless/core';
+import { type Address, type Atom, BODY, MOST_REPLACED, NIL, type Shield, storeWord, type Word } from '@latchless/core';
 import { keyEquals, keyWords, writeKey } from './key.ts';
 import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, STATE } from './layout.ts';
-import { isPair } from './pair.ts';
 import { type CurrentTable, MEMBER_HAZARD } from './table.ts';
 
 const COUNT = BODY;
@@ -21,22 +20,11 @@ export const STALE = -1;
 
 /** An unpublished entry. */
 export function newEntry(shield: Shield, key: Atom, value: Atom): Address {
-  let word = storeWord(shield, value);
-  try {
-    const entry = shield.allocate(KEY - BODY + keyWords(key));
-    writeKey(shield.memory, entry + KEY, key);
-    shield.memory.write(entry + CELL, word);
-    word = 0;
-    return entry;
-  } finally {
-    freeWord(shield, word);
-  }
-}
-
-/** Frees an entry or a pair that was never published. */
-export function freeBucket(shield: Shield, state: number): void {
-  if (!isPair(state)) freeWord(shield, shield.memory.read(state + CELL));
-  shield.free(bucketOf(state));
+  const word = storeWord(shield, value);
+  const entry = shield.allocate(KEY - BODY + keyWords(key));
+  writeKey(shield.memory, entry + KEY, key);
+  shield.memory.write(entry + CELL, word);
+  return entry;
 }
 
 /** The number of entries in a protected bucket. */
@@ -68,9 +56,7 @@ export function searchGroup(shield: Shield, table: CurrentTable, slot: number, s
 export function rebuild(shield: Shield, table: CurrentTable, slot: number, state: number, added: number): boolean {
   const { memory } = shield;
   if ((state & GROUP) === 0 && (!isLive(state) || memory.load(state + CELL) === DELETED)) {
-    if (!memory.cas(slot + STATE, state, added || DELETED)) return false;
-    if (isLive(state)) shield.retire(state as Address);
-    return true;
+    return shield.publish(slot + STATE, state, added || DELETED, isLive(state) ? state : NIL, added === NIL ? 0 : 1);
   }
   const kept: Address[] = added === NIL ? [] : [added as Address];
   const dropped: Address[] = state & GROUP ? [bucketOf(state)] : [];
@@ -88,8 +74,9 @@ export function rebuild(shield: Shield, table: CurrentTable, slot: number, state
     for (const [i, entry] of kept.entries()) memory.write(group + MEMBERS + i, entry);
     replacement = group | GROUP;
   }
-  if (!memory.cas(slot + STATE, state, replacement)) {
-    if (replacement & GROUP) shield.free(bucketOf(replacement));
+  for (const block of dropped.splice(0, MOST_REPLACED)) shield.alsoReplace(block);
+  if (!shield.publish(slot + STATE, state, replacement, NIL, added === NIL ? 0 : 1)) {
+    shield.discard();
     return false;
   }
   for (const block of dropped) shield.retire(block);

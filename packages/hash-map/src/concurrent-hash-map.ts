@@ -73,7 +73,7 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
 
   /** The number of keys: exact at rest, an estimate while others write. */
   get size(): number {
-    return this.#store.region.tally();
+    return this.#store.region.size();
   }
 
   /** Deletes the keys one by one. Those added meanwhile may stay. */

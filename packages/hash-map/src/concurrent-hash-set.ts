@@ -49,7 +49,7 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
 
   /** The number of keys: exact at rest, an estimate while others write. */
   get size(): number {
-    return this.#store.region.tally();
+    return this.#store.region.size();
   }
 
   /** Adds `key`, and says whether it was new. */

@@ -24,10 +24,10 @@ export function* walk<T>(
   pick: (key: Atom, value: Atom) => T,
 ): Generator<T, undefined, unknown> {
   const { table } = store;
-  const shield = table.pinCurrent();
+  const shield = table.enterCurrent();
   const width = 2 ** (32 - Math.max(0, Math.floor(Math.log2(table.capacity / SLOTS_PER_RANGE))));
   const origin = drawHash(store);
-  table.unpin(shield);
+  table.exit(shield);
   for (let step = 0; step < 2 ** 32 / width; step++) {
     const low = ((origin ^ reverseBits(step)) & -width) >>> 0;
     const hashes = liveHashes(store, low, low + width - 1);
@@ -53,7 +53,7 @@ function drawHash({ memory, region, table }: Store): number {
 /** The hashes from `low` to `high`, as unsigned numbers, that have a live state. */
 function liveHashes({ memory, table }: Store, low: number, high: number): number[] {
   const hashes: number[] = [];
-  const shield = table.pinCurrent();
+  const shield = table.enterCurrent();
   if (low === 0 && isLive(memory.load(table.address + ZERO_SLOT + STATE))) hashes.push(0);
   let slot = table.home(low);
   const homes = (table.home(high) - slot) / 2;
@@ -63,7 +63,7 @@ function liveHashes({ memory, table }: Store, low: number, high: number): number
       if (visited >= homes) break;
     } else if (hash >>> 0 >= low && hash >>> 0 <= high && isLive(memory.load(slot + STATE))) hashes.push(hash);
   }
-  table.unpin(shield);
+  table.exit(shield);
   return hashes;
 }
 

@@ -70,7 +70,7 @@ export class Lookup {
       const value = this.get(key, wanted);
       return value === undefined ? [] : [key, value];
     }
-    const shield = this.table.pin();
+    const shield = this.table.enter();
     try {
       for (;;) {
         const entries = this.protectBucket(shield, hash) && this.readBucket(shield, wanted);
@@ -78,7 +78,7 @@ export class Lookup {
         this.table.repin(shield);
       }
     } finally {
-      this.table.unpin(shield);
+      this.table.exit(shield);
     }
   }
 
@@ -125,7 +125,7 @@ export class Lookup {
   private getDirect(key: Atom, wanted: boolean): Atom | undefined {
     const { memory, table } = this;
     const hash = permute(+(key as number), this.seed0, this.seed1);
-    if (!table.kept.holds) return this.getShielded(hash, key, wanted);
+    if (!table.shield.pinned) return this.getShielded(hash, key, wanted);
     for (let slot = table.home(hash), left = FAR; left > 0; slot = table.after(slot), left--) {
       const state = memory.load(slot + STATE);
       if ((state & ~FROZEN) === UNUSED) {
@@ -145,7 +145,7 @@ export class Lookup {
   private getKeyed(key: Atom, wanted: boolean): Atom | undefined {
     const { memory, table } = this;
     const hash = hashKey(key, this.seed0, this.seed1);
-    if (!table.kept.holds) return this.getShielded(hash, key, wanted);
+    if (!table.shield.pinned) return this.getShielded(hash, key, wanted);
     let slot = table.home(hash);
     let state = memory.load(slot + STATE);
     for (let left = FAR; (state & ~FROZEN) !== UNUSED && memory.read(slot) !== hash; left--) {
@@ -157,9 +157,18 @@ export class Lookup {
       return this.getShielded(hash, key, wanted);
     if (!isLive(state)) return undefined;
     const bucket = bucketOf(state);
-    const shield = table.pin();
+    const shield = table.enter();
     shield.hold(STATE_HAZARD, bucket);
-    if (memory.load(slot + STATE) !== state) return this.getShielded(hash, key, wanted);
+    const stands = memory.load(slot + STATE) === state;
+    const value = stands ? this.readIn(shield, state, key, wanted) : undefined;
+    table.exit(shield);
+    return stands ? value : this.getShielded(hash, key, wanted);
+  }
+
+  /** The value of `key` in a protected pair or entry. */
+  private readIn(shield: Shield, state: number, key: Atom, wanted: boolean): Atom | undefined {
+    const { memory } = this;
+    const bucket = bucketOf(state);
     if (isPair(state)) {
       const value = bucket + VALUE;
       if (isStoredNumber(memory, value))
@@ -171,14 +180,12 @@ export class Lookup {
     if (word & INLINE) return inlineAtom(word);
     if (!wanted) return isLive(word) || undefined;
     const held = shield.protectSeen(VALUE_HAZARD, bucket + CELL, word);
-    const value = isLive(held) ? table.valueIn(held) : undefined;
-    table.unpin(shield);
-    return value;
+    return isLive(held) ? this.table.valueIn(held) : undefined;
   }
 
   private getShielded(hash: number, key: Atom, wanted: boolean): Atom | undefined {
     const { table } = this;
-    const shield = table.pin();
+    const shield = table.enter();
     try {
       for (;;) {
         const cell = this.locate(shield, hash, key);
@@ -188,7 +195,7 @@ export class Lookup {
         table.repin(shield);
       }
     } finally {
-      table.unpin(shield);
+      table.exit(shield);
     }
   }
 

@@ -20,9 +20,7 @@ export function migrate(region: Region, shield: Shield, table: CurrentTable): vo
   if (table.isCurrent()) {
     const successor = new Table(memory);
     successor.adopt(next);
-    if (copyTable(memory, table, successor) && memory.cas(TABLE, table.address, next)) {
-      shield.retire(table.address);
-    }
+    if (copyTable(memory, table, successor)) shield.unlink(TABLE, table.address, next, table.address);
   }
   shield.hold(SUCCESSOR_HAZARD, NIL);
   table.repin(shield);

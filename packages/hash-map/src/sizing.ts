@@ -81,6 +81,7 @@ export class Sizing {
     }
     const shield = region.enter();
     const table = this.allocate(shield, words);
+    shield.handOver();
     shield.exit();
     if (table === NIL) throw regionFull(memory, 'the first table');
     region.heap.setReserve(2 * words);
@@ -177,7 +178,7 @@ export class Sizing {
     memory.add(table.address + RESIZER, SEEKING);
     const fresh = words === table.words || this.canReserve(shield, words) ? this.allocate(shield, words) : NIL;
     let next = memory.load(at);
-    while (fresh !== NIL && !isSuccessor(next)) next = memory.cas(at, next, fresh) ? fresh : memory.load(at);
+    while (fresh !== NIL && !isSuccessor(next)) next = shield.publish(at, next, fresh) ? fresh : memory.load(at);
     if (fresh !== NIL && next !== fresh) shield.free(fresh);
     if (!isSuccessor(next)) {
       memory.add(table.address + RESIZER, -SEEKING);
@@ -199,7 +200,7 @@ export class Sizing {
     if (fresh === NIL) return;
     const ticket = shield.slot | TICKET;
     const fits = memory.cas(at, next, ticket) && region.tally() + region.slotCount() <= capacityOf(words);
-    if (fits && memory.cas(at, ticket, fresh)) migrate(region, shield, table);
+    if (fits && shield.publish(at, ticket, fresh)) migrate(region, shield, table);
     else shield.free(fresh);
     this.deleteCredit = 0;
   }
@@ -215,7 +216,15 @@ export class Sizing {
   }
 
   private allocate(shield: Shield, words: number): Address {
-    const table = shield.tryAllocateReserved(words);
+    const end = this.region.heap.reserveEnd;
+    shield.collect();
+    shield.rewind();
+    // The lowest room below the reserve, or else one of its two places, or else any room.
+    const table =
+      shield.tryAllocateBetween(0, end - 2 * words, words) ||
+      shield.tryAllocateBetween(end - words, end, words) ||
+      shield.tryAllocateBetween(end - 2 * words, end - words, words) ||
+      shield.tryAllocateBetween(0, end, words);
     if (table !== NIL) this.memory.clear(table + BODY, words - BODY);
     return table;
   }

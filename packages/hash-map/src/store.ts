@@ -17,8 +17,8 @@ import {
   ALWAYS,
   type Atom,
   BLIND,
+  blockOf,
   type Coder,
-  freeWord,
   IF_ABSENT,
   INLINE,
   inlineAtom,
@@ -31,13 +31,12 @@ import {
   type Region,
   randomWord,
   readAtom,
-  retireWord,
   type Shield,
   storeWord,
   sum,
   type Word,
 } from '@latchless/core';
-import { freeBucket, newEntry, rebuild } from './bucket.ts';
+import { newEntry, rebuild } from './bucket.ts';
 import { bucketOf, CLAIMS, claimWeight, DELETED, FROZEN, isLive, SEED, STATE, UNUSED } from './layout.ts';
 import { Lookup } from './lookup.ts';
 import { migrate } from './migration.ts';
@@ -60,7 +59,7 @@ export class Store extends Lookup implements KeyedStore {
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
   write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
     const hash = this.hash(key);
-    if (this.direct && this.table.kept.holds && (mode === BLIND || mode === ADD)) {
+    if (this.direct && this.table.shield.pinned && (mode === BLIND || mode === ADD)) {
       // An inline value for another needs no shield of its own.
       const cell = this.table.probe(hash) + STATE;
       const old = this.table.state;
@@ -74,7 +73,6 @@ export class Store extends Lookup implements KeyedStore {
   }
 
   stats(): MemoryStats {
-    this.table.kept.release();
     return this.region.stats();
   }
 
@@ -85,8 +83,7 @@ export class Store extends Lookup implements KeyedStore {
     mode: Mode,
     operand?: Atom,
   ): Atom | undefined {
-    const shield = this.table.pin();
-    shield.forget();
+    const shield = this.table.enter();
     try {
       for (;;) {
         const cell = this.locate(shield, hash, key);
@@ -106,28 +103,22 @@ export class Store extends Lookup implements KeyedStore {
         ) {
           return mode === ADD ? next : found;
         }
+        shield.discard();
       }
     } finally {
-      this.table.unpin(shield);
+      this.table.exit(shield);
     }
   }
 
   /** Overwrites the value that `locate` found. Here and below, false means "look again". */
   private swap(shield: Shield, cell: number, old: Word, key: Atom, value: Atom): boolean {
     if (this.atPair()) return this.swapPair(shield, newPair(shield, key, value) || newEntry(shield, key, value));
-    const word = storeWord(shield, value);
-    const swapped = this.memory.cas(cell, old, word);
-    if (swapped) retireWord(shield, old);
-    else freeWord(shield, word);
-    return swapped;
+    return shield.publish(cell, old, storeWord(shield, value), blockOf(old));
   }
 
   private swapPair(shield: Shield, bucket: number): boolean {
     const { state } = this.table;
-    const swapped = this.memory.cas(this.slot + STATE, state, bucket);
-    if (swapped) shield.retire(bucketOf(state));
-    else freeBucket(shield, bucket);
-    return swapped;
+    return shield.publish(this.slot + STATE, state, bucket, bucketOf(state));
   }
 
   /** Makes the key that `locate` found absent present. */
@@ -144,19 +135,12 @@ export class Store extends Lookup implements KeyedStore {
       this.hash(key);
       return false;
     }
-    let fresh = direct
+    const fresh = direct
       ? storeWord(shield, value)
       : (!isLive(state) && newPair(shield, key, value)) || newEntry(shield, key, value);
-    try {
-      const slot = Math.abs(this.slot);
-      if (this.slot < 0 && !this.claim(slot, hash)) return false;
-      if (!(direct ? memory.cas(slot + STATE, old, fresh) : rebuild(shield, table, slot, state, fresh))) return false;
-      fresh = 0;
-      shield.count(1);
-      return true;
-    } finally {
-      if (fresh !== 0) (direct ? freeWord : freeBucket)(shield, fresh);
-    }
+    const slot = Math.abs(this.slot);
+    if (this.slot < 0 && !this.claim(slot, hash)) return false;
+    return direct ? shield.publish(slot + STATE, old, fresh, NIL, 1) : rebuild(shield, table, slot, state, fresh);
   }
 
   private claim(slot: number, hash: number): boolean {
@@ -167,11 +151,8 @@ export class Store extends Lookup implements KeyedStore {
   }
 
   private remove(shield: Shield, hash: number, key: Atom, cell: number, old: Word): boolean {
-    if (!this.memory.cas(cell, old, DELETED)) return false;
-    retireWord(shield, old);
+    if (!shield.unlink(cell, old, DELETED, blockOf(old), -1)) return false;
     if (cell !== this.slot + STATE) this.unlink(shield, hash, key);
-    // Only now, so that the count never leaves out a state that a migration would copy (see sizing.ts).
-    shield.count(-1);
     this.sizing.afterDelete(shield);
     return true;
   }

@@ -29,9 +29,8 @@ import {
   loadWord,
   type Memory,
   NIL,
-  Pin,
   type Region,
-  type Shield,
+  Shield,
   type Word,
 } from '@latchless/core';
 import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
@@ -60,12 +59,14 @@ export class Table {
 
   /** Takes the shape of a protected table. */
   adopt(address: Address): void {
+    const words = this.memory.read(address + BLOCK_WORDS);
+    const capacity = capacityOf(words);
     this.address = address;
-    this.words = this.memory.read(address + BLOCK_WORDS);
-    this.capacity = capacityOf(this.words);
+    this.words = words;
+    this.capacity = capacity;
     this.first = address + SLOTS;
-    this.end = this.first + 2 * this.capacity;
-    this.scale = this.capacity / 2 ** 32;
+    this.end = this.first + 2 * capacity;
+    this.scale = capacity / 2 ** 32;
   }
 
   home(hash: number): number {
@@ -86,44 +87,44 @@ const BULKY_WORDS = 2048;
 export class CurrentTable extends Table {
   /** What the last `find` saw: the state of the slot, which is UNUSED, frozen or not, unless the slot is the hash's. */
   state: number = UNUSED;
-  readonly kept: Pin;
+  readonly shield: Shield;
   private readonly region: Region;
   private bulky = false;
 
   constructor(region: Region) {
     super(region.memory);
     this.region = region;
-    this.kept = new Pin(region);
+    this.shield = new Shield(region.memory, region.heap);
   }
 
-  /** A shield that protects this table, which may have been replaced since. Give it back to `unpin`. */
-  pin(): Shield {
-    return this.kept.holds ? (this.kept.shield as Shield) : this.pinAfresh();
+  /** A shield that protects this table, which may have been replaced since. Give it back to `exit`. */
+  enter(): Shield {
+    if (!this.shield.enter(this.address)) this.validate();
+    return this.shield;
   }
 
-  /** As `pin`, for a table that is current at some point during this call. */
-  pinCurrent(): Shield {
-    const shield = this.pin();
+  /** As `enter`, for a table that is current at some point during this call. */
+  enterCurrent(): Shield {
+    const shield = this.enter();
     if (!this.isCurrent()) this.repin(shield);
     return shield;
   }
 
-  unpin(shield: Shield): void {
+  exit(shield: Shield): void {
     if (this.bulky) {
       this.bulky = false;
       shield.hold(VALUE_HAZARD, NIL);
     }
-    if (this.kept.holds) shield.rest();
-    else shield.exit();
+    shield.exit();
   }
 
-  /** Moves the shield to the current table. If that is not one to keep, `unpin` ends the pin. */
+  /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
   repin(shield: Shield): void {
     this.adopt(shield.protect(TABLE_HAZARD, TABLE) as Address);
-    this.kept.holds &&= this.mayKeep();
+    if (this.mayKeep()) shield.pin();
   }
 
-  /** The value of a live word whose block, if any, is in VALUE_HAZARD. Call `unpin` afterwards. */
+  /** The value of a live word whose block, if any, is in VALUE_HAZARD. Call `exit` afterwards. */
   valueIn(word: Word): Atom {
     const block = blockOf(word);
     if (block !== NIL && this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.bulky = true;
@@ -171,14 +172,11 @@ export class CurrentTable extends Table {
     return found;
   }
 
-  private pinAfresh(): Shield {
-    const { address, memory, region } = this;
-    const kept = this.mayKeep() ? this.kept.renew(address) : undefined;
-    const shield = kept ?? region.enter(address);
+  private validate(): void {
+    const { address, memory, shield } = this;
     // Another table may have come to lie at the same address since this thread last looked.
     if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(shield);
-    this.kept.holds = kept !== undefined && this.mayKeep();
-    return shield;
+    else if (this.mayKeep()) shield.pin();
   }
 
   /** Whether the map could do without this table's room, which must lie below the reserve of the next size too. */

@@ -7,19 +7,19 @@
  * marked and still linked are unmarked, since removing either needs a lock that the node's remover holds.
  *
  * Linearization points
- *   an add that succeeds     the store to the link of `pred`
- *   a delete that succeeds   the store of the mark
+ *   an add that succeeds     the write to the link of `pred`
+ *   a delete that succeeds   the write of the mark
  *   either, if it fails      any moment after the validation while the locks are held
  *   `has`                    true: the load that found `curr` unmarked; false: the last load of the link of `pred`
  *
  * Progress: `add` and `delete` are blocking and deadlock-free. `has` is lock-free. The textbook's is wait-free, but a
  * walk that stands on an unlinked node has to start again here (see window.ts).
  */
-import { type Address, MARK } from '@latchless/core';
+import { type Address, MARK, NIL } from '@latchless/core';
 import { Locking } from './locking.ts';
 import { NEXT } from './node.ts';
 import type { Key } from './order.ts';
-import type { Window } from './window.ts';
+import { targetOf, type Window } from './window.ts';
 
 export class Lazy extends Locking {
   has(window: Window, key: Key): boolean {
@@ -34,9 +34,13 @@ export class Lazy extends Locking {
     return this.memory.load(pred + NEXT) === curr;
   }
 
-  protected remove(pred: Address, curr: Address, succ: Address): void {
-    this.memory.store(curr + NEXT, succ | MARK);
-    this.memory.store(pred + NEXT, succ);
+  protected remove({ shield, curr }: Window, succ: Address): void {
+    shield.unlink(curr + NEXT, succ, succ | MARK, NIL, -1);
+  }
+
+  protected finishRemoval({ shield, pred, curr }: Window): void {
+    const link = this.memory.load(curr + NEXT);
+    if (link & MARK) shield.unlink(pred + NEXT, curr, targetOf(link), curr);
   }
 
   /** Steps over a node that is still linked, so that a remover who has stopped holds up no walk. */

@@ -26,16 +26,15 @@ export class LockFree extends Algorithm {
     while (!this.find(window, key)) {
       if (node === NIL) node = window.newNode(key);
       else this.memory.write(node + NEXT, window.curr);
-      if (this.memory.cas(window.pred + NEXT, window.curr, node)) return true;
+      if (window.shield.publish(window.pred + NEXT, window.curr, node, NIL, 1)) return true;
     }
-    if (node !== NIL) window.shield.free(node);
     return false;
   }
 
   delete(window: Window, key: Key): boolean {
     while (this.find(window, key)) {
       const link = this.memory.load(window.curr + NEXT);
-      if (link & MARK || !this.memory.cas(window.curr + NEXT, link, link | MARK)) continue;
+      if (link & MARK || !window.shield.unlink(window.curr + NEXT, link, link | MARK, NIL, -1)) continue;
       // The walk leaves no marked node behind, so the room of this one is free again without waiting for another call.
       if (!this.unlink(window, link as Address)) this.find(window, key);
       return true;
@@ -55,8 +54,6 @@ export class LockFree extends Algorithm {
   }
 
   private unlink({ shield, pred, curr }: Window, succ: Address): boolean {
-    if (!this.memory.cas(pred + NEXT, curr, succ)) return false;
-    shield.retire(curr);
-    return true;
+    return shield.unlink(pred + NEXT, curr, succ, curr);
   }
 }

@@ -16,43 +16,42 @@ export abstract class Locking extends Algorithm {
   add(window: Window, key: Key): boolean {
     return this.whileLocked(window, key, (found) => {
       if (found) return false;
-      this.memory.store(window.pred + NEXT, window.newNode(key));
-      return true;
+      return window.shield.publish(window.pred + NEXT, window.curr, window.newNode(key), NIL, 1);
     });
   }
 
   delete(window: Window, key: Key): boolean {
-    const removed = this.whileLocked(window, key, (found) => {
-      if (found) this.remove(window.pred, window.curr, this.memory.load(window.curr + NEXT) as Address);
-      return found;
+    return this.whileLocked(window, key, (found) => {
+      if (!found) return false;
+      window.removing = true;
+      this.remove(window, this.memory.load(window.curr + NEXT) as Address);
+      return true;
     });
-    if (removed) window.shield.retire(window.curr);
-    return removed;
   }
 
   /** Whether the two locked nodes are in the list, and neighbours. */
   protected abstract validate(window: Window): boolean;
 
-  /** Takes `curr` out from between its neighbours. It and `pred` are locked. */
-  protected abstract remove(pred: Address, curr: Address, succ: Address): void;
+  /** The first of the two steps that take `curr` out from between its neighbours. It takes the key out of the set. */
+  protected abstract remove(window: Window, succ: Address): void;
 
-  /** Runs `act` with a valid window on `key` locked, and tells it whether `curr` has that key. */
+  /** The second step, if the first has been taken. Harmless if repeated. */
+  protected abstract finishRemoval(window: Window): void;
+
+  /** Runs `act` with a valid window on `key` locked, and tells it whether `curr` has that key. `exit` unlocks. */
   protected whileLocked(window: Window, key: Key, act: (found: boolean) => boolean): boolean {
-    const { memory } = this;
-    for (;;) {
+    window.shield.defer(() => this.release(window));
+    for (; ; this.release(window)) {
       const found = this.find(window, key);
-      const { pred, curr } = window;
-      lock(memory, pred);
-      try {
-        if (curr !== NIL) lock(memory, curr);
-        try {
-          if (this.validate(window)) return act(found);
-        } finally {
-          if (curr !== NIL) unlock(memory, curr);
-        }
-      } finally {
-        unlock(memory, pred);
-      }
+      lock(window, window.pred);
+      if (window.curr !== NIL) lock(window, window.curr);
+      if (this.validate(window)) return act(found);
     }
+  }
+
+  private release(window: Window): void {
+    if (window.removing) this.finishRemoval(window);
+    window.removing = false;
+    while (window.locks > 0) unlock(window, window.locks === 2 ? window.curr : window.pred);
   }
 }

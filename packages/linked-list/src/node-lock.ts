@@ -4,17 +4,24 @@
  */
 import { type Address, FlaggedWord, type Memory, NO_LIMIT, waitFor } from '@latchless/core';
 import { LOCK } from './node.ts';
+import type { Window } from './window.ts';
 
 const FREE = 0;
 const HELD = 1;
 const SLEEPER = 2;
 
-export function lock(memory: Memory, node: Address): void {
+/** The window counts its locks with no call in between, so that the count is right after a stack overflow. */
+export function lock(window: Window, node: Address): void {
+  const { memory } = window.shield;
   if (!memory.cas(node + LOCK, FREE, HELD)) awaitLock(memory, node + LOCK);
+  window.locks++;
 }
 
-export function unlock(memory: Memory, node: Address): void {
-  if (memory.exchange(node + LOCK, FREE) & SLEEPER) memory.notify(node + LOCK);
+export function unlock(window: Window, node: Address): void {
+  const { memory } = window.shield;
+  const before = memory.exchange(node + LOCK, FREE);
+  window.locks--;
+  if (before & SLEEPER) memory.notify(node + LOCK);
 }
 
 function awaitLock(memory: Memory, at: number): void {

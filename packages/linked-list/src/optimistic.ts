@@ -7,7 +7,7 @@
  * in, the remover's locks keep that node in the list (L3). Membership never depends on the poison.
  *
  * Linearization points
- *   an add or a delete that succeeds   the store to the link of `pred`
+ *   an add or a delete that succeeds   the write to the link of `pred`
  *   everything else                    any moment after the validation while the locks are held
  *
  * Progress: blocking and deadlock-free; a thread may starve.
@@ -35,9 +35,12 @@ export class Optimistic extends Locking {
     return this.memory.load(pred + NEXT) === curr;
   }
 
-  protected remove(pred: Address, curr: Address, succ: Address): void {
-    this.memory.store(pred + NEXT, succ);
-    this.memory.store(curr + NEXT, MARK);
+  protected remove({ shield, pred, curr }: Window, succ: Address): void {
+    shield.unlink(pred + NEXT, curr, succ, curr, -1);
+  }
+
+  protected finishRemoval({ pred, curr }: Window): void {
+    if (this.memory.load(pred + NEXT) !== curr) this.memory.store(curr + NEXT, MARK);
   }
 
   protected passMarked(): boolean {

@@ -56,7 +56,7 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
 
   /** The number of members: exact at rest, an estimate while others write. */
   get size(): number {
-    return this.#list.region.tally();
+    return this.#list.region.size();
   }
 
   /** Adds `value`, and says whether it was new. */
@@ -67,20 +67,20 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   /** Removes `value`, and says whether it was there. */
   delete(value: V): boolean {
     const key = this.#encode(value);
-    return this.#shielded(-1, (window) => this.#list.delete(window, key));
+    return this.#shielded((window) => this.#list.delete(window, key));
   }
 
   /** Whether `value` is a member. */
   has(value: V): boolean {
     const key = this.#encode(value);
-    return this.#shielded(0, (window) => this.#list.has(window, key));
+    return this.#shielded((window) => this.#list.has(window, key));
   }
 
   /** The members in ascending order. One that stays in the list throughout is seen exactly once. Takes no lock. */
   *[Symbol.iterator](): Generator<V, undefined, unknown> {
     let last: Key | undefined;
     for (let limit = tuning.eager ? 1 : FIRST_BATCH; ; limit *= 2) {
-      const keys = this.#shielded(0, (window) => this.#list.collect(window, last, limit));
+      const keys = this.#shielded((window) => this.#list.collect(window, last, limit));
       for (const key of keys) yield this.#values.decode(key);
       if (keys.length < limit) return;
       last = keys.at(-1);
@@ -112,16 +112,14 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   }
 
   #add(key: Key): boolean {
-    return this.#shielded(1, (window) => this.#list.add(window, key));
+    return this.#shielded((window) => this.#list.add(window, key));
   }
 
-  /** Runs `operation` under a shield, and adds `change` to the size if it gives true. */
-  #shielded<T>(change: number, operation: (window: Window) => T): T {
+  /** Runs `operation` under a shield. */
+  #shielded<T>(operation: (window: Window) => T): T {
     const shield = this.#list.region.enter();
     try {
-      const result = operation(new Window(shield));
-      if (change !== 0 && result) shield.count(change);
-      return result;
+      return operation(new Window(shield));
     } finally {
       shield.exit();
     }

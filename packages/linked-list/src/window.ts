@@ -16,6 +16,9 @@ export class Window {
   readonly shield: Shield;
   pred: Address = HEAD;
   curr: Address = NIL;
+  /** How many of the two are locked, `pred` first, and whether `curr` is being removed. */
+  locks = 0;
+  removing = false;
   /** Three hazards take turns, since a node that moved from one to another could be missed by a scan. */
   private predHazard = 0;
   private currHazard = 1;

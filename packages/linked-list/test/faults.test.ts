@@ -10,9 +10,16 @@ const faultIn = (file, find, replace) => ({ file: `packages/linked-list/src/${fi
 test.for([
   ['OptimisticList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
   ['OptimisticList', 'neighbours not validated', GAP, 'optimistic', 'this.memory.load(pred + NEXT) === curr', 'true'],
-  ['OptimisticList', 'no poison', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ''],
+  ['OptimisticList', 'no poison', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ';'],
   ['LazyList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
-  ['LazyList', 'unlink without mark', BEHIND, 'lazy', 'this.memory.store(curr + NEXT, succ | MARK);', ''],
+  [
+    'LazyList',
+    'unlink without mark',
+    BEHIND,
+    'lazy',
+    'shield.unlink(curr + NEXT, succ, succ | MARK, NIL, -1);',
+    'shield.unlink(arguments[0].pred + NEXT, curr, succ, curr, -1);',
+  ],
   [
     'LazyList',
     'a marked node passed unchecked',
@@ -23,15 +30,15 @@ test.for([
   ],
   ['LazyList', 'a lock that admits two', GAP, 'node-lock', 'awaitLock(memory, node + LOCK)', 'return'],
   ['LazyList', 'an unlock that wakes nobody', GAP, 'node-lock', 'memory.notify(node + LOCK)', 'return'],
-  ['LazyList', 'a node freed at once', FREED, 'locking', 'shield.retire(window.curr)', 'shield.free(window.curr)'],
-  ['LockFreeList', 'unlink without mark', BEHIND, 'lock-free', 'link, link | MARK)', 'link, link)'],
+  ['LazyList', 'a node not protected', FREED, 'window', 'this.shield.hold(this.spareHazard, succ)', ';'],
+  ['LockFreeList', 'unlink without mark', BEHIND, 'lock-free', 'link, link | MARK,', 'link, link,'],
   [
     'LockFreeList',
     'a store for the CAS',
     GAP,
     'lock-free',
-    'this.memory.cas(window.pred + NEXT, window.curr, node)',
-    '(this.memory.store(window.pred + NEXT, node), true)',
+    'publish(window.pred + NEXT, window.curr, node',
+    'publish(window.pred + NEXT, this.memory.load(window.pred + NEXT), node',
   ],
   [
     'LockFreeList',
@@ -41,7 +48,14 @@ test.for([
     'this.shield.memory.load(this.curr + NEXT) !== succ',
     'false',
   ],
-  ['LockFreeList', 'a losing node kept', 'two adds of one key', 'lock-free', 'window.shield.free(node)', 'void 0'],
+  [
+    'LockFreeList',
+    'a losing node kept',
+    'two adds of one key',
+    'lock-free',
+    'node = window.newNode(key);',
+    '[node] = [window.newNode(key), window.shield.handOver()];',
+  ],
 ])('%s: %s is caught', ([kind, , race, ...fault]) =>
   expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, scenarioOf(kind, races[race]))),
 );

@@ -10,7 +10,7 @@
  *   T3  DEPTH counts the node and those below it. The size is thus published with the node, and no death can skew it.
  *   T4  Whoever takes nodes off retires them.
  *
- * Linearization points: the CAS or exchange of TOP; for reads and for a pop that finds nothing, the last load of TOP.
+ * Linearization points: the CAS of TOP; for reads and for a pop that finds nothing, the last load of TOP.
  *
  * Progress: lock-free; `isEmpty` is wait-free.
  */
@@ -25,6 +25,7 @@ import {
   Region,
   ROOT,
   readAtom,
+  WITH_CHAIN,
   writeAtom,
 } from '@latchless/core';
 
@@ -57,7 +58,7 @@ export class Stack {
         const top = shield.protect(0, TOP);
         memory.write(node + NEXT, top);
         memory.write(node + DEPTH, this.depthOf(top) + 1);
-        if (memory.cas(TOP, top, node)) return;
+        if (shield.publish(TOP, top, node)) return;
       }
     } finally {
       shield.exit();
@@ -72,11 +73,7 @@ export class Stack {
     try {
       if (memory.load(TOP) !== top) top = shield.protect(0, TOP) as Address;
       for (let round = FIRST_BACK_OFF; top !== NIL; top = shield.protect(0, TOP) as Address) {
-        if (memory.cas(TOP, top, memory.read(top + NEXT))) {
-          const atom = readAtom(memory, top + VALUE);
-          shield.retire(top);
-          return atom;
-        }
+        if (shield.unlink(TOP, top, memory.read(top + NEXT), top)) return readAtom(memory, top + VALUE);
         backOff(round++);
       }
       return undefined;
@@ -90,12 +87,9 @@ export class Stack {
     const atoms: Atom[] = [];
     const shield = this.region.enter();
     try {
-      for (let node = memory.exchange(TOP, NIL) as Address; node !== NIL; ) {
-        const next = memory.read(node + NEXT) as Address;
-        atoms.push(readAtom(memory, node + VALUE));
-        shield.retire(node);
-        node = next;
-      }
+      let top = shield.protect(0, TOP);
+      while (top !== NIL && !shield.unlink(TOP, top, NIL, top | WITH_CHAIN)) top = shield.protect(0, TOP);
+      for (let node = top; node !== NIL; node = memory.read(node + NEXT)) atoms.push(readAtom(memory, node + VALUE));
       return atoms;
     } finally {
       shield.exit();

@@ -74,7 +74,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 
   /** Puts `item` on top. */
   push(item: V): void {
-    this.#stack.push(this.#coder.encode(item));
+    this.#stack.push(this.#coder.borrow(item));
   }
 
   /** Takes the top item, or gives `undefined` if there is none. */

@@ -49,9 +49,14 @@ test('real threads', () => checkPool(subject, calls, { final, rounds: soak ? 100
 
 describe('deliberate faults are caught', () => {
   test.for([
-    ['a node freed at once', 'shield.retire(top)', 'shield.free(top)', 'the top comes back (ABA)'],
+    ['a pop without a hazard', 'this.region.enter(top)', 'this.region.enter()', 'the top comes back (ABA)'],
     ['a hazard that is not validated', 'memory.load(TOP) !== top) top =', 'false) top =', 'the top comes back (ABA)'],
-    ['a store for a CAS', 'memory.cas(TOP, top, node)', '(memory.store(TOP, node), true)', 'two pushes'],
+    [
+      'a store for a CAS',
+      'shield.publish(TOP, top, node)',
+      '(shield.handOver(), memory.store(TOP, node), true)',
+      'two pushes',
+    ],
     [
       'a depth read without a hazard',
       'const top = shield.protect(0, TOP);\n        memory.write',
@@ -61,8 +66,8 @@ describe('deliberate faults are caught', () => {
     ['a walk that does not check the top', 'if (memory.load(TOP) !== top) break;', '', 'a drain under readers'],
     [
       'a drain in two steps',
-      'memory.exchange(TOP, NIL)',
-      '[memory.load(TOP), memory.store(TOP, NIL)][0]',
+      '!shield.unlink(TOP, top, NIL, top | WITH_CHAIN)',
+      '(memory.store(TOP, NIL), false)',
       'a drain and a push',
     ],
   ])('%s', ([, find, replace, name]) => {

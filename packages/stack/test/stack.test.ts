@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { Shield } from '@latchless/core';
+import { forgetShields, Shield } from '@latchless/core';
 import fc from 'fast-check';
 import { BoundedBuffer, codecs, InvalidHandleError, OutOfMemoryError, TreiberStack } from 'latchless';
 import { expect, test, vi } from 'vitest';
@@ -56,8 +56,8 @@ test('a death strands no more than the manual says, whatever its slot had gather
     for (let i = 0; i < 200; i++) stack.push(i);
     for (let i = 0; i < pops; i++) stack.pop();
     // A shield that is never left is what a death leaves.
-    const exit = vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(() => {});
-    stack.pop();
+    const exit = vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(forgetShields);
+    TreiberStack.attach(stack.handle).pop();
     exit.mockRestore();
     stack.drain();
     worst = Math.max(worst, stack.stats().usedBytes - before);

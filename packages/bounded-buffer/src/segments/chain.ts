@@ -1,15 +1,5 @@
 /* Segments that a producer is preparing, and that nobody else can reach yet. */
-import {
-  type Address,
-  type Atom,
-  blockWords,
-  freeWord,
-  type Memory,
-  NIL,
-  type Shield,
-  storeWord,
-  tuning,
-} from '@latchless/core';
+import { type Address, type Atom, blockWords, type Memory, NIL, type Shield, storeWord, tuning } from '@latchless/core';
 import type { Run } from '../queue.ts';
 import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt, WATCHED } from './layout.ts';
 
@@ -40,39 +30,22 @@ export function openSegment(shield: Shield, used: number, longest: number): Addr
 export function buildChain(shield: Shield, run: Run, count: number, longest: number, raw: boolean): Address {
   const { memory } = shield;
   let first = NIL;
-  try {
-    for (let done = 0, last = NIL; done < count; ) {
-      const segment = newSegment(shield, Math.min(longest, count - done), longest);
-      if (last === NIL) first = segment;
-      else memory.write(last + NEXT, segment);
-      last = segment;
-      const length = memory.read(segment + LENGTH);
-      const cells = segment + CELLS;
-      if (raw && !Array.isArray(run)) memory.writeInts(cells, run as Int32Array, done, length);
-      else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, run[done + i] as number);
-      else {
-        memory.clear(cells, length);
-        for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, run[done + i] as Atom));
-      }
-      done += length;
+  for (let done = 0, last = NIL; done < count; ) {
+    const segment = newSegment(shield, Math.min(longest, count - done), longest);
+    if (last === NIL) first = segment;
+    else memory.write(last + NEXT, segment);
+    last = segment;
+    const length = memory.read(segment + LENGTH);
+    const cells = segment + CELLS;
+    if (raw && !Array.isArray(run)) memory.writeInts(cells, run as Int32Array, done, length);
+    else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, run[done + i] as number);
+    else {
+      memory.clear(cells, length);
+      for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, run[done + i] as Atom));
     }
-    return first;
-  } catch (error) {
-    freeChain(shield, first, raw);
-    throw error;
+    done += length;
   }
-}
-
-/** Frees segments that were never published, and their items' blocks. */
-export function freeChain(shield: Shield, first: Address, raw: boolean): void {
-  const { memory } = shield;
-  for (let segment = first; segment !== NIL; ) {
-    const next = memory.read(segment + NEXT) as Address;
-    const items = raw ? 0 : memory.read(segment + PREFILLED);
-    for (let i = 0; i < items; i++) freeWord(shield, memory.read(segment + CELLS + i));
-    shield.free(segment);
-    segment = next;
-  }
+  return first;
 }
 
 /** Gives each segment its position, for a chain that follows `index` items of the segment `previous`. */

@@ -1,4 +1,4 @@
-import { type Address, type Memory, NIL, type Region, type Shield } from '@latchless/core';
+import { type Address, blockOf, MOST_REPLACED, NIL, type Region } from '@latchless/core';
 import { Cursor } from './cursor.ts';
 import {
   CELLS,
@@ -22,38 +22,27 @@ export const ITEM = 0;
 const LOOK_AHEAD = 64;
 
 /** What one instance remembers of the front of the queue. It is never ahead, and `take` finds out if it is behind. */
-export class Head {
-  readonly cursor: Cursor;
+export class Head extends Cursor {
   /** The items before this cell are taken. */
   index = 0;
   /** `WATCHED` if `TAKEN` was last seen with it, or else 0. */
   watched = 0;
   exhausted = false;
-  private readonly memory: Memory;
   /** The cells before this one hold items, and may be read plainly (Q2). */
   private known = 0;
   private taken = 0;
 
-  constructor(region: Region) {
-    this.memory = region.memory;
-    this.cursor = new Cursor(region, HEAD);
-  }
-
-  protect(shield: Shield): void {
-    if (!this.cursor.follow(shield)) return;
-    const { segment, length } = this.cursor;
-    this.taken = takenAt(segment, length);
-    this.note(this.memory.load(this.taken));
-    this.known = this.memory.read(segment + PREFILLED);
+  constructor(region: Region, pins: boolean) {
+    super(region, HEAD, pins);
   }
 
   /** Moves to an item that may be the oldest, retiring spent segments on the way. False if the queue is empty. */
-  seek(shield: Shield): boolean {
+  seek(): boolean {
     for (;;) {
-      this.protect(shield);
+      this.protect();
       const found = this.look();
       if (found === ITEM) return true;
-      if (found === EMPTY || !this.leave(shield, this.cursor.segment)) return false;
+      if (found === EMPTY || !this.leave(this.segment)) return false;
     }
   }
 
@@ -68,7 +57,25 @@ export class Head {
     const expected = index | this.watched;
     const seen = this.memory.compareExchange(this.taken, expected, index + count);
     this.note(seen === expected ? index + count : seen);
-    return seen === expected ? this.cursor.segment + CELLS + index : 0;
+    return seen === expected ? this.segment + CELLS + index : 0;
+  }
+
+  /**
+   * As `take`, for items that may have blocks, which it retires. Takes fewer if that many blocks cannot be noted, and
+   * gives their number. They end at `index`.
+   */
+  takeWords(most: number): number {
+    const { index, memory, shield } = this;
+    let count = 0;
+    for (let blocks = 0; count < most && blocks < MOST_REPLACED; count++) {
+      const block = blockOf(memory.read(this.segment + CELLS + index + count));
+      if (block === NIL) continue;
+      shield.alsoReplace(block);
+      blocks++;
+    }
+    const taken = shield.unlink(this.taken, index | this.watched, index + count, NIL);
+    this.note(taken ? index + count : memory.load(this.taken));
+    return taken ? count : 0;
   }
 
   /** Whether the item at `index` is still in the queue, and so is everything after it. */
@@ -92,26 +99,32 @@ export class Head {
     this.memory.or(this.taken, WATCHED);
   }
 
+  protected arrive(segment: Address): void {
+    this.taken = takenAt(segment, this.length);
+    this.note(this.memory.load(this.taken));
+    this.known = this.memory.read(segment + PREFILLED);
+  }
+
   private note(taken: number): void {
     this.index = taken & ~WATCHED;
     this.watched = taken & WATCHED;
   }
 
   private lookAhead(): number {
-    const { cursor, index } = this;
-    const cell = index < cursor.length ? this.memory.load(cursor.segment + CELLS + index) : SEALED;
+    const { index } = this;
+    const cell = index < this.length ? this.memory.load(this.segment + CELLS + index) : SEALED;
     if (!isItem(cell)) return cell === SEALED ? SEALED : EMPTY;
-    this.known = index + 1 + this.count(cursor.segment, index + 1, LOOK_AHEAD);
+    this.known = index + 1 + this.count(this.segment, index + 1, LOOK_AHEAD);
     return ITEM;
   }
 
-  private leave(shield: Shield, segment: Address): boolean {
+  private leave(segment: Address): boolean {
     const { memory } = this;
     const next = memory.load(segment + NEXT);
     if (next === CLOSED) this.exhausted = true;
     if (next === CLOSED || next === NIL) return false;
     if (memory.load(TAIL) === segment) memory.cas(TAIL, segment, next);
-    if (memory.cas(HEAD, segment, next)) shield.retire(segment);
+    this.shield.unlink(HEAD, segment, next, segment);
     return true;
   }
 }

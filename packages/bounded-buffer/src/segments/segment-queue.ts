@@ -24,7 +24,7 @@
  *   Q4  HEAD leaves a segment when all its items are taken, and never passes TAIL. Whoever moves it retires the segment.
  *   Q5  Whoever takes an item retires its block. Only `oldest` reads a block that it has not taken.
  *   Q6  A segment that HEAD or TAIL has left has no empty cell that is next in line, and none to take. So a thread
- *       that keeps it protected (core's pin.ts) need not check that it is current: its CAS fails.
+ *       that keeps it protected (core's shield.ts) need not check that it is current: its CAS fails.
  *   Q7  Such a pinned call is one CAS and wakes nobody. Waiters make it fail, with AWAITED and WATCHED (tripwire.ts).
  *
  * Linearization points
@@ -41,7 +41,6 @@ import {
   backOff,
   blockOf,
   blockWords,
-  freeWord,
   inlineWord,
   loadWord,
   type Memory,
@@ -49,13 +48,12 @@ import {
   NIL,
   Region,
   regionFull,
-  retireWord,
   type Shield,
   storeWord,
   tuning,
 } from '@latchless/core';
 import { capacityTooLarge, type Queue, type Run } from '../queue.ts';
-import { buildChain, firstSegment, freeChain, longestSegment, openSegment, wordsFor } from './chain.ts';
+import { buildChain, firstSegment, longestSegment, openSegment, wordsFor } from './chain.ts';
 import { Head, ITEM } from './head.ts';
 import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, TAIL } from './layout.ts';
 import { Tail } from './tail.ts';
@@ -81,12 +79,14 @@ export class SegmentQueue implements Queue {
     this.capacity = capacity;
     this.memory = memory;
     this.region = new Region(memory);
-    this.head = new Head(this.region);
-    this.tail = new Tail(this.region, capacity);
-    this.longest = longestSegment(this.region.heap.maxWords);
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
-    const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, (shield) => end.mark(shield)) : undefined);
+    // Only raw cells are pinned: other items have blocks, which an idle pin's slot would hold back.
+    const pins = this.raw && (this.region.maxBytes >= SMALLEST_PINNED || tuning.eager);
+    this.head = new Head(this.region, pins);
+    this.tail = new Tail(this.region, capacity, pins);
+    this.longest = longestSegment(this.region.heap.maxWords);
+    const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, () => end.mark()) : undefined);
     this.notEmpty = new Tripwire(memory, NOT_EMPTY, marking(this.tail));
     this.notFull = new Tripwire(memory, NOT_FULL, marking(this.head));
   }
@@ -99,6 +99,7 @@ export class SegmentQueue implements Queue {
     }
     const shield = region.enter();
     const segment = firstSegment(shield);
+    shield.handOver();
     memory.store(HEAD, segment);
     memory.store(TAIL, segment);
     shield.exit();
@@ -114,7 +115,7 @@ export class SegmentQueue implements Queue {
 
   offer(atom: Atom): boolean {
     const { tail } = this;
-    if (tail.cursor.pin.holds && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
+    if (tail.shield.pinned && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
     if (!this.offerShielded(atom)) return false;
     this.notEmpty.signal();
     return true;
@@ -129,7 +130,7 @@ export class SegmentQueue implements Queue {
 
   poll(): Atom | undefined {
     const { head } = this;
-    const found = head.cursor.pin.holds ? head.look() : SEALED;
+    const found = head.shield.pinned ? head.look() : SEALED;
     if (found === EMPTY) return undefined;
     const cell = found === ITEM && head.watched === 0 ? head.take(1) : 0;
     if (cell !== 0) return this.atomOf(this.memory.read(cell));
@@ -140,17 +141,22 @@ export class SegmentQueue implements Queue {
 
   pollRun(run: Run, from: number, max: number): number {
     const { head, memory } = this;
-    const shield = this.region.enter(head.cursor.segment);
+    const { shield } = head;
+    shield.enter(head.segment);
     let count = 0;
     try {
       let cells = 0;
       while (cells === 0) {
-        if (!head.seek(shield)) return 0;
-        count = head.count(head.cursor.segment, head.index, max);
-        cells = head.take(count);
+        if (!head.seek()) return 0;
+        count = head.count(head.segment, head.index, max);
+        if (this.raw) cells = head.take(count);
+        else {
+          count = head.takeWords(count);
+          if (count !== 0) cells = head.segment + CELLS + head.index - count;
+        }
       }
       if (this.raw && !Array.isArray(run)) memory.readInts(cells, run as Int32Array, from, count);
-      else for (let i = 0; i < count; i++) run[from + i] = this.claim(shield, memory.read(cells + i));
+      else for (let i = 0; i < count; i++) run[from + i] = this.atomOf(memory.read(cells + i));
     } finally {
       shield.exit();
     }
@@ -160,9 +166,10 @@ export class SegmentQueue implements Queue {
 
   oldest(max: number): Atom[] {
     const atoms: Atom[] = [];
-    const shield = this.region.enter(this.head.cursor.segment);
+    const { shield } = this.head;
+    shield.enter(this.head.segment);
     try {
-      while (atoms.length === 0 && this.head.seek(shield)) this.copyOldest(shield, atoms, max);
+      while (atoms.length === 0 && this.head.seek()) this.copyOldest(shield, atoms, max);
       return atoms;
     } finally {
       // The slot's next holder would keep a block of any size from being freed.
@@ -177,20 +184,20 @@ export class SegmentQueue implements Queue {
   }
 
   size(): number {
-    return this.at(this.tail, (shield) => {
-      this.tail.seek(shield);
-      return this.tail.size(shield);
+    return this.at(this.tail, () => {
+      this.tail.seek();
+      return this.tail.size();
     });
   }
 
   close(): void {
-    this.at(this.tail, (shield) => this.tail.close(shield));
+    this.at(this.tail, () => this.tail.close());
     this.notEmpty.signal();
     this.notFull.signal();
   }
 
   isClosed(): boolean {
-    this.at(this.tail, (shield) => this.tail.seek(shield));
+    this.at(this.tail, () => this.tail.seek());
     return this.tail.closed;
   }
 
@@ -199,9 +206,10 @@ export class SegmentQueue implements Queue {
   }
 
   private at<T>(end: Head | Tail, work: (shield: Shield) => T): T {
-    const shield = this.region.enter(end.cursor.segment);
+    const { shield } = end;
+    shield.enter(end.segment);
     try {
-      end.protect(shield);
+      end.protect();
       return work(shield);
     } finally {
       shield.exit();
@@ -211,84 +219,61 @@ export class SegmentQueue implements Queue {
   private offerShielded(atom: Atom): boolean {
     const { tail } = this;
     const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
-    const shield = this.region.enter(tail.cursor.segment);
+    const { shield } = tail;
+    shield.enter(tail.segment);
     try {
-      tail.protect(shield);
+      tail.protect();
       return (isItem(word) && tail.fill(EMPTY, word)) || this.append(shield, atom);
     } finally {
       shield.exit();
-      this.pin(tail);
     }
   }
 
   private pollShielded(): Atom | undefined {
     const { head } = this;
-    const shield = this.region.enter(head.cursor.segment);
+    const { shield } = head;
+    shield.enter(head.segment);
     try {
-      for (let round = 0; head.seek(shield); round++) {
-        const cell = head.take(1);
-        if (cell !== 0) return this.claim(shield, this.memory.read(cell));
+      for (let round = 0; head.seek(); round++) {
+        const taken = this.raw ? head.take(1) : head.takeWords(1);
+        if (taken !== 0) return this.atomOf(this.memory.read(head.segment + CELLS + head.index - 1));
         // The first failure mostly means that the index was old, not that anybody is competing.
         if (round > 0) backOff(round);
       }
       return undefined;
     } finally {
       shield.exit();
-      this.pin(head);
     }
-  }
-
-  /** Only for raw cells: other items have blocks, which take a shield anyway. */
-  private pin(end: Head | Tail): void {
-    if (!this.raw || end.cursor.pin.holds || (this.region.maxBytes < SMALLEST_PINNED && !tuning.eager)) return;
-    const shield = end.cursor.pin.renew(end.cursor.segment);
-    if (shield === undefined) return;
-    end.protect(shield);
-    end.cursor.pin.holds = true;
   }
 
   /** An offer that needs a block, a new segment, or a fresh look at either end. */
   private append(shield: Shield, atom: Atom): boolean {
     const { tail, raw } = this;
-    if (tail.reserve(shield, 1) === 0) return false;
+    if (tail.reserve(1) === 0) return false;
     const word = raw ? (atom as number) | 0 : storeWord(shield, atom);
-    let published = false;
-    try {
-      for (let round = 0; ; round++) {
-        published =
-          tail.found !== SEALED && isItem(word) ? tail.fill(tail.found, word) : this.appendSegment(shield, word);
-        if (published) return true;
-        backOff(round);
-        if (tail.reserve(shield, 1) === 0) return false;
-      }
-    } finally {
-      if (!published && !raw) freeWord(shield, word);
+    for (let round = 0; ; round++) {
+      if (tail.found !== SEALED && isItem(word) ? tail.fillDraft(word) : this.appendSegment(shield, word)) return true;
+      backOff(round);
+      if (tail.reserve(1) === 0) return false;
     }
   }
 
   private appendSegment(shield: Shield, word: number): boolean {
     const segment = openSegment(shield, this.tail.used(), this.longest);
     this.memory.write(segment + CELLS, word);
-    if (this.tail.link(shield, segment, 1)) return true;
+    if (this.tail.link(segment, 1)) return true;
     shield.free(segment);
     return false;
   }
 
   private appendRun(shield: Shield, run: Run): number {
     for (;;) {
-      const count = this.tail.reserve(shield, run.length);
+      const count = this.tail.reserve(run.length);
       if (count === 0) return 0;
       const chain = buildChain(shield, run, count, this.longest, this.raw);
-      if (this.tail.link(shield, chain, count)) return count;
-      freeChain(shield, chain, this.raw);
+      if (this.tail.link(chain, count)) return count;
+      shield.discard();
     }
-  }
-
-  /** The atom of an item that this thread has taken. */
-  private claim(shield: Shield, word: number): Atom {
-    const atom = this.atomOf(word);
-    if (!this.raw) retireWord(shield, word);
-    return atom;
   }
 
   private atomOf(word: number): Atom {
@@ -300,7 +285,7 @@ export class SegmentQueue implements Queue {
   private copyOldest(shield: Shield, atoms: Atom[], max: number): void {
     const { head, memory } = this;
     if (!head.stands()) return;
-    for (let { segment } = head.cursor, { index } = head; ; index = 0) {
+    for (let { segment } = head, { index } = head; ; index = 0) {
       // Read before the cells: once it is set, they are final.
       const next = memory.load(segment + NEXT) as Address;
       for (const end = index + head.count(segment, index, max - atoms.length); index < end; index++) {

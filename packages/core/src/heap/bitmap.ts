@@ -15,6 +15,14 @@ import type { Memory } from '../memory/memory.ts';
 export const SPAN = 128;
 const FIRST_TIER_LIMIT = 16_384;
 
+/**
+ * A `run` is two words of the caller's own that say which bits it has set and put on no list: from the position in the
+ * first, or 0 for none, up to that in the second.
+ */
+export const RUN_END = 1;
+/** For a thread that has no words of its own yet. */
+export const NO_RUN = 0;
+
 export interface Tier {
   /** The bits of position `at` are in word `origin + (at >> 7)`. */
   readonly origin: number;
@@ -72,21 +80,32 @@ export function findRun(memory: Memory, tier: Tier, from: number, to: number, wo
 }
 
 /** Sets the bits from `start` up to `end`. If another thread has one of them, takes back those it set and says false. */
-export function claimRun(memory: Memory, tier: Tier, start: number, end: number): boolean {
+export function claimRun(memory: Memory, tier: Tier, run: number, start: number, end: number): boolean {
+  if (run !== NO_RUN) {
+    memory.write(run + RUN_END, start);
+    memory.write(run, start);
+  }
   for (let at = start; at < end; at = nextSpan(at)) {
     const mask = maskOf(at, end);
-    const before = memory.or(tier.origin + (at >> 7), mask);
+    const bits = tier.origin + (at >> 7);
+    const before =
+      run === NO_RUN ? memory.or(bits, mask) : memory.orNoted(bits, mask, run + RUN_END, Math.min(end, nextSpan(at)));
     if ((before & mask) !== 0) {
-      memory.and(tier.origin + (at >> 7), ~mask | before);
-      releaseRun(memory, tier, start, at);
+      memory.and(bits, ~mask | before);
+      releaseRun(memory, tier, run, start, at);
       return false;
     }
   }
   return true;
 }
 
-export function releaseRun(memory: Memory, tier: Tier, start: number, end: number): void {
-  for (let at = start; at < end; at = nextSpan(at)) memory.and(tier.origin + (at >> 7), ~maskOf(at, end));
+export function releaseRun(memory: Memory, tier: Tier, run: number, start: number, end: number): void {
+  if (run !== NO_RUN && start === end) memory.write(run, 0);
+  for (let at = start; at < end; at = nextSpan(at)) {
+    const bits = tier.origin + (at >> 7);
+    if (run === NO_RUN) memory.and(bits, ~maskOf(at, end));
+    else memory.andNoted(bits, ~maskOf(at, end), run, nextSpan(at) < end ? nextSpan(at) : 0);
+  }
 }
 
 /** The words in use from `from` up to `to`, looking at one bitmap word in `stride`. */

@@ -13,14 +13,14 @@
  *   H4  The buffer covers a block before the block is claimed, and never shrinks.
  *
  * Progress: wait-free. A search that loses a claim moves on and never returns to that spot. The price is that, close to
- * `maxBytes`, two threads can make each other miss the last fitting run. A thread that stops strands at most the one
- * block that it was claiming or freeing.
+ * `maxBytes`, two threads can make each other miss the last fitting run. The bits that a thread is claiming or
+ * releasing are noted in its `run` (bitmap.ts), so whoever takes over from it can release them.
  */
 
 import { tuning } from '../base/tuning.ts';
-import { type Address, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
+import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { claimRun, countUsed, findRun, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
+import { claimRun, countUsed, findRun, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
@@ -55,18 +55,18 @@ export class Heap {
   }
 
   /** A block in the memory committed so far, at or after `rover` if there is room there. */
-  reuse(rover: number, words: number): Address {
-    const ahead = this.claim(rover, Math.min(this.committed, this.limit), words);
-    return ahead !== NIL ? ahead : this.lookAgain(rover, words);
+  reuse(run: number, rover: number, words: number): Address {
+    const ahead = this.claim(run, rover, Math.min(this.committed, this.limit), words);
+    return ahead !== NIL ? ahead : this.lookAgain(run, rover, words);
   }
 
   /** A block at the end of the committed memory, which grows to hold it. */
-  extend(words: number): Address {
-    return this.claim(this.committed - words, this.limit, words);
+  extend(run: number, words: number): Address {
+    return this.claim(run, this.committed - words, this.limit, words);
   }
 
-  /** The lowest block between two positions, growing the buffer as needed. */
-  claim(from: number, to: number, words: number): Address {
+  /** The lowest block between two positions, growing the buffer as needed. It is left in `run`, as a list of one. */
+  claim(run: number, from: number, to: number, words: number): Address {
     const { memory, tiers } = this;
     for (let i = 0; i < tiers.length; i++) {
       const tier = tiers[i] as Tier;
@@ -76,9 +76,10 @@ export class Heap {
         at = findRun(memory, tier, at, end, words);
         if (at === 0) break;
         if (at + words > this.committed && !this.commit(at + words)) return NIL;
-        if (claimRun(memory, tier, at, at + words)) {
+        if (claimRun(memory, tier, run, at, at + words)) {
           memory.allocated(at, words);
           memory.write(at + BLOCK_WORDS, words);
+          memory.write(at + BLOCK_LINK, NIL);
           return at as Address;
         }
       }
@@ -86,13 +87,20 @@ export class Heap {
     return NIL;
   }
 
-  /** Frees a block that no other thread can reach. */
-  free(block: Address): void {
-    const words = this.memory.read(block + BLOCK_WORDS);
-    let i = this.tiers.length - 1;
-    while (block < (this.tiers[i] as Tier).start) i--;
-    this.memory.freed(block, words);
-    releaseRun(this.memory, this.tiers[i] as Tier, block, block + words);
+  /** Frees the first block of the caller's `list`. No other thread can reach it. */
+  free(run: number, list: number, block: Address): void {
+    const { memory } = this;
+    const words = memory.read(block + BLOCK_WORDS);
+    memory.write(run + RUN_END, block + words);
+    memory.move(block, list, run);
+    memory.freed(block, words);
+    releaseRun(memory, this.tierOf(block), run, block, block + words);
+  }
+
+  /** Releases whatever an interrupted claim or free has left in `run`. */
+  releaseRest(run: number): void {
+    const start = this.memory.read(run);
+    if (start !== 0) releaseRun(this.memory, this.tierOf(start), run, start, this.memory.read(run + RUN_END));
   }
 
   /** Keeps ordinary blocks out of the last `words` before `reserveEnd`. Those that lie there already stay. */
@@ -112,14 +120,20 @@ export class Heap {
     return this.tiers.reduce((sum, tier) => sum + countUsed(this.memory, tier, from, end, stride), 0);
   }
 
-  private lookAgain(rover: number, words: number): Address {
+  private tierOf(at: number): Tier {
+    let i = this.tiers.length - 1;
+    while (at < (this.tiers[i] as Tier).start) i--;
+    return this.tiers[i] as Tier;
+  }
+
+  private lookAgain(run: number, rover: number, words: number): Address {
     const seen = Math.min(this.committed, this.limit);
     this.committed = this.memory.size();
     this.limit = this.reserveEnd - this.memory.load(RESERVE);
     const end = Math.min(this.committed, this.limit);
-    let block = end > seen ? this.claim(Math.max(rover, seen - words), end, words) : NIL;
-    if (block === NIL && this.isCrowded()) block = this.extend(words);
-    return block !== NIL ? block : this.claim(0, end, words);
+    let block = end > seen ? this.claim(run, Math.max(rover, seen - words), end, words) : NIL;
+    if (block === NIL && this.isCrowded()) block = this.extend(run, words);
+    return block !== NIL ? block : this.claim(run, 0, end, words);
   }
 
   /** Whether a sample of 256 bitmap words finds more than 15/16 of the committed memory in use. */

@@ -1,4 +1,4 @@
-export { Pin } from './pin.ts';
-export { forgetShields } from './pins.ts';
+export { forgetShields, holdings } from './holdings.ts';
+export { MOST_REPLACED, WITH_CHAIN, WITH_PARTS } from './journal.ts';
 export { type MemoryStats, Region } from './region.ts';
 export { regionFull, Shield } from './shield.ts';

@@ -1,8 +1,8 @@
 import { Heap } from '../heap/heap.ts';
 import { FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { releasePins } from './pins.ts';
-import { scanIdleSlots } from './reclaim.ts';
+import { mendShields, releasePins } from './holdings.ts';
+import { recoverSlots, tidyFreeSlots } from './loan.ts';
 import { Shield } from './shield.ts';
 import { slotAfter, TALLY } from './slots.ts';
 
@@ -21,6 +21,7 @@ export class Region {
   readonly memory: Memory;
   readonly heap: Heap;
   readonly maxBytes: number;
+  /** The shield of `enter`. Whoever pins makes one of their own. */
   private readonly shield: Shield;
 
   constructor(memory: Memory) {
@@ -30,14 +31,25 @@ export class Region {
     this.shield = new Shield(memory, this.heap);
   }
 
-  /** Claims a shield. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
+  /** Begins an operation. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
   enter(hazard: number = NIL): Shield {
-    const shield = this.shield.active ? new Shield(this.memory, this.heap) : this.shield;
-    shield.enter(hazard);
-    return shield;
+    this.shield.enter(hazard);
+    return this.shield;
   }
 
-  /** The sum of every `Shield.count`, never below 0. Exact at rest, unless a thread died before it could count. */
+  /** Gives back all that the thread `dead` had here. It must have exited. Harmless if repeated or interrupted. */
+  recover(dead: number): void {
+    mendShields();
+    recoverSlots(this.memory, this.heap, dead);
+  }
+
+  /** The tally, for a caller that is under no shield. */
+  size(): number {
+    mendShields();
+    return this.tally();
+  }
+
+  /** The sum of every published `delta`, never below 0. Exact at rest, once dead threads have been recovered. */
   tally(): number {
     let sum = 0;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) {
@@ -55,8 +67,9 @@ export class Region {
 
   /** Frees what it can of the retired blocks, then measures. */
   stats(): MemoryStats {
+    mendShields();
     releasePins();
-    scanIdleSlots(this.memory, this.heap);
+    tidyFreeSlots(this.memory, this.heap);
     const usedBytes = (HEAP_START + this.heap.used(0, this.heap.maxWords)) * 4;
     return { committedBytes: this.memory.size() * 4, usedBytes, maxBytes: this.maxBytes };
   }

@@ -1,13 +1,68 @@
+/*
+ * One operation's right to use a region's blocks. The rules are in reclaim.ts, and what it has in hand in journal.ts.
+ *
+ *   const shield = region.enter();
+ *   try {
+ *     const block = shield.allocate(words);                  // a draft: `exit` frees it unless it is published
+ *     do old = shield.protect(0, at);
+ *     while (!shield.publish(at, old, block, blockOf(old))); // the CAS, and with it the retiring of what it replaces
+ *   } finally {
+ *     shield.exit();
+ *   }
+ *
+ * Under a shield run no user code, enter no other shield, and never sleep for long.
+ *
+ * Claiming a slot, validating a hazard and freeing the slot are three atomic accesses, which a run of calls on the same
+ * block (a table, a segment) can share by pinning. To other threads a pin looks like one slow call.
+ *
+ *   state       slot   hazard 0                      enter       exit     pin         unpin, hold(0)   release
+ *   OUT         no                                   IN
+ *   IN          held   whatever the call has put     mends       OUT      PINNED_IN
+ *   PINNED_IN   held   the owner's block, validated  mends       PINNED               IN
+ *   PINNED      held   the owner's block, validated  PINNED_IN                                         OUT
+ */
 import { OutOfMemoryError } from '../base/errors.ts';
+import { thisOwner } from '../base/thread.ts';
+import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
-import { type Address, FIRST_SLOT, NIL } from '../memory/layout.ts';
+import { type Address, BLOCK_LINK, BODY, FIRST_SLOT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
-import { releasePins } from './pins.ts';
-import { addRetired, scan, scanIdleSlots } from './reclaim.ts';
-import { CLAIM, CLAIMED, claimSlot, HAZARDS, LARGE_ROVER, SMALL_ROVER, TALLY } from './slots.ts';
+import { holdings, mendShields, type PinHolder, releasePins, tidySoon, watchPin } from './holdings.ts';
+import { COUNTED, closeJournal, freeList, ONE_REPLACED, PUBLISHED, retireNoted, SWAPPED, settle } from './journal.ts';
+import { tidyFreeSlots } from './loan.ts';
+import { scan } from './reclaim.ts';
+import {
+  borrowAny,
+  CLAIM,
+  DRAFTS,
+  freedBy,
+  HAZARDS,
+  HELD,
+  LARGE_ROVER,
+  NEXT_TALLY,
+  OUTCOME,
+  OWNER,
+  REPLACED,
+  RUN,
+  SMALL_ROVER,
+  TALLY,
+} from './slots.ts';
 import { takeSpare } from './spares.ts';
 
+const OUT = 0;
+const IN = 1;
+const PINNED_IN = 2;
+const PINNED = 3;
+
+/** What `exit` has to do: the journal may not be empty; the retired list is due for a scan. */
+const CLOSE_JOURNAL = 1;
+const SCAN = 2;
+/** The owner has deferred something. */
+const EPILOGUE = 4;
+
+/** Fewer calls than this do not pay for a pin and its release. */
+const CALLS_PER_PIN = 32;
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
 
@@ -18,46 +73,84 @@ export function regionFull(memory: Memory, what: string): OutOfMemoryError {
   );
 }
 
-/**
- * One operation's right to use a region's blocks: get it from `Region.enter`, and `exit` in a `finally`. The rules are
- * in reclaim.ts. Run no user code and never sleep for long under a shield.
- */
-export class Shield {
+export class Shield implements PinHolder {
   readonly memory: Memory;
   /** The slot held now, or held last. While held, it tells this operation from every other in progress. */
   slot: number = FIRST_SLOT;
-  active = false;
   private readonly heap: Heap;
-  private scanDue = false;
+  private readonly owner: number = thisOwner();
+  private state: number = OUT;
+  private chores = 0;
   /** A bit for each hazard that this operation has set. The others are left over from earlier ones. */
-  private held = 0;
+  private used = 0;
+  /** The blocks named by `alsoReplace` for the next CAS. */
+  private replacing = 0;
+  /** The calls that have asked for a pin since the last one was released. */
+  private calls = 0;
+  private epilogue: (() => void) | undefined = undefined;
 
   constructor(memory: Memory, heap: Heap) {
     this.memory = memory;
     this.heap = heap;
   }
 
-  enter(hazard: number): void {
-    const claim = hazard | CLAIMED;
-    if (!this.memory.cas(this.slot + CLAIM, 0, claim)) this.moveSlot(claim);
-    this.active = true;
+  /** Between calls: whether the owner's block is protected, so that it may be accessed with no `enter` at all. */
+  get pinned(): boolean {
+    return this.state === PINNED;
   }
 
-  /** Ends an operation but keeps the slot and hazard 0, whose block this thread must not have retired (pin.ts). */
-  rest(): void {
-    if (this.scanDue) this.scanOwn(true);
-    this.forget();
+  /** Begins an operation. True if it is pinned; otherwise `hazard` is in hazard 0, and needs validating. */
+  enter(hazard: number): boolean {
+    this.used = 0;
+    if (this.state !== PINNED) return this.claim(hazard);
+    this.state = PINNED_IN;
+    return true;
   }
 
-  /** Counts the hazards set so far as left over. For a pinned shield whose reads do not `rest`. */
-  forget(): void {
-    this.held = 0;
-  }
-
+  /** Ends an operation, and frees its drafts. */
   exit(): void {
-    this.rest();
-    this.active = false;
-    this.memory.store(this.slot + CLAIM, 0);
+    if (this.chores !== 0) this.doChores();
+    if (this.state === PINNED_IN) this.state = PINNED;
+    else this.leave();
+  }
+
+  /** Has `exit` call `epilogue` first: a `finally` that is run again if a stack overflow interrupts it. */
+  defer(epilogue: () => void): void {
+    this.epilogue = epilogue;
+    this.chores |= EPILOGUE;
+  }
+
+  /** Asks to keep the slot after `exit`. Hazard 0 must be validated, and the owner must have noted its block. */
+  pin(): void {
+    if (this.state !== IN || (++this.calls < CALLS_PER_PIN && !tuning.eager)) return;
+    watchPin(this);
+    this.state = PINNED_IN;
+    holdings.open = undefined;
+  }
+
+  /** Has `exit` give the slot back after all. */
+  unpin(): void {
+    if (this.state !== PINNED_IN) return;
+    this.state = IN;
+    holdings.open = this;
+  }
+
+  release(): 'released' | 'busy' | 'gone' {
+    if (this.state === PINNED_IN) return 'busy';
+    this.calls = 0;
+    if (this.state !== PINNED) return 'gone';
+    this.memory.store(this.slot + CLAIM, freedBy(this.owner));
+    this.state = OUT;
+    return 'released';
+  }
+
+  mend(): void {
+    if (this.state === IN || this.state === PINNED_IN) {
+      this.unpin();
+      this.memory.store(this.slot + OWNER, this.owner);
+      this.chores |= CLOSE_JOURNAL;
+      this.exit();
+    } else if (holdings.open === this) holdings.open = undefined;
   }
 
   /**
@@ -65,8 +158,9 @@ export class Shield {
    * Copying a protected address to another hazard does not carry the protection over: rotate the indexes instead.
    */
   hold(index: number, block: Address): void {
-    this.held |= 1 << index;
-    this.memory.store(this.slot + index, index === 0 ? block | CLAIMED : block);
+    this.used |= 1 << index;
+    if (index === 0) this.unpin();
+    this.memory.store(this.slot + index, index === 0 ? block | HELD : block);
   }
 
   /** Loads the word at `at` and protects its block, if it has one. For words whose block lives while they hold it. */
@@ -86,7 +180,7 @@ export class Shield {
     }
   }
 
-  /** A block with `bodyWords` from `BODY` on, holding whatever was there before. Throws `OutOfMemoryError`. */
+  /** A draft with at least `bodyWords` from `BODY` on, holding whatever was there before. Throws `OutOfMemoryError`. */
   allocate(bodyWords: number): Address {
     const block = this.tryAllocate(bodyWords);
     if (block === NIL) throw regionFull(this.memory, `${blockWords(bodyWords) * 4} more bytes`);
@@ -96,73 +190,162 @@ export class Shield {
   /** As `allocate`, but gives `NIL` when there is no room. */
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
+    this.chores |= CLOSE_JOURNAL;
     return takeSpare(this.memory, this.heap, this.slot, words) || this.seek(words);
   }
 
-  /**
-   * A block of `words`, header included, for a structure that keeps a reserve of two such places: the lowest room below
-   * the reserve, or else one of the places, or else any room. Later blocks are sought from the bottom again.
-   */
-  tryAllocateReserved(words: number): Address {
-    const { heap } = this;
-    const end = heap.reserveEnd;
-    this.collect();
+  /** The lowest draft of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
+  tryAllocateBetween(from: number, to: number, words: number): Address {
+    this.chores |= CLOSE_JOURNAL;
+    return this.draft(this.heap.claim(this.slot + RUN, from, to, words));
+  }
+
+  /** Has later blocks sought from the bottom again. */
+  rewind(): void {
     this.memory.write(this.slot + SMALL_ROVER, 0);
     this.memory.write(this.slot + LARGE_ROVER, 0);
-    return (
-      heap.claim(0, end - 2 * words, words) ||
-      heap.claim(end - words, end, words) ||
-      heap.claim(end - 2 * words, end - words, words) ||
-      heap.claim(0, end, words)
-    );
   }
 
-  /** Frees a block that was never published. */
-  free(block: Address): void {
-    this.heap.free(block);
+  /** Makes all other drafts parts of the newest, in its word at `BODY`. Replace it `WITH_PARTS`, and they go with it. */
+  gatherParts(newest: Address): void {
+    this.memory.write(newest + BODY, this.memory.read(newest + BLOCK_LINK));
   }
 
-  /** Hands over a block that this thread has made unreachable, to be freed when nobody protects it. */
-  retire(block: Address): void {
-    if (this.scanDue) this.scanOwn(false);
-    this.scanDue = addRetired(this.memory, this.heap, this.slot, block);
+  /** Frees one draft. */
+  free(draft: Address): void {
+    let list = this.slot + DRAFTS;
+    for (let block = this.memory.read(list); block !== draft; block = this.memory.read(list)) {
+      if (block === NIL) throw new Error(`The block at ${draft} is not a draft`);
+      list = block + BLOCK_LINK;
+    }
+    this.heap.free(this.slot + RUN, list, draft);
   }
 
-  /** Frees the unprotected retired blocks of this slot and of every idle one. True if there were any. */
+  /** Frees every draft. */
+  discard(): void {
+    freeList(this.memory, this.heap, this.slot, this.slot + DRAFTS);
+  }
+
+  /**
+   * A CAS that, if it succeeds, also gives every draft to the structure, retires the block `replaced`, and adds `delta`
+   * to the tally, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
+   */
+  publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
+    if (!this.swap(at, expected, value, replaced, delta, SWAPPED | PUBLISHED)) return false;
+    this.chores &= ~CLOSE_JOURNAL;
+    return true;
+  }
+
+  /** As `publish`, but the drafts stay drafts. */
+  unlink(at: number, expected: number, value: number, replaced: number, delta = 0): boolean {
+    return this.swap(at, expected, value, replaced, delta, SWAPPED);
+  }
+
+  /** Names one more block for the next `publish` or `unlink` to retire: `MOST_REPLACED` in all. */
+  alsoReplace(block: number): void {
+    this.chores |= CLOSE_JOURNAL;
+    this.memory.write(this.slot + REPLACED + this.replacing, block);
+    this.replacing++;
+  }
+
+  /** Lets go of every draft. Call it before publishing them in any other way; a death in between strands them. */
+  handOver(): void {
+    this.memory.write(this.slot + DRAFTS, NIL);
+  }
+
+  /** Retires a block that this thread has made unreachable in any other way; a death in between strands it. */
+  retire(block: number): void {
+    if (this.chores & SCAN) this.scanOwn(HAZARDS);
+    this.memory.write(this.slot + REPLACED, block);
+    if (retireNoted(this.memory, this.heap, this.slot, this.slot + REPLACED)) this.chores |= SCAN;
+  }
+
+  /** Frees the unprotected retired blocks of this slot and of every free one. True if there were any. */
   collect(): boolean {
     for (let index = 1; index < HAZARDS; index++) {
-      if ((this.held & (1 << index)) === 0 && this.memory.load(this.slot + index) !== NIL) this.hold(index, NIL);
+      if ((this.used & (1 << index)) === 0 && this.memory.load(this.slot + index) !== NIL) this.hold(index, NIL);
     }
-    this.scanDue = false;
-    const freedOwn = scan(this.memory, this.heap, this.slot, false, false);
-    return scanIdleSlots(this.memory, this.heap) || freedOwn;
+    this.chores = (this.chores & ~SCAN) | CLOSE_JOURNAL;
+    const freedOwn = scan(this.memory, this.heap, this.slot, HAZARDS, false);
+    return tidyFreeSlots(this.memory, this.heap) || freedOwn;
   }
 
-  /** Adds to the region's tally. */
-  count(delta: number): void {
-    this.memory.add(this.slot + TALLY, delta);
+  private claim(hazard: number): false {
+    if (holdings.open !== undefined || holdings.loan !== undefined || this.state !== OUT) mendShields();
+    holdings.open = this;
+    if (this.memory.cas(this.slot + CLAIM, freedBy(this.owner), hazard | HELD)) this.state = IN;
+    else this.moveSlot(hazard);
+    return false;
   }
 
-  private scanOwn(finished: boolean): void {
-    this.scanDue = false;
-    scan(this.memory, this.heap, this.slot, finished, true);
+  private moveSlot(hazard: number): void {
+    const slot = borrowAny(this.memory, this.heap);
+    if (slot === 0) {
+      holdings.open = undefined;
+      throw regionFull(this.memory, 'the bookkeeping of one more thread');
+    }
+    this.slot = slot;
+    this.state = IN;
+    this.memory.store(slot + OWNER, this.owner);
+    this.memory.store(slot + CLAIM, hazard | HELD);
+  }
+
+  private leave(): void {
+    if (this.state !== IN) throw new Error('A shield was entered under another, or left twice');
+    this.memory.store(this.slot + CLAIM, freedBy(this.owner));
+    this.state = OUT;
+    if (holdings.open === this) holdings.open = undefined;
+  }
+
+  private doChores(): void {
+    try {
+      this.replacing = 0;
+      if (closeJournal(this.memory, this.heap, this.slot)) this.chores |= SCAN;
+      this.epilogue?.();
+      this.epilogue = undefined;
+      if (this.chores & SCAN) this.scanOwn(this.state === PINNED_IN ? 1 : 0);
+      this.chores = 0;
+    } catch (error) {
+      tidySoon();
+      throw error;
+    }
+  }
+
+  private swap(at: number, expected: number, value: number, replaced: number, delta: number, bits: number): boolean {
+    const { memory, slot } = this;
+    if (this.chores & SCAN) this.scanOwn(HAZARDS);
+    this.chores |= CLOSE_JOURNAL;
+    let count = this.replacing;
+    this.replacing = 0;
+    if (replaced !== NIL) memory.write(slot + REPLACED + count++, replaced);
+    if (delta !== 0) memory.write(slot + NEXT_TALLY, (memory.read(slot + TALLY) + delta) | 0);
+    const outcome = bits | (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
+    if (!memory.casNoted(at, expected, value, slot + OUTCOME, outcome)) return false;
+    if (settle(memory, this.heap, slot, outcome)) this.chores |= SCAN;
+    return true;
+  }
+
+  private scanOwn(ownHazards: number): void {
+    scan(this.memory, this.heap, this.slot, ownHazards, true);
+    this.chores &= ~SCAN;
   }
 
   private seek(words: number): Address {
     const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
-    const block = this.heap.reuse(this.memory.read(rover), words) || this.makeRoom(words);
+    const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
     if (block !== NIL) this.memory.write(rover, block + words);
     return block;
   }
 
   private makeRoom(words: number): Address {
-    const block = (this.collect() ? this.heap.reuse(0, words) : NIL) || this.heap.extend(words);
-    return block === NIL && releasePins(this) ? this.makeRoom(words) : block;
+    const run = this.slot + RUN;
+    const block = (this.collect() ? this.heap.reuse(run, 0, words) : NIL) || this.heap.extend(run, words);
+    return block === NIL && releasePins() ? this.makeRoom(words) : block;
   }
 
-  private moveSlot(claim: number): void {
-    const slot = claimSlot(this.memory, this.heap, claim);
-    if (slot === 0) throw regionFull(this.memory, 'the bookkeeping of one more thread');
-    this.slot = slot;
+  /** Lists a block that the heap has just left in the run. */
+  private draft(block: Address): Address {
+    if (block !== NIL) this.memory.move(block, this.slot + RUN, this.slot + DRAFTS);
+    return block;
   }
 }

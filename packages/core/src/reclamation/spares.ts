@@ -1,44 +1,49 @@
 /*
- * Small blocks that a scan found unprotected, kept with the slot for its next allocations. A thread that replaces
- * values by others of their size then needs no atomic access to allocate or free, and writes to lines that it has cached.
+ * Blocks that a scan found unprotected, kept with the slot for its next allocations. A thread that replaces values by
+ * others of their size then needs no atomic access to allocate or free, and writes to lines that it has cached.
  *
- * The list belongs to whoever holds the slot. It has only what the last scan left, and every scan frees that first.
+ * The list belongs to whoever has the slot. It has only what the last scan left, and every scan frees that first.
  */
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { SPARES } from './slots.ts';
+import { DRAFTS, RUN, SPARES } from './slots.ts';
 
-/** Next to filling a block larger than this, finding room for it costs little. */
-const MOST_WORDS = 64;
+/** A block of this many words is kept in any region. */
+const SMALL_WORDS = 64;
+/** A larger one is kept if it takes no more than 1/1024 of the region, and 256 KiB. */
+const SHARE_SHIFT = 10;
+const MOST_WORDS = 65_536;
 
-/** Keeps or frees a block that no other thread can reach. */
-export function keepSpare(memory: Memory, heap: Heap, slot: number, block: Address): void {
+/** Keeps or frees the first block of `list`, which no other thread can reach. */
+export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number, block: Address): void {
   const words = memory.read(block + BLOCK_WORDS);
-  if (words > MOST_WORDS || heap.isReserved(block + words - 1)) {
-    heap.free(block);
+  const tooLarge = words > SMALL_WORDS && words > Math.min(MOST_WORDS, heap.maxWords >> SHARE_SHIFT);
+  if (tooLarge || heap.isReserved(block + words - 1)) {
+    heap.free(slot + RUN, list, block);
     return;
   }
+  // To a test scheduler it is a new block from here on.
+  const link = memory.read(block + BLOCK_LINK);
   memory.freed(block, words);
   memory.allocated(block, words);
   memory.write(block + BLOCK_WORDS, words);
-  memory.write(block + BLOCK_LINK, memory.read(slot + SPARES));
-  memory.write(slot + SPARES, block);
+  memory.write(block + BLOCK_LINK, link);
+  memory.move(block, list, slot + SPARES);
 }
 
-/** The first spare if it has `words`, or else `NIL`. One of another size is freed, so that it does not hide the rest. */
+/**
+ * Makes the first spare a draft if it has `words`, or is large and has up to a 16th more. Otherwise gives `NIL`, and
+ * frees it, so that it does not hide the rest.
+ */
 export function takeSpare(memory: Memory, heap: Heap, slot: number, words: number): Address {
   const block = memory.read(slot + SPARES) as Address;
   if (block === NIL) return NIL;
-  memory.write(slot + SPARES, memory.read(block + BLOCK_LINK));
-  if (memory.read(block + BLOCK_WORDS) === words) return block;
-  heap.free(block);
+  const surplus = memory.read(block + BLOCK_WORDS) - words;
+  if (surplus === 0 || (surplus > 0 && words > SMALL_WORDS && surplus <= words >> 4)) {
+    memory.move(block, slot + SPARES, slot + DRAFTS);
+    return block;
+  }
+  heap.free(slot + RUN, slot + SPARES, block);
   return NIL;
-}
-
-/** True if there were any. */
-export function freeSpares(memory: Memory, heap: Heap, slot: number): boolean {
-  const any = memory.read(slot + SPARES) !== NIL;
-  while (memory.read(slot + SPARES) !== NIL) takeSpare(memory, heap, slot, 0);
-  return any;
 }

@@ -36,7 +36,7 @@ export function inlineAtom(word: Word): Atom {
   return payload === NULL_PAYLOAD ? null : payload === TRUE_PAYLOAD;
 }
 
-/** A word for `atom`, not yet published. Throws `OutOfMemoryError`. */
+/** A word for `atom`, whose block, if any, is a draft. Throws `OutOfMemoryError`. */
 export function storeWord(shield: Shield, atom: Atom): Word {
   return inlineWord(atom) || storeBlock(shield, atom);
 }
@@ -46,16 +46,10 @@ export function loadWord(memory: Memory, word: Word): Atom {
   return word & INLINE ? inlineAtom(word) : readAtom(memory, (word & ADDRESS_BITS) + BODY);
 }
 
-/** Frees the block, if any, of a word that was never published. */
+/** Frees the draft, if any, of a word. */
 export function freeWord(shield: Shield, word: Word): void {
   const block = blockOf(word);
   if (block !== NIL) shield.free(block);
-}
-
-/** Retires the block, if any, of a word that this thread has replaced. */
-export function retireWord(shield: Shield, word: Word): void {
-  const block = blockOf(word);
-  if (block !== NIL) shield.retire(block);
 }
 
 function storeBlock(shield: Shield, atom: Atom): Address {

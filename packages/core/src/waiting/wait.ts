@@ -24,7 +24,7 @@
  */
 
 import { tuning } from '../base/tuning.ts';
-import { releasePins } from '../reclamation/pins.ts';
+import { releasePins } from '../reclamation/holdings.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
 import type { Gate } from './gates.ts';

@@ -1,0 +1,75 @@
+/*
+ * The hazard slots that this thread has, and when it lets go of them. What each one's state is, only its holder knows.
+ *
+ * Nothing tells us when an instance is dropped, so a pin (shield.ts) lasts only until the thread's next microtask, or
+ * until it sleeps or runs out of room.
+ *
+ * A stack overflow can throw an operation out at any call, that of `exit` in its `finally` too. No user code runs under
+ * a shield and operations do not nest, so one that is found in progress from outside has been thrown out, and is mended.
+ */
+import { tuning } from '../base/tuning.ts';
+
+interface Holder {
+  /** Ends the operation in progress, if there is one, as its thread's death and recovery would. */
+  mend(): void;
+}
+
+export interface PinHolder extends Holder {
+  /** Gives the slot back, unless an operation is using it. Says what has become of the pin. */
+  release(): 'released' | 'busy' | 'gone';
+}
+
+/** Plain fields, because an assignment cannot overflow the stack. */
+interface Holdings {
+  /** The shield of the operation in progress, unless it is pinned. */
+  open: Holder | undefined;
+  loan: Holder | undefined;
+}
+
+export const holdings: Holdings = { open: undefined, loan: undefined };
+
+/** Each keeps a buffer from the collector, even inside a synchronous loop. */
+const MOST_PINS = 8;
+
+let pins: PinHolder[] = [];
+let queued = false;
+
+/** Mends every operation that was thrown out. Never call it under a shield. */
+export function mendShields(): void {
+  holdings.loan?.mend();
+  holdings.open?.mend();
+  for (const pin of pins) pin.mend();
+}
+
+/** Releases every pin that is not in use. True if there were any. */
+export function releasePins(): boolean {
+  if (pins.length === 0) return false;
+  const outcomes = pins.map((pin) => pin.release());
+  pins = pins.filter((_, index) => outcomes[index] === 'busy');
+  return outcomes.includes('released');
+}
+
+/** Call before taking a pin. */
+export function watchPin(pin: PinHolder): void {
+  if (pins.includes(pin)) return;
+  if (pins.length >= MOST_PINS) releasePins();
+  tidySoon();
+  pins.push(pin);
+}
+
+export function tidySoon(): void {
+  // A test scheduler has no microtasks.
+  if (queued || tuning.eager) return;
+  void Promise.resolve().then(() => {
+    queued = false;
+    mendShields();
+    releasePins();
+  });
+  queued = true;
+}
+
+/** Forgets what this thread has, as its death would. For tests, which start one thread's modules over. */
+export function forgetShields(): void {
+  holdings.open = holdings.loan = undefined;
+  pins = [];
+}

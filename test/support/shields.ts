@@ -1,0 +1,9 @@
+import { holdings, type Region, Shield } from '@latchless/core';
+
+/** A shield that stands for another thread's: this thread's later calls do not mend it. */
+export function foreignShield({ memory, heap }: Region): Shield {
+  const shield = new Shield(memory, heap);
+  shield.enter(0);
+  holdings.open = undefined;
+  return shield;
+}
