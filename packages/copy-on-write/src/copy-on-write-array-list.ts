@@ -160,7 +160,7 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
   }
 
   /** The values at this moment, whatever happens while they are being visited. */
-  [Symbol.iterator](): IterableIterator<V, undefined> {
+  [Symbol.iterator](): ArrayIterator<V> {
     return valuesOf(this.#store.all(), this.#values).values();
   }
 

@@ -3,11 +3,9 @@ import {
   type Codec,
   type Coder,
   checkFunction,
-  firstItems,
   type Handle,
   type MemoryStats,
-  type Preview,
-  Structure,
+  SetStructure,
 } from '@latchless/core';
 import { valuesOf } from './iterator.ts';
 import { attach, type CopyOnWriteOptions, create, encodeAll, encodeResult } from './open.ts';
@@ -19,7 +17,7 @@ const KIND = 'CopyOnWriteArraySet';
 export type CopyOnWriteArraySetHandle<V> = Handle<'CopyOnWriteArraySet', V>;
 
 /** A set in insertion order, with the guarantees of {@link CopyOnWriteArrayList}. Objects are members by value. */
-export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArraySetHandle<V>> {
+export class CopyOnWriteArraySet<V = unknown> extends SetStructure<V, CopyOnWriteArraySetHandle<V>> {
   readonly #store: Store;
   readonly #members: Coder<V>;
 
@@ -87,22 +85,22 @@ export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArray
   }
 
   /** The members at this moment, whatever happens while they are being visited. */
-  values(): IterableIterator<V, undefined> {
+  values(): SetIterator<V> {
     return valuesOf(this.#store.all(), this.#members).values();
   }
 
   /** The same as {@link values}. */
-  keys(): IterableIterator<V, undefined> {
+  keys(): SetIterator<V> {
     return this.values();
   }
 
   /** `[value, value]` for each of the {@link values}, as `Set` gives. */
-  entries(): IterableIterator<[V, V], undefined> {
+  entries(): SetIterator<[V, V]> {
     return this.snapshot().entries();
   }
 
   /** The same as {@link values}. */
-  [Symbol.iterator](): IterableIterator<V, undefined> {
+  [Symbol.iterator](): SetIterator<V> {
     return this.values();
   }
 
@@ -115,11 +113,6 @@ export class CopyOnWriteArraySet<V = unknown> extends Structure<CopyOnWriteArray
   /** How much shared memory the set takes. */
   stats(): MemoryStats {
     return this.#store.versions.region.stats();
-  }
-
-  /** @internal */
-  protected preview(limit: number): Preview {
-    return { contents: new Set(firstItems(this, limit)), size: this.size };
   }
 
   /** -0 becomes 0, as in a `Set`. */

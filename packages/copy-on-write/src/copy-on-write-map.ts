@@ -108,22 +108,22 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
   }
 
   /** The entries at this moment, whatever happens while they are being visited. */
-  entries(): IterableIterator<[K, V], undefined> {
+  entries(): MapIterator<[K, V]> {
     return this.#entriesOf(this.#store.all());
   }
 
   /** The keys of the {@link entries}. */
-  keys(): IterableIterator<K, undefined> {
+  keys(): MapIterator<K> {
     return new Values(this.#store.all(), this.#keys, 0);
   }
 
   /** The values of the {@link entries}. */
-  values(): IterableIterator<V, undefined> {
+  values(): MapIterator<V> {
     return new Values(this.#store.all(), this.#values, 1);
   }
 
   /** The same as {@link entries}. */
-  [Symbol.iterator](): IterableIterator<[K, V], undefined> {
+  [Symbol.iterator](): MapIterator<[K, V]> {
     return this.entries();
   }
 

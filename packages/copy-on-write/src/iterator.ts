@@ -3,9 +3,10 @@ import { decodeAfresh } from './open.ts';
 import type { FullCopy } from './store.ts';
 
 /** Has the prototype of the built-in iterators, and so the iterator helpers where the engine has them. */
-const BuiltInIterator: new () => object = /* @__PURE__ */ (() => {
+const BuiltInIterator: new <T>() => Omit<MapIterator<T>, 'next' | typeof Symbol.iterator> = /* @__PURE__ */ (() => {
   function Base(): void {}
-  Base.prototype = Object.getPrototypeOf(Object.getPrototypeOf([].values()));
+  const tag = { [Symbol.toStringTag]: { value: 'CopyOnWriteMap Iterator' } };
+  Base.prototype = Object.create(Object.getPrototypeOf(Object.getPrototypeOf([].values())), tag);
   return Base as never;
 })();
 
@@ -22,7 +23,7 @@ function isDecoded(copy: FullCopy, coder: Coder): boolean {
 }
 
 /** Decodes a map's keys (`first` is 0) or values (1). `next` inlines into the caller's loop, as a generator never does. */
-export class Values<T> extends BuiltInIterator implements IterableIterator<T, undefined> {
+export class Values<T> extends BuiltInIterator<T> implements MapIterator<T> {
   readonly #atoms: readonly Atom[];
   /** Left out if every atom is its own value. */
   readonly #coder: Coder<T> | undefined;
@@ -56,7 +57,7 @@ export class Values<T> extends BuiltInIterator implements IterableIterator<T, un
 }
 
 /** Pairs the items of two iterators of one length. */
-export class Pairs<K, V> extends BuiltInIterator implements IterableIterator<[K, V], undefined> {
+export class Pairs<K, V> extends BuiltInIterator<[K, V]> implements MapIterator<[K, V]> {
   readonly #keys: Values<K>;
   readonly #values: Values<V>;
 

@@ -1,7 +1,6 @@
 /* What the three collections share: options, handles, and the way from atoms to values and back. */
 import {
   type Atom,
-  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkOptions,
@@ -47,9 +46,8 @@ export class Opened {
 export function create(kind: string, roles: Roles, given: Options | undefined): Opened {
   if (given instanceof Opened) return given;
   const options = checkOptions(kind, given, [...roles, 'maxBytes']);
-  const { maxBytes = COLLECTION_BYTES } = options;
   const coders = roles.map((role) => coderOf(role, options[role]));
-  const opened = new Opened(createGrowable(kind, maxBytes, coders.map(describeCoder)), coders, new Shelf());
+  const opened = new Opened(createGrowable(kind, options.maxBytes, coders.map(describeCoder)), coders, new Shelf());
   opened.store.versions.initialize();
   return opened;
 }

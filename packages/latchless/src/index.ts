@@ -20,6 +20,7 @@ export {
   LockError,
   type MemoryStats,
   OutOfMemoryError,
+  type SetLike,
   TimeoutError,
   UnsupportedError,
   type WaitOptions,

@@ -12,25 +12,39 @@ export function requireSharedMemory(): void {
 
 export function fixedBuffer(bytes: number): SharedArrayBuffer {
   requireSharedMemory();
-  return reserve(bytes, undefined);
+  try {
+    return new SharedArrayBuffer(bytes);
+  } catch (cause) {
+    throw refused(bytes, '', cause);
+  }
 }
 
-export function growableBuffer(bytes: number, maxBytes: number): SharedArrayBuffer {
+/** A large step, so that a smaller reservation leaves addresses for the engine and for later structures. */
+const STEP_DOWN = 16;
+const LEAST_RESERVATION = 0x10000;
+
+/** Reserves `maxBytes`. Unless the user has `chosen` that, less will do. */
+export function growableBuffer(bytes: number, maxBytes: number, chosen: boolean): SharedArrayBuffer {
   requireSharedMemory();
   if (!('grow' in SharedArrayBuffer.prototype)) {
     throw new UnsupportedError('This runtime has no growable SharedArrayBuffer');
   }
   admitGrowable();
-  const buffer = reserve(bytes, { maxByteLength: maxBytes });
+  let buffer: SharedArrayBuffer | undefined;
+  for (let maxByteLength = maxBytes; buffer === undefined; maxByteLength /= STEP_DOWN) {
+    try {
+      buffer = new SharedArrayBuffer(bytes, { maxByteLength });
+    } catch (cause) {
+      if (chosen) throw refused(maxBytes, ': lower maxBytes', cause);
+      if (maxByteLength < STEP_DOWN * LEAST_RESERVATION) {
+        throw refused(maxByteLength, ': keep fewer structures, or give the others a lower maxBytes', cause);
+      }
+    }
+  }
   trackGrowable(buffer);
   return buffer;
 }
 
-function reserve(bytes: number, options: { maxByteLength: number } | undefined): SharedArrayBuffer {
-  try {
-    return new SharedArrayBuffer(bytes, options);
-  } catch (cause) {
-    const wanted = options?.maxByteLength ?? bytes;
-    throw new OutOfMemoryError(`The system refused to reserve ${wanted} bytes of shared memory`, { cause });
-  }
+function refused(bytes: number, advice: string, cause: unknown): OutOfMemoryError {
+  return new OutOfMemoryError(`The system refused to reserve ${bytes} bytes of shared memory${advice}`, { cause });
 }

@@ -1,53 +1,91 @@
 /*
  * A growable buffer takes two kernel mappings, and a process that runs out of them (65,530 by default on Linux) is
  * aborted. Finalizers give this thread an upper bound on its live buffers. They do not run inside a synchronous loop,
- * so the bound only says when to ask the kernel, where the runtime lets us.
+ * so the bound only says when to ask the kernel or, where that is forbidden, to count the buffers on the heap.
+ *
+ * What is finalized is a token that the buffer keeps alive. A buffer that was registered itself would outlive every
+ * minor collection, and dropped structures would pile up by the gigabyte.
  */
 import { OutOfMemoryError } from '../base/errors.ts';
+import { threadState } from '../base/thread.ts';
 
 /** Asking takes up to tens of milliseconds, so it is done once for this many buffers. */
 const CHECK_EVERY = 1024;
 /** Mappings left for the rest of the process, and for the buffers made before the next check. */
-const HEADROOM = 6 * CHECK_EVERY;
+const HEADROOM = 6144;
+const USUAL_LIMIT = 65_530;
 
-let uncollected = 0;
-let untilCheck = CHECK_EVERY;
-let registry: FinalizationRegistry<undefined> | undefined;
+interface Census {
+  readonly Token: new () => object;
+  readonly tokens: WeakMap<SharedArrayBuffer, object>;
+  readonly registry: FinalizationRegistry<undefined>;
+  /** Two upper bounds on the live buffers: those not finalized, and those found by the last count or made since. */
+  unfinalized: number;
+  counted: number;
+  untilCheck: number;
+}
+
+let known: Census | undefined;
+
+function census(): Census {
+  known ??= threadState<Census>('mappings', () => ({
+    Token: class {},
+    tokens: new WeakMap(),
+    registry: new FinalizationRegistry(() => census().unfinalized--),
+    unfinalized: 0,
+    counted: 0,
+    untilCheck: CHECK_EVERY,
+  }));
+  return known;
+}
 
 export function trackGrowable(buffer: SharedArrayBuffer): void {
-  registry ??= new FinalizationRegistry(() => uncollected--);
-  registry.register(buffer, undefined);
-  uncollected++;
+  const state = census();
+  const token = new state.Token();
+  state.tokens.set(buffer, token);
+  state.registry.register(token, undefined);
+  state.unfinalized++;
+  state.counted++;
 }
 
 /** Throws if more growable buffers would bring the process close to its limit. */
 export function admitGrowable(): void {
-  if (uncollected < CHECK_EVERY || --untilCheck > 0) return;
-  if (mappingsLeft() < HEADROOM && !collectionHelps()) {
+  const state = census();
+  if (state.unfinalized < CHECK_EVERY || --state.untilCheck > 0) return;
+  if (!(kernelHasRoom() ?? countLeavesRoom(state))) {
     throw new OutOfMemoryError(
       'Too many growable structures are alive: the process is near its limit of memory mappings (vm.max_map_count). ' +
         'Keep fewer, larger structures',
     );
   }
-  untilCheck = CHECK_EVERY;
+  state.untilCheck = CHECK_EVERY;
 }
 
-/** Large untouched buffers prompt the collector, which may not have noticed the dropped structures yet. */
-function collectionHelps(): boolean {
+/** `undefined` if the kernel cannot be asked. */
+function kernelHasRoom(): boolean | undefined {
   const ballast: ArrayBuffer[] = [];
-  while (ballast.length < 4) {
-    ballast.push(new ArrayBuffer(256 * 1024 * 1024));
-    if (mappingsLeft() >= HEADROOM) return true;
-  }
-  return false;
-}
-
-function mappingsLeft(): number {
   try {
     const { readFileSync } = globalThis.process.getBuiltinModule('fs');
     const limit = Number(readFileSync('/proc/sys/vm/max_map_count', 'latin1'));
-    return limit - readFileSync('/proc/self/maps', 'latin1').split('\n').length;
+    while (limit - readFileSync('/proc/self/maps', 'latin1').split('\n').length < HEADROOM) {
+      if (ballast.length === 4) return false;
+      // Large untouched buffers prompt the collector, which may not have noticed the dropped structures yet.
+      ballast.push(new ArrayBuffer(256 * 1024 * 1024));
+    }
+    return true;
   } catch {
-    return Number.POSITIVE_INFINITY;
+    return undefined;
   }
+}
+
+function countLeavesRoom(state: Census): boolean {
+  const fits = (): boolean => 2 * Math.min(state.unfinalized, state.counted) + HEADROOM < USUAL_LIMIT;
+  if (globalThis.process?.platform !== 'linux' || fits()) return true;
+  try {
+    // Collects, and then counts. It is slow, but the only way to tell at once what has been dropped.
+    state.counted = globalThis.process.getBuiltinModule('v8').queryObjects(state.Token, { format: 'count' });
+  } catch {
+    // The bounds stand.
+  }
+  return fits();
 }

@@ -61,10 +61,19 @@ export function checkMaxBytes(maxBytes: unknown): number {
   return checkInteger('maxBytes', maxBytes, MIN_BYTES, MAX_BYTES);
 }
 
-/** A zeroed buffer for a `Region`. Checks `maxBytes`. */
-export function createGrowable<Details>(kind: string, maxBytes: unknown, details: Details): Shared<Details> {
-  const limit = checkMaxBytes(maxBytes);
-  return sign(kind, growableBuffer(tuning.eager ? MIN_BYTES / 4 : MIN_BYTES, limit), details);
+/**
+ * A zeroed buffer for a `Region`. `maxBytes` is the user's option, which is checked here. If it is `undefined`, the buffer
+ * reserves `defaultBytes`, or less where the system refuses so much.
+ */
+export function createGrowable<Details>(
+  kind: string,
+  maxBytes: unknown,
+  details: Details,
+  defaultBytes: number = COLLECTION_BYTES,
+): Shared<Details> {
+  const chosen = maxBytes !== undefined;
+  const limit = chosen ? checkMaxBytes(maxBytes) : defaultBytes;
+  return sign(kind, growableBuffer(tuning.eager ? MIN_BYTES / 4 : MIN_BYTES, limit, chosen), details);
 }
 
 /** Checks a handle and opens its buffer. Throws `InvalidHandleError`. */
@@ -110,8 +119,9 @@ function whatInstead(value: unknown): string {
   if (typeof value === 'string' && value.includes('"latchless"')) return 'JSON text, which cannot hold shared memory';
   if (typeof value !== 'object' || value === null) return `${show(value)} instead of a handle`;
   if ('handle' in value) return 'the instance itself; pass its .handle';
-  if (show(value) !== 'an object' || Object.keys(value).length > 0) return `${show(value)} that is not a handle`;
-  return 'an empty object, which is what an instance becomes when it is sent to a thread; send its .handle';
+  if (show(value) !== 'an object' || Object.keys(value).some((key) => key !== 'latchlessId'))
+    return `${show(value)} that is not a handle`;
+  return 'an empty object or a bare id, which is what an instance becomes when it is sent to a thread; send its .handle';
 }
 
 function otherLayout(layout: unknown): string {

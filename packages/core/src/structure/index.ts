@@ -8,5 +8,8 @@ export {
   REFERENCE_BYTES,
   Shared,
 } from './handle.ts';
+export { firstItems, INSPECT, Inspectable, isPlain, type Preview } from './inspectable.ts';
 export { refuseReentry, whileUpdating } from './reentry.ts';
-export { firstItems, INSPECT, type Preview, Structure } from './structure.ts';
+export { type SetLike, SetStructure } from './set-structure.ts';
+export { Structure } from './structure.ts';
+export { isHandle, isStructure, replaceIn } from './tree.ts';
