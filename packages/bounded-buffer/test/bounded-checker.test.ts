@@ -169,9 +169,12 @@ const waits = {
 };
 
 const idling = [['recycle'], ['offerElsewhere', 1], ['poll'], ['offer', 2]];
+const lap = [['offerElsewhere', 1], ['pollElsewhere']];
+const overtaken = [['poll'], lap[0], ['poll'], ['unpin'], ...lap, ...lap, ...lap, ['poll']];
 const all = {
   ...scenarios,
   ...waits,
+  'a pinned consumer is overtaken': { options: ints(1), threads: [overtaken] },
   'an idle instance finds its address reused': { options: ints(3), threads: [idling], maxSteps: 100_000 },
 };
 
@@ -228,6 +231,13 @@ describe('deliberate faults are caught', () => {
       'tail.ts',
       '!this.memory.cas(this.segment + CELLS + index, expected, word)',
       '(this.memory.store(this.segment + CELLS + index, word), false)',
+      'a pinned offer races with an offer and a close',
+    ],
+    [
+      'a cell published whatever it holds',
+      'tail.ts',
+      'CELLS + index, this.found, word)',
+      'CELLS + index, this.memory.load(this.segment + CELLS + index), word)',
       'two offers race for the last place',
     ],
     [
@@ -304,11 +314,11 @@ describe('deliberate faults are caught', () => {
       'pinned segments are left behind',
     ],
     [
-      'a pin that outlives its segment',
-      'cursor.ts',
-      'shield.protect(0, this.root)',
-      'shield.protect(3, this.root)',
-      'a pinned consumer moves on',
+      'a pin that is trusted after its release',
+      'segment-queue.ts',
+      'head.shield.pinned ?',
+      'head.segment !== 0 ?',
+      'a pinned consumer is overtaken',
     ],
     [
       'a leaked batch',

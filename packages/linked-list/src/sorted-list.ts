@@ -1,5 +1,4 @@
 import {
-  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkOptions,
@@ -134,7 +133,7 @@ export function opened(kind: string, handle: unknown, options: { value?: Codec<u
 }
 
 function create(kind: string, options: SortedListOptions<unknown> | undefined): Shared<Descriptor> {
-  const { value, maxBytes = COLLECTION_BYTES } = checkOptions(kind, options, ['value', 'maxBytes']);
+  const { value, maxBytes } = checkOptions(kind, options, ['value', 'maxBytes']);
   const coder = coderOf('value', value);
   if (SORTABLE_KINDS.includes(coder.kind)) return createGrowable(kind, maxBytes, describeCoder(coder));
   throw new TypeError(

@@ -1,6 +1,5 @@
 import {
   type Atom,
-  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkOptions,
@@ -109,7 +108,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 }
 
 function create<V>(options: TreiberStackOptions<V> | undefined): Opened<V> {
-  const { value, maxBytes = COLLECTION_BYTES } = checkOptions(KIND, options, ['value', 'maxBytes']);
+  const { value, maxBytes } = checkOptions(KIND, options, ['value', 'maxBytes']);
   const coder = coderOf('value', value);
   return new Opened(createGrowable(KIND, maxBytes, describeCoder(coder)), coder);
 }

@@ -1,0 +1,79 @@
+import * as latchless from 'latchless';
+
+const { codecs } = latchless;
+const text = (random) => 'x'.repeat(random(8) === 0 ? 3000 : random(40));
+const count = (structure) => [...structure].length;
+
+function map(create, key) {
+  const calls = [
+    (map, random) => map.set(key(random), text(random)),
+    (map, random) => map.delete(key(random)),
+    (map, random) => map.get(key(random)),
+    (map, random) => map.compute(key(random), (old) => (old === undefined ? text(random) : undefined)),
+  ];
+  function empty(map) {
+    map.clear();
+    for (let i = 0; i < 50; i++)
+      map
+        .set(
+          key(() => 0),
+          '',
+        )
+        .delete(key(() => 0));
+  }
+  return { create, call: (map, random) => calls[random(4)](map, random), count, empty };
+}
+
+const list = (List) => ({
+  create: () => new List(),
+  call: (list, random) => list[['add', 'delete', 'has'][random(3)]](random(8)),
+  count,
+  empty(list) {
+    for (const value of [...list]) list.delete(value);
+  },
+});
+
+const buffer = (value, item) => ({
+  create: () => new latchless.BoundedBuffer({ capacity: 20, value }),
+  call: (buffer, random) =>
+    [() => buffer.offer(item(random)), () => buffer.poll(), () => buffer.offerAll([item(random), item(random)])][
+      random(3)
+    ](),
+  empty(buffer) {
+    const { size } = buffer;
+    if (buffer.drain().length !== size) throw new Error('The size is wrong');
+    buffer.offerAll([item(() => 1), item(() => 1)]);
+    buffer.drain();
+  },
+  // The last segment may come from a spare that is a little longer.
+  slack: 16,
+});
+
+const intKey = (random) => random(200);
+const stringKey = (random) => `key ${random(200)}`;
+
+export const subjects = {
+  'a map with int32 keys': map(() => new latchless.ConcurrentHashMap({ key: codecs.int32 }), intKey),
+  'a map with string keys': map(() => new latchless.ConcurrentHashMap(), stringKey),
+  'a buffer of int32': buffer(codecs.int32, intKey),
+  'a buffer of strings': buffer(codecs.string, text),
+  'a stack': {
+    create: () => new latchless.TreiberStack(),
+    call: (stack, random) => (random(2) ? stack.push(text(random)) : random(8) ? stack.pop() : stack.drain()),
+    empty: (stack) => stack.drain(),
+  },
+  'a reference': {
+    create: () => new latchless.AtomicReference('start'),
+    call: (reference, random) => (random(2) ? reference.set(text(random)) : reference.updateAndGet(() => text(random))),
+    empty: (reference) => reference.set(1),
+  },
+  'a copy-on-write list': {
+    create: () => new latchless.CopyOnWriteArrayList(),
+    call: (list, random) =>
+      list.length < random(10) ? list.push(text(random)) : list.update((items) => items.slice(1)),
+    empty: (list) => list.clear(),
+  },
+  OptimisticList: list(latchless.OptimisticList),
+  LazyList: list(latchless.LazyList),
+  LockFreeList: list(latchless.LockFreeList),
+};
