@@ -144,14 +144,17 @@ class Opened {
 }
 
 function create(given: FieldCodecs, initial: object, options: { maxBytes?: number } | undefined): Opened {
-  const { maxBytes = REFERENCE_BYTES } = checkOptions(STRUCT, options, ['maxBytes']);
-  checkMaxBytes(maxBytes);
+  const { maxBytes } = checkOptions(STRUCT, options, ['maxBytes']);
+  if (maxBytes !== undefined) checkMaxBytes(maxBytes);
   const struct = coderOf('fields', codecs.struct(given));
   const { fields } = struct;
+  for (const [name, field] of fields) coderOf(`The field "${name}" of an ${STRUCT}`, field);
   checkInitial(initial, namesOf(fields));
   const details = describeCoder(struct) as Details;
   const words = fields.length * FIELD_WORDS;
-  const shared = allScalars(fields) ? createFixed(STRUCT, words, details) : createGrowable(STRUCT, maxBytes, details);
+  const shared = allScalars(fields)
+    ? createFixed(STRUCT, words, details)
+    : createGrowable(STRUCT, maxBytes, details, REFERENCE_BYTES);
   const opened = new Opened(shared, fields);
   if (opened.region) allocateCells(opened.region, words);
   return opened;

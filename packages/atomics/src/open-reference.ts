@@ -40,9 +40,14 @@ export function createReference<V>(
   defaultBytes: number = REFERENCE_BYTES,
   length?: number,
 ): ReferencePlace<V> {
-  const { value, maxBytes = defaultBytes } = checkOptions(kind, options, ['value', 'maxBytes']);
+  const { value, maxBytes } = checkOptions(kind, options, ['value', 'maxBytes']);
   const coder = coderOf('value', value);
-  const shared = createGrowable<ReferenceDetails>(kind, maxBytes, { value: describeCoder(coder), length });
+  const shared = createGrowable<ReferenceDetails>(
+    kind,
+    maxBytes,
+    { value: describeCoder(coder), length },
+    defaultBytes,
+  );
   return new Place(shared, new ReferenceCells(shared, coder), ROOT);
 }
 

@@ -1,6 +1,5 @@
 /* What the two buffers share: options and handles. */
 import {
-  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkInteger,
@@ -13,6 +12,7 @@ import {
   resolveCoder,
   type Shared,
 } from '@latchless/core';
+import { Float32Queue } from './float32-queue.ts';
 import type { Queue } from './queue.ts';
 import { SegmentQueue } from './segments/segment-queue.ts';
 
@@ -32,7 +32,7 @@ export type Details = readonly [capacity: number, value: Descriptor];
 export interface Settings {
   readonly coder: Coder;
   readonly details: Details;
-  readonly maxBytes: number;
+  readonly maxBytes: number | undefined;
 }
 
 /** `attach` passes this to a constructor in place of the options. */
@@ -44,25 +44,30 @@ export class Opened {
   constructor(shared: Shared<Details>, coder: Coder, queue: Queue) {
     this.shared = shared;
     this.coder = coder;
-    this.queue = queue;
+    this.queue = coder.kind === 'float32' ? new Float32Queue(queue) : queue;
   }
 }
 
 export function settingsOf(kind: string, options: BufferOptions<unknown>): Settings {
   const known = ['capacity', 'value', 'maxBytes'];
-  const { capacity, value, maxBytes = COLLECTION_BYTES } = checkOptions(kind, options, known);
+  const { capacity, value, maxBytes } = checkOptions(kind, options, known);
   const coder = coderOf('value', value);
   return { coder, details: [checkInteger('capacity', capacity, 1, 2 ** 31 - 1), describeCoder(coder)], maxBytes };
 }
 
 export function createSegments(kind: string, { coder, details, maxBytes }: Settings): Opened {
-  const opened = openSegments(createGrowable(kind, maxBytes, details), coder);
-  (opened.queue as SegmentQueue).initialize();
-  return opened;
+  const shared = createGrowable(kind, maxBytes, details);
+  const queue = segmentsOf(shared, coder);
+  queue.initialize();
+  return new Opened(shared, coder, queue);
 }
 
 export function openSegments(shared: Shared<Details>, coder: Coder): Opened {
-  return new Opened(shared, coder, new SegmentQueue(shared.memory, shared.handle.details[0], coder.kind));
+  return new Opened(shared, coder, segmentsOf(shared, coder));
+}
+
+function segmentsOf({ memory, handle }: Shared<Details>, { kind }: Coder): SegmentQueue {
+  return new SegmentQueue(memory, handle.details[0], kind === 'float32' ? 'int32' : kind);
 }
 
 export function attach(

@@ -4,7 +4,7 @@ import type { Run } from './queue.ts';
 
 /** The typed array that `drainInto` takes for items of type `V`: the one that matches the buffer's codec. */
 export type DrainTarget<V> = V extends number
-  ? Int32Array | Uint32Array | Float64Array
+  ? Int32Array | Uint32Array | Float32Array | Float64Array
   : V extends bigint
     ? BigInt64Array
     : never;
@@ -13,6 +13,7 @@ export type DrainTarget<V> = V extends number
 export function arrayNameOf({ kind }: Coder): string | undefined {
   if (kind === 'int32') return 'Int32Array';
   if (kind === 'uint32') return 'Uint32Array';
+  if (kind === 'float32') return 'Float32Array';
   if (kind === 'float64') return 'Float64Array';
   return kind === 'bigint64' ? 'BigInt64Array' : undefined;
 }
@@ -37,7 +38,9 @@ export function runOf<V>(items: Iterable<V>, coder: Coder<V>, arrayName: string 
 
 export function checkTarget(target: unknown, coder: Coder, arrayName: string | undefined): void {
   if (arrayName === undefined) {
-    throw new TypeError(`drainInto needs the int32, uint32, float64 or bigint64 codec, not ${coder.name}; use drain`);
+    throw new TypeError(
+      `drainInto needs the int32, uint32, float32, float64 or bigint64 codec, not ${coder.name}; use drain`,
+    );
   }
   if (nameOf(target) !== arrayName) {
     throw new TypeError(`drainInto takes a typed array of the ${coder.name} codec, ${arrayName}, not ${show(target)}`);

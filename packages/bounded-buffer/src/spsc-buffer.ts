@@ -1,4 +1,5 @@
 import {
+  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkInteger,
@@ -21,7 +22,7 @@ export type SpscBufferHandle<V> = Handle<'SpscBuffer', V>;
 
 /**
  * A first-in, first-out buffer for one producer and one consumer at a time. With a fixed-width codec (numbers,
- * `bigint64`, `boolean` and structs of them) the calls that do not wait are wait-free, and with any other, lock-free.
+ * `bigint64`, `boolean`, and structs and tuples of them) the calls that do not wait are wait-free, and with any other, lock-free.
  *
  * A role may pass to another thread between calls. Two threads in one role at once can lose or repeat items, and the
  * one that notices throws a `TypeError`.
@@ -40,7 +41,7 @@ export class SpscBuffer<V = unknown> extends BaseBuffer<V, SpscBufferHandle<V>> 
 
 function create(options: BufferOptions<unknown>): Opened {
   const settings = settingsOf(KIND, options);
-  const { coder, details, maxBytes } = settings;
+  const { coder, details, maxBytes = COLLECTION_BYTES } = settings;
   const width = cellWidth(coder);
   if (width === Infinity) return createSegments(KIND, settings);
   const capacity = checkInteger('capacity', details[0], 1, MAX_RING_CAPACITY);

@@ -4,7 +4,7 @@
  * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
  * in for a value: a collision costs one comparison. That is why it needs no seed.
  */
-import { type Atom, coderOf, Serialized, tuning } from '@latchless/core';
+import { type Atom, contentsOf, Serialized, tuning } from '@latchless/core';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
 const halves: Int32Array = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
@@ -19,7 +19,7 @@ function digest(value: unknown, known: Map<object, number> | undefined): number 
   if (typeof value === 'string') return digestText(value);
   if (typeof value === 'number') return digestNumber(value);
   if (typeof value !== 'object' || value === null) return digestText(String(value));
-  if (value instanceof Serialized) return digest(coderOf('value', undefined).decode(value), new Map());
+  if (value instanceof Serialized) return digest(contentsOf(value), new Map());
   const bits = known?.get(value) ?? digestObject(value, known);
   known?.set(value, bits);
   return bits;

@@ -72,9 +72,7 @@ test.for(
     [structured, new (class Stack extends Array {})(), TypeError, 'Stack'],
     [structured, Object.create({ inherited: 1 }), TypeError, 'an object'],
     [structured, [/x/], TypeError, 'RegExp'],
-    [structured, Buffer.from('x'), TypeError, 'Buffer'],
     [structured, Object.assign([1], { extra: 2 }), TypeError, '"extra"'],
-    [structured, [1n, JSON.parse('{"__proto__":1}')], TypeError, '__proto__'],
     [structured, nested(257), RangeError, '256'],
     [structured, nested(1_000_000), RangeError, '256'],
   ].map(([codec, value, type, named]) => ({ codec, value: () => value, type, named, name: codec.name })),
@@ -89,7 +87,7 @@ describe('structured', () => {
     const view = new Float64Array(new SharedArrayBuffer(8000), 8, 2).fill(-0);
     const value = { zero: -0, gap: undefined, lone: '\ud800', date: new Date(Number.NaN), view, big: -(7n ** 99n) };
     expect(roundTrip(structured, value)).toStrictEqual(value);
-    expect(structured.encode(view).text.length).toBeLessThan(100);
+    expect(core.atomWords(structured.encode(view))).toBeLessThan(10);
     expect(Object.keys(roundTrip(structured, JSON.parse('{"__proto__":1}')))).toEqual(['__proto__']);
     expect(roundTrip(structured, nested(256))).toEqual(nested(256));
   });

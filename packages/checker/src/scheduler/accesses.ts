@@ -59,6 +59,13 @@ function update64(change: (old: bigint, a: bigint, b: bigint) => bigint | undefi
 
 const compareExchange = update((old, expected, value) => (old === (expected | 0) ? value : undefined));
 
+/** A copy of the words that hold `count` bytes. */
+export const READ_BYTES: Access = plain((shared, space, at, count) => {
+  const words = Math.ceil(count / 4);
+  shared.accessAll(space, at, words, PLAIN);
+  return space.bytes(at, words * 4).slice();
+});
+
 export const ACCESSES = {
   load: step((shared, space, at) => get(shared, space, at)),
   store: step((shared, space, at, value) => set(shared, space, at, value)),
@@ -84,10 +91,6 @@ export const ACCESSES = {
     shared.accessAll(space, from, count, PLAIN);
     shared.accessAll(space, to, count, PLAIN + WRITES);
     space.words.copyWithin(to, from, from + count);
-  }),
-  readBytes: plain<Uint8Array>((shared, space, at, target) => {
-    shared.accessAll(space, at, Math.ceil(target.length / 4), PLAIN);
-    return space.bytes(at, target.length).slice();
   }),
   writeBytes: plain<Uint8Array>((shared, space, at, source) => {
     shared.accessAll(space, at, Math.ceil(source.length / 4), PLAIN + WRITES);

@@ -1,5 +1,5 @@
 import { BLOCK_LINK } from '@latchless/core';
-import { ACCESSES, type Access } from './accesses.ts';
+import { ACCESSES, type Access, READ_BYTES } from './accesses.ts';
 import type { Space } from './space.ts';
 
 /** What instrumented code runs on. */
@@ -41,8 +41,15 @@ function note(host: Host, space: Space, at: unknown, value: unknown): void {
 
 /** The methods that are more than one entry of `ACCESSES`. */
 const SPECIAL: Record<string, Special> = {
-  readBytes: (host, space, at, target) =>
-    (target as Uint8Array).set(host.access('readBytes', ACCESSES.readBytes, space, at, target) as Uint8Array),
+  readWith: (host, space, at, count, copy) => {
+    const bytes = host.access('readBytes', READ_BYTES, space, at, count) as Uint8Array;
+    return (copy as (source: Uint8Array, start: number, end: number) => unknown)(bytes, 0, count as number);
+  },
+  writeWith: (host, space, at, count, source, copy) => {
+    const bytes = new Uint8Array(count as number);
+    (copy as (target: Uint8Array, start: number, source: unknown) => void)(bytes, 0, source);
+    host.access('writeBytes', ACCESSES.writeBytes, space, at, bytes);
+  },
   casNoted: (host, space, at, expected, value, noteAt, won) => {
     const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
     note(host, space, noteAt, swapped ? won : 0);
@@ -71,8 +78,6 @@ const SPECIAL: Record<string, Special> = {
     (expected as Int32Array)
       .subarray(0, count as number)
       .every((word, i) => host.access('read', ACCESSES.read, space, at + i) === word),
-  readDoubles,
-  writeDoubles,
   readDouble: (host, space, at) => {
     const value = new Float64Array(1);
     readDoubles(host, space, at, value, 0, 1, undefined);
@@ -100,7 +105,6 @@ const HARMLESS = [
   'renewView',
   'longsTo',
   'bytesTo',
-  'doublesTo',
   'weigh',
 ];
 

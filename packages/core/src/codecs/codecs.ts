@@ -43,7 +43,7 @@ export interface Codecs {
   nullable<T>(codec: Codec<T>): Codec<T | null>;
   /** For a field of a struct that may be absent. One that is `undefined` comes back absent. */
   optional<T>(codec: Codec<T>): Codec<T | undefined, `optional(${string})`>;
-  /** Primitives, plain objects, arrays, `Date`, `Map`, `Set` and typed arrays, without cycles. The default. */
+  /** Primitives, plain objects, arrays, `Date`, `Map`, `Set`, typed arrays and `Buffer`, without cycles. The default. */
   structured<T = unknown>(): Codec<T>;
   /** Your own encoding. Functions cannot travel in a handle, so pass the codec to `attach` too. */
   custom<T>(definition: CustomCodec<T>): Codec<T>;
@@ -60,7 +60,7 @@ export function coderOf<T>(option: string, codec: Codec<T> | undefined): Coder<T
 function required(role: string, codec: unknown): Coder {
   const coder = checkCodec(role, codec);
   if (coder.kind !== 'optional') return coder;
-  throw new TypeError(`${role} cannot be ${coder.name}, which is for the fields of codecs.struct; use codecs.nullable`);
+  throw new TypeError(`${role} cannot be ${coder.name}, which only codecs.struct takes; use codecs.nullable`);
 }
 
 function checkCodec(role: string, codec: unknown): Coder {

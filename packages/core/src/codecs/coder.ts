@@ -2,9 +2,13 @@
 
 import { show } from '../base/show.ts';
 import { type Atom, Serialized } from '../values/atom.ts';
-import { decodeCompound, encodeCompound, innerOf, refusal } from './compound.ts';
+import { isBytes } from './classes.ts';
+import { decodeCompoundKey, encodeCompoundKey, innerOf, refusal } from './compound.ts';
+import { deserialize } from './deserialize.ts';
 import type { CodecKind, Schema, Use } from './schema.ts';
-import { deserialize, serialize } from './serialize.ts';
+import { serialize } from './serialize.ts';
+import { type Layout, layoutOf, readTyped, writeTyped } from './typed.ts';
+import { bytesOf } from './writer.ts';
 
 declare const holds: unique symbol;
 
@@ -38,6 +42,8 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   /** For the hot paths: a flag is quicker to test than `kind`. */
   private readonly isInt32: boolean;
   private readonly isLong: boolean;
+  /** Of a struct, tuple or array. */
+  private readonly layout: Layout | undefined;
 
   constructor(kind: CodecKind, name: string = kind, fields: Fields = [], custom?: CustomCodec<T>) {
     this.kind = kind;
@@ -46,6 +52,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     this.custom = custom;
     this.isInt32 = kind === 'int32';
     this.isLong = kind === 'bigint64';
+    this.layout = kind === 'struct' || kind === 'tuple' || kind === 'array' ? layoutOf(this) : undefined;
   }
 
   /** Checks a value and takes a private copy. Runs user code; throws `TypeError` or `RangeError`. */
@@ -62,7 +69,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
    * included, and before any `await`. To keep it longer, or to decode it, take `copyAtom` of it.
    */
   borrow(value: T): Atom {
-    return this.encode(value);
+    return typeof value === 'object' ? this.encodeOther(value, 'value', true) : this.encode(value);
   }
 
   /** As `encode`, for a key or set member: equal keys give identical atoms (-0 is 0), and structured means primitive. */
@@ -84,8 +91,9 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     return typeof atom !== 'object' && !this.isLong ? (atom as T) : (this.decodeOther(atom) as T);
   }
 
-  private encodeOther(value: unknown, use: Use): Atom {
+  private encodeOther(value: unknown, use: Use, borrow = false): Atom {
     if (value === undefined) throw new TypeError(`The ${this.name} codec cannot hold undefined, which means "absent"`);
+    if (this.layout && use !== 'key') return writeTyped(this.layout, value, use, borrow);
     switch (this.kind) {
       case 'int32':
       case 'uint32': {
@@ -116,34 +124,34 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
         if (typeof value === this.kind) return value as Atom;
         throw refusal(this, value, `${this.kind}s`);
       case 'bytes':
-        if (isBytes(value)) return new Uint8Array(value);
+        if (isBytes(value)) return borrow ? bytesOf(value, true) : new Uint8Array(value);
         throw refusal(this, value, 'a Uint8Array');
       case 'structured':
-        return this.encodeStructured(value, use === 'key');
+        return this.encodeStructured(value, use === 'key', borrow);
       case 'struct':
       case 'tuple':
       case 'array':
-        return encodeCompound(this, value, use);
+        return encodeCompoundKey(this, value);
       case 'optional':
       case 'nullable': {
         if (value === null) return null;
         const inner = innerOf(this) as Coder;
-        const atom = inner.encodeAs(value, use);
+        const atom = borrow ? inner.borrow(value) : inner.encodeAs(value, use);
         // A primitive atom is its own value for every codec but bigint64 itself.
         return inner.isLong ? (value as bigint) : atom;
       }
       case 'custom': {
         const bytes = this.custom?.encode(value as T);
-        if (isBytes(bytes)) return new Uint8Array(bytes);
+        if (isBytes(bytes)) return borrow ? bytesOf(bytes, true) : new Uint8Array(bytes);
         throw new TypeError(`The ${this.name} codec's encode() must return a Uint8Array, not ${show(bytes)}`);
       }
     }
   }
 
-  private encodeStructured(value: unknown, isKey: boolean): Atom {
+  private encodeStructured(value: unknown, isKey: boolean, borrow: boolean): Atom {
     const type = typeof value;
     if (type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean') return value as Atom;
-    if (!isKey) return value === null ? null : serialize(value);
+    if (!isKey) return value === null ? null : serialize(value, borrow);
     throw refusal(
       this,
       value,
@@ -156,14 +164,11 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   }
 
   private decodeOther(atom: Atom): unknown {
-    if (this.kind === 'bigint64') return BigInt(atom as number | bigint);
+    const { layout } = this;
+    if (layout) return atom instanceof Serialized ? readTyped(layout, atom) : decodeCompoundKey(this, atom as Atom[]);
+    if (this.isLong) return BigInt(atom as number | bigint);
     if (this.kind === 'nullable') return atom === null ? null : innerOf(this).decode(atom);
-    if (atom instanceof Serialized) return deserialize(atom);
     if (this.custom) return this.custom.decode(atom as Uint8Array);
-    return Array.isArray(atom) ? decodeCompound(this, atom) : atom;
+    return atom instanceof Serialized ? deserialize(atom) : atom;
   }
-}
-
-function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array';
 }

@@ -1,7 +1,7 @@
 /* What the codecs that are made of other codecs check, and their keys: arrays with an atom for each field or item. */
 import { show } from '../base/show.ts';
 import type { Atom } from '../values/atom.ts';
-import type { Schema, Use } from './schema.ts';
+import type { Schema } from './schema.ts';
 
 type Struct = Record<string, unknown>;
 
@@ -57,31 +57,32 @@ function hasField({ fields }: Schema, name: string): boolean {
   return fields.some(([known]) => known === name);
 }
 
-/** Checks a value of an array or tuple codec, but for its items. */
-export function checkItems(schema: Schema, value: unknown): asserts value is readonly unknown[] {
+/** Checks a value of an array or tuple codec, but for its items, and gives its length. */
+export function checkItems(schema: Schema, value: unknown): number {
   if (!Array.isArray(value)) throw refusal(schema, value, 'arrays');
-  if (schema.kind === 'tuple' && value.length !== schema.fields.length) {
-    const { name, fields } = schema;
-    throw new TypeError(`The ${name} codec takes arrays of length ${fields.length}, not ${value.length}`);
+  const { name, kind, fields } = schema;
+  const { length } = value;
+  if (kind === 'tuple' && length !== fields.length) {
+    throw new TypeError(`The ${name} codec takes arrays of length ${fields.length}, not ${length}`);
   }
   // With fewer there is a hole, which is refused as `undefined`.
-  if (Object.values(value).length > value.length) {
-    throw new TypeError(`The ${schema.name} codec would lose the extra property ${show(Object.keys(value).at(-1))}`);
-  }
+  const keys = Object.keys(value);
+  if (keys.length > length) throw new TypeError(`The ${name} codec would lose the extra property ${show(keys.at(-1))}`);
+  return length;
 }
 
 /** The codec of item `index` of an array or tuple. */
-export function itemSchema({ kind, fields }: Schema, index: number): Schema {
+function itemSchema({ kind, fields }: Schema, index: number): Schema {
   return fields[kind === 'array' ? 0 : index]?.[1] as Schema;
 }
 
 /** An optional field is an array of one atom or none. */
-export function encodeCompound(schema: Schema, value: unknown, use: Use): Atom[] {
+export function encodeCompoundKey(schema: Schema, value: unknown): Atom[] {
   const atoms: Atom[] = [];
   if (schema.kind !== 'struct') {
-    checkItems(schema, value);
+    const length = checkItems(schema, value);
     try {
-      for (let i = 0, { length } = value; i < length; i++) atoms.push(itemSchema(schema, i).encodeAs(value[i], use));
+      for (let i = 0; i < length; i++) atoms.push(itemSchema(schema, i).encodeAs((value as unknown[])[i], 'key'));
     } catch (error) {
       throw within(error, atoms.length);
     }
@@ -91,8 +92,8 @@ export function encodeCompound(schema: Schema, value: unknown, use: Use): Atom[]
   for (const [name, field] of schema.fields) {
     const found = fieldOf(schema, value, name, field);
     try {
-      if (field.kind !== 'optional') atoms.push(field.encodeAs(found, use));
-      else atoms.push(found === undefined ? [] : [innerOf(field).encodeAs(found, use)]);
+      if (field.kind !== 'optional') atoms.push(field.encodeAs(found, 'key'));
+      else atoms.push(found === undefined ? [] : [innerOf(field).encodeAs(found, 'key')]);
     } catch (error) {
       throw within(error, name);
     }
@@ -101,7 +102,7 @@ export function encodeCompound(schema: Schema, value: unknown, use: Use): Atom[]
   return atoms;
 }
 
-export function decodeCompound(schema: Schema, atoms: readonly Atom[]): unknown {
+export function decodeCompoundKey(schema: Schema, atoms: readonly Atom[]): unknown {
   if (schema.kind !== 'struct') return atoms.map((atom, i) => itemSchema(schema, i).decode(atom));
   const value: Struct = {};
   let index = 0;

@@ -14,24 +14,36 @@ export function describeCoder({ kind, name, fields }: Coder): Descriptor {
   return kind === 'struct' ? described : { kind: kind as CompoundKind, fields: described };
 }
 
+let findCustom: ((name: string) => Coder) | undefined;
+
+/** Calls `open` with custom codecs, at any depth, found by `find`, which throws if it has none of that name. */
+export function withCustomCodecs<T>(find: (name: string) => Coder, open: () => T): T {
+  const outer = findCustom;
+  findCustom = find;
+  try {
+    return open();
+  } finally {
+    findCustom = outer;
+  }
+}
+
 /** The coder for the option `role` of a handle: the one that `attach` was `given`, checked by name, or a built-in. */
 export function resolveCoder<T>(role: string, descriptor: Descriptor, given: Codec<T> | undefined): Coder<T> {
-  if (given === undefined) return buildCoder(role, descriptor, []) as Coder<T>;
+  if (given === undefined) return buildCoder(role, descriptor) as Coder<T>;
   const coder = coderOf(role, given);
   if (JSON.stringify(describeCoder(coder)) === JSON.stringify(descriptor)) return coder;
   throw new TypeError(`attach was given the ${role} codec ${coder.name}, but the handle's is ${nameOf(descriptor)}`);
 }
 
-/** The coder that a descriptor stands for, with its custom codecs, at any depth, found by name among `customs`. */
-export function buildCoder(role: string, descriptor: Descriptor, customs: readonly Coder[]): Coder {
+function buildCoder(role: string, descriptor: Descriptor): Coder {
   if (typeof descriptor !== 'string') {
     const { kind, fields } = partsOf(descriptor);
     return compound(
       kind,
-      fields.map(([name, field]) => [name, buildCoder(role, field, customs)]),
+      fields.map(([name, field]) => [name, buildCoder(role, field)]),
     );
   }
-  const coder = simpleCoder(descriptor) ?? customs.find(({ name }) => name === descriptor);
+  const coder = simpleCoder(descriptor) ?? findCustom?.(descriptor);
   if (coder !== undefined) return coder;
   throw new TypeError(`The codec ${descriptor} cannot travel in a handle: call attach(handle, { ${role}: codec })`);
 }

@@ -1,20 +1,19 @@
-import { type Atom, identicalAtoms, Serialized } from '../values/atom.ts';
-import { deserialize } from './serialize.ts';
+import { type Atom, identicalAtoms, Serialized, TYPED } from '../values/atom.ts';
+import { contentsOf } from './deserialize.ts';
 
 /** Equality by value, as `compareAndSet` and `includes` mean it. Runs no user code. */
 export function equalAtoms(a: Atom, b: Atom): boolean {
   if (a === b) return true;
-  if (a instanceof Serialized && b instanceof Serialized) {
-    return a.text === b.text || equalTexts(a, b);
-  }
+  if (a instanceof Serialized && b instanceof Serialized) return identicalAtoms(a, b) || equalContents(a, b);
   if (Array.isArray(a) && Array.isArray(b))
     return a.length === b.length && a.every((field, i) => equalAtoms(field, b[i]));
   return identicalAtoms(a, b);
 }
 
-function equalTexts(a: Serialized, b: Serialized): boolean {
+function equalContents(a: Serialized, b: Serialized): boolean {
+  if (a.flags & TYPED) return equalAtoms(contentsOf(a) as Atom, contentsOf(b) as Atom);
   const classes = new Classes();
-  return classes.of(deserialize(a)) === classes.of(deserialize(b));
+  return classes.of(contentsOf(a)) === classes.of(contentsOf(b));
 }
 
 /** Numbers values so that equal ones, and no others, share a number. Each object is visited once. */

@@ -1,4 +1,5 @@
 export { type Codecs, type CodecType, codecs, coderOf } from './codecs.ts';
 export { type Codec, Coder, type CustomCodec } from './coder.ts';
-export { buildCoder, type Descriptor, describeCoder, resolveCoder } from './descriptor.ts';
+export { type Descriptor, describeCoder, resolveCoder, withCustomCodecs } from './descriptor.ts';
+export { contentsOf } from './deserialize.ts';
 export { equalAtoms } from './equal.ts';

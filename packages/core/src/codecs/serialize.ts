@@ -1,35 +1,230 @@
-/* Objects as text: the engine's JSON where that is exact, since nothing is faster, and devalue for the rest. */
-import { parse, stringify } from 'devalue';
-import { Serialized } from '../values/atom.ts';
-import { builtInClass, Survey } from './survey.ts';
+/* Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly. */
+import { show } from '../base/show.ts';
+import { type Serialized, SHARING } from '../values/atom.ts';
+import { builtInClass } from './classes.ts';
+import {
+  ARRAY,
+  DATE,
+  DICTIONARY,
+  MAP,
+  MAX_DEPTH,
+  NULL_DICTIONARY,
+  RECORD,
+  SEEN,
+  SET,
+  SHAPE,
+  SPARSE,
+  TAG_WIDTH,
+  UNDEFINED,
+  VIEW,
+  VIEWS,
+} from './format.ts';
+import { type Shape, shapeOf } from './shapes.ts';
+import { bytesOf, Writer } from './writer.ts';
 
-/** Starts devalue's text. JSON never starts with it. */
-const RICH = '~';
+/** The height of an object whose children are still being written. */
+const OPEN = 0;
+/** Up to this many objects, searching a list is faster than keeping a `Map`. */
+const MOST_LISTED = 24;
 
-type TypedArrayClass = new (buffer: ArrayBuffer) => unknown;
+const TAKES = 'primitives, plain objects, arrays, Date, Map, Set, typed arrays and Buffer, without cycles';
 
-/** Left to itself, devalue would store the whole buffer under a view, and refuse a shared one. */
-function packView(value: unknown): unknown {
-  if (!ArrayBuffer.isView(value)) return undefined;
-  return [builtInClass(value), new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice().buffer];
-}
+/** Thrown on the way out of a value, where it collects the path to the offender. */
+class Refusal {
+  readonly what: string;
+  readonly advice: string;
+  path = '';
 
-function unpackView([name, buffer]: [string, ArrayBuffer]): unknown {
-  return new (Reflect.get(globalThis, name) as TypedArrayClass)(buffer);
-}
-
-export function serialize(value: unknown): Serialized {
-  const survey = new Survey();
-  survey.visit(value);
-  if (survey.fitsJson) return new Serialized(JSON.stringify(value));
-  try {
-    return new Serialized(RICH + stringify(value, { View: packView }));
-  } catch (cause) {
-    if ((cause as Error).name !== 'DevalueError') throw cause;
-    throw new TypeError(`The structured codec cannot hold this object: ${(cause as Error).message}`, { cause });
+  constructor(what: string, advice = '') {
+    this.what = what;
+    this.advice = advice;
   }
 }
 
-export function deserialize({ text }: Serialized): unknown {
-  return text[0] === RICH ? parse(text.slice(1), { View: unpackView }) : JSON.parse(text);
+let values = 0;
+
+/** With `borrow`, the atom may refer to the bytes of the value's typed arrays. */
+export function serialize(value: unknown, borrow: boolean): Serialized {
+  const serializer = new Serializer();
+  try {
+    serializer.value(value, 0);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const { what, path, advice } = error;
+    throw new TypeError(
+      `The structured codec cannot hold ${what}${path && ` at value${path}`}; it takes ${TAKES}${advice}`,
+    );
+  }
+  return serializer.out.finish(serializer.flags, borrow);
+}
+
+class Serializer {
+  readonly out: Writer = new Writer();
+  flags = 0;
+  private readonly serial: number = ++values;
+  private shapes = 0;
+  /** The first objects so far, each followed by its height. */
+  private readonly met: (object | number)[] = [];
+  /** Their indexes in `met`, once there are many. */
+  private indexes: Map<object, number> | undefined = undefined;
+
+  /** Writes a value that lies inside `depth` objects, and gives its height: the number of levels of objects in it. */
+  value(value: unknown, depth: number): number {
+    if (typeof value === 'string') this.out.string(value);
+    else if (typeof value === 'number') this.out.number(value);
+    else if (typeof value === 'object' && value !== null) return this.object(value, depth);
+    else if (value === undefined) this.out.word(UNDEFINED);
+    else if (typeof value === 'function' || typeof value === 'symbol') throw new Refusal(show(value));
+    else this.out.atom(value as boolean | bigint | null);
+    return 0;
+  }
+
+  private object(value: object, depth: number): number {
+    const { met } = this;
+    const index = this.meet(value);
+    const known = index < met.length;
+    if (known && met[index + 1] === OPEN) throw new Refusal('a cycle');
+    if (depth + (known ? (met[index + 1] as number) : 1) > MAX_DEPTH) {
+      throw new RangeError(`The structured codec cannot hold a value nested more than ${MAX_DEPTH} deep`);
+    }
+    if (known) {
+      this.out.tagged(SEEN, index / 2);
+      this.flags = SHARING;
+    } else {
+      met.push(value, OPEN);
+      met[index + 1] = 1 + this.contents(value, depth + 1);
+    }
+    return met[index + 1] as number;
+  }
+
+  /** Where `value` is in `met`, or is about to be. */
+  private meet(value: object): number {
+    const { met } = this;
+    if (met.length < 2 * MOST_LISTED) {
+      let index = 0;
+      while (index < met.length && met[index] !== value) index += 2;
+      return index;
+    }
+    if (this.indexes === undefined) {
+      this.indexes = new Map();
+      for (let i = 0; i < met.length; i += 2) this.indexes.set(met[i] as object, i);
+    }
+    const index = this.indexes.get(value);
+    if (index === undefined) this.indexes.set(value, met.length);
+    return index ?? met.length;
+  }
+
+  /** This and those below give the greatest height among the children. */
+  private contents(value: object, depth: number): number {
+    const prototype: object | null = Object.getPrototypeOf(value);
+    const name = builtInClass(value, prototype);
+    if (name === undefined) throw new Refusal(show(value), '. For anything else use codecs.custom');
+    if (name !== 'Object' && ArrayBuffer.isView(value)) return this.view(value, name);
+    const symbols = Object.getOwnPropertySymbols(value);
+    if (symbols.length !== 0) checkSymbols(value, symbols);
+    const keys = Object.keys(value);
+    if (name === 'Object') return this.record(value, keys, prototype === null, depth);
+    // Indexes come before other keys, so the last key tells.
+    const last = keys.length === 0 ? undefined : keys[keys.length - 1];
+    if (last !== undefined && !(name === 'Array' && isIndex(last, value as unknown[]))) {
+      throw new Refusal(`the extra property ${show(last)} of ${show(value)}`);
+    }
+    if (name === 'Array') return this.array(value as unknown[], keys, depth);
+    if (name !== 'Date') return this.entries(value as Map<unknown, unknown>, name === 'Map', depth);
+    this.out.double(DATE, Date.prototype.getTime.call(value));
+    return 0;
+  }
+
+  private view(value: ArrayBufferView, name: string): number {
+    const index = VIEWS.indexOf(name);
+    if (index < 0) throw new Refusal(show(value));
+    this.out.bytes((index << TAG_WIDTH) | VIEW, bytesOf(value, false));
+    return 0;
+  }
+
+  private record(value: object, keys: string[], bare: boolean, depth: number): number {
+    const { out } = this;
+    const shape = bare ? undefined : shapeOf(keys);
+    if (shape !== undefined) this.shape(shape);
+    else out.tagged(bare ? NULL_DICTIONARY : DICTIONARY, keys.length);
+    let height = 0;
+    let i = 0;
+    try {
+      for (; i < keys.length; i++) {
+        const key = keys[i] as string;
+        if (shape === undefined) out.string(key);
+        if (out.borrowed !== 0) out.beforeReading(value, key);
+        height = Math.max(height, this.value((value as Record<string, unknown>)[key], depth));
+      }
+    } catch (error) {
+      throw under(error, `.${keys[i]}`);
+    }
+    return height;
+  }
+
+  private shape(shape: Shape): void {
+    const { out } = this;
+    if (shape.spelledIn === this.serial) {
+      out.tagged(RECORD, shape.index);
+      return;
+    }
+    const { spelling } = shape;
+    shape.spelledIn = this.serial;
+    shape.index = this.shapes++;
+    out.tagged(SHAPE, spelling.length);
+    for (let i = 0; i < spelling.length; i++) out.word(spelling[i] as number);
+  }
+
+  private array(value: unknown[], keys: string[], depth: number): number {
+    const { out } = this;
+    const dense = keys.length === value.length;
+    out.tagged(dense ? ARRAY : SPARSE, keys.length);
+    if (!dense) out.word(value.length);
+    let height = 0;
+    let index = 0;
+    try {
+      for (let i = 0; i < keys.length; i++) {
+        index = dense ? i : Number(keys[i]);
+        if (!dense) out.word(index);
+        if (out.borrowed !== 0) out.beforeReading(value, index);
+        height = Math.max(height, this.value(value[index], depth));
+      }
+    } catch (error) {
+      throw under(error, `.${index}`);
+    }
+    return height;
+  }
+
+  private entries(value: Map<unknown, unknown>, isMap: boolean, depth: number): number {
+    const { out } = this;
+    const start = out.end;
+    out.word(0);
+    let height = 0;
+    let count = 0;
+    try {
+      for (const [key, item] of (isMap ? Map : Set).prototype.entries.call(value as never)) {
+        height = Math.max(height, this.value(key, depth), isMap ? this.value(item, depth) : 0);
+        count++;
+      }
+    } catch (error) {
+      throw under(error, `<entry ${count}>`);
+    }
+    out.retag(start, isMap ? MAP : SET, count);
+    return height;
+  }
+}
+
+function under(error: unknown, step: string): unknown {
+  if (error instanceof Refusal) error.path = step + error.path;
+  return error;
+}
+
+function checkSymbols(value: object, symbols: symbol[]): void {
+  const key = symbols.find((symbol) => Object.prototype.propertyIsEnumerable.call(value, symbol));
+  if (key !== undefined) throw new Refusal(`the key ${show(key)}`);
+}
+
+function isIndex(key: string, array: unknown[]): boolean {
+  const index = Number(key) >>> 0;
+  return index < array.length && String(index) === key;
 }

@@ -1,10 +1,9 @@
-/* Copies between typed arrays that allocate nothing, for memory.ts alone. */
+/* Copies between typed arrays that allocate nothing. */
 
 /** From here on `set`, which copies whole arrays only, beats a loop. */
 const SHORTEST_SET = 32;
 
 type Ints = Int32Array | Uint32Array;
-type Doubles = Float64Array | Float32Array;
 
 /** Unrolled, because the engine checks both arrays again in every turn of a loop. */
 export function copyInts(source: Ints, from: number, target: Ints, to: number, count: number): void {
@@ -26,10 +25,4 @@ export function copyInts(source: Ints, from: number, target: Ints, to: number, c
     target[(j + 7) | 0] = source[(i + 7) | 0] as number;
   }
   while (i < end) target[j++] = source[i++] as number;
-}
-
-/** Apart from `copyInts`, so that neither meets enough kinds of array to become slow. */
-export function copyDoubles(source: Doubles, from: number, target: Doubles, to: number, count: number): void {
-  if (count >= SHORTEST_SET && count === source.length) target.set(source, to);
-  else for (let i = 0; i < count; i++) target[to + i] = source[from + i] as number;
 }

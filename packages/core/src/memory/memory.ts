@@ -5,8 +5,8 @@
  * accesses and watch them; in shipped code they inline to a bounds check and the access.
  *
  *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
- *   plain    read  write  readDouble  writeDouble  clear  copy  readBytes  writeBytes  readInts  writeInts
- *            readDoubles  writeDoubles  matches
+ *   plain    read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
+ *            matches
  *   noted    casNoted  orNoted  andNoted  move
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
@@ -22,12 +22,11 @@
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
-import { copyDoubles, copyInts } from './copy.ts';
+import { copyInts } from './copy.ts';
 import { BLOCK_LINK, ID, IN_DOUBT } from './layout.ts';
 import { ballastFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
-const NO_DOUBLES: Float64Array = /* @__PURE__ */ new Float64Array(0);
 const NO_VIEW: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
 const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 
@@ -49,7 +48,6 @@ export class Memory {
   private words: Int32Array;
   private reach: number;
   private bytes: Uint8Array = NO_BYTES;
-  private doubles: Float64Array = NO_DOUBLES;
   private longs: BigInt64Array = NO_LONGS;
   private longReach = 0;
   private view: DataView = NO_VIEW;
@@ -190,10 +188,19 @@ export class Memory {
     this.wordsTo(Math.max(to, from) + count - 1).copyWithin(to, from, from + count);
   }
 
-  /** Fills `target` with the bytes that start at word `at`. */
-  readBytes(at: number, target: Uint8Array): void {
-    const end = at * 4 + target.length;
-    target.set(this.bytesTo(end).subarray(at * 4, end));
+  /** What `copy` makes of the `count` bytes from word `at` on. It is lent a view, and may read the whole of their words. */
+  readWith<T>(at: number, count: number, copy: (source: Uint8Array, start: number, end: number) => T): T {
+    return copy(this.bytesTo(at * 4 + count), at * 4, at * 4 + count);
+  }
+
+  /** Has `copy` write `source` as `count` bytes from word `at` on. */
+  writeWith<S>(
+    at: number,
+    count: number,
+    source: S,
+    copy: (target: Uint8Array, start: number, source: S) => void,
+  ): void {
+    copy(this.bytesTo(at * 4 + count), at * 4, source);
   }
 
   /** Writes `source` from word `at` on. */
@@ -201,22 +208,13 @@ export class Memory {
     this.bytesTo(at * 4 + source.length).set(source, at * 4);
   }
 
-  /** Copies `count` words into `target` from index `from` on. These four allocate nothing, which `subarray` would. */
+  /** Copies `count` words into `target` from index `from` on. These two allocate nothing, which `subarray` would. */
   readInts(at: number, target: Int32Array | Uint32Array, from: number, count: number): void {
     copyInts(this.wordsTo(at + count - 1), at, target, from, count);
   }
 
   writeInts(at: number, source: Int32Array | Uint32Array, from: number, count: number): void {
     copyInts(source, from, this.wordsTo(at + count - 1), at, count);
-  }
-
-  /** The double forms take an even position. */
-  readDoubles(at: number, target: Float64Array, from: number, count: number): void {
-    copyDoubles(this.doublesTo(at + 2 * count), at >> 1, target, from, count);
-  }
-
-  writeDoubles(at: number, source: Float64Array | Float32Array, from: number, count: number): void {
-    copyDoubles(source, from, this.doublesTo(at + 2 * count), at >> 1, count);
   }
 
   wait(at: number, expected: number, milliseconds: number): WaitOutcome {
@@ -300,14 +298,6 @@ export class Memory {
       this.bytes = new Uint8Array(this.buffer, 0, this.reach * 4);
     }
     return this.bytes;
-  }
-
-  private doublesTo(end: number): Float64Array {
-    if (end > this.doubles.length * 2) {
-      if (end > this.reach) this.renew(end - 1);
-      this.doubles = new Float64Array(this.buffer, 0, this.reach >> 1);
-    }
-    return this.doubles;
   }
 
   private weigh(): void {

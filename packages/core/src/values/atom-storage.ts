@@ -1,35 +1,32 @@
 /*
  * Atoms in shared memory, written and read with plain accesses: a header word, `length << 4 | tag`, then the payload.
  *
- *   CONSTANT                  length 0, 1, 2: null, false, true
- *   NUMBER, LONG              two words: a double, a bigint that fits 64 bits
- *   STRING, SERIALIZED, HUGE  `length` code units (see text-storage.ts); tag + WIDE if they take 16 bits. HUGE is hex
- *   BYTES                     `length` bytes
- *   FIELDS                    atoms one after another, `length` words in all
+ *   CONSTANT       length 0, 1, 2: null, false, true
+ *   NUMBER, LONG   two words: a double, a bigint that fits 64 bits
+ *   BYTES          `length` bytes
+ *   STRING, HUGE   `length` code units (see text-copies.ts); tag + WIDE if they take 16 bits. HUGE is a bigint in hex
+ *   FIELDS         atoms one after another, `length` words in all
+ *   SERIALIZED     `count << 2 | flags`, that many words, and then the parts as atoms: `length` words in all
+ *   BARE           the `length` words of a typed value that has no parts
+ *
+ * Padding is zero and NaN has one bit pattern, so equal keys are stored as the same words.
  */
 
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalAtoms, Serialized } from './atom.ts';
-import {
-  isNarrow,
-  PACKED_UNITS,
-  packNarrow,
-  packWide,
-  readText,
-  textEquals,
-  textWords,
-  unitAt,
-  writeText,
-} from './text-storage.ts';
+import { type Atom, identicalAtoms, NO_PARTS, Serialized, TYPED } from './atom.ts';
+import { bytesIn, bytesOut } from './byte-copies.ts';
+import { isNarrow, narrowIn, narrowOut, wideIn, wideOut } from './text-copies.ts';
+import { PACKED_UNITS, packNarrow, packWide, textEquals, textWords, unitAt } from './text-storage.ts';
 
 const CONSTANT = 0;
 const NUMBER = 1;
 const LONG = 2;
 const BYTES = 3;
 const FIELDS = 4;
+const SERIALIZED = 5;
+const BARE = 6;
 const STRING = 8;
-const SERIALIZED = 10;
-const HUGE = 12;
+const HUGE = 10;
 const WIDE = 1;
 const TAG_BITS = 15;
 
@@ -37,75 +34,198 @@ const TAG_BITS = 15;
 const MAX_LENGTH = 0xfffffff;
 /** The most that a number, a boolean or a 64-bit integer takes. */
 export const SCALAR_WORDS = 3;
+/** From this length on, a string is copied out to be compared. */
+const LONG_TEXT = 48;
 
 const scratch: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
+
+/** The long string that `atomWords` last found wide, so that `writeAtom` need not search it again. */
+let knownWide = '';
+
+/** What atoms are written to: shared memory, or a `KeyRoom`. */
+export type Sink = Pick<Memory, 'write' | 'writeDouble' | 'writeInts' | 'writeWith'>;
 
 /** The words that `writeAtom` will write. Throws a `RangeError` if the atom is too long to be stored at all. */
 export function atomWords(atom: Atom): number {
   if (typeof atom === 'number') return SCALAR_WORDS;
-  if (typeof atom === 'string') return 1 + textWords(checkLength(atom.length), isNarrow(atom));
-  if (typeof atom === 'bigint') return isLong(atom) ? SCALAR_WORDS : atomWords(atom.toString(16));
-  if (atom === null || typeof atom === 'boolean') return 1;
-  if (atom instanceof Serialized) return atomWords(atom.text);
+  if (typeof atom !== 'string') return otherWords(atom);
+  const narrow = isNarrow(atom);
+  if (!narrow && atom.length >= LONG_TEXT) knownWide = atom;
+  return 1 + textWords(checkLength(atom.length), narrow);
+}
+
+function otherWords(atom: Exclude<Atom, number | string>): number {
+  if (atom instanceof Serialized) return 1 + checkLength(atom.count + (isBare(atom) ? 0 : 1 + allWords(atom.parts)));
   if (atom instanceof Uint8Array) return 1 + textWords(checkLength(atom.length), true);
+  if (typeof atom === 'bigint') return isLong(atom) ? SCALAR_WORDS : atomWords(atom.toString(16));
+  return atom === null || typeof atom === 'boolean' ? 1 : 1 + checkLength(allWords(atom));
+}
+
+function allWords(atoms: readonly Atom[]): number {
   let words = 0;
-  for (const field of atom) words += atomWords(field);
-  return 1 + checkLength(words);
+  for (let i = 0; i < atoms.length; i++) words += atomWords(atoms[i] as Atom);
+  return words;
 }
 
 /** Writes into memory that the thread owns, and gives the position after the atom. */
-export function writeAtom(memory: Memory, at: number, atom: Atom): number {
-  if (typeof atom === 'number') {
-    memory.write(at, NUMBER);
-    // NaN has many bit patterns, and a key must have one.
-    if (Number.isNaN(atom)) {
-      memory.write(at + 1, 0);
-      memory.write(at + 2, 0x7ff80000);
-    } else memory.writeDouble(at + 1, atom);
-    return at + SCALAR_WORDS;
+export function writeAtom(sink: Sink, at: number, atom: Atom): number {
+  if (typeof atom === 'string') return writeText(sink, at, STRING, atom);
+  if (typeof atom !== 'number') return writeOther(sink, at, atom);
+  sink.write(at, NUMBER);
+  if (Number.isNaN(atom)) writePair(sink, at + 1, 0, 0x7ff80000);
+  else sink.writeDouble(at + 1, atom);
+  return at + SCALAR_WORDS;
+}
+
+function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>): number {
+  if (atom instanceof Serialized) {
+    const { words, start, count } = atom;
+    if (isBare(atom)) {
+      sink.writeInts(at + 1, words, start, count);
+      return close(sink, at, BARE, at + 1 + count);
+    }
+    sink.write(at + 1, (count << 2) | atom.flags);
+    sink.writeInts(at + 2, words, start, count);
+    return close(sink, at, SERIALIZED, writeAll(sink, at + 2 + count, atom.parts));
   }
-  if (typeof atom === 'string') return writeTagged(memory, at, STRING, atom);
-  if (typeof atom === 'bigint') {
-    if (!isLong(atom)) return writeTagged(memory, at, HUGE, atom.toString(16));
-    memory.write(at, LONG);
-    memory.write(at + 1, Number(BigInt.asIntN(32, atom)));
-    memory.write(at + 2, Number(atom >> 32n));
-    return at + SCALAR_WORDS;
-  }
-  if (atom === null || typeof atom === 'boolean') {
-    memory.write(at, ((atom === null ? 0 : atom ? 2 : 1) << 4) | CONSTANT);
-    return at + 1;
-  }
-  if (atom instanceof Serialized) return writeTagged(memory, at, SERIALIZED, atom.text);
   if (atom instanceof Uint8Array) {
-    memory.write(at + textWords(atom.length, true), 0);
-    memory.write(at, (atom.length << 4) | BYTES);
-    memory.writeBytes(at + 1, atom);
-    return at + 1 + textWords(atom.length, true);
+    const end = open(sink, at, BYTES, atom.length, true);
+    sink.writeWith(at + 1, atom.length, atom, bytesIn);
+    return end;
   }
-  let end = at + 1;
-  for (const field of atom) end = writeAtom(memory, end, field);
-  memory.write(at, ((end - at - 1) << 4) | FIELDS);
+  if (typeof atom === 'bigint') {
+    if (!isLong(atom)) return writeText(sink, at, HUGE, atom.toString(16));
+    sink.write(at, LONG);
+    writePair(sink, at + 1, Number(BigInt.asIntN(32, atom)), Number(atom >> 32n));
+    return at + SCALAR_WORDS;
+  }
+  if (atom !== null && typeof atom !== 'boolean') return close(sink, at, FIELDS, writeAll(sink, at + 1, atom));
+  sink.write(at, ((atom === null ? 0 : atom ? 2 : 1) << 4) | CONSTANT);
+  return at + 1;
+}
+
+function writeAll(sink: Sink, at: number, atoms: readonly Atom[]): number {
+  let end = at;
+  for (let i = 0; i < atoms.length; i++) end = writeAtom(sink, end, atoms[i] as Atom);
   return end;
 }
 
-/**
- * Puts the words of a short string or a number in a `packingRoom`, as `writeAtom` would store them, and gives their
- * number. Gives 0 for any other atom, and for NaN, which has many bit patterns.
- */
-export function packAtom(atom: Atom, room: Int32Array): number {
-  if (typeof atom !== 'string') return typeof atom === 'number' && !Number.isNaN(atom) ? packNumber(atom, room) : 0;
-  const { length } = atom;
-  if (length > PACKED_UNITS) return 0;
-  const narrow = packNarrow(atom, 0, length, room);
-  if (!narrow) packWide(atom, 0, length, room);
-  room[0] = (length << 4) | (narrow ? STRING : STRING | WIDE);
-  return 1 + textWords(length, narrow);
+function writeText(sink: Sink, at: number, tag: number, text: string): number {
+  const { length } = text;
+  const narrow = (length < LONG_TEXT || text !== knownWide) && isNarrow(text);
+  const end = open(sink, at, narrow ? tag : tag | WIDE, length, narrow);
+  if (narrow) sink.writeWith(at + 1, length, text, narrowIn);
+  else {
+    sink.writeWith(at + 1, 2 * length, text, wideIn);
+    knownWide = '';
+  }
+  return end;
 }
 
+/** Writes the header and the padding of `length` units, and gives the position after them. */
+function open(sink: Sink, at: number, tag: number, length: number, narrow: boolean): number {
+  const last = at + textWords(length, narrow);
+  sink.write(last, 0);
+  sink.write(at, (length << 4) | tag);
+  return last + 1;
+}
+
+/** Writes the header of the words up to `end`. */
+function close(sink: Sink, at: number, tag: number, end: number): number {
+  sink.write(at, ((end - at - 1) << 4) | tag);
+  return end;
+}
+
+function writePair(sink: Sink, at: number, low: number, high: number): void {
+  sink.write(at, low);
+  sink.write(at + 1, high);
+}
+
+/**
+ * Puts the words of a short string or a number in `room`, as `writeAtom` would store them, and gives the position after
+ * them. Gives 0 for any other atom, and for NaN.
+ */
+export function packAtom(atom: Atom, room: Int32Array, at = 0): number {
+  if (typeof atom !== 'string') return typeof atom === 'number' && !Number.isNaN(atom) ? packNumber(atom, room, at) : 0;
+  const { length } = atom;
+  if (length > PACKED_UNITS) return 0;
+  const narrow = packNarrow(atom, room, at + 1);
+  if (!narrow) packWide(atom, room, at + 1);
+  room[at] = (length << 4) | (narrow ? STRING : STRING | WIDE);
+  return at + 1 + textWords(length, narrow);
+}
+
+function packNumber(value: number, room: Int32Array, at: number): number {
+  scratch.setFloat64(0, value, true);
+  room[at] = NUMBER;
+  room[at + 1] = scratch.getInt32(0, true);
+  room[at + 2] = scratch.getInt32(4, true);
+  return at + SCALAR_WORDS;
+}
+
+/** A private copy of the stored atom. */
 export function readAtom(memory: Memory, at: number): Atom {
   const header = memory.read(at);
-  return header === NUMBER ? memory.readDouble(at + 1) : readOther(memory, at + 1, header & TAG_BITS, header >>> 4);
+  if (header === NUMBER) return memory.readDouble(at + 1);
+  const tag = header & TAG_BITS;
+  const length = header >>> 4;
+  return tag === STRING ? memory.readWith(at + 1, length, narrowOut) : readOther(memory, at + 1, tag, length);
+}
+
+function readOther(memory: Memory, at: number, tag: number, length: number): Atom {
+  switch (tag) {
+    case BARE:
+      return readSerialized(memory, at, length, TYPED, NO_PARTS);
+    case SERIALIZED: {
+      const count = memory.read(at) >>> 2;
+      return readSerialized(memory, at + 1, count, memory.read(at) & 3, readAll(memory, at + 1 + count, at + length));
+    }
+    case STRING | WIDE:
+      return memory.readWith(at, 2 * length, wideOut);
+    case BYTES:
+      return memory.readWith(at, length, bytesOut);
+    case CONSTANT:
+      return length === 0 ? null : length === 2;
+    case LONG:
+      return (BigInt(memory.read(at + 1)) << 32n) | BigInt(memory.read(at) >>> 0);
+    case FIELDS:
+      return readAll(memory, at, at + length);
+    case HUGE: {
+      const hex = memory.readWith(at, length, narrowOut);
+      return hex[0] === '-' ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
+    }
+    default:
+      throw damaged();
+  }
+}
+
+function readSerialized(memory: Memory, at: number, count: number, flags: number, parts: readonly Atom[]): Serialized {
+  // Refuses a damaged count before room is taken for it.
+  memory.read(at + count - 1);
+  const atom = new Serialized(count, flags, parts);
+  memory.readInts(at, atom.words, atom.start, count);
+  return atom;
+}
+
+function readAll(memory: Memory, at: number, end: number): Atom[] {
+  let atoms: Atom[] | undefined;
+  let next = at;
+  while (next < end) {
+    const words = storedWords(memory, next);
+    if (next + words > end) break;
+    const atom = readAtom(memory, next);
+    // A first `push` would make room for 17.
+    if (atoms === undefined) atoms = [atom];
+    else atoms.push(atom);
+    next += words;
+  }
+  if (next !== end) throw damaged();
+  return atoms ?? [];
+}
+
+/** The error for words that no codec could have written. */
+export function damaged(): RangeError {
+  return new RangeError('Shared memory is corrupt: a stored value cannot be read');
 }
 
 /** The words that the stored atom at `at` takes. */
@@ -113,15 +233,18 @@ export function storedWords(memory: Memory, at: number): number {
   const header = memory.read(at);
   const tag = header & TAG_BITS;
   if (tag < BYTES) return tag === CONSTANT ? 1 : SCALAR_WORDS;
-  return 1 + (tag === FIELDS ? header >>> 4 : textWords(header >>> 4, tag === BYTES || (tag & WIDE) === 0));
+  const length = header >>> 4;
+  return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
 }
 
-/** Whether the stored atom is identical to `atom`. Strings are compared in place. */
+/** Whether the stored atom is identical to `atom`. Short strings are compared in place. */
 export function storedEquals(memory: Memory, at: number, atom: Atom): boolean {
   if (typeof atom !== 'string') return identicalAtoms(readAtom(memory, at), atom);
   const header = memory.read(at);
   if (header >>> 4 !== atom.length || (header & TAG_BITS & ~WIDE) !== STRING) return false;
-  return textEquals(memory, at + 1, atom, (header & WIDE) === 0);
+  return atom.length < LONG_TEXT
+    ? textEquals(memory, at + 1, atom, (header & WIDE) === 0)
+    : readAtom(memory, at) === atom;
 }
 
 /** Whether the stored atom is a number, and so takes `SCALAR_WORDS`. */
@@ -145,45 +268,15 @@ export function compareStoredString(memory: Memory, at: number, text: string): n
   return (header >>> 4) - text.length;
 }
 
-function readOther(memory: Memory, at: number, tag: number, length: number): Atom {
-  if (tag >= STRING) {
-    const text = readText(memory, at, length, (tag & WIDE) === 0);
-    if (tag < SERIALIZED) return text;
-    if (tag < HUGE) return new Serialized(text);
-    return text[0] === '-' ? -BigInt(`0x${text.slice(1)}`) : BigInt(`0x${text}`);
-  }
-  if (tag === CONSTANT) return length === 0 ? null : length === 2;
-  if (tag === LONG) return (BigInt(memory.read(at + 1)) << 32n) | BigInt(memory.read(at) >>> 0);
-  if (tag === BYTES) {
-    const bytes = new Uint8Array(length);
-    memory.readBytes(at, bytes);
-    return bytes;
-  }
-  const fields: Atom[] = [];
-  for (let next = at; next < at + length; next += storedWords(memory, next)) fields.push(readAtom(memory, next));
-  return fields;
+function isBare({ flags, parts }: Serialized): boolean {
+  return flags === TYPED && parts.length === 0;
 }
 
-function packNumber(value: number, room: Int32Array): number {
-  scratch.setFloat64(0, value, true);
-  room[0] = NUMBER;
-  room[1] = scratch.getInt32(0, true);
-  room[2] = scratch.getInt32(4, true);
-  return SCALAR_WORDS;
-}
-
-function isLong(value: bigint): boolean {
+export function isLong(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
 }
 
 function checkLength(length: number): number {
   if (length > MAX_LENGTH) throw new RangeError(`A value of length ${length} is over the limit of ${MAX_LENGTH}`);
   return length;
-}
-
-function writeTagged(memory: Memory, at: number, tag: number, text: string): number {
-  const narrow = isNarrow(text);
-  memory.write(at, (text.length << 4) | (narrow ? tag : tag | WIDE));
-  writeText(memory, at + 1, text, narrow);
-  return at + 1 + textWords(text.length, narrow);
 }

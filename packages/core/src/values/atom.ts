@@ -2,34 +2,95 @@
  * Atoms: values after their codec has checked them, and before they are stored.
  *
  * An atom is private and immutable, and storing or comparing one runs no user code. So a structure encodes before it
- * takes a shield and decodes after it has let go, and one storage layer serves every codec.
+ * takes a shield and decodes after it has let go, and one storage layer serves every codec. The one exception is an
+ * atom from `Coder.borrow`, whose bytes are still the caller's.
  */
 
-/** An object of the structured codec, as text. */
-export class Serialized {
-  readonly text: string;
+import { copyInts } from '../memory/copy.ts';
 
-  constructor(text: string) {
-    this.text = text;
+/** An array is a compound key, or atoms that a structure keeps together. */
+export type Atom = number | string | bigint | boolean | null | Uint8Array | Serialized | readonly Atom[];
+
+/** The words are the fields of a struct, tuple or array, which their codec tells apart. */
+export const TYPED = 1;
+/** Some object appears twice. */
+export const SHARING = 2;
+
+export const NO_PARTS: readonly Atom[] = [];
+
+const SLAB_WORDS = 0x4000;
+let slab: Int32Array = /* @__PURE__ */ new Int32Array(0);
+let slabUsed = 0;
+
+/** An object, as the words that are stored for it (codecs/format.ts) and the text and bytes that they refer to. */
+export class Serialized {
+  /** Making a typed array takes longer than decoding a record, so atoms share one, until the last of them is dropped. */
+  readonly words: Int32Array;
+  readonly start: number;
+  readonly count: number;
+  readonly flags: number;
+  readonly parts: readonly Atom[];
+
+  /** Takes room for `count` words, which the caller fills. */
+  constructor(count: number, flags: number, parts: readonly Atom[]) {
+    const alone = count > SLAB_WORDS / 4;
+    if (!alone && slabUsed + count > slab.length) {
+      slab = new Int32Array(SLAB_WORDS);
+      slabUsed = 0;
+    }
+    this.words = alone ? new Int32Array(count) : slab;
+    this.start = alone ? 0 : slabUsed;
+    this.count = count;
+    this.flags = flags;
+    this.parts = parts;
+    if (!alone) slabUsed += count;
+  }
+
+  /** Fills the words from `source`. */
+  fill(source: Int32Array, from: number): this {
+    copyInts(source, from, this.words, this.start, this.count);
+    return this;
   }
 }
-
-/** An array is the fields of a struct. */
-export type Atom = number | string | bigint | boolean | null | Uint8Array | Serialized | readonly Atom[];
 
 /** Whether two atoms decode to the very same thing: 0 is not -0 here, and the order of properties counts. */
 export function identicalAtoms(a: Atom, b: Atom): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
-  if (a instanceof Serialized || b instanceof Serialized) return (a as Serialized).text === (b as Serialized).text;
-  if (a.length !== b.length || Array.isArray(a) !== Array.isArray(b)) return false;
-  for (let i = 0; i < a.length; i++) {
-    if (a[i] !== b[i] || a[i] === 0) if (!identicalAtoms(a[i] as Atom, b[i] as Atom)) return false;
-  }
+  if (a instanceof Serialized) return b instanceof Serialized && sameWords(a, b) && identicalAtoms(a.parts, b.parts);
+  if (a instanceof Uint8Array) return b instanceof Uint8Array && sameBytes(a, b);
+  if (!Array.isArray(b) || a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (!identicalAtoms(a[i] as Atom, b[i])) return false;
+  return true;
+}
+
+function sameWords(a: Serialized, b: Serialized): boolean {
+  if (a.count !== b.count || a.flags !== b.flags) return false;
+  for (let i = 0; i < a.count; i++) if (a.words[a.start + i] !== b.words[b.start + i]) return false;
+  return true;
+}
+
+function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }
 
 /** An atom that shares no bytes with `atom`: decode this one if `atom` is still needed afterwards. */
 export function copyAtom(atom: Atom): Atom {
-  if (typeof atom !== 'object') return atom;
-  return atom instanceof Uint8Array ? new Uint8Array(atom) : Array.isArray(atom) ? atom.map(copyAtom) : atom;
+  if (typeof atom !== 'object' || !hasBytes(atom)) return atom;
+  if (atom instanceof Uint8Array) return new Uint8Array(atom);
+  if (!(atom instanceof Serialized)) return (atom as Atom[]).map(copyAtom);
+  return new Serialized(atom.count, atom.flags, atom.parts.map(copyAtom)).fill(atom.words, atom.start);
+}
+
+function hasBytes(atom: Atom): boolean {
+  if (typeof atom !== 'object' || atom === null) return false;
+  return atom instanceof Uint8Array || (atom instanceof Serialized ? atom.parts : atom).some(hasBytes);
+}
+
+/** As `identicalAtoms`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes. */
+export function identicalKeys(a: Atom, b: Atom): boolean {
+  if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
+  const [left, right] = [a as Atom[], b as Atom[]];
+  return left.length === right.length && left.every((field, i) => identicalKeys(field, right[i] as Atom));
 }

@@ -1,4 +1,4 @@
-/* The bulk copies that only some runtimes have. Each is tried once, and is `undefined` unless it gives the right result. */
+/* The bulk copies that only some runtimes have. They are tried once, and used only if they give the right result. */
 
 type Slice = (this: Uint8Array, start: number, end: number) => string;
 type Write = (this: Uint8Array, text: string, start: number, bytes: number) => number;
@@ -9,11 +9,12 @@ export interface Natives {
   readonly latin1Write: Write;
   readonly ucs2Slice: Slice;
   readonly ucs2Write: Write;
+  /** Unlike `copy` and `set`, which V8 does byte by byte unless both ends are aligned alike to 8 bytes. */
   readonly fill: (this: Uint8Array, source: Uint8Array, start: number, end: number) => unknown;
 }
 
 /** What is used of the class `Buffer`. */
-export interface BufferClass {
+interface BufferClass {
   readonly prototype: Natives;
   from(buffer: ArrayBufferLike): Uint8Array;
 }

@@ -1,0 +1,92 @@
+import type { Atom, Gate, MemoryStats } from '@latchless/core';
+import type { Queue, Run } from './queue.ts';
+
+const single: Float32Array = /* @__PURE__ */ new Float32Array(1);
+const bits: Int32Array = /* @__PURE__ */ (() => new Int32Array(single.buffer))();
+
+function toBits(value: Atom): number {
+  single[0] = value as number;
+  return bits[0] as number;
+}
+
+function fromBits(word: Atom): number {
+  bits[0] = word as number;
+  return single[0] as number;
+}
+
+/** Floats of 32 bits, as their bits in a queue of integers. So they take one word each, and are copied in bulk. */
+export class Float32Queue implements Queue {
+  readonly capacity: number;
+  readonly notEmpty: Gate;
+  readonly notFull: Gate;
+  private readonly ints: Queue;
+  /** The latest array and a view of its bits, so that an audio thread that reuses its array makes no garbage. */
+  private floats: Float32Array = single;
+  private view: Int32Array = bits;
+
+  constructor(ints: Queue) {
+    this.capacity = ints.capacity;
+    this.notEmpty = ints.notEmpty;
+    this.notFull = ints.notFull;
+    this.ints = ints;
+  }
+
+  get refused(): boolean {
+    return this.ints.refused;
+  }
+
+  get exhausted(): boolean {
+    return this.ints.exhausted;
+  }
+
+  offer(atom: Atom): boolean {
+    return this.ints.offer(toBits(atom));
+  }
+
+  offerRun(run: Run): number {
+    return this.ints.offerRun(Array.isArray(run) ? run.map(toBits) : this.bitsOf(run as Float32Array));
+  }
+
+  poll(): Atom | undefined {
+    const word = this.ints.poll();
+    return word === undefined ? undefined : fromBits(word);
+  }
+
+  pollRun(run: Run, from: number, max: number): number {
+    if (!Array.isArray(run)) return this.ints.pollRun(this.bitsOf(run as Float32Array), from, max);
+    const count = this.ints.pollRun(run, from, max);
+    for (let i = from; i < from + count; i++) run[i] = fromBits(run[i] as Atom);
+    return count;
+  }
+
+  oldest(max: number): Atom[] {
+    return this.ints.oldest(max).map(fromBits);
+  }
+
+  checkFits(): void {}
+
+  size(): number {
+    return this.ints.size();
+  }
+
+  close(): void {
+    this.ints.close();
+  }
+
+  isClosed(): boolean {
+    return this.ints.isClosed();
+  }
+
+  stats(): MemoryStats {
+    return this.ints.stats();
+  }
+
+  private bitsOf(floats: Float32Array): Int32Array {
+    const { length } = floats;
+    if (floats !== this.floats || length !== this.view.length) {
+      this.view = length === 0 ? new Int32Array(0) : new Int32Array(floats.buffer, floats.byteOffset, length);
+      this.floats = floats;
+    }
+    return this.view;
+  }
+}

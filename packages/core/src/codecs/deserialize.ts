@@ -1,0 +1,151 @@
+/* Words (format.ts) to objects of the structured codec. It runs no user code, and its work is linear in the words. */
+import { type Atom, type Serialized, SHARING, TYPED } from '../values/atom.ts';
+import { damaged } from '../values/atom-storage.ts';
+import { bufferClass } from '../values/natives.ts';
+import { define } from './builder.ts';
+import {
+  ARRAY,
+  DATE,
+  DICTIONARY,
+  MAP,
+  MAX_DEPTH,
+  NULL_DICTIONARY,
+  RECORD,
+  SEEN,
+  SET,
+  SHAPE,
+  SPARSE,
+  TAG_BITS,
+  TAG_WIDTH,
+  VIEW,
+  VIEWS,
+} from './format.ts';
+import { Reader } from './reader.ts';
+import { type Shape, shapeAt } from './shapes.ts';
+
+const MAX_ARRAY_LENGTH = 0xffffffff;
+
+/** The typed arrays of the result take over the bytes of the atom. */
+export function deserialize(atom: Serialized): unknown {
+  const deserializer = new Deserializer(atom);
+  return deserializer.finish(deserializer.value());
+}
+
+/** What equality goes by: the value of a structured atom, or the atoms in a typed one, with `undefined` for the absent. */
+export function contentsOf(atom: Serialized): unknown {
+  if ((atom.flags & TYPED) === 0) return deserialize(atom);
+  const reader = new Reader(atom);
+  const atoms: (Atom | undefined)[] = [];
+  while (!reader.done) atoms.push(reader.atom(reader.word()));
+  return atoms;
+}
+
+class Deserializer extends Reader {
+  /** The objects so far, if any appears twice. One that is not finished is `undefined`. */
+  private readonly objects: (object | undefined)[] | undefined;
+  private shapes: Shape[] | undefined = undefined;
+  private depth = 0;
+
+  constructor(atom: Serialized) {
+    super(atom);
+    this.objects = atom.flags & SHARING ? [] : undefined;
+  }
+
+  value(): unknown {
+    const word = this.word();
+    if (word & 1) return word >> 1;
+    return (word & TAG_BITS) < DATE ? this.atom(word) : this.object(word & TAG_BITS, word >>> TAG_WIDTH);
+  }
+
+  private object(tag: number, number: number): object {
+    const { objects } = this;
+    if (tag === SEEN) return objects?.[number] ?? fail();
+    if (++this.depth > MAX_DEPTH) fail();
+    const index = objects === undefined ? 0 : objects.push(undefined) - 1;
+    const object = this.contents(tag, number);
+    if (objects !== undefined) objects[index] = object;
+    this.depth--;
+    return object;
+  }
+
+  private contents(tag: number, number: number): object {
+    switch (tag) {
+      case RECORD:
+        return (this.shapes?.[number] ?? fail()).builder.build(this);
+      case SHAPE:
+        return this.shape(number).builder.build(this);
+      case ARRAY:
+        return this.array(number);
+      case DATE:
+        return new Date(this.double());
+      case VIEW:
+        return this.view(VIEWS[number] ?? fail());
+      case SET:
+        return new Set(this.array(number));
+      case MAP:
+        return this.map(number);
+      case SPARSE:
+        return this.sparse(number);
+      case DICTIONARY:
+      case NULL_DICTIONARY:
+        return this.dictionary(tag === DICTIONARY ? {} : Object.create(null), number);
+      default:
+        return fail();
+    }
+  }
+
+  private shape(count: number): Shape {
+    const shape = shapeAt(this.words, this.at, this.check(count));
+    this.at += count;
+    if (this.shapes === undefined) this.shapes = [shape];
+    else this.shapes.push(shape);
+    return shape;
+  }
+
+  /** It grows as it is filled, since nested damaged counts could otherwise reserve the same room at every level. */
+  private array(count: number): unknown[] {
+    if (count === 1) return [this.value()];
+    if (count === 2) return [this.value(), this.value()];
+    if (count === 3) return [this.value(), this.value(), this.value()];
+    const array: unknown[] = [];
+    for (let i = 0; i < count; i++) array.push(this.value());
+    return array;
+  }
+
+  private sparse(count: number): unknown[] {
+    const length = this.word() >>> 0;
+    const array: unknown[] = [];
+    // Starting at the greatest length makes the engine keep a table of the items, and no room for the holes.
+    array.length = MAX_ARRAY_LENGTH;
+    for (let i = 0; i < count; i++) array[this.word() >>> 0] = this.value();
+    array.length = length;
+    return array;
+  }
+
+  private map(count: number): Map<unknown, unknown> {
+    const map = new Map<unknown, unknown>();
+    for (let i = 0; i < count; i++) map.set(this.value(), this.value());
+    return map;
+  }
+
+  private dictionary(object: object, count: number): object {
+    for (let i = 0; i < count; i++) {
+      const key = this.value();
+      define(object, typeof key === 'string' ? key : fail(), this.value());
+    }
+    return object;
+  }
+
+  private view(name: string): object {
+    const bytes = this.part();
+    if (!(bytes instanceof Uint8Array)) return fail();
+    if (name === 'Uint8Array') return bytes;
+    if (name === 'Buffer') return bufferClass()?.from(bytes.buffer) ?? bytes;
+    const Class = Reflect.get(globalThis, name) as Float64ArrayConstructor | undefined;
+    return Class !== undefined && bytes.length % Class.BYTES_PER_ELEMENT === 0 ? new Class(bytes.buffer) : fail();
+  }
+}
+
+function fail(): never {
+  throw damaged();
+}

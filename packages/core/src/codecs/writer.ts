@@ -1,0 +1,184 @@
+import { type Atom, NO_PARTS, Serialized } from '../values/atom.ts';
+import { isLong } from '../values/atom-storage.ts';
+import { DOUBLE, double, FALSE, halves, LONG, MAX_NUMBER, NULL, PART, TAG_WIDTH, TEXT, TRUE } from './format.ts';
+
+/** Strings are joined up to this length. One that is read may be a slice that keeps its neighbours alive. */
+const MOST_JOINED = 1024;
+/** Copying this many bytes takes about as long as making sure that a property has no getter. */
+const BYTES_PER_LOOK = 128;
+/** The longest typed array that an engine keeps among its other objects, where it is quick to make. */
+const MOST_CHEAP = 64;
+const FIRST_WORDS = 256;
+/** More room than this is not kept for the next value. */
+const MOST_KEPT = 0x40000;
+
+/** The words of the last writer that finished. One that starts meanwhile, in a getter, makes its own. */
+let spare: Int32Array | undefined;
+
+/** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
+export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
+  if (view.byteLength === 0) return new Uint8Array(0);
+  if (isBytes && view.byteLength <= MOST_CHEAP) return new Uint8Array(view as Uint8Array);
+  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** Collects the words and parts of one value (format.ts). */
+export class Writer {
+  /** How many bytes of the parts are still the caller's. */
+  borrowed = 0;
+  /** The number of words so far. */
+  end = 0;
+  private words: Int32Array;
+  private parts: Atom[] | undefined = undefined;
+  /** The parts before this index are private. */
+  private settled = 0;
+  private looks = 0;
+  private text = '';
+  private textPart = 0;
+
+  constructor() {
+    this.words = spare ?? new Int32Array(FIRST_WORDS);
+    spare = undefined;
+  }
+
+  word(word: number): void {
+    if (this.end === this.words.length) this.grow();
+    this.words[this.end++] = word;
+  }
+
+  tagged(tag: number, number: number): void {
+    this.word(tagWord(tag, number));
+  }
+
+  /** Replaces the word at `at`, once its number is known. */
+  retag(at: number, tag: number, number: number): void {
+    this.words[at] = tagWord(tag, number);
+  }
+
+  number(value: number): void {
+    if ((value << 1) >> 1 === value && (value !== 0 || 1 / value > 0)) this.word((value << 1) | 1);
+    else this.double(DOUBLE, value);
+  }
+
+  double(tag: number, value: number): void {
+    double[0] = value;
+    if (Number.isNaN(value)) this.triple(tag, 0, 0x7ff80000);
+    else this.triple(tag, halves[0] as number, halves[1] as number);
+  }
+
+  string(value: string): void {
+    const { length } = value;
+    if (length > MOST_JOINED) {
+      this.part(PART, value);
+      return;
+    }
+    this.word((length << TAG_WIDTH) | TEXT);
+    if (this.text.length !== 0 && this.text.length + length <= MOST_JOINED) this.text += value;
+    else if (length !== 0) {
+      this.closeText();
+      this.text = value;
+      this.textPart = this.add(value);
+    }
+  }
+
+  /** Any private atom. */
+  atom(atom: Atom): void {
+    if (typeof atom === 'number') this.number(atom);
+    else if (typeof atom === 'string') this.string(atom);
+    else if (typeof atom === 'boolean') this.word(atom ? TRUE : FALSE);
+    else if (atom === null) this.word(NULL);
+    else if (typeof atom === 'bigint' && isLong(atom)) {
+      this.triple(LONG, Number(BigInt.asIntN(32, atom)), Number(atom >> 32n));
+    } else {
+      this.settle();
+      this.part(PART, atom);
+    }
+  }
+
+  /** Bytes from `bytesOf`. They stay the caller's until `settle`. */
+  bytes(word: number, bytes: Uint8Array): void {
+    const index = this.part(word, bytes);
+    if (this.borrowed === 0) this.settled = index;
+    this.borrowed += bytes.length;
+  }
+
+  /** Call this before reading `object[key]` while bytes are borrowed: a getter might change them. */
+  beforeReading(object: object, key: string | number): void {
+    const worthLooking = ++this.looks * BYTES_PER_LOOK < this.borrowed;
+    if (!worthLooking || !Object.hasOwn(Object.getOwnPropertyDescriptor(object, key) ?? {}, 'value')) this.settle();
+  }
+
+  /** Copies the borrowed bytes. */
+  settle(): void {
+    if (this.borrowed === 0) return;
+    const parts = this.checkBorrowed();
+    for (let i = this.settled; i < parts.length; i++) {
+      const part = parts[i];
+      if (part instanceof Uint8Array) parts[i] = new Uint8Array(part);
+    }
+    this.borrowed = 0;
+    this.looks = 0;
+  }
+
+  /** The atom, which refers to the caller's bytes only if it may `borrow`. */
+  finish(flags: number, borrow: boolean): Serialized {
+    this.closeText();
+    if (!borrow) this.settle();
+    else if (this.borrowed !== 0) this.checkBorrowed();
+    if (this.words.length <= MOST_KEPT) spare = this.words;
+    return new Serialized(this.end, flags, this.parts ?? NO_PARTS).fill(this.words, 0);
+  }
+
+  /** The trap of a proxy is the one piece of user code that can run unnoticed. */
+  private checkBorrowed(): Atom[] {
+    const parts = this.parts as Atom[];
+    let bytes = 0;
+    for (let i = this.settled; i < parts.length; i++) {
+      const part = parts[i];
+      if (part instanceof Uint8Array) bytes += part.length;
+    }
+    if (bytes !== this.borrowed) throw new TypeError('A typed array was detached or shrunk while it was being stored');
+    return parts;
+  }
+
+  private triple(tag: number, low: number, high: number): void {
+    const { end } = this;
+    if (end + 3 > this.words.length) this.grow();
+    const { words } = this;
+    words[end] = tag;
+    words[end + 1] = low;
+    words[end + 2] = high;
+    this.end = end + 3;
+  }
+
+  private part(word: number, atom: Atom): number {
+    this.word(word);
+    return this.add(atom);
+  }
+
+  private add(atom: Atom): number {
+    if (this.parts !== undefined) return this.parts.push(atom) - 1;
+    this.parts = [atom];
+    return 0;
+  }
+
+  private closeText(): void {
+    if (this.text.length !== 0) (this.parts as Atom[])[this.textPart] = this.text;
+  }
+
+  private grow(): void {
+    if (this.end > 2 * MAX_NUMBER) throw tooLarge();
+    const words = new Int32Array(2 * this.words.length);
+    words.set(this.words);
+    this.words = words;
+  }
+}
+
+function tagWord(tag: number, number: number): number {
+  if (number > MAX_NUMBER) throw tooLarge();
+  return (number << TAG_WIDTH) | tag;
+}
+
+function tooLarge(): RangeError {
+  return new RangeError(`A value is over the limit of 1 GiB, or of ${MAX_NUMBER} items`);
+}

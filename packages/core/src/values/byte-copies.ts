@@ -1,0 +1,50 @@
+/*
+ * Bytes into and out of a byte view of shared memory.
+ *
+ * V8 copies shared memory word by word if both ends are aligned alike to 8 bytes, and else byte by byte, which is eight
+ * times slower. An atom may lie at any word. So a long copy is left to `Buffer`, or goes by way of a private stage, on
+ * which it can be aligned at will.
+ */
+import { natives } from './natives.ts';
+
+/** Below this a loop beats making a view. */
+const SHORTEST_VIEW = 24;
+/** Below this `set` beats the other ways, however it is aligned. */
+const SHORTEST_BULK = 160;
+/** Small enough to stay in the processor's cache. */
+export const STAGE_BYTES = 0x8000;
+
+let staged: Uint8Array | undefined;
+
+/** Private room for `STAGE_BYTES` at any alignment. Nothing is kept in it. */
+export function stage(): Uint8Array {
+  staged ??= new Uint8Array(STAGE_BYTES + 8);
+  return staged;
+}
+
+/** The bytes from `start` up to `end`, with a buffer of their own. */
+export function bytesOut(shared: Uint8Array, start: number, end: number): Uint8Array {
+  const bytes = new Uint8Array(end - start);
+  if (end - start >= SHORTEST_VIEW) bytesIn(bytes, 0, new Uint8Array(shared.buffer, start, end - start));
+  else for (let i = start; i < end; i++) bytes[i - start] = shared[i] as number;
+  return bytes;
+}
+
+/** `target` is a view from the start of its buffer. */
+export function bytesIn(target: Uint8Array, start: number, source: Uint8Array): void {
+  const { length } = source;
+  if (length < SHORTEST_BULK) target.set(source, start);
+  else if (natives !== undefined) natives.fill.call(target, source, start, start + length);
+  else if ((source.byteOffset - start) % 8 === 0) target.set(source, start);
+  else copyStaged(target, start, source);
+}
+
+function copyStaged(target: Uint8Array, start: number, source: Uint8Array): void {
+  const room = stage();
+  const shift = (target.buffer instanceof ArrayBuffer ? source.byteOffset : start) % 8;
+  for (let done = 0; done < source.length; done += STAGE_BYTES) {
+    const piece = source.subarray(done, done + STAGE_BYTES);
+    room.set(piece, shift);
+    target.set(room.subarray(shift, shift + piece.length), start + done);
+  }
+}

@@ -1,0 +1,144 @@
+/*
+ * Strings into and out of a byte view of shared memory: a byte for each code unit (narrow), or two, the low one first
+ * (wide). Unlike UTF-8 this keeps lone surrogates, and compares with a string in place.
+ *
+ * `Buffer` does each in one call. Elsewhere the web's encoders do what they can do exactly, on a private stage since they
+ * may refuse shared memory. Where even those are missing, as in an AudioWorklet, the language itself has to do.
+ */
+import { bytesIn, STAGE_BYTES, stage } from './byte-copies.ts';
+import { natives } from './natives.ts';
+
+/** Below these lengths, calling into the runtime costs more than it saves. */
+const SHORTEST_NATIVE_WRITE = 24;
+const SHORTEST_NATIVE_READ = 17;
+const SHORTEST_ENCODED = 128;
+/** Well within every engine's limit on arguments. */
+const MOST_ARGUMENTS = 4096;
+
+const { fromCharCode } = String;
+
+interface WebEncoders {
+  readonly encoder: { encodeInto(text: string, target: Uint8Array): { read: number; written: number } };
+  readonly utf8: { decode(bytes: Uint8Array): string };
+  readonly utf16: { decode(units: Uint16Array): string };
+}
+
+let encoders: WebEncoders | false | undefined;
+
+function webEncoders(): WebEncoders | false {
+  try {
+    encoders ??= {
+      encoder: new TextEncoder(),
+      utf8: new TextDecoder('utf-8', { ignoreBOM: true }),
+      utf16: new TextDecoder('utf-16le', { ignoreBOM: true }),
+    };
+  } catch {
+    encoders = false;
+  }
+  return encoders;
+}
+
+/** Whether every code unit is below 256. For a string that the engine keeps so, this takes constant time. */
+export function isNarrow(text: string): boolean {
+  if (text.length > 8) return !/[\u0100-\uffff]/.test(text);
+  let all = 0;
+  for (let i = 0; i < text.length; i++) all |= text.charCodeAt(i);
+  return all < 256;
+}
+
+export function narrowIn(target: Uint8Array, start: number, text: string): void {
+  const { length } = text;
+  if (natives !== undefined && length >= SHORTEST_NATIVE_WRITE) natives.latin1Write.call(target, text, start, length);
+  else {
+    const done = length < SHORTEST_ENCODED ? 0 : asciiIn(target, start, text);
+    for (let i = done; i < length; i++) target[start + i] = text.charCodeAt(i);
+  }
+}
+
+/** Writes pieces for as long as they are ASCII, which is its own UTF-8, and gives their length. */
+function asciiIn(target: Uint8Array, start: number, text: string): number {
+  const web = webEncoders();
+  let done = 0;
+  while (web && done < text.length) {
+    const piece = text.slice(done, done + STAGE_BYTES);
+    const room = stage().subarray(start % 8, (start % 8) + piece.length);
+    if (web.encoder.encodeInto(piece, room).read !== piece.length) break;
+    target.set(room, start + done);
+    done += piece.length;
+  }
+  return done;
+}
+
+export function wideIn(target: Uint8Array, start: number, text: string): void {
+  const { length } = text;
+  if (natives !== undefined && length >= SHORTEST_NATIVE_WRITE) natives.ucs2Write.call(target, text, start, 2 * length);
+  else {
+    const units = new Uint16Array(target.buffer, start, length);
+    for (let i = 0; i < length; i++) units[i] = text.charCodeAt(i);
+  }
+}
+
+export function narrowOut(source: Uint8Array, start: number, end: number): string {
+  if (end - start < SHORTEST_NATIVE_READ) return shortOut(source, start, end);
+  if (natives !== undefined) return natives.latin1Slice.call(source, start, end);
+  let text = '';
+  if (end - start < SHORTEST_ENCODED) {
+    for (let at = start; at < end; at += 16) text += shortOut(source, at, Math.min(end, at + 16));
+  } else for (let at = start; at < end; at += STAGE_BYTES) text += narrowPiece(stagePiece(source, at, end));
+  return text;
+}
+
+export function wideOut(source: Uint8Array, start: number, end: number): string {
+  if (natives !== undefined) return natives.ucs2Slice.call(source, start, end);
+  let text = '';
+  for (let at = start; at < end; at += STAGE_BYTES) {
+    const { buffer, byteOffset, length } = stagePiece(source, at, end);
+    text += widePiece(new Uint16Array(buffer, byteOffset, length / 2));
+  }
+  return text;
+}
+
+/** Up to 16 units. */
+function shortOut(source: Uint8Array, at: number, end: number): string {
+  const text = wholeWords(source, at, end - at);
+  return end - at === text.length ? text : text.slice(0, end - at);
+}
+
+// biome-ignore format: a line for each length
+function wholeWords(bytes: Uint8Array, at: number, length: number): string {
+  const b = (i: number): number => bytes[at + i] as number;
+  if (length <= 4) return length === 0 ? '' : fromCharCode(b(0), b(1), b(2), b(3));
+  if (length <= 8) return fromCharCode(b(0), b(1), b(2), b(3), b(4), b(5), b(6), b(7));
+  if (length <= 12) return fromCharCode(b(0), b(1), b(2), b(3), b(4), b(5), b(6), b(7), b(8), b(9), b(10), b(11));
+  return fromCharCode(b(0), b(1), b(2), b(3), b(4), b(5), b(6), b(7), b(8), b(9), b(10), b(11), b(12), b(13), b(14), b(15));
+}
+
+function stagePiece(source: Uint8Array, at: number, end: number): Uint8Array {
+  const piece = source.subarray(at, Math.min(end, at + STAGE_BYTES));
+  bytesIn(stage(), at % 8, piece);
+  return stage().subarray(at % 8, (at % 8) + piece.length);
+}
+
+/** The web's "latin1" is windows-1252, so what is not ASCII is widened. */
+function narrowPiece(bytes: Uint8Array): string {
+  const web = webEncoders();
+  if (!web) return spellAll(bytes);
+  const text = web.utf8.decode(bytes);
+  // Any other byte would have joined its neighbour, or have become U+FFFD.
+  return text.length === bytes.length && isNarrow(text) ? text : web.utf16.decode(new Uint16Array(bytes));
+}
+
+/** A decoder turns a lone surrogate into U+FFFD. */
+function widePiece(units: Uint16Array): string {
+  const web = units.length >= SHORTEST_ENCODED && webEncoders();
+  const text = web ? web.utf16.decode(units) : '\ufffd';
+  return text.includes('\ufffd') ? spellAll(units) : text;
+}
+
+function spellAll(units: Uint8Array | Uint16Array): string {
+  let text = '';
+  for (let i = 0; i < units.length; i += MOST_ARGUMENTS) {
+    text += Reflect.apply(fromCharCode, undefined, units.subarray(i, i + MOST_ARGUMENTS));
+  }
+  return text;
+}
