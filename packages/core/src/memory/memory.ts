@@ -17,7 +17,8 @@
  *
  * A noted access changes a word and the journal that says so (reclamation/journal.ts), with no call or loop in between.
  * Engines stop a thread, or find its stack full, only at calls and loops, so either both happen or neither. Were one to
- * stop in between, the order of the accesses would lose the block in hand and do no other harm.
+ * stop in between, the order of the accesses would lose the block in hand and do no other harm. The atomic
+ * operation itself may find the stack full before it acts; its note is then taken back.
  *
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
@@ -102,9 +103,13 @@ export class Memory {
   /** As `cas`, and leaves `won` or 0 in the thread's own word `note`. */
   casNoted(at: number, expected: number, value: number, note: number, won: number): boolean {
     const words = this.wordsTo(Math.max(at, note));
+    let swapped = false;
     words[note] = IN_DOUBT;
-    const swapped = Atomics.compareExchange(words, at, expected, value) === expected;
-    words[note] = swapped ? won : 0;
+    try {
+      swapped = Atomics.compareExchange(words, at, expected, value) === expected;
+    } finally {
+      words[note] = swapped ? won : 0;
+    }
     return swapped;
   }
 
@@ -119,8 +124,14 @@ export class Memory {
   /** Writes `value` to `note`, and then as `and`. */
   andNoted(at: number, mask: number, note: number, value: number): void {
     const words = this.wordsTo(Math.max(at, note));
+    const before = words[note] as number;
     words[note] = value;
-    Atomics.and(words, at, mask);
+    try {
+      Atomics.and(words, at, mask);
+    } catch (error) {
+      words[note] = before;
+      throw error;
+    }
   }
 
   /** Plainly moves `entry`, the first block of the list at `from` with its two tag bits, to the front of the list at `to`. */
