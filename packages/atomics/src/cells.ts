@@ -27,6 +27,11 @@ export abstract class Cells<V, Raw = unknown> {
     return found === expected;
   }
 
+  /** As `encode`, for a value that is stored at once and not needed afterwards. */
+  borrow(value: V): Raw {
+    return this.encode(value);
+  }
+
   encodeExpected(value: V): Raw {
     return this.encode(value);
   }
@@ -50,23 +55,23 @@ export abstract class Cells<V, Raw = unknown> {
 
   set(at: number, value: V): void {
     refuseReentry(this.memory, at);
-    this.store(at, this.encode(value));
+    this.store(at, this.borrow(value));
   }
 
   getAndSet(at: number, value: V): V {
     refuseReentry(this.memory, at);
-    return this.decode(this.exchange(at, this.encode(value)));
+    return this.decode(this.exchange(at, this.borrow(value)));
   }
 
   compareAndSet(at: number, expected: V, value: V): boolean {
     refuseReentry(this.memory, at);
     const wanted = this.encodeExpected(expected);
-    return this.matches(this.compareExchange(at, wanted, this.encode(value), false), wanted, false);
+    return this.matches(this.compareExchange(at, wanted, this.borrow(value), false), wanted, false);
   }
 
   compareAndExchange(at: number, expected: V, value: V): V {
     refuseReentry(this.memory, at);
-    return this.decode(this.compareExchange(at, this.encodeExpected(expected), this.encode(value), false));
+    return this.decode(this.compareExchange(at, this.encodeExpected(expected), this.borrow(value), false));
   }
 
   /** Gives the new value, or else the old one. */

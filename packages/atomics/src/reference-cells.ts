@@ -18,7 +18,10 @@
  */
 import {
   type Atom,
+  BODY,
   blockOf,
+  isBareAtom,
+  storedEquals,
   type Coder,
   copyAtom,
   equalAtoms,
@@ -50,6 +53,10 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     return value === null ? null : this.coder.encode(value);
   }
 
+  override borrow(value: V): Atom {
+    return value === null ? null : this.coder.borrow(value);
+  }
+
   override encodeExpected(value: V): Atom {
     return value === null ? null : this.coder.encodeExpected(value);
   }
@@ -63,6 +70,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
   }
 
   override matches(found: Atom, expected: Atom, exactly: boolean): boolean {
+    if (typeof found === 'object' && found === expected) return true;
     return exactly ? identicalAtoms(found, expected) : equalAtoms(found, expected);
   }
 
@@ -99,7 +107,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     try {
       if (memory.load(at) !== old) old = shield.protect(HAZARD, at);
       for (; ; old = shield.protect(HAZARD, at)) {
-        const found = this.atomOf(old);
+        const found = this.isStored(old, expected) ? expected : this.atomOf(old);
         if (!this.matches(found, expected, exactly)) return found;
         if (next !== null) word ||= storeWord(shield, next);
         if (shield.publish(at, old, word, blockOf(old))) return found;
@@ -131,6 +139,12 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
   private replaceInline(at: number, old: Word, next: Atom): boolean {
     const word = next === null ? NULL_WORD : inlineWord(next);
     return (next === null || word !== 0) && this.memory.cas(at, old, word);
+  }
+
+  /** A quick way to learn that a protected word holds `atom`, for the atoms that can be compared in place. */
+  private isStored(word: Word, atom: Atom): boolean {
+    const block = blockOf(word);
+    return block !== NIL && isBareAtom(atom) && storedEquals(this.memory, block + BODY, atom);
   }
 
   private atomOf(word: Word): Atom {

@@ -237,8 +237,9 @@ export function storedWords(memory: Memory, at: number): number {
   return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
 }
 
-/** Whether the stored atom is identical to `atom`. Short strings are compared in place. */
+/** Whether the stored atom is identical to `atom`. Short strings and structs of numbers are compared in place. */
 export function storedEquals(memory: Memory, at: number, atom: Atom): boolean {
+  if (isBareAtom(atom)) return storedBareEquals(memory, at, atom);
   if (typeof atom !== 'string') return identicalAtoms(readAtom(memory, at), atom);
   const header = memory.read(at);
   if (header >>> 4 !== atom.length || (header & TAG_BITS & ~WIDE) !== STRING) return false;
@@ -266,6 +267,17 @@ export function compareStoredString(memory: Memory, at: number, text: string): n
     if (difference !== 0) return difference;
   }
   return (header >>> 4) - text.length;
+}
+
+function storedBareEquals(memory: Memory, at: number, { words, start, count }: Serialized): boolean {
+  if (memory.read(at) !== ((count << 4) | BARE)) return false;
+  for (let i = 0; i < count; i++) if (memory.read(at + 1 + i) !== words[start + i]) return false;
+  return true;
+}
+
+/** Whether the atom is a struct, tuple or array with neither text nor bytes in it. */
+export function isBareAtom(atom: Atom): atom is Serialized & { readonly flags: typeof TYPED } {
+  return atom instanceof Serialized && isBare(atom);
 }
 
 function isBare({ flags, parts }: Serialized): boolean {

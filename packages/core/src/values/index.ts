@@ -2,6 +2,7 @@ export { type Atom, copyAtom, identicalAtoms, Serialized } from './atom.ts';
 export {
   atomWords,
   compareStoredString,
+  isBareAtom,
   isStoredNumber,
   isStoredString,
   packAtom,
