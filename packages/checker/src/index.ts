@@ -1,4 +1,10 @@
-export { checkSchedules, checkStops, type ExhaustiveOptions } from './harness/exhaustive.ts';
+export {
+  checkSchedules,
+  checkStops,
+  checkThrows,
+  type ExhaustiveOptions,
+  type ThrowOptions,
+} from './harness/exhaustive.ts';
 export { expectCaught } from './harness/faults.ts';
 export { checkPool, type PoolOptions } from './harness/pool.ts';
 export { checkRandom, type RandomOptions, type ScenarioShape, scenariosOf } from './harness/random.ts';

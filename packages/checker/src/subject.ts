@@ -11,7 +11,7 @@ export interface ThreadContext<Options> {
   /** The index in `threads`. Set-up and final calls run as `threads.length`, `afterStop` as the one after that. */
   readonly thread: number;
   readonly options: Options;
-  /** The thread that was stopped, for `afterStop` and the final calls. */
+  /** The first thread that was stopped, for `afterStop` and the final calls; for a recovering thread, the one it is for. */
   readonly stopped?: number;
 }
 
@@ -26,8 +26,13 @@ export interface Block {
 export interface Ending<Options> {
   readonly history: History;
   readonly options: Options;
+  /** The first of `dead`. */
   readonly stopped: number | undefined;
-  /** The threads that never finished, other than the stopped one. */
+  /** The threads that were stopped, in that order. */
+  readonly dead: readonly number[];
+  /** Every dead thread has been recovered, every overflow mended and every pin released: nothing may be stranded. */
+  readonly recovered: boolean;
+  /** The threads that never finished, other than the dead. */
   readonly blocked: readonly number[];
   liveBlocks(): Block[];
 }
@@ -45,6 +50,10 @@ export interface Subject<Handle = unknown, Target = unknown, State = unknown, Op
   invariant?(target: Target, ending: Ending<Options>): void;
   /** One round of work that leaves as much stored as the round before it. Repeated after a thread was stopped. */
   churn?(target: Target): void;
+  /** Gives back what a dead thread had. `owner` stands for it in shared memory, and `thread` is its index. */
+  recover?(target: Target, owner: number, thread: number): void;
+  /** Set if recovery changes what the model sees. Each one is then in the history, as `['recover', thread]`. */
+  readonly recordsRecovery?: boolean;
   readonly tuning?: TuningOverrides;
   /** Set if module-level variables change what later calls do. Modules are then loaded anew all the time: slower. */
   readonly stateful?: boolean;
@@ -79,4 +88,8 @@ export interface StopRules {
   readonly mustFinish?: readonly number[];
   /** False leaves out the subject's churn, which a dead lock holder would block. */
   readonly churn?: boolean;
+  /** Runs the subject's `recover` for each stopped thread, on a further thread that starts once it has exited. */
+  readonly recover?: boolean;
+  /** The most threads that stop in one run. With `recover`, the second may be the one that recovers the first. */
+  readonly deaths?: 1 | 2;
 }

@@ -34,3 +34,13 @@ export function isCodingError(error: unknown): boolean {
   if (error instanceof ReferenceError) return true;
   return error instanceof TypeError && /is not a (function|constructor)/.test(error.message);
 }
+
+/** Runs a subject's own check, whose errors are findings. */
+export function judged(kind: ViolationKind, check: () => void): void {
+  try {
+    check();
+  } catch (error) {
+    if (!(error instanceof Error) || error instanceof Violation || isCodingError(error)) throw error;
+    throw new Violation(kind, error.message);
+  }
+}

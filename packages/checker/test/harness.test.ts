@@ -43,7 +43,7 @@ describe('faults', () => {
     ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['invariant', inBox(retire, '{}')],
-    ['not linearizable', inBox('BODY, value', 'BODY, value + 1')],
+    ['not linearizable', inBox('value);\n    shield.handOver', 'value + 1);\n    shield.handOver')],
   ])('%s', async (kind, fault) => {
     expect((await expectCaught(box, fault, schedules)).kind).toBe(kind);
   });
@@ -70,12 +70,12 @@ describe('faults', () => {
 
   test.each([
     ['occurs 0 times', inBox('no such text', '')],
-    ['occurs 2 times', inBox('shield.exit()', '')],
+    ['occurs 3 times', inBox('shield.exit()', '')],
     ['does not import', { file: 'packages/checker/test/toys/words.ts', find: 'a', replace: 'b' }],
     ['Build failed', inBox(retire, '((')],
     ['is not defined', inBox(retire, 'shield.retire(mistyped)')],
     ['is not a function', inBox(retire, 'shield.mistyped(old)')],
-    ['was not caught', inBox('shield.allocate(1)', 'shield.allocate(2)')],
+    ['was not caught', inBox('protect(1, ROOT)', 'protect(2, ROOT)')],
   ])('"%s" does not count as caught', async (message, fault) => {
     await expect(expectCaught(box, fault, schedules)).rejects.toThrow(message);
   });

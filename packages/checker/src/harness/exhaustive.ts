@@ -1,4 +1,5 @@
 import { soak } from '../../../../test/support/seed.ts';
+import type { Rules } from '../scheduler/cast.ts';
 import { explore } from '../scheduler/explore.ts';
 import { follow, type Plan, type Trace } from '../scheduler/plan.ts';
 import { Runner } from '../scheduler/runner.ts';
@@ -23,20 +24,38 @@ export function checkSchedules(
   return exhaust(new Tally('schedules', source), source, scenario, { stop: [] }, preemptions, reduce);
 }
 
-/** Stops each thread for ever at each of its steps, in every schedule with up to 1 preemption, or 2 in the soak. */
+/**
+ * Stops each thread for ever at each of its steps, in every schedule with up to 1 preemption, or 2 in the soak. With
+ * `recover` there is one preemption fewer, and with two deaths none.
+ */
 export function checkStops(
   source: SubjectSource,
   scenario: Scenario,
-  { preemptions = soak ? 2 : 1, reduce = true, ...rules }: ExhaustiveOptions & StopRules = {},
+  { preemptions, reduce = true, ...rules }: ExhaustiveOptions & StopRules = {},
 ): Promise<Counts> {
-  return exhaust(new Tally('stops', source), source, scenario, rules, preemptions, reduce);
+  const usual = rules.deaths === 2 ? 0 : (soak ? 2 : 1) - (rules.recover ? 1 : 0);
+  return exhaust(new Tally('stops', source), source, scenario, rules, preemptions ?? usual, reduce);
+}
+
+export interface ThrowOptions extends ExhaustiveOptions, Pick<StopRules, 'mustFinish' | 'churn'> {
+  /** The threads whose stacks overflow, one in each run. Default: each in turn. */
+  readonly throwIn?: readonly number[];
+}
+
+/** Overflows each thread's stack at each of its accesses, once and lastingly, in every schedule with no preemption. */
+export function checkThrows(
+  source: SubjectSource,
+  scenario: Scenario,
+  { preemptions = 0, reduce = true, throwIn = [...scenario.threads.keys()], ...rules }: ThrowOptions = {},
+): Promise<Counts> {
+  return exhaust(new Tally('throws', source), source, scenario, { ...rules, stop: [], throwIn }, preemptions, reduce);
 }
 
 async function exhaust(
   tally: Tally,
   source: SubjectSource,
   scenario: Scenario,
-  rules: StopRules,
+  rules: Rules,
   bound: number,
   reduce: boolean,
 ): Promise<Counts> {
@@ -51,16 +70,16 @@ async function exhaust(
   };
 
   const requested = requestedPlan(id);
-  if (requested) tally.add(requested, run(requested));
+  if (requested) tally.add(requested, run(requested), rules.recover);
   else {
-    const stoppable = rules.stop ?? [...scenario.threads.keys()];
+    const { stoppable, deaths } = runner.cast;
     // Lower bounds come first, so that a failure has as few preemptions as it can. Each includes those before it.
     for (let preemptions = 0; preemptions <= bound; preemptions++) {
       tally.counts = noCounts();
-      const plans = explore({ preemptions, stoppable, reduce });
+      const plans = explore({ preemptions, stoppable, deaths, reduce });
       for (let next = plans.next(); !next.done; ) {
         const trace = run(next.value);
-        if (tally.add(next.value, trace)) await tally.pause();
+        if (tally.add(next.value, trace, rules.recover)) await tally.pause();
         next = plans.next(trace);
       }
     }

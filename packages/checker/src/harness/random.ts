@@ -17,6 +17,10 @@ export interface RandomOptions {
   readonly schedules?: number;
   /** Stops a thread at a random step in every second schedule. */
   readonly stops?: true | StopRules;
+  /** Short for `stops: { recover: true }`. */
+  readonly recover?: boolean;
+  /** Overflows a stack at a random access in every schedule but the first of each four. */
+  readonly throws?: boolean;
 }
 
 export interface ScenarioShape extends Omit<Scenario, 'threads'> {
@@ -44,25 +48,32 @@ export function scenariosOf(
 export async function checkRandom(
   source: SubjectSource,
   scenarios: fc.Arbitrary<Scenario>,
-  { scenarios: numRuns = soak ? 2000 : 50, schedules = 40, stops }: RandomOptions = {},
+  { scenarios: numRuns = soak ? 2000 : 50, schedules = 40, stops, recover, throws }: RandomOptions = {},
 ): Promise<Counts> {
   const seed = testSeed();
   const tally = new Tally('random', source);
   const program = await programOf(source);
-  const rules = stops === true ? {} : stops;
+  const rules: StopRules = stops || recover ? { recover, ...(stops === true ? {} : stops) } : { stop: [] };
   let explain: (() => Violation) | undefined;
   let broken: unknown;
 
   async function holds(scenario: Scenario, firstSeed: number): Promise<void> {
-    const runner = new Runner(program, scenario, rules);
-    const stoppable = rules ? (rules.stop ?? [...scenario.threads.keys()]) : [];
+    const runner = new Runner(program, scenario, throws ? { ...rules, throwIn: [...scenario.threads.keys()] } : rules);
+    const { stoppable, deaths } = runner.cast;
     let steps = 0;
+    let places = 0;
     for (let i = 0; i < schedules; i++) {
-      const chooser = new RandomChooser(firstSeed + i, i % 2 === 1 ? stoppable : [], steps);
+      const chooser = new RandomChooser(firstSeed + i, {
+        stoppable,
+        deaths: i % 2 === 1 ? deaths : 0,
+        steps,
+        places: i % 4 === 0 ? 0 : places,
+      });
       try {
         const trace = runner.run(chooser);
         steps = trace.steps.length;
-        if (tally.add(chooser.plan, trace)) await tally.pause();
+        if (i % 4 === 0) places = trace.places.length;
+        if (tally.add(chooser.plan, trace, rules.recover)) await tally.pause();
       } catch (error) {
         if (error instanceof Violation) explain = () => runner.explain(error, chooser.plan);
         throw error;

@@ -52,7 +52,7 @@ function inject({ file, find, replace }: Fault): Plugin {
 export async function bundleSubject(source: SubjectSource, entry: string, define = {}): Promise<string> {
   const contents = `
     import { ${source.name} as subject } from ${JSON.stringify(source.file)};
-    import { forgetShields, Memory, tuning } from './packages/core/src/index.ts';
+    import { forgetShields, Memory, Shield, tuning } from './packages/core/src/index.ts';
     ${entry}`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: checkout, loader: 'ts' },
@@ -68,15 +68,17 @@ export async function bundleSubject(source: SubjectSource, entry: string, define
   return outputFiles.map(({ text }) => text).join('');
 }
 
+const SCHEDULED_ENTRY = `
+  export { subject, Memory, Shield, tuning, forgetShields };
+  export { audit, tidy } from './test/support/audit.ts';`;
+
 const programs = new Map<string, Promise<Program>>();
 
 export function programOf(source: SubjectSource): Promise<Program> {
   const key = JSON.stringify(source);
   const program =
     programs.get(key) ??
-    bundleSubject(source, 'export { subject, Memory, tuning, forgetShields };', { 'Date.now': 'performance.now' }).then(
-      (code) => new Program(code),
-    );
+    bundleSubject(source, SCHEDULED_ENTRY, { 'Date.now': 'performance.now' }).then((code) => new Program(code));
   programs.set(key, program);
   return program;
 }

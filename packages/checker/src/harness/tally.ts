@@ -14,6 +14,11 @@ export interface Counts {
   schedules: number;
   /** The schedules in which a thread was stopped. */
   stops: number;
+  /** Those of them in which two were, and those in which the dead were recovered. */
+  doubleStops: number;
+  recoveries: number;
+  /** The schedules in which a stack overflowed. */
+  overflows: number;
   steps: number;
   /** Distinct histories. */
   histories: number;
@@ -25,7 +30,19 @@ export interface Counts {
 }
 
 export function noCounts(): Counts {
-  return { scenarios: 0, schedules: 0, stops: 0, steps: 0, histories: 0, calls: 0, overlaps: 0, faults: 0 };
+  return {
+    scenarios: 0,
+    schedules: 0,
+    stops: 0,
+    doubleStops: 0,
+    recoveries: 0,
+    overflows: 0,
+    steps: 0,
+    histories: 0,
+    calls: 0,
+    overlaps: 0,
+    faults: 0,
+  };
 }
 
 /** Counts one check's work, shows progress in the soak, and lets the test's deadline fire. */
@@ -44,11 +61,14 @@ export class Tally {
   }
 
   /** Counts a run, and says whether it is time to `pause`. */
-  add(plan: Plan, trace: Trace): boolean {
+  add(plan: Plan, trace: Trace, recovers = false): boolean {
     const { counts } = this;
     counts.schedules++;
     counts.steps += trace.steps.length;
-    if (plan.stop !== undefined) counts.stops++;
+    if (plan.stops.length > 0) counts.stops++;
+    if (plan.stops.length > 1) counts.doubleStops++;
+    if (plan.stops.length > 0 && recovers) counts.recoveries++;
+    if (plan.overflow) counts.overflows++;
     return counts.schedules % 64 === 0 && performance.now() - this.paused > PAUSE_EVERY_MS;
   }
 

@@ -14,6 +14,8 @@ export interface Call {
   /** The `code`, or else the `name`, of the error that the call threw. */
   throws?: string;
   message?: string;
+  /** A simulated stack overflow threw it out. It counts as a call that never returned. */
+  overflowed?: boolean;
 }
 
 export type History = readonly Call[];

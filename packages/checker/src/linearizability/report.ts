@@ -14,7 +14,7 @@ function invocationOf(call: Call): string {
 }
 
 function responseOf(call: Call): string {
-  if (isPending(call)) return 'never returns';
+  if (isPending(call)) return call.overflowed ? 'overflows' : 'never returns';
   return call.throws === undefined ? `→ ${clip(canonical(call.result))}` : `throws ${call.throws}`;
 }
 

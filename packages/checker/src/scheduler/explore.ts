@@ -8,26 +8,34 @@
  *     do, in every schedule that preempts the thread just after i, then preempting just before i shows them the same
  *     values, and is skipped. The first step of a call never commutes, since it decides which calls precede the call.
  *   - Stopping before a step that only reads leaves memory as stopping after it does. Such stops are run in schedules
- *     with no preemption before them, and skipped in the rest.
+ *     with no preemption before them, and skipped in the rest and wherever two threads may stop.
  */
 import { Footprint, isReadOnly } from './footprint.ts';
 import { type Plan, type Step, type Trace, threadsIn } from './plan.ts';
 
 export interface Bounds {
   readonly preemptions: number;
-  /** The threads that may be stopped, one in each run. */
+  /** The threads that may be stopped, and how many of them in one run. */
   readonly stoppable: readonly number[];
+  readonly deaths: number;
   readonly reduce: boolean;
 }
 
 /** Yields each plan in turn, and is given the trace of its run. */
 export type Exploration = Generator<Plan, void, Trace>;
 
-export function explore({ preemptions, stoppable, reduce }: Bounds): Exploration {
+export function explore({ preemptions, stoppable, deaths, reduce }: Bounds): Exploration {
   /** Runs `plan`, and all that depart from it at step `first` or later. */
   function* visit(plan: Plan, first: number, budget: number, footprints: readonly Footprint[]): Exploration {
     const trace = yield plan;
     for (const footprint of footprints) footprint.absorb(trace);
+
+    for (let place = 0; plan.overflow === undefined && place < trace.places.length; place++) {
+      const step = trace.places[place] as number;
+      if (step < first - 1) continue;
+      yield* visit({ ...plan, overflow: [place, 'once'] }, step + 1, budget, footprints);
+      yield* visit({ ...plan, overflow: [place, 'lasting'] }, step + 1, budget, footprints);
+    }
 
     let later: Footprint | undefined;
     for (let index = trace.steps.length - 1; index >= first; index--) {
@@ -39,10 +47,11 @@ export function explore({ preemptions, stoppable, reduce }: Bounds): Exploration
         continue;
       }
 
-      if (plan.stop === undefined && stoppable.includes(thread)) {
+      if (plan.stops.length < deaths && stoppable.includes(thread)) {
         const next = trace.steps[index + 1];
-        const repeats = reduce && budget < preemptions && next?.continues && !next.pinned && isReadOnly(trace, index);
-        if (!repeats) yield* visit({ switches: plan.switches, stop: index }, index, budget, footprints);
+        const skips = reduce && (budget < preemptions || deaths > 1);
+        const repeats = skips && next?.continues && !next.pinned && isReadOnly(trace, index);
+        if (!repeats) yield* visit({ ...plan, stops: [...plan.stops, index] }, index, budget, footprints);
       }
 
       if (budget === 0 || (runnable | expirable) === 0) later = undefined;
@@ -62,9 +71,9 @@ export function explore({ preemptions, stoppable, reduce }: Bounds): Exploration
     footprints: readonly Footprint[],
   ): Exploration {
     for (const thread of threadsIn(threads)) {
-      yield* visit({ switches: [...plan.switches, [index, thread]], stop: plan.stop }, index + 1, budget, footprints);
+      yield* visit({ ...plan, switches: [...plan.switches, [index, thread]] }, index + 1, budget, footprints);
     }
   }
 
-  return visit({ switches: [] }, 0, preemptions, []);
+  return visit({ switches: [], stops: [], overflow: undefined }, 0, preemptions, []);
 }

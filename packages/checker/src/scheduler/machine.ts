@@ -11,13 +11,15 @@
  *
  * A switch thus costs a few microseconds and no system call, whatever else the machine is doing.
  */
+import { ownerOf } from '@latchless/core';
 import { type Call, type Invocation, noteError } from '../linearizability/history.ts';
 import { operationOf } from '../record.ts';
 import type { Scenario, Subject } from '../subject.ts';
-import { isCodingError, Violation } from '../violation.ts';
+import { isCodingError, judged, Violation } from '../violation.ts';
 import type { Access } from './accesses.ts';
-import type { Host } from './instrument.ts';
-import { eagerTuning, type Program } from './program.ts';
+import type { Cast } from './cast.ts';
+import { OVERFLOW, type Overflows } from './overflow.ts';
+import { eagerTuning, type Modules, type Program, type ProgramHost } from './program.ts';
 import type { Scheduler } from './scheduler.ts';
 import { SharedMemory, scramble } from './shared-memory.ts';
 import type { Space } from './space.ts';
@@ -30,7 +32,7 @@ const DEFAULT_MAX_STEPS = 2000;
 const MAX_ACCESSES = 1_000_000;
 const UNWIND = Symbol('unwind');
 
-export class Machine implements Host {
+export class Machine implements ProgramHost {
   readonly shared: SharedMemory;
   /** The index of the thread that runs before and after the others. */
   readonly main: number;
@@ -39,6 +41,7 @@ export class Machine implements Host {
   current: Thread;
   /** Set while several threads run. */
   scheduler: Scheduler | undefined = undefined;
+  private overflows: Overflows | undefined = undefined;
   private time = 0;
   private chosen: Thread | undefined = undefined;
   private handle: unknown = undefined;
@@ -46,16 +49,18 @@ export class Machine implements Host {
   private failure: unknown = undefined;
   private readonly program: Program;
   private readonly scenario: Scenario;
+  private readonly tidies: boolean;
   private readonly maxSteps: number;
   private readonly tuning: object;
   private readonly waiting = waitingOn(this);
 
-  constructor(program: Program, scenario: Scenario) {
+  constructor(program: Program, scenario: Scenario, cast: Cast) {
     this.program = program;
     this.scenario = scenario;
-    this.main = scenario.threads.length;
+    this.main = cast.main;
+    this.tidies = cast.recovered;
     this.maxSteps = scenario.maxSteps ?? DEFAULT_MAX_STEPS;
-    this.shared = new SharedMemory(this.main + (scenario.afterStop ? 2 : 1));
+    this.shared = new SharedMemory(cast.size);
     this.current = new Thread(this.main, [], 'runnable');
     program.host = this;
     this.tuning = eagerTuning(program.modulesOf(this.main).subject, scenario.tuning);
@@ -64,10 +69,11 @@ export class Machine implements Host {
   /** Creates the structures and makes the set-up calls. */
   setUp(): void {
     const { options, setup = [] } = this.scenario;
-    this.alone((subject) => {
+    this.alone(({ subject, tidy }) => {
       this.handle = subject.create(options);
       this.shared.watchAllIn(this.handle);
       this.makeCalls(subject, this.attach(subject, undefined), setup);
+      if (this.tidies) tidy();
     });
     this.shared.seal();
   }
@@ -81,13 +87,13 @@ export class Machine implements Host {
   }
 
   /** Runs `work` as the main thread, with no other. */
-  alone(work: (subject: Subject) => void): void {
+  alone(work: (modules: Modules) => void): void {
     this.begin(undefined);
     this.switchTo(new Thread(this.main, [], 'runnable'));
     // Keeps the main thread from drawing again the numbers that it drew for the set-up.
     if (this.handle !== undefined) this.current.cursor = MAX_ACCESSES;
     try {
-      work(this.subjectOf(this.main));
+      work(this.modulesOf(this.main));
     } catch (error) {
       this.failure ??= error;
     }
@@ -99,7 +105,7 @@ export class Machine implements Host {
   }
 
   /** Makes calls as the current thread, recording those that it has not made before. */
-  makeCalls(subject: Subject, target: unknown, invocations: readonly Invocation[]): void {
+  makeCalls(subject: Pick<Subject, 'operations'>, target: unknown, invocations: readonly Invocation[]): void {
     const thread = this.current;
     for (let i = 0; i < invocations.length; i++) {
       const invocation = invocations[i] as Invocation;
@@ -113,13 +119,18 @@ export class Machine implements Host {
         thrown = { error };
       }
       if (thread.unwinding) return;
+      if (thread.stack === 'full') thread.stack = 'overflowed';
       if (thrown && isCodingError(thrown.error)) throw thrown.error;
       if (i < thread.completed) continue;
 
       const call = thread.call ?? this.beginCall(thread, invocation);
-      call.end = this.time++;
-      call.result = result;
-      if (thrown) noteError(call, thrown.error);
+      // Like the last call of a stopped thread, it stays pending: it has happened wholly or not at all.
+      if (thrown?.error === OVERFLOW) call.overflowed = true;
+      else {
+        call.end = this.time++;
+        call.result = result;
+        if (thrown) noteError(call, thrown.error);
+      }
       thread.completed++;
       thread.call = undefined;
       thread.stepsInCall = thread.accessesInCall = thread.expiries = 0;
@@ -135,6 +146,10 @@ export class Machine implements Host {
   access(name: string, access: Access, space: Space, at: number, a?: unknown, b?: unknown): unknown {
     const thread = this.current;
     if (thread.unwinding) throw UNWIND;
+    if (this.overflows?.strikes(thread, name, access.isStep)) {
+      if (thread.cursor >= thread.results.length) this.log?.add(thread.index, `${name} OVERFLOWS `, space, at, a, b);
+      throw OVERFLOW;
+    }
     thread.draws = 0;
     const { scheduler } = this;
     const cursor = thread.cursor++;
@@ -171,6 +186,10 @@ export class Machine implements Host {
 
   notify(space: Space, at: number): unknown {
     return this.access('notify', this.waiting.wakeAll, space, at);
+  }
+
+  requireStack(): void {
+    if (this.current.stack === 'full') throw OVERFLOW;
   }
 
   now(): number {
@@ -216,11 +235,17 @@ export class Machine implements Host {
     thread.onStack = true;
     thread.unwinding = false;
     thread.invocation = undefined;
+    thread.stack = 'sound';
     thread.cursor = thread.draws = thread.milliseconds = 0;
     try {
-      const subject = this.subjectOf(thread.index);
-      const target = this.attach(subject, thread.index > this.main ? scheduler.stopped : undefined);
-      this.makeCalls(subject, target, thread.invocations);
+      const { subject, tidy } = this.modulesOf(thread.index);
+      const target = this.attach(
+        subject,
+        thread.index > this.main ? (thread.recovers[0] ?? scheduler.dead[0]) : undefined,
+      );
+      if (thread.recovers.length > 0) this.recover(subject, target, thread);
+      else this.makeCalls(subject, target, thread.invocations);
+      if (this.tidies && !thread.unwinding) judged('invariant', tidy);
       if (!thread.unwinding) {
         if (thread.cursor < thread.results.length) throw diverged(thread);
         thread.state = 'finished';
@@ -232,9 +257,17 @@ export class Machine implements Host {
     thread.onStack = false;
   }
 
+  private recover(subject: Subject, target: unknown, { recovers }: Thread): void {
+    const recover = (_: unknown, dead: number): void => void subject.recover?.(target, ownerOf(dead + 1), dead);
+    const invocations = recovers.map((dead): Invocation => ['recover', dead]);
+    if (subject.recordsRecovery) this.makeCalls({ operations: { recover } }, target, invocations);
+    else for (const dead of recovers) judged('invariant', () => recover(target, dead));
+  }
+
   private begin(scheduler: Scheduler | undefined): void {
     this.program.host = this;
     this.scheduler = scheduler;
+    this.overflows = scheduler?.overflows;
     this.failure = undefined;
   }
 
@@ -253,11 +286,11 @@ export class Machine implements Host {
     return call;
   }
 
-  private subjectOf(thread: number): Subject {
-    const { subject, tuning, forgetShields } = this.program.modulesOf(thread);
-    forgetShields();
-    Object.assign(tuning, this.tuning);
-    return subject;
+  private modulesOf(thread: number): Modules {
+    const modules = this.program.modulesOf(thread);
+    modules.forgetShields();
+    Object.assign(modules.tuning, this.tuning);
+    return modules;
   }
 
   private switchTo(thread: Thread): void {

@@ -9,7 +9,15 @@ export interface Modules {
   readonly subject: Subject;
   readonly Memory: { readonly prototype: object };
   readonly tuning: Tuning;
+  readonly Shield: { readonly prototype: { exit(): void } };
   readonly forgetShields: () => void;
+  readonly tidy: () => void;
+  readonly audit: (buffer: SharedArrayBuffer) => void;
+}
+
+export interface ProgramHost extends Host {
+  /** Throws if the running thread's stack is full. */
+  requireStack(): void;
 }
 
 /** Two increments short of the wrap. */
@@ -30,9 +38,18 @@ function overlay(base: object, own: object): object {
   });
 }
 
+/** The call of `exit` in a `finally` can overflow even where `exit` would make no access. */
+function overflowAtExit({ Shield: { prototype } }: Modules, program: Program): void {
+  const { exit } = prototype;
+  prototype.exit = function () {
+    program.host?.requireStack();
+    exit.call(this);
+  };
+}
+
 /** A subject's bundle. Like a real thread, each scheduled one has its own copy of every module. */
 export class Program {
-  host: Host | undefined;
+  host: ProgramHost | undefined;
   private readonly code: string;
   private readonly loaders: (() => Modules)[] = [];
   private readonly loaded: Modules[] = [];
@@ -52,6 +69,7 @@ export class Program {
     const load = this.loaders[thread] ?? this.loaderFor(thread);
     const modules = load();
     instrument(modules.Memory.prototype, this);
+    overflowAtExit(modules, this);
     modules.tuning.random = () => this.host?.random() ?? 0;
     this.loaders[thread] = load;
     this.loaded[thread] = modules;
@@ -60,9 +78,11 @@ export class Program {
 
   private loaderFor(thread: number): () => Modules {
     const workerThreads = { ...require('node:worker_threads'), threadId: thread + 1, isMainThread: false };
-    const builtin = (id: string): unknown => (/^(node:)?worker_threads$/.test(id) ? workerThreads : require(id));
+    const performance = { now: () => this.host?.now() ?? 0, timeOrigin: 0 };
+    const replaced: Record<string, object> = { worker_threads: workerThreads, perf_hooks: { performance } };
+    const builtin = (id: string): unknown => replaced[id.replace(/^node:/, '')] ?? require(id);
     const globals = {
-      performance: { now: () => this.host?.now() ?? 0, timeOrigin: 0 },
+      performance,
       process: overlay(process, { getBuiltinModule: builtin }),
       require: builtin,
     };
@@ -75,8 +95,8 @@ export class Program {
     return () => {
       const module = { exports: {} };
       body(module, overlay(globalThis, { ...globals }), ...Object.values(scope));
-      const { subject, Memory, tuning, forgetShields } = module.exports as Modules;
-      return { subject, Memory, tuning, forgetShields };
+      // A copy, because the bundle's own exports are getters.
+      return { ...(module.exports as Modules) };
     };
   }
 }

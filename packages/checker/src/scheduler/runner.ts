@@ -2,8 +2,9 @@ import { canonical } from '../linearizability/canonical.ts';
 import { checkHistory } from '../linearizability/check.ts';
 import { type History, isPending } from '../linearizability/history.ts';
 import { formatDeadEnd, formatHistory } from '../linearizability/report.ts';
-import type { Scenario, StopRules, Subject } from '../subject.ts';
-import { isCodingError, Violation, type ViolationKind } from '../violation.ts';
+import type { Scenario, Subject } from '../subject.ts';
+import { judged, Violation, type ViolationKind } from '../violation.ts';
+import { type Cast, castOf, type Rules } from './cast.ts';
 import { Machine } from './machine.ts';
 import { type Chooser, follow, type Plan, type Trace } from './plan.ts';
 import type { Program } from './program.ts';
@@ -28,34 +29,27 @@ function signatureOf(history: History): string {
   return signature;
 }
 
-/** Runs a subject's own check, whose errors are findings. */
-function judged(kind: ViolationKind, check: () => void): void {
-  try {
-    check();
-  } catch (error) {
-    if (!(error instanceof Error) || error instanceof Violation || isCodingError(error)) throw error;
-    throw new Violation(kind, error.message);
-  }
-}
-
 /** Sets a scenario up once, then runs and judges one schedule after another. */
 export class Runner {
   /** The signatures of the histories found linearizable. */
   readonly histories = new Set<string>();
+  readonly cast: Cast;
   private readonly churned = new Set<number>();
   private readonly machine: Machine;
   private readonly scenario: Scenario;
-  private readonly rules: StopRules;
+  private readonly rules: Rules;
   private readonly subject: Subject;
   private readonly setupCalls: History;
   private scheduler: Scheduler | undefined;
   private lastAccesses: string | undefined;
 
-  constructor(program: Program, scenario: Scenario, rules: StopRules = {}) {
+  constructor(program: Program, scenario: Scenario, rules: Rules = {}) {
     this.scenario = scenario;
     this.rules = rules;
-    this.machine = new Machine(program, scenario);
+    this.cast = castOf(scenario, rules);
+    this.machine = new Machine(program, scenario, this.cast);
     this.subject = program.modulesOf(this.machine.main).subject;
+    if (rules.recover && !this.subject.recover) throw new TypeError('The subject has no `recover`');
     this.machine.setUp();
     this.setupCalls = this.machine.history;
   }
@@ -66,17 +60,16 @@ export class Runner {
     const { shared } = machine;
     shared.rewind();
     machine.history = [];
-    const scheduler = new Scheduler(scenario, this.rules, chooser, shared);
+    const scheduler = new Scheduler(scenario, this.rules, this.cast, chooser, shared);
     this.scheduler = scheduler;
     machine.together(scheduler);
-    const trace = { steps: scheduler.steps, touches: shared.touches };
+    const trace = { steps: scheduler.steps, touches: shared.touches, places: scheduler.overflows?.places ?? [] };
     shared.touches = [];
     const blocked = scheduler.blocked();
 
     // A stopped thread might only be slow, so nothing orders its last plain accesses before what follows.
-    const { stopped } = scheduler;
-    for (const { index } of scheduler.threads) if (index !== stopped) shared.races.order(index, machine.main);
-    this.finish(stopped, blocked);
+    for (const { index, state } of scheduler.threads) if (state !== 'stopped') shared.races.order(index, machine.main);
+    this.finish(scheduler, blocked);
     return trace;
   }
 
@@ -88,8 +81,8 @@ export class Runner {
       this.run(follow(plan));
     } catch (error) {
       if (!(error instanceof Violation)) throw error;
-      const stopped = this.scheduler?.stopped;
-      const report = stopped === undefined ? error : error.with(`Thread ${stopped} was stopped for ever.`);
+      const mishaps = this.scheduler?.mishaps();
+      const report = mishaps ? error.with(mishaps) : error;
       const shown = error.kind === 'not linearizable' ? report : report.with(formatHistory(this.history()));
       const accesses = JUDGED_AFTERWARDS.includes(error.kind) ? this.lastAccesses : log;
       return shown.with(`Last accesses:\n${accesses}`);
@@ -103,31 +96,38 @@ export class Runner {
     return [...this.setupCalls, ...this.machine.history];
   }
 
-  private finish(stopped: number | undefined, blocked: readonly number[]): void {
+  private finish({ dead, disturbed }: Scheduler, blocked: readonly number[]): void {
     const { machine } = this;
     const { final = [], options } = this.scenario;
-    const churns = stopped !== undefined && this.subject.churn !== undefined && this.rules.churn !== false;
+    const { recovered } = this.cast;
+    const [stopped] = dead;
+    const churns = disturbed && this.subject.churn !== undefined && this.rules.churn !== false;
     this.lastAccesses = machine.log?.toString();
-    if (final.length === 0 && !this.subject.invariant && !churns) {
-      this.requireLinearizable();
+    if (final.length === 0 && !this.subject.invariant && !churns && !recovered) {
+      this.requireLinearizable(dead);
       return;
     }
-    machine.alone((subject) => {
+    machine.alone(({ subject, audit }) => {
+      // A thread that is blocked is still in its call.
+      if (recovered && blocked.length === 0) judged('invariant', () => machine.shared.buffers().forEach(audit));
       const target = machine.attach(subject, stopped);
       machine.makeCalls(subject, target, final);
       if (machine.current.unwinding) return;
-      this.requireLinearizable();
+      this.requireLinearizable(dead);
       if (subject.invariant) {
         const liveBlocks = () => machine.shared.liveBlocks();
-        const ending = { history: this.history(), options, stopped, blocked, liveBlocks };
+        const ending = { history: this.history(), options, stopped, dead, recovered, blocked, liveBlocks };
         judged('invariant', () => subject.invariant?.(target, ending));
       }
-      if (churns) this.requireSteadyMemory(() => judged('invariant', () => subject.churn?.(target)));
+      if (!churns) return;
+      const churn = (): void => judged('invariant', () => subject.churn?.(target));
+      if (recovered) churn();
+      else this.requireSteadyMemory(churn);
     });
   }
 
-  private requireLinearizable(): void {
-    const signature = signatureOf(this.machine.history);
+  private requireLinearizable(dead: readonly number[]): void {
+    const signature = signatureOf(this.machine.history) + (this.subject.recordsRecovery ? dead : '');
     if (this.histories.has(signature)) return;
     const verdict = checkHistory(this.history(), this.subject.model, this.scenario.options);
     if (!verdict.linearizable) throw new Violation('not linearizable', formatDeadEnd(verdict));

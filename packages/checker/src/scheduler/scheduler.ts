@@ -1,5 +1,7 @@
-import type { Scenario, StopRules } from '../subject.ts';
+import type { Scenario } from '../subject.ts';
 import { Violation } from '../violation.ts';
+import type { Cast, Rules } from './cast.ts';
+import { Overflows } from './overflow.ts';
 import type { Chooser, Step } from './plan.ts';
 import type { SharedMemory } from './shared-memory.ts';
 import { Thread } from './thread.ts';
@@ -11,21 +13,31 @@ export const MAX_EXPIRIES = 4;
 export class Scheduler {
   readonly threads: Thread[];
   readonly steps: Step[] = [];
-  stopped: number | undefined = undefined;
+  /** The threads that have been stopped, in that order. */
+  readonly dead: number[] = [];
+  readonly overflows: Overflows | undefined;
   /** Nobody could run and no wait may run out, so sleepers are woken only to see whether they had been forgotten. */
   private probing = false;
   private readonly scenario: Scenario;
-  private readonly rules: StopRules;
+  private readonly rules: Rules;
+  private readonly cast: Cast;
   private readonly chooser: Chooser;
   private readonly shared: SharedMemory;
 
-  constructor(scenario: Scenario, rules: StopRules, chooser: Chooser, shared: SharedMemory) {
+  constructor(scenario: Scenario, rules: Rules, cast: Cast, chooser: Chooser, shared: SharedMemory) {
     this.scenario = scenario;
     this.rules = rules;
+    this.cast = cast;
+    this.overflows = rules.throwIn && new Overflows(chooser, rules.throwIn, this.steps);
     this.chooser = chooser;
     this.shared = shared;
     this.threads = scenario.threads.map((invocations, index) => new Thread(index, invocations, 'runnable'));
     if (scenario.afterStop) this.threads.push(new Thread(scenario.threads.length + 1, scenario.afterStop, 'held'));
+  }
+
+  /** Whether a thread has been stopped or thrown out of a call. */
+  get disturbed(): boolean {
+    return this.dead.length > 0 || this.overflows?.struck !== undefined;
   }
 
   /** The thread that takes the next step, after `last` took one; `undefined` when the run is over. */
@@ -81,11 +93,11 @@ export class Scheduler {
     for (const other of this.threads) other.expiries = 0;
   }
 
-  /** Whether a stop has released `thread` from having to finish. */
+  /** Whether a stop or an overflow has released `thread` from having to finish. */
   isExcused(thread: Thread): boolean {
     const { mustFinish } = this.rules;
     const listed = thread.index < this.scenario.threads.length;
-    return this.stopped !== undefined && listed && mustFinish !== undefined && !mustFinish.includes(thread.index);
+    return this.disturbed && listed && mustFinish !== undefined && !mustFinish.includes(thread.index);
   }
 
   /** The threads left unfinished at the end. Throws unless that is legal for each. */
@@ -104,10 +116,30 @@ export class Scheduler {
     return blocked.map(({ index }) => index);
   }
 
+  /** What has been done to the threads of this run, for a report. */
+  mishaps(): string {
+    const sentences = this.dead.map((index) => `Thread ${index} was stopped for ever.`);
+    for (const { index, recovers } of this.threads) {
+      if (recovers.length > 0) sentences.push(`Thread ${index} recovers thread ${recovers.join(', then thread ')}.`);
+    }
+    const struck = this.overflows?.struck;
+    if (struck) {
+      const extent = struck.form === 'once' ? 'once' : 'until its call had unwound';
+      sentences.push(`Thread ${struck.thread.index}'s stack overflowed ${extent}.`);
+    }
+    return sentences.join(' ');
+  }
+
   private stop(thread: Thread): void {
     thread.state = 'stopped';
-    this.stopped = thread.index;
     this.probing = false;
+    if (this.rules.recover) {
+      const recoverer = new Thread(this.cast.firstRecoverer + this.dead.length, [], 'held');
+      // A recovery that was cut short is made again.
+      recoverer.recovers = [thread.index, ...thread.recovers];
+      this.threads.push(recoverer);
+    }
+    this.dead.push(thread.index);
     for (const other of this.threads) {
       if (other.state !== 'held') continue;
       other.state = 'runnable';
@@ -116,7 +148,7 @@ export class Scheduler {
   }
 
   private nextToExpire(): Thread | undefined {
-    this.probing = this.scenario.timeouts === undefined && this.stopped === undefined;
+    this.probing = this.scenario.timeouts === undefined && !this.disturbed;
     let found: Thread | undefined;
     for (const thread of this.threads) {
       if (canExpire(thread, found?.expiries ?? (this.probing ? 1 : MAX_EXPIRIES))) found = thread;

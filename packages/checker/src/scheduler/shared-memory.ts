@@ -119,6 +119,10 @@ export class SharedMemory {
     }
   }
 
+  buffers(): SharedArrayBuffer[] {
+    return this.spaces.map(({ buffer }) => buffer);
+  }
+
   liveBlocks(): Block[] {
     return this.spaces.flatMap((space) => space.liveBlocks());
   }

@@ -3,11 +3,15 @@ import type { Cell } from './space.ts';
 
 export type ThreadState = 'runnable' | 'asleep' | 'finished' | 'stopped' | 'spinning' | 'held';
 
+const NOBODY: readonly number[] = [];
+
 /** One scheduled thread in one run. */
 export class Thread {
   readonly index: number;
   readonly invocations: readonly Invocation[];
   state: ThreadState;
+  /** The dead threads that it recovers, in this order. */
+  recovers: readonly number[] = NOBODY;
 
   /** The position and result of each access so far. Running the code again on them brings it back to where it was. */
   readonly positions: number[] = [];
@@ -30,6 +34,13 @@ export class Thread {
   wokenBy: 'ok' | 'timed-out' = 'ok';
   /** How many of its waits have run out since any call last returned. */
   expiries = 0;
+
+  /** In the present pass: no overflow yet; every access overflows; or the overflow is over. */
+  stack: 'sound' | 'full' | 'overflowed' = 'sound';
+  /** The cursor of the last access that was considered for an overflow. */
+  offered = -1;
+  /** How far the block that it has just allocated is from being on a list. */
+  newBlock: 'unlisted' | 'moving' | undefined = undefined;
 
   /** Its own time, which passes only in waits that run out. */
   milliseconds = 0;

@@ -16,6 +16,19 @@ function set(region: Region, value: number) {
   }
 }
 
+/** As `set`, with nothing in hand that the journal does not know of. */
+function publish(region: Region, value: number) {
+  const { memory } = region;
+  const shield = region.enter();
+  try {
+    const block = shield.allocate(1);
+    memory.write(block + BODY, value);
+    for (let seen = memory.load(ROOT); !shield.publish(ROOT, seen, block, seen); ) seen = memory.load(ROOT);
+  } finally {
+    shield.exit();
+  }
+}
+
 function get(region: Region) {
   const shield = region.enter();
   try {
@@ -30,16 +43,18 @@ function get(region: Region) {
 const box: Subject<unknown, Region, number> = {
   create: () => createGrowable('Box', 65_536, undefined).handle,
   attach: (handle) => new Region(openHandle('Box', handle).memory),
-  operations: { set, get },
+  operations: { set, publish, get },
   model: {
     initial: () => 0,
-    step: (state, { op, args }) => (op === 'set' ? { state: args[0] } : { state, result: state }),
+    step: (state, { op, args }) => (op === 'get' ? { state, result: state } : { state: args[0] }),
   },
-  invariant(region, { stopped, liveBlocks }) {
+  invariant(region, { stopped, recovered, liveBlocks }) {
     region.stats();
     const values = liveBlocks().filter(({ words }) => words === 4);
-    if (stopped === undefined) equal(values.length, region.memory.load(ROOT) ? 1 : 0, 'a block has leaked');
+    if (stopped === undefined || recovered)
+      equal(values.length, region.memory.load(ROOT) ? 1 : 0, 'a block has leaked');
   },
+  recover: (region, owner) => region.recover(owner),
   churn: (region) => set(region, 9),
 };
 

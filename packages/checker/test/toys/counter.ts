@@ -80,4 +80,15 @@ const counter: Subject<SharedArrayBuffer, Memory, number> = {
 };
 
 export default counter;
+/** Its recovery breaks the lock, whoever holds it, and is a call that the model refuses for any thread but 0. */
+export const recordingCounter = {
+  ...counter,
+  recover: unlock,
+  recordsRecovery: true,
+  model: {
+    ...counter.model,
+    step: (state, call) =>
+      call.op !== 'recover' ? counter.model.step(state, call) : call.args[0] === 0 ? { state } : [],
+  },
+};
 export const statefulCounter = { ...counter, stateful: true };

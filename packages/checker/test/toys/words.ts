@@ -6,6 +6,8 @@ type Instruction = [method: string, ...args: unknown[]];
 interface Options {
   /** Collects the results of each run. */
   seen?: Set<string>;
+  /** Collects who died, with the result of the last call. */
+  deaths?: Set<string>;
   /** Collects, by results, which calls preceded which: one bit for each pair. */
   orders?: Map<string, Set<bigint>>;
 }
@@ -28,6 +30,14 @@ const words: Subject<SharedArrayBuffer, Memory, null, Options | undefined> = {
         return 'swallowed';
       }
     },
+    /** Runs `last` in a `finally`. */
+    guarded(memory, [method, ...args]: Instruction, [last, ...lastArgs]: Instruction) {
+      try {
+        methods(memory)[method](...args);
+      } finally {
+        methods(memory)[last](...lastArgs);
+      }
+    },
     waitFor(memory, at, slice = 50, timeout = Infinity) {
       const deadline = performance.now() + timeout;
       while (memory.load(at) === 0) {
@@ -39,7 +49,10 @@ const words: Subject<SharedArrayBuffer, Memory, null, Options | undefined> = {
     threadId: () => process.getBuiltinModule('node:worker_threads').threadId,
   },
   model: { initial: () => null, step: (state) => ({ state, accepts: () => true }) },
-  invariant(_, { history, options }) {
+  /** Appends the owner to the decimal digits of word 9, in two steps. */
+  recover: (memory, owner) => memory.store(9, memory.load(9) * 10 + owner),
+  invariant(_, { history, options, dead }) {
+    options?.deaths?.add(`${dead}: ${history.at(-1)?.result}`);
     const calls = [...history].sort((a, b) => a.thread - b.thread);
     const results = calls.map(({ thread, result, end }) => `${thread}=${end === Infinity ? '?' : result}`);
     const key = results.join(' ');

@@ -1,0 +1,22 @@
+/* What the checker bundles beside a subject to see that a run has left nothing in hand. */
+import { FIRST_SLOT, Memory, SIGNATURE } from '../../packages/core/src/memory/index.ts';
+import { mendShields, releasePins } from '../../packages/core/src/reclamation/holdings.ts';
+import { CLAIM, DRAFTS, HELD, OUTCOME, RUN, slotAfter } from '../../packages/core/src/reclamation/slots.ts';
+
+/** What this thread's next microtask would do. */
+export function tidy(): void {
+  mendShields();
+  releasePins();
+}
+
+/** Throws if the buffer is a region in which a hazard slot is held, or has something in its journal. */
+export function audit(buffer: SharedArrayBuffer): void {
+  const memory = new Memory(buffer);
+  if (!buffer.growable || memory.size() <= FIRST_SLOT || memory.read(SIGNATURE) === 0) return;
+  for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
+    if (memory.load(slot + CLAIM) & HELD) throw new Error(`the hazard slot at ${slot} is still held`);
+    for (const [name, at] of Object.entries({ DRAFTS, RUN, OUTCOME })) {
+      if (memory.read(slot + at) !== 0) throw new Error(`the free hazard slot at ${slot} has ${name} in its journal`);
+    }
+  }
+}
