@@ -1,5 +1,7 @@
 /* What the checker bundles beside a subject to see that a run has left nothing in hand. */
-import { FIRST_SLOT, Memory, SIGNATURE } from '../../packages/core/src/memory/index.ts';
+// biome-ignore-all lint/style/noRestrictedImports: the layout of a slot is no part of core's interface.
+import { Memory } from '@latchless/core';
+import { FIRST_SLOT, SIGNATURE } from '../../packages/core/src/memory/layout.ts';
 import { mendShields, releasePins } from '../../packages/core/src/reclamation/holdings.ts';
 import { CLAIM, DRAFTS, HELD, OUTCOME, RUN, slotAfter } from '../../packages/core/src/reclamation/slots.ts';
 

@@ -10,6 +10,7 @@ const counter = subjectAt(counterFile);
 const words = subjectAt(new URL('./toys/words.ts', import.meta.url));
 
 const run = (...instructions) => ['run', ...instructions];
+const writeBytes = (at, bytes) => ['writeWith', at, bytes.length, bytes, (to, start, from) => to.set(from, start)];
 const each = (...ops) => ({ threads: ops.map((op) => [[op]]) });
 const failureOf = (check) =>
   check.then(
@@ -42,7 +43,13 @@ test('scheduled accesses give what the real ones give', async () => {
     named(['cas', 'compareExchange'], at, int, int),
     named(['load64', 'store64', 'exchange64', 'add64', 'compareExchange64'], even, long, long),
     named(['clear', 'copy'], at, at, fc.nat(3)),
-    named(['writeBytes'], at, fc.uint8Array({ maxLength: 9 })),
+    fc.tuple(at, fc.uint8Array({ maxLength: 9 })).map(([word, bytes]) => writeBytes(word, bytes)),
+    named(
+      ['readWith'],
+      at,
+      fc.nat(9),
+      fc.constant((source, start, end) => [...source.subarray(start, end)]),
+    ),
     named(['grow'], fc.nat(300)),
     named(['wait'], at, int, fc.constant(0)),
   );
@@ -186,7 +193,7 @@ describe('memory', () => {
     ['a plain read and a store', 'data race', [[run(['read', 4])], [run(['store', 4, 2])]]],
     ['a load and a plain write', 'data race', [[run(['load', 4])], [run(['write', 4, 2])]]],
     ['two widths', 'data race', [[run(['add64', 4, 1n])], [run(['load', 5])]]],
-    ['bytes', 'data race', [[run(['writeBytes', 4, new Uint8Array(5)])], [run(['read', 5])]]],
+    ['bytes', 'data race', [[run(writeBytes(4, new Uint8Array(5)))], [run(['read', 5])]]],
     [
       'a seqlock',
       'data race',

@@ -147,7 +147,7 @@ export class Machine implements ProgramHost {
     const thread = this.current;
     if (thread.unwinding) throw UNWIND;
     if (this.overflows?.strikes(thread, name, access.isStep)) {
-      if (thread.cursor >= thread.results.length) this.log?.add(thread.index, `${name} OVERFLOWS `, space, at, a, b);
+      if (thread.cursor >= thread.results.length) this.log?.overflow(thread.index, name, space, at, a, b);
       throw OVERFLOW;
     }
     thread.draws = 0;
@@ -212,6 +212,7 @@ export class Machine implements ProgramHost {
           thread.state = 'spinning';
         }
         this.chosen = scheduler.next(thread);
+        if (thread.state === 'stopped') this.log?.mark(`Before thread ${thread.index} stopped`);
       } catch (error) {
         this.abandon(thread, error);
       }

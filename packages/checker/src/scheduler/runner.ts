@@ -85,7 +85,7 @@ export class Runner {
       const report = mishaps ? error.with(mishaps) : error;
       const shown = error.kind === 'not linearizable' ? report : report.with(formatHistory(this.history()));
       const accesses = JUDGED_AFTERWARDS.includes(error.kind) ? this.lastAccesses : log;
-      return shown.with(`Last accesses:\n${accesses}`);
+      return shown.with(String(accesses));
     } finally {
       this.machine.log = this.lastAccesses = undefined;
     }

@@ -1,6 +1,7 @@
 import type { Space } from './space.ts';
 
 const SHOWN = 40;
+const SHOWN_AT_MARK = 8;
 const CALLERS = 3;
 const STACK_DEPTH = 16;
 
@@ -28,9 +29,21 @@ function callersOf({ origin }: Entry): string {
     .join(' < ');
 }
 
+function format(entries: readonly Entry[]): string {
+  const lines = entries.map((entry) => {
+    const { thread, space, name, args, result } = entry;
+    const outcome = result === undefined ? '' : ` → ${show(result)}`;
+    const access = `buffer${space.index}.${name}(${args.map(show).join(', ')})${outcome}`;
+    return `thread ${thread}  ${access.padEnd(56)} ${callersOf(entry)}`.trimEnd();
+  });
+  return lines.join('\n');
+}
+
 /** The last accesses of a run. It is slow, and so kept only when a failed run is repeated. */
 export class StepLog {
   private readonly entries: Entry[] = [];
+  private readonly marks: string[] = [];
+  private overflowed = false;
 
   add(thread: number, name: string, space: Space, ...args: unknown[]): void {
     const { stackTraceLimit } = Error;
@@ -44,14 +57,19 @@ export class StepLog {
     (this.entries[this.entries.length - 1] as Entry).result = result;
   }
 
+  overflow(thread: number, name: string, space: Space, ...args: unknown[]): void {
+    this.add(thread, name, space, ...args);
+    this.settle('OVERFLOWS');
+    if (!this.overflowed) this.mark('Up to the overflow');
+    this.overflowed = true;
+  }
+
+  /** Keeps the accesses that led up to a stop or an overflow, however many follow. */
+  mark(heading: string): void {
+    this.marks.push(`${heading}:\n${format(this.entries.slice(-SHOWN_AT_MARK))}`);
+  }
+
   toString(): string {
-    return this.entries
-      .map((entry) => {
-        const { thread, space, name, args, result } = entry;
-        const outcome = result === undefined ? '' : ` → ${show(result)}`;
-        const access = `buffer${space.index}.${name}(${args.map(show).join(', ')})${outcome}`;
-        return `thread ${thread}  ${access.padEnd(56)} ${callersOf(entry)}`.trimEnd();
-      })
-      .join('\n');
+    return [...this.marks, `Last accesses:\n${format(this.entries)}`].join('\n\n');
   }
 }
