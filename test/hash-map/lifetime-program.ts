@@ -1,4 +1,14 @@
-import { ConcurrentHashMap, codecs, errorCode } from 'latchless';
+import {
+  AtomicReference,
+  BoundedBuffer,
+  ConcurrentHashMap,
+  CopyOnWriteMap,
+  codecs,
+  errorCode,
+  LockFreeList,
+  ReadWriteLock,
+  TreiberStack,
+} from 'latchless';
 
 const programs = {
   /** Peak memory in MiB after 200 maps of 16 MiB, all made and dropped in one synchronous loop. */
@@ -9,6 +19,25 @@ const programs = {
       for (let i = 0; i < 16; i++) map.set(i, value);
     }
     return process.resourceUsage().maxRSS / 1024;
+  },
+  /** The same after 2,500 maps of one value of 1 MiB, which die young. */
+  small() {
+    const value = new Uint8Array(1 << 20).fill(1);
+    for (let round = 0; round < 2500; round++) new ConcurrentHashMap({ value: codecs.bytes }).set(1, value);
+    return process.resourceUsage().maxRSS / 1024;
+  },
+  /** With few addresses to be had: each structure's `maxBytes` in MiB, and the error for one that insists on 1 GiB. */
+  cramped() {
+    const maps = [1, 2, 3].map((n) => new ConcurrentHashMap().set(n, 'text'.repeat(10_000)));
+    const others = [new BoundedBuffer({ capacity: 9 }), new CopyOnWriteMap(), new TreiberStack(), new LockFreeList()];
+    const kept = [...maps, ...others, new AtomicReference(1), new ReadWriteLock()];
+    let refusal: string;
+    try {
+      new ConcurrentHashMap({ maxBytes: 2 ** 30 });
+    } catch (error) {
+      refusal = error.message;
+    }
+    return { sizes: kept.slice(0, -1).map((thing) => thing.stats().maxBytes / 2 ** 20), refusal };
   },
   /** The memory of 1 MiB maps after a million distinct keys have each been read, set and deleted. */
   churn() {
@@ -32,8 +61,8 @@ const programs = {
     for (let i = 0; i < 100_000; i++) ConcurrentHashMap.attach(map.handle).increment('k');
     return measure().map((value, i) => value - before[i]);
   },
-  /** How keeping 40,000 maps ends, and whether 40,000 more can be made once they are dropped. */
-  many() {
+  /** How keeping 40,000 maps ends, and whether `more` can be made once they are dropped. */
+  many(more = 40_000) {
     const kept = [];
     let ending = 'no limit';
     try {
@@ -42,9 +71,9 @@ const programs = {
       ending = `${errorCode(error)} after ${Math.floor(kept.length / 10_000)} myriad: ${error.message}`;
     }
     kept.length = 0;
-    for (let i = 0; i < 40_000; i++) new ConcurrentHashMap();
+    for (let i = 0; i < more; i++) new ConcurrentHashMap();
     return ending;
   },
 };
 
-console.log(JSON.stringify(programs[process.argv[2]]()));
+console.log(JSON.stringify(programs[process.argv[2]](...process.argv.slice(3).map(Number))));

@@ -41,6 +41,11 @@ test('handles carry their types to attach', () => {
   ).not.toThrow();
 });
 
+test("the collections are built-in ones under the README's flags", () => {
+  writeFiles(project, { 'collections.ts': readFileSync(new URL('./collection-types.ts', import.meta.url), 'utf8') });
+  expect(() => compile(project, '--noEmit', '--skipLibCheck', 'collections.ts')).not.toThrow();
+});
+
 test('the public interface is the committed one, is documented, and has no any', async () => {
   const { markdown, undocumented, signatures } = describePackage(join(checkout, 'dist'));
   expect(undocumented).toEqual([]);

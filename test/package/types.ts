@@ -53,6 +53,22 @@ is<l.AtomicReference<string>>()(struct.field('e'));
 map satisfies Map<string, number>;
 recoverOnExit(new l.Mutex(), new l.ReadWriteLock()) satisfies () => void;
 
+const state = { counts: map, locks: [new l.Mutex()], pair: [struct, 1] as const, root: '/data', when: new Date() };
+declare const shared: l.Shared<typeof state>;
+declare const alone: l.Shared<l.AtomicInteger>;
+declare const either: l.Shared<l.Mutex | { lock?: l.Semaphore }>;
+is<typeof state>()(l.attach(shared));
+is<typeof state>()(l.attach(l.share(state), { codecs: [point], functions: { gcd: (a: bigint, b: bigint) => a | b } }));
+is<l.AtomicInteger>()(l.attach(alone));
+is<l.Mutex | { lock?: l.Semaphore }>()(l.attach(either));
+is<{ kept: typeof map.handle }>()(l.attach(l.share({ kept: map.handle })));
+is<string>()(shared.root);
+is<l.ConcurrentHashMap<string, number>>()(l.ConcurrentHashMap.attach(shared.counts));
+// @ts-expect-error: it has not been attached
+shared.counts.get('k');
+// @ts-expect-error: it has not been shared
+l.attach(state);
+
 // @ts-expect-error: the value is of the wrong type
 map.set('k', 'text');
 // @ts-expect-error: the handle is of another class

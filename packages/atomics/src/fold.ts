@@ -15,6 +15,8 @@ export interface FoldDetails<V> {
   /** A name of `Builtins`, or `CUSTOM`. */
   readonly how: string;
   readonly identity: V;
+  /** For `CUSTOM`: the name, perhaps empty, by which the library's `attach` looks for the function. */
+  readonly functionName?: string;
 }
 
 /** The functions that travel in a handle, by name. */
@@ -59,7 +61,8 @@ export class Fold<V> {
       throw new TypeError(`${kind} takes 'min', 'max' or a function, not ${show(how)}`);
     }
     if (identity === undefined) throw new TypeError(`${kind} needs an identity as its second argument`);
-    const shared = createStriped(kind, { how: typeof how === 'string' ? how : CUSTOM, identity });
+    const named = typeof how === 'string' ? { how } : { how: CUSTOM, functionName: how.name };
+    const shared = createStriped(kind, { ...named, identity });
     const fold = new Fold(shared, Class, builtins, how);
     if (!Object.is(fold.cells.encode(identity), 0)) for (const at of allStripes()) fold.cells.set(at, identity);
     return fold;

@@ -31,3 +31,5 @@ export * from '@latchless/locks';
 export * from '@latchless/sorted-map';
 export * from '@latchless/stack';
 export * from '@latchless/work-queue';
+export { type AttachOptions, attach } from './attach.ts';
+export { type Shared, share } from './share.ts';

@@ -6,7 +6,7 @@
 
 import { threadState } from '../base/thread.ts';
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalAtoms } from '../values/atom.ts';
+import { type Atom, identicalKeys } from '../values/atom.ts';
 
 /** The updates whose callbacks are running in this thread: the first `depth` of each array, outermost first. */
 interface Updates {
@@ -41,7 +41,7 @@ export function refuseReentry(memory: Memory, part: Atom | undefined): void {
 function findReentry(id: number, part: Atom | undefined): void {
   const { depth, ids, parts } = updates;
   for (let i = 0; i < depth; i++) {
-    if (ids[i] === id && (part === undefined || identicalAtoms(parts[i] as Atom, part))) {
+    if (ids[i] === id && (part === undefined || identicalKeys(parts[i] as Atom, part))) {
       throw new TypeError('An update callback wrote to the very thing it is updating; return the new value instead');
     }
   }

@@ -1,0 +1,63 @@
+import {
+  AtomicBoolean,
+  AtomicDouble,
+  AtomicInteger,
+  AtomicIntegerArray,
+  AtomicLong,
+  AtomicLongArray,
+  AtomicMarkableReference,
+  AtomicReference,
+  AtomicReferenceArray,
+  AtomicStampedReference,
+  AtomicStruct,
+  DoubleAccumulator,
+  DoubleAdder,
+  LongAccumulator,
+  LongAdder,
+} from '@latchless/atomics';
+import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
+import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latchless/copy-on-write';
+import { ConcurrentHashMap, ConcurrentHashSet } from '@latchless/hash-map';
+import { LazyList, LockFreeList, OptimisticList } from '@latchless/linked-list';
+import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
+import { TreiberStack } from '@latchless/stack';
+
+export interface Attachable {
+  attach(handle: never, given?: never): object;
+}
+
+/** Every structure's class, by the name in its handles. Only `attach` may use this, or every bundle would hold them all. */
+export const CLASSES: Readonly<Record<string, Attachable>> = {
+  AtomicBoolean,
+  AtomicDouble,
+  AtomicInteger,
+  AtomicIntegerArray,
+  AtomicLong,
+  AtomicLongArray,
+  AtomicMarkableReference,
+  AtomicReference,
+  AtomicReferenceArray,
+  AtomicStampedReference,
+  AtomicStruct,
+  BoundedBuffer,
+  ConcurrentHashMap,
+  ConcurrentHashSet,
+  Condition,
+  CopyOnWriteArrayList,
+  CopyOnWriteArraySet,
+  CopyOnWriteMap,
+  CountDownLatch,
+  DoubleAccumulator,
+  DoubleAdder,
+  LazyList,
+  LockFreeList,
+  LongAccumulator,
+  LongAdder,
+  Mutex,
+  OptimisticList,
+  ReadWriteLock,
+  ReentrantLock,
+  Semaphore,
+  SpscBuffer,
+  TreiberStack,
+};

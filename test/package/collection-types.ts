@@ -1,0 +1,14 @@
+// Compiled against the packed declarations with the README's flags, and so with the newest built-in types. Never run.
+import * as l from 'latchless';
+
+const map = new l.ConcurrentHashMap<string, number>();
+const copied = new l.CopyOnWriteMap<string, number>();
+const list = new l.CopyOnWriteArrayList<string>();
+
+export const maps: ReadonlyMap<string, number>[] = [map, map.asReadonly(), copied];
+export const sets: ReadonlySet<string>[] = [new l.ConcurrentHashSet<string>(), new l.CopyOnWriteArraySet<string>()];
+export const union: Set<string | number> = new l.CopyOnWriteArraySet<string>().union(new Set([1]));
+export const common: Set<string> = new Set(['a']).intersection(copied);
+export const lengths: number[] = [...copied.keys(), ...list[Symbol.iterator]().take(1)].map((text) => text.length);
+export const values: number[] = copied.values().toArray();
+export const released: IterableIterator<[string, number], undefined> = copied.entries();
