@@ -58,6 +58,7 @@ export class Stack {
         const top = shield.protect(0, TOP);
         memory.write(node + NEXT, top);
         memory.write(node + DEPTH, this.depthOf(top) + 1);
+        this.region.pinIfSmall(top);
         if (shield.publish(TOP, top, node)) return;
       }
     } finally {
@@ -73,6 +74,7 @@ export class Stack {
     try {
       if (memory.load(TOP) !== top) top = shield.protect(0, TOP) as Address;
       for (let round = FIRST_BACK_OFF; top !== NIL; top = shield.protect(0, TOP) as Address) {
+        this.region.pinIfSmall(top);
         if (shield.unlink(TOP, top, memory.read(top + NEXT), top)) return readAtom(memory, top + VALUE);
         backOff(round++);
       }

@@ -4,7 +4,8 @@ import { TreiberStack } from '../src/index.ts';
 import { Stack } from '../src/stack.ts';
 
 const subject: Subject = {
-  create: () => new TreiberStack({ value: codecs.string, maxBytes: 65_536 }).handle,
+  // From 16 MiB, threads keep their slots from call to call.
+  create: (options) => new TreiberStack({ value: codecs.string, maxBytes: options?.pinned ? 2 ** 24 : 65_536 }).handle,
   attach: (handle) => TreiberStack.attach(handle),
   operations: {
     push: (stack, item) => stack.push(item),

@@ -21,7 +21,7 @@ export interface PinHolder extends Holder {
 
 /** Plain fields, because an assignment cannot overflow the stack. */
 interface Holdings {
-  /** The shield of the operation in progress, unless it is pinned. */
+  /** The shield of the operation in progress. One that has been pinned is among `pins` instead. */
   open: Holder | undefined;
   loan: Holder | undefined;
 }

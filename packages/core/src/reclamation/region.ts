@@ -1,10 +1,15 @@
 import { Heap } from '../heap/heap.ts';
-import { FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
+import { type Address, BLOCK_WORDS, FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { mendShields, releasePins } from './holdings.ts';
 import { recoverSlots, tidyFreeSlots } from './loan.ts';
 import { Shield } from './shield.ts';
 import { slotAfter, TALLY } from './slots.ts';
+
+/** In a region smaller than this (16 MiB), what an idle pin holds back could be missed. */
+const ROOMY_WORDS = 0x400000;
+/** So could a block longer than this (8 KiB). */
+const BULKY_WORDS = 2048;
 
 /** How much shared memory a structure takes. */
 export interface MemoryStats {
@@ -21,20 +26,30 @@ export class Region {
   readonly memory: Memory;
   readonly heap: Heap;
   readonly maxBytes: number;
-  /** The shield of `enter`. Whoever pins makes one of their own. */
+  /** Whether it can spare slots for pins. */
+  readonly roomy: boolean;
+  /** The shield of `enter`. Whoever relies on a pin's hazard from call to call makes one of their own. */
   private readonly shield: Shield;
 
   constructor(memory: Memory) {
     this.memory = memory;
     this.maxBytes = memory.buffer.maxByteLength;
     this.heap = new Heap(memory, this.maxBytes);
+    this.roomy = this.heap.maxWords >= ROOMY_WORDS;
     this.shield = new Shield(memory, this.heap);
   }
 
   /** Begins an operation. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
   enter(hazard: number = NIL): Shield {
-    this.shield.enter(hazard);
-    return this.shield;
+    const { shield } = this;
+    if (shield.enter(hazard) && hazard !== NIL) shield.hold(0, hazard as Address);
+    return shield;
+  }
+
+  /** Lets a run of calls share the slot, unless that could be missed: the protected `block` stays so. */
+  pinIfSmall(block: number): void {
+    if (this.roomy && (block === NIL || this.memory.read(block + BLOCK_WORDS) <= BULKY_WORDS)) this.shield.pin();
+    else this.shield.unpin();
   }
 
   /** Gives back all that the thread `dead` had here. It must have exited. Harmless if repeated or interrupted. */

@@ -63,6 +63,7 @@ const EPILOGUE = 4;
 
 /** Fewer calls than this do not pay for a pin and its release. */
 const CALLS_PER_PIN = 32;
+const WATCHED = -1;
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
 
@@ -85,7 +86,7 @@ export class Shield implements PinHolder {
   private used = 0;
   /** The blocks named by `alsoReplace` for the next CAS. */
   private replacing = 0;
-  /** The calls that have asked for a pin since the last one was released. */
+  /** The calls that have asked for a pin since the last one was released, or WATCHED once one was granted. */
   private calls = 0;
   private epilogue: (() => void) | undefined = undefined;
 
@@ -122,23 +123,25 @@ export class Shield implements PinHolder {
 
   /** Asks to keep the slot after `exit`. Hazard 0 must be validated, and the owner must have noted its block. */
   pin(): void {
-    if (this.state !== IN || (++this.calls < CALLS_PER_PIN && !tuning.eager)) return;
-    watchPin(this);
+    if (this.state !== IN) return;
+    if (this.calls !== WATCHED) {
+      if (++this.calls < CALLS_PER_PIN && !tuning.eager) return;
+      watchPin(this);
+      this.calls = WATCHED;
+    }
     this.state = PINNED_IN;
-    holdings.open = undefined;
+    if (holdings.open === this) holdings.open = undefined;
   }
 
   /** Has `exit` give the slot back after all. */
   unpin(): void {
-    if (this.state !== PINNED_IN) return;
-    this.state = IN;
-    holdings.open = this;
+    if (this.state === PINNED_IN) this.state = IN;
   }
 
   release(): 'released' | 'busy' | 'gone' {
-    if (this.state === PINNED_IN) return 'busy';
+    if (this.state === IN || this.state === PINNED_IN) return 'busy';
     this.calls = 0;
-    if (this.state !== PINNED) return 'gone';
+    if (this.state === OUT) return 'gone';
     this.memory.store(this.slot + CLAIM, freedBy(this.owner));
     this.state = OUT;
     return 'released';
@@ -231,9 +234,7 @@ export class Shield implements PinHolder {
    * to the tally, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
    */
   publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
-    if (!this.swap(at, expected, value, replaced, delta, SWAPPED | PUBLISHED)) return false;
-    this.chores &= ~CLOSE_JOURNAL;
-    return true;
+    return this.swap(at, expected, value, replaced, delta, SWAPPED | PUBLISHED);
   }
 
   /** As `publish`, but the drafts stay drafts. */
@@ -314,14 +315,16 @@ export class Shield implements PinHolder {
   private swap(at: number, expected: number, value: number, replaced: number, delta: number, bits: number): boolean {
     const { memory, slot } = this;
     if (this.chores & SCAN) this.scanOwn(HAZARDS);
-    this.chores |= CLOSE_JOURNAL;
+    const { chores } = this;
+    this.chores = chores | CLOSE_JOURNAL;
     let count = this.replacing;
     this.replacing = 0;
     if (replaced !== NIL) memory.write(slot + REPLACED + count++, replaced);
     if (delta !== 0) memory.write(slot + NEXT_TALLY, (memory.read(slot + TALLY) + delta) | 0);
     const outcome = bits | (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
     if (!memory.casNoted(at, expected, value, slot + OUTCOME, outcome)) return false;
-    if (settle(memory, this.heap, slot, outcome)) this.chores |= SCAN;
+    const due = settle(memory, this.heap, slot, outcome);
+    this.chores = (bits & PUBLISHED ? chores & ~CLOSE_JOURNAL : chores) | (due ? SCAN : 0);
     return true;
   }
 

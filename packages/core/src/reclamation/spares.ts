@@ -4,6 +4,7 @@
  *
  * The list belongs to whoever has the slot. It has only what the last scan left, and every scan frees that first.
  */
+import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
@@ -23,12 +24,7 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
     heap.free(slot + RUN, list, block);
     return;
   }
-  // To a test scheduler it is a new block from here on.
-  const link = memory.read(block + BLOCK_LINK);
-  memory.freed(block, words);
-  memory.allocated(block, words);
-  memory.write(block + BLOCK_WORDS, words);
-  memory.write(block + BLOCK_LINK, link);
+  if (tuning.eager) renew(memory, block, words);
   memory.move(block, list, slot + SPARES);
 }
 
@@ -46,4 +42,13 @@ export function takeSpare(memory: Memory, heap: Heap, slot: number, words: numbe
   }
   heap.free(slot + RUN, slot + SPARES, block);
   return NIL;
+}
+
+/** Tells a test scheduler that the block is a new one from here on. */
+function renew(memory: Memory, block: Address, words: number): void {
+  const link = memory.read(block + BLOCK_LINK);
+  memory.freed(block, words);
+  memory.allocated(block, words);
+  memory.write(block + BLOCK_WORDS, words);
+  memory.write(block + BLOCK_LINK, link);
 }
