@@ -1,84 +1,102 @@
 /*
  * What a state refers to when the hash does not determine the key, unless it is a pair (pair.ts).
  *
- *   entry   | length, link | value cell | key … |             the key is immutable; a DELETED cell stays so
+ *   entry   | length, link | value cell | key … |             the key is immutable
  *   group   | length, link | count | entry | entry | … |      immutable; for keys whose 32-bit hashes are equal
  *
- * A key has at most one entry in its bucket. Adding an entry, or dropping deleted ones, builds a new bucket and
- * publishes it with one CAS on the state; that thread retires what it dropped.
+ * Invariants
+ *   B1  A key is present exactly while it has an entry in its bucket, and it has at most one.
+ *   B2  An entry leaves its bucket only once its cell is SEALED, which makes the value final and changes nothing else.
+ *       So whoever stops between the two steps has done nothing, and an entry that is not sealed is in its bucket.
+ *   B3  The CAS on the state that takes an entry out retires the entry and its value. A sealed value is therefore
+ *       protected as T5 says, and any other by seeing its cell unchanged.
  */
-import { type Address, type Atom, BODY, MOST_REPLACED, NIL, type Shield, storeWord, type Word } from '@latchless/core';
-import { keyEquals, keyWords, writeKey } from './key.ts';
-import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, STATE } from './layout.ts';
+import {
+  type Address,
+  type Atom,
+  BODY,
+  blockOf,
+  blockWords,
+  NIL,
+  type Region,
+  type Shield,
+  storeWord,
+  type Word,
+} from '@latchless/core';
+import type { PackedKey } from './key.ts';
+import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, SEALED, STATE } from './layout.ts';
 import { type CurrentTable, MEMBER_HAZARD } from './table.ts';
 
 const COUNT = BODY;
 const MEMBERS = BODY + 1;
 
-/** The state has changed under the caller, who must look again. */
-export const STALE = -1;
+/** The state has changed under the caller, who must look again. It is no address, and no word of a value. */
+export const STALE = 1;
 
-/** An unpublished entry. */
-export function newEntry(shield: Shield, key: Atom, value: Atom): Address {
+/** A draft of an entry. */
+export function newEntry(shield: Shield, key: PackedKey, value: Atom): Address {
   const word = storeWord(shield, value);
-  const entry = shield.allocate(KEY - BODY + keyWords(key));
-  writeKey(shield.memory, entry + KEY, key);
+  const entry = shield.allocate(KEY - BODY + key.count);
+  key.writeTo(shield.memory, entry + KEY);
   shield.memory.write(entry + CELL, word);
   return entry;
 }
 
-/** The number of entries in a protected bucket. */
-export function bucketSize(shield: Shield, state: number): number {
-  return state & GROUP ? shield.memory.read(bucketOf(state) + COUNT) : Number(isLive(state));
-}
-
-/** Entry `index` of a protected bucket, protected until the next call; or `STALE`. */
-export function member(shield: Shield, table: CurrentTable, slot: number, state: number, index: number): number {
-  if ((state & GROUP) === 0) return bucketOf(state);
-  const entry = shield.memory.read(bucketOf(state) + MEMBERS + index) as Address;
-  shield.hold(MEMBER_HAZARD, entry);
-  return table.confirms(slot, state) ? entry : STALE;
+/** The entries of a protected bucket. Those of a group are not protected by it. */
+export function entriesIn({ memory }: Shield, state: number): Address[] {
+  const bucket = bucketOf(state);
+  if ((state & GROUP) === 0) return isLive(state) ? [bucket] : [];
+  return Array.from({ length: memory.read(bucket + COUNT) }, (_, i) => memory.read(bucket + MEMBERS + i) as Address);
 }
 
 /** The protected entry of `key` in a protected group, `NIL` or `STALE`. */
-export function searchGroup(shield: Shield, table: CurrentTable, slot: number, state: number, key: Atom): number {
-  for (let i = bucketSize(shield, state) - 1; i >= 0; i--) {
-    const entry = member(shield, table, slot, state, i);
-    if (entry === STALE || keyEquals(shield.memory, entry + KEY, key)) return entry;
+export function searchGroup(table: CurrentTable, slot: number, state: number, key: PackedKey): number {
+  for (const entry of entriesIn(table.shield, state)) {
+    if (!table.guard(MEMBER_HAZARD, entry, slot, state)) return STALE;
+    if (key.isAt(table.shield.memory, entry + KEY)) return entry;
   }
   return NIL;
 }
 
+/** The word in a protected entry's cell, with its block protected if it is `wanted`; or `STALE`. */
+export function readCell(table: CurrentTable, slot: number, state: number, entry: number, wanted: boolean): Word {
+  const word = table.shield.memory.load(entry + CELL);
+  if (!wanted || blockOf(word) === NIL) return word;
+  return table.guardValue(entry + CELL, word) && ((word & SEALED) === 0 || table.confirms(slot, state)) ? word : STALE;
+}
+
 /**
- * Replaces a protected bucket, which is not frozen, by its live entries and `added`, if any. False if the state has
- * changed. Only a state that is not live can take a pair. With nothing to add and no room for a smaller group, it leaves the deleted entries to a later write.
+ * Replaces a protected bucket, which is not frozen, by one without the sealed entry `removed` and with the draft
+ * `added`. Either may be `NIL`, and `added` may be a pair if it will be alone. False if the state has changed.
  */
-export function rebuild(shield: Shield, table: CurrentTable, slot: number, state: number, added: number): boolean {
-  const { memory } = shield;
-  if ((state & GROUP) === 0 && (!isLive(state) || memory.load(state + CELL) === DELETED)) {
-    return shield.publish(slot + STATE, state, added || DELETED, isLive(state) ? state : NIL, added === NIL ? 0 : 1);
+export function rebuild(
+  region: Region,
+  shield: Shield,
+  slot: number,
+  state: number,
+  removed: Address,
+  added: number,
+): boolean {
+  const isAlone = (state & GROUP) === 0 && (removed !== NIL || !isLive(state));
+  const replacement = isAlone ? added || DELETED : regroup(region, shield, state, removed, added as Address);
+  if (removed !== NIL) {
+    const value = blockOf(shield.memory.load(removed + CELL));
+    if (value !== NIL) shield.alsoReplace(value);
+    shield.alsoReplace(removed);
   }
-  const kept: Address[] = added === NIL ? [] : [added as Address];
-  const dropped: Address[] = state & GROUP ? [bucketOf(state)] : [];
-  for (let i = bucketSize(shield, state) - 1; i >= 0; i--) {
-    const entry = member(shield, table, slot, state, i) as Address;
-    if (entry === STALE) return false;
-    (memory.load(entry + CELL) === DELETED ? dropped : kept).push(entry);
-  }
-  let replacement: Word = kept[0] ?? DELETED;
-  if (kept.length > 1) {
-    const words = MEMBERS - BODY + kept.length;
-    const group = added === NIL ? shield.tryAllocate(words) : shield.allocate(words);
-    if (group === NIL) return true;
-    memory.write(group + COUNT, kept.length);
-    for (const [i, entry] of kept.entries()) memory.write(group + MEMBERS + i, entry);
-    replacement = group | GROUP;
-  }
-  for (const block of dropped.splice(0, MOST_REPLACED)) shield.alsoReplace(block);
-  if (!shield.publish(slot + STATE, state, replacement, NIL, added === NIL ? 0 : 1)) {
-    shield.discard();
-    return false;
-  }
-  for (const block of dropped) shield.retire(block);
-  return true;
+  const delta = Number(added !== NIL) - Number(removed !== NIL);
+  return shield.publish(slot + STATE, state, replacement, state & GROUP ? bucketOf(state) : NIL, delta);
+}
+
+function regroup({ heap }: Region, shield: Shield, state: number, removed: Address, added: Address): number {
+  const members = [...entriesIn(shield, state), added].filter((entry) => entry !== removed && entry !== NIL);
+  if (members.length === 1) return members[0] as Address;
+  const words = MEMBERS - BODY + members.length;
+  // A full map must still delete, so that may use the room that is kept from entries.
+  const anywhere = (from: number): Address => shield.tryAllocateBetween(from, heap.maxWords, blockWords(words));
+  const forDelete = added === NIL && (shield.tryAllocate(words) || anywhere(heap.reserveEnd) || anywhere(0));
+  const group = forDelete || shield.allocate(words);
+  shield.memory.write(group + COUNT, members.length);
+  for (const [i, entry] of members.entries()) shield.memory.write(group + MEMBERS + i, entry);
+  return group | GROUP;
 }

@@ -1,6 +1,10 @@
 /* The map below its public classes, for structures that are built on it. */
-export { walk } from './cursor.ts';
+export { HashCursor, scanRange, walk } from './cursor.ts';
+export { permute, unpermute } from './hash.ts';
+export { keyInHand, PackedKey } from './key.ts';
 export * from './layout.ts';
 export { Lookup } from './lookup.ts';
+export { migrate } from './migration.ts';
+export { Resizer } from './resizer.ts';
 export { Store } from './store.ts';
 export * from './table.ts';

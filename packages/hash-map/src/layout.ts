@@ -2,66 +2,87 @@ import { type Address, BODY, ROOT, tuning } from '@latchless/core';
 
 /** The current table. */
 export const TABLE = ROOT;
-/** Immutable: the two words of the hash seed, and the length below which the table does not shrink. */
+/** Immutable: the two words of the hash seed, and the capacity below which the table does not shrink. */
 export const SEED = ROOT + 1;
-export const MIN_WORDS = ROOT + 3;
+export const MIN_CAPACITY = ROOT + 3;
 
-/** A table's successor, 0, or the ticket of a thread that is about to shrink it. */
-export const NEXT = 2;
+/* The words of a table's head. The one at BODY lists its pages, for reclamation. */
+
+/** Its successor, 0, or the ticket of a thread that is about to shrink it. */
+export const NEXT = 3;
 export const TICKET = 1;
 /** The next chunk to hand out in a migration. */
-export const CURSOR = 3;
+export const CURSOR = 4;
 /** The slots that have a hash; those claimed since the migration are an estimate in large tables. */
-export const CLAIMS = 4;
-/** ELECTED once a thread has taken on the successor, plus SEEKING for each that is seeking room for one. Only a hint. */
-export const RESIZER = 5;
-export const ELECTED = 1;
-export const SEEKING = 2;
+export const CLAIMS = 5;
+/** Immutable: the number of slots, a power of two. */
+export const CAPACITY = 6;
+/** Immutable: the position at which its highest block ends. */
+export const TOP = 7;
 /** The slot of hash 0, which elsewhere means "unclaimed". */
-export const ZERO_SLOT = 6;
-export const SLOTS = 8;
+export const ZERO_SLOT = 8;
+/** Hints: 1 once a thread has taken on the successor; the searches for room for one that have begun, and ended. */
+export const ELECTED = 10;
+export const SEARCHES = 11;
+export const SEARCHES_ENDED = 12;
+/** The words that the heap must keep free of entries while this table is current. */
+export const RESERVED = 13;
+/** Immutable, from here on: the position of each page's first slot. */
+export const DIRECTORY = 15;
+
+/** In a page: a bit for each of its chunks that a migration has copied. */
+export const COPIED = 14;
+export const SLOTS = 16;
 
 /** A slot is its hash and then its state. */
 export const STATE = 1;
 /** A state that has never held anything. No state returns to it. */
 export const UNUSED = 0;
-/** A state or value cell whose key was deleted. */
+/** A state whose key was deleted. */
 export const DELETED = 4;
 /** In a state: it is final, because the table is being migrated. */
 export const FROZEN = 1;
 
 /** In a state that refers to a bucket: it is a group, or a pair. Both high bits, so that the state stays a small integer. */
 export const GROUP = 2;
-export const PAIR: number = 3 << 30;
+export const PAIR: number = -0x40000000;
 
 /** Within an entry. */
 export const CELL = BODY;
 export const KEY = BODY + 1;
+/** In a cell: it is final, because its entry is about to be unlinked. */
+export const SEALED = 1;
 
 export function bucketOf(state: number): Address {
   return (state & ~(PAIR | GROUP | FROZEN)) as Address;
 }
 
-/** Whether a state or value cell holds something. */
-export function isLive(word: number): boolean {
-  return (word & ~(DELETED | FROZEN)) !== 0;
+/** Whether a state holds something. */
+export function isLive(state: number): boolean {
+  return (state & ~(DELETED | FROZEN)) !== 0;
 }
 
-/** Table lengths are powers of two, header included, so that two of them fit the reserve exactly. */
-export function smallestTable(): number {
-  return tuning.eager ? 16 : 128;
+export function smallestCapacity(): number {
+  return tuning.eager ? 4 : 64;
 }
 
-/** A migration hands out chunks of about 1,024 slots. Their "done" flags end the table. */
-export function chunksOf(words: number): number {
-  return Math.max(2, words >> 11);
+/** The slots of a page: as few as let the directory fit a block of the same length. Small pages fit small holes. */
+export function pageSlots(capacity: number): number {
+  return Math.min(capacity, Math.max(tuning.eager ? 4 : 128, 1 << ((31 - Math.clz32(capacity)) >> 1)));
 }
 
-export function capacityOf(words: number): number {
-  return (words - SLOTS - chunksOf(words)) >> 1;
+/** The length of each of a table's blocks. */
+export function pageWords(capacity: number): number {
+  return SLOTS + 2 * pageSlots(capacity);
+}
+
+/** The pages and the head. A table's only page is its head too. */
+export function blocksOf(capacity: number): number {
+  const pages = capacity / pageSlots(capacity);
+  return pages === 1 ? 1 : pages + 1;
 }
 
 /** What a claim for `hash` adds to CLAIMS. Large tables count one hash in 16, so that inserts seldom share a word. */
 export function claimWeight(capacity: number, hash: number): number {
-  return capacity < 2048 ? 1 : (hash & 15) === 0 ? 16 : 0;
+  return capacity <= 2048 ? 1 : (hash & 15) === 0 ? 16 : 0;
 }

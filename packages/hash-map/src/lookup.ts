@@ -7,43 +7,40 @@
  *   a short key, a small value    the slot's state refers to a pair of the two (pair.ts)
  *   any other                     the state refers to an entry, which holds the key and the cell (bucket.ts)
  *
- * A read takes effect at its last load of the cell, or of whatever showed that there is none (T4). It is lock-free: it
- * starts again only because a write took effect or the table was replaced.
+ * A read takes effect at its last load of the cell, or of whatever showed that there is none (T4). If the entry has been
+ * unlinked since the read found it, the read takes effect just before that. It is lock-free: it starts again only
+ * because a write took effect, an entry was sealed or the table was replaced.
  */
 import {
+  type Address,
   type Atom,
   blockOf,
   type Coder,
   INLINE,
   inlineAtom,
-  isStoredNumber,
   type Memory,
   NIL,
   type Region,
   readAtom,
-  SCALAR_WORDS,
   type Shield,
   type Word,
 } from '@latchless/core';
-import { bucketSize, member, STALE, searchGroup } from './bucket.ts';
+import { entriesIn, readCell, STALE, searchGroup } from './bucket.ts';
 import { permute, unpermute } from './hash.ts';
-import { hashKey, keyEquals } from './key.ts';
-import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSED } from './layout.ts';
-import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
-import { CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
-
-/** The most slots that `getDirect` and `getKeyed` pass before they leave the search to `getShielded`. */
-const FAR = 16;
-const DIRECT_KINDS: readonly string[] = ['int32', 'uint32', 'boolean'];
+import { keyInHand, type PackedKey } from './key.ts';
+import { bucketOf, DELETED, FROZEN, GROUP, isLive, KEY, SEED, UNUSED } from './layout.ts';
+import { isPair, pairKey, pairValue } from './pair.ts';
+import { CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
 export class Lookup {
   readonly region: Region;
   readonly memory: Memory;
   readonly keys: Coder;
   readonly table: CurrentTable;
-  protected readonly direct: boolean;
-  /** What `CurrentTable.find` gave the last `locate`. The state that goes with it is the table's. */
+  readonly direct: boolean;
+  /** What the last `locate` found: the result of `find`, and the key's entry or `NIL`. The state is the table's. */
   protected slot = 0;
+  protected entry: Address = NIL;
   private readonly seed0: number;
   private readonly seed1: number;
 
@@ -52,174 +49,117 @@ export class Lookup {
     this.memory = region.memory;
     this.keys = keys;
     this.table = new CurrentTable(region);
-    this.direct = DIRECT_KINDS.includes(keys.kind);
+    this.direct = keys.kind === 'int32' || keys.kind === 'uint32' || keys.kind === 'boolean';
     this.seed0 = this.memory.read(SEED);
     this.seed1 = this.memory.read(SEED + 1);
   }
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Atom, wanted: boolean): Atom | undefined {
-    return this.direct ? this.getDirect(key, wanted) : this.getKeyed(key, wanted);
+    return this.read(this.hash(key, keyInHand), keyInHand, wanted);
   }
 
-  /** The keys that have `hash`, each followed by its value as `get` gives it. */
-  entriesOf(hash: number, wanted: boolean): Atom[] {
+  /** The hash of `key`, which is left in `packed` unless the hash says it all. */
+  hash(key: Atom, packed: PackedKey): number {
+    const { seed0, seed1 } = this;
+    return this.direct ? permute(+(key as number), seed0, seed1) : packed.take(key, seed0, seed1);
+  }
+
+  /** As `get`, for a key that has been hashed. */
+  read(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+    const { table } = this;
+    if (this.direct && table.shield.pinned && table.probe(hash) !== 0) {
+      const { state } = table;
+      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
+      if (state === UNUSED || state === DELETED) return undefined;
+    }
+    return this.readShielded(hash, key, wanted);
+  }
+
+  /** Puts the keys that have `hash` in `found`, each followed by its value as `get` gives it. Gives how many atoms. */
+  readEntries(hash: number, wanted: boolean, found: Atom[]): number {
     if (this.direct) {
+      const value = this.read(hash, keyInHand, wanted);
+      if (value === undefined) return 0;
       const bits = unpermute(hash, this.seed0, this.seed1);
-      const key = this.keys.kind === 'boolean' ? bits !== 0 : this.keys.kind === 'uint32' ? bits >>> 0 : bits;
-      const value = this.get(key, wanted);
-      return value === undefined ? [] : [key, value];
+      found[0] = this.keys.kind === 'int32' ? bits : this.keys.kind === 'uint32' ? bits >>> 0 : bits !== 0;
+      found[1] = value;
+      return 2;
     }
     const shield = this.table.enter();
     try {
       for (;;) {
-        const entries = this.protectBucket(shield, hash) && this.readBucket(shield, wanted);
-        if (entries) return entries;
-        this.table.repin(shield);
+        const count = this.readBucket(shield, hash, wanted, found);
+        if (count !== STALE) return count;
       }
     } finally {
       this.table.exit(shield);
     }
   }
 
-  protected hash(key: Atom): number {
-    return this.direct ? permute(+(key as number), this.seed0, this.seed1) : hashKey(key, this.seed0, this.seed1);
-  }
-
-  /** The position of the protected cell of `key`, which may be deleted, or 0. */
-  protected locate(shield: Shield, hash: number, key: Atom): number {
+  /** The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. */
+  protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Word {
     const { memory, table } = this;
-    if (this.direct) {
-      this.slot = table.find(shield, hash);
-      return this.slot > 0 ? this.slot + STATE : 0;
-    }
-    for (; ; table.repin(shield)) {
-      if (!this.protectBucket(shield, hash)) continue;
+    for (;;) {
+      const slot = table.find(shield, hash);
       const { state } = table;
-      if (!isLive(state)) return 0;
-      if (isPair(state)) return keyEquals(memory, pairKey(memory, state), key) ? this.slot + STATE : 0;
-      if ((state & GROUP) === 0) return keyEquals(memory, bucketOf(state) + KEY, key) ? bucketOf(state) + CELL : 0;
-      const entry = searchGroup(shield, table, this.slot, state, key);
-      if (entry !== STALE) return entry === NIL ? 0 : entry + CELL;
+      this.slot = slot;
+      this.entry = NIL;
+      if (!isLive(state)) return UNUSED;
+      if (this.direct) {
+        if (!wanted || state & INLINE || table.guard(VALUE_HAZARD, blockOf(state), slot, state)) return state;
+      } else if (table.guard(STATE_HAZARD, bucketOf(state), slot, state)) {
+        if (isPair(state)) return key.isAt(memory, pairKey(memory, state)) ? state : UNUSED;
+        const word = this.locateEntry(slot, state, key, wanted);
+        if (word !== STALE) return word;
+      }
     }
   }
 
-  /** Whether `locate` ended at a pair, of its key or of another. */
-  protected atPair(): boolean {
-    return !this.direct && isPair(this.table.state);
-  }
-
-  /** The word in the cell that `locate` has just found, with its block protected if it is `wanted`. */
-  protected readCell(shield: Shield, cell: number, wanted: boolean): Word {
-    if (this.atPair()) return this.table.state;
-    const word = this.direct ? this.table.state : this.memory.load(cell);
-    return wanted && blockOf(word) !== NIL ? shield.protectSeen(VALUE_HAZARD, cell, word) : word;
-  }
-
-  /** The value of a live word that `readCell` has protected. */
+  /** The value of a word that `locate` has just found and protected. */
   protected valueIn(word: Word): Atom {
-    return this.atPair() ? pairValue(this.memory, word) : this.table.valueIn(word);
+    return this.direct || this.entry !== NIL ? this.table.valueIn(word) : pairValue(this.memory, word);
   }
 
-  /** This and the next are `getShielded` cut short for a pinned table and the usual slot. */
-  private getDirect(key: Atom, wanted: boolean): Atom | undefined {
-    const { memory, table } = this;
-    const hash = permute(+(key as number), this.seed0, this.seed1);
-    if (!table.shield.pinned) return this.getShielded(hash, key, wanted);
-    for (let slot = table.home(hash), left = FAR; left > 0; slot = table.after(slot), left--) {
-      const state = memory.load(slot + STATE);
-      if ((state & ~FROZEN) === UNUSED) {
-        // Hash 0 has a slot of its own.
-        if (state === UNUSED && hash !== 0 && memory.load(slot) === 0) return undefined;
-        break;
-      }
-      if (memory.read(slot) !== hash) continue;
-      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
-      if (state === DELETED) return undefined;
-      break;
-    }
-    return this.getShielded(hash, key, wanted);
-  }
-
-  /** In one piece on purpose: too long to be inlined itself, it has the engine's whole budget for what it calls. */
-  private getKeyed(key: Atom, wanted: boolean): Atom | undefined {
-    const { memory, table } = this;
-    const hash = hashKey(key, this.seed0, this.seed1);
-    if (!table.shield.pinned) return this.getShielded(hash, key, wanted);
-    let slot = table.home(hash);
-    let state = memory.load(slot + STATE);
-    for (let left = FAR; (state & ~FROZEN) !== UNUSED && memory.read(slot) !== hash; left--) {
-      if (left === 0) return this.getShielded(hash, key, wanted);
-      slot = table.after(slot);
-      state = memory.load(slot + STATE);
-    }
-    if (state & (FROZEN | GROUP) || (state === UNUSED && memory.load(slot) !== 0))
-      return this.getShielded(hash, key, wanted);
-    if (!isLive(state)) return undefined;
-    const bucket = bucketOf(state);
-    const shield = table.enter();
-    shield.hold(STATE_HAZARD, bucket);
-    const stands = memory.load(slot + STATE) === state;
-    const value = stands ? this.readIn(shield, state, key, wanted) : undefined;
-    table.exit(shield);
-    return stands ? value : this.getShielded(hash, key, wanted);
-  }
-
-  /** The value of `key` in a protected pair or entry. */
-  private readIn(shield: Shield, state: number, key: Atom, wanted: boolean): Atom | undefined {
-    const { memory } = this;
-    const bucket = bucketOf(state);
-    if (isPair(state)) {
-      const value = bucket + VALUE;
-      if (isStoredNumber(memory, value))
-        return keyEquals(memory, value + SCALAR_WORDS, key) ? readAtom(memory, value) : undefined;
-      return keyEquals(memory, pairKey(memory, state), key) ? !wanted || pairValue(memory, state) : undefined;
-    }
-    if (!keyEquals(memory, bucket + KEY, key)) return undefined;
-    const word = memory.load(bucket + CELL);
-    if (word & INLINE) return inlineAtom(word);
-    if (!wanted) return isLive(word) || undefined;
-    const held = shield.protectSeen(VALUE_HAZARD, bucket + CELL, word);
-    return isLive(held) ? this.table.valueIn(held) : undefined;
-  }
-
-  private getShielded(hash: number, key: Atom, wanted: boolean): Atom | undefined {
-    const { table } = this;
-    const shield = table.enter();
+  private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+    const shield = this.table.enter();
     try {
-      for (;;) {
-        const cell = this.locate(shield, hash, key);
-        if (cell === 0) return undefined;
-        const word = this.readCell(shield, cell, wanted);
-        if ((word & FROZEN) === 0 || table.isCurrent()) return isLive(word) ? !wanted || this.valueIn(word) : undefined;
-        table.repin(shield);
-      }
+      const word = this.locate(shield, hash, key, wanted);
+      return word === UNUSED ? undefined : !wanted || this.valueIn(word);
     } finally {
-      table.exit(shield);
+      this.table.exit(shield);
     }
   }
 
-  /** Sets `slot`. False if the state changed before its bucket was protected. */
-  private protectBucket(shield: Shield, hash: number): boolean {
-    const slot = this.table.find(shield, hash);
-    const { state } = this.table;
-    this.slot = slot;
-    if (!isLive(state)) return true;
-    shield.hold(STATE_HAZARD, bucketOf(state));
-    return this.table.confirms(slot, state);
+  private locateEntry(slot: number, state: number, key: PackedKey, wanted: boolean): Word {
+    let entry: number = bucketOf(state);
+    if (state & GROUP) entry = searchGroup(this.table, slot, state, key);
+    else if (!key.isAt(this.memory, entry + KEY)) entry = NIL;
+    if (entry === NIL) return UNUSED;
+    if (entry === STALE) return STALE;
+    this.entry = entry as Address;
+    return readCell(this.table, slot, state, entry, wanted);
   }
 
-  private readBucket(shield: Shield, wanted: boolean): Atom[] | undefined {
-    const { memory, slot } = this;
-    const { state } = this.table;
-    if (isPair(state)) return [readAtom(memory, pairKey(memory, state)), !wanted || pairValue(memory, state)];
-    const entries: Atom[] = [];
-    for (let i = bucketSize(shield, state) - 1; i >= 0; i--) {
-      const entry = member(shield, this.table, slot, state, i);
-      if (entry === STALE) return undefined;
-      const word = shield.protect(VALUE_HAZARD, entry + CELL);
-      if (isLive(word)) entries.push(readAtom(memory, entry + KEY), !wanted || this.table.valueIn(word));
+  private readBucket(shield: Shield, hash: number, wanted: boolean, found: Atom[]): number {
+    const { memory, table } = this;
+    const slot = table.find(shield, hash);
+    const { state } = table;
+    if (!isLive(state)) return 0;
+    if (!table.guard(STATE_HAZARD, bucketOf(state), slot, state)) return STALE;
+    if (isPair(state)) {
+      found[0] = readAtom(memory, pairKey(memory, state));
+      found[1] = !wanted || pairValue(memory, state);
+      return 2;
     }
-    return entries;
+    let count = 0;
+    for (const entry of entriesIn(shield, state)) {
+      if (state & GROUP && !table.guard(MEMBER_HAZARD, entry, slot, state)) return STALE;
+      const word = readCell(table, slot, state, entry, wanted);
+      if (word === STALE) return STALE;
+      found[count++] = readAtom(memory, entry + KEY);
+      found[count++] = !wanted || table.valueIn(word);
+    }
+    return count;
   }
 }

@@ -2,64 +2,63 @@
  * Replacing a table, once its NEXT names a successor that is large enough.
  *
  * Every writer that meets a migration helps until it is over. Helpers take chunks from CURSOR; when those run out, each
- * also copies the chunks that are not yet flagged done, so nobody waits for a thread that has stopped. Copying twice is
+ * also copies the chunks that are not yet flagged, so nobody waits for a thread that has stopped. Copying twice is
  * harmless: the source is frozen, and the target changes only from UNUSED (T2), however late the copier is.
  *
  * Deleted slots are left behind. Helping allocates nothing, so it cannot fail in a full region.
  */
-import type { Address, Memory, Region, Shield } from '@latchless/core';
-import { NIL } from '@latchless/core';
-import { CLAIMS, CURSOR, chunksOf, FROZEN, isLive, NEXT, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
+import { type Address, type Memory, NIL, type Region, type Shield, WITH_PARTS } from '@latchless/core';
+import { CLAIMS, COPIED, CURSOR, FROZEN, isLive, NEXT, pageSlots, SLOTS, STATE, TABLE, UNUSED } from './layout.ts';
 import { type CurrentTable, SUCCESSOR_HAZARD, Table } from './table.ts';
 
-/** Sees the pinned table's migration through, and pins the table that is current afterwards. */
-export function migrate(region: Region, shield: Shield, table: CurrentTable): void {
-  const { memory } = region;
+/** Sees the table's migration through, and moves the shield to the table that is current afterwards. */
+export function migrate({ memory }: Region, shield: Shield, table: CurrentTable): void {
   const next = memory.load(table.address + NEXT) as Address;
   shield.hold(SUCCESSOR_HAZARD, next);
   if (table.isCurrent()) {
     const successor = new Table(memory);
     successor.adopt(next);
-    if (copyTable(memory, table, successor)) shield.unlink(TABLE, table.address, next, table.address);
+    if (copyTable(memory, table, successor)) shield.unlink(TABLE, table.address, next, table.address | WITH_PARTS);
   }
   shield.hold(SUCCESSOR_HAZARD, NIL);
   table.repin(shield);
-  region.heap.setReserve(2 * table.words);
+  table.keepReserve();
 }
 
-/** False if another thread has ended the migration. */
+/** A chunk is a page, or half of the only one. False if another thread has ended the migration. */
 function copyTable(memory: Memory, from: CurrentTable, to: Table): boolean {
-  const chunks = chunksOf(from.words);
-  const flags = from.address + from.words - chunks;
+  const inPage = pageSlots(from.capacity);
+  const slots = Math.min(inPage, from.capacity >> 1);
+  const chunks = from.capacity / slots;
+  const flagsOf = (chunk: number): number => from.slotAt((chunk * slots) & -inPage) - SLOTS + COPIED;
+  const copy = (chunk: number): void => {
+    if (chunk === 0) copySlots(memory, from.zeroSlot, 1, to);
+    copySlots(memory, from.slotAt(chunk * slots), slots, to);
+    memory.or(flagsOf(chunk), 1 << (chunk & 1));
+  };
   for (let chunk = memory.add(from.address + CURSOR, 1); chunk < chunks; chunk = memory.add(from.address + CURSOR, 1)) {
-    copyChunk(memory, from, to, chunk);
-    memory.store(flags + chunk, 1);
+    copy(chunk);
   }
   for (let chunk = 0; chunk < chunks; chunk++) {
-    if (memory.load(flags + chunk) !== 0) continue;
+    if (memory.load(flagsOf(chunk)) & (1 << (chunk & 1))) continue;
     if (!from.isCurrent()) return false;
-    copyChunk(memory, from, to, chunk);
-    memory.store(flags + chunk, 1);
+    copy(chunk);
   }
   return true;
 }
 
-function copyChunk(memory: Memory, from: Table, to: Table, chunk: number): void {
-  const span = 2 * Math.ceil((from.capacity + 1) / chunksOf(from.words));
-  const start = from.address + ZERO_SLOT + chunk * span;
-  const end = Math.min(start + span, from.end);
+function copySlots(memory: Memory, first: number, count: number, to: Table): void {
   let claims = 0;
-  for (let slot = start; slot < end; slot += 2) {
+  for (let slot = first; slot < first + 2 * count; slot += 2) {
     const state = memory.or(slot + STATE, FROZEN) & ~FROZEN;
     if (!isLive(state)) continue;
-    const hash = memory.load(slot);
-    let target = to.address + ZERO_SLOT;
-    if (hash !== 0) {
-      for (target = to.home(hash); ; target = to.after(target)) {
-        const found = memory.compareExchange(target, 0, hash);
-        if (found === 0) claims++;
-        if (found === 0 || found === hash) break;
-      }
+    const hash = memory.read(slot);
+    let target = to.zeroSlot;
+    for (let index = to.homeOf(hash); hash !== 0; index = to.indexAfter(index)) {
+      target = to.slotAt(index);
+      const found = memory.compareExchange(target, 0, hash);
+      if (found === 0) claims++;
+      if (found === 0 || found === hash) break;
     }
     memory.cas(target + STATE, UNUSED, state);
   }

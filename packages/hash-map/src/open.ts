@@ -1,7 +1,6 @@
 /* What the map and the set share: options, handles and `clear`. */
 import {
   BLIND,
-  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkInteger,
@@ -41,7 +40,7 @@ export class Opened {
 }
 
 export function create(kind: string, keys: Coder, values: Coder, options: ConcurrentHashSetOptions<unknown>): Opened {
-  const { initialCapacity = 0, maxBytes = COLLECTION_BYTES } = options;
+  const { initialCapacity = 0, maxBytes } = options;
   checkInteger('initialCapacity', initialCapacity, 0, 2 ** 31 - 1);
   const shared = createGrowable<Codecs>(kind, maxBytes, [describeCoder(keys), describeCoder(values)]);
   return new Opened(shared, keys, values, initialCapacity);

@@ -17,10 +17,10 @@ import {
   storedWords,
   writeAtom,
 } from '@latchless/core';
-import { keyWords, writeKey } from './key.ts';
+import type { PackedKey } from './key.ts';
 import { bucketOf, PAIR } from './layout.ts';
 
-export const VALUE = BODY;
+const VALUE = BODY;
 /** Beyond this, copying a key costs more than a cache miss, and so does reading the value. */
 const MOST_WORDS = 40;
 
@@ -29,13 +29,13 @@ export function isPair(state: number): boolean {
   return state < 0;
 }
 
-/** The state of an unpublished pair, or 0 if the two should not be one. */
-export function newPair(shield: Shield, key: Atom, value: Atom): number {
+/** The state of a draft of a pair, or 0 if the two should not be one. */
+export function newPair(shield: Shield, key: PackedKey, value: Atom): number {
   if (inlineWord(value) !== 0) return 0;
-  const words = atomWords(value) + keyWords(key);
+  const words = atomWords(value) + key.count;
   if (words > MOST_WORDS) return 0;
   const pair = shield.allocate(words);
-  writeKey(shield.memory, writeAtom(shield.memory, pair + VALUE, value), key);
+  key.writeTo(shield.memory, writeAtom(shield.memory, pair + VALUE, value));
   return pair | PAIR;
 }
 

@@ -3,14 +3,13 @@
  *
  * Linearization points
  *   a write whose condition fails   as a read
- *   an overwrite or a delete        the CAS on the cell
- *   an insert                       the CAS on the state
+ *   an overwrite                    the CAS on the cell, or on the state if the cell is sealed
+ *   an insert or a delete           the CAS on the state
  *
- * An entry's cell is not frozen by a migration, which moves only the reference to it. A deleted entry is unlinked by its
- * deleter or, should that stop, by the next write that changes the bucket.
+ * An entry's cell is not frozen by a migration, which moves only the reference to it.
  *
- * Progress: lock-free. A loop goes round again only because another operation took effect, a table was replaced, or a
- * pair became an entry, which it stays until it is deleted.
+ * Progress: lock-free. A loop goes round again only because another operation took effect, a table was replaced, an
+ * entry was sealed, or a pair became an entry, which it stays until it is sealed.
  */
 import {
   ADD,
@@ -37,30 +36,35 @@ import {
   type Word,
 } from '@latchless/core';
 import { newEntry, rebuild } from './bucket.ts';
-import { bucketOf, CLAIMS, claimWeight, DELETED, FROZEN, isLive, SEED, STATE, UNUSED } from './layout.ts';
+import { keyInHand, PackedKey } from './key.ts';
+import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, SEALED, SEED, STATE, UNUSED } from './layout.ts';
 import { Lookup } from './lookup.ts';
 import { migrate } from './migration.ts';
-import { newPair, pairKey, pairValue } from './pair.ts';
-import { Sizing } from './sizing.ts';
+import { isPair, newPair, pairKey, pairValue } from './pair.ts';
+import { Resizer } from './resizer.ts';
 
 export class Store extends Lookup implements KeyedStore {
   readonly values: Coder;
-  private readonly sizing: Sizing;
+  private readonly resizer: Resizer;
 
   /** `initialCapacity` is given for a new region, and left out for one that holds a map. */
   constructor(region: Region, keys: Coder, values: Coder, initialCapacity?: number) {
     if (initialCapacity !== undefined) for (const at of [SEED, SEED + 1]) region.memory.write(at, randomWord());
     super(region, keys);
     this.values = values;
-    this.sizing = new Sizing(region, this.table);
-    if (initialCapacity !== undefined) this.sizing.initialize(initialCapacity, this.direct);
+    this.resizer = new Resizer(region, this.table);
+    if (initialCapacity !== undefined) this.resizer.initialize(initialCapacity, this.direct);
   }
 
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
   write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
-    const hash = this.hash(key);
+    return this.writeHashed(this.hash(key, keyInHand), keyInHand, value, mode, operand);
+  }
+
+  /** As `write`, for a key that has been hashed. */
+  writeHashed(hash: number, key: PackedKey, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
     if (this.direct && this.table.shield.pinned && (mode === BLIND || mode === ADD)) {
-      // An inline value for another needs no shield of its own.
+      // One inline value for another touches nothing but the slot.
       const cell = this.table.probe(hash) + STATE;
       const old = this.table.state;
       if ((old & (INLINE | FROZEN)) === INLINE) {
@@ -78,7 +82,7 @@ export class Store extends Lookup implements KeyedStore {
 
   private writeShielded(
     hash: number,
-    key: Atom,
+    key: PackedKey,
     value: Atom | undefined,
     mode: Mode,
     operand?: Atom,
@@ -86,21 +90,15 @@ export class Store extends Lookup implements KeyedStore {
     const shield = this.table.enter();
     try {
       for (;;) {
-        const cell = this.locate(shield, hash, key);
-        const old = cell === 0 ? UNUSED : this.readCell(shield, cell, mode !== BLIND);
-        if (old & FROZEN) {
-          migrate(this.region, shield, this.table);
-          continue;
-        }
-        const found = !isLive(old) ? undefined : mode === BLIND || this.valueIn(old);
+        const old = this.locate(shield, hash, key, mode !== BLIND);
+        const found = old === UNUSED ? undefined : mode === BLIND || this.valueIn(old);
         const next = mode === ADD ? sum(this.values, found, operand as number | bigint) : value;
-        if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand))
+        if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand)) {
           return mode === IF_ABSENT ? found : undefined;
+        }
         if (next === undefined) {
-          if (found === undefined || this.remove(shield, hash, key, cell, old)) return found;
-        } else if (
-          found === undefined ? this.insert(shield, hash, old, key, next) : this.swap(shield, cell, old, key, next)
-        ) {
+          if (old === UNUSED || this.remove(shield, old)) return found;
+        } else if (old === UNUSED ? this.insert(shield, hash, key, next) : this.overwrite(shield, old, key, next)) {
           return mode === ADD ? next : found;
         }
         shield.discard();
@@ -110,59 +108,58 @@ export class Store extends Lookup implements KeyedStore {
     }
   }
 
-  /** Overwrites the value that `locate` found. Here and below, false means "look again". */
-  private swap(shield: Shield, cell: number, old: Word, key: Atom, value: Atom): boolean {
-    if (this.atPair()) return this.swapPair(shield, newPair(shield, key, value) || newEntry(shield, key, value));
-    return shield.publish(cell, old, storeWord(shield, value), blockOf(old));
-  }
-
-  private swapPair(shield: Shield, bucket: number): boolean {
+  /** These three act on what `locate` has just found. They say whether they took effect. */
+  private overwrite(shield: Shield, old: Word, key: PackedKey, value: Atom): boolean {
+    const { entry } = this;
+    if (entry !== NIL && (old & SEALED) === 0) {
+      return shield.publish(entry + CELL, old, storeWord(shield, value), blockOf(old));
+    }
     const { state } = this.table;
-    return shield.publish(this.slot + STATE, state, bucket, bucketOf(state));
+    if (state & FROZEN) return this.help(shield);
+    if (this.direct) return shield.publish(this.slot + STATE, state, storeWord(shield, value), blockOf(state));
+    const fresh = ((state & GROUP) === 0 && newPair(shield, key, value)) || newEntry(shield, key, value);
+    if (entry !== NIL) return rebuild(this.region, shield, this.slot, state, entry, fresh);
+    return shield.publish(this.slot + STATE, state, fresh, bucketOf(state));
   }
 
-  /** Makes the key that `locate` found absent present. */
-  private insert(shield: Shield, hash: number, old: Word, key: Atom, value: Atom): boolean {
-    const { memory, table, direct } = this;
+  private insert(shield: Shield, hash: number, key: PackedKey, value: Atom): boolean {
+    const { table, direct } = this;
     const { state } = table;
     // A frozen state implies a successor, which `admit` sees.
-    if (!this.sizing.admit(shield, hash, this.slot)) return false;
-    if (this.atPair()) {
-      // Another key has this hash, and only entries can share a slot. For this step it is the key in hand (key.ts).
-      const other = readAtom(memory, pairKey(memory, state));
-      this.hash(other);
-      this.swapPair(shield, newEntry(shield, other, pairValue(memory, state)));
-      this.hash(key);
-      return false;
-    }
+    if (this.resizer.admit(shield, hash, this.slot) === 'look-again') return false;
+    if (isPair(state)) return this.unpair(shield, state);
     const fresh = direct
       ? storeWord(shield, value)
       : (!isLive(state) && newPair(shield, key, value)) || newEntry(shield, key, value);
     const slot = Math.abs(this.slot);
-    if (this.slot < 0 && !this.claim(slot, hash)) return false;
-    return direct ? shield.publish(slot + STATE, old, fresh, NIL, 1) : rebuild(shield, table, slot, state, fresh);
+    if (this.slot < 0 && !table.claim(slot, hash)) return false;
+    if (isLive(state)) return rebuild(this.region, shield, slot, state, NIL, fresh);
+    return shield.publish(slot + STATE, state, fresh, NIL, 1);
   }
 
-  private claim(slot: number, hash: number): boolean {
-    const found = this.memory.compareExchange(slot, 0, hash);
-    const weight = found === 0 ? claimWeight(this.table.capacity, hash) : 0;
-    if (weight !== 0) this.memory.add(this.table.address + CLAIMS, weight);
-    return found === 0 || found === hash;
+  private remove(shield: Shield, old: Word): boolean {
+    const { entry, slot } = this;
+    const { state } = this.table;
+    if (state & FROZEN) return this.help(shield);
+    const removed =
+      entry === NIL
+        ? shield.publish(slot + STATE, state, DELETED, this.direct ? blockOf(state) : bucketOf(state), -1)
+        : this.memory.cas(entry + CELL, old, old | SEALED) && rebuild(this.region, shield, slot, state, entry, NIL);
+    if (removed) this.resizer.afterDelete(shield);
+    return removed;
   }
 
-  private remove(shield: Shield, hash: number, key: Atom, cell: number, old: Word): boolean {
-    if (!shield.unlink(cell, old, DELETED, blockOf(old), -1)) return false;
-    if (cell !== this.slot + STATE) this.unlink(shield, hash, key);
-    this.sizing.afterDelete(shield);
-    return true;
+  private help(shield: Shield): false {
+    migrate(this.region, shield, this.table);
+    return false;
   }
 
-  private unlink(shield: Shield, hash: number, key: Atom): void {
-    for (;;) {
-      if (this.table.state & FROZEN) migrate(this.region, shield, this.table);
-      else if (rebuild(shield, this.table, this.slot, this.table.state, NIL)) return;
-      const cell = this.locate(shield, hash, key);
-      if (cell === 0 || this.atPair() || this.memory.load(cell) !== DELETED) return;
-    }
+  /** Makes an entry of another key's pair, since only entries can share a slot. */
+  private unpair(shield: Shield, state: number): false {
+    const { memory } = this;
+    const other = new PackedKey();
+    this.hash(readAtom(memory, pairKey(memory, state)), other);
+    shield.publish(this.slot + STATE, state, newEntry(shield, other, pairValue(memory, state)), bucketOf(state));
+    return false;
   }
 }

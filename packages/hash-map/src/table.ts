@@ -1,8 +1,9 @@
 /*
  * A lock-free table from 32-bit hashes to one-word states, by linear probing. The ideas of permanent slots and frozen
- * values are from Cliff Click's NonBlockingHashMap.
+ * values are from Cliff Click's NonBlockingHashMap. It is made of pages, so that it needs no room in one piece.
  *
- *   | length, link | NEXT CURSOR CLAIMS RESIZER | hash 0's slot | hash state | hash state | … | done flags |
+ *   head   | length, link | pages | NEXT CURSOR CLAIMS … | hash 0's slot | … | directory: page, page, … |
+ *   page   | length, link | … COPIED | hash state | hash state | …                                      |
  *
  * Invariants
  *   T1  A slot's hash goes from 0 to its final value once, before its state is first set. So a hash has at most one
@@ -15,11 +16,18 @@
  *       never help and never look at the successor.
  *   T5  A block that a state refers to is retired by whoever replaces that state, in the current table. To protect it,
  *       see the state unchanged and, if it is frozen, the table still current.
+ *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's tally with it.
+ *   T7  A hazard on the head protects the pages, which are freed with it.
  *
- * A hash's home is its share of the capacity, so every table is in roughly the same order. That is what lets an
- * iterator hold nothing (cursor.ts).
+ * A hash's home is its top bits, so every table is in roughly the same order. That is what lets an iterator hold
+ * nothing (cursor.ts).
  *
- * Read next: lookup.ts and store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when).
+ * Pins. After a run of calls the shield stays pinned to the table (core's shield.ts), which makes `enter` and `exit`
+ * free of atomic accesses. A pinned table may have been replaced since; T4 covers that. Whatever touches nothing but
+ * slots may skip `enter` while `shield.pinned` is true. Everything else lies between `enter` and `exit`.
+ *
+ * Read next: lookup.ts and store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when),
+ * resizer.ts (by whom) and placement.ts (where).
  */
 import {
   type Address,
@@ -33,7 +41,20 @@ import {
   Shield,
   type Word,
 } from '@latchless/core';
-import { capacityOf, FROZEN, SLOTS, STATE, TABLE, UNUSED, ZERO_SLOT } from './layout.ts';
+import {
+  CAPACITY,
+  CLAIMS,
+  claimWeight,
+  DIRECTORY,
+  FROZEN,
+  pageSlots,
+  RESERVED,
+  STATE,
+  TABLE,
+  TOP,
+  UNUSED,
+  ZERO_SLOT,
+} from './layout.ts';
 
 /** What each of a shield's hazards holds. */
 const TABLE_HAZARD = 0;
@@ -45,51 +66,64 @@ export const SUCCESSOR_HAZARD = 4;
 /** The shape of one table, as one thread knows it. */
 export class Table {
   address: Address = NIL;
-  words = 0;
   capacity = 0;
-  /** The slots lie from `first` up to `end`. */
-  first = 0;
-  end = 0;
   protected readonly memory: Memory;
-  private scale = 0.5;
+  private homeShift = 0;
+  private pageShift = 0;
+  private pageMask = 0;
 
   constructor(memory: Memory) {
     this.memory = memory;
   }
 
+  get zeroSlot(): number {
+    return this.address + ZERO_SLOT;
+  }
+
   /** Takes the shape of a protected table. */
   adopt(address: Address): void {
-    const words = this.memory.read(address + BLOCK_WORDS);
-    const capacity = capacityOf(words);
+    const capacity = this.memory.read(address + CAPACITY);
+    const homeShift = Math.clz32(capacity) + 1;
+    const pageMask = pageSlots(capacity) - 1;
+    const pageShift = 32 - Math.clz32(pageMask);
+    // No calls from here on, so a stack overflow leaves one shape or the other.
     this.address = address;
-    this.words = words;
     this.capacity = capacity;
-    this.first = address + SLOTS;
-    this.end = this.first + 2 * capacity;
-    this.scale = capacity / 2 ** 32;
+    this.homeShift = homeShift;
+    this.pageShift = pageShift;
+    this.pageMask = pageMask;
   }
 
-  home(hash: number): number {
-    return this.first + (((hash >>> 0) * this.scale) << 1);
+  /** The index at which the search for `hash` begins. */
+  homeOf(hash: number): number {
+    return hash >>> this.homeShift;
   }
 
-  after(slot: number): number {
-    return slot + 2 === this.end ? this.first : slot + 2;
+  indexAfter(index: number): number {
+    return (index + 1) & (this.capacity - 1);
+  }
+
+  /** The position of the slot with an index from 0 up to `capacity`. */
+  slotAt(index: number): number {
+    return this.memory.read(this.address + DIRECTORY + (index >> this.pageShift)) + ((index & this.pageMask) << 1);
   }
 }
 
 /** In a region smaller than this (16 MiB), or than eight tables, what an idle pin holds back could be missed. */
 const ROOMY_WORDS = 0x400000;
-/** A value longer than this (8 KiB) is not left in a hazard, where a pin would keep it from being freed. */
+/** A block longer than this (8 KiB) is not left in a hazard, where a pin would keep it from being freed. */
 const BULKY_WORDS = 2048;
 
 /** The table that was current when this thread last looked. */
 export class CurrentTable extends Table {
   /** What the last `find` saw: the state of the slot, which is UNUSED, frozen or not, unless the slot is the hash's. */
   state: number = UNUSED;
+  /** How often the call in progress has paused for room. */
+  paused = 0;
   readonly shield: Shield;
   private readonly region: Region;
-  private bulky = false;
+  /** Whether a hazard may name a bulky block, or an address at which one may come to lie. */
+  private untidy = false;
 
   constructor(region: Region) {
     super(region.memory);
@@ -99,6 +133,7 @@ export class CurrentTable extends Table {
 
   /** A shield that protects this table, which may have been replaced since. Give it back to `exit`. */
   enter(): Shield {
+    this.paused = 0;
     if (!this.shield.enter(this.address)) this.validate();
     return this.shield;
   }
@@ -111,11 +146,8 @@ export class CurrentTable extends Table {
   }
 
   exit(shield: Shield): void {
-    if (this.bulky) {
-      this.bulky = false;
-      shield.hold(VALUE_HAZARD, NIL);
-    }
     shield.exit();
+    if (this.untidy) this.tidy();
   }
 
   /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
@@ -124,17 +156,59 @@ export class CurrentTable extends Table {
     if (this.mayKeep()) shield.pin();
   }
 
-  /** The value of a live word whose block, if any, is in VALUE_HAZARD. Call `exit` afterwards. */
-  valueIn(word: Word): Atom {
-    const block = blockOf(word);
-    if (block !== NIL && this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.bulky = true;
-    return loadWord(this.memory, word);
-  }
-
   /** The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. */
   find(shield: Shield, hash: number): number {
     const slot = this.probe(hash);
     return slot !== 0 && (this.state & FROZEN) === 0 ? slot : this.findInCurrent(shield, hash, slot);
+  }
+
+  /** As `find`, but for a table that may have been replaced, which a frozen state or a result of 0 could mean. */
+  probe(hash: number): number {
+    const { memory } = this;
+    let index = this.homeOf(hash);
+    for (let left = this.capacity; left > 0; left--) {
+      const slot = hash === 0 ? this.zeroSlot : this.slotAt(index);
+      const state = memory.load(slot + STATE);
+      const found = (state & ~FROZEN) === UNUSED ? memory.load(slot) : memory.read(slot);
+      if (found === hash || found === 0) {
+        this.state = state;
+        return found === hash ? slot : -slot;
+      }
+      index = this.indexAfter(index);
+    }
+    this.state = UNUSED;
+    return 0;
+  }
+
+  /** Gives `hash` the unclaimed slot that `find` named. False if another hash has taken it. */
+  claim(slot: number, hash: number): boolean {
+    const found = this.memory.compareExchange(slot, 0, hash);
+    const weight = found === 0 ? claimWeight(this.capacity, hash) : 0;
+    if (weight !== 0) this.memory.add(this.address + CLAIMS, weight);
+    return found === 0 || found === hash;
+  }
+
+  /** Protects a block that `state` leads to (T5). False if the slot no longer has that state. */
+  guard(hazard: number, block: Address, slot: number, state: number): boolean {
+    this.shield.hold(hazard, block);
+    const stands = this.confirms(slot, state);
+    if (!stands || this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.untidy = true;
+    return stands;
+  }
+
+  /** Protects the block of the word just seen in a protected cell. False if the cell no longer has that word. */
+  guardValue(cell: number, word: Word): boolean {
+    this.shield.hold(VALUE_HAZARD, blockOf(word));
+    const stands = this.memory.load(cell) === word;
+    if (!stands) this.untidy = true;
+    return stands;
+  }
+
+  /** The value of a word whose block, if any, is protected. */
+  valueIn(word: Word): Atom {
+    const block = blockOf(word);
+    if (block !== NIL && this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.untidy = true;
+    return loadWord(this.memory, word);
   }
 
   /** The second half of T5, for a state whose block the caller has just put in a hazard. */
@@ -146,21 +220,14 @@ export class CurrentTable extends Table {
     return this.memory.load(TABLE) === this.address;
   }
 
-  /** As `find`, but for a table that may have been replaced, which a frozen state or a result of 0 could mean. */
-  probe(hash: number): number {
-    const { memory } = this;
-    let slot = hash === 0 ? this.address + ZERO_SLOT : this.home(hash);
-    for (let left = this.capacity; left > 0; left--) {
-      const state = memory.load(slot + STATE);
-      const found = (state & ~FROZEN) === UNUSED ? memory.load(slot) : memory.read(slot);
-      if (found === hash || found === 0) {
-        this.state = state;
-        return found === hash ? slot : -slot;
-      }
-      slot = this.after(slot);
-    }
-    this.state = UNUSED;
-    return 0;
+  /** Has the heap keep this table's reserve (placement.ts). */
+  keepReserve(): void {
+    this.region.heap.setReserve(this.memory.load(this.address + RESERVED));
+  }
+
+  /** The words below the reserve, which the entries may share with this table. It is protected. */
+  roomBelowReserve(): number {
+    return this.region.heap.reserveEnd - this.memory.load(this.address + RESERVED);
   }
 
   private findInCurrent(shield: Shield, hash: number, slot: number): number {
@@ -174,15 +241,25 @@ export class CurrentTable extends Table {
 
   private validate(): void {
     const { address, memory, shield } = this;
+    // The slot comes with the hazards of its last holder.
+    this.untidy = true;
     // Another table may have come to lie at the same address since this thread last looked.
-    if (memory.load(TABLE) !== address || memory.read(address + BLOCK_WORDS) !== this.words) this.repin(shield);
+    if (memory.load(TABLE) !== address || memory.read(address + CAPACITY) !== this.capacity) this.repin(shield);
     else if (this.mayKeep()) shield.pin();
+  }
+
+  private tidy(): void {
+    const { shield } = this;
+    if (shield.pinned) for (let hazard = STATE_HAZARD; hazard <= SUCCESSOR_HAZARD; hazard++) shield.hold(hazard, NIL);
+    this.untidy = false;
   }
 
   /** Whether the map could do without this table's room, which must lie below the reserve of the next size too. */
   private mayKeep(): boolean {
-    const { address, words } = this;
     const { maxWords, reserveEnd } = this.region.heap;
-    return maxWords >= Math.max(ROOMY_WORDS, 8 * words) && address + words <= reserveEnd - 4 * words;
+    const words = 2 * this.capacity;
+    return (
+      maxWords >= Math.max(ROOMY_WORDS, 8 * words) && this.memory.read(this.address + TOP) <= reserveEnd - 5 * words
+    );
   }
 }

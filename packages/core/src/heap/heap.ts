@@ -20,7 +20,7 @@
 import { tuning } from '../base/tuning.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { claimRun, countUsed, findRun, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
+import { claimRun, countUsed, findRun, NO_RUN, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
@@ -36,6 +36,8 @@ export class Heap {
   readonly maxWords: number;
   /** Where the reserve ends and the room kept for hazard slots begins. */
   readonly reserveEnd: number;
+  /** Whoever sets the reserve may find room in it for a block that fits nowhere else. It is called under a shield. */
+  lastResort: ((run: number, words: number) => Address) | undefined = undefined;
   private readonly memory: Memory;
   private readonly tiers: Tier[];
   /** This thread's last sight of the buffer's length and of the limit. */
@@ -60,9 +62,10 @@ export class Heap {
     return ahead !== NIL ? ahead : this.lookAgain(run, rover, words);
   }
 
-  /** A block at the end of the committed memory, which grows to hold it. */
+  /** A block at the end of the committed memory, which grows to hold it; or else the last resort's. */
   extend(run: number, words: number): Address {
-    return this.claim(run, this.committed - words, this.limit, words);
+    const block = this.claimAtEnd(run, words);
+    return block !== NIL || run === NO_RUN ? block : (this.lastResort?.(run, words) ?? NIL);
   }
 
   /** The lowest block between two positions, growing the buffer as needed. It is left in `run`, as a list of one. */
@@ -120,6 +123,16 @@ export class Heap {
     return this.tiers.reduce((sum, tier) => sum + countUsed(this.memory, tier, from, end, stride), 0);
   }
 
+  /** The words in use among the `words` from `at` on, in a buffer of `size`. Infinite where no one block could lie. */
+  occupancy(at: number, words: number, size: number): number {
+    const tier = this.tiers.find(({ start, end }) => at >= start && at + words <= end);
+    return tier === undefined ? Infinity : at >= size ? 0 : countUsed(this.memory, tier, at, at + words, 1);
+  }
+
+  private claimAtEnd(run: number, words: number): Address {
+    return this.claim(run, this.committed - words, this.limit, words);
+  }
+
   private tierOf(at: number): Tier {
     let i = this.tiers.length - 1;
     while (at < (this.tiers[i] as Tier).start) i--;
@@ -132,7 +145,7 @@ export class Heap {
     this.limit = this.reserveEnd - this.memory.load(RESERVE);
     const end = Math.min(this.committed, this.limit);
     let block = end > seen ? this.claim(run, Math.max(rover, seen - words), end, words) : NIL;
-    if (block === NIL && this.isCrowded()) block = this.extend(run, words);
+    if (block === NIL && this.isCrowded()) block = this.claimAtEnd(run, words);
     return block !== NIL ? block : this.claim(run, 0, end, words);
   }
 

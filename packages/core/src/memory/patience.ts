@@ -4,6 +4,7 @@
  * not come, it throws `OutOfMemoryError`.
  */
 
+import { now } from '../base/clock.ts';
 import { tuning } from '../base/tuning.ts';
 import { SIGNATURE } from './layout.ts';
 import type { Memory } from './memory.ts';
@@ -18,7 +19,7 @@ export function pause(memory: Memory, paused: number): boolean {
     memory.wait(SIGNATURE, memory.read(SIGNATURE), 1);
   } catch {
     // A browser's main thread may not sleep.
-    for (const until = performance.now() + 1; performance.now() < until; );
+    for (const until = now() + 1; now() < until; );
   }
   return true;
 }
