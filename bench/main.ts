@@ -1,5 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { browserCases } from './browser/cases.ts';
+import { type Chromium, startChromium } from './browser/chromium.ts';
 import { cases, targets } from './cases/index.ts';
 import { collectGarbage } from './harness/collect.ts';
 import { buildCommit, resolveCommit } from './harness/commit.ts';
@@ -42,21 +44,21 @@ function prepareEarlier(name: string): Promise<Earlier> {
   return loadEarlier(inBench('.'), built, commit.slice(0, 7));
 }
 
-async function run(selections: Selection[], options: Options, against: string | undefined): Promise<void> {
+async function run(selections: Selection[], options: Options, against?: string, browser?: Chromium): Promise<void> {
   const results: Results = {
     command: ['npm run bench', ...(process.argv.length > 2 ? ['--'] : []), ...process.argv.slice(2)].join(' '),
     date: new Date().toISOString(),
     seconds: 0,
     hardware: describeHardware(),
     against,
-    versions: installedVersions(),
+    versions: browser ? { Chromium: browser.version } : installedVersions(),
     cases: [],
     targets: [],
   };
   // After every case, so that a bad path shows at once and an interrupted run leaves what it had.
   function save(): void {
     results.seconds = Math.round(process.uptime());
-    results.targets = judge(targets, results.cases);
+    results.targets = judge(browser ? [] : targets, results.cases);
     try {
       if (options.json !== undefined) writeFileSync(options.json, `${JSON.stringify(results, null, 1)}\n`);
     } catch (error) {
@@ -68,6 +70,7 @@ async function run(selections: Selection[], options: Options, against: string | 
   let jdk: Jdk | undefined;
   const environment: Environment = {
     worker: inBench('dist/worker.js'),
+    open: browser?.open,
     progress: (text) => status(`${counter()} ${text}`),
     jdk() {
       jdk ??= prepareJdk(inBench('java'), inBench('dist/java'));
@@ -77,7 +80,8 @@ async function run(selections: Selection[], options: Options, against: string | 
   };
 
   save();
-  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, Node ${process.versions.node}`);
+  const host = browser ? `Chromium ${browser.version}` : `Node ${process.versions.node}`;
+  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, ${host}`);
   console.log('Medians of interleaved rounds, ± half the interquartile range; all threads together.\n');
   for (const selection of selections) {
     const quick = selection.definition.quick && options.filters.length === 0 ? GLANCE : QUICK;
@@ -98,7 +102,7 @@ async function run(selections: Selection[], options: Options, against: string | 
 
 try {
   const options = parseOptions(process.argv.slice(2));
-  const chosen = select(cases, targets, options);
+  const chosen = select(options.chromium ? browserCases : cases, targets, options);
   const earlier = options.against === undefined || options.help ? undefined : await prepareEarlier(options.against);
   const selections = earlier === undefined ? chosen : withEarlier(chosen, earlier);
   if (options.help) console.log(USAGE);
@@ -107,6 +111,9 @@ try {
     for (const { definition, entries } of selections) {
       console.log(`${definition.name}:${[...new Set(entries.map(nameOf))]}`);
     }
+  } else if (options.chromium) {
+    const browser = await startChromium(inBench('browser/page.ts'), inBench('../dist/index.js'), earlier?.library);
+    await run(selections, options, earlier?.label, browser).finally(browser.close);
   } else await run(selections, options, earlier?.label);
 } catch (error) {
   if (!(error instanceof UsageError)) throw error;

@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 
-export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--against commit] [--json file] [--quick] [--list]
+export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--against commit] [--json file] [--chromium]
+                         [--quick] [--list]
        npm run bench -- --report file
 
   filter     Part of a case's name, then optionally a colon and parts of contenders' names:
@@ -8,6 +9,7 @@ export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--a
              A whole name selects nothing else.
   --threads  Thread counts, for the cases that can use any number
   --against  Also run each latchless contender as this commit has it. It is "the release" of the targets
+  --chromium Run the payload cases in Chromium, and nothing in Node
   --json     Write the hardware, the versions and every figure to this file
   --quick    Shorter rounds; without a filter, only what most targets need and the linked lists
   --list     Show what would run
@@ -22,6 +24,7 @@ export interface Options {
   against?: string;
   json?: string;
   report?: string;
+  chromium?: boolean;
   quick?: boolean;
   list?: boolean;
   help?: boolean;
@@ -42,7 +45,16 @@ function split(args: string[]) {
   const text = { type: 'string' } as const;
   const flag = { type: 'boolean' } as const;
   try {
-    const options = { threads: text, against: text, json: text, report: text, quick: flag, list: flag, help: flag };
+    const options = {
+      threads: text,
+      against: text,
+      json: text,
+      report: text,
+      chromium: flag,
+      quick: flag,
+      list: flag,
+      help: flag,
+    };
     return parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
     throw new UsageError((error as Error).message.split(/\.\s/)[0]);

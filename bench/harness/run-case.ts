@@ -1,4 +1,5 @@
 import { JavaSession, type Jdk } from './java-session.ts';
+import { nodeThread } from './node-thread.ts';
 import type { CaseResult, EntryResult, Status } from './results.ts';
 import type { Selection } from './select.ts';
 import { summarize } from './statistics.ts';
@@ -20,6 +21,8 @@ export interface Schedule {
 export interface Environment {
   /** The compiled worker, which serves the same cases. */
   worker: string;
+  /** For a run outside Node. */
+  open?(definition: Case, entry: Entry): Session;
   jdk(): Jdk;
   progress(text: string): void;
 }
@@ -97,7 +100,10 @@ class Run {
     } else {
       reason = contender.skip?.(definition.params, threads);
       const { worker } = earlier ?? environment;
-      if (reason === undefined) this.#session = new ThreadSession(worker, definition, contender, threads);
+      if (reason === undefined)
+        this.#session =
+          environment.open?.(definition, this.entry) ??
+          new ThreadSession(() => nodeThread(worker), definition, contender, threads);
     }
     if (reason !== undefined) this.#outcome = { status: 'skipped', reason };
   }

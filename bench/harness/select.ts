@@ -12,7 +12,7 @@ export function select(cases: Case[], targets: Target[], options: Options): Sele
   const filtered = new Set(options.filters.flatMap((filter) => applyFilter(cases, filter)));
   const wanted = (definition: Case, { contender, threads }: Entry): boolean => {
     if (options.filters.length > 0) return filtered.has(`${definition.name}:${contender.name}`);
-    if (!options.quick) return true;
+    if (!options.quick || options.chromium) return true;
     return definition.quick ? !('java' in contender) : needs(targets, definition.name, contender.name, threads);
   };
   return cases

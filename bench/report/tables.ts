@@ -25,11 +25,12 @@ export function heatsOf(cases: CaseResult[]): Heat[] {
   );
 }
 
-/** The text for the marker `section`: `machine`, `targets`, `against`, `failures` or a group of cases. */
+/** The text for the marker `section`: `machine`, `targets`, `against`, `chromium`, `failures` or a group of cases. */
 export function renderSection(section: string, results: Results, tables: Record<string, Table>): string {
   if (section === 'machine') return machine(results);
   if (section === 'targets') return markdown(targetRows(byFamily(results.targets)), 2, 3);
   if (section === 'against') return against(results);
+  if (section === 'chromium') return chromium(results);
   if (section === 'failures') return failures(results);
   const heats = heatsOf(results.cases.filter(({ group }) => group === section));
   if (heats.length === 0) return 'Not measured in this run.';
@@ -83,6 +84,13 @@ function cells(contenders: string[], entries: EntryResult[], shown: (entry: Entr
     const fastest = millions(entry) === Math.max(...entries.map(millions));
     return `${fastest ? `**${figure(shown(entry))}**` : figure(shown(entry))} ${spreadOf(entry)}`;
   });
+}
+
+/** The whole of a run in Chromium. */
+function chromium(results: Results): string {
+  const groups = [...new Set(results.cases.map(({ group }) => group))];
+  const tables = groups.map((name) => times(heatsOf(results.cases.filter(({ group }) => group === name))));
+  return [machine(results), ...tables, ...(results.against ? [against(results)] : []), failures(results)].join('\n\n');
 }
 
 function against({ against: commit, cases }: Results): string {

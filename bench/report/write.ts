@@ -18,10 +18,14 @@ export function writeReport(jsonFile: string, docs: string): string[] {
   const others = [...new Set(results.cases.map(({ group }) => group))]
     .filter((group) => !text.includes(`<!-- bench:${group} -->`))
     .map((group) => `### \`${group}\`\n\n${render(group)}`);
-  const fill = (_: string, open: string, section: string, close: string): string =>
-    [open, ...(section === 'others' ? others : [render(section)]), close].join('\n\n');
+  // A run in Chromium fills the marker `chromium`, and any other run the rest.
+  const inChromium = results.versions?.Chromium !== undefined;
+  const fill = (whole: string, open: string, section: string, close: string): string =>
+    inChromium !== (section === 'chromium')
+      ? whole
+      : [open, ...(section === 'others' ? others : [render(section)]), close].join('\n\n');
   const files = new Map([[page, text.replace(MARKED, fill)]]);
-  for (const [name, { title, shows }] of Object.entries(charts)) {
+  for (const [name, { title, shows }] of Object.entries(inChromium ? {} : charts)) {
     files.set(join(docs, 'charts', `${name}.svg`), renderChart(title, heatsOf(results.cases).filter(shows)));
   }
   mkdirSync(join(docs, 'charts'), { recursive: true });

@@ -195,4 +195,12 @@ test('the report fills every marker of the page, with every case, and keeps the 
   expect(written).not.toContain('Not measured');
   for (const { name } of cases) expect(written).toContain(`| \`${name}\``);
   expect(readFileSync(firstChart as string, 'utf8')).toContain('map/string/90-10, 2 threads');
+
+  const inChromium = { ...results, versions: { Chromium: '1' }, cases: pretend(selected('payload/record/')) };
+  writeFileSync(json, JSON.stringify(inChromium));
+  expect(writeReport(json, docs)).toEqual([page]);
+  const section = /<!-- bench:chromium -->[\s\S]*?<!-- \/bench -->/;
+  const rewritten = readFileSync(page, 'utf8');
+  expect(rewritten.match(section)?.[0]).toMatch(/Chromium 1[\s\S]*`payload\/record\/pass`/);
+  expect(rewritten.replace(section, '')).toBe(written.replace(section, ''));
 });

@@ -31,7 +31,7 @@ export const samples = {
   },
   AtomicMarkableReference: {
     make: (options) => new l.AtomicMarkableReference(1, true, options),
-    json: { reference: 1, mark: true },
+    json: { reference: 1, marked: true },
     role: 'value',
   },
   AtomicStruct: {

@@ -1,0 +1,22 @@
+import type { MessagePort } from 'node:worker_threads';
+import { payloadCases } from '../cases/payload-cases.ts';
+import type { Case } from '../harness/types.ts';
+import type { QueueContender } from '../workloads/queue.ts';
+
+/** A channel straight from one web worker to the other. */
+const postMessage: QueueContender = {
+  name: 'postMessage',
+  connect() {
+    const { port1, port2 } = new MessageChannel();
+    return { ports: [port1, port2] };
+  },
+  open(_, __, seat) {
+    const port = seat.port as MessagePort;
+    return {
+      put: (item) => port.postMessage(item),
+      listen: (receive) => Object.assign(port, { onmessage: ({ data }: { data: unknown }) => receive(data) }),
+    };
+  },
+};
+
+export const browserCases: Case[] = payloadCases('browser', [], [postMessage]);
