@@ -35,12 +35,10 @@ export function isPlain(value: unknown): value is Record<string, unknown> {
 }
 
 /** JSON refuses bigints, so they become their digits. */
-function forJson(value: unknown, outer: unknown[]): unknown {
+function forJson(value: unknown): unknown {
   if (typeof value === 'bigint') return `${value}`;
-  if (!isPlain(value) || outer.includes(value)) return value;
-  const path = [...outer, value];
-  if (Array.isArray(value)) return value.map((item) => forJson(item, path));
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, forJson(item, path)]));
+  if (Array.isArray(value)) return value.map(forJson);
+  return isPlain(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, forJson(item)])) : value;
 }
 
 /**
@@ -62,7 +60,7 @@ export abstract class Inspectable {
   /** A copy of the value, or an array of the items or entries, which all stay. Bigints become strings. */
   toJSON(): unknown {
     const { contents, size } = this.preview(Infinity);
-    return forJson(size === undefined ? contents : [...(contents as Iterable<unknown>)], []);
+    return forJson(size === undefined ? contents : [...(contents as Iterable<unknown>)]);
   }
 
   /** The value as text, or the items with commas between them. */
