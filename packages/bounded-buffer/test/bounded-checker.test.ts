@@ -3,6 +3,7 @@ import {
   checkRandom,
   checkSchedules,
   checkStops,
+  checkThrows,
   expectCaught,
   scenariosOf,
   subjectAt,
@@ -196,6 +197,11 @@ describe('a stop at every step', () => {
   });
 });
 
+describe.for(Object.entries(scenarios))('%s', ([, scenario]) => {
+  test('recovery from a stop at every step', () => checkStops(subject, whole(scenario), { recover: true }));
+  test('an overflow at every access', () => checkThrows(subject, whole(scenario)));
+});
+
 function callsOf(items) {
   return fc.oneof(
     { weight: 4, arbitrary: fc.tuple(fc.constant('offer'), items) },
@@ -213,6 +219,12 @@ describe.for([
     const calls = fc.oneof({ weight: 20, arbitrary: callsOf(items) }, fc.constant(['close']));
     const generated = scenariosOf(calls, { options, final, maxCalls: 4 });
     return checkRandom(subject, generated, { stops: true, scenarios: soak ? 2000 : 20, schedules: 20 });
+  });
+
+  test('random recoveries and overflows', () => {
+    const generated = scenariosOf(callsOf(items), { options, final, maxCalls: 4 });
+    const mishaps = { stops: { recover: true, deaths: 2 }, throws: true };
+    return checkRandom(subject, generated, { ...mishaps, scenarios: soak ? 1000 : 15, schedules: 20 });
   });
 
   test('random schedules of calls that wait', () => {

@@ -122,7 +122,7 @@ function subjectOf(Class, open): Subject {
       closed: ({ buffer }) => buffer.closed,
     },
     model,
-    invariant({ buffer, options }, { history, stopped, liveBlocks }) {
+    invariant({ buffer, options }, { history, stopped, recovered, liveBlocks }) {
       buffer.drain();
       let accepted = 0;
       while (accepted <= buffer.capacity && buffer.offer(sample(options))) accepted++;
@@ -131,11 +131,13 @@ function subjectOf(Class, open): Subject {
       buffer.poll();
       buffer.stats();
       // Hazard slots, of 48 words, stay for good. So does the last segment, and threads may have pinned some.
-      const pinned = options.codec === 'int32' ? 4 * (1 + Math.max(...history.map(({ thread }) => thread))) : 0;
+      const pinned =
+        options.codec === 'int32' && !recovered ? 4 * (1 + Math.max(...history.map(({ thread }) => thread))) : 0;
       const blocks = liveBlocks().filter(({ words }) => words !== 48);
-      if (stopped === undefined && blocks.length > 1 + pinned)
+      if ((stopped === undefined || recovered) && blocks.length > 1 + pinned)
         throw new Error(`${blocks.length - 1} blocks have leaked`);
     },
+    recover: ({ queue }, owner) => queue.region.recover(owner),
     churn({ buffer, options }) {
       buffer.offer(sample(options));
       buffer.poll();

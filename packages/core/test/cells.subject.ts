@@ -1,6 +1,6 @@
 import { equal } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
-import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT } from '../src/index.ts';
+import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT, WITH_PARTS } from '../src/index.ts';
 
 const SLOT_WORDS = 48;
 
@@ -18,11 +18,32 @@ function put(region: Region, cell: number, words: number) {
   }
 }
 
+/** As `put`, but the block in cell 2 keeps the length in the second of two parts. */
+function putParts(region: Region, cell: number, words: number) {
+  const { memory } = region;
+  const shield = region.enter();
+  try {
+    let block = NIL;
+    if (words !== 0) {
+      const [, part] = [shield.allocate(1), shield.allocate(words)];
+      memory.write(part + BODY, words);
+      block = shield.allocate(1);
+      shield.gatherParts(block);
+    }
+    let old = NIL;
+    do old = memory.load(ROOT + cell);
+    while (!shield.publish(ROOT + cell, old, block, old && old | WITH_PARTS));
+  } finally {
+    shield.exit();
+  }
+}
+
 function get(region: Region, cell: number) {
   const { memory } = region;
   const shield = region.enter();
   try {
     const block = blockOf(shield.protect(1, ROOT + cell));
+    if (block !== NIL && cell === 2) return memory.read(memory.read(block + BODY) + BODY);
     return block === NIL ? 0 : memory.read(block + BODY + memory.read(block + BODY) - 1);
   } finally {
     shield.exit();
@@ -34,21 +55,30 @@ const cells: Subject<unknown, Region, number[]> = {
   // The first tier ends at word 1,024.
   create: () => createGrowable('Cells', 66_048, undefined).handle,
   attach: (handle) => new Region(openHandle('Cells', handle).memory),
-  operations: { put, get, stats: (region) => void region.stats() },
+  operations: { put, get, putParts, stats: (region) => void region.stats() },
   model: {
-    initial: () => [0, 0],
+    initial: () => [0, 0, 0],
     step: (state, { op, args: [cell, words] }) =>
-      op === 'put' ? { state: state.with(cell, words) } : { state, result: state[cell] },
+      op === 'put' || op === 'putParts' ? { state: state.with(cell, words) } : { state, result: state[cell] },
   },
-  invariant(region, { stopped, liveBlocks }) {
+  invariant(region, { dead, history, recovered, liveBlocks }) {
     for (const cell of [0, 1]) put(region, cell, 0);
+    putParts(region, 2, 0);
     const { usedBytes } = region.stats();
     const stranded = liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length;
     // A dead thread keeps the block that it was making, what it had retired, and what it protects.
-    if (stopped !== undefined) return equal(stranded <= 3, true, `${stranded} blocks are stranded`);
+    if (dead.length > 0 && !recovered)
+      return equal(
+        stranded <= (history.some(({ op }) => op === 'putParts') ? 9 : 3) * dead.length,
+        true,
+        `${stranded} blocks are stranded`,
+      );
     equal(stranded, 0, 'a block has leaked');
-    equal(usedBytes / 4, 224 + SLOT_WORDS * liveBlocks().length, 'bits have leaked');
+    const lost = usedBytes / 4 - 224 - SLOT_WORDS * liveBlocks().length;
+    // Bits go unnoted only while a claim that has met another is taken back, and in the claim of a new slot.
+    equal(lost <= (recovered ? 128 * Math.max(1, dead.length) : 0), true, `${lost} words have leaked`);
   },
+  recover: (region, owner) => region.recover(owner),
   churn: (region) => put(region, 0, 5),
 };
 

@@ -3,6 +3,7 @@ import {
   checkRandom,
   checkSchedules,
   checkStops,
+  checkThrows,
   expectCaught,
   scenariosOf,
   subjectAt,
@@ -45,6 +46,11 @@ const scenarios = {
     threads: [[['get', 0]], [['put', 0, 1], ['put', 0, 2], ['stats']]],
     final,
   },
+  'a block with parts': {
+    setup: [['putParts', 2, 2]],
+    threads: [[['get', 2]], [['putParts', 2, 3], ['stats']]],
+    final: [['get', 2]],
+  },
   'a third hazard slot': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
 };
 const cell = fc.nat(1);
@@ -57,7 +63,15 @@ const calls = fc.oneof(
 describe.for(Object.keys(scenarios))('%s', (name) => {
   test('every schedule', () => checkSchedules(cells, scenarios[name]));
   test('a stop at every step', () => checkStops(cells, scenarios[name]));
+  test('recovery from a stop at every step', () => checkStops(cells, scenarios[name], { recover: true }));
 });
+describe.for(['a reader and reuse', 'a block with parts'])('%s', (name) => {
+  test('a second stop, while recovering too', () => checkStops(cells, scenarios[name], { recover: true, deaths: 2 }));
+  test('two stops with no recovery', () => checkStops(cells, scenarios[name], { deaths: 2 }));
+  test('an overflow at every access', () => checkThrows(cells, scenarios[name]));
+});
+test('random recoveries and overflows', () =>
+  checkRandom(cells, scenariosOf(calls), { stops: { recover: true, deaths: 2 }, throws: true }));
 test('random schedules and stops', () => checkRandom(cells, scenariosOf(calls), { stops: true }));
 test('real threads', () => checkPool(cells, calls));
 
@@ -103,4 +117,19 @@ test.for([
   expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, (faulty) =>
     checkSchedules(faulty, scenarios[name]),
   ),
+);
+
+const recovery = (faulty) => checkStops(faulty, scenarios['a block with parts'], { recover: true, preemptions: 1 });
+const overflows = (faulty) => checkThrows(faulty, scenarios['a block with parts']);
+
+test.for([
+  ['a living thread recovered', 'slots', 'memory.cas(slot + OWNER, dead, thisOwner())', 'true', recovery],
+  ['a borrowed slot left', 'slots', 'claim === borrowedBy(dead)', 'false', recovery],
+  ['drafts left', 'journal', 'freeList(memory, heap, slot, slot + DRAFTS);', '', recovery],
+  ['a run left', 'journal', 'heap.releaseRest(slot + RUN);', '', recovery],
+  ['parts left', 'reclaim', 'entry & WITH_PARTS', 'false', recovery],
+  ['an outcome left', 'journal', 'outcome !== 0 && settle', 'false && settle', overflows],
+  ['a loan not mended', 'holdings', 'holdings.loan?.mend();', '', overflows],
+])('%s is caught', ([, file, find, replace, check]) =>
+  expectCaught(cells, { file: `packages/core/src/reclamation/${file}.ts`, find, replace }, check),
 );

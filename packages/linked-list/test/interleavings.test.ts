@@ -1,4 +1,4 @@
-import { checkPool, checkRandom, checkSchedules, checkStops, scenariosOf } from '@latchless/checker';
+import { checkPool, checkRandom, checkSchedules, checkStops, checkThrows, scenariosOf } from '@latchless/checker';
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
@@ -19,6 +19,10 @@ describe.for(['OptimisticList', 'LazyList', 'LockFreeList'])('%s', (kind) => {
       scenarios,
       stops: kind === 'LockFreeList' || undefined,
     }));
+  test.for(['two adds in one gap', 'deletes of neighbours'])('an overflow at every access of %s', (name) =>
+    checkThrows(subject, scenarioOf(kind, races[name])),
+  );
+  test('random overflows', () => checkRandom(subject, scenariosOf(withIteration, shape), { scenarios, throws: true }));
   test('real threads', () => checkPool(subject, anyCall, { options: { kind }, rounds: soak ? 500 : 10 }));
 });
 
@@ -41,3 +45,7 @@ test('LazyList.has finishes beside random writers, one of which stops', () => {
   const mixed = fc.record({ options: fc.constant({ kind: 'LazyList' }), setup: writes, threads });
   return checkRandom(subject, mixed, { scenarios, stops: { mustFinish: [0], churn: false } });
 });
+
+test.for(Object.keys(races))('LockFreeList is recovered from a stop at every step of %s', (name) =>
+  checkStops(subject, scenarioOf('LockFreeList', races[name]), { recover: true }),
+);

@@ -1,3 +1,4 @@
+import { openHandle, Region } from '@latchless/core';
 import { LazyList, LockFreeList, OptimisticList } from '../src/index.ts';
 
 const classes = { OptimisticList, LazyList, LockFreeList };
@@ -30,15 +31,17 @@ export default {
     },
     partition: ({ args }) => args[0],
   },
-  invariant(list, { stopped, liveBlocks }) {
-    if (stopped !== undefined) return;
+  invariant(list, { stopped, recovered, liveBlocks }) {
+    if (stopped !== undefined && !recovered) return;
+    // A walk unlinks what an interrupted delete has only marked.
+    const members = [...list].length;
     list.stats();
     // Longer blocks are hazard slots.
     const nodes = liveBlocks().filter(({ words }) => words <= 8).length;
-    const members = [...list].length;
     if (nodes !== members || list.size !== members)
       throw new Error(`${members} members, ${nodes} nodes, size ${list.size}`);
   },
+  recover: ({ handle }, owner) => new Region(openHandle(handle.latchless, handle).memory).recover(owner),
   churn(list) {
     list.add(9);
     list.delete(9);

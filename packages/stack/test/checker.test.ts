@@ -3,6 +3,7 @@ import {
   checkRandom,
   checkSchedules,
   checkStops,
+  checkThrows,
   expectCaught,
   scenariosOf,
   subjectAt,
@@ -36,6 +37,10 @@ const scenarios = {
 describe.for(Object.entries(scenarios))('%s', ([, scenario]) => {
   test('every schedule', () => checkSchedules(subject, scenario));
   test('a stop at every step', () => checkStops(subject, scenario));
+  const pinned = { ...scenario, options: { pinned: true } };
+  test('every schedule, pinned', () => checkSchedules(subject, pinned));
+  test('recovery from a stop at every step', () => checkStops(subject, pinned, { recover: true }));
+  test('an overflow at every access', () => checkThrows(subject, pinned));
 });
 
 const calls = fc.oneof(
@@ -45,6 +50,13 @@ const calls = fc.oneof(
 
 test('random schedules with stops', () =>
   checkRandom(subject, scenariosOf(calls, { final }), { stops: true, scenarios: soak ? 2000 : 20, schedules: 20 }));
+test('random recoveries and overflows', () =>
+  checkRandom(subject, scenariosOf(calls, { final }), {
+    stops: { recover: true, deaths: 2 },
+    throws: true,
+    scenarios: soak ? 1000 : 20,
+    schedules: 20,
+  }));
 test('real threads', () => checkPool(subject, calls, { final, rounds: soak ? 1000 : 10 }));
 
 describe('deliberate faults are caught', () => {

@@ -1,5 +1,5 @@
 import type { Subject } from '@latchless/checker';
-import { codecs, openHandle } from '@latchless/core';
+import { codecs, openHandle, Region } from '@latchless/core';
 import { TreiberStack } from '../src/index.ts';
 import { Stack } from '../src/stack.ts';
 
@@ -28,12 +28,14 @@ const subject: Subject = {
       return { state, result: { peek: state[0], size: state.length, isEmpty: state.length === 0 }[op] };
     },
   },
-  invariant(stack, { stopped, liveBlocks }) {
+  invariant(stack, { stopped, recovered, liveBlocks, options }) {
     stack.stats();
     // Hazard slots, of 48 words, stay for good.
     const nodes = liveBlocks().filter(({ words }) => words !== 48).length;
-    if (stopped === undefined && nodes !== stack.size) throw new Error(`${nodes} nodes hold ${stack.size} items`);
+    if ((recovered || (stopped === undefined && !options?.pinned)) && nodes !== stack.size)
+      throw new Error(`${nodes} nodes hold ${stack.size} items`);
   },
+  recover: ({ handle }, owner) => new Region(openHandle(handle.latchless, handle).memory).recover(owner),
   churn(stack) {
     stack.push('an item');
     stack.pop();
