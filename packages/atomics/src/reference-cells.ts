@@ -20,17 +20,17 @@ import {
   type Atom,
   BODY,
   blockOf,
-  isBareAtom,
-  storedEquals,
   type Coder,
   copyAtom,
   equalAtoms,
   identicalAtoms,
   inlineWord,
+  isBareAtom,
   loadWord,
   NIL,
   Region,
   type Shared,
+  storedEquals,
   storeWord,
   type Word,
 } from '@latchless/core';
@@ -80,7 +80,9 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     if (block === NIL) return this.atomOf(word);
     const shield = this.region.enter(block);
     try {
-      return this.atomOf(this.memory.load(at) === word ? word : shield.protect(HAZARD, at));
+      const held = this.memory.load(at) === word ? word : shield.protect(HAZARD, at);
+      this.region.pinIfSmall(blockOf(held));
+      return this.atomOf(held);
     } finally {
       shield.exit();
     }
@@ -107,6 +109,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     try {
       if (memory.load(at) !== old) old = shield.protect(HAZARD, at);
       for (; ; old = shield.protect(HAZARD, at)) {
+        this.region.pinIfSmall(blockOf(old));
         const found = this.isStored(old, expected) ? expected : this.atomOf(old);
         if (!this.matches(found, expected, exactly)) return found;
         if (next !== null) word ||= storeWord(shield, next);

@@ -66,6 +66,11 @@ export const READ_BYTES: Access = plain((shared, space, at, count) => {
   return space.bytes(at, words * 4).slice();
 });
 
+export const WRITE_BYTES: Access = plain<Uint8Array>((shared, space, at, source) => {
+  shared.accessAll(space, at, Math.ceil(source.length / 4), PLAIN + WRITES);
+  space.bytes(at, source.length).set(source);
+});
+
 export const ACCESSES = {
   load: step((shared, space, at) => get(shared, space, at)),
   store: step((shared, space, at, value) => set(shared, space, at, value)),
@@ -91,10 +96,6 @@ export const ACCESSES = {
     shared.accessAll(space, from, count, PLAIN);
     shared.accessAll(space, to, count, PLAIN + WRITES);
     space.words.copyWithin(to, from, from + count);
-  }),
-  writeBytes: plain<Uint8Array>((shared, space, at, source) => {
-    shared.accessAll(space, at, Math.ceil(source.length / 4), PLAIN + WRITES);
-    space.bytes(at, source.length).set(source);
   }),
 
   size: step((shared, space) => {

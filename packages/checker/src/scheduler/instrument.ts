@@ -1,5 +1,5 @@
 import { BLOCK_LINK } from '@latchless/core';
-import { ACCESSES, type Access, READ_BYTES } from './accesses.ts';
+import { ACCESSES, type Access, READ_BYTES, WRITE_BYTES } from './accesses.ts';
 import type { Space } from './space.ts';
 
 /** What instrumented code runs on. */
@@ -48,8 +48,9 @@ const SPECIAL: Record<string, Special> = {
   writeWith: (host, space, at, count, source, copy) => {
     const bytes = new Uint8Array(count as number);
     (copy as (target: Uint8Array, start: number, source: unknown) => void)(bytes, 0, source);
-    host.access('writeBytes', ACCESSES.writeBytes, space, at, bytes);
+    host.access('writeBytes', WRITE_BYTES, space, at, bytes);
   },
+  touch: () => undefined,
   casNoted: (host, space, at, expected, value, noteAt, won) => {
     const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
     note(host, space, noteAt, swapped ? won : 0);

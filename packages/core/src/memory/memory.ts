@@ -8,6 +8,7 @@
  *   plain    read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
  *            matches
  *   noted    casNoted  orNoted  andNoted  move
+ *   hint     touch
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
  *   notices  allocated  freed
@@ -73,6 +74,11 @@ export class Memory {
 
   store(at: number, value: number): void {
     Atomics.store(this.wordsTo(at), at, value);
+  }
+
+  /** Brings a word into the cache. It may be anyone's, so nothing may depend on what is read. */
+  touch(at: number): void {
+    Atomics.load(this.wordsTo(at), at);
   }
 
   /** `expected` must be a signed 32-bit integer. */
@@ -212,11 +218,6 @@ export class Memory {
     copy: (target: Uint8Array, start: number, source: S) => void,
   ): void {
     copy(this.bytesTo(at * 4 + count), at * 4, source);
-  }
-
-  /** Writes `source` from word `at` on. */
-  writeBytes(at: number, source: Uint8Array): void {
-    this.bytesTo(at * 4 + source.length).set(source, at * 4);
   }
 
   /** Copies `count` words into `target` from index `from` on. These two allocate nothing, which `subarray` would. */

@@ -15,7 +15,7 @@ const SHORTEST_ENCODED = 128;
 /** Well within every engine's limit on arguments. */
 const MOST_ARGUMENTS = 4096;
 
-const { fromCharCode } = String;
+const fromCharCode = String.fromCharCode as (...units: (number | undefined)[]) => string;
 
 interface WebEncoders {
   readonly encoder: { encodeInto(text: string, target: Uint8Array): { read: number; written: number } };
@@ -104,13 +104,25 @@ function shortOut(source: Uint8Array, at: number, end: number): string {
   return end - at === text.length ? text : text.slice(0, end - at);
 }
 
-// biome-ignore format: a line for each length
-function wholeWords(bytes: Uint8Array, at: number, length: number): string {
-  const b = (i: number): number => bytes[at + i] as number;
-  if (length <= 4) return length === 0 ? '' : fromCharCode(b(0), b(1), b(2), b(3));
-  if (length <= 8) return fromCharCode(b(0), b(1), b(2), b(3), b(4), b(5), b(6), b(7));
-  if (length <= 12) return fromCharCode(b(0), b(1), b(2), b(3), b(4), b(5), b(6), b(7), b(8), b(9), b(10), b(11));
-  return fromCharCode(b(0), b(1), b(2), b(3), b(4), b(5), b(6), b(7), b(8), b(9), b(10), b(11), b(12), b(13), b(14), b(15));
+// biome-ignore format: a line for each word
+function wholeWords(b: Uint8Array, at: number, length: number): string {
+  if (length <= 4) return length === 0 ? '' : fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3]);
+  if (length <= 8) {
+    return fromCharCode(
+      b[at], b[at + 1], b[at + 2], b[at + 3],
+      b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
+  }
+  if (length <= 12) {
+    return fromCharCode(
+      b[at], b[at + 1], b[at + 2], b[at + 3],
+      b[at + 4], b[at + 5], b[at + 6], b[at + 7],
+      b[at + 8], b[at + 9], b[at + 10], b[at + 11]);
+  }
+  return fromCharCode(
+    b[at], b[at + 1], b[at + 2], b[at + 3],
+    b[at + 4], b[at + 5], b[at + 6], b[at + 7],
+    b[at + 8], b[at + 9], b[at + 10], b[at + 11],
+    b[at + 12], b[at + 13], b[at + 14], b[at + 15]);
 }
 
 function stagePiece(source: Uint8Array, at: number, end: number): Uint8Array {
