@@ -48,6 +48,7 @@ test("the collections are built-in ones under the README's flags", () => {
 
 test('the public interface is the committed one, is documented, and has no any', async () => {
   const { markdown, undocumented, signatures } = describePackage(join(checkout, 'dist'));
+  expect(markdown.split('### ConcurrentHashMap\n')[1].split('###')[0]).toContain('`merge(');
   expect(undocumented).toEqual([]);
   expect(signatures.filter((signature) => /\bany\b/.test(signature))).toEqual([]);
   await expect(markdown).toMatchFileSnapshot('../../docs/reference.md');

@@ -6,6 +6,21 @@ const INTRODUCTION = `# Reference
 Every export, generated from the package's declarations. A test fails when the two differ; after an intended change, run
 \`npm test -- test/package/package.test.ts --update\`.
 `;
+/** In the order of the page, each with the source files whose exports it lists. */
+const FAMILIES = {
+  'Hash map and set': /^hash-map|set-structure/,
+  'Sorted map and set': /^sorted-map/,
+  Cache: /^cache/,
+  'Buffers and the stack': /^(bounded-buffer|stack)/,
+  'Work queue': /^work-queue/,
+  Atomics: /^atomics/,
+  'Locks and synchronizers': /^(locks|barrier)/,
+  'Copy-on-write collections': /^copy-on-write/,
+  'Linked lists': /^linked-list/,
+  Codecs: /^core\/src\/codecs/,
+  Errors: /^core\/src\/base\/errors/,
+  'Sharing, and what all structures have in common': /^(latchless|core)/,
+};
 const FORMAT = ts.TypeFormatFlags.NoTruncation | ts.TypeFormatFlags.UseAliasDefinedOutsideCurrentScope;
 
 /** The reference page for the declarations in `dist`, and what a test needs to know about them. */
@@ -32,11 +47,13 @@ export function describePackage(dist: string) {
     return `\`${oneLine(signature)}\``;
   }
 
-  function members(owner, type, prefix) {
+  const isCommon = (node) => node.parent.name?.text === 'Inspectable';
+
+  function members(owner, type, prefix, shows = (node) => !isCommon(node)) {
     return checker.getPropertiesOfType(type).flatMap((member) => {
       const node = member.declarations?.[0];
       const name = node?.name?.getText();
-      if (!isOurs(node) || !isPublic(node) || /^(#|\[(?!Symbol))/.test(name)) return [];
+      if (!isOurs(node) || !isPublic(node) || !shows(node) || /^(#|\[(?!Symbol))/.test(name)) return [];
       const memberType = checker.getTypeOfSymbol(member);
       const optional = member.flags & ts.SymbolFlags.Optional ? '?' : '';
       const fixed = ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Readonly || ts.isGetAccessor(node);
@@ -69,14 +86,39 @@ export function describePackage(dist: string) {
     return `${lines.join('\n').trim()}\n`;
   }
 
-  const sections = Object.entries(entries).flatMap(([entry, file]) => [
-    `## \`${entry}\`\n`,
-    ...checker
+  const exportsOf = (file) =>
+    checker
       .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
-      .sort((a, b) => a.name.localeCompare(b.name, 'en'))
-      .map((symbol) =>
-        describe(symbol.name, symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol),
-      ),
-  ]);
-  return { markdown: [INTRODUCTION, ...sections].join('\n'), undocumented, signatures };
+      .map((alias) => [alias.name, alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias])
+      .sort(([a, first], [b, second]) => isType(first) - isType(second) || a.localeCompare(b, 'en'));
+
+  const main = exportsOf(entries.latchless);
+  const [, anyStructure] = main.find(([name]) => name === 'AtomicInteger');
+  const common = members('Every structure', checker.getDeclaredTypeOfSymbol(anyStructure), '', isCommon);
+  const families = [
+    ...Object.keys(FAMILIES).map((title) => [title, main.filter(([, symbol]) => familyOf(symbol) === title)]),
+    ['`latchless/node`', exportsOf(entries['latchless/node'])],
+  ].filter(([, listed]) => listed.length > 0);
+  const link = ([name]) => `[${name}](#${name.toLowerCase()})`;
+  const contents = families.map(
+    ([title, listed]) =>
+      `- **${title}:** ${listed
+        .filter(([, symbol]) => !isType(symbol))
+        .map(link)
+        .join(', ')}`,
+  );
+  const sections = families.flatMap(([title, listed]) => [`## ${title}\n`, ...listed.map((pair) => describe(...pair))]);
+  const opening = [INTRODUCTION, `${contents.join('\n')}\n`, `Every structure also has:\n\n${common.join('\n')}\n`];
+  return { markdown: [...opening, ...sections].join('\n'), undocumented, signatures };
+}
+
+const isType = (symbol) => !(symbol.flags & ts.SymbolFlags.Value);
+
+/** The bundler marks which source file each stretch of the declarations is from. */
+function familyOf({ name, declarations: [node] }) {
+  const before = node.getSourceFile().text.slice(0, node.getStart());
+  const source = [...before.matchAll(/^\/\/#region packages\/(.*)/gm)].at(-1)?.[1];
+  const family = Object.keys(FAMILIES).find((title) => FAMILIES[title].test(source));
+  if (family === undefined) throw new Error(`${name}, of ${source}, belongs to no family of the reference`);
+  return family;
 }

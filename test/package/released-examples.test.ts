@@ -1,0 +1,42 @@
+/* The examples as they were released, taken from the history, against the package as it is now. */
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { checkout } from '../support/bundle.ts';
+import { compile, pack, projectWith, run, writeFiles } from './project.ts';
+
+const RELEASE = '5097a89';
+const inHistory = spawnSync('git', ['cat-file', '-e', `${RELEASE}^{commit}`], { cwd: checkout }).status === 0;
+if (!inHistory) console.warn(`The examples of ${RELEASE} are not checked: this copy lacks it (git fetch --unshallow)`);
+
+describe.runIf(inHistory)(`the examples of ${RELEASE}`, () => {
+  let project: string;
+  beforeAll(() => {
+    project = writeFiles(projectWith(pack()), { 'text.txt': 'one two two' });
+    run(checkout, 'git', 'archive', '--output', join(project, 'examples.tar'), RELEASE, 'examples');
+    run(project, 'tar', 'xf', 'examples.tar');
+    const sources = readdirSync(join(project, 'examples'), { recursive: true })
+      .filter((name) => /(?<!\.test)\.ts$/.test(name))
+      .map((name) => join('examples', name));
+    compile(project, '--skipLibCheck', '--rewriteRelativeImportExtensions', ...sources);
+  });
+
+  test.for([
+    ['word-count', /^3 words, 2 different, in 1 file/, 'text.txt'],
+    ['logger', /^60000 lines in \d+ writes/, 'log.txt'],
+    ['task-pool', /^Aborting worker \d, .*\nTask 500 was lost .*\n78498 primes below 1000000\n$/],
+    ['recipes/aba', /B is on top\nwith a stamp: A and B are taken, and C is on top\n$/],
+    ['recipes/counter-and-cache', /^counter: home has 20000, and went backwards 0 times\ncache: 0 reads/],
+    ['recipes/factorizer', /^9000 requests, [1-9]\d* hits, 0 wrong answers\n$/],
+    ['recipes/listeners', /^10000 events: audit heard 10000, metrics heard 10000\n/],
+    ['recipes/number-range', /\none reference: 1 accepted/],
+    ['recipes/token-cache', /\n2 tokens issued\n$/],
+    ['recipes/vehicle-tracker', /^(\w+: 0 torn points\n){3}live view/],
+  ])('%s compiles and runs unchanged', ([name, output, ...args]) => {
+    expect(stripVTControlCharacters(run(project, process.execPath, `examples/${name}/main.js`, ...args))).toMatch(
+      output,
+    );
+  });
+});
