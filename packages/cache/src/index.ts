@@ -1,1 +1,7 @@
-export {};
+export {
+  type CacheStats,
+  type CacheWriteOptions,
+  ConcurrentCache,
+  type ConcurrentCacheHandle,
+} from './concurrent-cache.ts';
+export type { ConcurrentCacheOptions } from './open.ts';

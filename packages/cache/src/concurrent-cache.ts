@@ -1,0 +1,241 @@
+import {
+  ADD,
+  type AsyncWaitOptions,
+  type Atom,
+  asyncLimit,
+  BLIND,
+  blockingLimit,
+  type Codec,
+  type Coder,
+  checkDelta,
+  checkFunction,
+  checkOptions,
+  firstItems,
+  type Handle,
+  type MemoryStats,
+  type Mode,
+  type Preview,
+  refuseReentry,
+  Structure,
+  updateKey,
+  type WaitOptions,
+} from '@latchless/core';
+import { Loads } from './loads.ts';
+import { attach, type ConcurrentCacheOptions, checkDuration, create, Opened } from './open.ts';
+import { EVICTIONS, HITS, MISSES } from './storage/counters.ts';
+import { HIT_OR_MISS, NO_TRACE, type Store } from './store.ts';
+
+/** The handle of a {@link ConcurrentCache}. */
+export type ConcurrentCacheHandle<K, V> = Handle<'ConcurrentCache', [K, V]>;
+
+/** The options of a call that writes to a {@link ConcurrentCache}. */
+export interface CacheWriteOptions {
+  /** Milliseconds until the entry expires, or `Infinity`. Default: the cache's `ttl`. */
+  readonly ttl?: number | undefined;
+}
+
+/** What a {@link ConcurrentCache} takes, and what all threads have done with it since it was made. */
+export interface CacheStats extends MemoryStats {
+  /** The calls of `get`, `getOrLoad` and `getOrLoadAsync` that found a value at once. */
+  readonly hits: number;
+  /** Those that did not, whether they then loaded or waited. */
+  readonly misses: number;
+  /** The entries that were removed to make room. Those that the sweep found expired are not among them. */
+  readonly evictions: number;
+}
+
+const TTL: readonly string[] = ['ttl'];
+const BLOCKING: readonly string[] = ['ttl', 'timeout'];
+const ASYNC: readonly string[] = ['ttl', 'timeout', 'signal'];
+
+/**
+ * A bounded cache that threads share, with expiry and one load for each miss. It evicts what is least likely to be used
+ * again, and a scan does not flush it. Every operation on one key is atomic and, unless it waits for another caller's
+ * load, lock-free. Keys and values are copied in and out.
+ */
+export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown> extends Structure<
+  ConcurrentCacheHandle<K, V>
+> {
+  readonly #store: Store;
+  readonly #keys: Coder<K>;
+  readonly #values: Coder<V>;
+  readonly #loads: Loads<V>;
+  readonly #ttl: number;
+
+  /** Makes an empty cache in new shared memory. */
+  constructor(options?: ConcurrentCacheOptions<K, V>) {
+    const { shared, store } = options instanceof Opened ? options : create(options);
+    super(shared);
+    this.#store = store;
+    this.#keys = store.keys as Coder<K>;
+    this.#values = store.values as Coder<V>;
+    this.#loads = new Loads(store, shared.handle.details.loadTime);
+    this.#ttl = shared.handle.details.ttl;
+  }
+
+  /** The cache behind a handle. Cheap enough to call in every task. Custom codecs must be passed again. */
+  static attach<K, V>(
+    handle: ConcurrentCacheHandle<K, V>,
+    options?: { key?: Codec<K>; value?: Codec<V> },
+  ): ConcurrentCache<K, V> {
+    return new ConcurrentCache<K, V>(attach(handle, checkOptions('attach', options, ['key', 'value'])) as never);
+  }
+
+  /** The number of entries: exact at rest, an estimate while others write. If any have expired, it visits them all. */
+  get size(): number {
+    return this.#store.size();
+  }
+
+  /** A copy of the value of `key`, or `undefined`. It counts as a use, and does not put off the expiry. */
+  get(key: K): V | undefined {
+    const atom = this.#store.get(this.#keys.encodeKey(key), true, HIT_OR_MISS);
+    return atom === undefined ? undefined : this.#values.decode(atom);
+  }
+
+  /** As {@link get}, but it counts neither as a use nor in {@link stats}. */
+  peek(key: K): V | undefined {
+    const atom = this.#store.get(this.#keys.encodeKey(key), true, NO_TRACE);
+    return atom === undefined ? undefined : this.#values.decode(atom);
+  }
+
+  /** Whether `key` has a value. It does not count as a use. */
+  has(key: K): boolean {
+    return this.#store.get(this.#keys.encodeKey(key), false, NO_TRACE) !== undefined;
+  }
+
+  /**
+   * Stores a copy of `value` under `key`, and starts its time anew. A full cache evicts. A value that could never fit
+   * is an `OutOfMemoryError`, and changes nothing.
+   */
+  set(key: K, value: V, options?: CacheWriteOptions): this {
+    const ttl = this.#ttlOf('set', options, TTL);
+    const atom = this.#keys.encodeKey(key);
+    this.#write(atom, this.#values.borrow(value), ttl, BLIND);
+    return this;
+  }
+
+  /** Removes `key`, and says whether it had a value. The result of a load that is running will not be stored. */
+  delete(key: K): boolean {
+    return this.#write(this.#keys.encodeKey(key), undefined, Infinity, BLIND) !== undefined;
+  }
+
+  /**
+   * Replaces the value of `key` by what `update` makes of it, starts its time anew, and gives it; `undefined` deletes.
+   * `update` runs again if the key changes meanwhile, and must not write that key itself.
+   */
+  compute(key: K, update: (old: V | undefined, key: K) => V | undefined, options?: CacheWriteOptions): V | undefined {
+    checkFunction('The callback of compute', update);
+    const store = this.#store.keyed(this.#ttlOf('compute', options, TTL));
+    return updateKey<V>(store, this.#keys.encodeKey(key), (old) => update(old, key));
+  }
+
+  /**
+   * Adds `delta` to the value of `key`, or to 0 if it has none, and gives the sum. An entry that is there keeps its
+   * expiry, so this counts in a fixed window of `ttl`. Throws `RangeError` on overflow.
+   */
+  increment(key: K, delta: number | (V & bigint) = 1, options?: CacheWriteOptions): V extends bigint ? bigint : number {
+    checkDelta(this.#values, delta);
+    const ttl = this.#ttlOf('increment', options, TTL);
+    const total = this.#write(this.#keys.encodeKey(key), undefined, ttl, ADD, delta) as Atom;
+    return this.#values.decode(total) as V extends bigint ? bigint : number;
+  }
+
+  /**
+   * The value of `key`. On a miss one caller in the whole process runs `load`, and the others block until its result is
+   * stored. If it throws or gives `undefined`, that goes to its caller alone, and one of the others loads next.
+   */
+  getOrLoad<R extends V | undefined>(
+    key: K,
+    load: (key: K) => R,
+    options?: CacheWriteOptions & WaitOptions,
+  ): V | Extract<R, undefined> {
+    checkFunction('The load of getOrLoad', load);
+    const ttl = this.#ttlOf('getOrLoad', options, BLOCKING);
+    const limit = blockingLimit('getOrLoad', options && { timeout: options.timeout });
+    const atom = this.#keys.encodeKey(key);
+    const found = this.#store.get(atom, true, HIT_OR_MISS);
+    if (found !== undefined) return this.#values.decode(found);
+    refuseReentry(this.#store.memory, atom);
+    return this.#loads.run(atom, () => load(key), ttl, limit) as V;
+  }
+
+  /**
+   * As {@link getOrLoad}, without blocking, and `load` may be async. A timeout or an abort ends this call only: a load
+   * that has begun runs on, and its result is stored.
+   */
+  async getOrLoadAsync<R extends V | undefined>(
+    key: K,
+    load: (key: K) => R | PromiseLike<R>,
+    options?: CacheWriteOptions & AsyncWaitOptions,
+  ): Promise<V | Extract<R, undefined>> {
+    checkFunction('The load of getOrLoadAsync', load);
+    const ttl = this.#ttlOf('getOrLoadAsync', options, ASYNC);
+    const limit = asyncLimit('getOrLoadAsync', options && { timeout: options.timeout, signal: options.signal });
+    const atom = this.#keys.encodeKey(key);
+    const found = this.#store.get(atom, true, HIT_OR_MISS);
+    if (found !== undefined) return this.#values.decode(found);
+    refuseReentry(this.#store.memory, atom);
+    return this.#loads.runAsync(atom, () => load(key), ttl, limit) as Promise<V>;
+  }
+
+  /** Deletes the keys one by one. Those added meanwhile may stay. The loads that are running will not be stored. */
+  clear(): void {
+    refuseReentry(this.#store.memory, undefined);
+    this.#store.clear();
+  }
+
+  /** The entries, in no particular order. A key that stays throughout is seen exactly once. None counts as a use. */
+  entries(): Generator<[K, V], undefined, unknown> {
+    return this.#store.walk(true, (key, value): [K, V] => [this.#keys.decode(key), this.#values.decode(value)]);
+  }
+
+  /** The keys, as {@link entries} sees them. */
+  keys(): Generator<K, undefined, unknown> {
+    return this.#store.walk(false, (key) => this.#keys.decode(key));
+  }
+
+  /** The values, as {@link entries} sees them. */
+  values(): Generator<V, undefined, unknown> {
+    return this.#store.walk(true, (_, value) => this.#values.decode(value));
+  }
+
+  /** The same as {@link entries}. */
+  [Symbol.iterator](): Generator<[K, V], undefined, unknown> {
+    return this.entries();
+  }
+
+  /** Calls `callback` for each of the {@link entries}. */
+  forEach(callback: (value: V, key: K, cache: this) => void, thisArg?: unknown): void {
+    checkFunction('The callback of forEach', callback);
+    for (const [key, value] of this) callback.call(thisArg, value, key, this);
+  }
+
+  /** How much shared memory the cache takes once its expired entries are gone, and its hits, misses and evictions. */
+  stats(): CacheStats {
+    const { shelves, evictor } = this.#store;
+    const { region, counters } = shelves;
+    evictor.sweeper.purge();
+    return {
+      ...region.stats(),
+      hits: counters.total(HITS),
+      misses: counters.total(MISSES),
+      evictions: counters.total(EVICTIONS),
+    };
+  }
+
+  /** @internal */
+  protected preview(limit: number): Preview {
+    return { contents: new Map(firstItems(this, limit)), size: this.size };
+  }
+
+  #ttlOf(call: string, options: CacheWriteOptions | undefined, known: readonly string[]): number {
+    if (options === undefined) return this.#ttl;
+    const { ttl } = checkOptions(call, options, known);
+    return ttl === undefined ? this.#ttl : checkDuration('ttl', ttl);
+  }
+
+  #write(key: Atom, value: Atom | undefined, ttl: number, mode: Mode, operand?: Atom): Atom | undefined {
+    refuseReentry(this.#store.memory, key);
+    return this.#store.write(key, value, ttl, mode, operand);
+  }
+}

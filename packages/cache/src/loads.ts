@@ -1,0 +1,132 @@
+/* Running a load, or waiting for another caller's, once a key has been missed. What the table holds is in claims.ts. */
+import {
+  type Atom,
+  type Coder,
+  type EventCount,
+  type Limit,
+  limitOf,
+  threadState,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
+import { CLAIMED, Claim } from './claims.ts';
+import type { Store } from './store.ts';
+
+/** The loads whose functions are on this thread's stack, whichever instance called them: the first `depth` of each array. */
+interface Calls {
+  depth: number;
+  readonly caches: number[];
+  readonly ids: number[];
+}
+
+const calls: Calls = /* @__PURE__ */ threadState('loads', () => ({ depth: 0, caches: [], ids: [] }));
+
+export class Loads<V> {
+  private readonly store: Store;
+  private readonly values: Coder<V>;
+  private readonly loadTime: number;
+  /** The claims of blocking calls, outermost first. Any past `depth` were thrown out by a stack overflow. */
+  private readonly claims: Claim[] = [];
+  private depth = 0;
+
+  constructor(store: Store, loadTime: number) {
+    this.store = store;
+    this.values = store.values as Coder<V>;
+    this.loadTime = loadTime;
+  }
+
+  run(key: Atom, load: () => V | undefined, ttl: number, limit: Limit): V | undefined {
+    this.endClaims();
+    const claim = new Claim(this.store, key, this.loadTime);
+    const { depth } = this;
+    this.claims[depth] = claim;
+    this.depth = depth + 1;
+    try {
+      const attempt = (): Atom | typeof CLAIMED | undefined =>
+        claim.attempt((id, overdue) => !overdue || this.isCalling(id));
+      let found = attempt();
+      if (found === undefined) found = waitFor(this.gateOf(claim), attempt, limit, 'getOrLoad');
+      if (found !== CLAIMED) return this.values.decode(found);
+      const value = this.call(claim, load);
+      if (isThenable(value)) {
+        // Nobody else has it to await.
+        value.then(undefined, () => {});
+        throw new TypeError('The load of getOrLoad gave a promise: use getOrLoadAsync');
+      }
+      return this.keep(claim, value, ttl);
+    } finally {
+      this.depth = depth;
+      this.endClaims();
+    }
+  }
+
+  async runAsync(key: Atom, load: () => Loaded<V>, ttl: number, limit: Limit): Promise<V | undefined> {
+    this.endClaims();
+    const claim = new Claim(this.store, key, this.loadTime);
+    const gate = this.gateOf(claim);
+    const attempt = (): Atom | typeof CLAIMED | undefined => claim.attempt((id) => this.isCalling(id));
+    let found = attempt();
+    if (found === undefined) found = await waitForAsync(gate, attempt, limit, 'getOrLoadAsync');
+    if (found !== CLAIMED) return this.values.decode(found);
+    const loading = this.complete(claim, load, ttl);
+    if (limit.signal === undefined && (limit.timeout === Infinity || limit.timeout === 0)) return loading;
+    // The caller waits for its own load as for any other: giving up leaves it running.
+    let ended: true | undefined;
+    const end = (): void => {
+      ended = true;
+      gate.signal();
+    };
+    loading.then(end, end);
+    const patience = limit.timeout === 0 ? limitOf(undefined, limit.signal) : limit;
+    return Promise.race([loading, waitForAsync(gate, () => ended, patience, 'getOrLoadAsync').then(() => loading)]);
+  }
+
+  private async complete(claim: Claim, load: () => Loaded<V>, ttl: number): Promise<V | undefined> {
+    try {
+      return this.keep(claim, await this.call(claim, load), ttl);
+    } finally {
+      claim.finish(undefined, ttl);
+    }
+  }
+
+  private keep(claim: Claim, value: V | undefined, ttl: number): V | undefined {
+    if (value !== undefined) claim.finish(this.values.borrow(value), ttl);
+    return value;
+  }
+
+  private call<R>(claim: Claim, load: () => R): R {
+    const { depth } = calls;
+    calls.caches[depth] = this.store.memory.id;
+    calls.ids[depth] = claim.id;
+    calls.depth = depth + 1;
+    try {
+      return load();
+    } finally {
+      calls.depth = depth;
+    }
+  }
+
+  private isCalling(id: number): boolean {
+    const cache = this.store.memory.id;
+    return calls.ids.some((called, i) => i < calls.depth && called === id && calls.caches[i] === cache);
+  }
+
+  /** Ends the loads of the blocking calls that are over. If the stack overflows here, a call further out does it. */
+  private endClaims(): void {
+    const { claims } = this;
+    while (claims.length > this.depth) {
+      (claims[claims.length - 1] as Claim).finish(undefined, Infinity);
+      claims.length--;
+    }
+  }
+
+  private gateOf(claim: Claim): EventCount {
+    return this.store.shelves.gateOf(claim.hash);
+  }
+}
+
+export type Loaded<V> = V | undefined | PromiseLike<V | undefined>;
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === 'object' && typeof (value as PromiseLike<unknown> | null)?.then === 'function';
+}

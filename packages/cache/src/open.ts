@@ -1,0 +1,89 @@
+/* The cache's options and its handle. */
+import {
+  type Codec,
+  type Coder,
+  checkInteger,
+  checkOptions,
+  coderOf,
+  createGrowable,
+  type Descriptor,
+  describeCoder,
+  openHandle,
+  Region,
+  resolveCoder,
+  type Shared,
+  show,
+} from '@latchless/core';
+import { Shelves } from './storage/shelves.ts';
+import { Store } from './store.ts';
+
+export const KIND = 'ConcurrentCache';
+
+const LOAD_TIME = 30_000;
+
+/** The options of a {@link ConcurrentCache}. */
+export interface ConcurrentCacheOptions<K, V> {
+  /** The codec of the keys. By default they are strings, numbers, bigints or booleans. */
+  key?: Codec<K> | undefined;
+  /** The codec of the values; by default `codecs.structured()`. */
+  value?: Codec<V> | undefined;
+  /** The most entries to keep. By default only `maxBytes` limits them. */
+  maxEntries?: number | undefined;
+  /** The most shared memory to use, bookkeeping included: 4 KiB to 4 GiB, by default 1 GiB. It is taken only as needed. */
+  maxBytes?: number | undefined;
+  /** Milliseconds from the write of an entry to its expiry, unless the call gives its own. By default nothing expires. */
+  ttl?: number | undefined;
+  /** Milliseconds after which a caller that waits for a load runs its own instead. Default: 30,000. */
+  loadTime?: number | undefined;
+}
+
+/** What travels in the handle. */
+export interface Settings {
+  readonly key: Descriptor;
+  readonly value: Descriptor;
+  readonly maxEntries: number;
+  readonly ttl: number;
+  readonly loadTime: number;
+}
+
+/** `attach` passes this to the constructor in place of the options. */
+export class Opened {
+  readonly shared: Shared<Settings>;
+  readonly store: Store;
+
+  constructor(shared: Shared<Settings>, keys: Coder, values: Coder, fresh: boolean) {
+    this.shared = shared;
+    this.store = new Store(
+      new Shelves(new Region(shared.memory), shared.handle.details.maxEntries, fresh),
+      keys,
+      values,
+    );
+  }
+}
+
+export function create(given: ConcurrentCacheOptions<unknown, unknown> | undefined): Opened {
+  const options = checkOptions(KIND, given, ['key', 'value', 'maxEntries', 'maxBytes', 'ttl', 'loadTime']);
+  const { maxEntries = Infinity, ttl = Infinity, loadTime = LOAD_TIME } = options;
+  const keys = coderOf('key', options.key);
+  const values = coderOf('value', options.value);
+  const settings: Settings = {
+    key: describeCoder(keys),
+    value: describeCoder(values),
+    maxEntries: maxEntries === Infinity ? Infinity : checkInteger('maxEntries', maxEntries, 1, Number.MAX_SAFE_INTEGER),
+    ttl: checkDuration('ttl', ttl),
+    loadTime: checkDuration('loadTime', loadTime),
+  };
+  return new Opened(createGrowable(KIND, options.maxBytes, settings), keys, values, true);
+}
+
+export function attach(handle: unknown, given: { key?: Codec<unknown>; value?: Codec<unknown> }): Opened {
+  const shared = openHandle<Settings>(KIND, handle);
+  const { key, value } = shared.handle.details;
+  return new Opened(shared, resolveCoder('key', key, given.key), resolveCoder('value', value, given.value), false);
+}
+
+export function checkDuration(name: string, value: unknown): number {
+  if (typeof value === 'number' && value > 0) return value;
+  const message = `${name} must be a number of milliseconds above 0, or Infinity, not ${show(value)}`;
+  throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
+}

@@ -1,0 +1,192 @@
+/*
+ * Which entry goes next: S3-FIFO (Yang et al., "FIFO Queues are All You Need for Cache Eviction", 2023).
+ *
+ * A new entry joins the small queue. If it reaches the front unused it is evicted, and a ghost remembers it; otherwise
+ * it moves to the main queue, as does a key that comes back while it has a ghost. The main queue sends an entry round
+ * once more for each use, up to three. So a scan passes through the small queue and leaves the rest alone.
+ *
+ * The small queue's share adapts, as in ARC (Megiddo and Modha, 2003): a miss on a key that one queue has only just
+ * evicted gives that queue one more entry. Where recency is all that counts, the cache then behaves much like LRU.
+ *
+ * The policy knows an entry by its hash, its weight and one word of it, the mark:
+ *
+ *   pppppppp pppppppp pppppppp pppppquu   its position in queue q, and its uses
+ *
+ * The queues are only hints, so no step here has to be atomic with a step of the table.
+ *   P1  A hash in a queue counts only if an entry has that position in its mark. Others are stale, and are skipped.
+ *   P2  A race or a death can leave an entry whose position has been passed: a stray. It is as valid as any other, and
+ *       the sweep puts it back in its queue (`adopt`).
+ *   P3  `compact` keeps the queues to about twice the number of entries.
+ */
+import type { Memory, Region, Shield } from '@latchless/core';
+import { MAIN_QUEUE, SMALL_QUEUE, SMALL_SHARE, SMALL_WEIGHT } from '../layout.ts';
+import { Ghosts, JUST_DROPPED, JUST_REJECTED, REJECTED } from './ghosts.ts';
+import { HashQueue } from './queue.ts';
+
+const USES = 3;
+const MAIN = 4;
+const POSITION_SHIFT = 3;
+
+/** Shares are in units of 2^-24. */
+const WHOLE = 0x1000000;
+const FIRST_SHARE = 0.1;
+const LEAST_SHARE = 0.03;
+const MOST_SHARE = 0.99;
+
+/** A delete adds one stale hash and lowers the allowance by two, and at least half of what is looked at is stale. */
+const COMPACTING_STEPS = 8;
+const STALE_ALLOWANCE = 4;
+
+/** What the policy needs of the storage. */
+export interface Residents {
+  /** Protects the entry of `hash` whose mark `isAt` `place`, and gives the position of that mark; or 0. */
+  seek(shield: Shield, hash: number, place: number): number;
+  /** The rest take that position. */
+  weight(at: number): number;
+  /** Whether the eviction is for this entry's sake. */
+  isSpared(at: number): boolean;
+  /** False if the entry has changed. */
+  evict(shield: Shield, at: number): boolean;
+}
+
+export function isAt(mark: number, place: number): boolean {
+  return (mark & ~USES) === place;
+}
+
+/** The mark of an entry that has been used once more. */
+export function used(mark: number): number {
+  return (mark & USES) === USES ? mark : mark + 1;
+}
+
+export function positionOf(mark: number): number {
+  return mark >>> POSITION_SHIFT;
+}
+
+export class Policy {
+  readonly ghosts: Ghosts;
+  private readonly memory: Memory;
+  private readonly residents: Residents;
+  private readonly small: HashQueue;
+  private readonly main: HashQueue;
+
+  constructor(region: Region, residents: Residents, maxEntries: number) {
+    this.memory = region.memory;
+    this.residents = residents;
+    this.ghosts = new Ghosts(region, maxEntries);
+    this.small = new HashQueue(region, SMALL_QUEUE);
+    this.main = new HashQueue(region, MAIN_QUEUE);
+  }
+
+  initialize(shield: Shield): void {
+    this.small.initialize(shield);
+    this.main.initialize(shield);
+    this.memory.store(SMALL_SHARE, FIRST_SHARE * WHOLE);
+  }
+
+  /** Learns from a key that is about to be added to `entries` others, and says whether it has earned the main queue. */
+  welcomes(hash: number, entries: number): boolean {
+    const { ghosts } = this;
+    if (ghosts.take(JUST_REJECTED, hash)) this.adapt(1 / (entries + 1));
+    else if (ghosts.take(JUST_DROPPED, hash)) this.adapt(-1 / (entries + 1));
+    return ghosts.take(REJECTED, hash);
+  }
+
+  /** The mark for a new entry, or `undefined` if there is no room. The caller must have no drafts. */
+  enqueue(shield: Shield, hash: number, main: boolean): number | undefined {
+    const queue = main ? this.main : this.small;
+    return queue.push(shield, hash) ? this.lastPlace(queue) : undefined;
+  }
+
+  /** Call before publishing an entry, and with the weight negated if that fails. A death then only drains the queue. */
+  weigh(mark: number, weight: number): void {
+    if ((mark & MAIN) === 0) this.memory.add(SMALL_WEIGHT, weight);
+  }
+
+  /** Call after removing or replacing the entry whose mark is at `at`. */
+  forget(at: number, weight: number): void {
+    if ((this.memory.load(at) & MAIN) === 0) this.weigh(this.memory.or(at, MAIN), -weight);
+  }
+
+  /**
+   * Evicts one of about `entries` entries. If it is bytes that are short, `budget` is the words that they may take, and
+   * otherwise 0. False if the queues lead to nothing that may go.
+   */
+  evict(shield: Shield, entries: number, budget: number): boolean {
+    const { small, main, residents } = this;
+    this.ghosts.prepare(shield);
+    this.ghosts.fit(entries);
+    for (let smallOnly = false; ; ) {
+      const queue: HashQueue = smallOnly || this.isSmallDue(entries, budget) || main.length() === 0 ? small : main;
+      const hash = queue.pop(shield);
+      if (hash === 0) return false;
+      const place = this.lastPlace(queue);
+      for (let at = residents.seek(shield, hash, place); at !== 0; at = residents.seek(shield, hash, place)) {
+        const uses = this.memory.load(at) & USES;
+        const spared = residents.isSpared(at);
+        if (spared) smallOnly = queue === main && main.length() === 0;
+        const left = queue === main ? Math.max(0, uses - 1) : 0;
+        if (((spared || uses > 0) && this.requeue(shield, hash, at, place, main, left)) || spared) break;
+        if (!residents.evict(shield, at)) continue;
+        if (queue === small) this.ghosts.add(REJECTED, hash);
+        this.ghosts.add(queue === small ? JUST_REJECTED : JUST_DROPPED, hash);
+        return true;
+      }
+    }
+  }
+
+  /** Drops a few stale hashes for each of `changes` if there are too many, by turning the longer queue. */
+  compact(shield: Shield, entries: number, changes: number): void {
+    const { small, main } = this;
+    for (let step = 0; step < changes * COMPACTING_STEPS; step++) {
+      const inSmall = small.length();
+      const inMain = main.length();
+      if (inSmall + inMain <= 2 * entries + STALE_ALLOWANCE) return;
+      const queue = inSmall > inMain ? small : main;
+      const hash = queue.pop(shield);
+      const place = this.lastPlace(queue);
+      const at = hash && this.residents.seek(shield, hash, place);
+      if (at !== 0) this.requeue(shield, hash, at, place, queue, this.memory.load(at) & USES);
+    }
+  }
+
+  /** Puts the protected entry whose mark is at `at` back in its queue, if it is a stray. */
+  adopt(shield: Shield, hash: number, at: number): void {
+    const mark = this.memory.load(at);
+    const queue = mark & MAIN ? this.main : this.small;
+    const front = queue.front();
+    const ahead = (mark - (front << POSITION_SHIFT)) >>> POSITION_SHIFT;
+    if (ahead >= queue.length(front)) this.requeue(shield, hash, at, mark & ~USES, queue, mark & USES);
+  }
+
+  private isSmallDue(entries: number, budget: number): boolean {
+    const { memory } = this;
+    const length = this.small.length();
+    if (length === 0) {
+      memory.store(SMALL_WEIGHT, 0);
+      return false;
+    }
+    const share = memory.load(SMALL_SHARE) / WHOLE;
+    return budget === 0 ? length >= share * entries : memory.load(SMALL_WEIGHT) >= share * budget;
+  }
+
+  /** Moves an entry from `place` to the back of a queue, unless another thread has moved it. False if there is no room. */
+  private requeue(shield: Shield, hash: number, at: number, place: number, to: HashQueue, uses: number): boolean {
+    const { memory } = this;
+    if (!to.push(shield, hash)) return false;
+    for (let mark = memory.load(at); isAt(mark, place); mark = memory.load(at)) {
+      if (!memory.cas(at, mark, this.lastPlace(to) | uses)) continue;
+      if (to === this.main) this.weigh(mark, -this.residents.weight(at));
+      break;
+    }
+    return true;
+  }
+
+  private lastPlace(queue: HashQueue): number {
+    return (queue.position << POSITION_SHIFT) | (queue === this.main ? MAIN : 0);
+  }
+
+  private adapt(change: number): void {
+    const share = this.memory.load(SMALL_SHARE) / WHOLE + change;
+    this.memory.store(SMALL_SHARE, Math.min(MOST_SHARE, Math.max(LEAST_SHARE, share)) * WHOLE);
+  }
+}

@@ -1,0 +1,85 @@
+/*
+ * How full the cache is.
+ *
+ * The entries are counted exactly, by the region's tally. Their words are only estimated: USED follows each write, and
+ * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
+ * at 7/8 of the heap, because a search for room in a fuller one is slow.
+ */
+import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/core';
+import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
+import type { Directory } from './directory.ts';
+import { hopeForLonger } from './drafts.ts';
+
+const FULL_AT = 7 / 8;
+/** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
+const SAMPLES = 4096;
+const SPAN = 128;
+
+export class Budget {
+  /** An eviction of this many words is worth a search of the whole heap. */
+  readonly batch: number;
+  readonly maxEntries: number;
+  private readonly region: Region;
+  private readonly memory: Memory;
+  private readonly directory: Directory;
+
+  constructor(region: Region, directory: Directory, maxEntries: number) {
+    this.region = region;
+    this.memory = region.memory;
+    this.directory = directory;
+    this.maxEntries = maxEntries;
+    this.batch = region.heap.maxWords >> 6;
+  }
+
+  /** The most entries that there may be just now. */
+  mostEntries(): number {
+    return Math.min(this.maxEntries, this.memory.load(CEILING) || Infinity);
+  }
+
+  /** The table cannot take more than `entries`. It is asked again once a quarter of them have been replaced. */
+  capAt(entries: number): void {
+    this.memory.store(CEILING_LEFT, (entries >> 2) + 1);
+    this.memory.store(CEILING, entries);
+  }
+
+  /** Call for each new key. */
+  wearCap(): void {
+    const { memory } = this;
+    if (memory.load(CEILING) !== 0 && memory.add(CEILING_LEFT, -1) <= 0) memory.store(CEILING, 0);
+  }
+
+  /** The words below the table's reserve, less the header and the bitmap. */
+  room(): number {
+    return this.directory.limit() - HEAP_START - this.region.heap.maxWords / SPAN;
+  }
+
+  mostWords(): number {
+    return this.room() * FULL_AT;
+  }
+
+  used(): number {
+    return this.memory.load(USED);
+  }
+
+  charge(words: number): void {
+    if (words !== 0) this.memory.add(USED, words);
+    if (words > 0) this.memory.add(TAKEN, words);
+  }
+
+  /** Whether a quarter of the heap has been written, or the table resized, since the last measurement. */
+  isStale(): boolean {
+    const { memory } = this;
+    const resized = memory.load(MEASURED_CAPACITY) !== this.directory.table.capacity;
+    return resized || memory.load(TAKEN) >>> 0 > this.region.heap.maxWords >> 2;
+  }
+
+  measure(shield: Shield): void {
+    const { memory, directory } = this;
+    memory.store(TAKEN, 0);
+    memory.store(MEASURED_CAPACITY, directory.table.capacity);
+    directory.collect(shield);
+    const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
+    memory.store(USED, this.region.heap.used(0, directory.limit(), stride));
+    hopeForLonger(memory);
+  }
+}

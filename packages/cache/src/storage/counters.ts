@@ -1,0 +1,89 @@
+/*
+ * Counts, in stripes of a cache line each, so that threads which only read the cache write to no common line.
+ *
+ *   stripe   | HITS, carries | MISSES, carries | EVICTIONS, carries | LOADS |
+ *
+ * A count is a word that wraps, and a word that counts each 2^30 of it. The first decides, so a carry may be late.
+ * LOADS is never less than the number of loads in the table that this stripe's threads own.
+ */
+import { BODY, LINE, type Memory, type Region, type Shield, tuning } from '@latchless/core';
+import { COUNTERS } from '../layout.ts';
+
+export type Counter = 0 | 2 | 4;
+export const HITS = 0;
+export const MISSES = 2;
+export const EVICTIONS = 4;
+const LOADS = 6;
+
+const CARRY = 0x40000000;
+const MOST_STRIPES = 32;
+/** A stripe for each 8 KiB of the region. */
+const STRIPE_SHIFT = 11;
+
+function stripesOf(region: Region): number {
+  return tuning.eager ? 1 : Math.max(1, Math.min(MOST_STRIPES, region.heap.maxWords >> STRIPE_SHIFT));
+}
+
+/** The words to ask for: enough to align the stripes, if there are several. */
+export function counterWords(region: Region): number {
+  const stripes = stripesOf(region);
+  return stripes === 1 ? LOADS + 1 : (stripes + 1) * LINE;
+}
+
+export function createCounters(region: Region, shield: Shield): void {
+  const words = counterWords(region);
+  const body = shield.allocate(words) + BODY;
+  shield.handOver();
+  region.memory.clear(body, words);
+  region.memory.write(COUNTERS, words < LINE ? body : (body + LINE - 1) & -LINE);
+}
+
+export class Counters {
+  private readonly memory: Memory;
+  private readonly first: number;
+  private readonly stripes: number;
+  private readonly own: number;
+
+  constructor(region: Region, owner: number) {
+    this.memory = region.memory;
+    this.first = this.memory.read(COUNTERS);
+    this.stripes = stripesOf(region);
+    this.own = this.stripeOf(owner);
+  }
+
+  count(counter: Counter): void {
+    const at = this.own + counter;
+    if ((this.memory.add(at, 1) & (CARRY - 1)) === CARRY - 1) this.memory.add(at + 1, 1);
+  }
+
+  total(counter: Counter): number {
+    return this.sum((stripe) => {
+      const carried = this.memory.load(stripe + counter + 1) * CARRY;
+      return carried + ((this.memory.load(stripe + counter) - carried) >>> 0);
+    });
+  }
+
+  /** Add before a load enters the table, and take away after it has left. */
+  addLoads(owner: number, delta: number): void {
+    this.memory.add(this.stripeOf(owner) + LOADS, delta);
+  }
+
+  mayBeLoading(owner: number): boolean {
+    return this.memory.load(this.stripeOf(owner) + LOADS) !== 0;
+  }
+
+  /** No fewer than the loads in the table. */
+  loads(): number {
+    return this.sum((stripe) => this.memory.load(stripe + LOADS));
+  }
+
+  private stripeOf(owner: number): number {
+    return this.first + ((owner >>> 0) % this.stripes) * LINE;
+  }
+
+  private sum(part: (stripe: number) => number): number {
+    let sum = 0;
+    for (let i = 0; i < this.stripes; i++) sum += part(this.first + i * LINE);
+    return sum;
+  }
+}

@@ -1,0 +1,182 @@
+/*
+ * From a hash to its entries, on the hash map's table. This is the only file that knows that table.
+ *
+ * A state is the address of an entry. With TWO set, the entry that this one names as OLDER has the same hash and is
+ * there too. Every change is then one CAS on the state, and removing an entry needs no room. A third key with the same
+ * 32 bits evicts one of the two.
+ *
+ * Invariant
+ *   D1  TWO is set only by the CAS that publishes its entry. So while a state with TWO is unchanged, the older entry has
+ *       not been removed.
+ */
+import {
+  type Address,
+  type Atom,
+  type Memory,
+  NIL,
+  OutOfMemoryError,
+  type Region,
+  randomWord,
+  type Shield,
+} from '@latchless/core';
+import {
+  CurrentTable,
+  DELETED,
+  FROZEN,
+  HashCursor,
+  isLive,
+  keyInHand,
+  migrate,
+  Resizer,
+  SEED,
+  STATE,
+  scanRange,
+} from '@latchless/hash-map/engine';
+import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
+import { blocksOf, FLAGS, keyOf, olderOf } from './entry.ts';
+
+const TWO = 2;
+
+/** After any but `ready`, open the hash again. */
+export type Readiness = 'ready' | 'look-again' | 'table-full';
+
+export class Directory {
+  /** The protected entries of the hash that is open, or `NIL`. */
+  newer: Address = NIL;
+  older: Address = NIL;
+  hash = 0;
+  readonly table: CurrentTable;
+  private readonly region: Region;
+  private readonly memory: Memory;
+  private readonly resizer: Resizer;
+  private slot = 0;
+  private seed0: number;
+  private seed1: number;
+
+  /** `count` gives no fewer than the entries in the table. */
+  constructor(region: Region, count: () => number) {
+    this.region = region;
+    this.memory = region.memory;
+    this.table = new CurrentTable(region);
+    this.resizer = new Resizer(region, this.table, count);
+    this.seed0 = this.memory.read(SEED);
+    this.seed1 = this.memory.read(SEED + 1);
+  }
+
+  initialize(): void {
+    this.seed0 = randomWord();
+    this.seed1 = randomWord();
+    this.memory.write(SEED, this.seed0);
+    this.memory.write(SEED + 1, this.seed1);
+    this.resizer.initialize(0, false);
+  }
+
+  /** Makes `key` the key in hand, until user code next runs, and gives its hash, which is never 0. */
+  take(key: Atom): number {
+    return keyInHand.take(key, this.seed0, this.seed1);
+  }
+
+  keyWords(): number {
+    return keyInHand.count;
+  }
+
+  writeKey(at: number): void {
+    keyInHand.writeTo(this.memory, at);
+  }
+
+  /** Protects the entries of `hash`. */
+  open(shield: Shield, hash: number): void {
+    const { table } = this;
+    this.hash = hash;
+    for (;;) {
+      const slot = table.find(shield, hash);
+      const { state } = table;
+      this.slot = slot;
+      this.newer = this.older = NIL;
+      if (!isLive(state)) return;
+      this.newer = (state & ~(TWO | FROZEN)) as Address;
+      if (!table.guard(NEWER_HAZARD, this.newer, slot, state)) continue;
+      if ((state & TWO) === 0) return;
+      this.older = olderOf(this.memory, this.newer);
+      if (table.guard(OLDER_HAZARD, this.older, slot, state)) return;
+    }
+  }
+
+  /** Opens the hash of the key in hand, and gives that key's entry or `NIL`. */
+  find(shield: Shield, hash: number): Address {
+    this.open(shield, hash);
+    const { memory, newer, older } = this;
+    if (newer === NIL || keyInHand.isAt(memory, keyOf(memory, newer))) return newer;
+    return older !== NIL && keyInHand.isAt(memory, keyOf(memory, older)) ? older : NIL;
+  }
+
+  /** Call before `put`, and before making its draft. */
+  prepare(shield: Shield): Readiness {
+    if (this.newer !== NIL) return this.thaw(shield) ? 'ready' : 'look-again';
+    try {
+      return this.resizer.admit(shield, this.hash, this.slot) === 'admitted' ? 'ready' : 'look-again';
+    } catch (error) {
+      if (error instanceof OutOfMemoryError) return 'table-full';
+      throw error;
+    }
+  }
+
+  /**
+   * Publishes the draft `fresh` in place of `old`, or, if that is `NIL`, beside at most one other entry. Adds `delta` to
+   * the tally. False if the hash has changed since it was opened.
+   */
+  put(shield: Shield, old: Address, fresh: Address, delta: number): boolean {
+    const { memory, table } = this;
+    const other = this.otherThan(old);
+    if (other !== NIL) memory.write(fresh + FLAGS, memory.read(fresh + FLAGS) | other);
+    const slot = Math.abs(this.slot);
+    if (this.slot < 0 && !table.claim(slot, this.hash)) return false;
+    const state = other === NIL ? fresh : fresh | TWO;
+    return shield.publish(slot + STATE, table.state, state, old && blocksOf(memory, old), delta);
+  }
+
+  /** As `put`, with nothing in its place. The entry can be read until the shield's next write. */
+  remove(shield: Shield, entry: Address, delta: number): boolean {
+    if (!this.thaw(shield)) return false;
+    const rest = this.otherThan(entry) || DELETED;
+    return shield.unlink(this.slot + STATE, this.table.state, rest, blocksOf(this.memory, entry), delta);
+  }
+
+  /** Call after a removal: the table may shrink. */
+  afterRemoval(shield: Shield): void {
+    this.resizer.afterDelete(shield);
+  }
+
+  /** Frees all that it can, the entries of the open hash not excepted. */
+  collect(shield: Shield): void {
+    for (let hazard = NEWER_HAZARD; hazard <= SEGMENT_HAZARD; hazard++) shield.hold(hazard, NIL);
+    shield.collect();
+  }
+
+  /** The position below which entries lie. The rest is kept for the table. */
+  limit(): number {
+    return this.table.roomBelowReserve();
+  }
+
+  /** Puts in `hashes` those in use whose top `bits` are as in `prefix`, and gives their number. */
+  scan(shield: Shield, prefix: number, bits: number, hashes: number[]): number {
+    if (!this.table.isCurrent()) this.table.repin(shield);
+    return scanRange(this.table, prefix, ~(-1 >>> bits), hashes);
+  }
+
+  /** Every hash that stays in use, once. It holds nothing between steps. Use it under no shield. */
+  *hashes(): Generator<number, undefined, unknown> {
+    for (const cursor = new HashCursor(this.region, this.table); cursor.advance(); ) yield cursor.hash;
+  }
+
+  private otherThan(entry: Address): Address {
+    return entry === this.newer ? this.older : this.newer;
+  }
+
+  /** False if the open state was frozen, and the table has been replaced. */
+  private thaw(shield: Shield): boolean {
+    if ((this.table.state & FROZEN) === 0) return true;
+    migrate(this.region, shield, this.table);
+    return false;
+  }
+}

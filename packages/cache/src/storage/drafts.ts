@@ -1,0 +1,52 @@
+/* Finding room for a new entry, in one piece if possible (entry.ts). */
+import { type Address, BLOCK_WORDS, BODY, type Memory, NIL, type Shield } from '@latchless/core';
+import { LONGEST } from '../layout.ts';
+import { PARTS } from './entry.ts';
+
+/** A shorter part would be too much header. */
+const LEAST_PART = 14;
+
+/**
+ * The draft of an entry of `headWords` and a value of `valueWords`, with only PARTS filled in; or `NIL`.
+ *
+ * A search that fails reads the whole bitmap. So LONGEST remembers the length that last succeeded after a failure, and
+ * values shorter than `batch`, which do not pay for such searches, start there.
+ */
+export function draftEntry(shield: Shield, headWords: number, valueWords: number, batch: number): Address {
+  const { memory } = shield;
+  const longest = valueWords <= LEAST_PART || valueWords >= batch ? Infinity : memory.load(LONGEST) || Infinity;
+  const whole = valueWords <= longest ? shield.tryAllocate(headWords - BODY + valueWords) : NIL;
+  if (whole !== NIL) {
+    memory.write(whole + PARTS, NIL);
+    return whole;
+  }
+  const part = draftParts(shield, valueWords, Math.min(longest, (valueWords + 1) >> 1));
+  const head = part === 0 ? NIL : shield.tryAllocate(headWords - BODY + 1);
+  if (head === NIL) {
+    shield.discard();
+    return NIL;
+  }
+  shield.gatherParts(head);
+  if (part < longest) memory.store(LONGEST, part);
+  return head;
+}
+
+/** Lets longer blocks be sought again, now that the heap has changed. */
+export function hopeForLonger(memory: Memory): void {
+  const longest = memory.load(LONGEST);
+  if (longest !== 0) memory.store(LONGEST, longest < 0x10000000 ? 4 * longest : 0);
+}
+
+/** Drafts parts of at most `most` until they hold `words`. Gives the length that it came down to, or 0 if it failed. */
+function draftParts(shield: Shield, words: number, most: number): number {
+  if (words <= LEAST_PART) return 0;
+  let length = Math.max(most, LEAST_PART);
+  for (let left = words; left > 0; ) {
+    const asked = Math.min(left, length);
+    const part = shield.tryAllocate(asked);
+    if (part !== NIL) left -= shield.memory.read(part + BLOCK_WORDS) - BODY;
+    else if (asked <= LEAST_PART) return 0;
+    else length = Math.max(asked >> 1, LEAST_PART);
+  }
+  return length;
+}

@@ -1,0 +1,121 @@
+/*
+ * Keeping the cache within its bounds. What has expired goes first, as far as the sweep finds it; then what the policy
+ * names; and then, should the queues lead to nothing, any entry. So no thread waits for one that has a hash in hand.
+ *
+ * Every method leaves no hash open, and needs a shield with no drafts. `spared` is an entry that must stay, or `NIL`.
+ */
+import { type Address, NIL, pause, processTime, regionFull, type Shield } from '@latchless/core';
+import { positionOf } from '../policy/policy.ts';
+import { EVICTIONS } from './counters.ts';
+import { isLoad } from './entry.ts';
+import type { Shelves } from './shelves.ts';
+import { Sweeper } from './sweeper.ts';
+
+/** One new key in this many sweeps a step, whether or not anything has expired. */
+const SWEEP_EVERY = 32;
+/** A large block that a reader still protects is usually free within this many pauses. */
+const PAUSES_FOR_READERS = 3;
+/** More loads than this may be what fills the cache. */
+const FEW_LOADS = 8;
+
+export class Evictor {
+  readonly sweeper: Sweeper;
+  private readonly shelves: Shelves;
+
+  constructor(shelves: Shelves) {
+    this.shelves = shelves;
+    this.sweeper = new Sweeper(shelves);
+  }
+
+  /** Makes room for a new key, and gives it its place in a queue. Gives its mark, or `undefined` if there is no room. */
+  admit(shield: Shield, hash: number, words: number): number | undefined {
+    const { policy, budget, region } = this.shelves;
+    let entries = region.tally();
+    const main = policy.welcomes(hash, entries);
+    budget.wearCap();
+    const most = budget.mostEntries();
+    if (entries < most) this.sweeper.expire(shield, false);
+    while (entries >= most && this.evictOne(shield, entries, 0, NIL)) entries = region.tally();
+    this.makeRoom(shield, words, NIL);
+    policy.compact(shield, entries, 1);
+    return policy.enqueue(shield, hash, main);
+  }
+
+  /** Call after publishing a new key: other threads may have added theirs since `admit`. */
+  afterInsert(shield: Shield, entry: Address, mark: number): void {
+    this.trim(shield, entry);
+    if (positionOf(mark) % SWEEP_EVERY === 0) this.sweeper.step(shield, processTime());
+  }
+
+  /** Finishes what a thread that has been recovered may have left undone after its CAS. */
+  afterDeath(shield: Shield): void {
+    const { hand, budget } = this.shelves;
+    if (hand.isTimed()) hand.note(0);
+    budget.measure(shield);
+    this.trim(shield, NIL);
+  }
+
+  /** Evicts down to `maxEntries`. */
+  private trim(shield: Shield, spared: Address): void {
+    const { region, budget } = this.shelves;
+    if (budget.maxEntries === Infinity) return;
+    for (let entries = region.tally(); entries > budget.maxEntries; entries = region.tally()) {
+      if (!this.evictOne(shield, entries, 0, spared)) return;
+    }
+  }
+
+  /** Evicts until `words` more are within the budget, or nothing is left. */
+  makeRoom(shield: Shield, words: number, spared: Address): void {
+    const { budget, policy } = this.shelves;
+    if (budget.isStale()) {
+      budget.measure(shield);
+      // While there is room for them in one piece.
+      if (budget.used() > budget.room() / 4) policy.ghosts.prepare(shield);
+    }
+    this.evictTo(shield, budget.mostWords() - words, spared);
+    if (words >= budget.batch) this.shelves.directory.collect(shield);
+  }
+
+  /**
+   * Call when the heap or the table has refused `words`, having done so `failures` times before in this call.
+   * Throws `OutOfMemoryError` if other threads, dead or stopped, have the room.
+   */
+  relieve(shield: Shield, words: number, failures: number, spared: Address): void {
+    const { budget, directory, memory, counters } = this.shelves;
+    const { table } = directory;
+    directory.collect(shield);
+    if (words >= 4 * budget.batch && failures < PAUSES_FOR_READERS && pause(memory, table.paused++)) return;
+    if (failures === 0) budget.measure(shield);
+    const freed =
+      this.evictTo(shield, budget.used() - budget.batch, spared) ||
+      this.evictTo(shield, budget.used() - 1, NIL) ||
+      (counters.loads() > FEW_LOADS && this.removeAny(shield, (entry) => isLoad(memory, entry)));
+    directory.afterRemoval(shield);
+    directory.collect(shield);
+    if (freed || failures === 0 || pause(memory, table.paused++)) return;
+    if (!this.removeAny(shield, () => true)) throw regionFull(memory, `${words * 4} more bytes`);
+  }
+
+  /** True if it evicted anything. */
+  private evictTo(shield: Shield, words: number, spared: Address): boolean {
+    const { budget, region } = this.shelves;
+    let evicted = false;
+    while (budget.used() > words && this.evictOne(shield, region.tally(), budget.mostWords(), spared)) evicted = true;
+    return evicted;
+  }
+
+  /** False if there is nothing to evict. `entries` and `budget` are for the policy. */
+  private evictOne(shield: Shield, entries: number, budget: number, spared: Address): boolean {
+    const { shelves } = this;
+    if (this.sweeper.expire(shield, true)) return true;
+    shelves.spared = spared;
+    if (shelves.policy.evict(shield, entries, budget)) return true;
+    if (!this.removeAny(shield, (entry) => entry !== spared && !isLoad(shelves.memory, entry))) return false;
+    shelves.counters.count(EVICTIONS);
+    return true;
+  }
+
+  private removeAny(shield: Shield, may: (entry: Address) => boolean): boolean {
+    return this.sweeper.pass(shield, (entry) => (may(entry) ? 'remove-and-stop' : 'keep')) > 0;
+  }
+}
