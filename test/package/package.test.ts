@@ -67,8 +67,10 @@ test('a bundle holds only what it imports', () => {
   expect(sizes['{ AtomicInteger }'].bytes).toBeLessThan(sizes['*'].bytes / 8);
 });
 
-test('the main entry has no eval and imports nothing of Node', () => {
-  expect(bundleOf('*')).not.toMatch(/\beval\b|\bFunction\(|(from|import)\W{1,3}node:/);
+test('the main entry imports nothing of Node, and generates code only for the shapes of objects', () => {
+  const code = bundleOf('*');
+  expect(code).not.toMatch(/\beval\b|(from|import)\W{1,3}node:/);
+  expect(code.match(/\bFunction\([^,]*/g)).toEqual(['Function("next"']);
 });
 
 test('a CommonJS program can require it', () => {

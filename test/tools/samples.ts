@@ -55,6 +55,11 @@ export const samples = {
   },
   TreiberStack: { make: filled((options) => new l.TreiberStack(options), 'push'), json: [2, 1], role: 'value' },
   ConcurrentHashMap: { make: entries(l.ConcurrentHashMap), json: [['a', 1]], role: 'value' },
+  ConcurrentCache: {
+    make: (options) => new l.ConcurrentCache({ maxEntries: 10, ...options }).set('a', 1),
+    json: [['a', 1]],
+    role: 'value',
+  },
   ConcurrentHashSet: { make: (options) => l.ConcurrentHashSet.from([1], options), json: [1], role: 'key' },
   CopyOnWriteMap: { make: entries(l.CopyOnWriteMap), json: [['a', 1]], role: 'value' },
   CopyOnWriteArrayList: { make: from(l.CopyOnWriteArrayList), json: [1, 2], role: 'value' },

@@ -16,6 +16,7 @@ import {
   LongAdder,
 } from '@latchless/atomics';
 import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
+import { ConcurrentCache } from '@latchless/cache';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latchless/copy-on-write';
 import { ConcurrentHashMap, ConcurrentHashSet } from '@latchless/hash-map';
 import { LazyList, LockFreeList, OptimisticList } from '@latchless/linked-list';
@@ -40,6 +41,7 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   AtomicStampedReference,
   AtomicStruct,
   BoundedBuffer,
+  ConcurrentCache,
   ConcurrentHashMap,
   ConcurrentHashSet,
   Condition,

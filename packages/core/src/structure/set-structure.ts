@@ -11,7 +11,7 @@ export interface SetLike<T> {
   /** Whether `member` is one. */
   has(member: T): boolean;
   /** The members. */
-  keys(): Iterator<T>;
+  keys(): Iterator<T, unknown, undefined>;
 }
 
 /**
