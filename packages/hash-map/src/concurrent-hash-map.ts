@@ -1,6 +1,7 @@
 import {
   type Codec,
   type Coder,
+  type Countable,
   checkFunction,
   checkOptions,
   coderOf,
@@ -10,6 +11,8 @@ import {
   type MemoryStats,
   type Preview,
 } from '@latchless/core';
+import { getAll, setAll } from './batch.ts';
+import { incrementAll } from './counting.ts';
 import { walk } from './cursor.ts';
 import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';
 import { ReadonlyView } from './readonly-view.ts';
@@ -54,10 +57,7 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
     options?: ConcurrentHashMapOptions<K, V>,
   ): ConcurrentHashMap<K, V> {
     const map = new ConcurrentHashMap(options);
-    for (const entry of entries) {
-      if (typeof entry !== 'object' || entry === null) throw new TypeError('from() takes [key, value] pairs');
-      map.set(entry[0], entry[1]);
-    }
+    setAll(map.#store, 'from()', entries);
     return map;
   }
 
@@ -74,6 +74,27 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
   /** The number of keys: exact at rest, an estimate while others write. */
   get size(): number {
     return this.#store.region.size();
+  }
+
+  /** What {@link get} gives for each key, in order. Each key is read atomically, the batch is not. Arrays are fastest. */
+  getAll(keys: Iterable<K>): (V | undefined)[] {
+    return getAll<K, V>(this.#store, keys);
+  }
+
+  /** Sets each key atomically, in order. If an entry throws, those before it have been set and no others. */
+  setAll(entries: Iterable<readonly [K, V]>): this {
+    setAll(this.#store, 'setAll', entries);
+    return this;
+  }
+
+  /**
+   * Adds `delta` to each key as often as it appears, perhaps in one step. If a key is refused, those before it are done
+   * and no others. If a sum overflows or the map is full, the keys that first appear later are untouched, and each of
+   * the others has been raised for some or all of its appearances.
+   */
+  incrementAll(this: Countable<V>, keys: Iterable<K>, delta?: number | (V & bigint)): void;
+  incrementAll(keys: Iterable<K>, delta: number | (V & bigint) = 1): void {
+    incrementAll(this.#store, keys, delta);
   }
 
   /** Deletes the keys one by one. Those added meanwhile may stay. */
@@ -109,7 +130,7 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
 
   /** A live view that can only read. */
   asReadonly(): ReadonlyMap<K, V> {
-    return new ReadonlyView(this);
+    return new ReadonlyView(this, this.latchlessId);
   }
 
   /** How much shared memory the map takes. */

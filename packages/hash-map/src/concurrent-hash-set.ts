@@ -6,13 +6,12 @@ import {
   checkOptions,
   codecs,
   coderOf,
-  firstItems,
   type Handle,
   IF_ABSENT,
   type MemoryStats,
-  type Preview,
-  Structure,
+  SetStructure,
 } from '@latchless/core';
+import { addAll } from './batch.ts';
 import { walk } from './cursor.ts';
 import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';
 import type { Store } from './store.ts';
@@ -23,7 +22,7 @@ const KIND = 'ConcurrentHashSet';
 export type ConcurrentHashSetHandle<K> = Handle<'ConcurrentHashSet', K>;
 
 /** A set that threads share, with the guarantees of {@link ConcurrentHashMap}. */
-export class ConcurrentHashSet<K = string | number | bigint | boolean> extends Structure<ConcurrentHashSetHandle<K>> {
+export class ConcurrentHashSet<K = string | number | bigint | boolean> extends SetStructure<K, ConcurrentHashSetHandle<K>> {
   readonly #store: Store;
   readonly #keys: Coder<K>;
 
@@ -38,7 +37,7 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
   /** Makes a set that holds `keys`. */
   static from<K>(keys: Iterable<K>, options?: ConcurrentHashSetOptions<K>): ConcurrentHashSet<K> {
     const set = new ConcurrentHashSet(options);
-    for (const key of keys) set.add(key);
+    addAll(set.#store, 'from()', keys);
     return set;
   }
 
@@ -55,6 +54,11 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
   /** Adds `key`, and says whether it was new. */
   add(key: K): boolean {
     return this.#store.write(this.#keys.encodeKey(key), true, IF_ABSENT) === undefined;
+  }
+
+  /** Adds each key atomically, in order, and gives how many were new. If one throws, those before it have been added. */
+  addAll(keys: Iterable<K>): number {
+    return addAll(this.#store, 'addAll', keys);
   }
 
   /** Whether `key` is in the set. */
@@ -101,11 +105,6 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
   /** How much shared memory the set takes. */
   stats(): MemoryStats {
     return this.#store.stats();
-  }
-
-  /** @internal */
-  protected preview(limit: number): Preview {
-    return { contents: new Set(firstItems(this, limit)), size: this.size };
   }
 }
 

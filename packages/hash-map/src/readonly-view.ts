@@ -1,11 +1,16 @@
-import { checkFunction, INSPECT } from '@latchless/core';
+import { checkFunction, firstItems, Inspectable, type Preview } from '@latchless/core';
 
 /** What {@link ConcurrentHashMap.asReadonly} gives: it follows the map, and has no way to write and no handle. */
-export class ReadonlyView<K, V> implements ReadonlyMap<K, V> {
+export class ReadonlyView<K, V> extends Inspectable implements ReadonlyMap<K, V> {
   readonly #map: ReadonlyMap<K, V>;
 
-  constructor(map: ReadonlyMap<K, V>) {
+  constructor(map: ReadonlyMap<K, V>, id: number) {
+    super(id);
     this.#map = map;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'Readonly ConcurrentHashMap';
   }
 
   get size(): number {
@@ -41,7 +46,7 @@ export class ReadonlyView<K, V> implements ReadonlyMap<K, V> {
     for (const [key, value] of this) callback.call(thisArg, value, key, this);
   }
 
-  [INSPECT](depth: number | null, options: object, inspect: (value: unknown, options: object) => string): string {
-    return `Readonly ${inspect(this.#map, { ...options, depth })}`;
+  protected preview(limit: number): Preview {
+    return { contents: new Map(firstItems(this, limit)), size: this.size };
   }
 }

@@ -8,6 +8,11 @@ import { ADD, ALWAYS, BLIND, IF_ABSENT, IF_EQUAL, IF_PRESENT, type KeyedStore, t
 import { checkDelta } from './sum.ts';
 import { updateKey } from './update.ts';
 
+/** A map whose values may be numbers or bigints. Where they cannot, `increment` does not compile. */
+export type Countable<V> =
+  | { get(key: never): number | bigint | undefined }
+  | (number extends V ? unknown : [Extract<V, number | bigint>] extends [never] ? never : unknown);
+
 /** The operations on one key that the concurrent maps have in common. Each is atomic and lock-free. */
 export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   readonly #store: KeyedStore;
@@ -34,43 +39,43 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
 
   /** Stores a copy of `value` under `key`. */
   set(key: K, value: V): this {
-    this.#write(key, this.#values.encode(value), BLIND);
+    this.#put(key, value, BLIND);
     return this;
   }
 
   /** Removes `key`, and says whether it was there. */
   delete(key: K): boolean {
-    return this.#write(key, undefined, BLIND) !== undefined;
+    return this.#write(key, BLIND) !== undefined;
   }
 
   /** Sets `key`, and gives its previous value or `undefined`. */
   getAndSet(key: K, value: V): V | undefined {
-    return this.#decode(this.#write(key, this.#values.encode(value), ALWAYS));
+    return this.#decode(this.#put(key, value, ALWAYS));
   }
 
   /** Removes `key`, and gives its previous value or `undefined`. */
   getAndDelete(key: K): V | undefined {
-    return this.#decode(this.#write(key, undefined, ALWAYS));
+    return this.#decode(this.#write(key, ALWAYS));
   }
 
   /** Sets `key` unless it is present. Gives the value that is there, or `undefined` if this call set it. */
   putIfAbsent(key: K, value: V): V | undefined {
-    return this.#decode(this.#write(key, this.#values.encode(value), IF_ABSENT));
+    return this.#decode(this.#put(key, value, IF_ABSENT));
   }
 
   /** Sets `key` only if it is present. Gives its previous value or `undefined`. */
   replace(key: K, value: V): V | undefined {
-    return this.#decode(this.#write(key, this.#values.encode(value), IF_PRESENT));
+    return this.#decode(this.#put(key, value, IF_PRESENT));
   }
 
   /** Sets `key` if its value equals `expected`, and says whether it did. To expect no value, use {@link putIfAbsent}. */
   compareAndSet(key: K, expected: V, value: V): boolean {
-    return this.#write(key, this.#values.encode(value), IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
+    return this.#put(key, value, IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
   }
 
   /** Removes `key` if its value equals `expected`, and says whether it did. */
   compareAndDelete(key: K, expected: V): boolean {
-    return this.#write(key, undefined, IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
+    return this.#write(key, IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
   }
 
   /**
@@ -83,15 +88,15 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   }
 
   /** The value of `key`, stored from `create` first if there is none. Several threads may run `create`; one wins. */
-  computeIfAbsent<R extends V | undefined>(key: K, create: (key: K) => R): V | R {
+  computeIfAbsent<R extends V | undefined>(key: K, create: (key: K) => R): V | (R & undefined) {
     checkFunction('The callback of computeIfAbsent', create);
     const atom = this.#keys.encodeKey(key);
     const present = this.#store.get(atom, true);
     if (present !== undefined) return this.#values.decode(present);
     const value = whileUpdating(this.#store.memory, atom, create, key);
-    if (value === undefined) return value;
-    const winner = this.#store.write(atom, this.#values.encode(value), IF_ABSENT);
-    return winner === undefined ? value : this.#values.decode(winner);
+    if (value === undefined) return value as R & undefined;
+    const winner = this.#store.write(atom, this.#values.borrow(value), IF_ABSENT);
+    return winner === undefined ? (value as V) : this.#values.decode(winner);
   }
 
   /** As {@link compute}, but does nothing if `key` is absent. */
@@ -112,15 +117,26 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   }
 
   /** Adds `delta` to the value of `key`, or to 0 if it has none, and gives the sum. Throws `RangeError` on overflow. */
+  increment(this: Countable<V>, key: K, delta?: number | (V & bigint)): V extends bigint ? bigint : number;
   increment(key: K, delta: number | (V & bigint) = 1): V extends bigint ? bigint : number {
     checkDelta(this.#values, delta);
-    return this.#decode(this.#write(key, undefined, ADD, delta)) as V extends bigint ? bigint : number;
+    return this.#decode(this.#write(key, ADD, delta)) as V extends bigint ? bigint : number;
   }
 
-  #write(key: K, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
+  #put(key: K, value: V, mode: Mode, expected?: Atom): Atom | undefined {
+    const atom = this.#keyToWrite(key);
+    return this.#store.write(atom, this.#values.borrow(value), mode, expected);
+  }
+
+  /** A delete or an increment. */
+  #write(key: K, mode: Mode, operand?: Atom): Atom | undefined {
+    return this.#store.write(this.#keyToWrite(key), undefined, mode, operand);
+  }
+
+  #keyToWrite(key: K): Atom {
     const atom = this.#keys.encodeKey(key);
     refuseReentry(this.#store.memory, atom);
-    return this.#store.write(atom, value, mode, operand);
+    return atom;
   }
 
   #decode(atom: Atom | undefined): V | undefined {

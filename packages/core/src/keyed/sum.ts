@@ -6,7 +6,7 @@ import type { Atom } from '../values/atom.ts';
 export function checkDelta(coder: Coder, delta: unknown): void {
   const { kind } = coder;
   const whole = kind === 'int32' || kind === 'uint32' || kind === 'bigint64';
-  if (!whole && kind !== 'float64' && kind !== 'structured') {
+  if (!whole && kind !== 'float64' && kind !== 'float32' && kind !== 'structured') {
     throw new TypeError(`increment needs numeric values, and this map's codec is ${coder.name}`);
   }
   if (typeof delta === 'number') {
