@@ -90,7 +90,7 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
   /**
    * Adds `delta` to each key as often as it appears, perhaps in one step. If a key is refused, those before it are done
    * and no others. If a sum overflows or the map is full, the keys that first appear later are untouched, and each of
-   * the others has been raised for some or all of its appearances.
+   * the others has been raised for all, some or none of its appearances.
    */
   incrementAll(this: Countable<V>, keys: Iterable<K>, delta?: number | (V & bigint)): void;
   incrementAll(keys: Iterable<K>, delta: number | (V & bigint) = 1): void {

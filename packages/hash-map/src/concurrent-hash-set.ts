@@ -22,7 +22,10 @@ const KIND = 'ConcurrentHashSet';
 export type ConcurrentHashSetHandle<K> = Handle<'ConcurrentHashSet', K>;
 
 /** A set that threads share, with the guarantees of {@link ConcurrentHashMap}. */
-export class ConcurrentHashSet<K = string | number | bigint | boolean> extends SetStructure<K, ConcurrentHashSetHandle<K>> {
+export class ConcurrentHashSet<K = string | number | bigint | boolean> extends SetStructure<
+  K,
+  ConcurrentHashSetHandle<K>
+> {
   readonly #store: Store;
   readonly #keys: Coder<K>;
 

@@ -109,8 +109,6 @@ export class Table {
   }
 }
 
-/** In a region smaller than this (16 MiB), or than eight tables, what an idle pin holds back could be missed. */
-const ROOMY_WORDS = 0x400000;
 /** A block longer than this (8 KiB) is not left in a hazard, where a pin would keep it from being freed. */
 const BULKY_WORDS = 2048;
 
@@ -259,7 +257,7 @@ export class CurrentTable extends Table {
     const { maxWords, reserveEnd } = this.region.heap;
     const words = 2 * this.capacity;
     return (
-      maxWords >= Math.max(ROOMY_WORDS, 8 * words) && this.memory.read(this.address + TOP) <= reserveEnd - 5 * words
+      this.region.roomy && maxWords >= 8 * words && this.memory.read(this.address + TOP) <= reserveEnd - 5 * words
     );
   }
 }
