@@ -18,6 +18,8 @@ import {
   type Coder,
   INLINE,
   inlineAtom,
+  isStoredNumber,
+  SCALAR_WORDS,
   type Memory,
   NIL,
   type Region,
@@ -28,9 +30,9 @@ import {
 import { entriesIn, readCell, STALE, searchGroup } from './bucket.ts';
 import { permute, unpermute } from './hash.ts';
 import { keyInHand, type PackedKey } from './key.ts';
-import { bucketOf, DELETED, FROZEN, GROUP, isLive, KEY, SEED, UNUSED } from './layout.ts';
-import { isPair, pairKey, pairValue } from './pair.ts';
-import { CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
+import { bucketOf, CELL, STATE, DELETED, FROZEN, GROUP, isLive, KEY, SEED, UNUSED } from './layout.ts';
+import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
+import { BULKY_WORDS, CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
 export class Lookup {
   readonly region: Region;
@@ -56,7 +58,9 @@ export class Lookup {
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Atom, wanted: boolean): Atom | undefined {
-    return this.read(this.hash(key, keyInHand), keyInHand, wanted);
+    const { seed0, seed1 } = this;
+    if (this.direct) return this.readDirect(permute(+(key as number), seed0, seed1), wanted);
+    return this.readKeyed(keyInHand.take(key, seed0, seed1), keyInHand, wanted);
   }
 
   /** The hash of `key`, which is left in `packed` unless the hash says it all. */
@@ -67,19 +71,13 @@ export class Lookup {
 
   /** As `get`, for a key that has been hashed. */
   read(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
-    const { table } = this;
-    if (this.direct && table.shield.pinned && table.probe(hash) !== 0) {
-      const { state } = table;
-      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
-      if (state === UNUSED || state === DELETED) return undefined;
-    }
-    return this.readShielded(hash, key, wanted);
+    return this.direct ? this.readDirect(hash, wanted) : this.readKeyed(hash, key, wanted);
   }
 
   /** Puts the keys that have `hash` in `found`, each followed by its value as `get` gives it. Gives how many atoms. */
   readEntries(hash: number, wanted: boolean, found: Atom[]): number {
     if (this.direct) {
-      const value = this.read(hash, keyInHand, wanted);
+      const value = this.readDirect(hash, wanted);
       if (value === undefined) return 0;
       const bits = unpermute(hash, this.seed0, this.seed1);
       found[0] = this.keys.kind === 'int32' ? bits : this.keys.kind === 'uint32' ? bits >>> 0 : bits !== 0;
@@ -119,6 +117,37 @@ export class Lookup {
   /** The value of a word that `locate` has just found and protected. */
   protected valueIn(word: Word): Atom {
     return this.direct || this.entry !== NIL ? this.table.valueIn(word) : pairValue(this.memory, word);
+  }
+
+  /** This and the next settle the usual cases of a pinned read, and leave the rest to `readShielded`. */
+  private readDirect(hash: number, wanted: boolean): Atom | undefined {
+    const { table } = this;
+    if (table.shield.pinned && table.probe(hash) !== 0) {
+      const { state } = table;
+      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
+      if (state === UNUSED || state === DELETED) return undefined;
+    }
+    return this.readShielded(hash, keyInHand, wanted);
+  }
+
+  private readKeyed(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+    const { memory, table } = this;
+    const slot = table.shield.pinned ? table.probe(hash) : 0;
+    const { state } = table;
+    if (slot !== 0 && (state & (FROZEN | GROUP)) === 0) {
+      if (state === UNUSED || state === DELETED) return undefined;
+      const bucket = bucketOf(state);
+      table.shield.hold(STATE_HAZARD, bucket);
+      if (memory.load(slot + STATE) === state) {
+        if (!isPair(state)) {
+          const word = key.count < BULKY_WORDS && key.isAt(memory, bucket + KEY) ? memory.load(bucket + CELL) : UNUSED;
+          if (word & INLINE) return inlineAtom(word);
+        } else if (isStoredNumber(memory, bucket + VALUE)) {
+          return key.isAt(memory, bucket + VALUE + SCALAR_WORDS) ? memory.readDouble(bucket + VALUE + 1) : undefined;
+        } else return key.isAt(memory, pairKey(memory, state)) ? !wanted || pairValue(memory, state) : undefined;
+      }
+    }
+    return this.readShielded(hash, key, wanted);
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {

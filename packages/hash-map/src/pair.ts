@@ -20,7 +20,7 @@ import {
 import type { PackedKey } from './key.ts';
 import { bucketOf, PAIR } from './layout.ts';
 
-const VALUE = BODY;
+export const VALUE = BODY;
 /** Beyond this, copying a key costs more than a cache miss, and so does reading the value. */
 const MOST_WORDS = 40;
 

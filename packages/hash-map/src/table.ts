@@ -96,7 +96,7 @@ export class Table {
 
   /** The index at which the search for `hash` begins. */
   homeOf(hash: number): number {
-    return hash >>> this.homeShift;
+    return (hash >>> this.homeShift) | 0;
   }
 
   indexAfter(index: number): number {
@@ -110,7 +110,7 @@ export class Table {
 }
 
 /** A block longer than this (8 KiB) is not left in a hazard, where a pin would keep it from being freed. */
-const BULKY_WORDS = 2048;
+export const BULKY_WORDS = 2048;
 
 /** The table that was current when this thread last looked. */
 export class CurrentTable extends Table {
