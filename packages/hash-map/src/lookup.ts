@@ -19,18 +19,18 @@ import {
   INLINE,
   inlineAtom,
   isStoredNumber,
-  SCALAR_WORDS,
   type Memory,
   NIL,
   type Region,
   readAtom,
+  SCALAR_WORDS,
   type Shield,
   type Word,
 } from '@latchless/core';
 import { entriesIn, readCell, STALE, searchGroup } from './bucket.ts';
 import { permute, unpermute } from './hash.ts';
 import { keyInHand, type PackedKey } from './key.ts';
-import { bucketOf, CELL, STATE, DELETED, FROZEN, GROUP, isLive, KEY, SEED, UNUSED } from './layout.ts';
+import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSED } from './layout.ts';
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
 import { BULKY_WORDS, CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 

@@ -87,18 +87,23 @@ export function draftTable(
   return head;
 }
 
+/** Gives up what a protected table's reserve no longer needs, and gives the rest if any place in it was spoilt. */
+export function trimReserve(region: Region, table: CurrentTable): Reserve | undefined {
+  const reserved = region.memory.load(table.address + RESERVED);
+  const reserve = reserved > leastReserve(table.capacity) ? surveyReserve(region, table.capacity, table) : undefined;
+  if (reserve !== undefined && reserve.words < reserved) {
+    region.memory.store(table.address + RESERVED, reserve.words);
+    table.keepReserve();
+  }
+  return reserve;
+}
+
 /** The heap's last resort: room that the reserve no longer needs, or in its spoilt places. The table is protected. */
 export function claimLeftover(region: Region, table: CurrentTable, run: number, words: number): Address {
-  const { heap, memory } = region;
-  const reserved = memory.load(table.address + RESERVED);
-  const reserve = reserved > leastReserve(table.capacity) ? surveyReserve(region, table.capacity, table) : undefined;
+  const { heap } = region;
+  const reserve = trimReserve(region, table);
   if (reserve === undefined) return NIL;
-  let block = NIL;
-  if (reserve.words < reserved) {
-    memory.store(table.address + RESERVED, reserve.words);
-    table.keepReserve();
-    block = heap.claim(run, 0, heap.reserveEnd - reserve.words, words);
-  }
+  let block = heap.claim(run, 0, table.roomBelowReserve(), words);
   for (const [start, end] of reserve.spoilt) block ||= heap.claim(run, start, end, words);
   return block;
 }

@@ -52,6 +52,8 @@ const ENTRY_WORDS = 8;
 const SAMPLE = 1024;
 
 export class Resizer {
+  /** Lets the table's owner refuse to grow, given the reserve that this would take. */
+  mayGrow: (reserveWords: number) => boolean = () => true;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly table: CurrentTable;
@@ -197,7 +199,8 @@ export class Resizer {
   private draftLarger(shield: Shield): Address {
     const capacity = 2 * this.table.capacity;
     const reserve = surveyReserve(this.region, capacity, this.table);
-    return reserve === undefined ? NIL : draftTable(this.region, shield, capacity, reserve.words, true);
+    if (reserve === undefined || !this.mayGrow(reserve.words)) return NIL;
+    return draftTable(this.region, shield, capacity, reserve.words, true);
   }
 
   /** A table in the reserve is followed by another there, since the room below is the entries'. */

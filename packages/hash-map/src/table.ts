@@ -256,8 +256,6 @@ export class CurrentTable extends Table {
   private mayKeep(): boolean {
     const { maxWords, reserveEnd } = this.region.heap;
     const words = 2 * this.capacity;
-    return (
-      this.region.roomy && maxWords >= 8 * words && this.memory.read(this.address + TOP) <= reserveEnd - 5 * words
-    );
+    return this.region.roomy && maxWords >= 8 * words && this.memory.read(this.address + TOP) <= reserveEnd - 5 * words;
   }
 }
