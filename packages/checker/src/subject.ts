@@ -3,6 +3,8 @@ import type { Model } from './linearizability/model.ts';
 
 /** Overrides of the checker's settings for core's `tuning`. */
 export interface TuningOverrides {
+  /** False gives the shipped thresholds. */
+  readonly eager?: boolean;
   readonly hashMask?: number;
   readonly counterStart?: number;
 }

@@ -13,7 +13,7 @@ import { eagerTuning, Program } from '../scheduler/program.ts';
 import type { Scenario } from '../subject.ts';
 import { Violation } from '../violation.ts';
 import type { PoolTask } from './pool-task.ts';
-import { replayCommand } from './replay.ts';
+import { replayCommand, skipForCoverage } from './replay.ts';
 import { bundleSubject, type SubjectSource } from './source.ts';
 import { type Counts, Tally } from './tally.ts';
 
@@ -66,6 +66,7 @@ export async function checkPool(
   calls: fc.Arbitrary<Invocation> | ((thread: number) => fc.Arbitrary<Invocation>),
   { threads = 3, length = 100, rounds = soak ? 1000 : 30, ...scenario }: PoolOptions = {},
 ): Promise<Counts> {
+  skipForCoverage();
   const seed = testSeed();
   const tally = new Tally('pool', source);
   const code = await bundleSubject(source, WORKER);

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { relative } from 'node:path';
-import { expect } from 'vitest';
+import { expect, TestRunner } from 'vitest';
 import { soak } from '../../../../test/support/seed.ts';
+import { probe } from '../coverage/probe.ts';
 import { canonical } from '../linearizability/canonical.ts';
 import { formatPlan, type Plan, parsePlan } from '../scheduler/plan.ts';
 import { checkout, type SubjectSource } from './source.ts';
@@ -9,6 +10,11 @@ import { checkout, type SubjectSource } from './source.ts';
 export function runningTest(): { file: string; name: string } {
   const { testPath = checkout, currentTestName = '' } = expect.getState();
   return { file: relative(checkout, testPath), name: currentTestName };
+}
+
+/** Skips the present test while coverage is measured, to which it could add nothing. */
+export function skipForCoverage(): void {
+  if (probe) TestRunner.getCurrentTest()?.context.skip();
 }
 
 /** The shell command that runs the present test with `variable` set. */

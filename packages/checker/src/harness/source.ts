@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Plugin } from 'esbuild';
+import { probe } from '../coverage/probe.ts';
 import { Program } from '../scheduler/program.ts';
 
 export const checkout = fileURLToPath(new URL('../../../..', import.meta.url));
@@ -63,7 +64,7 @@ export async function bundleSubject(source: SubjectSource, entry: string, define
     target: 'node20',
     logLevel: 'silent',
     define,
-    plugins: source.fault ? [inject(source.fault)] : [],
+    plugins: source.fault ? [inject(source.fault)] : probe ? [probe.plugin(checkout)] : [],
   });
   return outputFiles.map(({ text }) => text).join('');
 }

@@ -1,6 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { soak } from '../../../../test/support/seed.ts';
+import { probe } from '../coverage/probe.ts';
 import type { Plan, Trace } from '../scheduler/plan.ts';
 import { runningTest } from './replay.ts';
 import type { SubjectSource } from './source.ts';
@@ -85,6 +86,7 @@ export class Tally {
 
   /** Appends a line of JSON to the file that `LATCHLESS_COUNTS` names. */
   finish(): Counts {
+    probe?.save(this.test.file);
     const path = process.env.LATCHLESS_COUNTS;
     if (path && !this.source.fault) {
       const milliseconds = Math.round(performance.now() - this.started);

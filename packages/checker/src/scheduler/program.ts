@@ -23,6 +23,14 @@ export interface ProgramHost extends Host {
 /** Two increments short of the wrap. */
 const COUNTER_START = 2 ** 31 - 2;
 
+/** A microtask would run long after its thread's run, and so none ever does. */
+const NO_MICROTASKS = class<T> extends Promise<T> {
+  // biome-ignore lint/suspicious/noThenProperty: it is a promise.
+  override then(): Promise<never> {
+    return new Promise(() => {});
+  }
+};
+
 const require = createRequire(import.meta.url);
 
 /** The settings under which rare paths run all the time. */
@@ -85,6 +93,8 @@ export class Program {
       performance,
       process: overlay(process, { getBuiltinModule: builtin }),
       require: builtin,
+      Promise: NO_MICROTASKS,
+      queueMicrotask: () => {},
     };
     return this.compile(globals);
   }

@@ -1,3 +1,4 @@
+import { probe } from '../coverage/probe.ts';
 import { canonical } from '../linearizability/canonical.ts';
 import { checkHistory } from '../linearizability/check.ts';
 import { type History, isPending } from '../linearizability/history.ts';
@@ -62,7 +63,8 @@ export class Runner {
     machine.history = [];
     const scheduler = new Scheduler(scenario, this.rules, this.cast, chooser, shared);
     this.scheduler = scheduler;
-    machine.together(scheduler);
+    if (probe) probe.count(() => machine.together(scheduler));
+    else machine.together(scheduler);
     const trace = { steps: scheduler.steps, touches: shared.touches, places: scheduler.overflows?.places ?? [] };
     shared.touches = [];
     const blocked = scheduler.blocked();
