@@ -77,6 +77,8 @@ export interface Scenario {
   readonly timeouts?: 'idle' | 'anytime';
   /** The steps that one call may take before it counts as a livelock. Default 2,000. */
   readonly maxSteps?: number;
+  /** The length past which the system refuses to grow a buffer, whatever its `maxBytes`. */
+  readonly systemBytes?: number;
   /** Varies the numbers that `tuning.random` gives. */
   readonly seed?: number;
   readonly tuning?: TuningOverrides;

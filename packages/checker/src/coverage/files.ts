@@ -19,6 +19,8 @@ const NEVER = [
   // The checker replaces `Memory`. Handles and encodings are sequential, and the model tests cover them.
   /^packages\/core\/src\/(memory|structure|codecs)\//,
   /^packages\/core\/src\/values\/(?!word\.ts)/,
+  // These only make and attach structures.
+  /\/(open(-\w+)?|atomic-struct)\.ts$/,
   // The scheduler runs synchronous code only.
   /-async\.ts$/,
 ];

@@ -26,11 +26,11 @@ class Probe {
     };
   }
 
-  /** Counts what `work` runs. Set-up, final calls and invariants lie outside it, and so count for nothing. */
-  count(work: () => void): void {
+  /** Counts what `work` runs. Set-up calls, final calls and invariants lie outside it, and so count for nothing. */
+  count<T>(work: () => T): T {
     this.swap();
     try {
-      work();
+      return work();
     } finally {
       this.swap();
     }

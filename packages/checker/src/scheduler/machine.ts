@@ -12,6 +12,7 @@
  * A switch thus costs a few microseconds and no system call, whatever else the machine is doing.
  */
 import { ownerOf } from '@latchless/core';
+import { probe } from '../coverage/probe.ts';
 import { type Call, type Invocation, noteError } from '../linearizability/history.ts';
 import { operationOf } from '../record.ts';
 import type { Scenario, Subject } from '../subject.ts';
@@ -60,7 +61,7 @@ export class Machine implements ProgramHost {
     this.main = cast.main;
     this.tidies = cast.recovered;
     this.maxSteps = scenario.maxSteps ?? DEFAULT_MAX_STEPS;
-    this.shared = new SharedMemory(cast.size);
+    this.shared = new SharedMemory(cast.size, scenario.systemBytes);
     this.current = new Thread(this.main, [], 'runnable');
     program.host = this;
     this.tuning = eagerTuning(program.modulesOf(this.main).subject, scenario.tuning);
@@ -70,7 +71,8 @@ export class Machine implements ProgramHost {
   setUp(): void {
     const { options, setup = [] } = this.scenario;
     this.alone(({ subject, tidy }) => {
-      this.handle = subject.create(options);
+      // No other thread can have the handle yet, so this has one schedule only.
+      this.handle = probe ? probe.count(() => subject.create(options)) : subject.create(options);
       this.shared.watchAllIn(this.handle);
       this.makeCalls(subject, this.attach(subject, undefined), setup);
       if (this.tidies) tidy();

@@ -27,11 +27,13 @@ export class SharedMemory {
   touches: number[] = [];
   private readonly spaces: Space[] = [];
   private readonly touched: Cell[] = [];
+  private readonly systemBytes: number;
   private cellCount = 0;
   private run = 0;
   private sealed = false;
 
-  constructor(threads: number) {
+  constructor(threads: number, systemBytes = Infinity) {
+    this.systemBytes = systemBytes;
     this.races = new RaceDetector(threads);
   }
 
@@ -39,7 +41,7 @@ export class SharedMemory {
   spaceOf(buffer: SharedArrayBuffer): Space | undefined {
     for (const space of this.spaces) if (space.buffer === buffer) return space;
     if (this.sealed) return undefined;
-    const space = new Space(buffer, this.spaces.length);
+    const space = new Space(buffer, this.spaces.length, this.systemBytes);
     this.spaces.push(space);
     return space;
   }

@@ -53,8 +53,10 @@ export class Space {
   words: Int32Array;
   /** By position plus one, made at the first touch. */
   readonly cells: (Cell | undefined)[] = [];
+  private readonly mostBytes: number;
 
-  constructor(buffer: SharedArrayBuffer, index: number) {
+  constructor(buffer: SharedArrayBuffer, index: number, systemBytes: number) {
+    this.mostBytes = Math.min(buffer.maxByteLength, systemBytes);
     this.buffer = buffer;
     this.index = index;
     this.length = Math.floor(buffer.byteLength / 4);
@@ -62,7 +64,7 @@ export class Space {
   }
 
   grow(length: number): boolean {
-    if (length * 4 > this.buffer.maxByteLength) return false;
+    if (length * 4 > this.mostBytes) return false;
     if (length > this.words.length) {
       this.buffer.grow(length * 4);
       this.words = new Int32Array(this.buffer, 0, length);
