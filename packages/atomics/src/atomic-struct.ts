@@ -32,8 +32,8 @@ import type { AtomicValue } from './atomic-value.ts';
 import { Place } from './cells.ts';
 import { type CellsClass, STRUCT } from './open.ts';
 import { allocateCells } from './open-reference.ts';
-import { ReferenceCells } from './reference-cells.ts';
 import { AtomicBoolean, AtomicDouble, AtomicInteger, AtomicLong } from './scalars.ts';
+import { referenceCells } from './struct-cells.ts';
 import { DoubleCells, LongCells } from './wide-cells.ts';
 import { BooleanCells, IntegerCells } from './word-cells.ts';
 
@@ -138,7 +138,7 @@ class Opened {
     const field = (region ? memory.read(ROOT) : FIXED_START) + index * FIELD_WORDS;
     const [kind, Class, Cells] = SCALARS[coder.kind] ?? ['AtomicReference', AtomicReference];
     const shared = new Shared(kind, memory, { field, value: describeCoder(coder) });
-    const cells = Cells ? new Cells(memory) : new ReferenceCells(shared, coder, region);
+    const cells = Cells ? new Cells(memory) : referenceCells(shared, coder, region);
     return new Class(new Place(shared, cells, field) as never);
   }
 }

@@ -16,7 +16,8 @@ import {
 } from '@latchless/core';
 import { Place } from './cells.ts';
 import { openVariable, type VariableDetails } from './open.ts';
-import { ReferenceCells } from './reference-cells.ts';
+import type { ReferenceCells } from './reference-cells.ts';
+import { referenceCells } from './struct-cells.ts';
 
 /** The options of the classes that hold references. */
 export interface AtomicReferenceOptions<V> {
@@ -48,14 +49,14 @@ export function createReference<V>(
     { value: describeCoder(coder), length },
     defaultBytes,
   );
-  return new Place(shared, new ReferenceCells(shared, coder), ROOT);
+  return new Place(shared, referenceCells(shared, coder), ROOT);
 }
 
 export function attachReference<V>(kind: string, handle: unknown, options?: { value?: Codec<V> }): ReferencePlace<V> {
   const given = checkOptions('attach', options, ['value']).value;
   const shared: Shared<ReferenceDetails> = openVariable(kind, handle);
   const { value, field = ROOT } = shared.handle.details;
-  return new Place(shared, new ReferenceCells(shared, resolveCoder('value', value, given)), field);
+  return new Place(shared, referenceCells(shared, resolveCoder('value', value, given)), field);
 }
 
 /** Gives a new region `words` zeroed words for good, and notes their even position at `ROOT`. */

@@ -30,18 +30,19 @@ import {
   NIL,
   Region,
   type Shared,
+  type Shield,
   storedEquals,
   storeWord,
   type Word,
 } from '@latchless/core';
 import { Cells } from './cells.ts';
 
-const NULL_WORD = 0;
+export const NULL_WORD: Word = 0;
 const HAZARD = 0;
 
 export class ReferenceCells<V> extends Cells<V, Atom> {
   readonly region: Region;
-  private readonly coder: Coder<V>;
+  protected readonly coder: Coder<V>;
 
   constructor({ memory }: Shared<unknown>, coder: Coder<V>, region: Region = new Region(memory)) {
     super(memory);
@@ -80,9 +81,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     if (block === NIL) return this.atomOf(word);
     const shield = this.region.enter(block);
     try {
-      const held = this.memory.load(at) === word ? word : shield.protect(HAZARD, at);
-      this.region.pinIfSmall(blockOf(held));
-      return this.atomOf(held);
+      return this.atomOf(this.validate(shield, at, word));
     } finally {
       shield.exit();
     }
@@ -107,9 +106,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     // Prepared for `next` and not yet published.
     let word: Word = NULL_WORD;
     try {
-      if (memory.load(at) !== old) old = shield.protect(HAZARD, at);
-      for (; ; old = shield.protect(HAZARD, at)) {
-        this.region.pinIfSmall(blockOf(old));
+      for (old = this.validate(shield, at, old); ; old = this.validate(shield, at, NULL_WORD)) {
         const found = this.isStored(old, expected) ? expected : this.atomOf(old);
         if (!this.matches(found, expected, exactly)) return found;
         if (next !== null) word ||= storeWord(shield, next);
@@ -118,6 +115,16 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     } finally {
       shield.exit();
     }
+  }
+
+  /** The cell's word, protected. The shield already has a hazard for `held`. */
+  protected validate(shield: Shield, at: number, held: Word): Word {
+    const seen = this.memory.load(at);
+    const word = seen === held ? held : shield.protectSeen(HAZARD, at, seen);
+    // With no block, the hazard may be left over from a large one.
+    if (blockOf(word) === NIL) shield.unpin();
+    else this.region.pinIfSmall(blockOf(word));
+    return word;
   }
 
   /** Gives the old value if it is `wanted`. */
@@ -129,6 +136,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     const shield = this.region.enter();
     try {
       const word = next === null ? NULL_WORD : storeWord(shield, next);
+      this.region.pinIfSmall(NIL);
       // Whichever block the cell holds at the CAS is the one replaced, so it needs no hazard.
       let old = this.memory.load(at);
       while (!shield.publish(at, old, word, blockOf(old))) old = this.memory.load(at);

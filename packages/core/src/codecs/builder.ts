@@ -1,21 +1,8 @@
-/*
- * Making objects with known keys. An object literal is several times faster than a loop of assignments, so once a builder
- * has been used enough to pay for it, it compiles one. Keys enter that code as quoted strings and in no other way.
- */
+/* Making objects with known keys. An object literal is several times faster than a loop of assignments. */
+import { compile, literal, paysToCompile } from './compile.ts';
 
 /** Gives the value of key number `index`. */
 type Next<S> = (source: S, index: number) => unknown;
-
-/** Compiling costs about as much as this many objects. */
-const USES_BEFORE_COMPILING = 200;
-
-/** Not in a browser, which reports even a caught attempt as a breach of the page's content security policy. */
-function isServer(): boolean {
-  const { process } = globalThis as { process?: { versions?: { node?: string }; type?: string } };
-  return process?.versions?.node !== undefined && process.type !== 'renderer';
-}
-
-let mayCompile = true;
 
 /** Adds a property, also where an assignment would meet `__proto__` or a frozen `Object.prototype`. */
 export function define(object: object, key: string, value: unknown): void {
@@ -42,27 +29,14 @@ export class Builder<S> {
   }
 
   private assign(source: S): object {
-    if (mayCompile && ++this.uses === USES_BEFORE_COMPILING) this.compile();
     const { keys, next } = this;
+    if (paysToCompile(++this.uses))
+      this.compiled = compile(`from=>${literal(keys, (i) => `next(from,${i})`)}`, { next });
     const object: Record<string, unknown> = {};
     for (let i = 0; i < keys.length; i++) {
       if (this.assignable) object[keys[i] as string] = next(source, i);
       else define(object, keys[i] as string, next(source, i));
     }
     return object;
-  }
-
-  private compile(): void {
-    mayCompile = isServer();
-    if (!mayCompile) return;
-    // In a literal, `__proto__` sets the prototype unless it is computed.
-    const quote = (key: string): string => (key === '__proto__' ? '["__proto__"]' : JSON.stringify(key));
-    const properties = this.keys.map((key, i) => `${quote(key)}:next(source,${i})`);
-    try {
-      this.compiled = new Function('next', `return source=>({${properties.join()}})`)(this.next);
-    } catch (error) {
-      // A full stack says nothing about the next attempt.
-      mayCompile = error instanceof RangeError;
-    }
   }
 }

@@ -6,7 +6,7 @@
  *
  *   CONSTANT      n is an index of `CONSTANTS`
  *   DOUBLE, LONG  then two words: a number, a bigint that fits 64 bits
- *   TEXT          the next n units of the text. When that has run out, the next part is more text
+ *   TEXT          then n / 2 code units, padded with zeros: a byte each, or two if n is odd
  *   PART          the next part, whatever atom it is
  *   DATE          then two words: its time
  *   VIEW          the next part is the bytes of a typed array; n is an index of `VIEWS`
@@ -19,7 +19,7 @@
  *   SEEN          the nth object, counting each when it starts
  *
  * Everything that a value needs is in it, so it takes nothing from a table that threads would have to share or that
- * could fill up. Strings are joined into a few parts, since a bulk copy costs the same for one as for twenty.
+ * could fill up. Long strings and bytes are parts, which go straight between the caller and shared memory.
  *
  * A typed value (of a struct, tuple or array) is its fields one after another, with neither keys nor brackets. It uses
  * the first five tags only. An array starts with its length, and an absent field is `undefined`.
@@ -71,6 +71,11 @@ export const VIEWS: readonly string[] = [
   'BigUint64Array',
   'Float16Array',
 ];
+
+/** Whether a number is an integer of 31 bits, and not -0. */
+export function isSmall(value: number): boolean {
+  return (value << 1) >> 1 === value && (value !== 0 || 1 / value > 0);
+}
 
 /** A double, and its two words. */
 export const double: Float64Array = /* @__PURE__ */ new Float64Array(1);

@@ -1,6 +1,14 @@
 import type { Atom, Serialized } from '../values/atom.ts';
 import { damaged } from '../values/atom-storage.ts';
+import { natives } from '../values/natives.ts';
+import { narrowOut, wideOut } from '../values/text-copies.ts';
+import { textWords } from '../values/text-storage.ts';
 import { CONSTANT, CONSTANTS, DOUBLE, double, halves, LONG, PART, TAG_BITS, TAG_WIDTH, TEXT } from './format.ts';
+
+/** Small, since a slice keeps its whole window alive. */
+const WINDOW_BYTES = 768;
+/** A string up to this long is not worth a new window. */
+const LONGEST_SPELLED = 12;
 
 /** Goes through the words and parts of one value (format.ts), and throws rather than go past their end. */
 export class Reader {
@@ -9,11 +17,14 @@ export class Reader {
   private readonly end: number;
   private readonly parts: readonly Atom[];
   private nextPart = 0;
-  private text = '';
-  private textAt = 0;
+  private readonly bytes: Uint8Array;
+  /** The bytes from `windowStart` on as a string, of which narrow strings are slices: one bulk copy serves many. */
+  private window = '';
+  private windowStart = 0;
 
-  constructor({ words, start, count, parts }: Serialized) {
-    this.words = words;
+  constructor({ room, start, count, parts }: Serialized) {
+    this.words = room.words;
+    this.bytes = room.bytes;
     this.at = start;
     this.end = start + count;
     this.parts = parts;
@@ -49,15 +60,16 @@ export class Reader {
     return double[0] as number;
   }
 
-  string(length: number): string {
-    if (length > this.text.length - this.textAt) {
-      const text = this.part();
-      if (typeof text !== 'string' || length > text.length) throw damaged();
-      this.text = text;
-      this.textAt = 0;
+  string(length: number, narrow: boolean): string {
+    const start = 4 * this.at;
+    this.at += this.check(textWords(length, narrow));
+    if (!narrow) return wideOut(this.bytes, start, start + 2 * length);
+    if (start + length > this.windowStart + this.window.length) {
+      if (length <= LONGEST_SPELLED || natives === undefined) return narrowOut(this.bytes, start, start + length);
+      this.window = narrowOut(this.bytes, start, Math.min(4 * this.end, start + length + WINDOW_BYTES));
+      this.windowStart = start;
     }
-    this.textAt += length;
-    return this.text.slice(this.textAt - length, this.textAt);
+    return this.window.slice(start - this.windowStart, start - this.windowStart + length);
   }
 
   part(): Atom {
@@ -70,7 +82,7 @@ export class Reader {
     if (word & 1) return word >> 1;
     switch (word & TAG_BITS) {
       case TEXT:
-        return this.string(word >>> TAG_WIDTH);
+        return this.string(word >>> (TAG_WIDTH + 1), (word & (1 << TAG_WIDTH)) === 0);
       case DOUBLE:
         return this.double();
       case CONSTANT:

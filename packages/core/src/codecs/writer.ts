@@ -1,9 +1,24 @@
 import { type Atom, NO_PARTS, Serialized } from '../values/atom.ts';
 import { isLong } from '../values/atom-storage.ts';
-import { DOUBLE, double, FALSE, halves, LONG, MAX_NUMBER, NULL, PART, TAG_WIDTH, TEXT, TRUE } from './format.ts';
+import { Room } from '../values/room.ts';
+import { packText, textWords } from '../values/text-storage.ts';
+import {
+  DOUBLE,
+  double,
+  FALSE,
+  halves,
+  isSmall,
+  LONG,
+  MAX_NUMBER,
+  NULL,
+  PART,
+  TAG_WIDTH,
+  TEXT,
+  TRUE,
+} from './format.ts';
 
-/** Strings are joined up to this length. One that is read may be a slice that keeps its neighbours alive. */
-const MOST_JOINED = 1024;
+/** A longer string is a part. */
+const MOST_INLINE = 256;
 /** Copying this many bytes takes about as long as making sure that a property has no getter. */
 const BYTES_PER_LOOK = 128;
 /** The longest typed array that an engine keeps among its other objects, where it is quick to make. */
@@ -13,7 +28,7 @@ const FIRST_WORDS = 256;
 const MOST_KEPT = 0x40000;
 
 /** The words of the last writer that finished. One that starts meanwhile, in a getter, makes its own. */
-let spare: Int32Array | undefined;
+let spare: Room | undefined;
 
 /** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
 export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
@@ -28,16 +43,16 @@ export class Writer {
   borrowed = 0;
   /** The number of words so far. */
   end = 0;
+  private room: Room;
   private words: Int32Array;
   private parts: Atom[] | undefined = undefined;
   /** The parts before this index are private. */
   private settled = 0;
   private looks = 0;
-  private text = '';
-  private textPart = 0;
 
   constructor() {
-    this.words = spare ?? new Int32Array(FIRST_WORDS);
+    this.room = spare ?? new Room(FIRST_WORDS);
+    this.words = this.room.words;
     spare = undefined;
   }
 
@@ -56,7 +71,7 @@ export class Writer {
   }
 
   number(value: number): void {
-    if ((value << 1) >> 1 === value && (value !== 0 || 1 / value > 0)) this.word((value << 1) | 1);
+    if (isSmall(value)) this.word((value << 1) | 1);
     else this.double(DOUBLE, value);
   }
 
@@ -68,17 +83,15 @@ export class Writer {
 
   string(value: string): void {
     const { length } = value;
-    if (length > MOST_JOINED) {
+    if (length > MOST_INLINE) {
       this.part(PART, value);
       return;
     }
-    this.word((length << TAG_WIDTH) | TEXT);
-    if (this.text.length !== 0 && this.text.length + length <= MOST_JOINED) this.text += value;
-    else if (length !== 0) {
-      this.closeText();
-      this.text = value;
-      this.textPart = this.add(value);
-    }
+    if (this.end + 2 + (length >> 1) >= this.words.length) this.grow();
+    const { end } = this;
+    const narrow = packText(value, this.room, end + 1);
+    this.words[end] = ((2 * length + (narrow ? 0 : 1)) << TAG_WIDTH) | TEXT;
+    this.end = end + 1 + textWords(length, narrow);
   }
 
   /** Any private atom. */
@@ -122,10 +135,9 @@ export class Writer {
 
   /** The atom, which refers to the caller's bytes only if it may `borrow`. */
   finish(flags: number, borrow: boolean): Serialized {
-    this.closeText();
     if (!borrow) this.settle();
     else if (this.borrowed !== 0) this.checkBorrowed();
-    if (this.words.length <= MOST_KEPT) spare = this.words;
+    if (this.words.length <= MOST_KEPT) spare = this.room;
     return new Serialized(this.end, flags, this.parts ?? NO_PARTS).fill(this.words, 0);
   }
 
@@ -153,24 +165,16 @@ export class Writer {
 
   private part(word: number, atom: Atom): number {
     this.word(word);
-    return this.add(atom);
-  }
-
-  private add(atom: Atom): number {
     if (this.parts !== undefined) return this.parts.push(atom) - 1;
     this.parts = [atom];
     return 0;
   }
 
-  private closeText(): void {
-    if (this.text.length !== 0) (this.parts as Atom[])[this.textPart] = this.text;
-  }
-
   private grow(): void {
     if (this.end > 2 * MAX_NUMBER) throw tooLarge();
-    const words = new Int32Array(2 * this.words.length);
-    words.set(this.words);
-    this.words = words;
+    this.room = new Room(2 * this.words.length);
+    this.room.words.set(this.words);
+    this.words = this.room.words;
   }
 }
 

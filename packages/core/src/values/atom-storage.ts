@@ -15,8 +15,9 @@
 import type { Memory } from '../memory/memory.ts';
 import { type Atom, identicalAtoms, NO_PARTS, Serialized, TYPED } from './atom.ts';
 import { bytesIn, bytesOut } from './byte-copies.ts';
+import type { Room } from './room.ts';
 import { isNarrow, narrowIn, narrowOut, wideIn, wideOut } from './text-copies.ts';
-import { PACKED_UNITS, packNarrow, packWide, textEquals, textWords, unitAt } from './text-storage.ts';
+import { packText, textEquals, textWords, unitAt } from './text-storage.ts';
 
 const CONSTANT = 0;
 const NUMBER = 1;
@@ -36,8 +37,6 @@ const MAX_LENGTH = 0xfffffff;
 export const SCALAR_WORDS = 3;
 /** From this length on, a string is copied out to be compared. */
 const LONG_TEXT = 48;
-
-const scratch: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /** The long string that `atomWords` last found wide, so that `writeAtom` need not search it again. */
 let knownWide = '';
@@ -72,14 +71,24 @@ export function writeAtom(sink: Sink, at: number, atom: Atom): number {
   if (typeof atom === 'string') return writeText(sink, at, STRING, atom);
   if (typeof atom !== 'number') return writeOther(sink, at, atom);
   sink.write(at, NUMBER);
-  if (Number.isNaN(atom)) writePair(sink, at + 1, 0, 0x7ff80000);
-  else sink.writeDouble(at + 1, atom);
+  writeNumber(sink, at + 1, atom);
   return at + SCALAR_WORDS;
+}
+
+/** The two words of a double. */
+export function writeNumber(sink: Sink, at: number, value: number): void {
+  if (Number.isNaN(value)) writePair(sink, at, 0, 0x7ff80000);
+  else sink.writeDouble(at, value);
+}
+
+export function bareHeader(count: number): number {
+  return (count << 4) | BARE;
 }
 
 function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>): number {
   if (atom instanceof Serialized) {
-    const { words, start, count } = atom;
+    const { start, count } = atom;
+    const { words } = atom.room;
     if (isBare(atom)) {
       sink.writeInts(at + 1, words, start, count);
       return close(sink, at, BARE, at + 1 + count);
@@ -141,26 +150,11 @@ function writePair(sink: Sink, at: number, low: number, high: number): void {
   sink.write(at + 1, high);
 }
 
-/**
- * Puts the words of a short string or a number in `room`, as `writeAtom` would store them, and gives the position after
- * them. Gives 0 for any other atom, and for NaN.
- */
-export function packAtom(atom: Atom, room: Int32Array, at = 0): number {
-  if (typeof atom !== 'string') return typeof atom === 'number' && !Number.isNaN(atom) ? packNumber(atom, room, at) : 0;
-  const { length } = atom;
-  if (length > PACKED_UNITS) return 0;
-  const narrow = packNarrow(atom, room, at + 1);
-  if (!narrow) packWide(atom, room, at + 1);
-  room[at] = (length << 4) | (narrow ? STRING : STRING | WIDE);
-  return at + 1 + textWords(length, narrow);
-}
-
-function packNumber(value: number, room: Int32Array, at: number): number {
-  scratch.setFloat64(0, value, true);
-  room[at] = NUMBER;
-  room[at + 1] = scratch.getInt32(0, true);
-  room[at + 2] = scratch.getInt32(4, true);
-  return at + SCALAR_WORDS;
+/** As `writeAtom`, but faster, for a string and a room with `2 + text.length / 2` words from `at` on. */
+export function packString(room: Room, at: number, text: string): number {
+  const narrow = packText(text, room, at + 1);
+  room.words[at] = (text.length << 4) | (narrow ? STRING : STRING | WIDE);
+  return at + 1 + textWords(text.length, narrow);
 }
 
 /** A private copy of the stored atom. */
@@ -203,7 +197,7 @@ function readSerialized(memory: Memory, at: number, count: number, flags: number
   // Refuses a damaged count before room is taken for it.
   memory.read(at + count - 1);
   const atom = new Serialized(count, flags, parts);
-  memory.readInts(at, atom.words, atom.start, count);
+  memory.readInts(at, atom.room.words, atom.start, count);
   return atom;
 }
 
@@ -237,7 +231,7 @@ export function storedWords(memory: Memory, at: number): number {
   return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
 }
 
-/** Whether the stored atom is identical to `atom`. Short strings and structs of numbers are compared in place. */
+/** Whether the stored atom is identical to `atom`. Short strings and bare atoms are compared in place. */
 export function storedEquals(memory: Memory, at: number, atom: Atom): boolean {
   if (isBareAtom(atom)) return storedBareEquals(memory, at, atom);
   if (typeof atom !== 'string') return identicalAtoms(readAtom(memory, at), atom);
@@ -269,13 +263,13 @@ export function compareStoredString(memory: Memory, at: number, text: string): n
   return (header >>> 4) - text.length;
 }
 
-function storedBareEquals(memory: Memory, at: number, { words, start, count }: Serialized): boolean {
-  if (memory.read(at) !== ((count << 4) | BARE)) return false;
-  for (let i = 0; i < count; i++) if (memory.read(at + 1 + i) !== words[start + i]) return false;
+function storedBareEquals(memory: Memory, at: number, { room, start, count }: Serialized): boolean {
+  if (memory.read(at) !== bareHeader(count)) return false;
+  for (let i = 0; i < count; i++) if (memory.read(at + 1 + i) !== room.words[start + i]) return false;
   return true;
 }
 
-/** Whether the atom is a struct, tuple or array with neither text nor bytes in it. */
+/** Whether the atom is a struct, tuple or array with no parts. */
 export function isBareAtom(atom: Atom): atom is Serialized & { readonly flags: typeof TYPED } {
   return atom instanceof Serialized && isBare(atom);
 }

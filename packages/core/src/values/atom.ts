@@ -7,6 +7,7 @@
  */
 
 import { copyInts } from '../memory/copy.ts';
+import { Room } from './room.ts';
 
 /** An array is a compound key, or atoms that a structure keeps together. */
 export type Atom = number | string | bigint | boolean | null | Uint8Array | Serialized | readonly Atom[];
@@ -19,13 +20,20 @@ export const SHARING = 2;
 export const NO_PARTS: readonly Atom[] = [];
 
 const SLAB_WORDS = 0x4000;
-let slab: Int32Array = /* @__PURE__ */ new Int32Array(0);
+let slab: Room | undefined;
 let slabUsed = 0;
 
-/** An object, as the words that are stored for it (codecs/format.ts) and the text and bytes that they refer to. */
+/** A large atom takes room of its own, rather than waste the rest of the slab. */
+function renewSlab(wanted: number): void {
+  if (slab !== undefined && wanted > SLAB_WORDS / 4) return;
+  slab = new Room(SLAB_WORDS);
+  slabUsed = 0;
+}
+
+/** An object, as the words that are stored for it (codecs/format.ts) and the long strings and bytes that they refer to. */
 export class Serialized {
   /** Making a typed array takes longer than decoding a record, so atoms share one, until the last of them is dropped. */
-  readonly words: Int32Array;
+  readonly room: Room;
   readonly start: number;
   readonly count: number;
   readonly flags: number;
@@ -33,12 +41,9 @@ export class Serialized {
 
   /** Takes room for `count` words, which the caller fills. */
   constructor(count: number, flags: number, parts: readonly Atom[]) {
-    const alone = count > SLAB_WORDS / 4;
-    if (!alone && slabUsed + count > slab.length) {
-      slab = new Int32Array(SLAB_WORDS);
-      slabUsed = 0;
-    }
-    this.words = alone ? new Int32Array(count) : slab;
+    if (slab === undefined || slabUsed + count > SLAB_WORDS) renewSlab(count);
+    const alone = slabUsed + count > SLAB_WORDS;
+    this.room = alone ? new Room(count) : (slab as Room);
     this.start = alone ? 0 : slabUsed;
     this.count = count;
     this.flags = flags;
@@ -48,7 +53,7 @@ export class Serialized {
 
   /** Fills the words from `source`. */
   fill(source: Int32Array, from: number): this {
-    copyInts(source, from, this.words, this.start, this.count);
+    copyInts(source, from, this.room.words, this.start, this.count);
     return this;
   }
 }
@@ -65,7 +70,7 @@ export function identicalAtoms(a: Atom, b: Atom): boolean {
 
 function sameWords(a: Serialized, b: Serialized): boolean {
   if (a.count !== b.count || a.flags !== b.flags) return false;
-  for (let i = 0; i < a.count; i++) if (a.words[a.start + i] !== b.words[b.start + i]) return false;
+  for (let i = 0; i < a.count; i++) if (a.room.words[a.start + i] !== b.room.words[b.start + i]) return false;
   return true;
 }
 
@@ -80,12 +85,13 @@ export function copyAtom(atom: Atom): Atom {
   if (typeof atom !== 'object' || !hasBytes(atom)) return atom;
   if (atom instanceof Uint8Array) return new Uint8Array(atom);
   if (!(atom instanceof Serialized)) return (atom as Atom[]).map(copyAtom);
-  return new Serialized(atom.count, atom.flags, atom.parts.map(copyAtom)).fill(atom.words, atom.start);
+  return new Serialized(atom.count, atom.flags, atom.parts.map(copyAtom)).fill(atom.room.words, atom.start);
 }
 
 function hasBytes(atom: Atom): boolean {
   if (typeof atom !== 'object' || atom === null) return false;
-  return atom instanceof Uint8Array || (atom instanceof Serialized ? atom.parts : atom).some(hasBytes);
+  if (atom instanceof Serialized) return atom.parts.length !== 0 && atom.parts.some(hasBytes);
+  return atom instanceof Uint8Array || atom.some(hasBytes);
 }
 
 /** As `identicalAtoms`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes. */

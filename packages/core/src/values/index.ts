@@ -5,7 +5,6 @@ export {
   isBareAtom,
   isStoredNumber,
   isStoredString,
-  packAtom,
   readAtom,
   SCALAR_WORDS,
   storedEquals,
@@ -13,5 +12,4 @@ export {
   writeAtom,
 } from './atom-storage.ts';
 export { KeyRoom } from './key-room.ts';
-export { PACKED_UNITS, packingRoom } from './text-storage.ts';
 export * from './word.ts';

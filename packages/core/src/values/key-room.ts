@@ -1,25 +1,23 @@
 import { copyInts } from '../memory/copy.ts';
 import type { Atom } from './atom.ts';
-import { atomWords, packAtom, type Sink, writeAtom } from './atom-storage.ts';
-import { natives } from './natives.ts';
-import { PACKED_UNITS } from './text-storage.ts';
+import { atomWords, packString, type Sink, writeAtom } from './atom-storage.ts';
+import { Room } from './room.ts';
 
-/** The longest string that is packed unit by unit. */
-const MOST_PACKED: number = natives === undefined ? PACKED_UNITS : 36;
 /** Room beyond this is not kept for later keys. */
 const MOST_KEPT = 0x10000;
 
 /** Private, reusable room for the stored form of keys. Two keys are equal exactly if their words are. */
 export class KeyRoom implements Sink {
+  private room: Room = new Room(128);
+  private view: DataView = new DataView(this.room.words.buffer);
   /** Read it after `pack`, which replaces it if the key does not fit. */
-  words: Int32Array = new Int32Array(256);
-  private bytes: Uint8Array = new Uint8Array(this.words.buffer);
-  private view: DataView = new DataView(this.words.buffer);
+  words: Int32Array = this.room.words;
 
   /** Puts into `words`, from `at` on, what `writeAtom` would store. Keeps the words before, and gives the end. */
   pack(key: Atom, at = 0): number {
-    const short = typeof key === 'string' ? key.length <= MOST_PACKED : typeof key === 'number';
-    return (short && at + PACKED_UNITS < this.words.length && packAtom(key, this.words, at)) || this.packAny(key, at);
+    const { length } = this.words;
+    const fits = typeof key === 'string' && at + 2 + (key.length >> 1) < length && length <= MOST_KEPT;
+    return fits ? packString(this.room, at, key) : this.packAny(key, at);
   }
 
   write(at: number, value: number): void {
@@ -40,18 +38,17 @@ export class KeyRoom implements Sink {
     source: S,
     copy: (target: Uint8Array, start: number, source: S) => void,
   ): void {
-    copy(this.bytes, at * 4, source);
+    copy(this.room.bytes, at * 4, source);
   }
 
   private packAny(key: Atom, at: number): number {
-    const needed = at + atomWords(key) + PACKED_UNITS;
+    const needed = at + atomWords(key);
     const { length } = this.words;
     if (needed > length || (at === 0 && length > MOST_KEPT && length > 8 * needed)) {
-      const words = new Int32Array(2 * needed);
-      words.set(this.words.subarray(0, at));
-      this.words = words;
-      this.bytes = new Uint8Array(words.buffer);
-      this.view = new DataView(words.buffer);
+      this.room = new Room(2 * needed + 128);
+      this.room.words.set(this.words.subarray(0, at));
+      this.words = this.room.words;
+      this.view = new DataView(this.words.buffer);
     }
     return writeAtom(this, at, key);
   }

@@ -1,20 +1,34 @@
 /* Stored strings (text-copies.ts) as words, from the low end: four units to a word if narrow, else two. */
 import type { Memory } from '../memory/memory.ts';
+import { natives } from './natives.ts';
+import type { Room } from './room.ts';
+import { isNarrow, narrowIn, wideIn } from './text-copies.ts';
 
 export function textWords(length: number, narrow: boolean): number {
   return narrow ? (length + 3) >> 2 : (length + 1) >> 1;
 }
 
-/** The longest text that fits a `packingRoom`. */
-export const PACKED_UNITS = 128;
+/** The longest text that is packed unit by unit. */
+const MOST_PACKED: number = natives === undefined ? 128 : 40;
 
-/** Private room for a header word and a packed text. */
-export function packingRoom(): Int32Array {
-  return new Int32Array(1 + PACKED_UNITS / 2);
+/** Packs a text into `room` from word `at` on, and may write one word more. Says whether it is narrow. */
+export function packText(text: string, room: Room, at: number): boolean {
+  if (text.length > MOST_PACKED) return packLong(text, room, at);
+  const narrow = packNarrow(text, room.words, at);
+  if (!narrow) packWide(text, room.words, at);
+  return narrow;
 }
 
-/** Packs a text into `room` from `at` on, and may write one word more. False if its units are not all narrow. */
-export function packNarrow(text: string, room: Int32Array, at: number): boolean {
+function packLong(text: string, { words, bytes }: Room, at: number): boolean {
+  const narrow = isNarrow(text);
+  words[at + textWords(text.length, narrow) - 1] = 0;
+  if (narrow) narrowIn(bytes, 4 * at, text);
+  else wideIn(bytes, 4 * at, text);
+  return narrow;
+}
+
+/** False if the units are not all narrow. */
+function packNarrow(text: string, room: Int32Array, at: number): boolean {
   const end = text.length;
   let units = 0;
   let next = at;
@@ -37,7 +51,7 @@ export function packNarrow(text: string, room: Int32Array, at: number): boolean 
   return units < 256;
 }
 
-export function packWide(text: string, room: Int32Array, at: number): void {
+function packWide(text: string, room: Int32Array, at: number): void {
   for (let i = 0, next = at; i < text.length; i += 2) {
     room[next++] = text.charCodeAt(i) | (i + 1 < text.length ? text.charCodeAt(i + 1) << 16 : 0);
   }

@@ -1,0 +1,85 @@
+/*
+ * Reference cells for a struct of numbers and booleans. Once they have been used enough, the commonest operations go by
+ * generated code, with plain objects in the place of atoms. The invariants and steps are those of reference-cells.ts.
+ */
+import {
+  BODY,
+  type Coder,
+  checkFunction,
+  compileFlatStruct,
+  type FlatStruct,
+  isFlatStruct,
+  paysToCompile,
+  type Region,
+  type Shared,
+  whileUpdating,
+} from '@latchless/core';
+import { NULL_WORD, ReferenceCells } from './reference-cells.ts';
+
+/** The cells that suit a codec. */
+export function referenceCells<V>(shared: Shared<unknown>, coder: Coder<V>, region?: Region): ReferenceCells<V> {
+  return new (isFlatStruct(coder) ? StructCells : ReferenceCells)(shared, coder, region);
+}
+
+class StructCells<V> extends ReferenceCells<V> {
+  private flat: FlatStruct<V> | undefined = undefined;
+  private uses = 0;
+
+  override get(at: number): V {
+    const flat = this.flat ?? this.use();
+    return flat === undefined ? super.get(at) : (this.read(flat, at) as V);
+  }
+
+  override update(at: number, update: (value: V) => V, giveNew: boolean): V {
+    const flat = this.flat ?? this.use();
+    if (flat === undefined) return super.update(at, update, giveNew);
+    checkFunction('The update', update);
+    for (;;) {
+      const old = this.read(flat, at);
+      const value = whileUpdating(this.memory, at, update, (old && flat.copy(old)) as V);
+      const next = flat.check(value) ?? this.decode(this.encode(value));
+      if (this.swap(flat, at, old, next)) return (giveNew ? next : old) as V;
+    }
+  }
+
+  private use(): FlatStruct<V> | undefined {
+    if (paysToCompile(++this.uses)) this.flat = compileFlatStruct(this.coder);
+    return this.flat;
+  }
+
+  private read(flat: FlatStruct<V>, at: number): V | null {
+    const word = this.memory.load(at);
+    if (word === NULL_WORD) return null;
+    const shield = this.region.enter(word);
+    try {
+      return this.valueIn(flat, this.validate(shield, at, word));
+    } finally {
+      shield.exit();
+    }
+  }
+
+  /** Stores `next` if the cell holds exactly `expected`, and says whether it did. */
+  private swap(flat: FlatStruct<V>, at: number, expected: V | null, next: V | null): boolean {
+    const { memory } = this;
+    const seen = memory.load(at);
+    const shield = this.region.enter(seen);
+    try {
+      let word = NULL_WORD;
+      for (let old = this.validate(shield, at, seen); ; old = this.validate(shield, at, NULL_WORD)) {
+        const found = this.valueIn(flat, old);
+        if (found === null || expected === null ? found !== expected : !flat.identical(found, expected)) return false;
+        if (next !== null && word === NULL_WORD) {
+          word = shield.allocate(flat.words(next));
+          flat.write(memory, word + BODY, next);
+        }
+        if (shield.publish(at, old, word, old)) return true;
+      }
+    } finally {
+      shield.exit();
+    }
+  }
+
+  private valueIn(flat: FlatStruct<V>, word: number): V | null {
+    return word === NULL_WORD ? null : flat.read(this.memory, word + BODY);
+  }
+}
