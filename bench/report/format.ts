@@ -35,7 +35,7 @@ export function byFamily(targets: TargetResult[]): TargetResult[] {
     const [worst] = ran.toSorted((a, b) => sign * ((a.measured as number) - (b.measured as number)));
     if (worst === undefined || family.length === 1) return [{ ...first, work: first.family }];
     const met = ran.filter(({ verdict }) => verdict === 'met').length;
-    const work = `${first.family}: ${met} of ${family.length} met, the worst being ${worst.work.split(' ').at(-1)}`;
+    const work = `${first.family}: ${met} of ${ran.length} met, the worst being ${worst.work.split(' ').at(-1)}`;
     return [{ ...worst, work, verdict: worst.verdict === 'met' && met < family.length ? 'not run' : worst.verdict }];
   });
 }
