@@ -31,6 +31,8 @@ import { ASLEEP, waitingOn } from './waiting.ts';
 const DEFAULT_MAX_STEPS = 2000;
 /** Bounds loops that make plain accesses only, and work that is done alone. */
 const MAX_ACCESSES = 1_000_000;
+/** A thread that reads the clock more often than this between two accesses is waiting for it to move. */
+const MOST_GLANCES = 100;
 const UNWIND = Symbol('unwind');
 
 export class Machine implements ProgramHost {
@@ -152,7 +154,7 @@ export class Machine implements ProgramHost {
       if (thread.cursor >= thread.results.length) this.log?.overflow(thread.index, name, space, at, a, b);
       throw OVERFLOW;
     }
-    thread.draws = 0;
+    thread.draws = thread.glances = 0;
     const { scheduler } = this;
     const cursor = thread.cursor++;
     if (cursor < thread.results.length) {
@@ -195,7 +197,9 @@ export class Machine implements ProgramHost {
   }
 
   now(): number {
-    return this.current.milliseconds;
+    const thread = this.current;
+    if (++thread.glances > MOST_GLANCES) thread.milliseconds++;
+    return thread.milliseconds;
   }
 
   /** 32 bits that depend only on how far the thread has come, so that running it again draws the same ones. */
@@ -239,7 +243,7 @@ export class Machine implements ProgramHost {
     thread.unwinding = false;
     thread.invocation = undefined;
     thread.stack = 'sound';
-    thread.cursor = thread.draws = thread.milliseconds = 0;
+    thread.cursor = thread.draws = thread.glances = thread.milliseconds = 0;
     try {
       const { subject, tidy } = this.modulesOf(thread.index);
       const target = this.attach(

@@ -44,8 +44,9 @@ export class Thread {
 
   /** Its own time, which passes only in waits that run out. */
   milliseconds = 0;
-  /** The random numbers drawn since its last access. */
+  /** The random numbers drawn, and the looks at the clock, since its last access. */
   draws = 0;
+  glances = 0;
 
   constructor(index: number, invocations: readonly Invocation[], state: ThreadState) {
     this.index = index;

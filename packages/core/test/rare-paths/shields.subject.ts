@@ -1,0 +1,177 @@
+import { equal } from 'node:assert/strict';
+import { foreignShield } from '../../../../test/support/shields.ts';
+import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT, Shield } from '../../src/index.ts';
+
+const CELLS = 3;
+/** The cell whose block leads to a second one, which holds the value. */
+const PAIR = ROOT + CELLS;
+const SLOT_WORDS = 48;
+
+/** A block's value is its length, kept at both ends. */
+function fill(shield, words) {
+  if (words === 0) return NIL;
+  const block = shield.allocate(words);
+  for (const at of [0, words - 1]) shield.memory.write(block + BODY + at, words);
+  return block;
+}
+
+const valueIn = (memory, block) => (block === NIL ? 0 : memory.read(block + BODY + memory.read(block + BODY) - 1));
+
+function under(shield, work) {
+  try {
+    return work(shield, shield.memory);
+  } finally {
+    shield.exit();
+  }
+}
+
+/** Replaces a cell's block, and counts the cells that have one. */
+function replace(shield, cell, block) {
+  for (;;) {
+    const old = shield.memory.load(ROOT + cell);
+    if (shield.publish(ROOT + cell, old, block, old, Math.sign(block) - Math.sign(old))) return old;
+  }
+}
+
+const put = ({ region }, cell, words) =>
+  under(region.enter(), (shield) => {
+    replace(shield, cell, fill(shield, words));
+    region.pinIfSmall(NIL);
+  });
+
+function get({ region }, cell) {
+  const seen = region.memory.load(ROOT + cell);
+  return under(region.enter(seen), (shield, memory) => {
+    const block = memory.load(ROOT + cell) === seen ? seen : blockOf(shield.protect(0, ROOT + cell));
+    region.pinIfSmall(block);
+    return valueIn(memory, block);
+  });
+}
+
+/** Runs `work` on the block of cell 0, which one of the thread's own shields keeps pinned from call to call. */
+function pinned(target, index, work) {
+  const { memory, heap } = target.region;
+  target.pins[index] ??= { shield: new Shield(memory, heap), block: NIL };
+  const pin = target.pins[index];
+  const kept = pin.shield.enter(NIL);
+  return under(pin.shield, (shield) => {
+    if (!kept || memory.load(ROOT) !== pin.block) pin.block = blockOf(shield.protect(0, ROOT));
+    shield.pin();
+    return work(shield, pin.block);
+  });
+}
+
+const putPair = ({ region }, value) =>
+  under(region.enter(), (shield, memory) => {
+    const second = fill(shield, value);
+    const unwanted = shield.allocate(1);
+    const first = value === 0 ? NIL : shield.allocate(1);
+    shield.free(unwanted);
+    if (first !== NIL) memory.write(first + BODY, second);
+    for (;;) {
+      const old = shield.protect(0, PAIR);
+      if (old !== NIL) shield.alsoReplace(memory.read(old + BODY));
+      if (shield.publish(PAIR, old, first, old)) return;
+    }
+  });
+
+const getPair = ({ region }) =>
+  under(region.enter(), (shield, memory) => {
+    for (;;) {
+      const first = shield.protect(0, PAIR);
+      if (first === NIL) return 0;
+      const second = memory.read(first + BODY);
+      shield.hold(4, second);
+      if (memory.load(PAIR) === first) return valueIn(memory, second);
+    }
+  });
+
+const operations = {
+  put,
+  get,
+  putPair,
+  getPair,
+  size: ({ region }) => region.size(),
+  stats: ({ region }) => void region.stats(),
+  getPinned: (target, index = 0) => pinned(target, index, (shield, block) => valueIn(shield.memory, block)),
+  /** Allocates under the pin, and reads the pinned block only afterwards. */
+  putPinned: (target, cell, words) =>
+    pinned(target, 0, (shield, block) => {
+      replace(shield, cell, fill(shield, words));
+      valueIn(shield.memory, block);
+    }),
+  /** Two writes in one operation, the second while the first one's scan is due. */
+  putTwice: ({ region }, cell, words) =>
+    under(region.enter(), (shield) => {
+      const old = replace(shield, cell, fill(shield, words));
+      valueIn(shield.memory, old);
+      replace(shield, cell, fill(shield, words));
+    }),
+
+  /** Takes `count` slots for threads that never come back, and frees those in `except`. */
+  occupy({ region }, count, except = []) {
+    const shields = Array.from({ length: count }, () => foreignShield(region));
+    for (const index of except) shields[index].exit();
+  },
+  /** A block for good, which the checker need not watch word by word. */
+  ballast({ region }, words) {
+    const memory = Object.assign(openHandle('Shields', region.handle).memory, { allocated() {} });
+    under(new Region(memory).enter(), (shield) => {
+      shield.allocate(words);
+      shield.handOver();
+    });
+  },
+  beAnonymous(target) {
+    const { memory, heap } = target.region;
+    target.pins[0] = { shield: Object.assign(new Shield(memory, heap), { owner: 0 }), block: NIL };
+  },
+  recoverAnonymous: ({ region }) => region.recover(0),
+  freeStranger: ({ region }) => under(region.enter(), (shield) => shield.free(shield.protect(0, ROOT))),
+  exitTwice: ({ region }) => under(region.enter(), (shield) => shield.exit()),
+
+  /** `['sees', fact, expected]`. */
+  sees: (target, fact) => FACTS[fact](target),
+  /** `['fails', code, ...call]` must throw and have no effect; `['mayFail', code, ...call]` may. */
+  fails: (target, _code, op, ...args) => operations[op](target, ...args),
+  mayFail: (target, _code, op, ...args) => operations[op](target, ...args),
+};
+
+const FACTS = {
+  slots: ({ region }) => region.slotCount(),
+  pins: ({ pins }) => pins.filter(({ shield }) => shield.pinned).length,
+  words: ({ region }) => region.memory.size(),
+  'cell 1 is highest': ({ region: { memory } }) => memory.load(ROOT + 1) > memory.size() - 1024,
+};
+
+function step(state, { op, args }, overlapping) {
+  const [a, b, ...rest] = args;
+  if (op === 'fails') return { state, throws: a };
+  if (op === 'mayFail') return [{ state, throws: a }, step(state, { op: b, args: rest }, overlapping)];
+  if (op === 'sees') return { state, result: b };
+  if (op === 'putPair') return { state: state.with(CELLS, a) };
+  if (op.startsWith('put')) return { state: state.with(a, b) };
+  if (op.startsWith('get')) return { state, result: state[{ get: a, getPinned: 0, getPair: CELLS }[op]] };
+  if (op !== 'size') return { state };
+  const filled = state.slice(0, CELLS).filter(Boolean).length;
+  return { state, accepts: (size) => Math.abs(size - filled) <= overlapping().length };
+}
+
+/** All that a shield offers, on three counted registers and a pair of blocks. */
+export default {
+  create: (options) => createGrowable('Shields', options?.maxBytes ?? 65_536, undefined).handle,
+  attach: (handle) => ({
+    region: Object.assign(new Region(openHandle('Shields', handle).memory), { handle }),
+    pins: [],
+  }),
+  operations,
+  model: { initial: () => [0, 0, 0, 0], step },
+  invariant(target, { recovered, liveBlocks }) {
+    if (!recovered) return;
+    const filled = [0, 1, 2].filter((cell) => get(target, cell) !== 0).length;
+    equal(target.region.size(), filled, 'the tally is wrong');
+    const blocks = filled + (getPair(target) === 0 ? 0 : 2);
+    target.region.stats();
+    equal(liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length, blocks, 'a block has leaked');
+  },
+  recover: ({ region }, owner) => region.recover(owner),
+};

@@ -1,0 +1,151 @@
+import {
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  checkThrows,
+  expectCaught,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+import { soak } from '../../../../test/support/seed.ts';
+
+const subject = subjectAt(new URL('./shields.subject.ts', import.meta.url));
+const FULL = 'ERR_OUT_OF_MEMORY';
+const final = [['get', 0], ['get', 1], ['getPair']];
+const roomy = { maxBytes: 2 ** 24 };
+/** Its heap has 656 words, and room beyond them for two more slots. */
+const tiny = { maxBytes: 4096 };
+const shipped = { eager: false };
+const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+// biome-ignore format: one thread to a row.
+const scenarios = {
+  'a reader in the eleventh slot': {
+    // A scan meets the slots that were added first last.
+    setup: [['put', 0, 2], ['occupy', 12, [2, 3]]],
+    threads: [[['get', 0]], [['put', 0, 3]]],
+  },
+  'a pinned call in a full region': {
+    options: tiny,
+    setup: [['put', 0, 300], ['put', 1, 300]],
+    threads: [[['getPinned'], ['mayFail', FULL, 'putPinned', 2, 200], ['sees', 'pins', 1]], [['put', 0, 0]]],
+  },
+  "room that only the thread's own pin keeps": {
+    options: tiny,
+    setup: [['put', 0, 400]],
+    threads: [[['getPinned'], ['put', 0, 0], ['put', 1, 400], ['sees', 'pins', 0]]],
+  },
+  'a pin that is dropped and taken again': {
+    options: roomy,
+    setup: [['put', 0, 2], ['put', 1, 2100]],
+    threads: [[['get', 0], ['get', 0], ['get', 1], ['stats'], ['get', 0]], [['put', 0, 3], ['put', 0, 2]]],
+  },
+  'a write under a pin': {
+    setup: [['put', 0, 2]],
+    threads: [[['putPinned', 1, 2], ['putPinned', 0, 3], ['getPinned']], [['put', 0, 1]]],
+  },
+  'a ninth pin': {
+    setup: [['put', 0, 2]],
+    threads: [[...times(8, (i) => ['getPinned', i]), ['sees', 'pins', 8], ['getPinned', 8], ['sees', 'pins', 1]]],
+  },
+  'two blocks replaced at once': {
+    setup: [['putPair', 2]],
+    threads: [[['getPair'], ['putPair', 0]], [['putPair', 3]]],
+  },
+  'two writes in one operation': {
+    setup: [['put', 0, 2]],
+    threads: [[['putTwice', 0, 1], ['size']], [['get', 0], ['put', 1, 1]]],
+  },
+  'a spare that is a little too long': {
+    options: roomy,
+    setup: [['put', 0, 130], ['put', 0, 0]],
+    threads: [[['put', 0, 126], ['put', 0, 70], ['put', 1, 70]], [['get', 0]]],
+  },
+  'the last slots of a full region': {
+    options: tiny,
+    setup: [['put', 0, 650], ['occupy', 2]],
+    threads: [[['get', 0]], [['get', 0]]],
+  },
+  'no room for a slot': {
+    options: tiny,
+    setup: [['put', 0, 650], ['occupy', 4]],
+    threads: [[['fails', FULL, 'get', 0], ['fails', FULL, 'put', 0, 0], ['sees', 'slots', 4]]],
+    final: [['size']],
+  },
+  "a slot that only the thread's own pin keeps": {
+    options: tiny,
+    setup: [['put', 0, 650], ['occupy', 3]],
+    threads: [[['getPinned'], ['get', 0], ['sees', 'pins', 0]]],
+  },
+  'a slot that comes free while a thread pauses': {
+    options: tiny,
+    tuning: shipped,
+    timeouts: 'idle',
+    setup: [['put', 0, 650], ['occupy', 6, [0]]],
+    threads: [[['get', 0]], [['get', 0]]],
+  },
+  'a system that has no more memory': {
+    options: { maxBytes: 66_048 },
+    systemBytes: 2560,
+    threads: [[['fails', FULL, 'put', 0, 500], ['fails', FULL, 'put', 0, 900]], [['put', 1, 100]]],
+  },
+  'the shipped thresholds': {
+    options: roomy,
+    tuning: shipped,
+    setup: [['put', 0, 2]],
+    threads: [[...times(31, () => ['getPinned']), ['sees', 'pins', 0], ['getPinned'], ['sees', 'pins', 1], ...times(33, () => ['put', 0, 2])]],
+  },
+  'growth by doubling, and then by an eighth': {
+    options: roomy,
+    tuning: shipped,
+    threads: [[['put', 0, 200], ['sees', 'words', 1024], ['ballast', 20_000], ['put', 1, 2100], ['size']]],
+  },
+  'a crowded region grows rather than look for holes': {
+    options: { maxBytes: 2 ** 22 },
+    setup: [['ballast', 60_000], ['ballast', 230_000]],
+    threads: [[['put', 1, 200], ['sees', 'cell 1 is highest', true]]],
+  },
+  'a thread with no id is never recovered': {
+    setup: [['put', 0, 2]],
+    threads: [[['beAnonymous'], ['getPinned'], ['getPinned']], [['recoverAnonymous'], ['put', 0, 1]]],
+  },
+  'misuse is refused': {
+    setup: [['put', 0, 2]],
+    threads: [[['fails', 'Error', 'freeStranger'], ['fails', 'Error', 'exitTwice']], [['get', 0]]],
+  },
+};
+const scenario = (name) => ({ final, ...scenarios[name] });
+const schedules = (source, name) => checkSchedules(source, scenario(name), { preemptions: soak ? 2 : 1 });
+
+test.for(Object.keys(scenarios))('%s', (name) => schedules(subject, name));
+
+describe.for(['a write under a pin', 'two blocks replaced at once', 'two writes in one operation'])('%s', (name) => {
+  test('recovery from a stop at every step', () =>
+    checkStops(subject, scenario(name), { recover: true, preemptions: 0 }));
+  test('an overflow at every access', () => checkThrows(subject, scenario(name), { throwIn: [0] }));
+});
+
+test('random calls, with recoveries and overflows', () => {
+  const [cell, words] = [fc.nat(1), fc.constantFrom(0, 1, 7, 70, 130)];
+  const calls = fc.oneof(
+    fc.tuple(fc.constantFrom('put', 'putPinned'), cell, words),
+    fc.tuple(fc.constantFrom('get', 'getPinned'), cell),
+    fc.tuple(fc.constant('putPair'), words),
+    fc.constantFrom(['getPair'], ['stats']),
+  );
+  return checkRandom(subject, scenariosOf(calls, { options: roomy, final, maxCalls: 4 }), {
+    stops: { recover: true, deaths: 2 },
+    throws: true,
+    scenarios: soak ? 500 : 10,
+  });
+});
+
+// biome-ignore format: one fault to a row.
+test.for([
+  ['a scan that keeps only the first 40 hazards', 'reclamation/reclaim', 'hazards.slice(0, count)', 'hazards.slice(0, 40)', 'a reader in the eleventh slot'],
+  ['a busy pin released', 'reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", '', 'a pinned call in a full region'],
+])('%s is caught', ([, file, find, replace, name]) =>
+  expectCaught(subject, { file: `packages/core/src/${file}.ts`, find, replace }, (faulty) => schedules(faulty, name)),
+);
