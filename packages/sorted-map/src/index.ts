@@ -1,1 +1,8 @@
-export {};
+export {
+  ConcurrentSortedMap,
+  type ConcurrentSortedMapHandle,
+  type ConcurrentSortedMapOptions,
+} from './concurrent-sorted-map.ts';
+export { ConcurrentSortedSet, type ConcurrentSortedSetHandle } from './concurrent-sorted-set.ts';
+export type { ConcurrentSortedSetOptions } from './open.ts';
+export type { KeyPrefix, RangeOptions } from './range.ts';

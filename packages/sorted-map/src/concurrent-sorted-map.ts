@@ -1,0 +1,177 @@
+import {
+  type Atom,
+  type Codec,
+  type Coder,
+  checkFunction,
+  checkOptions,
+  coderOf,
+  firstItems,
+  type Handle,
+  KeyedMap,
+  type MemoryStats,
+  type Preview,
+} from '@latchless/core';
+import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
+import { type RangeOptions, range } from './range.ts';
+import type { Entry } from './reader.ts';
+import type { Tree } from './tree.ts';
+
+const KIND = 'ConcurrentSortedMap';
+
+/** The options of a {@link ConcurrentSortedMap}. */
+export interface ConcurrentSortedMapOptions<K, V> extends ConcurrentSortedSetOptions<K> {
+  /** The codec of the values; by default `codecs.structured()`. */
+  value?: Codec<V>;
+}
+
+/** The handle of a {@link ConcurrentSortedMap}. */
+export type ConcurrentSortedMapHandle<K, V> = Handle<'ConcurrentSortedMap', [K, V]>;
+
+/**
+ * A map that threads share, with its keys in order. Every operation on one key, every search for a neighbour and every
+ * poll is atomic and lock-free, so a worker may be terminated at any moment. Keys and values are copied in and out.
+ */
+export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> extends KeyedMap<
+  K,
+  V,
+  ConcurrentSortedMapHandle<K, V>
+> {
+  readonly #tree: Tree;
+  readonly #keys: Coder<K>;
+  readonly #values: Coder<V>;
+
+  /** Makes an empty map in new shared memory. */
+  constructor(options?: ConcurrentSortedMapOptions<K, V>) {
+    const { shared, tree } = options instanceof Opened ? options : createMap(options);
+    super(shared, tree);
+    this.#tree = tree;
+    this.#keys = tree.keys as Coder<K>;
+    this.#values = tree.values as Coder<V>;
+  }
+
+  /** Makes a map that holds `entries`, which may come in any order. */
+  static from<K, V>(
+    entries: Iterable<readonly [K, V]>,
+    options?: ConcurrentSortedMapOptions<K, V>,
+  ): ConcurrentSortedMap<K, V> {
+    const map = new ConcurrentSortedMap(options);
+    for (const entry of entries) {
+      if (typeof entry !== 'object' || entry === null) throw new TypeError('from() takes [key, value] pairs');
+      map.set(entry[0], entry[1]);
+    }
+    return map;
+  }
+
+  /** The map behind a handle. Cheap enough to call in every task. A custom codec must be passed again. */
+  static attach<K, V>(
+    handle: ConcurrentSortedMapHandle<K, V>,
+    options?: { key?: Codec<K>; value?: Codec<V> },
+  ): ConcurrentSortedMap<K, V> {
+    const given = checkOptions('attach', options, ['key', 'value']);
+    return new ConcurrentSortedMap<K, V>(attach(KIND, handle, given) as never);
+  }
+
+  /** The number of keys: exact at rest, an estimate while others write. */
+  get size(): number {
+    return this.#tree.region.size();
+  }
+
+  /** The entry with the least key, or `undefined` if the map is empty. */
+  first(): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(undefined, true, false));
+  }
+
+  /** The entry with the greatest key, or `undefined` if the map is empty. */
+  last(): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(undefined, true, true));
+  }
+
+  /** The entry of `key`, or else the nearest below it, or `undefined`. */
+  floor(key: K): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, true));
+  }
+
+  /** The entry of `key`, or else the nearest above it, or `undefined`. */
+  ceiling(key: K): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, false));
+  }
+
+  /** The nearest entry below `key`, or `undefined`. */
+  lower(key: K): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, true));
+  }
+
+  /** The nearest entry above `key`, or `undefined`. */
+  higher(key: K): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, false));
+  }
+
+  /** Removes the entry with the least key and gives it, in one step. Gives `undefined` if the map is empty. */
+  pollFirst(): [K, V] | undefined {
+    return this.#found(this.#tree.poll(false));
+  }
+
+  /** Removes the entry with the greatest key and gives it, in one step. Gives `undefined` if the map is empty. */
+  pollLast(): [K, V] | undefined {
+    return this.#found(this.#tree.poll(true));
+  }
+
+  /** Deletes the keys one by one. Those added meanwhile may stay. */
+  clear(): void {
+    clear(this.#tree);
+  }
+
+  /** The entries whose keys meet `options`, in order. A key that stays in the map throughout is seen exactly once. */
+  range(options?: RangeOptions<K>): Generator<[K, V], undefined, unknown> {
+    return range(this.#tree, options as RangeOptions<unknown>, true, (key, value) => this.#entry(key, value));
+  }
+
+  /** All the entries in ascending order, as {@link range} sees them. */
+  entries(): Generator<[K, V], undefined, unknown> {
+    return this.range();
+  }
+
+  /** The keys of the {@link entries}. */
+  keys(): Generator<K, undefined, unknown> {
+    return range(this.#tree, undefined, false, (key) => this.#keys.decode(key));
+  }
+
+  /** The values of the {@link entries}. */
+  values(): Generator<V, undefined, unknown> {
+    return range(this.#tree, undefined, true, (_, value) => this.#values.decode(value));
+  }
+
+  /** The same as {@link entries}. */
+  [Symbol.iterator](): Generator<[K, V], undefined, unknown> {
+    return this.range();
+  }
+
+  /** Calls `callback` for each of the {@link entries}. */
+  forEach(callback: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
+    checkFunction('The callback of forEach', callback);
+    for (const [key, value] of this) callback.call(thisArg, value, key, this);
+  }
+
+  /** How much shared memory the map takes. */
+  stats(): MemoryStats {
+    return this.#tree.region.stats();
+  }
+
+  /** @internal */
+  protected preview(limit: number): Preview {
+    return { contents: new Map(firstItems(this, limit)), size: this.size };
+  }
+
+  #found(entry: Entry | undefined): [K, V] | undefined {
+    return entry && this.#entry(entry[0], entry[1]);
+  }
+
+  #entry(key: Atom, value: Atom): [K, V] {
+    return [this.#keys.decode(key), this.#values.decode(value)];
+  }
+}
+
+function createMap<K, V>(options: ConcurrentSortedMapOptions<K, V> | undefined): Opened {
+  const { key, value, maxBytes } = checkOptions(KIND, options, ['key', 'value', 'maxBytes']);
+  return create(KIND, coderOf('key', key), coderOf('value', value), maxBytes);
+}

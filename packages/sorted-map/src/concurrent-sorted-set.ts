@@ -1,0 +1,158 @@
+import {
+  BLIND,
+  type Codec,
+  type Coder,
+  checkFunction,
+  checkOptions,
+  codecs,
+  coderOf,
+  type Handle,
+  IF_ABSENT,
+  type MemoryStats,
+  SetStructure,
+} from '@latchless/core';
+import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
+import { type RangeOptions, range } from './range.ts';
+import type { Entry } from './reader.ts';
+import type { Tree } from './tree.ts';
+
+const KIND = 'ConcurrentSortedSet';
+
+/** The handle of a {@link ConcurrentSortedSet}. */
+export type ConcurrentSortedSetHandle<K> = Handle<'ConcurrentSortedSet', K>;
+
+/** A set that threads share, with the order and the guarantees of {@link ConcurrentSortedMap}. */
+export class ConcurrentSortedSet<K = string | number | bigint> extends SetStructure<K, ConcurrentSortedSetHandle<K>> {
+  readonly #tree: Tree;
+  readonly #keys: Coder<K>;
+
+  /** Makes an empty set in new shared memory. */
+  constructor(options?: ConcurrentSortedSetOptions<K>) {
+    const { shared, tree } = options instanceof Opened ? options : createSet(options);
+    super(shared);
+    this.#tree = tree;
+    this.#keys = tree.keys as Coder<K>;
+  }
+
+  /** Makes a set that holds `keys`, which may come in any order. */
+  static from<K>(keys: Iterable<K>, options?: ConcurrentSortedSetOptions<K>): ConcurrentSortedSet<K> {
+    const set = new ConcurrentSortedSet(options);
+    for (const key of keys) set.add(key);
+    return set;
+  }
+
+  /** The set behind a handle. */
+  static attach<K>(handle: ConcurrentSortedSetHandle<K>, options?: { key?: Codec<K> }): ConcurrentSortedSet<K> {
+    return new ConcurrentSortedSet<K>(attach(KIND, handle, checkOptions('attach', options, ['key'])) as never);
+  }
+
+  /** The number of keys: exact at rest, an estimate while others write. */
+  get size(): number {
+    return this.#tree.region.size();
+  }
+
+  /** Adds `key`, and says whether it was new. */
+  add(key: K): boolean {
+    return this.#tree.write(this.#keys.encodeKey(key), true, IF_ABSENT) === undefined;
+  }
+
+  /** Whether `key` is in the set. */
+  has(key: K): boolean {
+    return this.#tree.get(this.#keys.encodeKey(key), false) !== undefined;
+  }
+
+  /** Removes `key`, and says whether it was there. */
+  delete(key: K): boolean {
+    return this.#tree.write(this.#keys.encodeKey(key), undefined, BLIND) !== undefined;
+  }
+
+  /** The least key, or `undefined` if the set is empty. */
+  first(): K | undefined {
+    return this.#found(this.#tree.neighbour(undefined, true, false));
+  }
+
+  /** The greatest key, or `undefined` if the set is empty. */
+  last(): K | undefined {
+    return this.#found(this.#tree.neighbour(undefined, true, true));
+  }
+
+  /** `key` if it is in the set, or else the nearest below it, or `undefined`. */
+  floor(key: K): K | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, true));
+  }
+
+  /** `key` if it is in the set, or else the nearest above it, or `undefined`. */
+  ceiling(key: K): K | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, false));
+  }
+
+  /** The nearest key below `key`, or `undefined`. */
+  lower(key: K): K | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, true));
+  }
+
+  /** The nearest key above `key`, or `undefined`. */
+  higher(key: K): K | undefined {
+    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, false));
+  }
+
+  /** Removes the least key and gives it, in one step. Gives `undefined` if the set is empty. */
+  pollFirst(): K | undefined {
+    return this.#found(this.#tree.poll(false));
+  }
+
+  /** Removes the greatest key and gives it, in one step. Gives `undefined` if the set is empty. */
+  pollLast(): K | undefined {
+    return this.#found(this.#tree.poll(true));
+  }
+
+  /** Deletes the keys one by one. Those added meanwhile may stay. */
+  clear(): void {
+    clear(this.#tree);
+  }
+
+  /** The keys that meet `options`, in order. One that stays in the set throughout is seen exactly once. */
+  range(options?: RangeOptions<K>): Generator<K, undefined, unknown> {
+    return range(this.#tree, options as RangeOptions<unknown>, false, (key) => this.#keys.decode(key));
+  }
+
+  /** All the keys in ascending order, as {@link range} sees them. */
+  values(): Generator<K, undefined, unknown> {
+    return this.range();
+  }
+
+  /** The same as {@link values}. */
+  keys(): Generator<K, undefined, unknown> {
+    return this.range();
+  }
+
+  /** `[key, key]` for each key, as `Set` gives. */
+  *entries(): Generator<[K, K], undefined, unknown> {
+    for (const key of this) yield [key, key];
+  }
+
+  /** The same as {@link values}. */
+  [Symbol.iterator](): Generator<K, undefined, unknown> {
+    return this.range();
+  }
+
+  /** Calls `callback` for each key, as `Set` does. */
+  forEach(callback: (key: K, sameKey: K, set: this) => void, thisArg?: unknown): void {
+    checkFunction('The callback of forEach', callback);
+    for (const key of this) callback.call(thisArg, key, key, this);
+  }
+
+  /** How much shared memory the set takes. */
+  stats(): MemoryStats {
+    return this.#tree.region.stats();
+  }
+
+  #found(entry: Entry | undefined): K | undefined {
+    return entry && this.#keys.decode(entry[0]);
+  }
+}
+
+function createSet<K>(options: ConcurrentSortedSetOptions<K> | undefined): Opened {
+  const { key, maxBytes } = checkOptions(KIND, options, ['key', 'maxBytes']);
+  return create(KIND, coderOf('key', key), coderOf('value', codecs.boolean), maxBytes);
+}

@@ -1,0 +1,60 @@
+/* What the map and the set share: options, handles and `clear`. */
+import {
+  BLIND,
+  type Codec,
+  type Coder,
+  createGrowable,
+  type Descriptor,
+  describeCoder,
+  openHandle,
+  Region,
+  refuseReentry,
+  resolveCoder,
+  type Shared,
+} from '@latchless/core';
+import { Order } from './order.ts';
+import { range } from './range.ts';
+import { Tree } from './tree.ts';
+
+/** The options of a {@link ConcurrentSortedSet}. A map has them too. */
+export interface ConcurrentSortedSetOptions<K> {
+  /** A codec of numbers, bigints, strings, bytes, or tuples of those. By default keys are all numeric or all strings. */
+  key?: Codec<K>;
+  /** The most shared memory to use: 4 KiB to 4 GiB, by default 1 GiB. It is taken only as needed. */
+  maxBytes?: number;
+}
+
+type Codecs = readonly [key: Descriptor, value: Descriptor];
+
+/** `attach` passes this to a constructor in place of the options. */
+export class Opened {
+  readonly shared: Shared<Codecs>;
+  readonly tree: Tree;
+
+  constructor(shared: Shared<Codecs>, order: Order, values: Coder, isNew: boolean) {
+    this.shared = shared;
+    this.tree = new Tree(new Region(shared.memory), order, values, isNew);
+  }
+}
+
+export function create(kind: string, keys: Coder, values: Coder, maxBytes: number | undefined): Opened {
+  const order = new Order(kind, keys);
+  return new Opened(
+    createGrowable<Codecs>(kind, maxBytes, [describeCoder(keys), describeCoder(values)]),
+    order,
+    values,
+    true,
+  );
+}
+
+export function attach(kind: string, handle: unknown, given: { key?: Codec<unknown>; value?: Codec<unknown> }): Opened {
+  const shared = openHandle<Codecs>(kind, handle);
+  const [key, value] = shared.handle.details;
+  const order = new Order(kind, resolveCoder('key', key, given.key));
+  return new Opened(shared, order, resolveCoder('value', value, given.value), false);
+}
+
+export function clear(tree: Tree): void {
+  refuseReentry(tree.memory, undefined);
+  for (const key of range(tree, undefined, false, (found) => found)) tree.write(key, undefined, BLIND);
+}

@@ -1,0 +1,179 @@
+/*
+ * Which keys have an order, and how a codec's atoms become keys of the tree and back.
+ *
+ * Numbers and bigints go by magnitude, 1 just before 1n; strings by UTF-16 code units; bytes by value; tuples field by
+ * field. The structured codec takes numeric keys or strings, and the keys that a map holds decide which.
+ */
+import { type Atom, Coder, show } from '@latchless/core';
+import { type Key, SIGN } from './key.ts';
+import {
+  END,
+  NUMERIC,
+  putBytes,
+  putDouble,
+  putLong,
+  putNumeric,
+  putString,
+  TEXTUAL,
+  takeBytes,
+  takeDouble,
+  takeLong,
+  takeNumeric,
+  takeString,
+} from './spelling.ts';
+
+const ORDERED = 'numbers, bigints, strings, bytes, or tuples of those';
+
+/** The structured codec, less the keys that have no order. */
+class SortableCoder extends Coder {
+  override encodeKey(key: unknown): Atom {
+    if (typeof key === 'number') return key === 0 ? 0 : key;
+    if (typeof key === 'string' || typeof key === 'bigint') return key;
+    throw new TypeError(
+      `A sorted key cannot be ${show(key)}. By default keys are numbers, bigints or strings; ` +
+        'for bytes or tuples set the option "key" to codecs.bytes or codecs.tuple(…)',
+    );
+  }
+}
+
+export class Order {
+  readonly coder: Coder;
+  /** The words of every key, or `Infinity` if they vary. */
+  readonly words: number;
+  /** Whether keys of one codec can differ in type, so that `checkTypes` is needed. */
+  readonly loose: boolean;
+  private readonly isInt32: boolean;
+
+  /** Refuses, in the name of the class `owner`, a codec whose keys have no order. */
+  constructor(owner: string, coder: Coder) {
+    const scalars = scalarsOf(coder);
+    const unordered = scalars.find((scalar) => wordsOf(scalar) === undefined);
+    if (unordered !== undefined) {
+      throw new TypeError(
+        `The keys of a ${owner} are ${ORDERED}, and those of the ${unordered.name} codec have no order`,
+      );
+    }
+    this.coder = coder.kind === 'structured' ? new SortableCoder('structured') : coder;
+    this.words = scalars.reduce((sum, scalar) => sum + (wordsOf(scalar) as number), 0);
+    this.loose = scalars.some(({ kind }) => kind === 'structured');
+    this.isInt32 = coder.kind === 'int32';
+  }
+
+  /** Throws if `atom` has no order. A tuple may lack its last fields. */
+  encode(atom: Atom, key: Key): void {
+    key.begin();
+    if (this.isInt32) key.putWord((atom as number) ^ SIGN);
+    else put(key, this.coder, atom);
+    key.finish();
+  }
+
+  /** For a key that has just been adopted. */
+  decode(key: Key): Atom {
+    return this.isInt32 ? key.takeWord() ^ SIGN : take(key, this.coder);
+  }
+
+  /** Checks the `prefix` of a range. Runs user code. */
+  prefixAtom(prefix: unknown): Atom {
+    const { kind, name, fields } = this.coder;
+    if (kind === 'tuple' && Array.isArray(prefix) && prefix.length <= fields.length) {
+      return Array.from(prefix, (field, index) => fieldOf(this.coder, index).encodeKey(field));
+    }
+    if (kind === 'tuple') {
+      throw new TypeError(`prefix must be an array of at most ${fields.length} fields of ${name}, not ${show(prefix)}`);
+    }
+    if (kind === 'string' || kind === 'bytes' || (kind === 'structured' && typeof prefix === 'string')) {
+      return this.coder.encodeKey(prefix);
+    }
+    throw new TypeError(
+      `prefix is the start of a string, of bytes or of a tuple, not ${show(prefix)} for ${name} keys`,
+    );
+  }
+
+  /** Makes `low` the least key that starts with `prefix`, and `high` the least above all that do. */
+  encodePrefix(prefix: Atom, low: Key, high: Key): void {
+    for (const key of [low, high]) {
+      key.begin();
+      putStart(key, this.coder, prefix);
+    }
+    low.finish();
+    high.finishAbove();
+  }
+
+  /** Whether the first words of two keys show them to be of one type. */
+  surelyAlike(first: number, other: number): boolean {
+    return (first ^ other) >>> 24 === 0 && this.coder.kind === 'structured';
+  }
+
+  /** Refuses `atom` unless it has an order with `present`, a key of the map. */
+  checkTypes(atom: Atom, present: Atom): void {
+    if (Array.isArray(atom)) {
+      for (const [index, field] of atom.entries()) this.checkTypes(field, (present as Atom[])[index] as Atom);
+    } else if ((typeof atom === 'string') !== (typeof present === 'string')) {
+      throw new TypeError(
+        `Sorted keys cannot be a mix of types: the ${typeof atom} ${show(atom)} has no order with the ${typeof present} ${show(present)}`,
+      );
+    }
+  }
+}
+
+function scalarsOf(coder: Coder): Coder[] {
+  return coder.kind === 'tuple' ? coder.fields.flatMap(([, field]) => scalarsOf(field)) : [coder];
+}
+
+function fieldOf(tuple: Coder, index: number): Coder {
+  return tuple.fields[index]?.[1] as Coder;
+}
+
+/** `undefined` for a codec that has no order. */
+function wordsOf({ kind }: Coder): number | undefined {
+  if (kind === 'int32' || kind === 'uint32') return 1;
+  if (kind === 'float32' || kind === 'float64' || kind === 'bigint64') return 2;
+  return kind === 'string' || kind === 'bytes' || kind === 'structured' ? Infinity : undefined;
+}
+
+function put(key: Key, coder: Coder, atom: Atom): void {
+  putStart(key, coder, atom);
+  if (typeof atom === 'string' || coder.kind === 'bytes') key.put(END);
+}
+
+function putStart(key: Key, coder: Coder, atom: Atom): void {
+  const { kind } = coder;
+  if (typeof atom === 'string') {
+    if (kind === 'structured') key.put(TEXTUAL);
+    putString(key, atom);
+  } else if (kind === 'tuple') {
+    const fields = atom as readonly Atom[];
+    for (let i = 0; i < fields.length; i++) put(key, fieldOf(coder, i), fields[i] as Atom);
+  } else if (kind === 'bytes') putBytes(key, atom as Uint8Array);
+  else if (typeof atom === 'bigint' || (typeof atom === 'number' && !Number.isNaN(atom))) putNumber(key, coder, atom);
+  else throw new TypeError(`A sorted key cannot be or hold ${show(atom)}, which has no order`);
+}
+
+function putNumber(key: Key, { kind }: Coder, value: number | bigint): void {
+  if (kind === 'structured') putNumeric(key, value);
+  else if (kind === 'bigint64') putLong(key, value);
+  else if (kind === 'int32') key.putWord((value as number) ^ SIGN);
+  else if (kind === 'uint32') key.putWord((value as number) | 0);
+  else putDouble(key, value as number);
+}
+
+function take(key: Key, coder: Coder): Atom {
+  switch (coder.kind) {
+    case 'string':
+      return takeString(key);
+    case 'tuple':
+      return coder.fields.map((field) => take(key, field[1]));
+    case 'structured':
+      return key.take() === NUMERIC ? takeNumeric(key) : takeString(key);
+    case 'int32':
+      return key.takeWord() ^ SIGN;
+    case 'uint32':
+      return key.takeWord() >>> 0;
+    case 'bigint64':
+      return takeLong(key);
+    case 'bytes':
+      return takeBytes(key);
+    default:
+      return takeDouble(key);
+  }
+}

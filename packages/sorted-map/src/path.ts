@@ -1,0 +1,198 @@
+/*
+ * The way from the root to a node, and the hazards that keep it readable.
+ *
+ *   … ──▶ holder ──link──▶ head ══▶ … ══▶ node          ══▶ is frozen; usually there is none, and the head is the node
+ *
+ * The link is the last one on the way that was not frozen. While it still leads to the head, the holder is in the tree
+ * (S3 in tree.ts), and so is all that frozen links lead to from the head. One load thus validates a hazard on any of
+ * those nodes, or on a tail or value of theirs, and a reader gets past a stopped writer without writing anything.
+ *
+ * The holder, the head and the node take three of the hazards 0 to 3. The fourth is spare, and hazard 4 is KEPT for the
+ * caller from one descent to the next.
+ */
+import { type Address, type Atom, blockOf, loadWord, type Memory, NIL, type Shield, type Word } from '@latchless/core';
+import { type Key, SIGN } from './key.ts';
+import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS, TOP } from './layout.ts';
+
+/** In place of a position: the link has changed, so descend again. */
+export const STALE = -1;
+
+const KEPT = 4;
+
+/** Asks a descent for the least key that a later leaf may hold, or with `reverse` for the least that this one may. */
+export interface Fence {
+  /** At an edge if there is no leaf on that side. */
+  readonly key: Key;
+  reverse: boolean;
+}
+
+export class Path {
+  /** The nodes from the root on, and the entry that was followed in each. */
+  readonly nodes: Address[] = [];
+  readonly indexes: number[] = [];
+  /** Where the node and the head are among `nodes`. */
+  depth = 0;
+  headDepth = 0;
+  rootLevel = 0;
+  /** Where the link lies, and what it held. */
+  link: number = TOP;
+  head: Address = NIL;
+  /** Whether the last `rank` met the very key. */
+  matched = false;
+  private spare = 1;
+  private readonly memory: Memory;
+  private readonly layout: Layout;
+
+  constructor(memory: Memory, layout: Layout) {
+    this.memory = memory;
+    this.layout = layout;
+  }
+
+  /**
+   * The protected node of `level`, or a lower root, whose range has `key`; unless `inclusive`, has what comes just before
+   * `key`. `NIL` if the map is empty.
+   */
+  descend(shield: Shield, key: Key, inclusive: boolean, level = 0, fence?: Fence): Address {
+    for (;;) {
+      const node = this.tryDescend(shield, key, inclusive, level, fence);
+      if (node !== STALE) return node as Address;
+    }
+  }
+
+  /** How many entries of the node come before `key`, or are `key` if `inclusive`; at least `from`. Or `STALE`. */
+  rank(shield: Shield, node: Address, from: number, key: Key, inclusive: boolean): number {
+    const { memory } = this;
+    const { stride } = this.layout;
+    let low = from;
+    let high = memory.read(node + COUNT);
+    this.matched = false;
+    if (key.edge !== 0) return key.edge < 0 ? low : high;
+    const first = (key.words[0] as number) ^ SIGN;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      const entry = node + ENTRIES + middle * stride;
+      const word = memory.read(entry) ^ SIGN;
+      if (word < first) low = middle + 1;
+      else if (word > first) high = middle;
+      else {
+        const order = this.compareRest(shield, entry, key);
+        if (order === undefined) return STALE;
+        if (order === 0) {
+          this.matched = true;
+          return inclusive ? middle + 1 : middle;
+        }
+        if (order < 0) low = middle + 1;
+        else high = middle;
+      }
+    }
+    return low;
+  }
+
+  /** Protects a block below the head until the next call of any other method. False, here and below, means stale. */
+  guard(shield: Shield, block: Address): boolean {
+    shield.hold(this.spare, block);
+    return this.stands();
+  }
+
+  /** Protects a block below the head until the next `keep`, through any number of descents. */
+  keep(shield: Shield, block: Address): boolean {
+    shield.hold(KEPT, block);
+    return this.stands();
+  }
+
+  /** The atom of a value in the node, or `undefined` if stale. Its block is guarded, or else `kept`. */
+  value(shield: Shield, word: Word, kept = false): Atom | undefined {
+    const block = blockOf(word);
+    const safe = block === NIL || (kept ? this.keep(shield, block) : this.guard(shield, block));
+    return safe ? loadWord(this.memory, word) : undefined;
+  }
+
+  /** Copies the key of an entry of the node. */
+  key(shield: Shield, entry: number, key: Key): boolean {
+    const { memory } = this;
+    const { width, tailed } = this.layout;
+    const { words } = key;
+    for (let i = 0; i < width; i++) words[i] = memory.read(entry + i);
+    key.adopt(width);
+    return !tailed || this.tail(shield, memory.read(entry + width) as Address, key);
+  }
+
+  /** Completes a key that has its first words. */
+  tail(shield: Shield, tail: Address, key: Key): boolean {
+    if (tail === NIL) return true;
+    if (!this.guard(shield, tail)) return false;
+    const { width } = this.layout;
+    const length = this.memory.read(tail + TAIL_LENGTH);
+    this.memory.readInts(tail + TAIL_WORDS, key.reserve(width + length), width, length);
+    key.adopt(width + length);
+    return true;
+  }
+
+  private stands(): boolean {
+    return this.memory.load(this.link) === this.head;
+  }
+
+  private tryDescend(shield: Shield, key: Key, inclusive: boolean, level: number, fence: Fence | undefined): number {
+    const { memory, layout } = this;
+    let node = shield.protect(0, TOP) as Address;
+    this.link = TOP;
+    this.head = node;
+    this.depth = this.headDepth = 0;
+    if (node === NIL) return NIL;
+    this.rootLevel = memory.read(node + LEVEL);
+    if (fence !== undefined) fence.key.edge = fence.reverse ? -1 : 1;
+    // Bits for the hazards of the holder and the head, and for that of the node.
+    let anchors = 1;
+    let own = 1;
+    for (let depth = 0; ; depth++) {
+      const free = ~(anchors | own) & ((anchors | own) + 1);
+      this.spare = 31 - Math.clz32(free);
+      this.nodes[depth] = node;
+      if (this.rootLevel - depth <= level) {
+        this.depth = depth;
+        return node;
+      }
+      const rank = this.rank(shield, node, 1, key, inclusive);
+      if (rank === STALE || (fence !== undefined && !this.noteFence(shield, node, rank, fence))) return STALE;
+      this.indexes[depth] = rank - 1;
+      const link = layout.word(node, rank - 1);
+      const word = shield.protect(this.spare, link);
+      node = (word & ~FROZEN) as Address;
+      if (word === node) {
+        this.link = link;
+        this.head = node;
+        this.headDepth = depth + 1;
+        anchors = own | free;
+      } else if (!this.stands()) return STALE;
+      own = free;
+    }
+  }
+
+  private noteFence(shield: Shield, node: Address, rank: number, { key, reverse }: Fence): boolean {
+    const index = reverse ? rank - 1 : rank;
+    return (
+      index === 0 || index === this.memory.read(node + COUNT) || this.key(shield, this.layout.entry(node, index), key)
+    );
+  }
+
+  /** The order of an entry against a key with the same first word, or `undefined` if stale. */
+  private compareRest(shield: Shield, entry: number, key: Key): number | undefined {
+    const { memory } = this;
+    const { width, tailed } = this.layout;
+    const { words, length } = key;
+    for (let i = 1; i < width; i++) {
+      const word = memory.read(entry + i);
+      if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
+    }
+    const tail = (tailed ? memory.read(entry + width) : NIL) as Address;
+    // No key ends in a zero word, so of two that start alike the longer is the greater.
+    if (tail === NIL) return length > width ? -1 : 0;
+    if (!this.guard(shield, tail)) return undefined;
+    const stored = width + memory.read(tail + TAIL_LENGTH);
+    for (let i = width, end = Math.min(stored, length); i < end; i++) {
+      const word = memory.read(tail + TAIL_WORDS - width + i);
+      if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
+    }
+    return stored - length;
+  }
+}

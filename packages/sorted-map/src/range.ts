@@ -1,0 +1,94 @@
+/* Ranges: their options, and walking them a stretch at a time. */
+import { type Atom, checkInteger, checkOptions, show, tuning } from '@latchless/core';
+import { Key } from './key.ts';
+import type { Bound, Cursor, Reader } from './reader.ts';
+
+/** What the keys of type `K` can start with: the start of a string or of bytes, or the first fields of a tuple. */
+export type KeyPrefix<K> = K extends string
+  ? string
+  : K extends Uint8Array
+    ? Uint8Array
+    : K extends readonly [...infer Start, unknown]
+      ? Readonly<K> | (Start extends [] ? readonly [] : KeyPrefix<Start>)
+      : K extends readonly unknown[]
+        ? Readonly<K>
+        : never;
+
+/** Which keys `range` gives. A key must meet every condition that is there. */
+export interface RangeOptions<K> {
+  /** Only keys above this one. */
+  gt?: K | undefined;
+  /** Only this key and those above it. */
+  gte?: K | undefined;
+  /** Only keys below this one. */
+  lt?: K | undefined;
+  /** Only this key and those below it. */
+  lte?: K | undefined;
+  /** Only keys that start with this: the start of a string or of bytes, or the first fields of a tuple. */
+  prefix?: KeyPrefix<K> | undefined;
+  /** Starts from the greatest key. The conditions mean the same either way. */
+  reverse?: boolean | undefined;
+  /** Stops after this many. */
+  limit?: number | undefined;
+}
+
+const OPTIONS: readonly string[] = ['gt', 'gte', 'lt', 'lte', 'prefix', 'reverse', 'limit'];
+/** A loop that breaks early has copied little, and the stretches of one that goes on soon cover whole leaves. */
+const FIRST_STRETCH = 16;
+const STRETCH_GROWTH = 4;
+
+/** Checks the options at once, and gives what `pick` makes of each entry. Its `value` is a dummy unless `withValues`. */
+export function range<T>(
+  reader: Reader,
+  options: RangeOptions<unknown> | undefined,
+  withValues: boolean,
+  pick: (key: Atom, value: Atom) => T,
+): Generator<T, undefined, unknown> {
+  const { order } = reader;
+  const { gt, gte, lt, lte, prefix, reverse = false, limit = Infinity } = checkOptions('range', options, OPTIONS);
+  if (typeof reverse !== 'boolean') throw new TypeError(`reverse must be true or false, not ${show(reverse)}`);
+  if (limit !== Infinity) checkInteger('limit', limit, 0, Number.MAX_SAFE_INTEGER);
+  const low: Bound = { key: new Key(-1), inclusive: true };
+  const high: Bound = { key: new Key(1), inclusive: false };
+  if (prefix !== undefined) order.encodePrefix(checked(reader, order.prefixAtom(prefix)), low.key, high.key);
+  if (gte !== undefined) narrow(reader, low, 1, gte, true);
+  if (gt !== undefined) narrow(reader, low, 1, gt, false);
+  if (lte !== undefined) narrow(reader, high, -1, lte, true);
+  if (lt !== undefined) narrow(reader, high, -1, lt, false);
+  const cursor = { from: reverse ? high : low, to: reverse ? low : high, reverse, done: false };
+  return walk(reader, cursor, limit, withValues, pick);
+}
+
+/** A lookup refuses a key of another type than the map's. */
+function checked(reader: Reader, atom: Atom): Atom {
+  if (reader.order.loose) reader.get(atom, false);
+  return atom;
+}
+
+const candidate: Key = /* @__PURE__ */ new Key();
+
+/** Moves `bound` to `key` if that lies `inward` of it: 1 for above, -1 for below. */
+function narrow(reader: Reader, bound: Bound, inward: number, key: unknown, inclusive: boolean): void {
+  reader.order.encode(checked(reader, reader.order.coder.encodeKey(key)), candidate);
+  const order = candidate.compare(bound.key) * inward;
+  if (order < 0) return;
+  bound.inclusive = inclusive && (order > 0 || bound.inclusive);
+  bound.key.copyFrom(candidate);
+}
+
+function* walk<T>(
+  reader: Reader,
+  cursor: Cursor,
+  limit: number,
+  withValues: boolean,
+  pick: (key: Atom, value: Atom) => T,
+): Generator<T, undefined, unknown> {
+  let most = tuning.eager ? 2 : FIRST_STRETCH;
+  for (let left = limit; left > 0 && !cursor.done; most *= STRETCH_GROWTH) {
+    const keys: Atom[] = [];
+    const values: Atom[] = withValues ? [] : keys;
+    reader.collect(cursor, Math.min(most, left), keys, withValues ? values : undefined);
+    left -= keys.length;
+    for (let i = 0; i < keys.length; i++) yield pick(keys[i] as Atom, values[i] as Atom);
+  }
+}

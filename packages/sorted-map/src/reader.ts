@@ -1,0 +1,213 @@
+/*
+ * Reading: one key, a key's neighbour, and a stretch of a range. Nothing here writes to the tree or allocates in it.
+ *
+ * A neighbour may lie in the next leaf. The reader then keeps the first leaf, finds the second by the fence between them,
+ * and descends once more to see that the first is still in the tree. It has been all along (S1 in tree.ts), so when the
+ * second was seen the two met at the fence (S4), with no key in between.
+ */
+import {
+  type Address,
+  type Atom,
+  BLOCK_WORDS,
+  blockOf,
+  type Memory,
+  NIL,
+  type Region,
+  type Shield,
+} from '@latchless/core';
+import { Key } from './key.ts';
+import { COUNT, ENTRIES, Layout } from './layout.ts';
+import type { Order } from './order.ts';
+import { type Fence, Path, STALE } from './path.ts';
+
+export type Entry = readonly [key: Atom, value: Atom];
+
+/** One end of a range. */
+export interface Bound {
+  readonly key: Key;
+  inclusive: boolean;
+}
+
+/** What is left of a range. It refers to nothing in shared memory. */
+export interface Cursor {
+  readonly from: Bound;
+  readonly to: Bound;
+  readonly reverse: boolean;
+  done: boolean;
+}
+
+/** A stretch ends once its keys and values have this many words, so that little is copied ahead of its use. */
+const STRETCH_WORDS = 4096;
+
+export class Reader {
+  readonly region: Region;
+  readonly memory: Memory;
+  readonly order: Order;
+  protected readonly layout: Layout;
+  protected readonly path: Path;
+  /** The key of the call in progress. */
+  protected readonly key: Key = new Key();
+  /** The entry of the leaf that `find` or `seek` came to. */
+  protected index = 0;
+  private readonly loaded: Key = new Key();
+  private readonly fence: Fence = { key: new Key(), reverse: false };
+
+  constructor(region: Region, order: Order, isNew: boolean) {
+    this.region = region;
+    this.memory = region.memory;
+    this.order = order;
+    this.layout = new Layout(region.memory, order.words, isNew ? region.heap.maxWords : undefined);
+    this.path = new Path(region.memory, this.layout);
+  }
+
+  /** The value of `key`. If it is not `wanted`, `true` stands for it. */
+  get(key: Atom, wanted: boolean): Atom | undefined {
+    this.order.encode(key, this.key);
+    const shield = this.region.enter();
+    try {
+      for (;;) {
+        const leaf = this.find(shield, key);
+        if (leaf === NIL || !this.path.matched) return undefined;
+        const value = !wanted || this.valueAt(shield, leaf, this.index);
+        if (value !== undefined) return value;
+      }
+    } finally {
+      shield.exit();
+    }
+  }
+
+  /** The first entry from `key` on, or with no `key` from the start, in the direction that `reverse` gives. */
+  neighbour(key: Atom | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
+    const { path, fence } = this;
+    this.aim(key, reverse);
+    const shield = this.region.enter();
+    try {
+      for (;;) {
+        const leaf = this.seek(shield, this.key, inclusive, reverse, key === undefined ? undefined : fence);
+        if (leaf === NIL) return undefined;
+        if (key !== undefined && !this.checkTypes(shield, leaf, key)) continue;
+        const inLeaf = this.isInside(leaf);
+        if (!inLeaf && fence.key.edge !== 0) return undefined;
+        const entry = inLeaf
+          ? this.entryAt(shield, leaf)
+          : path.keep(shield, leaf) && this.across(shield, leaf, inclusive);
+        if (entry) return entry;
+      }
+    } finally {
+      shield.exit();
+    }
+  }
+
+  /** Adds up to `most` entries of one leaf to `keys`, which is empty, and to `values`, and moves the cursor past them. */
+  collect(cursor: Cursor, most: number, keys: Atom[], values: Atom[] | undefined): void {
+    const { from, reverse } = cursor;
+    const fence = this.fence.key;
+    const shield = this.region.enter();
+    let exhausted: boolean;
+    try {
+      exhausted = this.stretch(shield, cursor, most, keys, values);
+    } finally {
+      shield.exit();
+    }
+    if (keys.length > 0) {
+      this.order.encode(keys.at(-1) as Atom, from.key);
+      from.inclusive = false;
+    }
+    if (!exhausted) return;
+    if (fence.edge !== 0) cursor.done = true;
+    // The leaf's range may have grown past the fence since that was read.
+    else if (reverse ? fence.compare(from.key) <= 0 : fence.compare(from.key) > 0) {
+      from.key.copyFrom(fence);
+      from.inclusive = !reverse;
+    }
+  }
+
+  /** Makes `key` the key of the call, or if there is none, the edge from which a walk in that direction starts. */
+  protected aim(key: Atom | undefined, reverse: boolean): void {
+    if (key === undefined) this.key.edge = reverse ? 1 : -1;
+    else this.order.encode(key, this.key);
+  }
+
+  /** The leaf for the key of the call, whose atom is `key`, or `NIL`. The key is or belongs at `index`. */
+  protected find(shield: Shield, key: Atom): Address {
+    for (;;) {
+      const leaf = this.seek(shield, this.key, true, false, undefined);
+      if (leaf === NIL || this.checkTypes(shield, leaf, key)) return leaf;
+    }
+  }
+
+  /** The leaf where a walk from `key` starts, or `NIL`. It starts at `index`, which may lie just outside the leaf. */
+  protected seek(shield: Shield, key: Key, inclusive: boolean, reverse: boolean, fence: Fence | undefined): Address {
+    const { path } = this;
+    if (fence !== undefined) fence.reverse = reverse;
+    for (;;) {
+      const leaf = path.descend(shield, key, inclusive || !reverse, 0, fence);
+      const rank = leaf === NIL ? 0 : path.rank(shield, leaf, 0, key, inclusive === reverse);
+      this.index = reverse ? rank - 1 : rank;
+      if (rank !== STALE) return leaf;
+    }
+  }
+
+  /** Here and below, `undefined` or false means that the path has gone stale. */
+  protected keyAt(shield: Shield, leaf: Address, index: number): Atom | undefined {
+    const { loaded } = this;
+    return this.path.key(shield, this.layout.entry(leaf, index), loaded) ? this.order.decode(loaded) : undefined;
+  }
+
+  protected entryAt(shield: Shield, leaf: Address): Entry | undefined {
+    const key = this.keyAt(shield, leaf, this.index);
+    const value = key === undefined ? key : this.valueAt(shield, leaf, this.index);
+    return value === undefined ? undefined : [key as Atom, value];
+  }
+
+  private valueAt(shield: Shield, leaf: Address, index: number): Atom | undefined {
+    return this.path.value(shield, this.memory.read(this.layout.word(leaf, index)));
+  }
+
+  private isInside(leaf: Address): boolean {
+    return this.index >= 0 && this.index < this.memory.read(leaf + COUNT);
+  }
+
+  /** Throws unless `key` is of the type that the leaf's keys, and therefore all the map's, have. */
+  private checkTypes(shield: Shield, leaf: Address, key: Atom): boolean {
+    const { order } = this;
+    if (!order.loose || order.surelyAlike(this.key.word(0), this.memory.read(leaf + ENTRIES))) return true;
+    const present = this.keyAt(shield, leaf, 0);
+    if (present !== undefined) order.checkTypes(key, present);
+    return present !== undefined;
+  }
+
+  /** The nearest entry beyond the fence of the kept leaf. */
+  private across(shield: Shield, leaf: Address, inclusive: boolean): Entry | undefined {
+    const { key, reverse } = this.fence;
+    const next = this.seek(shield, key, !reverse, reverse, undefined);
+    const entry = next !== NIL && next !== leaf && this.isInside(next) ? this.entryAt(shield, next) : undefined;
+    return entry && this.seek(shield, this.key, inclusive, reverse, undefined) === leaf ? entry : undefined;
+  }
+
+  /** True if the range goes on past the leaf, and all that it has in the leaf was collected. */
+  private stretch(shield: Shield, cursor: Cursor, most: number, keys: Atom[], values: Atom[] | undefined): boolean {
+    const { memory, layout, path } = this;
+    const { from, to, reverse } = cursor;
+    const leaf = this.seek(shield, from.key, from.inclusive, reverse, this.fence);
+    cursor.done = leaf === NIL;
+    const rank = leaf === NIL ? STALE : path.rank(shield, leaf, 0, to.key, to.inclusive !== reverse);
+    if (rank === STALE) return false;
+    let words = 0;
+    for (let index = this.index; reverse ? index >= rank : index < rank; index += reverse ? -1 : 1) {
+      const key = keys.length < most && words < STRETCH_WORDS ? this.keyAt(shield, leaf, index) : undefined;
+      if (key === undefined) return false;
+      words += this.loaded.length;
+      if (values !== undefined) {
+        const word = memory.read(layout.word(leaf, index));
+        const value = path.value(shield, word);
+        if (value === undefined) return false;
+        if (blockOf(word) !== NIL) words += memory.read(blockOf(word) + BLOCK_WORDS);
+        values.push(value);
+      }
+      keys.push(key);
+    }
+    cursor.done = rank !== (reverse ? 0 : memory.read(leaf + COUNT));
+    return !cursor.done;
+  }
+}

@@ -1,0 +1,80 @@
+/*
+ * Giving room back after a delete: merging sparse nodes from the leaf up, and lowering the root.
+ *
+ * The tree is right without any of this, so nobody takes over from a thread that stops here, and a lack of room ends it.
+ */
+import { type Address, type Memory, NIL, OutOfMemoryError, type Shield } from '@latchless/core';
+import type { Editor } from './editor.ts';
+import type { Key } from './key.ts';
+import { COUNT, FROZEN, type Layout } from './layout.ts';
+import type { Path } from './path.ts';
+import type { Room } from './room.ts';
+
+type Outcome = 'changed' | 'nothing to do' | 'stale';
+
+export class Shrinker {
+  private readonly memory: Memory;
+  private readonly layout: Layout;
+  private readonly path: Path;
+  private readonly room: Room;
+  private readonly editor: Editor;
+  /** A node with no more entries than this looks for a sibling to join. */
+  private readonly sparse: number;
+  /** The most that a merged node has: well below the capacity, so that it does not soon split again. */
+  private readonly merged: number;
+
+  constructor(memory: Memory, layout: Layout, path: Path, room: Room, editor: Editor) {
+    this.memory = memory;
+    this.layout = layout;
+    this.path = path;
+    this.room = room;
+    this.editor = editor;
+    this.sparse = Math.floor(layout.capacity / 3);
+    this.merged = Math.floor(layout.capacity * 0.75);
+  }
+
+  /** Follows the removal of an entry that a descent for `key` led to. */
+  afterRemoval(shield: Shield, key: Key): void {
+    const { editor } = this;
+    try {
+      while (this.isDue(editor.shrunkCount)) {
+        const level = editor.shrunkLevel;
+        let outcome = this.attempt(shield, key, level);
+        for (; outcome === 'stale'; outcome = this.attempt(shield, key, level)) shield.discard();
+        if (outcome === 'nothing to do') return;
+      }
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError)) throw error;
+      this.room.ranOut();
+    }
+  }
+
+  /** A sparse node beside full ones looks again only when it has halved. */
+  private isDue(count: number): boolean {
+    return count > 0 && (count === this.sparse || (count < this.sparse && (count & (count - 1)) === 0));
+  }
+
+  private attempt(shield: Shield, key: Key, level: number): Outcome {
+    const { memory, path } = this;
+    const node = path.descend(shield, key, true, level);
+    if (node === NIL) return 'nothing to do';
+    const count = memory.read(node + COUNT);
+    if (path.depth === 0) {
+      if (count > 1 || path.rootLevel === 0) return 'nothing to do';
+      return this.editor.collapse(shield, node) ? 'changed' : 'stale';
+    }
+    const parent = path.nodes[path.depth - 1] as Address;
+    const own = path.indexes[path.depth - 1] as number;
+    if (!path.guard(shield, parent)) return 'stale';
+    for (let index = own === 0 ? 1 : own - 1; index <= own + 1 && index < memory.read(parent + COUNT); index += 2) {
+      const link = this.layout.word(parent, index);
+      const word = memory.load(link);
+      const sibling = (word & ~FROZEN) as Address;
+      // `keep` vouches for a frozen link, and the second load for any other.
+      if (!path.keep(shield, sibling) || memory.load(link) !== word) return 'stale';
+      if (count + memory.read(sibling + COUNT) > this.merged) continue;
+      return this.editor.merge(shield, node, sibling, index) ? 'changed' : 'stale';
+    }
+    return 'nothing to do';
+  }
+}

@@ -1,0 +1,155 @@
+/*
+ * A B+ tree whose nodes are replaced, never changed, so that each is searched with plain reads under one hazard. Only the
+ * links of an inner node change in place, and they are frozen before it is copied, as in Braginsky and Petrank, "A
+ * Lock-Free B+tree" (2012). Here a change is always one CAS, so no thread ever has another's to finish.
+ *
+ *   TOP ──▶ | –, link | "m", link |                      a write copies its leaf and swaps the link to it,
+ *                │           └──▶ | m, 1 | p, 5 |        so writers meet only in a leaf, or in its parent
+ *                └──▶ | a, 3 | c, 9 | k, 2 |             when it splits or goes
+ *
+ * Read layout.ts, path.ts, reader.ts and editor.ts, in that order.
+ *
+ * Invariants
+ *   S1  A node enters the tree once. Its keys and values never change, and neither does a frozen link.
+ *   S2  No node is empty, and all leaves are at one depth. So the least key is in the leaf where any lesser would go.
+ *   S3  An inner node leaves the tree only with every link frozen. One that has a link that is not frozen is in the tree.
+ *   S4  The leaves' ranges cover all keys and do not overlap. While a node is in the tree, its range can only grow.
+ *   S5  A value or a tail belongs to one entry, passes to that entry's copies, and is retired by the CAS that drops it.
+ *
+ * Linearization points
+ *   a write or a poll                         the CAS on the link (editor.ts)
+ *   a read, or a write that changes nothing   the load that validated its leaf; for a neighbour across a fence, the second
+ *
+ * Progress: lock-free. An attempt fails only because a link was swapped or frozen. A swap completes a call or lessens the
+ * number of nodes, and between swaps there are only so many links to freeze.
+ */
+import {
+  ADD,
+  ALWAYS,
+  type Atom,
+  BLIND,
+  backOff,
+  type Coder,
+  IF_ABSENT,
+  type KeyedStore,
+  type Mode,
+  NIL,
+  OutOfMemoryError,
+  pause,
+  permits,
+  type Region,
+  refuseReentry,
+  type Shield,
+  sum,
+} from '@latchless/core';
+import { Editor } from './editor.ts';
+import type { Order } from './order.ts';
+import { type Entry, Reader } from './reader.ts';
+import { Room } from './room.ts';
+import { Shrinker } from './shrink.ts';
+
+/** A shorter pause than this round's is over before the thread that won has finished another write. */
+const FIRST_BACK_OFF = 3;
+
+export class Tree extends Reader implements KeyedStore {
+  readonly keys: Coder;
+  readonly values: Coder;
+  private readonly room: Room;
+  private readonly editor: Editor;
+  private readonly shrinker: Shrinker;
+
+  constructor(region: Region, order: Order, values: Coder, isNew: boolean) {
+    super(region, order, isNew);
+    const { memory, layout, path } = this;
+    this.keys = order.coder;
+    this.values = values;
+    this.room = new Room(region, layout);
+    this.editor = new Editor(memory, layout, path, this.room);
+    this.shrinker = new Shrinker(memory, layout, path, this.room, this.editor);
+    if (isNew) this.patiently((shield) => this.room.restore(shield));
+  }
+
+  /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
+  write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
+    this.order.encode(key, this.key);
+    return this.patiently((shield) => this.writeShielded(shield, key, value, mode, operand));
+  }
+
+  /** Removes the first entry, or with `reverse` the last. */
+  poll(reverse: boolean): Entry | undefined {
+    this.aim(undefined, reverse);
+    return this.patiently((shield) => {
+      for (let round = FIRST_BACK_OFF; ; this.retreat(shield, round++)) {
+        const leaf = this.seek(shield, this.key, true, reverse, undefined);
+        if (leaf === NIL) return undefined;
+        const entry = this.entryAt(shield, leaf);
+        if (entry === undefined) continue;
+        refuseReentry(this.memory, entry[0]);
+        if (!this.editor.remove(shield, leaf, this.index)) continue;
+        this.shrinker.afterRemoval(shield, this.key);
+        return entry;
+      }
+    });
+  }
+
+  /** Runs `change` under a shield. One that takes no more than it gives back waits a while for room that others hold. */
+  private patiently<T>(change: (shield: Shield) => T): T {
+    for (let paused = 0; ; paused++) {
+      const shield = this.region.enter();
+      let failure: OutOfMemoryError;
+      try {
+        this.editor.stored = 0;
+        this.room.forget();
+        return change(shield);
+      } catch (error) {
+        if (!(error instanceof OutOfMemoryError)) throw error;
+        failure = error;
+      } finally {
+        shield.exit();
+      }
+      this.room.ranOut();
+      if (this.room.grows || !pause(this.memory, paused)) throw failure;
+    }
+  }
+
+  private writeShielded(
+    shield: Shield,
+    key: Atom,
+    value: Atom | undefined,
+    mode: Mode,
+    operand: Atom | undefined,
+  ): Atom | undefined {
+    const { editor, path } = this;
+    // The word that `found` was read from. Its block is kept, so a large value is not read again for each attempt.
+    let known = 0;
+    let found: Atom | undefined;
+    for (let round = FIRST_BACK_OFF; ; this.retreat(shield, round++)) {
+      const leaf = this.find(shield, key);
+      const word = leaf !== NIL && path.matched ? this.memory.read(this.layout.word(leaf, this.index)) : 0;
+      if (word !== known || word === 0) {
+        found = word === 0 ? undefined : mode === BLIND || path.value(shield, word, true);
+        known = found === undefined ? 0 : word;
+        if (known !== word) continue;
+      }
+      if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand)) return mode === IF_ABSENT ? found : undefined;
+      const next = mode === ADD ? sum(this.values, found, operand as number | bigint) : value;
+      if (next === undefined) {
+        if (found === undefined) return undefined;
+        if (!editor.remove(shield, leaf, this.index)) continue;
+        this.shrinker.afterRemoval(shield, this.key);
+        return found;
+      }
+      const written =
+        found === undefined
+          ? editor.insert(shield, leaf, this.index, this.key, next)
+          : editor.overwrite(shield, leaf, this.index, next);
+      if (written) return mode === ADD ? next : found;
+      if (mode === ADD) editor.unstore(shield);
+    }
+  }
+
+  private retreat(shield: Shield, round: number): void {
+    this.room.undo(shield);
+    if (round > FIRST_BACK_OFF) backOff(round);
+  }
+}
