@@ -1,1 +1,1 @@
-export {};
+export { CyclicBarrier, type CyclicBarrierHandle } from './cyclic-barrier.ts';

@@ -1,1 +1,3 @@
-export {};
+export type { Lease } from './lease.ts';
+export type { WorkQueueOptions } from './open.ts';
+export { type FailedItem, type JoinOptions, WorkQueue, type WorkQueueHandle } from './work-queue.ts';

@@ -1,0 +1,143 @@
+/* Taking items for user code: waiting, decoding, and the loops of `work`. */
+import {
+  type AsyncWaitOptions,
+  asyncLimit,
+  blockingLimit,
+  type Coder,
+  hasAsyncWaiters,
+  type Limit,
+  nextTurn as nextLoopTurn,
+  now,
+  type WaitOptions,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
+import { type Lease, retry, WorkLease } from './lease.ts';
+import type { Queue } from './queue.ts';
+import { nextTurn } from './state.ts';
+import { Ticket } from './ticket.ts';
+
+/** The queue is closed, and nothing is pending. */
+export const END = null;
+
+/** Milliseconds for which `workAsync` may keep timers and I/O waiting, beyond the item in hand. */
+const LONGEST_TURN = 5;
+
+const NEEDS_ASYNC = 'work cannot wait for the promise that its function gives: use workAsync';
+
+/** All `workAsync` loops of this thread share one turn, and one pause after it. */
+let turnEnd = 0;
+let pause: Promise<void> | undefined;
+
+export class Consumer<V> {
+  private readonly queue: Queue;
+  private readonly coder: Coder<V>;
+
+  constructor(queue: Queue, coder: Coder<V>) {
+    this.queue = queue;
+    this.coder = coder;
+  }
+
+  poll(): Ticket | undefined {
+    const ticket = new Ticket();
+    try {
+      return this.queue.take(ticket) ? ticket : undefined;
+    } catch (error) {
+      if (ticket.status === 'held') this.putBack(ticket, 'The item could not be read');
+      throw error;
+    }
+  }
+
+  wait(limit: Limit, call: string): Ticket | typeof END {
+    return waitFor(this.queue.signals.takers, () => this.pollOrEnd(), limit, call);
+  }
+
+  /** The calls on one instance are served in order. */
+  waitAsync(limit: Limit, call: string): Promise<Ticket | typeof END> {
+    return waitForAsync(this.queue.signals.takers, () => this.pollOrEnd(), limit, call);
+  }
+
+  /** A `decode` that throws spoils the attempt, so that an item which nobody can read does not block the rest. */
+  leaseOf(ticket: Ticket): Lease<V> {
+    try {
+      const { atom } = ticket;
+      ticket.atom = null;
+      return new WorkLease(this.queue, ticket, this.coder.decode(atom));
+    } catch (error) {
+      retry(this.queue, ticket, error);
+      throw error;
+    }
+  }
+
+  work(fn: (item: V, lease: Lease<V>) => unknown, options: WaitOptions | undefined): void {
+    blockingLimit('work', options);
+    // Before an item is taken, or the function would start on it.
+    if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') throw new TypeError(NEEDS_ASYNC);
+    for (;;) {
+      const ticket = this.poll() ?? this.wait(blockingLimit('work', options), 'work');
+      if (ticket === END) return;
+      let result: unknown;
+      try {
+        const lease = this.leaseOf(ticket);
+        result = fn(lease.item, lease);
+      } catch (error) {
+        retry(this.queue, ticket, error);
+        continue;
+      }
+      if (isThenable(result)) this.refuse(ticket, result);
+      this.queue.finish(ticket);
+    }
+  }
+
+  async workAsync(fn: (item: V, lease: Lease<V>) => unknown, options: AsyncWaitOptions | undefined): Promise<void> {
+    const { signal } = asyncLimit('workAsync', options);
+    for (;;) {
+      // Awaiting what is ready runs only microtasks, so a backlog would starve the event loop.
+      if (pause !== undefined || now() > turnEnd) await letLoopRun();
+      if (signal?.aborted) throw signal.reason;
+      const ready = hasAsyncWaiters(this.queue.signals.takers) ? undefined : this.poll();
+      const ticket = ready ?? (await this.waitAsync(asyncLimit('workAsync', options), 'workAsync'));
+      if (ticket === END) return;
+      if (signal?.aborted) {
+        this.putBack(ticket, 'workAsync was aborted');
+        throw signal.reason;
+      }
+      try {
+        const lease = this.leaseOf(ticket);
+        await fn(lease.item, lease);
+      } catch (error) {
+        retry(this.queue, ticket, error);
+        continue;
+      }
+      this.queue.finish(ticket);
+    }
+  }
+
+  private pollOrEnd(): Ticket | typeof END | undefined {
+    return this.poll() ?? (this.queue.isExhausted() ? END : undefined);
+  }
+
+  private refuse(ticket: Ticket, promise: PromiseLike<unknown>): never {
+    this.putBack(ticket, NEEDS_ASYNC);
+    // The TypeError says what is wrong, and an unhandled rejection would end the thread before it could.
+    if (promise instanceof Promise) promise.catch(() => {});
+    throw new TypeError(NEEDS_ASYNC);
+  }
+
+  /** Ends a lease that is no attempt. */
+  private putBack(ticket: Ticket, why: string): void {
+    this.queue.release(ticket, nextTurn(ticket.turn), why);
+  }
+}
+
+function letLoopRun(): Promise<void> {
+  pause ??= nextLoopTurn().then(() => {
+    pause = undefined;
+    turnEnd = now() + LONGEST_TURN;
+  });
+  return pause;
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+}

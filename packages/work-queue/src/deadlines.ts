@@ -1,0 +1,59 @@
+/*
+ * When leases run out, in a queue that has a `leaseTime`. There are no timers: whoever looks at the queue ends them.
+ *
+ *   DEADLINE   the time in milliseconds (43 bits), and the low 20 bits of the turn that it is for
+ *
+ * Invariants
+ *   D1  A turn gets its deadline once, after it was claimed: from its holder, or from whoever finds it without. So a
+ *       lease that a walk has missed lasts at least `leaseTime` from the start of that walk.
+ *   D2  CLOCK is raised to a lease's deadline before another thread ends it, and no thread's time is behind CLOCK. So a
+ *       holder that puts its node in a hazard and then finds time left has protected it. A holder that finds none never
+ *       touches the node, whose address may be another item's by then.
+ */
+import { type Memory, processTime } from '@latchless/core';
+import { CLOCK, DEADLINE, STATE } from './layout.ts';
+import { PHASE_BITS } from './state.ts';
+
+/** The deadline of a turn that is over. */
+export const PAST = 0;
+
+const TURN_BITS = 20n;
+const TURN_MASK = 0xfffff;
+const END_OF_TIME = 0x7ffffffffff;
+
+export class Deadlines {
+  readonly leaseTime: number;
+  /** No lease runs out before this, as far as this thread's last walk could tell. */
+  due: number = PAST;
+  private readonly memory: Memory;
+
+  constructor(memory: Memory, leaseTime: number) {
+    this.memory = memory;
+    this.leaseTime = leaseTime;
+  }
+
+  now(): number {
+    return Math.max(processTime(), Number(this.memory.load64(CLOCK)));
+  }
+
+  /** The deadline of a claimed turn of a protected node. */
+  of(node: number, turn: number): number {
+    const { memory } = this;
+    const tag = BigInt((turn >> PHASE_BITS) & TURN_MASK);
+    for (;;) {
+      const seen = memory.load64(node + DEADLINE);
+      if (seen !== 0n && (seen & BigInt(TURN_MASK)) === tag) return Number(seen >> TURN_BITS);
+      if (memory.load(node + STATE) !== turn) return PAST;
+      const deadline = Math.min(Math.ceil(this.now() + this.leaseTime), END_OF_TIME);
+      if (memory.compareExchange64(node + DEADLINE, seen, (BigInt(deadline) << TURN_BITS) | tag) === seen)
+        return deadline;
+    }
+  }
+
+  /** Tells every thread that this time has come. */
+  pass(deadline: number): void {
+    for (let clock = this.memory.load64(CLOCK); clock < deadline; clock = this.memory.load64(CLOCK)) {
+      this.memory.compareExchange64(CLOCK, clock, BigInt(deadline));
+    }
+  }
+}

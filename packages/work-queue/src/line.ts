@@ -1,0 +1,94 @@
+/*
+ * The two moving ends of the line: TAIL, where nodes are added, and CURSOR, the last node that has had a holder.
+ *
+ * Invariants
+ *   L1  The nodes that have had a holder are a prefix of the line. CURSOR is the last of them, or the one before.
+ *   L2  TAIL is the end of the last batch or of the one before, and CURSOR never passes it.
+ *   L3  A node is unlinked only after CURSOR has left it. So while either end stays put, the nodes after it are safe.
+ *   L4  A batch is linked by one CAS with only its last node numbered, so losing a race costs the same at any length.
+ *       The others are numbered before they are claimed.
+ */
+import { type Address, backOff, type Memory, NIL, type Shield } from '@latchless/core';
+import { BATCH_END, CLOSED, CURSOR, END_HAZARD, FIRST_HOLDER, NEXT, NEXT_HAZARD, TAIL } from './layout.ts';
+import { NOBODY, numberAfter, numberDraft, positionOf } from './node.ts';
+
+export class Line {
+  /** After `cursor`: the protected node that is next to be taken, or `NIL` if there was none. */
+  fresh: Address = NIL;
+  /** After `cursor` has found no such node, and after `tail`: whether none can follow. */
+  ended = false;
+  private readonly memory: Memory;
+
+  constructor(memory: Memory) {
+    this.memory = memory;
+  }
+
+  /** Links the drafts from `first` to `last`, which are `count`. False if the line is closed. */
+  append(shield: Shield, first: Address, last: Address, count: number): boolean {
+    const { memory } = this;
+    memory.write(first + BATCH_END, last);
+    for (let round = 0; ; backOff(round++)) {
+      const tail = this.tail(shield);
+      if (this.ended) return false;
+      numberDraft(memory, last, positionOf(memory, tail) + count);
+      if (!shield.publish(tail + NEXT, NIL, first)) continue;
+      memory.cas(TAIL, tail, last);
+      return true;
+    }
+  }
+
+  close(shield: Shield): void {
+    for (let tail = this.tail(shield); !this.ended; tail = this.tail(shield)) this.memory.cas(tail + NEXT, NIL, CLOSED);
+  }
+
+  /** The last node, protected. */
+  tail(shield: Shield): Address {
+    for (;;) {
+      const tail = shield.protect(END_HAZARD, TAIL) as Address;
+      const next = this.after(shield, TAIL, tail);
+      if (next === NIL) return tail;
+      if (next !== undefined) this.memory.cas(TAIL, tail, this.memory.read(next + BATCH_END));
+    }
+  }
+
+  /** The last node that has had a holder, protected. */
+  cursor(shield: Shield): Address {
+    for (;;) {
+      const cursor = shield.protect(END_HAZARD, CURSOR) as Address;
+      const next = this.after(shield, CURSOR, cursor);
+      if (next === undefined) continue;
+      this.fresh = next;
+      if (next === NIL || this.memory.load(next + FIRST_HOLDER) === NOBODY) return cursor;
+      numberAfter(this.memory, cursor, next);
+      this.advance(cursor, next);
+    }
+  }
+
+  /** Moves CURSOR on to a node that has been numbered and claimed. Both are protected. */
+  advance(cursor: Address, next: Address): void {
+    const { memory } = this;
+    const batchEnd = memory.read(next + BATCH_END);
+    if (batchEnd !== NIL && memory.load(TAIL) === cursor) memory.cas(TAIL, cursor, batchEnd);
+    memory.cas(CURSOR, cursor, next);
+  }
+
+  /** The number of items that have ever been added. */
+  added(shield: Shield): number {
+    return positionOf(this.memory, this.tail(shield));
+  }
+
+  /** The number of items that have ever been taken. */
+  taken(shield: Shield): number {
+    return positionOf(this.memory, this.cursor(shield));
+  }
+
+  /** The protected node after the one at `end`, or `NIL`; `undefined` if the end has moved. */
+  private after(shield: Shield, end: number, node: Address): Address | undefined {
+    const next = this.memory.load(node + NEXT) as Address;
+    this.ended = next === CLOSED;
+    if (next === NIL || next === CLOSED) return NIL;
+    // If it carries a mark, the end has moved.
+    shield.hold(NEXT_HAZARD, next);
+    return this.memory.load(end) === node ? next : undefined;
+  }
+}

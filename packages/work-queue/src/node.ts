@@ -1,0 +1,90 @@
+/* The fields of one node, which the caller owns or has protected. */
+import { type Address, blockOf, type Memory, NIL, type Shield, type Word } from '@latchless/core';
+import {
+  BATCH_END,
+  DEADLINE,
+  FATE,
+  FIRST_HOLDER,
+  ITEM,
+  LATER_HOLDER,
+  NEXT,
+  NEXT_FAILED,
+  NODE_WORDS,
+  POSITION_HIGH,
+  POSITION_LOW,
+  STATE,
+  UNNUMBERED,
+} from './layout.ts';
+import { FIRST_TURN } from './state.ts';
+
+/** The holder of a turn that nobody has claimed. */
+export const NOBODY = 0;
+
+const LOW_LIMIT = 0x40000000;
+
+/** What stands for a thread in a node. */
+export function holderFor(owner: number): number {
+  return owner + 1;
+}
+
+/** A draft that waits for its first turn. */
+export function newNode(shield: Shield, item: Word): Address {
+  const { memory } = shield;
+  const node = shield.allocate(NODE_WORDS);
+  memory.write(node + LATER_HOLDER, 0);
+  memory.write(node + LATER_HOLDER + 1, 0);
+  memory.write(node + DEADLINE, 0);
+  memory.write(node + DEADLINE + 1, 0);
+  memory.write(node + STATE, FIRST_TURN);
+  memory.write(node + FIRST_HOLDER, NOBODY);
+  memory.write(node + NEXT, NIL);
+  memory.write(node + POSITION_LOW, UNNUMBERED);
+  memory.write(node + ITEM, item);
+  memory.write(node + BATCH_END, NIL);
+  memory.write(node + NEXT_FAILED, NIL);
+  memory.write(node + FATE, 0);
+  return node;
+}
+
+/** The number of items up to this one. It has 53 bits, so a lease of any age keeps its place in the order. */
+export function positionOf(memory: Memory, node: number): number {
+  return memory.load(node + POSITION_LOW) + memory.load(node + POSITION_HIGH) * LOW_LIMIT;
+}
+
+export function numberDraft(memory: Memory, node: number, position: number): void {
+  memory.write(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
+  memory.write(node + POSITION_LOW, position & (LOW_LIMIT - 1));
+}
+
+/** The position of `node`, which gets one if it has none. Threads that race here store the same. */
+export function numberAfter(memory: Memory, before: number, node: number): number {
+  const low = memory.load(node + POSITION_LOW);
+  if (low !== UNNUMBERED) return low + memory.load(node + POSITION_HIGH) * LOW_LIMIT;
+  const position = positionOf(memory, before) + 1;
+  memory.store(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
+  memory.store(node + POSITION_LOW, position & (LOW_LIMIT - 1));
+  return position;
+}
+
+/** Who has claimed `turn`. It may be `NOBODY` again once the turn is over. */
+export function holderOf(memory: Memory, node: number, turn: number): number {
+  if (turn === FIRST_TURN) return memory.load(node + FIRST_HOLDER);
+  const claimed = memory.load64(node + LATER_HOLDER);
+  return Number(claimed >> 32n) === turn ? Number(claimed & 0xffffffffn) : NOBODY;
+}
+
+/** Becomes the holder of `turn`, unless another has. Only later turns pay for 64 bits. */
+export function claim(memory: Memory, node: number, turn: number, holder: number): boolean {
+  if (turn === FIRST_TURN) return memory.cas(node + FIRST_HOLDER, NOBODY, holder);
+  const seen = memory.load64(node + LATER_HOLDER);
+  if (Number(seen >> 32n) === turn || memory.load(node + STATE) !== turn) return false;
+  return memory.compareExchange64(node + LATER_HOLDER, seen, (BigInt(turn) << 32n) | BigInt(holder)) === seen;
+}
+
+/** Protects the block of the item, if it has one. False if `turn` is over, so that the block may have gone. */
+export function protectItem(shield: Shield, hazard: number, node: number, turn: number): boolean {
+  const block = blockOf(shield.memory.read(node + ITEM));
+  if (block === NIL) return true;
+  shield.hold(hazard, block);
+  return shield.memory.load(node + STATE) === turn;
+}

@@ -1,0 +1,69 @@
+/* Why an item failed. Its node has room for the start of a message, so that failing needs no allocation. */
+import {
+  type Address,
+  atomWords,
+  BODY,
+  blockWords,
+  type Heap,
+  type Memory,
+  NIL,
+  readAtom,
+  type Shield,
+  writeAtom,
+} from '@latchless/core';
+import { REASON, REASON_WORDS } from './layout.ts';
+import { causeOf, EXITED, EXPIRED, LONG_MESSAGE, SHORT_MESSAGE } from './state.ts';
+
+/** A sixteenth of the region, up to 64 KiB, is kept from items for the messages of a full queue. */
+const RESERVE_SHIFT = 4;
+const MOST_RESERVED = 0x4000;
+/** What one message may take of that. */
+const RESERVED_WORDS_EACH = 128;
+
+export function reserveForReasons(heap: Heap): void {
+  heap.setReserve(reserveOf(heap));
+}
+
+/** Gives the cause. Only the holder of an item's last turn may call it. A long message is left as a draft. */
+export function writeReason(shield: Shield, heap: Heap, node: Address, message: string): number {
+  const { memory } = shield;
+  if (atomWords(message) > REASON_WORDS) {
+    let text = message;
+    let block = shield.tryAllocate(atomWords(text));
+    if (block === NIL) {
+      text = shorten(message, RESERVED_WORDS_EACH);
+      const words = blockWords(atomWords(text));
+      block = shield.tryAllocateBetween(heap.reserveEnd - reserveOf(heap), heap.reserveEnd, words);
+    }
+    if (block !== NIL) {
+      writeAtom(memory, block + BODY, text);
+      memory.write(node + REASON, block);
+      return LONG_MESSAGE;
+    }
+  }
+  writeAtom(memory, node + REASON, shorten(message, REASON_WORDS));
+  return SHORT_MESSAGE;
+}
+
+/** The block of a failed node's message, or `NIL`. */
+export function reasonBlock(memory: Memory, node: number, state: number): Address {
+  return causeOf(state) === LONG_MESSAGE ? (memory.read(node + REASON) as Address) : NIL;
+}
+
+/** The node and its `reasonBlock` must be protected. */
+export function readReason(memory: Memory, node: number, state: number): string {
+  if (causeOf(state) === EXITED) return 'The worker exited';
+  if (causeOf(state) === EXPIRED) return 'The lease ran out';
+  const block = reasonBlock(memory, node, state);
+  return readAtom(memory, block === NIL ? node + REASON : block + BODY) as string;
+}
+
+function reserveOf(heap: Heap): number {
+  return Math.min(MOST_RESERVED, heap.maxWords >> RESERVE_SHIFT) & ~3;
+}
+
+function shorten(message: string, words: number): string {
+  let text = message;
+  for (let length = 4 * words; atomWords(text) > words; length--) text = `${message.slice(0, length)}...`;
+  return text;
+}

@@ -1,0 +1,113 @@
+/* Finding the oldest waiting item and claiming it: a returned one if there is any, and otherwise the one after CURSOR. */
+import { type Address, loadWord, type Memory, NIL, type Shield, thisOwner, tuning } from '@latchless/core';
+import type { Deadlines } from './deadlines.ts';
+import { ANY_RETURNED, END_HAZARD, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
+import type { Leases } from './leases.ts';
+import type { Line } from './line.ts';
+import { claim, holderFor, holderOf, NOBODY, numberAfter, protectItem } from './node.ts';
+import { FIRST_TURN } from './state.ts';
+import type { Ticket } from './ticket.ts';
+import type { Trail } from './trail.ts';
+
+/** The fewest items between two sweeps of the trail. There are as many as it has open nodes, if that is more. */
+const SWEEP_EVERY = 32;
+
+export interface TakerParts {
+  readonly line: Line;
+  readonly trail: Trail;
+  readonly leases: Leases;
+  readonly deadlines: Deadlines | undefined;
+}
+
+export class Taker {
+  private readonly memory: Memory;
+  private readonly parts: TakerParts;
+  private readonly holder: number = holderFor(thisOwner());
+  /** The returned items taken here while RETURNS has been `retakenAt`. Nothing waits before one of them. */
+  private retaken: Ticket[] = [];
+  private retakenAt = 0;
+
+  constructor(memory: Memory, parts: TakerParts) {
+    this.memory = memory;
+    this.parts = parts;
+  }
+
+  /** Fills in a blank ticket. False if nothing is waiting. */
+  take(shield: Shield, ticket: Ticket): boolean {
+    const { memory } = this;
+    const { line } = this.parts;
+    for (;;) {
+      const returns = memory.load(RETURNS);
+      if (returns & ANY_RETURNED) {
+        if (this.retake(shield, ticket, returns)) return true;
+        continue;
+      }
+      const cursor = line.cursor(shield);
+      const node = line.fresh;
+      if (memory.load(RETURNS) !== returns) continue;
+      if (node === NIL) return false;
+      const position = numberAfter(memory, cursor, node);
+      if (this.sweepIfDue(shield, position) || !this.lease(shield, ticket, node, FIRST_TURN, position)) continue;
+      line.advance(cursor, node);
+      return true;
+    }
+  }
+
+  private retake(shield: Shield, ticket: Ticket, returns: number): boolean {
+    const { memory } = this;
+    const limit = this.parts.line.taken(shield);
+    const visit = (node: Address, turn: number, position: number): 'stop' | undefined => {
+      if (holderOf(memory, node, turn) !== NOBODY) return undefined;
+      // An older item may have come back behind the walk.
+      if (memory.load(RETURNS) !== returns) return 'stop';
+      return this.lease(shield, ticket, node, turn, position) ? 'stop' : undefined;
+    };
+    if (this.parts.trail.walk(shield, limit, visit, this.bookmark(shield, returns, limit)) === 'ended') {
+      memory.cas(RETURNS, returns, returns & ~ANY_RETURNED);
+      this.retaken = [];
+    }
+    if (ticket.status === 'blank') return false;
+    this.retaken.push(ticket);
+    return true;
+  }
+
+  /** A protected node to search on from, or `NIL`. Without it, taking n returned items would cost n² steps. */
+  private bookmark(shield: Shield, returns: number, limit: number): Address {
+    if (returns !== this.retakenAt) this.retaken = [];
+    this.retakenAt = returns;
+    for (let last = this.retaken.at(-1); last !== undefined; last = this.retaken.at(-1)) {
+      if (last.status === 'held' && last.position < limit && this.parts.leases.protect(shield, last)) return last.node;
+      this.retaken.pop();
+    }
+    return NIL;
+  }
+
+  private lease(shield: Shield, ticket: Ticket, node: Address, turn: number, position: number): boolean {
+    const { memory } = this;
+    // Whichever the search for the node has left free.
+    const hazard = turn === FIRST_TURN ? WALK_HAZARD : END_HAZARD;
+    if (!protectItem(shield, hazard, node, turn) || !claim(memory, node, turn, this.holder)) return false;
+    ticket.status = 'held';
+    ticket.node = node;
+    ticket.position = position;
+    ticket.turn = turn;
+    if (this.parts.deadlines !== undefined) ticket.deadline = this.parts.deadlines.of(node, turn);
+    ticket.atom = loadWord(memory, memory.read(node + ITEM));
+    return true;
+  }
+
+  /** Sweeps the nodes before `position` if it is this thread's turn to. That uses up every hazard. */
+  private sweepIfDue(shield: Shield, position: number): boolean {
+    const { memory } = this;
+    const due = memory.load(SWEEP_AT);
+    if (((position - due) | 0) < 0) return false;
+    const soonest = (position + (tuning.eager ? 2 : SWEEP_EVERY)) | 0;
+    if (!memory.cas(SWEEP_AT, due, soonest)) return false;
+    let open = 0;
+    this.parts.trail.walk(shield, position - 1, () => {
+      open++;
+    });
+    if (open > SWEEP_EVERY) memory.cas(SWEEP_AT, soonest, (position + open) | 0);
+    return true;
+  }
+}

@@ -1,0 +1,14 @@
+import { type Address, type Atom, NIL } from '@latchless/core';
+import { PAST } from './deadlines.ts';
+
+/** What a thread knows of one of its leases. The item is the queue's all the while. */
+export class Ticket {
+  /** It is `'in doubt'` while the lease is being ended, and stays so if a stack overflow interrupts that. */
+  status: 'blank' | 'held' | 'in doubt' | 'ended' = 'blank';
+  node: Address = NIL;
+  position = 0;
+  turn = 0;
+  deadline: number = PAST;
+  /** A copy of the item, until it is decoded. */
+  atom: Atom = null;
+}

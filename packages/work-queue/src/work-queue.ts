@@ -1,0 +1,206 @@
+import {
+  type AsyncWaitOptions,
+  type Atom,
+  asyncLimit,
+  blockingLimit,
+  ClosedError,
+  type Codec,
+  type Coder,
+  checkFunction,
+  checkInteger,
+  checkOptions,
+  copyAtom,
+  type Handle,
+  type MemoryStats,
+  type Preview,
+  Structure,
+  show,
+  type WaitOptions,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
+import { Consumer, END } from './consumer.ts';
+import type { Failure } from './failures.ts';
+import type { Lease } from './lease.ts';
+import { create, Opened, open, type WorkQueueOptions } from './open.ts';
+import { Queue } from './queue.ts';
+import type { Ticket } from './ticket.ts';
+
+/** The handle of a {@link WorkQueue}. */
+export type WorkQueueHandle<V> = Handle<'WorkQueue', V>;
+
+/** An item that used up its attempts. */
+export interface FailedItem<V> {
+  /** The item. If its codec cannot decode it, reading this throws the codec's error. */
+  readonly item: V;
+  /** How often it was handed out. */
+  readonly attempts: number;
+  /** The message of the last attempt's error, `'The worker exited'` or `'The lease ran out'`. */
+  readonly reason: string;
+}
+
+/** What {@link WorkQueue.join} waits for. */
+export interface JoinOptions {
+  /** The most items that may be pending. By default 0, which is the end of the job. */
+  readonly atMost?: number | undefined;
+}
+
+/**
+ * A first-in, first-out queue of tasks that threads share. An item stays the queue's until it is done, so each is run
+ * at least once, whichever worker dies. Every operation that does not wait is lock-free.
+ */
+export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
+  readonly #queue: Queue;
+  readonly #coder: Coder<V>;
+  readonly #consumer: Consumer<V>;
+
+  /** Makes an empty queue in new shared memory. */
+  constructor(options?: WorkQueueOptions<V>) {
+    const { shared, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    super(shared);
+    this.#queue = new Queue(shared.memory, shared.handle.details);
+    this.#coder = coder;
+    this.#consumer = new Consumer(this.#queue, coder);
+  }
+
+  /** The queue behind a handle. A custom codec must be passed again. */
+  static attach<V>(handle: WorkQueueHandle<V>, options?: { value?: Codec<V> }): WorkQueue<V> {
+    return new WorkQueue<V>(open(handle, options) as never);
+  }
+
+  /** The number of items that are waiting. Exact at rest, even after a thread has died. */
+  get size(): number {
+    return this.#queue.size();
+  }
+
+  /** The number of items that are waiting or leased. Exact unless others are adding, and never too low. */
+  get pending(): number {
+    return this.#queue.pending();
+  }
+
+  /** Whether {@link close} has been called, in any thread. Items may remain. */
+  get closed(): boolean {
+    return this.#queue.isClosed();
+  }
+
+  /** Adds `item` at the back, and never waits. Throws `ClosedError` or `OutOfMemoryError`, adding nothing. */
+  add(item: V): void {
+    this.#add([this.#coder.borrow(item)]);
+  }
+
+  /** Adds all of `items` in one step, or throws and adds none. */
+  addAll(items: Iterable<V>): void {
+    if (typeof items?.[Symbol.iterator] !== 'function') {
+      throw new TypeError(`addAll takes an iterable of items, not ${show(items)}`);
+    }
+    this.#add(Array.from(items, (item) => this.#coder.encode(item)));
+  }
+
+  /** Leases the oldest waiting item, or gives `undefined` at once if there is none. */
+  poll(): Lease<V> | undefined {
+    const ticket = this.#consumer.poll();
+    return ticket && this.#consumer.leaseOf(ticket);
+  }
+
+  /** As {@link poll}, blocking the thread until there is an item. Throws `ClosedError` once closed with nothing pending. */
+  take(options?: WaitOptions): Lease<V> {
+    const limit = blockingLimit('take', options);
+    return this.#taken(this.#consumer.poll() ?? this.#consumer.wait(limit, 'take'));
+  }
+
+  /** As {@link take}, without blocking. The calls on one instance are served in order. */
+  async takeAsync(options?: AsyncWaitOptions): Promise<Lease<V>> {
+    return this.#taken(await this.#consumer.waitAsync(asyncLimit('takeAsync', options), 'takeAsync'));
+  }
+
+  /**
+   * Takes items and calls `fn` with each, until the queue is closed and nothing is pending. An item is done when `fn`
+   * returns, and retried when it throws. `timeout` limits each wait for an item.
+   */
+  work(fn: (item: V, lease: Lease<V>) => unknown, options?: WaitOptions): void {
+    checkFunction('fn', fn);
+    this.#consumer.work(fn, options);
+  }
+
+  /**
+   * As {@link work}, without blocking, and awaiting `fn`. It lets the event loop run even if items never run out. After
+   * an abort it finishes the item in hand, takes no other, and rejects with the signal's reason.
+   */
+  async workAsync(fn: (item: V, lease: Lease<V>) => unknown, options?: AsyncWaitOptions): Promise<void> {
+    checkFunction('fn', fn);
+    await this.#consumer.workAsync(fn, options);
+  }
+
+  /** Blocks the thread until no more than `atMost` items are pending. */
+  join(options?: JoinOptions & WaitOptions): void {
+    const { atMost, timeout } = checkOptions('join', options, ['atMost', 'timeout']);
+    const attempt = this.#joining(atMost);
+    const limit = blockingLimit('join', { timeout });
+    if (attempt() === undefined) waitFor(this.#queue.signals.joiners, attempt, limit, 'join');
+  }
+
+  /** As {@link join}, without blocking. */
+  async joinAsync(options?: JoinOptions & AsyncWaitOptions): Promise<void> {
+    const { atMost, timeout, signal } = checkOptions('joinAsync', options, ['atMost', 'timeout', 'signal']);
+    const attempt = this.#joining(atMost);
+    await waitForAsync(this.#queue.signals.joiners, attempt, asyncLimit('joinAsync', { timeout, signal }), 'joinAsync');
+  }
+
+  /** Refuses all further items. Those that are in are still taken and retried. Any thread may call it. */
+  close(): void {
+    this.#queue.close();
+  }
+
+  /** Takes, in one step, the items that have used up `maxAttempts`, in the order in which they failed. */
+  drainFailed(): FailedItem<V>[] {
+    for (;;) {
+      // They stay in the queue while the codec runs, in case the thread dies there.
+      const sighting = this.#queue.sightFailures();
+      const failed = sighting.failures.map((failure) => this.#failed(failure));
+      if (this.#queue.drainFailures(sighting)) return failed;
+    }
+  }
+
+  /** How much shared memory the queue takes. */
+  stats(): MemoryStats {
+    return this.#queue.stats();
+  }
+
+  /** @internal */
+  protected preview(limit: number): Preview {
+    return { contents: this.#queue.oldest(limit).map((atom) => this.#coder.decode(atom)), size: this.size };
+  }
+
+  #add(atoms: readonly Atom[]): void {
+    if (!this.#queue.add(atoms)) throw new ClosedError('The queue is closed, and takes no more items');
+  }
+
+  #taken(ticket: Ticket | typeof END): Lease<V> {
+    if (ticket === END) throw new ClosedError('The queue is closed, and no item is pending');
+    return this.#consumer.leaseOf(ticket);
+  }
+
+  #joining(atMost = 0): () => true | undefined {
+    if (atMost !== Infinity) checkInteger('atMost', atMost, 0, Number.MAX_SAFE_INTEGER);
+    return () => {
+      this.#queue.signals.listenFor(atMost);
+      return this.#queue.pending(atMost) <= atMost || undefined;
+    };
+  }
+
+  /** An item that cannot be decoded may have failed for that very reason, and must not keep the others in. */
+  #failed({ atom, attempts, reason }: Failure): FailedItem<V> {
+    const decode = (): V => this.#coder.decode(copyAtom(atom));
+    try {
+      return { item: decode(), attempts, reason };
+    } catch {
+      return {
+        get item(): V {
+          return decode();
+        },
+        attempts,
+        reason,
+      };
+    }
+  }
+}
