@@ -7,7 +7,7 @@ import { ANY_RETURNED, CLOSED, CURSOR, END_HAZARD, ITEM, NEXT, NEXT_HAZARD, RETU
 import type { Line } from './line.ts';
 import { holderOf, NOBODY, protectItem } from './node.ts';
 import { FIRST_TURN } from './state.ts';
-import type { Trail } from './trail.ts';
+import type { Trail, Visitor } from './trail.ts';
 
 /** How often to count while items keep being added. */
 const TRIES = 3;
@@ -79,11 +79,11 @@ export class Census {
   private eachReturned(
     shield: Shield,
     limit: number,
-    visit: (node: Address, turn: number) => 'stop' | undefined,
+    visit: Visitor,
   ): void {
     if ((this.memory.load(RETURNS) & ANY_RETURNED) === 0) return;
-    this.trail.walk(shield, limit, (node, turn) =>
-      holderOf(this.memory, node, turn) === NOBODY ? visit(node, turn) : undefined,
+    this.trail.walk(shield, limit, (node, turn, position) =>
+      holderOf(this.memory, node, turn) === NOBODY ? visit(node, turn, position) : undefined,
     );
   }
 }

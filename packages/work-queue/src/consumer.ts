@@ -6,7 +6,7 @@ import {
   type Coder,
   hasAsyncWaiters,
   type Limit,
-  nextTurn as nextLoopTurn,
+  nextTurn,
   now,
   type WaitOptions,
   waitFor,
@@ -14,7 +14,7 @@ import {
 } from '@latchless/core';
 import { type Lease, retry, WorkLease } from './lease.ts';
 import type { Queue } from './queue.ts';
-import { nextTurn } from './state.ts';
+import { uncounted } from './state.ts';
 import { Ticket } from './ticket.ts';
 
 /** The queue is closed, and nothing is pending. */
@@ -126,12 +126,12 @@ export class Consumer<V> {
 
   /** Ends a lease that is no attempt. */
   private putBack(ticket: Ticket, why: string): void {
-    this.queue.release(ticket, nextTurn(ticket.turn), why);
+    this.queue.release(ticket, uncounted(ticket.turn), why);
   }
 }
 
 function letLoopRun(): Promise<void> {
-  pause ??= nextLoopTurn().then(() => {
+  pause ??= nextTurn().then(() => {
     pause = undefined;
     turnEnd = now() + LONGEST_TURN;
   });

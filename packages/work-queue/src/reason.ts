@@ -4,7 +4,7 @@ import {
   atomWords,
   BODY,
   blockWords,
-  type Heap,
+  type Region,
   type Memory,
   NIL,
   readAtom,
@@ -20,12 +20,12 @@ const MOST_RESERVED = 0x4000;
 /** What one message may take of that. */
 const RESERVED_WORDS_EACH = 128;
 
-export function reserveForReasons(heap: Heap): void {
+export function reserveForReasons(heap: Region['heap']): void {
   heap.setReserve(reserveOf(heap));
 }
 
 /** Gives the cause. Only the holder of an item's last turn may call it. A long message is left as a draft. */
-export function writeReason(shield: Shield, heap: Heap, node: Address, message: string): number {
+export function writeReason(shield: Shield, heap: Region['heap'], node: Address, message: string): number {
   const { memory } = shield;
   if (atomWords(message) > REASON_WORDS) {
     let text = message;
@@ -58,7 +58,7 @@ export function readReason(memory: Memory, node: number, state: number): string 
   return readAtom(memory, block === NIL ? node + REASON : block + BODY) as string;
 }
 
-function reserveOf(heap: Heap): number {
+function reserveOf(heap: Region['heap']): number {
   return Math.min(MOST_RESERVED, heap.maxWords >> RESERVE_SHIFT) & ~3;
 }
 

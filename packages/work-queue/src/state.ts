@@ -59,7 +59,7 @@ export function nextAttempt(turn: number): number {
 }
 
 /** The next turn of the same attempt, which has eight. */
-export function nextTurn(turn: number): number {
+export function uncounted(turn: number): number {
   const next = turn + (1 << PHASE_BITS);
   return attemptOf(next) === attemptOf(turn) ? next : nextAttempt(turn);
 }

@@ -16,7 +16,7 @@ import type { Signals } from './signals.ts';
 import { DONE, FAILING, OPEN, phaseOf, RETURNING, withPhase } from './state.ts';
 
 /** Is given each open node once, protected, in the order of adding. Ends the walk by giving `'stop'`. */
-export type Visitor = (node: Address, turn: number, position: number) => 'stop' | undefined;
+export type Visitor = (node: Address, turn: number, position: number) => unknown;
 
 export class Trail {
   private readonly memory: Memory;
