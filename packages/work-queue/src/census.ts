@@ -76,11 +76,7 @@ export class Census {
     return atoms;
   }
 
-  private eachReturned(
-    shield: Shield,
-    limit: number,
-    visit: Visitor,
-  ): void {
+  private eachReturned(shield: Shield, limit: number, visit: Visitor): void {
     if ((this.memory.load(RETURNS) & ANY_RETURNED) === 0) return;
     this.trail.walk(shield, limit, (node, turn, position) =>
       holderOf(this.memory, node, turn) === NOBODY ? visit(node, turn, position) : undefined,

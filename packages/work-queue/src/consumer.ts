@@ -6,7 +6,6 @@ import {
   type Coder,
   hasAsyncWaiters,
   type Limit,
-  nextTurn,
   now,
   type WaitOptions,
   waitFor,
@@ -131,7 +130,7 @@ export class Consumer<V> {
 }
 
 function letLoopRun(): Promise<void> {
-  pause ??= nextTurn().then(() => {
+  pause ??= new Promise((resolve) => setTimeout(resolve)).then(() => {
     pause = undefined;
     turnEnd = now() + LONGEST_TURN;
   });

@@ -1,5 +1,5 @@
 /* Ending leases: by their holders, by the clock, and for threads that have exited. Each is one CAS of STATE from the turn. */
-import { type Address, blockOf, type Region, type Memory, type Shield } from '@latchless/core';
+import { type Address, blockOf, type Memory, type Region, type Shield } from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
 import { ITEM, STATE, WALK_HAZARD } from './layout.ts';
 import type { Line } from './line.ts';

@@ -31,7 +31,6 @@
  * Progress: lock-free. Any thread completes what another has begun.
  */
 import {
-  type Address,
   type Atom,
   type Memory,
   type MemoryStats,
@@ -62,7 +61,7 @@ import {
 } from './layout.ts';
 import { Leases } from './leases.ts';
 import { Line } from './line.ts';
-import { holderFor, newNode, numberDraft, positionOf } from './node.ts';
+import { holderFor, newNode, numberDraft } from './node.ts';
 import { reserveForReasons } from './reason.ts';
 import { Signals } from './signals.ts';
 import { DONE } from './state.ts';
@@ -198,17 +197,13 @@ export class Queue {
     for (;;) {
       const sighting = this.upToDate((shield) => this.failures.sight(shield));
       if (sighting !== undefined) return sighting;
-      this.shielded((shield) => this.clearUpFailures(shield));
+      this.shielded((shield) => this.trail.clearUp(shield));
     }
   }
 
-  /** Takes what was sighted, unless another thread has taken any of it. */
+  /** Takes what was sighted, unless another thread has taken any of it. It leaves the freeing to later calls. */
   drainFailures(sighting: Sighting): boolean {
-    return this.shielded((shield) => {
-      if (!this.failures.drain(sighting)) return false;
-      this.clearUpFailures(shield);
-      return true;
-    });
+    return this.failures.drain(sighting);
   }
 
   /** Gives back the leases and the memory of a thread that has exited. */
@@ -216,7 +211,7 @@ export class Queue {
     this.region.recover(dead);
     this.shielded((shield) => {
       this.leases.evict(shield, holderFor(dead));
-      this.clearUpFailures(shield);
+      this.trail.clearUp(shield);
       // It may have died between a change and the signal of it.
       this.signals.finished(shield);
     });
@@ -249,13 +244,9 @@ export class Queue {
   /** Retires the nodes of finished items, which otherwise wait for a later take. */
   private tidy(): void {
     this.shielded((shield) => {
-      this.clearUpFailures(shield);
+      this.trail.clearUp(shield);
       this.trail.walk(shield, this.line.taken(shield));
     });
-  }
-
-  private clearUpFailures(shield: Shield): void {
-    this.failures.clearUp(shield, (node: Address) => this.trail.walk(shield, positionOf(this.memory, node) + 1));
   }
 
   /** As `shielded`, once the leases that have run out are ended. */

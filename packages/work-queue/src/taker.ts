@@ -103,6 +103,7 @@ export class Taker {
     if (((position - due) | 0) < 0) return false;
     const soonest = (position + (tuning.eager ? 2 : SWEEP_EVERY)) | 0;
     if (!memory.cas(SWEEP_AT, due, soonest)) return false;
+    this.parts.trail.clearUp(shield);
     let open = 0;
     this.parts.trail.walk(shield, position - 1, () => {
       open++;

@@ -56,6 +56,11 @@ export class Trail {
     }
   }
 
+  /** Frees the drained failures. */
+  clearUp(shield: Shield): void {
+    this.failures.clearUp(shield, (node) => this.walk(shield, positionOf(this.memory, node) + 1));
+  }
+
   /** Completes the end of a lease on a protected node, if one is under way. Gives the state that follows. */
   settle(shield: Shield, node: Address): number {
     const { memory } = this;
