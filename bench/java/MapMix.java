@@ -1,10 +1,13 @@
 import java.util.Arrays;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 
 /**
- * ConcurrentHashMap under the scripts of workloads/map-script.ts, with keys and values boxed beforehand. String keys are
- * equal to the stored ones, or for the contender "same-keys" the very objects, which skips the comparison.
+ * ConcurrentHashMap or ConcurrentSkipListMap under the scripts of workloads/map-script.ts, with keys and values boxed
+ * beforehand. String keys are equal to the stored ones, or for the contender "same-keys" the very objects, which
+ * skips the comparison.
  */
 final class MapMix implements Workload {
   private static final int READ = 0, INSERT = 1, REMOVE = 2, UPDATE = 3;
@@ -16,7 +19,7 @@ final class MapMix implements Workload {
   private final int[] mix;
   private final boolean grows;
   private final Object[] stored;
-  private ConcurrentHashMap<Object, Object> map;
+  private Map<Object, Object> map;
 
   MapMix(Settings settings) {
     this.settings = settings;
@@ -32,7 +35,9 @@ final class MapMix implements Workload {
   }
 
   private void fill() {
-    map = new ConcurrentHashMap<>();
+    // A JVM runs one entry, so its calls see one class.
+    boolean sorted = settings.text("contender").equals("ConcurrentSkipListMap");
+    map = sorted ? new ConcurrentSkipListMap<>() : new ConcurrentHashMap<>();
     for (int id = 0; id < entries; id++) {
       Object key = keyKind.key(id);
       if (id < stored.length) stored[id] = key;
@@ -115,7 +120,7 @@ final class MapMix implements Workload {
     @Override
     int step() {
       // In locals, because the map's volatile reads would make the loop read each field again.
-      ConcurrentHashMap<Object, Object> map = MapMix.this.map;
+      Map<Object, Object> map = MapMix.this.map;
       byte[] kinds = this.kinds;
       int[] ids = this.ids;
       Object[] keys = this.keys;

@@ -5,8 +5,18 @@ const map = new l.ConcurrentHashMap<string, number>();
 const copied = new l.CopyOnWriteMap<string, number>();
 const list = new l.CopyOnWriteArrayList<string>();
 
-export const maps: ReadonlyMap<string, number>[] = [map, map.asReadonly(), copied];
-export const sets: ReadonlySet<string>[] = [new l.ConcurrentHashSet<string>(), new l.CopyOnWriteArraySet<string>()];
+export const maps: ReadonlyMap<string, number>[] = [
+  map,
+  map.asReadonly(),
+  copied,
+  new l.ConcurrentSortedMap<string, number>(),
+  new l.ConcurrentCache<string, number>({ maxEntries: 1 }),
+];
+export const sets: ReadonlySet<string>[] = [
+  new l.ConcurrentHashSet<string>(),
+  new l.CopyOnWriteArraySet<string>(),
+  new l.ConcurrentSortedSet<string>(),
+];
 export const union: Set<string | number> = new l.CopyOnWriteArraySet<string>().union(new Set([1]));
 export const common: Set<string> = new Set(['a']).intersection(copied);
 export const lengths: number[] = [...copied.keys(), ...list[Symbol.iterator]().take(1)].map((text) => text.length);

@@ -61,6 +61,8 @@ export const samples = {
     role: 'value',
   },
   ConcurrentHashSet: { make: (options) => l.ConcurrentHashSet.from([1], options), json: [1], role: 'key' },
+  ConcurrentSortedMap: { make: entries(l.ConcurrentSortedMap), json: [['a', 1]], role: 'value' },
+  ConcurrentSortedSet: { make: from(l.ConcurrentSortedSet), json: [1, 2] },
   CopyOnWriteMap: { make: entries(l.CopyOnWriteMap), json: [['a', 1]], role: 'value' },
   CopyOnWriteArrayList: { make: from(l.CopyOnWriteArrayList), json: [1, 2], role: 'value' },
   CopyOnWriteArraySet: { make: from(l.CopyOnWriteArraySet), json: [1, 2], role: 'value' },

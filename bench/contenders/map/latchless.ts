@@ -29,9 +29,7 @@ export const hashMapBatches: MapContender<Handle> = {
   name: 'latchless-getAll',
   skip: () => ('getAll' in ConcurrentHashMap.prototype ? undefined : 'it has no getAll'),
   open(handle) {
-    const map = ConcurrentHashMap.attach(handle) as ConcurrentHashMap<Key, unknown> & {
-      getAll(keys: Key[]): unknown[];
-    };
+    const map = ConcurrentHashMap.attach(handle);
     return {
       get: (key) => map.get(key),
       set: (key, value) => map.set(key, value),

@@ -21,6 +21,7 @@ import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latc
 import { ConcurrentHashMap, ConcurrentHashSet } from '@latchless/hash-map';
 import { LazyList, LockFreeList, OptimisticList } from '@latchless/linked-list';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
+import { ConcurrentSortedMap, ConcurrentSortedSet } from '@latchless/sorted-map';
 import { TreiberStack } from '@latchless/stack';
 
 export interface Attachable {
@@ -44,6 +45,8 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   ConcurrentCache,
   ConcurrentHashMap,
   ConcurrentHashSet,
+  ConcurrentSortedMap,
+  ConcurrentSortedSet,
   Condition,
   CopyOnWriteArrayList,
   CopyOnWriteArraySet,
