@@ -6,6 +6,8 @@ import {
   blockingLimit,
   type Coder,
   hasAsyncWaiters,
+  nextTurn,
+  now,
   type WaitOptions,
   waitFor,
   waitForAsync,
@@ -41,25 +43,53 @@ export function* consume<V>(
   }
 }
 
-export async function* consumeAsync<V>(
+export function consumeAsync<V>(
   queue: Queue,
   coder: Coder<V>,
   options: AsyncWaitOptions | undefined,
 ): AsyncGenerator<V, undefined, unknown> {
-  const { signal } = asyncLimit('consumeAsync', options);
   const attempt = pollOrEnd(queue);
-  for (let count = 1, turnStart = performance.now(); ; count = (count + 1) % ITEMS_PER_LOOK) {
-    // Awaiting an item that is there already runs only microtasks, so a fast producer would starve the event loop.
-    if (count === 0 && performance.now() - turnStart > LONGEST_TURN) {
-      await new Promise((resolve) => (typeof setImmediate === 'function' ? setImmediate : setTimeout)(resolve));
-      turnStart = performance.now();
+  let ended = false;
+  let cancelWait: ((reason: unknown) => void) | undefined;
+  const onWait = (cancel: (reason: unknown) => void): void => {
+    cancelWait = cancel;
+  };
+
+  async function* take(): AsyncGenerator<V, undefined, unknown> {
+    const { signal } = asyncLimit('consumeAsync', options);
+    for (let count = 1, turnStart = now(); ; count = (count + 1) % ITEMS_PER_LOOK) {
+      // Awaiting an item that is there already runs only microtasks, so a fast producer would starve the event loop.
+      if (count === 0 && now() - turnStart > LONGEST_TURN) {
+        await nextTurn();
+        turnStart = now();
+      }
+      if (ended) return;
+      if (signal?.aborted) throw signal.reason;
+      let atom = hasAsyncWaiters(queue.notEmpty) ? undefined : attempt();
+      try {
+        if (atom === undefined) {
+          const limit = { ...asyncLimit('consumeAsync', options), onWait };
+          atom = await waitForAsync(queue.notEmpty, attempt, limit, 'consumeAsync');
+        }
+      } catch (error) {
+        if (error === END) return;
+        throw error;
+      }
+      if (atom === END) return;
+      yield coder.decode(atom);
     }
-    if (signal?.aborted) throw signal.reason;
-    let atom = hasAsyncWaiters(queue.notEmpty) ? undefined : attempt();
-    if (atom === undefined) {
-      atom = await waitForAsync(queue.notEmpty, attempt, asyncLimit('consumeAsync', options), 'consumeAsync');
-    }
-    if (atom === END) return;
-    yield coder.decode(atom);
   }
+
+  // A generator puts these calls behind a pending `next`, whose wait would then take an item for nobody.
+  const items = take();
+  for (const name of ['return', 'throw'] as const) {
+    const finish = items[name];
+    const value = (outcome: undefined): Promise<IteratorResult<V, undefined>> => {
+      ended = true;
+      cancelWait?.(END);
+      return finish.call(items, outcome);
+    };
+    Object.defineProperty(items, name, { value, writable: true, configurable: true });
+  }
+  return items;
 }

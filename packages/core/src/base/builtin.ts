@@ -1,5 +1,6 @@
 interface Builtins {
   readonly 'node:perf_hooks': typeof import('node:perf_hooks');
+  readonly 'node:process': NodeJS.Process;
   readonly 'node:worker_threads': typeof import('node:worker_threads');
 }
 

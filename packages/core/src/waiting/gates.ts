@@ -9,6 +9,11 @@ export interface Gate {
    * of one gate are then served strictly in order, at a cost that does not depend on their number.
    */
   readonly alike: boolean;
+  /**
+   * For waiters that are alike but for how much they need. An attempt must succeed if its need is no more than this.
+   * The earliest async waiter of whom that is true is served first.
+   */
+  readonly supply?: (() => number) | undefined;
   /** Asks to be woken. Gives the value to sleep on, or `undefined` if there is no reason to sleep just now. */
   arm(): number | undefined;
 }
@@ -18,11 +23,13 @@ export class EventCount implements Gate {
   readonly memory: Memory;
   readonly at: number;
   readonly alike: boolean;
+  readonly supply: Gate['supply'];
 
-  constructor(memory: Memory, at: number, alike: boolean) {
+  constructor(memory: Memory, at: number, alike: boolean, supply?: () => number) {
     this.memory = memory;
     this.at = at;
     this.alike = alike;
+    this.supply = supply;
   }
 
   arm(): number {

@@ -10,5 +10,6 @@ export {
   NO_LIMIT,
   type WaitOptions,
 } from './limit.ts';
+export { nextTurn } from './timer.ts';
 export { waitFor } from './wait.ts';
 export { hasAsyncWaiters, waitForAsync } from './wait-async.ts';

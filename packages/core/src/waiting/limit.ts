@@ -23,6 +23,8 @@ export interface Limit {
   /** On the clock of `now()`. */
   readonly deadline: number;
   readonly signal: AbortSignal | undefined;
+  /** Given a function that rejects the wait, as a signal would, if an async call has to wait. */
+  readonly onWait?: (cancel: (reason: unknown) => void) => void;
 }
 
 /** The longest sleep, in milliseconds: short enough to ride out a lost wake-up, long enough to cost nothing. */

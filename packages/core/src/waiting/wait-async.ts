@@ -2,32 +2,28 @@
  * The async form of wait.ts. The waiters of one gate stand in a line, which sleeps once for all of them.
  *
  *   - An attempt and the settling of its promise happen in one synchronous run, so a timeout or an abort comes either
- *     before the effect or too late.
+ *     before the effect or too late. Whatever else goes wrong, a waiter that is rejected has left the line.
  *   - A timer runs while the line is not empty, and only then. It keeps Node alive, which `Atomics.waitAsync` does not,
  *     and it bounds the sleep. Where there is no `Atomics.waitAsync` it polls.
  *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify.
+ *   - Under fake timers a timeout comes when either their time or the real time is up.
  */
+import { requireStack } from '../base/stack.ts';
 import { unwatchAbort, watchAbort } from './abort.ts';
+import { FirstFit, type Needy } from './first-fit.ts';
 import type { Gate } from './gates.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
+import { after, loaded, timers } from './timer.ts';
 
 /** Milliseconds between polls, at most, where there is no `Atomics.waitAsync`. */
 const SLOWEST_POLL = 32;
 /** Longer delays overflow `setTimeout`. */
 const LONGEST_TIMER = 0x7fffffff;
 
-type Timer = ReturnType<typeof setTimeout>;
-
-interface Waiter {
-  readonly attempt: () => unknown;
-  readonly resolve: (result: never) => void;
-  readonly reject: (error: unknown) => void;
-  readonly limit: Limit;
-  readonly abort: () => void;
-  timer: Timer | undefined;
-  previous: Waiter | undefined;
-  next: Waiter | undefined;
-  left: boolean;
+interface Waiter extends Needy {
+  /** Makes an attempt, and leaves if that settles the wait. */
+  readonly turn: () => void;
+  readonly fail: (error: unknown) => void;
 }
 
 /** Only the lines that have waiters. */
@@ -35,16 +31,73 @@ const lines: WeakMap<Gate, Line> = /* @__PURE__ */ new WeakMap();
 
 /**
  * Resolves to the first thing that `attempt` gives. Rejects with what it throws, a `TimeoutError` that names `call`, or
- * the signal's reason. The first attempt is made at once, unless the gate is `alike` and others are ahead.
+ * the signal's reason. The first attempt is made at once, unless the gate is `alike` and others are ahead. `need` is
+ * for a gate that has a `supply`.
  */
-export function waitForAsync<T>(gate: Gate, attempt: () => T | undefined, limit: Limit, call: string): Promise<T> {
+export function waitForAsync<T>(
+  gate: Gate,
+  attempt: () => T | undefined,
+  limit: Limit,
+  call: string,
+  need = 0,
+): Promise<T> {
   return new Promise((resolve, reject) => {
-    if (limit.signal?.aborted) return reject(limit.signal.reason);
-    const result = gate.alike && hasAsyncWaiters(gate) ? undefined : attempt();
-    if (result !== undefined) return resolve(result);
+    const { signal, timeout } = limit;
+    if (signal?.aborted) return reject(signal.reason);
+    const first = gate.alike && hasAsyncWaiters(gate) ? undefined : attempt();
+    if (first !== undefined) return resolve(first);
+    requireStack();
+
     const line = lines.get(gate) ?? new Line(gate);
-    lines.set(gate, line);
-    line.join(attempt, resolve, reject, limit, call);
+    let stopClock: (() => void) | undefined;
+    let stopFake: (() => void) | undefined;
+    const leave = (settle: (outcome: T) => void, outcome: unknown): void => {
+      if (waiter.place < 0) return;
+      settle(outcome as T);
+      line.leave(waiter);
+      stopClock?.();
+      stopFake?.();
+      if (signal) unwatchAbort(signal, abort);
+    };
+    const fail = (error: unknown): void => leave(reject, error);
+    const abort = (): void => fail(signal?.reason);
+    const turn = (): void => {
+      // Another listener of the signal may have led here before ours has run.
+      if (signal?.aborted) abort();
+      try {
+        const result = waiter.place < 0 ? undefined : attempt();
+        if (result !== undefined) leave(resolve, result);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    const expire = (): void => {
+      if (gate.alike) line.serve();
+      else turn();
+      fail(timedOut(call, limit));
+    };
+    // Timers may fire early, so the clock has the last word.
+    const watchClock = (): void => {
+      const left = timeLeft(limit);
+      if (left > 0) stopClock = after(Math.min(Math.ceil(left), LONGEST_TIMER), watchClock);
+      else expire();
+    };
+    const waiter: Waiter = { need, place: -1, turn, fail };
+
+    line.join(waiter);
+    try {
+      limit.onWait?.(fail);
+      if (signal) watchAbort(signal, abort);
+      const { start, stop } = timers();
+      if (timeout <= LONGEST_TIMER && start && (start !== loaded.start || start.clock)) {
+        const timer = start(expire, timeout);
+        stopFake = () => stop(timer);
+      }
+      if (timeout !== Infinity) watchClock();
+      line.admit();
+    } catch (error) {
+      fail(error);
+    }
   });
 }
 
@@ -54,130 +107,77 @@ export function hasAsyncWaiters(gate: Gate): boolean {
 }
 
 class Line {
-  private first: Waiter | undefined;
-  private last: Waiter | undefined;
-  private readonly gate: Gate;
-  private timer: Timer | undefined;
-  private pending: Promise<unknown> | undefined;
-  private pollDelay = 0;
+  readonly #waiters: FirstFit<Waiter> = new FirstFit();
+  readonly #gate: Gate;
+  #stopTimer: (() => void) | undefined;
+  #pending: Promise<unknown> | undefined;
+  #pollDelay = 0;
 
   constructor(gate: Gate) {
-    this.gate = gate;
+    this.#gate = gate;
   }
 
-  join(
-    attempt: Waiter['attempt'],
-    resolve: Waiter['resolve'],
-    reject: Waiter['reject'],
-    limit: Limit,
-    call: string,
-  ): void {
-    const abort = (): void => this.fail(waiter, limit.signal?.reason);
-    const previous = this.last;
-    const waiter: Waiter = {
-      attempt,
-      resolve,
-      reject,
-      limit,
-      abort,
-      timer: undefined,
-      previous,
-      next: undefined,
-      left: false,
-    };
-    if (previous === undefined) this.first = waiter;
-    else previous.next = waiter;
-    this.last = waiter;
-    if (limit.signal !== undefined) watchAbort(limit.signal, abort);
-    if (limit.deadline !== Infinity) this.watchClock(waiter, call);
-    if (this.first === waiter) this.run();
+  join(waiter: Waiter): void {
+    this.#waiters.add(waiter);
+    lines.set(this.#gate, this);
   }
 
-  /** Timers may fire early, so the clock has the last word. */
-  private watchClock(waiter: Waiter, call: string): void {
-    const left = timeLeft(waiter.limit);
-    if (left > 0) {
-      waiter.timer = setTimeout(() => this.watchClock(waiter, call), Math.min(Math.ceil(left), LONGEST_TIMER));
-      return;
+  /** Follows a `join`. The first waiter starts the line, and a later one may need less than those ahead. */
+  admit(): void {
+    if (!this.#stopTimer) this.#run();
+    else if (this.#gate.supply) this.serve();
+  }
+
+  leave(waiter: Waiter): void {
+    const gate = this.#gate;
+    this.#waiters.delete(waiter);
+    this.#pollDelay = 0;
+    if (this.#waiters.size > 0) return;
+    lines.delete(gate);
+    this.#stopTimer?.();
+    if (this.#pending) gate.memory.notify(gate.at);
+  }
+
+  serve(): void {
+    const gate = this.#gate;
+    if (!gate.alike) for (const waiter of this.#waiters.all()) waiter.turn();
+    while (gate.alike) {
+      const waiter = this.#waiters.first(gate.supply?.() ?? 0);
+      waiter?.turn();
+      // If the supply has shrunk meanwhile, it may still be enough for another.
+      if (!waiter || (waiter.place >= 0 && !gate.supply)) return;
     }
-    if (this.gate.alike) this.serve();
-    else this.offerTurn(waiter);
-    if (!waiter.left) this.fail(waiter, timedOut(call, waiter.limit));
   }
 
   /** Serves whoever can be served, and leaves the rest asleep. */
-  private run(): void {
-    const { gate } = this;
-    while (this.first !== undefined) {
-      const seen = gate.arm();
-      this.serve();
-      if (this.first === undefined) return;
-      if (seen !== undefined && this.sleep(seen)) return;
+  #run(woken?: boolean): void {
+    const waiters = this.#waiters;
+    try {
+      if (woken) this.serve();
+      while (waiters.size > 0) {
+        const seen = this.#gate.arm();
+        this.serve();
+        if (waiters.size > 0 && seen !== undefined && this.#sleep(seen)) return;
+      }
+    } catch (error) {
+      for (const waiter of waiters.all()) waiter.fail(error);
     }
   }
 
   /** False if the word has changed already. */
-  private sleep(seen: number): boolean {
+  #sleep(seen: number): boolean {
     // A sleep that is still pending either hears the next notify, or has heard one and is about to run the line.
-    const sleep = this.pending ?? this.gate.memory.waitAsync(this.gate.at, seen, Infinity);
+    const sleep = this.#pending ?? this.#gate.memory.waitAsync(this.#gate.at, seen, Infinity);
     if (typeof sleep === 'string') return false;
-    if (sleep === undefined) this.pollDelay = Math.min(SLOWEST_POLL, 2 * this.pollDelay || 1);
-    else this.pending ??= sleep.then(() => this.wake());
-    this.timer ??= setTimeout(() => this.tick(), sleep === undefined ? this.pollDelay : SLICE);
+    if (!sleep) this.#pollDelay = Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1);
+    this.#pending ??= sleep?.then(() => {
+      this.#pending = undefined;
+      this.#run(true);
+    });
+    this.#stopTimer ??= after(sleep ? SLICE : this.#pollDelay, () => {
+      this.#stopTimer = undefined;
+      this.#run();
+    });
     return true;
-  }
-
-  private wake(): void {
-    this.pending = undefined;
-    this.serve();
-    this.run();
-  }
-
-  private tick(): void {
-    this.timer = undefined;
-    this.run();
-  }
-
-  private serve(): void {
-    for (let waiter = this.first; waiter !== undefined; waiter = waiter.next) {
-      this.offerTurn(waiter);
-      if (!waiter.left && this.gate.alike) return;
-    }
-  }
-
-  private offerTurn(waiter: Waiter): void {
-    // Another listener of the signal may have led here before ours has run.
-    if (waiter.limit.signal?.aborted) waiter.abort();
-    if (waiter.left) return;
-    try {
-      const result = waiter.attempt();
-      if (result === undefined) return;
-      this.pollDelay = 0;
-      this.leave(waiter);
-      waiter.resolve(result as never);
-    } catch (error) {
-      this.fail(waiter, error);
-    }
-  }
-
-  private fail(waiter: Waiter, error: unknown): void {
-    this.leave(waiter);
-    waiter.reject(error);
-  }
-
-  private leave(waiter: Waiter): void {
-    if (waiter.left) return;
-    waiter.left = true;
-    const { previous, next, limit } = waiter;
-    if (previous === undefined) this.first = next;
-    else previous.next = next;
-    if (next === undefined) this.last = previous;
-    else next.previous = previous;
-    clearTimeout(waiter.timer);
-    if (limit.signal !== undefined) unwatchAbort(limit.signal, waiter.abort);
-    if (this.first !== undefined) return;
-    lines.delete(this.gate);
-    clearTimeout(this.timer);
-    if (this.pending !== undefined) this.gate.memory.notify(this.gate.at);
   }
 }

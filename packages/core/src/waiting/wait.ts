@@ -55,8 +55,9 @@ export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limi
     return result;
   }
   if (spins > 0) misses = (misses + 1) % RETRY;
-  for (let woken = false; ; woken = !woken) {
-    const left = timeLeft(limit);
+  for (let woken = false, unslept = limit.timeout; ; woken = !woken) {
+    // Sleeps that ran out count even if the clock stands still.
+    const left = Math.min(timeLeft(limit), unslept);
     // The first attempt after a sleep comes without the flag, which would make the next waker notify for nothing.
     const seen = left > 0 && !woken ? gate.arm() : undefined;
     const result = attempt();
@@ -65,7 +66,8 @@ export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limi
     if (seen === undefined) continue;
     releasePins();
     try {
-      gate.memory.wait(gate.at, seen, Math.min(left, SLICE));
+      const slice = Math.min(left, SLICE);
+      if (gate.memory.wait(gate.at, seen, slice) === 'timed-out') unslept -= slice;
     } catch (cause) {
       throw cause instanceof TypeError ? cannotBlock(call, instead) : cause;
     }
