@@ -2,14 +2,25 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
-import { CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
+import { Region } from '@latchless/core';
+import {
+  AtomicStruct,
+  ConcurrentHashMap,
+  CountDownLatch,
+  codecs,
+  Mutex,
+  ReadWriteLock,
+  ReentrantLock,
+  Semaphore,
+} from 'latchless';
 import { recoverOnExit } from 'latchless/node';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { bundle } from '../support/bundle.ts';
 import { testPool } from '../support/pool.ts';
 import { soak } from '../support/seed.ts';
 
 const worker = bundle(new URL('./worker.ts', import.meta.url));
+const library = bundle(new URL('../../packages/latchless/src/index.ts', import.meta.url));
 const words = () => new Int32Array(new SharedArrayBuffer(8));
 
 function watched(lock) {
@@ -149,31 +160,85 @@ test('a lock may be watched late, as long as some watch saw the worker start', a
 test('stopping a watch frees nothing more, and leaves no listener', async () => {
   const listeners = process.listenerCount('worker');
   const mutexes = Array.from({ length: 20 }, () => new Mutex());
+  const methods = Object.getOwnPropertyDescriptors(Worker.prototype);
   const stops = mutexes.map((mutex) => recoverOnExit(mutex));
   expect(process.listenerCount('worker')).toBe(listeners + 1);
   stops[0]();
   await runAlone('hold', { handle: mutexes[0].handle, exit: true });
   for (const stop of stops) stop();
   expect([mutexes[0].tryLock(), process.listenerCount('worker')]).toEqual([undefined, listeners]);
+  expect(Object.getOwnPropertyDescriptors(Worker.prototype)).toEqual(methods);
 });
 
-test('only what has an owner can be watched', () => {
+test('what is no structure and holds none is refused by name, and nothing is watched', () => {
   const mutex = new Mutex();
-  for (const wrong of [
-    new Semaphore(1),
-    mutex.newCondition(),
-    new ReadWriteLock().readLock,
-    [mutex],
-    mutex.handle,
-    null,
+  const loop = { mutex };
+  loop.inner = [loop];
+  for (const [wrong, message] of [
+    [new ReadWriteLock().readLock, 'pass the whole ReadWriteLock'],
+    [mutex.handle, 'not a handle'],
+    [new Map([['a', mutex]]), 'not an instance of Map'],
+    [{ root: '/data' }, 'not an object'],
+    [[], 'not an array'],
+    [null, 'not null'],
+    [loop, 'a cycle: inner[0]'],
   ]) {
-    expect(() => recoverOnExit(mutex, wrong)).toThrow('takes a Mutex, a ReentrantLock or a whole ReadWriteLock');
+    expect(() => recoverOnExit(mutex, wrong)).toThrow(message);
   }
   expect(process.listenerCount('worker')).toBe(0);
 });
 
+test('structures of any kind are found in plain objects and arrays', async () => {
+  const struct = new AtomicStruct({ n: codecs.int32, name: codecs.string }, { n: 0, name: 'a' });
+  const others = [new Semaphore(1), new ConcurrentHashMap(), struct.field('n'), struct.field('name'), 7, null];
+  const state = watched({ root: '/data', others, deep: [{ mutex: new Mutex() }] });
+  await runAlone('hold', { handle: state.deep[0].mutex.handle, exit: true });
+  expect(state.deep[0].mutex.tryLock().ownerDied).toBe(true);
+});
+
+test('a recovery that fails is reported, and the others still run', async () => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  vi.spyOn(Region.prototype, 'recover').mockImplementation(() => {
+    throw new RangeError('corrupt');
+  });
+  onTestFinished(() => vi.restoreAllMocks());
+  const [, mutex] = watched([new ConcurrentHashMap(), new Mutex()]);
+  await runAlone('hold', { handle: mutex.handle, exit: true });
+  expect(mutex.tryLock().ownerDied).toBe(true);
+  expect(warn.mock.calls).toEqual([[expect.stringMatching(/could not recover.*corrupt/)]]);
+});
+
+test.each(['worker.terminate()', 'process.exit()', 'throw new Error()', 'parentPort.close()'])(
+  'a worker that was running before any watch is recovered after %s',
+  async (ending) => {
+    const mutex = new Mutex();
+    const code = `
+      const { parentPort, workerData } = require('worker_threads');
+      import(${JSON.stringify(pathToFileURL(library))}).then(({ Mutex }) => {
+        Mutex.attach(workerData).lock();
+        parentPort.on('message', () => { ${ending} }).postMessage('held');
+      });`;
+    const early = new Worker(code, { eval: true, workerData: mutex.handle });
+    await once(early, 'message');
+    watched(mutex);
+    early.on('error', () => {});
+    if (ending === 'worker.terminate()') early.terminate();
+    else early.postMessage('end');
+    expect((await mutex.lockAsync({ timeout: 60_000 })).ownerDied).toBe(true);
+  },
+);
+
+test('every guard of a reentrant hold learns of a death during a wait', async () => {
+  const lock = watched(new ReentrantLock());
+  const task = { handle: lock.handle, condition: lock.newCondition().handle };
+  const waiter = await start(testPool(worker, 1), 'waitNested', task);
+  await runAlone('hold', { handle: lock.handle, exit: true });
+  expect(await waiter.result).toEqual([true, true, true]);
+  expect(lock.tryLock().ownerDied).toBe(false);
+});
+
 test('a second copy of the library shares locks, conditions and recovery with this one', async () => {
-  const copy = await import(bundle(new URL('../../packages/latchless/src/index.ts', import.meta.url)));
+  const copy = await import(library);
   const theirs = watched(new copy.Mutex());
   const ours = Mutex.attach(theirs.handle);
   expect(copy.Mutex).not.toBe(Mutex);

@@ -116,3 +116,13 @@ export function workUntilKilled({ handle, data, started }) {
     if (round === 20) attach(started).countDown();
   }
 }
+
+/** Waits with the innermost of three guards. The outermost is looked at only after its unlock. */
+export function waitNested({ handle, condition, started }) {
+  const guards = [0, 1, 2].map(() => attach(handle).lock());
+  attach(started).countDown();
+  attach(condition).wait(guards[2]);
+  const told = guards.slice(1).map((guard) => guard.ownerDied);
+  for (const guard of guards) guard.unlock();
+  return [guards[0].ownerDied, ...told];
+}

@@ -1,34 +1,30 @@
 import process from 'node:process';
-import type { Worker } from 'node:worker_threads';
-import type { Mutex, ReadWriteLock, ReentrantLock } from '@latchless/locks';
-import { type Recovery, recoveryOf } from '@latchless/locks/recovery';
-
-/** One entry for each call that is still watching. They share one listener, of which Node allows few. */
-const watches: Set<readonly Recovery[]> = /* @__PURE__ */ new Set();
-
-function watchWorker(worker: Worker): void {
-  // It is -1 by the time of the exit.
-  const { threadId } = worker;
-  // Only `exit` says that the thread has stopped. Coming first lets other listeners find the locks free.
-  worker.prependOnceListener('exit', () => {
-    for (const recoveries of watches) for (const recover of recoveries) recover(threadId);
-  });
-}
+import { ownerOf } from '@latchless/core';
+import { onWorkerExit } from './exits.ts';
+import { recoveriesOf } from './recoveries.ts';
 
 /**
- * Frees whatever a worker holds of these locks when it exits or is terminated. After the death of an exclusive holder,
- * guards have `ownerDied` set until an exclusive holder that was told has unlocked.
+ * Gives back whatever a worker has of these structures when it exits or is terminated: locks, memory, the leases of a
+ * `WorkQueue` and the loads of a cache. It breaks a barrier at which the worker was a party. After the death of a lock's
+ * exclusive holder, guards have `ownerDied` set until an exclusive holder that was told has unlocked.
  *
- * Call it in the thread that starts the workers, before they start. That thread's event loop must be running for a
- * lock to be freed, so it should wait with `lockAsync` and not `lock`. A worker's own workers need their own watch.
+ * Each argument is a structure, or plain objects and arrays with structures in them. Call it in the thread that starts
+ * the workers, before you hand the structures out. That thread's event loop must be running for anything to be given
+ * back, so it should wait with the async forms. A worker's own workers need their own watch. On Deno it throws an
+ * `UnsupportedError`.
  *
- * @returns A function that stops watching. Until it is called, the locks are kept alive; the process is not.
+ * @returns A function that stops watching. Until it is called, the structures are kept alive; the process is not.
  */
-export function recoverOnExit(...locks: readonly (Mutex | ReentrantLock | ReadWriteLock)[]): () => void {
-  const recoveries = locks.map(recoveryOf);
-  if (watches.size === 0) process.on('worker', watchWorker);
-  watches.add(recoveries);
-  return () => {
-    if (watches.delete(recoveries) && watches.size === 0) process.off('worker', watchWorker);
-  };
+export function recoverOnExit(...things: readonly object[]): () => void {
+  const recoveries = recoveriesOf(things);
+  return onWorkerExit((threadId) => {
+    for (const recover of recoveries) {
+      try {
+        recover(ownerOf(threadId));
+      } catch (error) {
+        // Throwing would skip the other structures and the worker's other listeners, and end the process.
+        process.emitWarning(`recoverOnExit could not recover a structure from thread ${threadId}: ${error}`);
+      }
+    }
+  });
 }

@@ -15,7 +15,7 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
-import { enableUsing, type Hold } from './guard.ts';
+import { enableUsing, type Held, type Hold } from './guard.ts';
 import { type Identity, identityAt } from './identity.ts';
 import { EVENTS } from './layout.ts';
 import type { Lock } from './lock.ts';
@@ -25,28 +25,33 @@ import { type LockState, type Manner, PATIENT, STARVING, TRYING } from './state.
 const PATIENCE = 1;
 
 /** One thread's way to one kind of hold on one lock. */
-export abstract class Access implements Lock {
+export abstract class Access implements Lock, Held {
   readonly memory: Memory;
   /** Keeps `me` this thread's. */
   readonly identity: Identity;
-  protected readonly me: number;
+  /** What tells this lock's guards, and its sides, from others in an assertion. */
+  readonly id: number;
+  readonly words: Int32Array;
+  readonly me: number;
   protected readonly state: LockState;
   /** What to do on a thread that may not block. */
   protected instead = 'use lockAsync';
-  private readonly gate: EventCount;
+  readonly #gate: EventCount;
   /** Whether the first of the waiting tasks is hungry. If it gives up, the next inherits that with the reservation. */
-  private firstIsHungry = false;
+  #firstIsHungry = false;
 
-  constructor(state: LockState) {
+  constructor(state: LockState, side = 1) {
+    this.id = (state.memory.id + side) | 0;
     this.memory = state.memory;
+    this.words = new Int32Array(state.memory.buffer);
     this.identity = identityAt(state.memory);
     this.me = this.identity.owner;
     this.state = state;
-    this.gate = new EventCount(state.memory, EVENTS, true);
+    this.#gate = new EventCount(state.memory, EVENTS, true);
     enableUsing();
   }
 
-  abstract release(slot: number): void;
+  abstract release(at: number): number | undefined;
   /** The uncontended case, in as few steps as can be. It may fail for no good reason. */
   protected abstract quick(): Hold | undefined;
   /** `blocking` says that no other task of this thread can run before the call ends. */
@@ -61,12 +66,12 @@ export abstract class Access implements Lock {
 
   async lockAsync(options?: AsyncWaitOptions): Promise<Hold> {
     const limit = asyncLimit('lockAsync', options);
-    return (hasAsyncWaiters(this.gate) ? undefined : this.quick()) ?? (await this.acquireAsync(limit));
+    return (hasAsyncWaiters(this.#gate) ? undefined : this.quick()) ?? (await this.acquireAsync(limit));
   }
 
   tryLock(): Hold | undefined {
     const hold = this.quick() ?? this.attempt(TRYING, false);
-    if (hold === undefined) this.giveUp(false);
+    if (hold === undefined) this.#giveUp(false);
     return hold;
   }
 
@@ -101,11 +106,11 @@ export abstract class Access implements Lock {
       );
     }
     // A reservation may be for a task of this thread, which cannot run now.
-    const appetite = new Appetite(limit, hasAsyncWaiters(this.gate));
+    const appetite = new Appetite(limit, hasAsyncWaiters(this.#gate));
     try {
-      return waitFor(this.gate, () => this.attempt(appetite.next(), true), limit, 'lock');
+      return waitFor(this.#gate, () => this.attempt(appetite.next(), true), limit, 'lock');
     } catch (error) {
-      this.giveUp(appetite.hungry);
+      this.#giveUp(appetite.hungry);
       throw error;
     }
   }
@@ -113,49 +118,51 @@ export abstract class Access implements Lock {
   async acquireAsync(limit: Limit): Promise<Hold> {
     const appetite = new Appetite(limit, false);
     const attempt = (): Hold | undefined => {
-      appetite.hungry ||= this.firstIsHungry;
+      appetite.hungry ||= this.#firstIsHungry;
       const hold = this.attempt(appetite.next(), false);
-      this.firstIsHungry = hold === undefined && appetite.hungry;
+      this.#firstIsHungry = hold === undefined && appetite.hungry;
       return hold;
     };
     try {
-      return await waitForAsync(this.gate, attempt, limit, 'lockAsync');
+      return await waitForAsync(this.#gate, attempt, limit, 'lockAsync');
     } catch (error) {
       // An attempt past its deadline sets no flag, so the next task has to make its own.
-      if (hasAsyncWaiters(this.gate)) this.gate.signal();
-      else this.firstIsHungry = false;
+      if (hasAsyncWaiters(this.#gate)) this.#gate.signal();
+      else this.#firstIsHungry = false;
       // The hunger may be inherited from a task that left earlier.
-      this.giveUp(true);
+      this.#giveUp(true);
       throw error;
     }
   }
 
   /** Takes back what failed attempts have left in the state. */
-  protected abstract withdraw(wasHungry: boolean): void;
+  protected withdraw(wasHungry: boolean): void {
+    if (wasHungry) this.state.withdraw(undefined, true);
+  }
 
-  private giveUp(wasHungry: boolean): void {
+  #giveUp(wasHungry: boolean): void {
     // Tasks that still wait inherit it all, so that a writer among them keeps its place.
-    if (!hasAsyncWaiters(this.gate)) this.withdraw(wasHungry);
+    if (!hasAsyncWaiters(this.#gate)) this.withdraw(wasHungry);
   }
 }
 
 /** The manner of one call's attempts, which changes as it waits. */
 class Appetite {
   hungry: boolean;
-  private readonly deadline: number;
-  private since = -1;
+  readonly #deadline: number;
+  #since = -1;
 
   constructor(limit: Limit, hungry: boolean) {
-    this.deadline = limit.deadline;
+    this.#deadline = limit.deadline;
     this.hungry = hungry;
   }
 
   next(): Manner {
     const time = now();
     // A lock that is merely reserved must not make a call time out.
-    if (time >= this.deadline) return TRYING;
-    if (this.since < 0) this.since = time;
-    else this.hungry ||= tuning.eager || time - this.since > PATIENCE;
+    if (time >= this.#deadline) return TRYING;
+    if (this.#since < 0) this.#since = time;
+    else this.hungry ||= tuning.eager || time - this.#since > PATIENCE;
     return this.hungry ? STARVING : PATIENT;
   }
 }

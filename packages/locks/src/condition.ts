@@ -10,6 +10,7 @@ import {
   openHandle,
   type Preview,
   requireBlocking,
+  requireStack,
   Shared,
   Structure,
   show,
@@ -49,7 +50,7 @@ export class Condition extends Structure<ConditionHandle> {
 
   /**
    * Releases the lock and blocks until signalled. It holds the lock again before it returns or throws, even past its
-   * timeout, and refreshes `guard.ownerDied`.
+   * timeout, and `ownerDied` is then up to date in every guard of the hold.
    */
   wait(guard: LockGuard, options?: WaitOptions): void {
     const limit = blockingLimit('wait', options);
@@ -57,12 +58,13 @@ export class Condition extends Structure<ConditionHandle> {
     // Even with a timeout of 0, getting the lock back may have to wait.
     requireBlocking('wait');
     const isOver = this.#begin(guard as Hold, access.memory);
-    const holds = access.suspend();
+    const nested = access.suspend();
     try {
       waitFor(this.#signals.gate, isOver, limit, 'wait');
     } finally {
-      (guard as Hold).resume(access.acquire(NO_LIMIT));
-      access.restore(holds);
+      access.acquire(NO_LIMIT);
+      access.restore(nested);
+      (guard as Hold).resume();
     }
   }
 
@@ -77,7 +79,8 @@ export class Condition extends Structure<ConditionHandle> {
     try {
       await waitForAsync(this.#signals.gate, isOver, limit, 'waitAsync');
     } finally {
-      (guard as Hold).resume(await access.acquireAsync(NO_LIMIT));
+      await access.acquireAsync(NO_LIMIT);
+      (guard as Hold).resume();
     }
   }
 
@@ -108,6 +111,8 @@ export class Condition extends Structure<ConditionHandle> {
 
   /** Gives the attempt. A recovery ends every wait, since the dead thread may have taken a signal, or owed one. */
   #begin(hold: Hold, lock: Memory): () => true | undefined {
+    // Once the lock is given up, there must be room to take it back.
+    requireStack();
     const start = this.#signals.now();
     const deaths = lock.load(DEATHS);
     hold.suspend();

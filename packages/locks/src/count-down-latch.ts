@@ -41,7 +41,12 @@ export class CountDownLatch extends Structure<CountDownLatchHandle> {
 
   /** Takes one off the count, unless it is zero. */
   countDown(): void {
-    if (subtract(this.#gate.memory, 1) === 0) this.#gate.signal();
+    const left = subtract(this.#gate.memory, 1);
+    try {
+      if (left === 0) this.#gate.signal();
+    } catch {
+      // The stack is full. The count is down, and the waiters see that when they next look.
+    }
   }
 
   /** Blocks until the count is zero. */

@@ -1,4 +1,14 @@
-import { type Limit, LockError, type Memory } from '@latchless/core';
+/*
+ * A hold, and how it survives a stack overflow, which can strike at any call, in a `finally` too.
+ *
+ *   - A guard is made before the step that takes its hold, and no call follows that step.
+ *   - Its constructor rehearses `unlock`. So there is room for that call where the lock was taken, and it has been
+ *     compiled, which takes far more stack than running it.
+ *   - If a call beneath `end` overflows, `end` finishes with `Atomics` alone, which engines enter without a look at
+ *     the stack. Only such rescues go past `Memory`, and only for an `Error`: a test scheduler throws other things.
+ */
+import { Inspectable, type Limit, LockError, type Memory, type Preview } from '@latchless/core';
+import { DIED, EVENTS, HUNGRY, NESTED, OWNER, STATE } from './layout.ts';
 
 declare global {
   interface SymbolConstructor {
@@ -21,50 +31,79 @@ export interface LockGuard {
 
 /** What a guard needs of its lock. */
 export interface Held {
+  readonly id: number;
   readonly memory: Memory;
-  release(slot: number): void;
+  /** The same memory, for when the stack is full. */
+  readonly words: Int32Array;
+  readonly me: number;
+  /** Ends one hold in the word `at`. An exclusive lock gives its state as it was. */
+  release(at: number): number | undefined;
 }
 
 /** What a condition needs of it besides. */
 export interface Suspendable extends Held {
   readonly reentrant: boolean;
   suspend(): number;
-  restore(holds: number): void;
+  restore(nested: number): void;
   acquire(limit: Limit): Hold;
   acquireAsync(limit: Limit): Promise<Hold>;
 }
 
-const HELD = 0;
-const UNLOCKED = 1;
+const REHEARSING = 0;
+const HELD = 1;
+const UNLOCKED = 2;
 /** Given up for the length of a condition's wait. */
-const SUSPENDED = 2;
+const SUSPENDED = 3;
 /** Disposed of during that wait, and so to be unlocked when it ends. */
-const ABANDONED = 3;
+const ABANDONED = 4;
 
 /** A condition reaches a guard through its methods only, so that it may come from another copy of the library. */
-export class Hold implements LockGuard {
+export class Hold extends Inspectable implements LockGuard {
   declare [Symbol.dispose]: () => void;
-  ownerDied: boolean;
   readonly #access: Held;
-  readonly #slot: number;
-  #phase: number = HELD;
+  /** The word that names the thread: the state, or a reader's slot. */
+  readonly #at: number;
+  /** The state when the hold was last known to last. */
+  #state: number;
+  #phase: number = REHEARSING;
 
-  constructor(access: Held, ownerDied: boolean, slot: number) {
-    this.ownerDied = ownerDied;
+  constructor(access: Held, at: number, state: number) {
+    super(access.id);
     this.#access = access;
-    this.#slot = slot;
+    this.#at = at;
+    this.#state = state;
+    this.unlock();
+    this.#phase = HELD;
+  }
+
+  /** Read from the lock, because a wait with another guard of a reentrant hold can change it. */
+  get ownerDied(): boolean {
+    return ((this.#phase === HELD ? this.#access.memory.load(STATE) : this.#state) & DIED) !== 0;
   }
 
   unlock(): void {
-    const access = this.heldAccess();
-    this.#phase = UNLOCKED;
-    access.release(this.#slot);
+    if (this.#phase > HELD) this.heldAccess();
+    this.end();
   }
 
   /** Ends the hold unless it has ended. */
   end(): void {
-    if (this.#phase === HELD) this.unlock();
-    else if (this.#phase === SUSPENDED) this.#phase = ABANDONED;
+    if (this.#phase === SUSPENDED) this.#phase = ABANDONED;
+    if (this.#phase !== HELD) return;
+    this.#phase = UNLOCKED;
+    try {
+      this.#state = this.#access.release(this.#at) ?? this.#state;
+    } catch (error) {
+      if (!(error instanceof Error)) throw error;
+      const { words, me } = this.#access;
+      const at = this.#at;
+      if ((Atomics.load(words, at) & OWNER) === me) {
+        if (words[at + NESTED]) (words[at + NESTED] as number)--;
+        else Atomics.and(words, at, HUNGRY);
+      }
+      Atomics.add(words, EVENTS, 2);
+      Atomics.notify(words, EVENTS);
+    }
   }
 
   /** Throws unless the guard holds its lock. */
@@ -78,16 +117,24 @@ export class Hold implements LockGuard {
   }
 
   suspend(): void {
+    this.#state = this.#access.memory.load(STATE);
     this.#phase = SUSPENDED;
   }
 
   /** Takes over the hold that ended a wait. */
-  resume(regained: LockGuard): void {
+  resume(): void {
     const abandoned = this.#phase === ABANDONED;
     this.#phase = abandoned ? UNLOCKED : HELD;
-    this.ownerDied = regained.ownerDied;
     // Nobody is left to be told of a death, so this must not count as an unlock.
     if (abandoned) (this.#access as Suspendable).suspend();
+  }
+
+  get [Symbol.toStringTag](): string {
+    return 'LockGuard';
+  }
+
+  protected preview(): Preview {
+    return { contents: { held: this.#phase === HELD, ownerDied: this.ownerDied } };
   }
 }
 

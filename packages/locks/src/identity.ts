@@ -9,6 +9,11 @@ import { ANONYMOUS, type Memory, OWNER_LIMIT, thisOwner, threadState, tuning } f
 import { OWNER_SHIFT, TICKETS } from './layout.ts';
 
 const FIRST_TICKET = OWNER_LIMIT;
+/**
+ * Tickets wrap, so a thread must not draw one for each task that attaches a lock. It draws again only after it has
+ * drawn from this many other locks, which puts the wrap 2^37 draws away, unless 2^27 threads come first.
+ */
+const KEPT = 1024;
 
 /** A ticket stays the thread's for as long as one of its instances or guards refers to this. */
 export interface Identity {
@@ -19,6 +24,8 @@ export interface Identity {
 interface Tickets {
   readonly byLock: Map<number, WeakRef<Identity>>;
   readonly cleaner: FinalizationRegistry<number>;
+  /** The latest, which the collector may not take. */
+  readonly kept: Identity[];
 }
 
 /** This thread, as the lock in `memory` knows it. */
@@ -27,17 +34,19 @@ export function identityAt(memory: Memory): Identity {
 }
 
 function ticketAt(memory: Memory): Identity {
-  const { byLock, cleaner } = threadState('tickets', newTickets);
+  const { byLock, cleaner, kept } = threadState('identities', newTickets);
   const known = byLock.get(memory.id)?.deref();
   if (known !== undefined) return known;
   const ticket = (memory.add(TICKETS, 1) + tuning.counterStart) & (FIRST_TICKET - 1);
   const identity = { owner: (FIRST_TICKET | ticket) << OWNER_SHIFT };
   byLock.set(memory.id, new WeakRef(identity));
   cleaner.register(identity, memory.id);
+  if (kept.push(identity) > KEPT) kept.shift();
   return identity;
 }
 
 function newTickets(): Tickets {
   const byLock: Tickets['byLock'] = new Map();
-  return { byLock, cleaner: new FinalizationRegistry((id: number) => byLock.get(id)?.deref() ?? byLock.delete(id)) };
+  const cleaner = new FinalizationRegistry((id: number) => byLock.get(id)?.deref() ?? byLock.delete(id));
+  return { byLock, cleaner, kept: [] };
 }

@@ -2,7 +2,7 @@
  * A lock's words. The algorithm is in state.ts and readers.ts.
  *
  *   STATE     oooooooo oooooooo oooooooo oooodrhs   owner, DIED, READERS, HUNGRY, SLEEPERS
- *   HOLDS     how often the owner of a reentrant lock holds it   plain, belongs to the owner
+ *   HOLDS     a reentrant owner's holds beyond the first   plain, belongs to the owner; 0 while free
  *   EVENTS    the event count that all waiters sleep on
  *   DEATHS    counts recoveries, for the waiters of conditions
  *   TICKETS   numbers the threads that have no id of their own
@@ -10,12 +10,14 @@
  * A read-write lock goes on with its reader slots, a cache line each, of which the first SLOTS are in use.
  *
  *   slot + 0  oooooooo oooooooo oooooooo oooo000s   owner, SLEEPERS; 0 while free
- *   slot + 1  the owner's read holds                plain, belongs to the owner
+ *   slot + 1  the owner's holds beyond the first    plain, belongs to the owner; 0 while free
  */
 import { FIXED_START, LINE } from '@latchless/core';
 
 export const STATE = FIXED_START;
-export const HOLDS = STATE + 1;
+/** From a word with an owner to the count of that owner's further holds. */
+export const NESTED = 1;
+export const HOLDS = STATE + NESTED;
 export const EVENTS = STATE + 2;
 export const DEATHS = STATE + 3;
 export const TICKETS = STATE + 4;
@@ -24,7 +26,6 @@ export const LOCK_WORDS = 5;
 export const SLOTS = STATE + LOCK_WORDS;
 export const FIRST_SLOT = 2 * LINE;
 export const SLOT_WORDS = LINE;
-export const SLOT_HOLDS = 1;
 
 /** Whoever ends the hold or claim in this word must signal EVENTS. */
 export const SLEEPERS = 1;

@@ -1,10 +1,11 @@
 import { createGrowable, type Handle, openHandle, type Preview, type Shared, Structure } from '@latchless/core';
-import { Exclusive } from './exclusive.ts';
 import type { ExclusiveLock, Lock } from './lock.ts';
 import { attached, describeLock } from './open.ts';
 import { READ_WRITE_BYTES, Readers } from './readers.ts';
 import { Reading } from './reading.ts';
+import { Side, WriteSide } from './sides.ts';
 import { LockState, TRYING } from './state.ts';
+import { Writing } from './writing.ts';
 
 const KIND = 'ReadWriteLock';
 
@@ -14,20 +15,23 @@ export type ReadWriteLockHandle = Handle<'ReadWriteLock'>;
 /** A lock for any number of readers or one writer. A waiting writer keeps new readers out, so it does not starve. */
 export class ReadWriteLock extends Structure<ReadWriteLockHandle> {
   readonly #readers: Readers;
-  readonly #read: Reading;
-  readonly #write: Exclusive;
+  readonly #state: LockState;
+  readonly #read: Side;
+  readonly #write: WriteSide;
 
   /** Makes a free lock in new shared memory. */
   constructor();
   /** @internal */
   constructor(opened: Shared);
   constructor(opened?: Shared) {
-    const shared = attached(KIND, opened) ?? createGrowable(KIND, READ_WRITE_BYTES, undefined);
+    const shared = attached(KIND, opened) ?? createGrowable(KIND, undefined, undefined, READ_WRITE_BYTES);
     super(shared);
     const state = new LockState(shared.memory);
-    this.#readers = new Readers(state);
-    this.#read = new Reading(state, this.#readers);
-    this.#write = new Exclusive(state, this.#readers);
+    const readers = new Readers(state);
+    this.#state = state;
+    this.#readers = readers;
+    this.#read = new Side(new Reading(state, readers), () => ({ locked: !readers.drained(TRYING) }));
+    this.#write = new WriteSide(new Writing(state, readers), () => describeLock(state.memory));
   }
 
   /** The lock behind a handle. */
@@ -47,7 +51,7 @@ export class ReadWriteLock extends Structure<ReadWriteLockHandle> {
 
   /** @internal */
   protected preview(): Preview {
-    const { locked, ownerDied } = describeLock(this.#write.memory);
+    const { locked, ownerDied } = describeLock(this.#state.memory);
     return { contents: { readLocked: !this.#readers.drained(TRYING), writeLocked: locked, ownerDied } };
   }
 }

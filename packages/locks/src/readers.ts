@@ -11,7 +11,7 @@
  *       A slot is added only by a thread that has none and saw none free.
  */
 import { type Memory, OutOfMemoryError } from '@latchless/core';
-import { FIRST_SLOT, OWNER, SLOT_HOLDS, SLOT_WORDS, SLOTS } from './layout.ts';
+import { FIRST_SLOT, NESTED, OWNER, SLOT_WORDS, SLOTS } from './layout.ts';
 import { type LockState, type Manner, PATIENT, TRYING } from './state.ts';
 
 /** Address space only, for a quarter of a million threads that read at once. */
@@ -33,8 +33,7 @@ export class Readers {
     for (let slot = this.last; ; slot = this.find(me) || this.find(0) || this.append()) {
       const found = memory.compareExchange(slot, 0, me);
       if (found !== 0 && (found & OWNER) !== me) continue;
-      if (found === 0) memory.write(slot + SLOT_HOLDS, 1);
-      else this.nest(slot);
+      if (found !== 0) this.nest(slot);
       this.last = slot;
       return slot;
     }
@@ -42,13 +41,13 @@ export class Readers {
 
   /** Adds a hold to a slot that the thread has. */
   nest(slot: number): void {
-    this.memory.write(slot + SLOT_HOLDS, this.memory.read(slot + SLOT_HOLDS) + 1);
+    this.memory.write(slot + NESTED, this.memory.read(slot + NESTED) + 1);
   }
 
   leave(slot: number): void {
-    const holds = this.memory.read(slot + SLOT_HOLDS);
-    if (holds === 1) this.state.wake(this.memory.exchange(slot, 0));
-    else this.memory.write(slot + SLOT_HOLDS, holds - 1);
+    const nested = this.memory.read(slot + NESTED);
+    if (nested === 0) this.state.wake(this.memory.exchange(slot, 0));
+    else this.memory.write(slot + NESTED, nested - 1);
   }
 
   /** The first slot of `owner`, or with 0 the first free one. Gives 0 if there is none. */
@@ -71,7 +70,10 @@ export class Readers {
 
   /** Frees the slots of a thread that has exited. The caller wakes the waiters. */
   evict(dead: number): void {
-    for (let slot = this.find(dead); slot !== 0; slot = this.find(dead)) this.memory.store(slot, 0);
+    for (let slot = this.find(dead); slot !== 0; slot = this.find(dead)) {
+      this.memory.write(slot + NESTED, 0);
+      this.memory.store(slot, 0);
+    }
   }
 
   /** The first slot always counts, so SLOTS is the number of further ones. */

@@ -1,7 +1,7 @@
 /* The read side of a read-write lock. A read takes effect at the load of the state that follows its slot (readers.ts). */
 import { Access } from './access.ts';
 import { Hold } from './guard.ts';
-import { DIED, OWNER, READERS, STATE } from './layout.ts';
+import { DIED, NESTED, OWNER, READERS, STATE } from './layout.ts';
 import type { Readers } from './readers.ts';
 import { isClaimOf, isHoldOf, type LockState, type Manner } from './state.ts';
 
@@ -13,11 +13,11 @@ export class Reading extends Access {
   private barred = false;
 
   constructor(state: LockState, readers: Readers) {
-    super(state);
+    super(state, 2);
     this.readers = readers;
   }
 
-  release(slot: number): void {
+  release(slot: number): undefined {
     this.readers.leave(slot);
   }
 
@@ -38,8 +38,9 @@ export class Reading extends Access {
       // A writer is waiting for this thread's earlier hold, so blocking behind it would be a deadlock.
       const slot = blocking ? this.readers.find(this.me) : 0;
       if (slot !== 0) {
+        const hold = new Hold(this, slot, word);
         this.readers.nest(slot);
-        return new Hold(this, (word & DIED) !== 0, slot);
+        return hold;
       }
       if (this.state.queue(STATE, word, manner)) return undefined;
     }
@@ -47,10 +48,6 @@ export class Reading extends Access {
 
   protected ownObstacle(): string | undefined {
     return isHoldOf(this.me, this.memory.load(STATE)) ? 'the write lock' : undefined;
-  }
-
-  protected withdraw(wasHungry: boolean): void {
-    if (wasHungry) this.state.withdraw(undefined, true);
   }
 
   /** Tells writers that readers may be inside from now on. False if `word` is stale. */
@@ -64,9 +61,19 @@ export class Reading extends Access {
   /** Enters if the lock is open to readers, with no claim on it but that of `claimant`. */
   private enterPast(claimant: number): Hold | undefined {
     const slot = this.readers.enter(this.me);
-    const word = this.memory.load(STATE);
-    if (isClaimOf(claimant, word)) return new Hold(this, (word & DIED) !== 0, slot);
-    this.readers.leave(slot);
+    try {
+      const word = this.memory.load(STATE);
+      if (isClaimOf(claimant, word)) return new Hold(this, slot, word);
+      this.readers.leave(slot);
+    } catch (error) {
+      // The stack is full (guard.ts). A writer that waits for the slot finds it free when it next looks.
+      const { words } = this;
+      if (error instanceof Error && (Atomics.load(words, slot) & OWNER) === this.me) {
+        if (words[slot + NESTED]) (words[slot + NESTED] as number)--;
+        else Atomics.store(words, slot, 0);
+      }
+      throw error;
+    }
     this.barred = true;
     return undefined;
   }

@@ -1,27 +1,33 @@
-/* Freeing what a dead thread held. It goes by the handle, so a lock may come from any copy of the library. */
-import { type Handle, openHandle, ownerOf, show } from '@latchless/core';
-import { DEATHS, OWNER_SHIFT } from './layout.ts';
+/* Freeing what a dead thread held of a lock. It goes by the handle, so a lock may come from any copy of the library. */
+import { ANONYMOUS, type Handle, openHandle } from '@latchless/core';
+import { DEATHS, DIED, EVENTS, HOLDS, OWNER_SHIFT, STATE } from './layout.ts';
 import { Readers } from './readers.ts';
-import { LockState } from './state.ts';
-
-const OWNED: readonly unknown[] = ['Mutex', 'ReentrantLock', 'ReadWriteLock'];
+import { isHoldOf, LockState } from './state.ts';
 
 /** Must be called only once the thread has exited. Lock-free, and harmless if repeated or if the thread held nothing. */
-export type Recovery = (threadId: number) => void;
+export type Recovery = (owner: number) => void;
 
-/** The recovery of one lock. Throws a `TypeError` for anything that has no owner. */
-export function recoveryOf(lock: unknown): Recovery {
-  const { handle } = Object(lock) as { handle?: Handle };
-  if (handle === undefined || !OWNED.includes(handle?.latchless)) {
-    throw new TypeError(`recoverOnExit takes a Mutex, a ReentrantLock or a whole ReadWriteLock, not ${show(lock)}`);
-  }
+/** The recovery of a `Mutex`, `ReentrantLock` or `ReadWriteLock`. */
+export function recoveryOf(handle: Handle): Recovery {
   const state = new LockState(openHandle(handle.latchless, handle).memory);
   const readers = handle.latchless === 'ReadWriteLock' ? new Readers(state) : undefined;
-  return (threadId) => {
-    const dead = ownerOf(threadId) << OWNER_SHIFT;
-    if (dead === 0) return;
+  return (owner) => {
+    if (owner === ANONYMOUS) return;
+    const dead = owner << OWNER_SHIFT;
     readers?.evict(dead);
-    state.evict(dead);
+    evict(state, dead);
     state.memory.add(DEATHS, 1);
   };
+}
+
+/** Ends the hold or claim of `dead`, and makes up for a wake-up that it may have owed. */
+function evict(state: LockState, dead: number): void {
+  const { memory } = state;
+  for (let word = memory.load(STATE); isHoldOf(dead, word); word = memory.load(STATE)) {
+    memory.write(HOLDS, 0);
+    if (memory.cas(STATE, word, DIED)) break;
+  }
+  state.withdraw(dead, true);
+  state.events.signal();
+  memory.notify(EVENTS);
 }

@@ -1,43 +1,42 @@
 import { Exclusive } from './exclusive.ts';
 import { Hold } from './guard.ts';
-import { DIED, HOLDS, STATE } from './layout.ts';
-import { isHoldOf, type Manner } from './state.ts';
+import { HOLDS, STATE } from './layout.ts';
+import { isHoldOf } from './state.ts';
 
-/** A mutex that counts its owner's holds. Each new owner starts the count afresh, so a dead one's does no harm. */
+/** A mutex that counts its owner's further holds. */
 export class Reentrant extends Exclusive {
   override readonly reentrant = true;
   protected override instead = 'use a Mutex and its lockAsync';
 
   holdCount(): number {
-    return isHoldOf(this.me, this.memory.load(STATE)) ? this.memory.read(HOLDS) : 0;
+    return isHoldOf(this.me, this.memory.load(STATE)) ? this.memory.read(HOLDS) + 1 : 0;
   }
 
-  override release(): void {
-    const holds = this.memory.read(HOLDS);
-    if (holds === 1) super.release();
-    else this.memory.write(HOLDS, holds - 1);
+  override release(): number {
+    const nested = this.memory.read(HOLDS);
+    if (nested === 0) return super.release();
+    const word = this.memory.load(STATE);
+    this.memory.write(HOLDS, nested - 1);
+    return word;
   }
 
   override suspend(): number {
-    const holds = this.memory.read(HOLDS);
+    const nested = this.memory.read(HOLDS);
+    this.restore(0);
     super.suspend();
-    return holds;
+    return nested;
   }
 
-  override restore(holds: number): void {
-    this.memory.write(HOLDS, holds);
+  override restore(nested: number): void {
+    this.memory.write(HOLDS, nested);
   }
 
   override quick(): Hold | undefined {
+    const hold = new Hold(this, STATE, 0);
     const word = this.memory.compareExchange(STATE, 0, this.me);
-    if (word !== 0 && !isHoldOf(this.me, word)) return undefined;
-    this.memory.write(HOLDS, word === 0 ? 1 : this.memory.read(HOLDS) + 1);
-    return new Hold(this, (word & DIED) !== 0, 0);
-  }
-
-  protected override attempt(manner: Manner): Hold | undefined {
-    const hold = super.attempt(manner);
-    if (hold !== undefined) this.memory.write(HOLDS, 1);
+    if (word === 0) return hold;
+    if (!isHoldOf(this.me, word)) return undefined;
+    this.memory.write(HOLDS, this.memory.read(HOLDS) + 1);
     return hold;
   }
 }

@@ -23,17 +23,16 @@ export type SemaphoreHandle = Handle<'Semaphore'>;
 /** A number of permits that threads take and give back. Permits have no owner: those of a dead thread are lost. */
 export class Semaphore extends Structure<SemaphoreHandle> {
   readonly #memory: Memory;
-  /** For those who want one permit, and can therefore be served in order. */
-  readonly #single: EventCount;
-  readonly #several: EventCount;
+  readonly #gate: EventCount;
+  /** As it was before any test could spy on it. */
+  readonly #release = Semaphore.prototype.release;
 
   /** Makes one with `permits` available, from 0 to 2^31 - 1, in new shared memory. */
   constructor(permits: number) {
     const shared = counterOf(KIND, 'permits', permits);
     super(shared);
     this.#memory = shared.memory;
-    this.#single = new EventCount(shared.memory, EVENTS, true);
-    this.#several = new EventCount(shared.memory, EVENTS, false);
+    this.#gate = new EventCount(shared.memory, EVENTS, true, () => shared.memory.load(COUNT));
   }
 
   /** The semaphore behind a handle. */
@@ -53,17 +52,17 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   acquire(first?: number | WaitOptions, second?: WaitOptions): void {
     const [permits, options] = readArguments(first, second);
     const limit = blockingLimit('acquire', options);
-    if (!this.#take(permits)) waitFor(this.#single, () => this.#take(permits), limit, 'acquire');
+    if (!this.#take(permits)) waitFor(this.#gate, () => this.#take(permits), limit, 'acquire');
   }
 
   /** Waits for one permit without blocking. The tasks that wait for one on an instance are served in order. */
   acquireAsync(options?: AsyncWaitOptions): Promise<void>;
-  /** Waits without blocking until it can take `permits`, all in one step. */
+  /** Waits without blocking until it can take `permits`, all in one step. The earliest task that fits goes first. */
   acquireAsync(permits: number, options?: AsyncWaitOptions): Promise<void>;
   async acquireAsync(first?: number | AsyncWaitOptions, second?: AsyncWaitOptions): Promise<void> {
     const [permits, options] = readArguments(first, second);
-    const gate = permits === 1 ? this.#single : this.#several;
-    await waitForAsync(gate, () => this.#take(permits), asyncLimit('acquireAsync', options), 'acquireAsync');
+    const limit = asyncLimit('acquireAsync', options);
+    await waitForAsync(this.#gate, () => this.#take(permits), limit, 'acquireAsync', permits);
   }
 
   /** Takes `permits` if so many are available, and says whether it did. */
@@ -73,13 +72,17 @@ export class Semaphore extends Structure<SemaphoreHandle> {
 
   /** Adds `permits`, which the caller need not have acquired. More than 2^31 - 1 in all is a `RangeError`. */
   release(permits = 1): void {
-    checkPermits(permits);
+    if (checkPermits(permits) === 0) return;
     for (;;) {
       const count = this.#memory.load(COUNT);
       if (count + permits > MAX_COUNT) throw new RangeError(`A Semaphore holds at most ${MAX_COUNT} permits`);
       if (this.#memory.cas(COUNT, count, count + permits)) break;
     }
-    this.#single.signal();
+    try {
+      this.#gate.signal();
+    } catch {
+      // The stack is full. The permits are back, and the waiters find them when they next look.
+    }
   }
 
   /** @internal */
@@ -88,6 +91,8 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   }
 
   #take(permits: number): true | undefined {
+    // A rehearsal, so that a `finally` near the end of the stack finds `release` compiled (guard.ts).
+    this.#release(0);
     return subtract(this.#memory, permits) < 0 ? undefined : true;
   }
 }

@@ -8,7 +8,7 @@
  *
  * Invariants
  *   L1  The step that takes a hold or a claim writes the thread's identity, and the step that ends it erases that. So
- *       wherever a thread stops, the words say what it has, and `evict` frees that and nothing else.
+ *       wherever a thread stops, the words say what it has, and recovery.ts frees that and nothing else.
  *   L2  Only its own thread, or a watcher after its exit, takes an owner out of a word. Others only change flags.
  *   L3  An attempt that is followed by a sleep has set SLEEPERS in the word that stood in its way, after arming EVENTS.
  *       Whoever clears that flag then signals EVENTS. Without waiters, locking and unlocking are one step each.
@@ -35,7 +35,7 @@ export const STARVING = 2;
 
 export class LockState {
   readonly memory: Memory;
-  private readonly events: EventCount;
+  readonly events: EventCount;
 
   constructor(memory: Memory) {
     this.memory = memory;
@@ -71,9 +71,11 @@ export class LockState {
     }
   }
 
-  /** Ends the caller's hold. DIED stays unless the holder has `finished`. */
-  release(finished: boolean): void {
-    this.wake(this.memory.and(STATE, finished ? HUNGRY : HUNGRY | DIED));
+  /** Ends the caller's hold, and gives the word as it was. DIED stays unless the holder has `finished`. */
+  release(finished: boolean): number {
+    const word = this.memory.and(STATE, finished ? HUNGRY : HUNGRY | DIED);
+    this.wake(word);
+    return word;
   }
 
   /** Ends the claim of `owner`, if it has one, and a request for a reservation, if that may be its own. */
@@ -88,16 +90,6 @@ export class LockState {
         return;
       }
     }
-  }
-
-  /** Ends the hold or claim of a thread that has exited, and makes up for a wake-up that it may have owed. */
-  evict(dead: number): void {
-    for (let word = this.memory.load(STATE); isHoldOf(dead, word); word = this.memory.load(STATE)) {
-      if (this.memory.cas(STATE, word, DIED)) break;
-    }
-    this.withdraw(dead, true);
-    this.events.signal();
-    this.memory.notify(EVENTS);
   }
 }
 

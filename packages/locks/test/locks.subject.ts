@@ -1,5 +1,5 @@
 import { ok } from 'node:assert/strict';
-import { createFixed, FIXED_START, openHandle } from '@latchless/core';
+import { createFixed, FIXED_START, openHandle, ownerOf } from '@latchless/core';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
 import { HUNGRY, OWNER, READERS, STATE } from '../src/layout.ts';
 import { recoveryOf } from '../src/recovery.ts';
@@ -33,7 +33,7 @@ function attach(handles, { options: kind, stopped }) {
 
 /** What a watcher does. The checker's thread ids are one more than its indexes. */
 function recover({ lock, stopped }) {
-  recoveryOf(lock)(stopped + 1);
+  recoveryOf(lock.handle)(ownerOf(stopped + 1));
   return stopped;
 }
 

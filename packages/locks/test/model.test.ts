@@ -1,10 +1,10 @@
 import { threadId } from 'node:worker_threads';
-import { openHandle } from '@latchless/core';
+import { openHandle, ownerOf } from '@latchless/core';
 import fc from 'fast-check';
 import { CountDownLatch, LockError, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
 import { expect, test } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
-import { ownerOfThread } from '../src/identity.ts';
+import { OWNER_SHIFT } from '../src/layout.ts';
 import { Readers } from '../src/readers.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { LockState } from '../src/state.ts';
@@ -25,7 +25,7 @@ test.each([Mutex, ReentrantLock, ReadWriteLock].map((Class) => [Class.name, Clas
         const reading = wantsRead && Class === ReadWriteLock;
         const lock = (reading ? view.readLock : view.writeLock) ?? view;
         if (op === 'die') {
-          recoveryOf(view)(threadId);
+          recoveryOf(view.handle)(ownerOf(threadId));
           died ||= held.some((hold) => !hold.reading);
           held = [];
         } else if (op === 'unlock') {
@@ -60,15 +60,15 @@ test('Semaphore and CountDownLatch in one thread', () =>
 
 test('reader slots grow with the threads that read at once, and are used again', () => {
   const lock = new ReadWriteLock();
-  const recover = recoveryOf(lock);
+  const recover = recoveryOf(lock.handle);
   const sizes = [1000, 2000, 3000].map((firstId) => {
     lock.readLock.lock().unlock();
     const ids = Array.from({ length: 300 }, (_, i) => firstId + i);
     for (const id of ids)
-      new Readers(new LockState(openHandle('ReadWriteLock', lock.handle).memory)).enter(ownerOfThread(id));
+      new Readers(new LockState(openHandle('ReadWriteLock', lock.handle).memory)).enter(ownerOf(id) << OWNER_SHIFT);
     for (const id of ids) {
       expect(lock.writeLock.tryLock()).toBeUndefined();
-      recover(id);
+      recover(ownerOf(id));
     }
     expect(lock.writeLock.withLock((guard) => guard.ownerDied)).toBe(false);
     return lock.handle.buffer.byteLength;

@@ -1,0 +1,42 @@
+/* What each structure does about a dead thread. It goes by the handle, so a structure may come from any copy. */
+import { type Handle, isStructure, openHandle, Region, replaceIn, show } from '@latchless/core';
+import { recoveryOf as lockRecovery, type Recovery } from '@latchless/locks/recovery';
+
+/** The kinds that have more to give back than a region. */
+const SPECIAL: Readonly<Record<string, (handle: never) => Recovery>> = {
+  Mutex: lockRecovery,
+  ReentrantLock: lockRecovery,
+  ReadWriteLock: lockRecovery,
+};
+
+/** The recoveries of the structures in `things`, one for each buffer in which a thread can hold anything. */
+export function recoveriesOf(things: readonly unknown[]): Recovery[] {
+  const byBuffer = new Map<number, Recovery | undefined>();
+  for (const handle of things.flatMap(handlesIn)) {
+    const { memory } = openHandle(handle.latchless, handle);
+    if (byBuffer.has(memory.id)) continue;
+    const region = memory.buffer.growable && !SPECIAL[handle.latchless] ? new Region(memory) : undefined;
+    byBuffer.set(memory.id, region ? (owner) => region.recover(owner) : SPECIAL[handle.latchless]?.(handle as never));
+  }
+  return [...byBuffer.values()].filter((recovery) => recovery !== undefined);
+}
+
+function handlesIn(thing: unknown): Handle[] {
+  const handles: Handle[] = [];
+  replaceIn('recoverOnExit', thing, (object) => {
+    if (!isStructure(object)) return undefined;
+    handles.push(wholeOf(object.handle));
+    return object;
+  });
+  if (handles.length > 0) return handles;
+  const hint = 'lock' in Object(thing) && 'tryLock' in Object(thing) ? '; pass the whole ReadWriteLock' : '';
+  throw new TypeError(
+    `recoverOnExit takes structures, and plain objects and arrays that hold some, not ${show(thing)}${hint}`,
+  );
+}
+
+/** A field of a struct lies in the struct's buffer. */
+function wholeOf(handle: Handle): Handle {
+  const { details } = handle as { details?: { field?: number } };
+  return details?.field === undefined ? handle : { ...handle, latchless: 'AtomicStruct' };
+}
