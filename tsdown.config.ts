@@ -1,12 +1,37 @@
-import { defineConfig } from 'tsdown';
+import { readFileSync } from 'node:fs';
+import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
+import { shakeable } from './scripts/shakeable.ts';
 
-export default defineConfig({
-  entry: { index: 'packages/latchless/src/index.ts', node: 'packages/latchless/src/node.ts' },
-  format: 'esm',
+const entry = { index: 'packages/latchless/src/index.ts', node: 'packages/latchless/src/node.ts' };
+
+const common: UserConfig = {
+  entry,
   platform: 'neutral',
   target: 'es2022',
-  deps: { neverBundle: [/^node:/] },
-  dts: true,
   // Named offsets become literals, which keeps hot functions within the engine's budget for inlining.
   inputOptions: { optimization: { inlineConst: { mode: 'all', pass: 3 } } },
-});
+};
+
+/** Both formats have the same types, so that a handle made in one file of a program fits in any other. */
+const sameTypes: Rolldown.Plugin = {
+  name: 'same-types',
+  generateBundle() {
+    for (const name of Object.keys(entry)) {
+      this.emitFile({ type: 'asset', fileName: `${name}.d.ts`, source: `export * from './${name}.cjs';\n` });
+    }
+  },
+};
+
+const devalueNotice = `/*! Includes devalue.\n\n${readFileSync('node_modules/devalue/LICENSE', 'utf8')}*/`;
+
+export default defineConfig([
+  { ...common, format: 'esm', deps: { neverBundle: [/^node:/] }, dts: false, plugins: [shakeable, sameTypes] },
+  // For loaders that cannot require an ES module, such as jest's. devalue is one, so it goes in.
+  {
+    ...common,
+    format: 'cjs',
+    deps: { neverBundle: [/^node:/], alwaysBundle: ['devalue'], onlyBundle: false },
+    dts: true,
+    footer: ({ fileName }) => (fileName === 'index.cjs' ? devalueNotice : undefined),
+  },
+]);

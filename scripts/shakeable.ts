@@ -1,0 +1,32 @@
+/*
+ * The package is one file, which loads fastest, so users' bundlers have to drop what is unused statement by statement.
+ * They keep any statement that might have an effect, and take a computed method name or a division for such. No
+ * declaration in this library has one, so this marks them.
+ */
+import type { Rolldown } from 'tsdown';
+
+const CLASS = /^(var [\w$]+ = )(class\b.*\{\n(?:\t.*\n|\n)*\});$/gm;
+const COMPUTED_NAME = /^\t(?:static |get )?\[(?!Symbol\.\w+\])/m;
+const CONSTANT = /^(const [\w$]+ = )(.*);$/gm;
+/** Arithmetic, or a property that is read to make a view. */
+const DOUBTFUL = /^[\w$ ()]+(?:[-+*/%|&^<>]+[\w$ ().]+)+$|^(?:\/\* @__PURE__ \*\/ )?new \w+\([\w$]+\.\w+/;
+
+const pure = (start: string, value: string): string => `${start}/* @__PURE__ */ (() => ${value})();`;
+
+export const shakeable: Rolldown.Plugin = {
+  name: 'shakeable',
+  // After the bundler's own clean-up, which would take the wrappers off again.
+  generateBundle(_, files) {
+    for (const file of Object.values(files)) {
+      if (file.type !== 'chunk' || !file.fileName.endsWith('.js')) continue;
+      file.code = file.code
+        .replace(CLASS, (all, start, value) => (COMPUTED_NAME.test(value) ? pure(start, named(start, value)) : all))
+        .replace(CONSTANT, (all, start, value) => (DOUBTFUL.test(value) ? pure(start, value) : all));
+    }
+  },
+};
+
+/** A class that is returned gets no name from the variable. */
+function named(start: string, value: string): string {
+  return value.replace(/^class (?=extends |\{)/, `class ${start.split(' ')[1]} `);
+}
