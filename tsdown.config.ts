@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
 import { shakeable } from './scripts/shakeable.ts';
 
@@ -8,6 +7,8 @@ const common: UserConfig = {
   entry,
   platform: 'neutral',
   target: 'es2022',
+  checks: { pluginTimings: false },
+  deps: { neverBundle: [/^node:/] },
   // Named offsets become literals, which keeps hot functions within the engine's budget for inlining.
   inputOptions: { optimization: { inlineConst: { mode: 'all', pass: 3 } } },
 };
@@ -22,16 +23,8 @@ const sameTypes: Rolldown.Plugin = {
   },
 };
 
-const devalueNotice = `/*! Includes devalue.\n\n${readFileSync('node_modules/devalue/LICENSE', 'utf8')}*/`;
-
 export default defineConfig([
-  { ...common, format: 'esm', deps: { neverBundle: [/^node:/] }, dts: false, plugins: [shakeable, sameTypes] },
-  // For loaders that cannot require an ES module, such as jest's. devalue is one, so it goes in.
-  {
-    ...common,
-    format: 'cjs',
-    deps: { neverBundle: [/^node:/], alwaysBundle: ['devalue'], onlyBundle: false },
-    dts: true,
-    footer: ({ fileName }) => (fileName === 'index.cjs' ? devalueNotice : undefined),
-  },
+  { ...common, format: 'esm', dts: false, plugins: [shakeable, sameTypes] },
+  // For loaders that cannot require an ES module, such as jest's.
+  { ...common, format: 'cjs', dts: true },
 ]);

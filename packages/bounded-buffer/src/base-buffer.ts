@@ -6,6 +6,7 @@ import {
   ClosedError,
   type Coder,
   checkInteger,
+  copyAtom,
   type Handle,
   hasAsyncWaiters,
   type MemoryStats,
@@ -52,7 +53,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
 
   /** Adds `item` and says true, or says false at once if the buffer is full or closed. */
   offer(item: V): boolean {
-    return this.#queue.offer(this.#coder.encode(item));
+    return this.#queue.offer(this.#coder.borrow(item));
   }
 
   /** Takes the oldest item, or gives `undefined` at once if there is none. */
@@ -70,7 +71,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   /** Adds `item`, blocking the thread while the buffer is full. Throws `ClosedError` or `TimeoutError`, adding nothing. */
   put(item: V, options?: WaitOptions): void {
     const limit = blockingLimit('put', options);
-    const atom = this.#coder.encode(item);
+    const atom = this.#coder.borrow(item);
     const queue = this.#queue;
     if (!queue.offer(atom)) waitFor(queue.notFull, offering(queue, atom), limit, 'put');
   }
@@ -86,10 +87,10 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   /** As {@link put}, without blocking. `item` is copied at once. The calls on one instance are served in order. */
   async putAsync(item: V, options?: AsyncWaitOptions): Promise<void> {
     const limit = asyncLimit('putAsync', options);
-    const atom = this.#coder.encode(item);
+    const atom = this.#coder.borrow(item);
     const queue = this.#queue;
     if (!hasAsyncWaiters(queue.notFull) && queue.offer(atom)) return;
-    await waitForAsync(queue.notFull, offering(queue, atom), limit, 'putAsync');
+    await waitForAsync(queue.notFull, offering(queue, copyAtom(atom)), limit, 'putAsync');
   }
 
   /** As {@link take}, without blocking. The calls on one instance are served in order. */

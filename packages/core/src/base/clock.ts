@@ -1,6 +1,5 @@
 /* The library's clocks, in milliseconds. The global `performance` may be missing, as in an audio worklet, or a fake. */
 import { builtin } from './builtin.ts';
-import { tuning } from './tuning.ts';
 
 interface Clock {
   now(): number;
@@ -48,7 +47,6 @@ function realProcessTime(): number {
 }
 
 function nativeClock(): Clock | null {
-  // A scheduler that replaces chance replaces time too.
-  if (native === undefined) native = tuning.random ? performance : (builtin('node:perf_hooks')?.performance ?? null);
+  if (native === undefined) native = builtin('node:perf_hooks')?.performance ?? null;
   return native;
 }

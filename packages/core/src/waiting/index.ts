@@ -1,3 +1,4 @@
+export { unwatchAbort, watchAbort } from './abort.ts';
 export { backOff } from './back-off.ts';
 export { requireBlocking } from './blocking.ts';
 export { EventCount, FlaggedWord, type Gate } from './gates.ts';
