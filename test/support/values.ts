@@ -16,6 +16,7 @@ const plain = { noNullPrototype: true };
 export const codecCases = [
   { codec: codecs.int32, values: int32 },
   { codec: codecs.uint32, values: int32.map((n) => n >>> 0) },
+  { codec: codecs.float32, values: fc.oneof(fc.float(), int32.map(Math.fround)) },
   { codec: codecs.float64, values: float64 },
   { codec: codecs.bigint64, values: fc.oneof(fc.bigInt(-(2n ** 63n), 2n ** 63n - 1n), int32.map(BigInt)) },
   { codec: codecs.boolean, values: fc.boolean() },
@@ -24,6 +25,13 @@ export const codecCases = [
   {
     codec: codecs.struct({ x: codecs.float64, tag: codecs.string, inner: codecs.struct({ data: codecs.bytes }) }),
     values: fc.record({ x: float64, tag: anyString, inner: fc.record({ data: fc.uint8Array() }, plain) }, plain),
+  },
+  {
+    codec: codecs.tuple(codecs.nullable(codecs.bigint64), codecs.array(codecs.struct({ n: codecs.optional(codecs.int32) }))),
+    values: fc.tuple(
+      fc.option(int32.map(BigInt)),
+      fc.array(fc.record({ n: int32 }, { ...plain, requiredKeys: [] }), { maxLength: 3 }),
+    ),
   },
   {
     codec: codecs.structured(),

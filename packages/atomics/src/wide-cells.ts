@@ -1,9 +1,9 @@
 /* Cells of two words at an even position, accessed only as 64 bits. */
-import { refuseReentry, show } from '@latchless/core';
+import { refuseReentry, show, overlay } from '@latchless/core';
 import { Cells, type NumberCells } from './cells.ts';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
-const bits: BigInt64Array = /* @__PURE__ */ (() => new BigInt64Array(double.buffer))();
+const bits: BigInt64Array = /* @__PURE__ */ overlay(BigInt64Array, double);
 
 /** Gives `value` back if it is a bigint that fits 64 bits. */
 export function checkLong(name: string, value: bigint): bigint {

@@ -1,8 +1,8 @@
-import type { Atom, Gate, MemoryStats } from '@latchless/core';
+import { type Atom, type Gate, type MemoryStats, overlay } from '@latchless/core';
 import type { Queue, Run } from './queue.ts';
 
 const single: Float32Array = /* @__PURE__ */ new Float32Array(1);
-const bits: Int32Array = /* @__PURE__ */ (() => new Int32Array(single.buffer))();
+const bits: Int32Array = /* @__PURE__ */ overlay(Int32Array, single);
 
 function toBits(value: Atom): number {
   single[0] = value as number;

@@ -24,6 +24,7 @@
  * A typed value (of a struct, tuple or array) is its fields one after another, with neither keys nor brackets. It uses
  * the first five tags only. An array starts with its length, and an absent field is `undefined`.
  */
+import { overlay } from '../memory/overlay.ts';
 
 export const CONSTANT = 0;
 export const DOUBLE = 2;
@@ -79,4 +80,4 @@ export function isSmall(value: number): boolean {
 
 /** A double, and its two words. */
 export const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
-export const halves: Int32Array = /* @__PURE__ */ (() => new Int32Array(double.buffer))();
+export const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);

@@ -2,3 +2,4 @@ export { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIXED_START, HEAP_START, L
 export { Memory } from './memory.ts';
 export { pause } from './patience.ts';
 export { blockOf, INLINE, MARK, type Word } from './tags.ts';
+export { overlay } from './overlay.ts';

@@ -38,8 +38,9 @@ export const SCALAR_WORDS = 3;
 /** From this length on, a string is copied out to be compared. */
 const LONG_TEXT = 48;
 
-/** The long string that `atomWords` last found wide, so that `writeAtom` need not search it again. */
-let knownWide = '';
+/** The long string that `atomWords` last measured, so that `writeAtom` need not search it for wide units again. */
+let measured = '';
+let measuredNarrow = true;
 
 /** What atoms are written to: shared memory, or a `KeyRoom`. */
 export type Sink = Pick<Memory, 'write' | 'writeDouble' | 'writeInts' | 'writeWith'>;
@@ -49,7 +50,10 @@ export function atomWords(atom: Atom): number {
   if (typeof atom === 'number') return SCALAR_WORDS;
   if (typeof atom !== 'string') return otherWords(atom);
   const narrow = isNarrow(atom);
-  if (!narrow && atom.length >= LONG_TEXT) knownWide = atom;
+  if (atom.length >= LONG_TEXT) {
+    measured = atom;
+    measuredNarrow = narrow;
+  }
   return 1 + textWords(checkLength(atom.length), narrow);
 }
 
@@ -121,13 +125,12 @@ function writeAll(sink: Sink, at: number, atoms: readonly Atom[]): number {
 
 function writeText(sink: Sink, at: number, tag: number, text: string): number {
   const { length } = text;
-  const narrow = (length < LONG_TEXT || text !== knownWide) && isNarrow(text);
+  const known = length >= LONG_TEXT && text === measured;
+  const narrow = known ? measuredNarrow : isNarrow(text);
+  if (known) measured = '';
   const end = open(sink, at, narrow ? tag : tag | WIDE, length, narrow);
   if (narrow) sink.writeWith(at + 1, length, text, narrowIn);
-  else {
-    sink.writeWith(at + 1, 2 * length, text, wideIn);
-    knownWide = '';
-  }
+  else sink.writeWith(at + 1, 2 * length, text, wideIn);
   return end;
 }
 

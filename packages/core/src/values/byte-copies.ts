@@ -5,7 +5,7 @@
  * times slower. An atom may lie at any word. So a long copy is left to `Buffer`, or goes by way of a private stage, on
  * which it can be aligned at will.
  */
-import { natives } from './natives.ts';
+import { nativeWrites } from './natives.ts';
 
 /** Below this a loop beats making a view. */
 const SHORTEST_VIEW = 24;
@@ -34,7 +34,7 @@ export function bytesOut(shared: Uint8Array, start: number, end: number): Uint8A
 export function bytesIn(target: Uint8Array, start: number, source: Uint8Array): void {
   const { length } = source;
   if (length < SHORTEST_BULK) target.set(source, start);
-  else if (natives !== undefined) natives.fill.call(target, source, start, start + length);
+  else if (nativeWrites !== undefined) nativeWrites.fill.call(target, source, start, start + length);
   else if ((source.byteOffset - start) % 8 === 0) target.set(source, start);
   else copyStaged(target, start, source);
 }

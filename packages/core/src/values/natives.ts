@@ -41,3 +41,10 @@ function findNatives(): Natives | undefined {
 }
 
 export const natives: Natives | undefined = /* @__PURE__ */ findNatives();
+
+/** Deno's `Buffer` makes strings in bulk, but writes byte by byte. */
+function findWrites(): Natives | undefined {
+  return 'Deno' in globalThis ? undefined : natives;
+}
+
+export const nativeWrites: Natives | undefined = /* @__PURE__ */ findWrites();

@@ -6,16 +6,17 @@
  * may refuse shared memory. Where even those are missing, as in an AudioWorklet, the language itself has to do.
  */
 import { bytesIn, STAGE_BYTES, stage } from './byte-copies.ts';
-import { natives } from './natives.ts';
+import { natives, nativeWrites } from './natives.ts';
 
 /** Below these lengths, calling into the runtime costs more than it saves. */
 const SHORTEST_NATIVE_WRITE = 24;
 const SHORTEST_NATIVE_READ = 17;
-const SHORTEST_ENCODED = 128;
+const SHORTEST_ENCODED = 384;
 /** Well within every engine's limit on arguments. */
 const MOST_ARGUMENTS = 4096;
 
-const fromCharCode = String.fromCharCode as (...units: (number | undefined)[]) => string;
+/** `String`, for units that are read from within an array's bounds. */
+type Strings = { fromCharCode(...units: (number | undefined)[]): string };
 
 interface WebEncoders {
   readonly encoder: { encodeInto(text: string, target: Uint8Array): { read: number; written: number } };
@@ -48,7 +49,7 @@ export function isNarrow(text: string): boolean {
 
 export function narrowIn(target: Uint8Array, start: number, text: string): void {
   const { length } = text;
-  if (natives !== undefined && length >= SHORTEST_NATIVE_WRITE) natives.latin1Write.call(target, text, start, length);
+  if (nativeWrites !== undefined && length >= SHORTEST_NATIVE_WRITE) nativeWrites.latin1Write.call(target, text, start, length);
   else {
     const done = length < SHORTEST_ENCODED ? 0 : asciiIn(target, start, text);
     for (let i = done; i < length; i++) target[start + i] = text.charCodeAt(i);
@@ -71,7 +72,7 @@ function asciiIn(target: Uint8Array, start: number, text: string): number {
 
 export function wideIn(target: Uint8Array, start: number, text: string): void {
   const { length } = text;
-  if (natives !== undefined && length >= SHORTEST_NATIVE_WRITE) natives.ucs2Write.call(target, text, start, 2 * length);
+  if (nativeWrites !== undefined && length >= SHORTEST_NATIVE_WRITE) nativeWrites.ucs2Write.call(target, text, start, 2 * length);
   else {
     const units = new Uint16Array(target.buffer, start, length);
     for (let i = 0; i < length; i++) units[i] = text.charCodeAt(i);
@@ -106,19 +107,19 @@ function shortOut(source: Uint8Array, at: number, end: number): string {
 
 // biome-ignore format: a line for each word
 function wholeWords(b: Uint8Array, at: number, length: number): string {
-  if (length <= 4) return length === 0 ? '' : fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3]);
+  if (length <= 4) return length === 0 ? '' : (String as Strings).fromCharCode(b[at], b[at + 1], b[at + 2], b[at + 3]);
   if (length <= 8) {
-    return fromCharCode(
+    return (String as Strings).fromCharCode(
       b[at], b[at + 1], b[at + 2], b[at + 3],
       b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
   }
   if (length <= 12) {
-    return fromCharCode(
+    return (String as Strings).fromCharCode(
       b[at], b[at + 1], b[at + 2], b[at + 3],
       b[at + 4], b[at + 5], b[at + 6], b[at + 7],
       b[at + 8], b[at + 9], b[at + 10], b[at + 11]);
   }
-  return fromCharCode(
+  return (String as Strings).fromCharCode(
     b[at], b[at + 1], b[at + 2], b[at + 3],
     b[at + 4], b[at + 5], b[at + 6], b[at + 7],
     b[at + 8], b[at + 9], b[at + 10], b[at + 11],
@@ -135,9 +136,16 @@ function stagePiece(source: Uint8Array, at: number, end: number): Uint8Array {
 function narrowPiece(bytes: Uint8Array): string {
   const web = webEncoders();
   if (!web) return spellAll(bytes);
-  const text = web.utf8.decode(bytes);
-  // Any other byte would have joined its neighbour, or have become U+FFFD.
-  return text.length === bytes.length && isNarrow(text) ? text : web.utf16.decode(new Uint16Array(bytes));
+  return isAscii(bytes) ? web.utf8.decode(bytes) : web.utf16.decode(new Uint16Array(bytes));
+}
+
+/** For bytes that start a word. */
+function isAscii(bytes: Uint8Array): boolean {
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+  let all = 0;
+  for (let i = 0; i < words.length; i++) all |= words[i] as number;
+  for (let i = 4 * words.length; i < bytes.length; i++) all |= bytes[i] as number;
+  return (all & 0x80808080) === 0;
 }
 
 /** A decoder turns a lone surrogate into U+FFFD. */
@@ -150,7 +158,7 @@ function widePiece(units: Uint16Array): string {
 function spellAll(units: Uint8Array | Uint16Array): string {
   let text = '';
   for (let i = 0; i < units.length; i += MOST_ARGUMENTS) {
-    text += Reflect.apply(fromCharCode, undefined, units.subarray(i, i + MOST_ARGUMENTS));
+    text += Reflect.apply(String.fromCharCode, undefined, units.subarray(i, i + MOST_ARGUMENTS));
   }
   return text;
 }

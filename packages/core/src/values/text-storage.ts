@@ -1,6 +1,6 @@
 /* Stored strings (text-copies.ts) as words, from the low end: four units to a word if narrow, else two. */
 import type { Memory } from '../memory/memory.ts';
-import { natives } from './natives.ts';
+import { nativeWrites } from './natives.ts';
 import type { Room } from './room.ts';
 import { isNarrow, narrowIn, wideIn } from './text-copies.ts';
 
@@ -9,7 +9,7 @@ export function textWords(length: number, narrow: boolean): number {
 }
 
 /** The longest text that is packed unit by unit. */
-const MOST_PACKED: number = natives === undefined ? 128 : 40;
+const MOST_PACKED: number = nativeWrites === undefined ? 384 : 40;
 
 /** Packs a text into `room` from word `at` on, and may write one word more. Says whether it is narrow. */
 export function packText(text: string, room: Room, at: number): boolean {

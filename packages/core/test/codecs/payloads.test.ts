@@ -1,0 +1,148 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { soak, testSeed } from '../../../../test/support/seed.ts';
+import { codecCases } from '../../../../test/support/values.ts';
+import { codecs } from '../../src/index.ts';
+import { browser, deno, node, worklet } from './hosts.ts';
+
+const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 20 * runs : runs });
+
+/** Where a copy changes its way or starts another piece: for narrow units, and at half that for wide ones. */
+const THRESHOLDS = [0, 4, 8, 12, 16, 24, 40, 48, 64, 160, 256, 384, 768, 4096, 16_384, 32_768, 65_536];
+const lengths = THRESHOLDS.flatMap((length) => [length - 1, length, length + 1]).slice(1);
+const position = fc.integer({ min: 1000, max: 1003 });
+
+/** What encoders get wrong: windows-1252, bytes that look like UTF-8, byte order marks, and lone surrogates. */
+const ALPHABETS = ['ab\0\x7f', 'a\x80\x9f\xff', '\xc3\xa9\xef\xbb\xbf', '\ufeffж\u0100', '😀', '\ud800a\udfff\ufffd'];
+
+function textOf(length, alphabet, odd, where) {
+  const body = alphabet.repeat(Math.ceil(length / alphabet.length));
+  const at = where % (length + 1);
+  return (body.slice(0, at) + odd + body.slice(at)).slice(0, length);
+}
+
+const oddUnit = fc.constantFrom('', '\xe9', '\u0100', '\ud800', '\ufeff');
+const text = fc
+  .tuple(fc.constantFrom(...lengths.filter((length) => length < 1000)), fc.constantFrom(...ALPHABETS), oddUnit, fc.nat())
+  .map((parts) => textOf(...parts));
+
+describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, roundTrip }) => {
+  test('strings come back exactly on both sides of every threshold', () => {
+    const property = fc.property(oddUnit, fc.nat(), position, (odd, where, at) => {
+      for (const length of lengths) {
+        for (const alphabet of ALPHABETS) {
+          const value = textOf(length, alphabet, alphabet === ALPHABETS[0] && length % 2 ? '' : odd, where);
+          expect(roundTrip(codecs.string, value, at) === value, `${length} of ${escape(alphabet)}`).toBe(true);
+        }
+      }
+    });
+    check(property, 2);
+  });
+
+  test('strings inside objects and structs come back exactly', () => {
+    const list = codecs.array(codecs.struct({ text: codecs.string, n: codecs.float64 }));
+    const items = fc.array(fc.record({ text, n: fc.double() }, { noNullPrototype: true }));
+    const property = fc.property(items, position, (value, at) => {
+      for (const codec of [list, undefined]) expect(roundTrip(codec, value, at)).toEqual(value);
+    });
+    check(property, 60);
+  });
+
+  test('bytes come back at any alignment, in a buffer of their own', () => {
+    const property = fc.property(fc.nat(8), position, fc.boolean(), (offset, at, shared) => {
+      const all = new Uint8Array(new (shared ? SharedArrayBuffer : ArrayBuffer)(70_000));
+      for (let i = 0; i < all.length; i++) all[i] = i % 251;
+      for (const length of lengths) {
+        const value = all.subarray(offset, offset + length);
+        const copy = roundTrip(codecs.bytes, value, at);
+        expect([Buffer.compare(copy, value), copy.buffer.byteLength]).toEqual([0, length]);
+        expect(String(copy.buffer)).toBe('[object ArrayBuffer]');
+      }
+    });
+    check(property, 6);
+  });
+
+  test('a key packs to the very words that are stored, whatever was there before', () => {
+    const room = new core.KeyRoom();
+    const cases = [...codecCases, { codec: codecs.string, keys: text }];
+    const key = fc.oneof(...cases.map(({ codec, keys }) => keys.map((key) => core.coderOf('key', codec).encodeKey(key))));
+    const property = fc.property(key, key, (first, second) => {
+      room.words.fill(-1);
+      const end = room.pack(second, room.pack(first));
+      for (let i = 0; i < end; i++) memory.write(1000 + i, 0x55555555);
+      expect(core.writeAtom(memory, core.writeAtom(memory, 1000, first), second)).toBe(1000 + end);
+      expect(memory.matches(1000, room.words, end)).toBe(true);
+    });
+    check(property, 150);
+  });
+});
+
+test('every NaN is one key, and a huge key does not keep its room', () => {
+  const room = new node.core.KeyRoom();
+  const [odd] = new Float64Array(Int32Array.of(1, -1).buffer);
+  const words = (key) => [...room.words.subarray(0, room.pack(key))];
+  expect(words([odd])).toEqual(words([Number.NaN]));
+  room.pack('x'.repeat(1 << 20));
+  room.pack('x');
+  expect(room.words.length).toBeLessThan(1000);
+});
+
+describe("the caller's bytes", () => {
+  const { core, through } = node;
+  const filled = (byte) => new Uint8Array(10_000).fill(byte);
+  const reusing = (array) => codecs.custom({ name: 'reusing', encode: (n) => array.fill(n), decode: (bytes) => bytes[9] });
+
+  test.for([
+    [codecs.bytes, (bytes) => bytes],
+    [codecs.structured(), (bytes) => ({ deep: [new Uint16Array(bytes.buffer)], after: 1 })],
+    [codecs.struct({ bytes: codecs.bytes, after: codecs.int32 }), (bytes) => ({ bytes, after: 1 })],
+    [codecs.nullable(codecs.array(codecs.bytes)), (bytes) => [bytes]],
+  ])('are copied by encode and copyAtom, and not by borrow: %#', ([coder, around]) => {
+    const bytes = filled(1);
+    const [encoded, borrowed] = [coder.encode(around(bytes)), coder.borrow(around(bytes))];
+    const kept = core.copyAtom(borrowed);
+    bytes.fill(2);
+    const holds = (atom, byte) => core.identicalAtoms(through(atom), coder.encode(around(filled(byte))));
+    expect([holds(encoded, 1), holds(kept, 1), holds(borrowed, 2)]).toEqual([true, true, true]);
+  });
+
+  test('are taken before a later getter or codec can change them', () => {
+    const bytes = filled(1);
+    const value = {
+      first: bytes,
+      get second() {
+        return bytes.fill(2).subarray(1);
+      },
+      get third() {
+        structuredClone(bytes.buffer, { transfer: [bytes.buffer] });
+        return 3;
+      },
+    };
+    const expected = { first: filled(1), second: filled(2).subarray(1), third: 3 };
+    expect(node.roundTrip(undefined, value)).toEqual(expected);
+    const scratch = filled(0);
+    const codec = codecs.tuple(codecs.bytes, reusing(scratch), reusing(scratch));
+    expect(node.roundTrip(codec, [scratch, 1, 2])).toEqual([filled(0), 1, 2]);
+    const struct = codecs.struct({ first: codecs.bytes, second: codecs.bytes });
+    const pair = Object.defineProperty({ first: scratch.fill(1) }, 'second', { get: () => scratch.fill(2) });
+    expect(node.roundTrip(struct, pair)).toEqual({ first: filled(1), second: filled(2) });
+  });
+
+  test('are refused if a proxy takes them away', () => {
+    const bytes = filled(1);
+    const get = () => structuredClone(bytes.buffer, { transfer: [bytes.buffer] }).byteLength;
+    expect(() => node.roundTrip(undefined, [bytes, new Proxy({ a: 1 }, { get })])).toThrow(/detached or shrunk/);
+  });
+
+  test('cannot grow between being measured and being written', () => {
+    const buffer = new SharedArrayBuffer(100, { maxByteLength: 1000 });
+    const atom = codecs.bytes.borrow(new Uint8Array(buffer));
+    buffer.grow(1000);
+    expect(through(atom).length).toBe(100);
+  });
+
+  test('are not behind an empty view that comes back', () => {
+    const coder = codecs.structured();
+    expect(coder.decode(coder.encode(new Float64Array(new ArrayBuffer(80), 8, 0))).buffer.byteLength).toBe(0);
+  });
+});
