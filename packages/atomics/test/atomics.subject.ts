@@ -1,6 +1,7 @@
 import { equal, ok } from 'node:assert/strict';
 import * as atomics from '@latchless/atomics';
 import { codecs } from '@latchless/core';
+import { regionOf } from '../../../test/support/regions.ts';
 import * as model from './register-model.ts';
 
 const small = { maxBytes: 65_536 };
@@ -15,6 +16,13 @@ const KINDS = {
   long: [model.longs, 0n, () => new atomics.AtomicLong()],
   double: [model.doubles, 0, () => new atomics.AtomicDouble()],
   reference: [model.anything, null, () => new atomics.AtomicReference(null, small)],
+  // From 16 MiB, threads keep their slots from call to call.
+  'reference, pinned': [model.anything, null, () => new atomics.AtomicReference(null)],
+  'reference of strings': [
+    model.anything,
+    null,
+    () => new atomics.AtomicReference(null, { ...small, value: codecs.string }),
+  ],
   'integer array': [model.integers, 0, () => new atomics.AtomicIntegerArray(2)],
   'long array': [model.longs, 0n, () => new atomics.AtomicLongArray(2)],
   'reference array': [model.anything, null, () => new atomics.AtomicReferenceArray(2, small)],
@@ -22,36 +30,45 @@ const KINDS = {
   'reference field': [model.anything, null, () => struct(codecs.structured(), null)],
 };
 
-function noLeak({ atomic }, { stopped, liveBlocks, options }) {
-  if (options !== 'reference' && !options.endsWith('Reference')) return;
-  atomic.stats();
-  const held = options === 'reference' ? atomic.get() : '';
-  const expected = held === null || typeof held === 'number' ? 0 : 1;
+function noLeak({ handle, atomic, prefix = [] }, { stopped, recovered, liveBlocks, options }) {
+  if (!/reference/i.test(options) || (!recovered && (stopped !== undefined || options.endsWith('pinned')))) return;
+  const held = options.startsWith('reference') ? atomic.get(...prefix) : '';
+  regionOf(handle).stats();
+  // An array's cells are a block, and so are a struct's, and its other field.
+  const fixed = { 'reference array': 1, 'reference field': 2 }[options] ?? 0;
   // Hazard slots are longer than any value here.
-  const values = liveBlocks().filter(({ words }) => words < 32);
-  if (stopped === undefined) equal(values.length, expected, 'a block has leaked');
+  const values = liveBlocks().filter(({ words }) => words < 32).length - fixed;
+  equal(values, typeof held === 'string' || (typeof held === 'object' && held !== null) ? 1 : 0, 'a block has leaked');
 }
+
+const recover = ({ handle }, owner) => regionOf(handle).recover(owner);
 
 export const register = {
   create: (kind) => KINDS[kind][2]().handle,
   attach(handle, { options: kind }) {
     const atomic = kind.endsWith('field') ? attach(handle).field('it') : attach(handle);
-    return { atomic, kind, prefix: kind.endsWith('array') ? [1] : [] };
+    return { handle, atomic, kind, prefix: kind.endsWith('array') ? [1] : [] };
   },
-  operations: Object.fromEntries(
-    Object.keys(model.NUMBER_OPS).map((op) => [
-      op,
-      ({ atomic, kind, prefix }, ...args) => model.call(atomic, prefix, op, args, KINDS[kind][0].change),
-    ]),
-  ),
+  operations: {
+    ...Object.fromEntries(
+      Object.keys(model.NUMBER_OPS).map((op) => [
+        op,
+        ({ atomic, kind, prefix }, ...args) => model.call(atomic, prefix, op, args, KINDS[kind][0].change),
+      ]),
+    ),
+    /** An update whose callback gives what the variable cannot hold. */
+    spoil: ({ atomic, prefix }, value) => atomic.updateAndGet(...prefix, () => value),
+  },
   model: {
     initial: (kind) => ({ kind, value: KINDS[kind][1] }),
     step({ kind, value }, { op, args }) {
+      if (op === 'spoil') return { state: { kind, value }, throws: args[1] };
       const { state, result } = model.registerStep(value, op, args, KINDS[kind][0]);
       return { state: { kind, value: state }, result };
     },
   },
   invariant: noLeak,
+  recover,
   churn({ atomic, kind, prefix }) {
     atomic.set(...prefix, kind.startsWith('reference') ? 'a value in a block' : KINDS[kind][1]);
   },
@@ -61,7 +78,7 @@ const firstTag = (name) => (name === 'AtomicStampedReference' ? 0 : false);
 
 export const tagged = {
   create: (name) => new (Reflect.get(atomics, name))('a', firstTag(name), small).handle,
-  attach: (handle, { options }) => ({ atomic: attach(handle), tag: firstTag(options) }),
+  attach: (handle, { options }) => ({ handle, atomic: attach(handle), tag: firstTag(options) }),
   operations: Object.fromEntries(
     Object.entries(model.taggedOperations).map(([op, run]) => [op, ({ atomic }, ...args) => run(atomic, ...args)]),
   ),
@@ -70,10 +87,18 @@ export const tagged = {
     step: (state, { op, args }) => model.taggedStep(state, op, args),
   },
   invariant: noLeak,
+  recover,
   churn: ({ atomic, tag }) => atomic.set('churn', tag),
 };
 
-const plus = (a, b) => a + b;
+/** How many more times the accumulators' function throws. */
+let failures = 0;
+
+function plus(a, b) {
+  if (failures-- > 0) throw new EvalError('The function fails');
+  return a + b;
+}
+
 const STRIPED = {
   LongAdder: () => new atomics.LongAdder(),
   DoubleAdder: () => new atomics.DoubleAdder(),
@@ -94,7 +119,18 @@ export const striped = {
       else sum.accumulate(sum instanceof atomics.LongAccumulator ? 2n ** BigInt(bit) : 2 ** bit);
     },
     read: (sum) => BigInt(sum.sum?.() ?? sum.get()),
-    take: (sum) => BigInt(sum.sumThenReset?.() ?? sum.getThenReset()),
+    /** Gives `undefined` if the function has failed, as it does the first `failing` times. */
+    take(sum, failing = 0) {
+      failures = failing;
+      try {
+        return BigInt(sum.sumThenReset?.() ?? sum.getThenReset());
+      } catch (error) {
+        if (error instanceof EvalError) return undefined;
+        throw error;
+      } finally {
+        failures = 0;
+      }
+    },
   },
   model: { initial: () => 0, step: (state) => ({ state, accepts: () => true }) },
   invariant(_, { history }) {
@@ -117,5 +153,31 @@ export const striped = {
       }
     }
     for (const { result } of history) equal((result ?? 0n) & ~added, 0n, 'something was seen that nobody added');
+  },
+};
+
+const TOTALS = {
+  sum: [0n, (a, b) => a + BigInt(b), () => new atomics.LongAdder()],
+  max: [-5, Math.max, () => new atomics.DoubleAccumulator('max', -5)],
+};
+
+/** Any operands, where `striped` takes powers of two. A scenario reads only while no other thread writes. */
+export const totals = {
+  create: (name) => TOTALS[name][2]().handle,
+  attach: (handle) => attach(handle),
+  operations: {
+    add: (total, operand) => (total.add ?? total.accumulate).call(total, operand),
+    addInVain: (total, operand) => total.add(operand),
+    reset: (total) => total.reset(),
+    read: (total) => total.sum?.() ?? total.get(),
+  },
+  model: {
+    initial: (name) => [name, TOTALS[name][0]],
+    step([name, value], { op, args: [operand, throws] }) {
+      const [identity, combine] = TOTALS[name];
+      if (op === 'add') return { state: [name, combine(value, operand)] };
+      if (op === 'reset') return { state: [name, identity] };
+      return { state: [name, value], result: value, throws };
+    },
   },
 };

@@ -3,6 +3,7 @@ import {
   checkRandom,
   checkSchedules,
   checkStops,
+  checkThrows,
   expectCaught,
   scenariosOf,
   subjectAt,
@@ -14,10 +15,13 @@ import { callsOf, taggedCalls } from './calls.ts';
 import { NUMBER_OPS, VALUE_OPS } from './register-model.ts';
 
 const url = new URL('./atomics.subject.ts', import.meta.url);
-const [register, tagged, striped] = ['register', 'tagged', 'striped'].map((name) => subjectAt(url, name));
+const [register, tagged, striped, totals] = ['register', 'tagged', 'striped', 'totals'].map((name) =>
+  subjectAt(url, name),
+);
 const random = { stops: true, ...(soak ? {} : { scenarios: 15, schedules: 20 }) };
+const mishaps = { stops: { recover: true, deaths: 2 }, throws: true, scenarios: soak ? 300 : 6 };
 const final = [['get']];
-const references = [null, 1, 'a', 'b', { x: 1 }];
+const references = [null, 1, 'a', 'b', { x: 1 }, true, false];
 
 const kinds = [
   ['boolean', VALUE_OPS, [false, true, true]],
@@ -30,6 +34,8 @@ const kinds = [
   ['reference array', VALUE_OPS, references],
   ['long field', NUMBER_OPS, [0n, 1n, -1n]],
   ['reference field', VALUE_OPS, references],
+  ['reference, pinned', VALUE_OPS, references],
+  ['reference of strings', VALUE_OPS, [null, 'a', 'b']],
 ];
 
 describe.each(kinds)('%s', (options, ops, values) => {
@@ -42,7 +48,23 @@ describe.each(kinds)('%s', (options, ops, values) => {
   test('a stop at every step', () => checkStops(register, { options, threads, final }));
   test('random schedules', () =>
     checkRandom(register, scenariosOf(callsOf(ops, fc.constantFrom(...values)), { options, final }), random));
+  test('an overflow at every access', () => checkThrows(register, { options, threads, final }));
+  if (!options.startsWith('reference')) return;
+  test('recovery from a stop at every step', () =>
+    checkStops(register, { options, threads, final }, { recover: true }));
+  test('random recoveries and overflows', () =>
+    checkRandom(register, scenariosOf(callsOf(ops, fc.constantFrom(...values)), { options, final }), mishaps));
 });
+
+test.each([
+  ['boolean', true, 1, 'TypeError'],
+  ['integer', 1, 0.5, 'RangeError'],
+  ['long', 1n, 2n ** 63n, 'RangeError'],
+  ['long', 1n, 1, 'TypeError'],
+  ['double', 1, 1n, 'TypeError'],
+])('an update of a %s to a wrong value changes nothing', (options, right, wrong, error) =>
+  checkSchedules(register, { options, threads: [[['spoil', wrong, error]], [['set', right]]], final }),
+);
 
 const onBlocks = (...threads) => ({ options: 'reference', setup: [['set', 'a']], threads, final });
 const equalStore = onBlocks([['compareAndSet', 'a', 'b']], [['set', 'a']]);
@@ -66,6 +88,9 @@ describe.each(Object.entries({ equalStore, readAndReplace, twoSwaps, reuse, othe
   },
 );
 
+test('a second stop, while recovering too', () => checkStops(register, twoSwaps, { recover: true, deaths: 2 }));
+test('two stops with no recovery', () => checkStops(register, reuse, { deaths: 2 }));
+
 const retagging = (options, zero, one) => ({
   options,
   threads: [
@@ -86,6 +111,8 @@ describe.each([
   test('every schedule', () => checkSchedules(tagged, retagging(options, ...tags)));
   test('a stop at every step', () => checkStops(tagged, retagging(options, ...tags)));
   test('random schedules', () => checkRandom(tagged, scenariosOf(calls, { options, final }), random));
+  test('recovery from a stop at every step', () => checkStops(tagged, retagging(options, ...tags), { recover: true }));
+  test('an overflow at every access', () => checkThrows(tagged, retagging(options, ...tags)));
 });
 
 const adding = (options) => ({
@@ -112,7 +139,55 @@ describe.each(['LongAdder', 'DoubleAdder', 'LongAccumulator', 'DoubleAccumulator
   test('loses no add', () => checkSchedules(striped, adding(name)));
   test('gives each add to one taker', () => checkSchedules(striped, takers));
   test('a stop at every step', () => checkStops(striped, adding(name)));
+  test('two stops', () => checkStops(striped, adding(name), { deaths: 2 }));
+  test('an overflow at every access', () => checkThrows(striped, adding(name)));
 });
+
+/** The set-up writes one stripe, and the first thread the other. */
+const failingTake = (failures) => ({
+  options: 'DoubleAccumulator',
+  setup: [['add', 0]],
+  threads: [
+    [
+      ['add', 1],
+      ['take', failures],
+    ],
+    [['add', 2]],
+    [['take']],
+  ],
+  final: [['take']],
+});
+test.for([1, 2])('a take whose function fails %i times puts everything back', (failures) =>
+  checkSchedules(striped, failingTake(failures), { preemptions: 2 }),
+);
+
+const adds = (...operands) => operands.map((operand) => ['add', operand]);
+const total = (options, ...threads) => ({ options, threads, final: [['read'], ['reset'], ['read']] });
+const wrapping = total('sum', adds(2 ** 31 - 1, 2, 3n), adds(-(2 ** 31), -1, 2 ** 40));
+test.for(
+  Object.entries({
+    'sums that leave 32 bits': wrapping,
+    'sums on the shipped stripes': {
+      ...total('sum', adds(1, 2), adds(4), adds(8)),
+      setup: adds(16),
+      tuning: { eager: false },
+    },
+    'a stripe that is taken from under its writer': {
+      ...total('sum', [...adds(1), ['reset'], ...adds(2), ['read']]),
+      tuning: { eager: false },
+    },
+    'refused operands': total(
+      'sum',
+      [
+        ['addInVain', 0.5, 'RangeError'],
+        ['addInVain', '1', 'TypeError'],
+      ],
+      adds(1),
+    ),
+    'a maximum from an identity that is not 0': total('max', adds(-7, -3), adds(-4)),
+    'a reset at rest': total('max', [...adds(2), ['reset'], ['read']]),
+  }),
+)('%s', ([, scenario]) => checkSchedules(totals, scenario));
 
 describe('real threads', () => {
   const rounds = soak ? undefined : 8;

@@ -75,6 +75,8 @@ export interface Scenario {
   readonly mayBlock?: boolean | readonly number[];
   /** Lets timed waits run out: when no thread can run, or at any step for the price of a preemption. */
   readonly timeouts?: 'idle' | 'anytime';
+  /** How many of a thread's waits may run out while no call returns. Default 4. */
+  readonly maxExpiries?: number;
   /** The steps that one call may take before it counts as a livelock. Default 2,000. */
   readonly maxSteps?: number;
   /** The length past which the system refuses to grow a buffer, whatever its `maxBytes`. */

@@ -1,3 +1,4 @@
+import { emptyRegion, fillRegion, regionOf } from '../../../test/support/regions.ts';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '../src/index.ts';
 
 const classes = { list: CopyOnWriteArrayList, set: CopyOnWriteArraySet, map: CopyOnWriteMap };
@@ -79,6 +80,10 @@ const table = {
   get: [(c, k) => c.get(k), read((entries, k) => new Map(entries).get(k))],
   hasKey: [(c, k) => c.has(k), read((entries, k) => new Map(entries).has(k))],
   deleteKey: [(c, k) => c.delete(k), removal(keyIndex)],
+
+  fill: [(c) => fillRegion(regionOf(c.handle)), (items) => ({ state: items })],
+  empty: [(c) => emptyRegion(regionOf(c.handle)), (items) => ({ state: items })],
+  pushInVain: [(c, v) => c.push(v), (items) => ({ state: items, throws: 'ERR_OUT_OF_MEMORY' })],
 };
 
 export default {
@@ -86,12 +91,14 @@ export default {
   attach: (handle, { options }) => classes[options.kind].attach(handle),
   operations: Object.fromEntries(Object.entries(table).map(([op, [call]]) => [op, call])),
   model: { initial: () => [], step: (items, { op, args }) => table[op][1](items, ...args) },
-  invariant(collection, { stopped, liveBlocks }) {
+  invariant(collection, { dead, recovered, liveBlocks }) {
     collection.stats();
     const versions = liveBlocks().filter(({ words }) => words !== 48);
     // Blocks of 48 words may be hazard slots. A dead thread strands two versions, and one that waited on its slot.
-    if (versions.length > (stopped === undefined ? 1 : 5)) throw new Error(`${versions.length} versions are left`);
+    if (versions.length > 1 + (recovered ? 0 : 4 * dead.length))
+      throw new Error(`${versions.length} versions are left`);
   },
+  recover: ({ handle }, owner) => regionOf(handle).recover(owner),
   churn(collection) {
     const isMap = collection instanceof CopyOnWriteMap;
     collection.update((copy) => [...copy, isMap ? ['churn', 1] : 'churn']);

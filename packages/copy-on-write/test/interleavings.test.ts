@@ -3,6 +3,7 @@ import {
   checkRandom,
   checkSchedules,
   checkStops,
+  checkThrows,
   expectCaught,
   scenariosOf,
   subjectAt,
@@ -70,6 +71,34 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   test('a stop at every step', () => checkStops(subject, scenarios[name], { churn: !name.includes('full') }));
 });
 
+describe.for(['two pushes', 'removeIf against insert', 'update against set', 'add against delete'])('%s', (name) => {
+  test('recovery from a stop at every step', () => checkStops(subject, scenarios[name], { recover: true }));
+  test('an overflow at every access', () => checkThrows(subject, scenarios[name]));
+});
+test('a second stop, while recovering too', () =>
+  checkStops(subject, scenarios['two pushes'], { recover: true, deaths: 2 }));
+
+// The checker's sleeps last 100 ms, and a write waits for 1,000.
+const crowded = (...threads) => ({
+  ...of('list', [['push', 1], ['fill']], ...threads),
+  options: { kind: 'list', maxBytes: 4096 },
+  final: [['empty'], ['all']],
+  timeouts: 'idle',
+  maxExpiries: 12,
+});
+const rare = {
+  'a write waits for room that comes': crowded([['push', 2]], [['empty']]),
+  'a write gives up on room that does not': crowded([['pushInVain', 2]], [['all']]),
+  'contents that outgrow their share': crowded([['pushInVain', 'x'.repeat(400)], ['count']], [['empty']]),
+  'equal values that are stored differently': of(
+    'list',
+    [['push', null, { a: 1, b: 2 }]],
+    [['all'], ['indexOf', { b: 2, a: 1 }], ['remove', { b: 2, a: 1 }]],
+    [['addIfAbsent', { b: 2, a: 1 }]],
+  ),
+};
+test.for(Object.keys(rare))('%s', (name) => checkSchedules(subject, rare[name], { preemptions: 1 }));
+
 const values = fc.constantFrom(1, 0.5, 'a', 'b');
 const calls = callsOf(values, values, fc.integer({ min: -2, max: 2 }));
 
@@ -77,6 +106,12 @@ describe.for(['list', 'set', 'map'])('random calls on a %s', (kind) => {
   const shape = { options: { kind }, final: [['all']] };
   test('under the scheduler, with stops', () =>
     checkRandom(subject, scenariosOf(calls[kind], shape), { stops: true, scenarios: soak ? 1000 : 15 }));
+  test('with recoveries and overflows', () =>
+    checkRandom(subject, scenariosOf(calls[kind], shape), {
+      stops: { recover: true, deaths: 2 },
+      throws: true,
+      scenarios: soak ? 300 : 6,
+    }));
   test('on real threads', () =>
     checkPool(subject, calls[kind], {
       ...shape,

@@ -6,7 +6,7 @@ import type { Chooser, Step } from './plan.ts';
 import type { SharedMemory } from './shared-memory.ts';
 import { Thread } from './thread.ts';
 
-/** How many of a thread's waits may run out while no call returns. */
+/** How many of a thread's waits may run out while no call returns, unless the scenario says otherwise. */
 export const MAX_EXPIRIES = 4;
 
 /** Decides who takes each step of one run, and what it means when nobody can. */
@@ -20,6 +20,7 @@ export class Scheduler {
   private probing = false;
   private readonly scenario: Scenario;
   private readonly rules: Rules;
+  private readonly maxExpiries: number;
   private readonly cast: Cast;
   private readonly chooser: Chooser;
   private readonly shared: SharedMemory;
@@ -28,6 +29,7 @@ export class Scheduler {
     this.scenario = scenario;
     this.rules = rules;
     this.cast = cast;
+    this.maxExpiries = scenario.maxExpiries ?? MAX_EXPIRIES;
     this.overflows = rules.throwIn && new Overflows(chooser, rules.throwIn, this.steps);
     this.chooser = chooser;
     this.shared = shared;
@@ -53,7 +55,7 @@ export class Scheduler {
       if (thread.state === 'runnable') {
         usual ??= thread;
         runnable |= 1 << thread.index;
-      } else if (this.scenario.timeouts === 'anytime' && canExpire(thread, MAX_EXPIRIES)) {
+      } else if (this.scenario.timeouts === 'anytime' && canExpire(thread, this.maxExpiries)) {
         expirable |= 1 << thread.index;
       }
     }
@@ -151,7 +153,7 @@ export class Scheduler {
     this.probing = this.scenario.timeouts === undefined && !this.disturbed;
     let found: Thread | undefined;
     for (const thread of this.threads) {
-      if (canExpire(thread, found?.expiries ?? (this.probing ? 1 : MAX_EXPIRIES))) found = thread;
+      if (canExpire(thread, found?.expiries ?? (this.probing ? 1 : this.maxExpiries))) found = thread;
     }
     return found;
   }
