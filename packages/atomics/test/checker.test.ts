@@ -206,10 +206,10 @@ describe('deliberate faults', () => {
   const stamping = retagging('AtomicStampedReference', 0, 1);
   // biome-ignore format: one fault to a row.
   test.each([
-    ['a read without a second look', 'reference-cells', 'this.memory.load(at) === word ? word : shield.protect(HAZARD, at)', 'word', register, readAndReplace],
-    ['a swap that trusts its first load', 'reference-cells', 'if (memory.load(at) !== old) old = shield.protect(HAZARD, at);', '', register, reuse],
+    ['a read without a second look', 'reference-cells', 'this.validate(shield, at, word)', 'word', register, readAndReplace],
+    ['a swap that trusts its first load', 'reference-cells', 'old = this.validate(shield, at, old);', ';', register, reuse],
     ['a store for the CAS', 'reference-cells', 'if (shield.publish(at, old, word, blockOf(old)))', 'if ((shield.handOver(), memory.store(at, word), true))', register, twoSwaps],
-    ['a spurious failure', 'reference-cells', 'for (; ; old = shield.protect(HAZARD, at))', "for (; ; ) if (memory.load(at) !== old) return 'other'; else", register, equalStore],
+    ['a spurious failure', 'reference-cells', 'old = this.validate(shield, at, NULL_WORD))', ") if (memory.load(at) !== old) return 'other'; else", register, equalStore],
     ['a loser that keeps its block', 'reference-cells', 'word ||= storeWord(shield, next);', '[word] = [word || storeWord(shield, next), shield.handOver()];', register, twoSwaps],
     ['a double that compares bits', 'wide-cells', 'found === guess || !this.matches(value, expected, exactly)', 'true', register, otherZero],
     ['an update that is not retried', 'cells', 'this.matches(found, old, true)', 'true', register, twice('integer', ['updateAndGet', 1])],

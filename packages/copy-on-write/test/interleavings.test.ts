@@ -87,6 +87,18 @@ const crowded = (...threads) => ({
   maxExpiries: 12,
 });
 const rare = {
+  'values whose digests collide': {
+    ...of(
+      'set',
+      [['add', 'a']],
+      [
+        ['add', 'b'],
+        ['has', 'c'],
+      ],
+      [['delete', 'b']],
+    ),
+    tuning: { hashMask: 0 },
+  },
   'a write waits for room that comes': crowded([['push', 2]], [['empty']]),
   'a write gives up on room that does not': crowded([['pushInVain', 2]], [['all']]),
   'contents that outgrow their share': crowded([['pushInVain', 'x'.repeat(400)], ['count']], [['empty']]),

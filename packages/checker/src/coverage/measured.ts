@@ -1,5 +1,4 @@
 /* One algorithm file: its instrumented source, and which of its branches have run. */
-// @ts-nocheck
 import { createInstrumenter } from 'istanbul-lib-instrument';
 import { COUNTERS, type Hits } from './folder.ts';
 
