@@ -1,11 +1,15 @@
 /* What each structure does about a dead thread. It goes by the handle, so a structure may come from any copy. */
+import { recoveryOf as barrierRecovery } from '@latchless/barrier/recovery';
 import { recoveryOf as cacheRecovery } from '@latchless/cache/recovery';
 import { type Handle, isStructure, openHandle, Region, replaceIn, show } from '@latchless/core';
 import { recoveryOf as lockRecovery, type Recovery } from '@latchless/locks/recovery';
+import { recoveryOf as queueRecovery } from '@latchless/work-queue/recovery';
 
 /** The kinds that have more to give back than a region. */
 const SPECIAL: Readonly<Record<string, (handle: never) => Recovery>> = {
   ConcurrentCache: cacheRecovery,
+  WorkQueue: queueRecovery,
+  CyclicBarrier: barrierRecovery,
   Mutex: lockRecovery,
   ReentrantLock: lockRecovery,
   ReadWriteLock: lockRecovery,
