@@ -1,7 +1,82 @@
 /* ConcurrentSortedMap and ConcurrentSortedSet. */
-import type { Target } from '../harness/targets.ts';
-import type { Case } from '../harness/types.ts';
+import { java } from '../contenders/java.ts';
+import { sortedMap, sortedSet } from '../contenders/sorted/latchless.ts';
+import { faster, type Target } from '../harness/targets.ts';
+import { type Case, defineCase } from '../harness/types.ts';
+import { figuresTable, type Table } from '../report/tables.ts';
+import { growth } from '../workloads/growth.ts';
+import { mapMix } from '../workloads/map.ts';
+import type { MapParams, Mix } from '../workloads/map-script.ts';
+import { priorityQueue, type RangeSubject, rangeScan, type ScanParams } from '../workloads/sorted.ts';
 
-export const cases: Case[] = [];
+const skipList = java('ConcurrentSkipListMap');
+const ints = { key: 'int32', value: 'int32', entries: 100_000 } as const;
+const strings = { key: 'string', value: 'float64', entries: 100_000 } as const;
+const million = { ...ints, entries: 1_000_000 };
+const overwrite: Mix = [90, 0, 0, 10];
 
-export const targets: Target[] = [];
+function mixCase(name: string, data: MapParams, mix: Mix, patience = 1): Case {
+  const common = { group: 'sorted', workload: mapMix, threads: [2], leadIn: true, contenders: [sortedMap, skipList] };
+  return defineCase({ ...common, name: `sorted/${name}`, params: { ...data, mix }, patience });
+}
+
+function growthCase(name: string, params: MapParams): Case {
+  const common = { group: 'sorted-growth', workload: growth, threads: 1, fresh: true, rounds: 1, patience: 2 };
+  return defineCase({ ...common, name: `sorted/growth/${name}`, params, contenders: [sortedMap] });
+}
+
+export const cases: Case[] = [
+  mixCase('int32/90-10', ints, overwrite),
+  mixCase('string/90-10', strings, overwrite),
+  mixCase('long-string/90-10', { ...strings, key: 'long-string' }, overwrite),
+  mixCase('int32/10-40-40-10', ints, [10, 40, 40, 10]),
+  mixCase('int32/1m', million, overwrite, 3),
+  ...[ints, strings].map((data) =>
+    defineCase<ScanParams, RangeSubject>({
+      name: `sorted/${data.key}/range-100`,
+      group: 'sorted',
+      workload: rangeScan,
+      params: { ...data, length: 100 },
+      threads: [2],
+      contenders: [sortedMap, skipList],
+    }),
+  ),
+  defineCase({
+    name: 'sorted/priority-queue',
+    group: 'priority-queue',
+    workload: priorityQueue,
+    params: { entries: 10_000 },
+    threads: [1, 2],
+    contenders: [sortedSet, java('PriorityBlockingQueue'), java('ConcurrentSkipListSet')],
+  }),
+  growthCase('100k', ints),
+  growthCase('1m', million),
+];
+
+const tenfold = { against: 'that of 100,000', relation: '≤', unit: '×', slow: true } as const;
+
+export const targets: Target[] = [
+  faster('Sorted map, int32 keys, 10% writes', ['sorted/int32/90-10', 2], 'latchless', 1, skipList.name),
+  faster('Sorted map, string keys, 10% writes', ['sorted/string/90-10', 2], 'latchless', 0.7, skipList.name),
+  {
+    ...tenfold,
+    work: 'Sorted map of a million keys, the time of a call',
+    bound: 2,
+    measure: (read) => read('sorted/int32/90-10', 'latchless', 2) / read('sorted/int32/1m', 'latchless', 2),
+  },
+  {
+    ...tenfold,
+    work: 'Sorted map of a million keys, its memory',
+    bound: 12,
+    measure: (read) =>
+      (10 * read('sorted/growth/1m', 'latchless', 1, 'bytesPerEntry')) /
+      read('sorted/growth/100k', 'latchless', 1, 'bytesPerEntry'),
+  },
+];
+
+export const tables: Record<string, Table> = {
+  'sorted-growth': figuresTable([
+    { heading: 'Millions of inserts a second', metric: 'rate', scale: 1e-6 },
+    { heading: 'Bytes per entry', metric: 'bytesPerEntry' },
+  ]),
+};

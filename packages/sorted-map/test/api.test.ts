@@ -1,0 +1,191 @@
+import { inspect } from 'node:util';
+import { codecs, InvalidHandleError } from '@latchless/core';
+import { describe, expect, test } from 'vitest';
+import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
+
+describe('keys that have no order', () => {
+  const custom = codecs.custom({ name: 'url', encode: () => new Uint8Array(0), decode: () => 0 });
+
+  test.for([
+    [codecs.struct({ x: codecs.int32 }), 'struct({ x: int32 })'],
+    [codecs.boolean, 'boolean'],
+    [codecs.array(codecs.int32), 'array(int32)'],
+    [codecs.tuple(codecs.int32, codecs.nullable(codecs.string)), 'nullable(string)'],
+    [custom, 'custom("url")'],
+  ])('a codec is refused by name: %#', ([key, name]) => {
+    expect(() => new ConcurrentSortedMap({ key })).toThrow(`those of the ${name} codec have no order`);
+    expect(() => new ConcurrentSortedSet({ key })).toThrow(/ConcurrentSortedSet/);
+  });
+
+  test.for([
+    [undefined, 1, Number.NaN, /NaN/],
+    [codecs.float64, 1, Number.NaN, /NaN/],
+    [codecs.tuple(codecs.string, codecs.float32), ['a', 1], ['a', Number.NaN], /NaN/],
+    [undefined, 1, { x: 1 }, /an object/],
+    [undefined, 1, [1], /an array.*codecs.tuple/],
+    [undefined, 1, true, /true/],
+    [undefined, 1, null, /null/],
+    [undefined, 1, 'a', /mix of types: the string "a" has no order with the number 1/],
+    [undefined, 'a', 1n, /mix of types: the bigint 1n has no order with the string "a"/],
+    [codecs.tuple(codecs.int32, codecs.structured()), [1, 2], [2, 'b'], /mix of types/],
+    [codecs.tuple(codecs.structured()), [1], [false], /false/],
+    [codecs.int32, 1, 'a', /int32 codec cannot hold "a"/],
+  ])('a key is refused by name in every operation: %#', ([key, good, bad, message]) => {
+    const map = ConcurrentSortedMap.from([[good, 1]], { key });
+    const callback = () => expect.unreachable();
+    for (const name of ['get', 'has', 'set', 'delete', 'increment', 'floor', 'ceiling', 'lower', 'higher']) {
+      expect(() => map[name](bad, 2)).toThrow(message);
+    }
+    expect(() => map.compute(bad, callback)).toThrow(message);
+    for (const bound of ['gt', 'gte', 'lt', 'lte']) expect(() => map.range({ [bound]: bad })).toThrow(message);
+    expect(() => ConcurrentSortedSet.from([good, bad], { key })).toThrow(TypeError);
+    expect([...map]).toEqual([[good, 1]]);
+  });
+
+  test('an emptied map takes keys of another type', () => {
+    const set = ConcurrentSortedSet.from([1]);
+    set.pollFirst();
+    expect([set.add('a'), set.first()]).toEqual([true, 'a']);
+  });
+});
+
+test('numbers and bigints go by magnitude, a number first, and -0 is 0', () => {
+  const keys = [
+    -Infinity,
+    -(10n ** 400n),
+    -1.5,
+    0,
+    0n,
+    1,
+    1n,
+    2 ** 53,
+    2n ** 53n + 1n,
+    2 ** 53 + 2,
+    10n ** 400n,
+    Infinity,
+  ];
+  expect([...ConcurrentSortedSet.from([-0, ...keys.toReversed()])]).toEqual(keys);
+});
+
+test('keys of any length', () => {
+  const keys = Array.from({ length: 70 }, (_, i) => `${'é€x'.repeat(3000)}${100 + i}`);
+  const set = ConcurrentSortedSet.from(keys.toReversed());
+  expect([set.higher(keys[40]), [...set.range({ prefix: keys[0].slice(0, -1) })]]).toEqual([
+    keys[41],
+    keys.slice(0, 10),
+  ]);
+});
+
+describe('range', () => {
+  const words = ConcurrentSortedSet.from(['', 'a', 'a\uffff', 'a\uffffz', 'b', '\uffff', '\uffff\uffff']);
+
+  test('takes a prefix that ends in the greatest unit', () => {
+    expect([...words.range({ prefix: 'a\uffff', reverse: true })]).toEqual(['a\uffffz', 'a\uffff']);
+    expect([...words.range({ prefix: '\uffff' })]).toEqual(['\uffff', '\uffff\uffff']);
+    expect([...words.range({ prefix: '', limit: Infinity })]).toEqual([...words]);
+    const bytes = ConcurrentSortedSet.from(
+      [[254], [255], [255, 255, 0]].map((key) => Buffer.from(key)),
+      { key: codecs.bytes },
+    );
+    expect([...bytes.range({ prefix: Uint8Array.of(255) })]).toEqual([Uint8Array.of(255), Uint8Array.of(255, 255, 0)]);
+  });
+
+  test('takes whole fields as the prefix of a tuple', () => {
+    const key = codecs.tuple(codecs.string, codecs.int32);
+    const set = ConcurrentSortedSet.from(
+      [
+        ['ab', 1],
+        ['a', 2],
+        ['a', -1],
+      ],
+      { key },
+    );
+    expect([...set.range({ prefix: ['a'] })]).toEqual([
+      ['a', -1],
+      ['a', 2],
+    ]);
+    expect(() => set.range({ prefix: 'a' })).toThrow(/prefix must be an array of at most 2 fields/);
+    expect(() => set.range({ prefix: ['a', 1, 2] })).toThrow(/at most 2/);
+    expect(() => set.range({ prefix: [1] })).toThrow(/string codec cannot hold 1/);
+  });
+
+  test.for([
+    [{ from: 'a' }, /no option "from"/],
+    [{ limit: -1 }, /limit must be an integer/],
+    [{ limit: 1.5 }, /limit must be an integer/],
+    [{ reverse: 1 }, /reverse must be true or false/],
+    [{ prefix: 1 }, /prefix is the start of a string/],
+    ['a', /takes an options object/],
+  ])('refuses %j before its first step', ([options, message]) => {
+    expect(() => words.range(options)).toThrow(message);
+  });
+
+  test('copies its bounds, and lets the loop write', () => {
+    const key = codecs.tuple(codecs.int32);
+    const set = ConcurrentSortedSet.from(
+      Array.from({ length: 500 }, (_, i) => [i]),
+      { key },
+    );
+    const gte = [100];
+    const seen = [];
+    const range = set.range({ gte });
+    gte[0] = 0;
+    for (const found of range) {
+      seen.push(found[0]);
+      set.delete(found);
+      found[0] = -1;
+    }
+    expect([seen, set.size]).toEqual([Array.from({ length: 400 }, (_, i) => 100 + i), 100]);
+  });
+});
+
+test('has the other operations of a map', () => {
+  const map = ConcurrentSortedMap.from(Object.entries({ b: 2, a: 1 }));
+  expect([map.merge('a', 5, (a, b) => a + b), map.computeIfAbsent('c', () => 3), map.increment('d', 0.5)]).toEqual([
+    6, 3, 0.5,
+  ]);
+  expect([map.computeIfPresent('b', () => undefined), map.compareAndSet('c', 3, 4)]).toEqual([undefined, true]);
+  expect([[...map.keys()], [...map.values()]]).toEqual([
+    ['a', 'c', 'd'],
+    [6, 4, 0.5],
+  ]);
+  const seen = [];
+  map.forEach(function (value, key, whole) {
+    this.push([key, value, whole === map]);
+  }, seen);
+  expect(seen[0]).toEqual(['a', 6, true]);
+  expect(inspect(map)).toBe("ConcurrentSortedMap(3) { 'a' => 6, 'c' => 4, 'd' => 0.5 }");
+  expect(() => ConcurrentSortedMap.from([1])).toThrow(/pairs/);
+});
+
+test('has the other operations of a set', () => {
+  const set = ConcurrentSortedSet.from([2, 0, 1]);
+  const seen = [];
+  set.forEach((key, same) => void seen.push([key, same]));
+  expect([[...set.entries()], [...set.keys()], [...set.values()]]).toEqual([seen, [0, 1, 2], [0, 1, 2]]);
+  expect([set.first(), set.intersection(new Set([1, 'a']))]).toEqual([0, new Set([1])]);
+  expect(inspect(set)).toBe('ConcurrentSortedSet(3) { 0, 1, 2 }');
+});
+
+test('a callback cannot poll or clear the key that it is updating', () => {
+  const map = ConcurrentSortedMap.from(
+    [
+      [1n, 1],
+      [2n, 2],
+    ],
+    { key: codecs.bigint64 },
+  );
+  expect(() => map.compute(1n, () => map.pollFirst())).toThrow(/very thing/);
+  expect(() => map.compute(1n, () => map.clear())).toThrow(/very thing/);
+  expect(map.compute(1n, () => map.pollLast()[1])).toBe(2);
+});
+
+test('attach reaches the same map, and needs a custom codec again', () => {
+  const value = codecs.custom({ name: 'byte', encode: (n) => Uint8Array.of(n), decode: (bytes) => bytes[0] });
+  const map = new ConcurrentSortedMap({ key: codecs.tuple(codecs.int32, codecs.string), value });
+  ConcurrentSortedMap.attach(structuredClone(map.handle), { value }).set([1, 'a'], 7);
+  expect(map.first()).toEqual([[1, 'a'], 7]);
+  expect(() => ConcurrentSortedMap.attach(map.handle)).toThrow(/cannot travel/);
+  expect(() => ConcurrentSortedSet.attach(map.handle)).toThrow(InvalidHandleError);
+  expect(() => new ConcurrentSortedMap({ compare: () => 0 })).toThrow(/no option "compare"/);
+});

@@ -1,0 +1,48 @@
+import { checkSchedules, checkStops, expectCaught, subjectAt } from '@latchless/checker';
+import { test } from 'vitest';
+import { fullScenarios, on, scenarios } from './scenarios.ts';
+
+const url = new URL('./map.subject.ts', import.meta.url);
+
+// biome-ignore format: a fault to two lines
+test.for([
+  { fault: 'a change that is published whatever the link holds', run: ['int32', 'increments'],
+    edit: ['editor', 'shield.publish(path.link, path.head,', 'shield.publish(path.link, this.memory.load(path.link),'] },
+  { fault: 'a parent that is copied with its links not frozen', run: ['int32', 'a split and a write beside it'],
+    edit: ['rows', 'words[to++] = freeze(memory, from++)', 'words[to++] = memory.load(from++) & ~FROZEN'] },
+  { fault: 'a descent that trusts a frozen link', run: ['int32', 'a split under a parent and a read'],
+    edit: ['path', 'else if (!this.stands()) return STALE;', ''] },
+  { fault: 'a value that is read without validating its hazard', run: ['int32', 'reads of a value being replaced'],
+    edit: ['path', '(kept ? this.keep(shield, block) : this.guard(shield, block))', '(this.guard(shield, block), true)'] },
+  { fault: 'a tail that is compared without a hazard', run: ['long', 'writes to one leaf'],
+    edit: ['path', 'if (!this.guard(shield, tail)) return undefined;', ''] },
+  { fault: 'a ceiling that does not look at the first leaf again', run: ['int32', 'a ceiling across a fence'],
+    edit: ['reader', 'this.seek(shield, this.key, inclusive, reverse, undefined) === leaf', 'true'] },
+  { fault: 'a floor that does not look at the first leaf again', run: ['int32', 'a floor across a fence'],
+    edit: ['reader', 'this.seek(shield, this.key, inclusive, reverse, undefined) === leaf', 'true'] },
+  { fault: 'a merge with a sibling that has been replaced', run: ['int32', 'merges on every level and a write'],
+    edit: ['editor', ' || rows.word(index) !== sibling', ''] },
+  { fault: 'a separator whose tail is never retired', run: ['long', 'a leaf goes while a key arrives'],
+    edit: ['editor', 'if (rows.count > 1) this.drop(rows.tail(Math.max(index, 1)));', ''] },
+  { fault: 'the drafts of a failed attempt, published with the next', run: ['int32', 'writes to one leaf'],
+    edit: ['tree', 'this.room.undo(shield);', ''] },
+])('$fault is caught', ({ edit: [name, find, replace], run: [kind, scenario] }) =>
+  expectCaught(subjectAt(url), { file: `packages/sorted-map/src/${name}.ts`, find, replace }, (faulty) =>
+    checkSchedules(faulty, on(kind, scenarios[scenario]), { preemptions: 2 }),
+  ),
+);
+
+test('a full map that keeps its ballast is caught', () =>
+  expectCaught(
+    subjectAt(url, 'full'),
+    { file: 'packages/sorted-map/src/room.ts', find: '!this.drop(shield)', replace: 'true' },
+    (faulty) => checkSchedules(faulty, fullScenarios.polls),
+  ));
+
+test('a reader that waits for a frozen link to go is caught', () =>
+  expectCaught(
+    subjectAt(url),
+    { file: 'packages/sorted-map/src/path.ts', find: 'else if (!this.stands()) return', replace: 'else return' },
+    (faulty) => checkStops(faulty, on('int32', scenarios['a split under a parent and a read'])),
+    'livelock',
+  ));

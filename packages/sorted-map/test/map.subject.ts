@@ -1,0 +1,144 @@
+import { equal, ok } from 'node:assert/strict';
+import type { Subject } from '@latchless/checker';
+import { codecs, openHandle, Region } from '@latchless/core';
+import { ConcurrentSortedMap } from '../src/index.ts';
+import { survey } from './shape.ts';
+
+const SLOT_WORDS = 48;
+const STEM = 'a stem that fills an entry/';
+
+/** Calls name their keys by small integers. These keep the order. */
+const kinds = {
+  int32: { codec: codecs.int32, words: 1, to: (n) => n, from: (key) => key },
+  // Every key and every separator has a tail, and some tails are longer than others.
+  long: {
+    codec: undefined,
+    words: Infinity,
+    to: (n) => `${STEM}${String(n).padStart(4, '0')}${'.'.repeat(4 * (n % 3))}`,
+    from: (key) => Number.parseInt(key.slice(STEM.length), 10),
+  },
+  loose: {
+    codec: codecs.tuple(codecs.structured()),
+    words: Infinity,
+    to: (n) => [kinds.long.to(n)],
+    from: ([key]) => kinds.long.from(key),
+  },
+};
+
+/** Each gives the result and the key's next value. */
+const rules = {
+  get: (old) => [old, old],
+  has: (old) => [old !== undefined, old],
+  set: (_, value) => [undefined, value],
+  delete: (old) => [old !== undefined, undefined],
+  getAndSet: (old, value) => [old, value],
+  getAndDelete: (old) => [old, undefined],
+  putIfAbsent: (old, value) => [old, old ?? value],
+  replace: (old, value) => [old, old === undefined ? old : value],
+  compareAndDelete: (old, expected) => [old === expected, old === expected ? undefined : old],
+  increment: (old, delta) => [(old ?? 0) + delta, (old ?? 0) + delta],
+};
+
+const finders = {
+  first: (entries) => entries[0],
+  last: (entries) => entries.at(-1),
+  pollFirst: (entries) => entries[0],
+  pollLast: (entries) => entries.at(-1),
+  floor: (entries, key) => entries.findLast(([k]) => k <= key),
+  lower: (entries, key) => entries.findLast(([k]) => k < key),
+  ceiling: (entries, key) => entries.find(([k]) => k >= key),
+  higher: (entries, key) => entries.find(([k]) => k > key),
+};
+
+/** Strictly in order and within bounds, with every key that no concurrent call can have changed exactly as it is. */
+function isWeakView(seen, entries, { gt = -1, lte = Infinity, reverse }, overlapping) {
+  const ascending = reverse ? seen.toReversed() : seen;
+  const touched = new Set(overlapping.map(({ op, args, result }) => (op.startsWith('poll') ? result?.[0] : args[0])));
+  const stable = (pairs) => String(pairs.filter(([key]) => key > gt && key <= lte && !touched.has(key)));
+  const ordered = ascending.every(([key], i) => key > (ascending[i - 1]?.[0] ?? gt) && key <= lte);
+  return ordered && stable(ascending) === stable(entries);
+}
+
+/** `keys` go in first, with the values `key + 0.5`, which need a block. Then `deleted` go out. */
+const initial = ({ keys = [], deleted = [] }) =>
+  keys
+    .filter((key) => !deleted.includes(key))
+    .sort((a, b) => a - b)
+    .map((key) => [key, key + 0.5]);
+
+/** Takes every hole of a region for good. */
+function exhaust(handle) {
+  const shield = new Region(openHandle(handle.latchless, handle).memory).enter();
+  for (const words of [62, 14, 2]) while (shield.tryAllocate(words) !== 0) shield.handOver();
+  shield.exit();
+}
+
+const subject: Subject = {
+  create({ kind = 'int32', keys = [], deleted = [], full }) {
+    const { codec, to } = kinds[kind];
+    const map = new ConcurrentSortedMap({ key: codec, value: codecs.float64, maxBytes: full ? 8192 : 65_536 });
+    for (const key of keys) map.set(to(key), key + 0.5);
+    for (const key of deleted) map.delete(to(key));
+    if (full) exhaust(map.handle);
+    return map.handle;
+  },
+  attach: (handle, { options }) => ({ map: ConcurrentSortedMap.attach(handle), ...kinds[options.kind ?? 'int32'] }),
+  operations: {
+    ...Object.fromEntries(Object.keys(rules).map((op) => [op, ({ map, to }, key, value) => map[op](to(key), value)])),
+    ...Object.fromEntries(
+      Object.keys(finders).map((op) => [
+        op,
+        ({ map, to, from }, key = 0) => {
+          const entry = map[op](to(key));
+          return entry && [from(entry[0]), entry[1]];
+        },
+      ]),
+    ),
+    set: ({ map, to }, key, value) => void map.set(to(key), value),
+    range: ({ map, to, from }, { gt, lte, reverse }) =>
+      Array.from(map.range({ gt: gt && to(gt), lte: lte && to(lte), reverse }), ([key, value]) => [from(key), value]),
+  },
+  model: {
+    initial,
+    step(state, { op, args: [key, argument] }, overlapping) {
+      const without = (gone) => state.filter(([k]) => k !== gone);
+      if (op === 'range') return { state, accepts: (seen) => isWeakView(seen, state, key, overlapping()) };
+      if (op in finders) {
+        const result = finders[op](state, key);
+        return { state: op.startsWith('poll') ? without(result?.[0]) : state, result };
+      }
+      const [result, next] = rules[op](state.find(([k]) => k === key)?.[1], argument);
+      const others = without(key);
+      return { state: next === undefined ? others : [...others, [key, next]].sort((a, b) => a[0] - b[0]), result };
+    },
+  },
+  invariant({ map, words }, { stopped, recovered, liveBlocks, options }) {
+    const entries = [...map];
+    for (const [key, value] of entries) equal(map.get(key), value, 'iteration and get disagree');
+    const { blocks } = survey(map.handle, words);
+    if (stopped !== undefined && !recovered) return ok(Math.abs(map.size - entries.length) <= 2, 'size is far off');
+    equal(map.size, entries.length, 'size is wrong at rest');
+    if (options.full) return;
+    map.stats();
+    const live = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
+    equal(live.length, blocks.length, 'blocks have leaked');
+  },
+  recover: ({ map: { handle } }, owner) => new Region(openHandle(handle.latchless, handle).memory).recover(owner),
+  churn({ map, to }) {
+    map.set(to(41), 0.5).delete(to(41));
+  },
+};
+export default subject;
+
+/** For a region with no room: a write that adds something may be refused, and nothing else may. */
+export const full: Subject = {
+  ...subject,
+  model: {
+    initial,
+    step(state, call, overlapping) {
+      const outcome = subject.model.step(state, call, overlapping);
+      return call.op === 'set' ? [outcome, { state, throws: 'ERR_OUT_OF_MEMORY' }] : outcome;
+    },
+  },
+  churn: undefined,
+};

@@ -1,0 +1,49 @@
+/* Under the checker a node holds three entries, so keys that go in ascending fill the leaves three by three. */
+const tens = (count) => Array.from({ length: count }, (_, i) => 10 * (i + 1));
+
+/** [10 20 30] */
+const oneLeaf = { keys: tens(3) };
+/** [10 20 30] [40] */
+const twoLeaves = { keys: tens(4) };
+/** [10 20 30] [40 50 60] [70 80 90], under a full root. */
+const fullRoot = { keys: tens(9) };
+/** ([10 20 30] [40 50 60]) ([70 80 90] [100]) */
+const threeLevels = { keys: tens(10) };
+/** ([10 20] [40]) ([70]): one more delete merges on every level. */
+const sparse = { keys: tens(10), deleted: [100, 90, 80, 60, 50, 30] };
+
+const scenario = (options, ...threads) => ({ options, threads, final: [['range', {}]] });
+
+// biome-ignore format: a scenario to a line
+export const scenarios = {
+  'first inserts': scenario({}, [['set', 1, 0.5], ['pollFirst']], [['putIfAbsent', 1, 1.5], ['first']]),
+  'increments': scenario(twoLeaves, [['increment', 40, 1]], [['increment', 40, 2]]),
+  'writes to one leaf': scenario(twoLeaves, [['getAndSet', 10, 0.25]], [['getAndDelete', 20], ['get', 10]]),
+  'reads of a value being replaced': scenario(twoLeaves, [['get', 20], ['first']], [['set', 20, 0.25], ['set', 10, 0.75]]),
+  'a poll and a lesser key': scenario({ keys: tens(4), deleted: [10, 20] }, [['pollFirst'], ['pollFirst']], [['set', 5, 1]]),
+  'polls from both ends': scenario({ keys: tens(2) }, [['pollFirst'], ['pollFirst']], [['pollLast']]),
+  'two splits of the root leaf': scenario(oneLeaf, [['set', 15, 1]], [['set', 5, 1]]),
+  'a split and a write beside it': scenario(twoLeaves, [['set', 15, 1]], [['set', 40, 1], ['get', 30]]),
+  'a split of every level and a delete': scenario(fullRoot, [['set', 45, 1]], [['delete', 80]]),
+  'a split under a parent and a read': scenario(threeLevels, [['set', 25, 1]], [['get', 30], ['has', 60]]),
+  'a leaf goes while a key arrives': scenario(twoLeaves, [['delete', 40]], [['set', 45, 1]]),
+  'a ceiling across a fence': scenario(twoLeaves, [['ceiling', 35]], [['delete', 10], ['set', 36, 1], ['set', 40, 2]]),
+  'a floor across a fence': scenario({ keys: tens(5), deleted: [40] }, [['floor', 45]], [['set', 44, 1], ['set', 30, 2]]),
+  'a neighbour whose leaf goes': scenario(threeLevels, [['higher', 90]], [['pollLast'], ['set', 105, 1]]),
+  'merges on every level and a write': scenario(sparse, [['delete', 20]], [['set', 45, 1]]),
+  'merges on every level and a read': scenario(sparse, [['pollFirst']], [['lower', 70]]),
+  'merges and a poll': scenario(sparse, [['delete', 20]], [['pollLast']]),
+  'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
+  'a reverse range over merges': scenario(sparse, [['range', { reverse: true, lte: 70 }]], [['delete', 20]]),
+};
+
+// biome-ignore format: a scenario to a line
+export const fullScenarios = {
+  'polls': scenario({ ...threeLevels, full: true }, [['pollFirst']], [['pollLast']]),
+  'deletes that merge': scenario({ ...sparse, full: true }, [['delete', 20]], [['delete', 70]]),
+  'deletes and inserts': scenario({ ...twoLeaves, full: true }, [['delete', 20], ['set', 20, 0.5]], [['set', 45, 0.5], ['delete', 10]]),
+};
+
+export const shapes = [{}, oneLeaf, twoLeaves, fullRoot, threeLevels, sparse, { keys: tens(22) }];
+
+export const on = (kind, { options, ...rest }) => ({ ...rest, options: { ...options, kind } });
