@@ -26,7 +26,7 @@ const programs = {
     for (let round = 0; round < 2500; round++) new ConcurrentHashMap({ value: codecs.bytes }).set(1, value);
     return process.resourceUsage().maxRSS / 1024;
   },
-  /** With few addresses to be had: each structure's `maxBytes` in MiB, and the error for one that insists on 1 GiB. */
+  /** With few addresses to be had: each structure's `maxBytes` in MiB, and the errors for 1 GiB and for one too many. */
   cramped() {
     const maps = [1, 2, 3].map((n) => new ConcurrentHashMap().set(n, 'text'.repeat(10_000)));
     const others = [new BoundedBuffer({ capacity: 9 }), new CopyOnWriteMap(), new TreiberStack(), new LockFreeList()];
@@ -37,7 +37,13 @@ const programs = {
     } catch (error) {
       refusal = error.message;
     }
-    return { sizes: kept.slice(0, -1).map((thing) => thing.stats().maxBytes / 2 ** 20), refusal };
+    const sizes = kept.slice(0, -1).map((thing) => thing.stats().maxBytes / 2 ** 20);
+    const dropped = Array.from({ length: 20 }, () => new ConcurrentHashMap().stats().maxBytes / 2 ** 20);
+    try {
+      for (;;) kept.push(new ConcurrentHashMap().set(1, 1));
+    } catch (error) {
+      return { sizes, dropped, refusal, count: kept.length, ending: error.message };
+    }
   },
   /** The memory of 1 MiB maps after a million distinct keys have each been read, set and deleted. */
   churn() {

@@ -21,9 +21,15 @@ test('making and dropping 2,500 maps of 1 MiB stays under 300 MiB', () => {
 });
 
 test.runIf(process.platform === 'linux')('a default reservation shrinks to fit, and a chosen one says to', () => {
-  const { sizes, refusal } = runBy('sh', ['-c', 'ulimit -v 2097152 && exec "$0" "$@"', process.execPath], 'cramped');
+  const { sizes, dropped, refusal, count, ending } = runBy(
+    'sh',
+    ['-c', 'ulimit -v 2097152 && exec "$0" "$@"', process.execPath],
+    'cramped',
+  );
   expect(Math.max(...sizes.slice(1))).toBeLessThan(1024);
-  expect(Math.min(...sizes.slice(0, 3))).toBeGreaterThanOrEqual(4);
+  expect(Math.min(...sizes, ...dropped)).toBeGreaterThanOrEqual(8);
+  expect(count).toBeGreaterThan(25);
+  expect(ending).toMatch(/keep fewer structures.*ERR_OUT_OF_MEMORY/);
   expect(refusal).toMatch(/1073741824 bytes.*lower maxBytes.*ERR_OUT_OF_MEMORY/);
 });
 

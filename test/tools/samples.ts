@@ -76,6 +76,8 @@ export const samples = {
     json: { readLocked: false, writeLocked: false, ownerDied: false },
   },
   Condition: { make: () => new l.Mutex().newCondition(), json: { signals: 0 } },
+  CyclicBarrier: { make: () => new l.CyclicBarrier(2), json: { parties: 2, waiting: 0, broken: false } },
+  WorkQueue: { make: filled((options) => new l.WorkQueue(options), 'add'), json: [1, 2], role: 'value' },
   Semaphore: { make: () => new l.Semaphore(2), json: 2 },
   CountDownLatch: { make: () => new l.CountDownLatch(2), json: 2 },
 };

@@ -15,6 +15,7 @@ import {
   LongAccumulator,
   LongAdder,
 } from '@latchless/atomics';
+import { CyclicBarrier } from '@latchless/barrier';
 import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
 import { ConcurrentCache } from '@latchless/cache';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latchless/copy-on-write';
@@ -23,6 +24,7 @@ import { LazyList, LockFreeList, OptimisticList } from '@latchless/linked-list';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '@latchless/sorted-map';
 import { TreiberStack } from '@latchless/stack';
+import { WorkQueue } from '@latchless/work-queue';
 
 export interface Attachable {
   attach(handle: never, given?: never): object;
@@ -52,6 +54,7 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   CopyOnWriteArraySet,
   CopyOnWriteMap,
   CountDownLatch,
+  CyclicBarrier,
   DoubleAccumulator,
   DoubleAdder,
   LazyList,
@@ -65,4 +68,5 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   Semaphore,
   SpscBuffer,
   TreiberStack,
+  WorkQueue,
 };

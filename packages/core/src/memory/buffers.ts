@@ -1,5 +1,6 @@
 import { OutOfMemoryError, UnsupportedError } from '../base/errors.ts';
 import { admitGrowable, trackGrowable } from './mappings.ts';
+import { affordable } from './reservation.ts';
 
 /** Throws the error that explains a missing `SharedArrayBuffer`. */
 export function requireSharedMemory(): void {
@@ -30,19 +31,19 @@ export function growableBuffer(bytes: number, maxBytes: number, chosen: boolean)
     throw new UnsupportedError('This runtime has no growable SharedArrayBuffer');
   }
   admitGrowable();
-  let buffer: SharedArrayBuffer | undefined;
-  for (let maxByteLength = maxBytes; buffer === undefined; maxByteLength /= STEP_DOWN) {
+  let cause: unknown;
+  let maxByteLength = chosen ? maxBytes : affordable(maxBytes);
+  for (; maxByteLength >= (chosen ? maxBytes : LEAST_RESERVATION); maxByteLength /= STEP_DOWN) {
     try {
-      buffer = new SharedArrayBuffer(bytes, { maxByteLength });
-    } catch (cause) {
-      if (chosen) throw refused(maxBytes, ': lower maxBytes', cause);
-      if (maxByteLength < STEP_DOWN * LEAST_RESERVATION) {
-        throw refused(maxByteLength, ': keep fewer structures, or give the others a lower maxBytes', cause);
-      }
+      const buffer = new SharedArrayBuffer(bytes, { maxByteLength });
+      trackGrowable(buffer);
+      return buffer;
+    } catch (error) {
+      cause = error;
     }
   }
-  trackGrowable(buffer);
-  return buffer;
+  const advice = chosen ? ': lower maxBytes' : ', or less: keep fewer structures, or give the others a lower maxBytes';
+  throw refused(maxBytes, advice, cause);
 }
 
 function refused(bytes: number, advice: string, cause: unknown): OutOfMemoryError {

@@ -8,6 +8,7 @@
  */
 import { OutOfMemoryError } from '../base/errors.ts';
 import { threadState } from '../base/thread.ts';
+import { readProc } from './kernel.ts';
 
 /** Asking takes up to tens of milliseconds, so it is done once for this many buffers. */
 const CHECK_EVERY = 1024;
@@ -63,18 +64,19 @@ export function admitGrowable(): void {
 
 /** `undefined` if the kernel cannot be asked. */
 function kernelHasRoom(): boolean | undefined {
+  const limit = readProc('sys/vm/max_map_count');
   const ballast: ArrayBuffer[] = [];
-  try {
-    const { readFileSync } = globalThis.process.getBuiltinModule('fs');
-    const limit = Number(readFileSync('/proc/sys/vm/max_map_count', 'latin1'));
-    while (limit - readFileSync('/proc/self/maps', 'latin1').split('\n').length < HEADROOM) {
-      if (ballast.length === 4) return false;
+  for (;;) {
+    const mappings = readProc('self/maps');
+    if (limit === undefined || mappings === undefined) return undefined;
+    if (Number(limit) - mappings.split('\n').length >= HEADROOM) return true;
+    if (ballast.length === 4) return false;
+    try {
       // Large untouched buffers prompt the collector, which may not have noticed the dropped structures yet.
       ballast.push(new ArrayBuffer(256 * 1024 * 1024));
+    } catch {
+      return false;
     }
-    return true;
-  } catch {
-    return undefined;
   }
 }
 
