@@ -12,9 +12,11 @@ import {
   REFERENCE_BYTES,
   Shared,
   Structure,
+  unwatchAbort,
   type WaitOptions,
   waitFor,
   waitForAsync,
+  watchAbort,
 } from '@latchless/core';
 import { Barrier } from './barrier.ts';
 import { ABORTED, EXITED, INTACT, PASSED, WAITING, waitingIn } from './roll.ts';
@@ -80,13 +82,18 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
     const limit = asyncLimit('waitAsync', options);
     const round = this.#arrive();
     if (round === undefined) return true;
+    let status: number | undefined;
     let failure: unknown;
+    const leave = (): number => (status ??= this.#barrier.leave(round));
     try {
+      // Within `abort()` itself, so that the next arrival cannot count a wait that is over.
+      if (limit.signal) watchAbort(limit.signal, leave);
       await waitForAsync(this.#barrier.gate, () => this.#barrier.isOver(round) || undefined, limit, 'waitAsync');
     } catch (error) {
       failure = error;
     }
-    return outcomeOf(this.#barrier.leave(round), failure);
+    if (limit.signal) unwatchAbort(limit.signal, leave);
+    return outcomeOf(leave(), failure);
   }
 
   /** Breaks the barrier: present and later waits throw `BrokenBarrierError`, until {@link reset}. */

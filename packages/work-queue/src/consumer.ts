@@ -6,6 +6,7 @@ import {
   type Coder,
   hasAsyncWaiters,
   type Limit,
+  nextTurn,
   now,
   type WaitOptions,
   waitFor,
@@ -130,7 +131,7 @@ export class Consumer<V> {
 }
 
 function letLoopRun(): Promise<void> {
-  pause ??= new Promise((resolve) => setTimeout(resolve)).then(() => {
+  pause ??= nextTurn().then(() => {
     pause = undefined;
     turnEnd = now() + LONGEST_TURN;
   });
