@@ -27,7 +27,10 @@ export const codecCases = [
     values: fc.record({ x: float64, tag: anyString, inner: fc.record({ data: fc.uint8Array() }, plain) }, plain),
   },
   {
-    codec: codecs.tuple(codecs.nullable(codecs.bigint64), codecs.array(codecs.struct({ n: codecs.optional(codecs.int32) }))),
+    codec: codecs.tuple(
+      codecs.nullable(codecs.bigint64),
+      codecs.array(codecs.struct({ n: codecs.optional(codecs.int32) })),
+    ),
     values: fc.tuple(
       fc.option(int32.map(BigInt)),
       fc.array(fc.record({ n: int32 }, { ...plain, requiredKeys: [] }), { maxLength: 3 }),

@@ -1,5 +1,5 @@
 /* Cells of two words at an even position, accessed only as 64 bits. */
-import { refuseReentry, show, overlay } from '@latchless/core';
+import { overlay, refuseReentry, show } from '@latchless/core';
 import { Cells, type NumberCells } from './cells.ts';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);

@@ -34,6 +34,10 @@ test.for(['narrow', 'bytes'])('a bulk read of %s without protection is caught', 
 });
 
 test('an update of a struct that does not compare is caught', () => {
-  const fault = { file: 'packages/atomics/src/struct-cells.ts', find: '!flat.identical(found, expected)', replace: 'false' };
+  const fault = {
+    file: 'packages/atomics/src/struct-cells.ts',
+    find: '!flat.identical(found, expected)',
+    replace: 'false',
+  };
   return expectCaught(subject, fault, (faulty) => checkSchedules(faulty, twoSteps), 'not linearizable');
 });

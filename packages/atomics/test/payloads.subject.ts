@@ -24,7 +24,11 @@ export default {
   operations: {
     get: ({ kind, reference }) => numberOf(kind, reference.get()),
     set: ({ kind, reference }, n) => reference.set(make(kind, n)),
-    step: ({ kind, reference }) => numberOf(kind, reference.updateAndGet((old) => make(kind, next(numberOf(kind, old))))),
+    step: ({ kind, reference }) =>
+      numberOf(
+        kind,
+        reference.updateAndGet((old) => make(kind, next(numberOf(kind, old)))),
+      ),
   },
   model: {
     initial: () => 0,

@@ -12,8 +12,14 @@ describe.each([BoundedBuffer, SpscBuffer])('$name', (Buffer) => {
     [float32, Float32Array],
     [float64, Float64Array],
   ])('floats cross in bulk with every bit pattern: %#', ([value, Floats]) => {
-    const bits = fc.oneof(fc.integer(), fc.nat(3).map((n) => n - 2 ** 31), fc.integer({ min: -3, max: 3 }));
-    const batch = fc.int32Array({ maxLength: 50, size: 'max' }).chain((ints) => bits.map((first) => ints.fill(first, 0, 1)));
+    const bits = fc.oneof(
+      fc.integer(),
+      fc.nat(3).map((n) => n - 2 ** 31),
+      fc.integer({ min: -3, max: 3 }),
+    );
+    const batch = fc
+      .int32Array({ maxLength: 50, size: 'max' })
+      .chain((ints) => bits.map((first) => ints.fill(first, 0, 1)));
     const property = fc.property(fc.array(fc.tuple(batch, fc.nat(50), fc.boolean())), (rounds) => {
       const buffer = new Buffer({ capacity: 70, value });
       const consumer = Buffer.attach(buffer.handle);

@@ -4,7 +4,7 @@
  * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
  * in for a value: a collision costs one comparison. That is why it needs no seed.
  */
-import { type Atom, contentsOf, Serialized, tuning, overlay } from '@latchless/core';
+import { type Atom, contentsOf, overlay, Serialized, tuning } from '@latchless/core';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
 const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);

@@ -2,21 +2,35 @@
 
 const CONTAINERS = ['Object', 'Array', 'Date', 'Map', 'Set'];
 
+/** The prototypes of typed arrays and Buffers that have been met, since reading a function's name is slow. */
+const viewClasses: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
+
 /** The class of a built-in object, from any realm. Subclasses and other classes give `undefined`. */
 export function builtInClass(value: object, prototype: object | null): string | undefined {
   if (prototype === Object.prototype || prototype === null) return 'Object';
   if (prototype === Array.prototype) return Array.isArray(value) ? 'Array' : undefined;
-  if (!Object.hasOwn(prototype, 'constructor')) return undefined;
-  const maker = prototype.constructor as { name?: string; isBuffer?: unknown; isFake?: unknown } | undefined;
-  if (ArrayBuffer.isView(value)) {
-    const name = (value as Uint8Array)[Symbol.toStringTag];
-    if (maker?.name === name) return name;
-    return name === 'Uint8Array' && maker?.name === 'Buffer' && maker.isBuffer ? 'Buffer' : undefined;
-  }
+  if (ArrayBuffer.isView(value)) return viewClass(value, prototype);
+  const maker = makerOf(prototype);
   const name = Object.prototype.toString.call(value).slice(8, -1);
   // The fake timers of test runners put a subclass in the place of `Date`.
   if (name === 'Date' && (prototype === Date.prototype || maker?.isFake === true)) return name;
   return maker?.name === name && CONTAINERS.includes(name) ? name : undefined;
+}
+
+function viewClass(value: ArrayBufferView, prototype: object): string | undefined {
+  const tag = (value as Uint8Array)[Symbol.toStringTag];
+  let name = viewClasses.get(prototype);
+  if (name === undefined) {
+    const maker = makerOf(prototype);
+    name = maker?.name;
+    if (name === undefined || (name === 'Buffer' && !maker?.isBuffer)) return undefined;
+    viewClasses.set(prototype, name);
+  }
+  return name === tag || (name === 'Buffer' && tag === 'Uint8Array') ? name : undefined;
+}
+
+function makerOf(prototype: object): { name?: string; isBuffer?: unknown; isFake?: unknown } | undefined {
+  return Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
 }
 
 export function isBytes(value: unknown): value is Uint8Array {

@@ -1,6 +1,6 @@
 /* Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly. */
 import { show } from '../base/show.ts';
-import { type Serialized, SHARING } from '../values/atom.ts';
+import { Serialized, SHARING } from '../values/atom.ts';
 import { builtInClass } from './classes.ts';
 import {
   ARRAY,
@@ -45,6 +45,8 @@ let values = 0;
 
 /** With `borrow`, the atom may refer to the bytes of the value's typed arrays. */
 export function serialize(value: unknown, borrow: boolean): Serialized {
+  const alone = ArrayBuffer.isView(value) && viewAlone(value, borrow);
+  if (alone) return alone;
   const serializer = new Serializer();
   try {
     serializer.value(value, 0);
@@ -56,6 +58,16 @@ export function serialize(value: unknown, borrow: boolean): Serialized {
     );
   }
   return serializer.out.finish(serializer.flags, borrow);
+}
+
+/** A vector by itself is common, and small enough for setting up a `Serializer` to show. */
+function viewAlone(value: ArrayBufferView, borrow: boolean): Serialized | undefined {
+  const index = VIEWS.indexOf(builtInClass(value, Object.getPrototypeOf(value)) as string);
+  if (index < 0) return undefined;
+  const bytes = bytesOf(value, false);
+  const atom = new Serialized(1, 0, [borrow ? bytes : new Uint8Array(bytes)]);
+  atom.room.words[atom.start] = (index << TAG_WIDTH) | VIEW;
+  return atom;
 }
 
 class Serializer {

@@ -2,7 +2,8 @@
  * The values of struct, tuple and array codecs: each field goes from the caller's object straight into its stored words
  * (format.ts), and from those straight into the result. A codec is turned once into a pair of functions that do so.
  */
-import { type Atom, type Serialized, TYPED } from '../values/atom.ts';
+import { type Serialized, TYPED } from '../values/atom.ts';
+import { damaged } from '../values/atom-storage.ts';
 import { Builder, define } from './builder.ts';
 import { isBytes } from './classes.ts';
 import { checkItems, checkNoOtherFields, checkStruct, fieldOf, innerOf, missingField, within } from './compound.ts';
@@ -52,7 +53,9 @@ class SimpleLayout implements Layout {
   }
 
   read(from: Reader): unknown {
-    return this.schema.decode(from.atom(from.word()) as Atom);
+    const atom = from.atom(from.word());
+    if (atom === undefined) throw damaged();
+    return this.schema.decode(atom);
   }
 }
 

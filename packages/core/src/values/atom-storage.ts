@@ -189,6 +189,7 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Ato
       return readAll(memory, at, at + length);
     case HUGE: {
       const hex = memory.readWith(at, length, narrowOut);
+      if (!/^-?[\da-f]+$/.test(hex)) throw damaged();
       return hex[0] === '-' ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
     }
     default:

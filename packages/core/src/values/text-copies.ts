@@ -49,7 +49,8 @@ export function isNarrow(text: string): boolean {
 
 export function narrowIn(target: Uint8Array, start: number, text: string): void {
   const { length } = text;
-  if (nativeWrites !== undefined && length >= SHORTEST_NATIVE_WRITE) nativeWrites.latin1Write.call(target, text, start, length);
+  if (nativeWrites !== undefined && length >= SHORTEST_NATIVE_WRITE)
+    nativeWrites.latin1Write.call(target, text, start, length);
   else {
     const done = length < SHORTEST_ENCODED ? 0 : asciiIn(target, start, text);
     for (let i = done; i < length; i++) target[start + i] = text.charCodeAt(i);
@@ -72,7 +73,8 @@ function asciiIn(target: Uint8Array, start: number, text: string): number {
 
 export function wideIn(target: Uint8Array, start: number, text: string): void {
   const { length } = text;
-  if (nativeWrites !== undefined && length >= SHORTEST_NATIVE_WRITE) nativeWrites.ucs2Write.call(target, text, start, 2 * length);
+  if (nativeWrites !== undefined && length >= SHORTEST_NATIVE_WRITE)
+    nativeWrites.ucs2Write.call(target, text, start, 2 * length);
   else {
     const units = new Uint16Array(target.buffer, start, length);
     for (let i = 0; i < length; i++) units[i] = text.charCodeAt(i);

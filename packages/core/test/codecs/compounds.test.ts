@@ -20,11 +20,18 @@ const { any: anyCodec } = fc.letrec((tie) => {
   return {
     any: fc.oneof(
       { maxDepth: 3 },
-      fc.constantFrom(...codecCases, derive(struct({}), () => fc.constant({}))),
+      fc.constantFrom(
+        ...codecCases,
+        derive(struct({}), () => fc.constant({})),
+      ),
       tie('any').map((a) => derive(nullable(a.codec), fc.option, a)),
       tie('any').map((a) => derive(array(a.codec), (item) => fc.array(item, { maxLength: 3 }), a)),
-      fc.array(tie('any'), { maxLength: 2 }).map((all) => derive(tuple(...all.map(({ codec }) => codec)), fc.tuple, ...all)),
-      fc.tuple(tie('any'), tie('any')).map(([a, b]) => derive(struct({ a: optional(a.codec), b: b.codec }), some, a, b)),
+      fc
+        .array(tie('any'), { maxLength: 2 })
+        .map((all) => derive(tuple(...all.map(({ codec }) => codec)), fc.tuple, ...all)),
+      fc
+        .tuple(tie('any'), tie('any'))
+        .map(([a, b]) => derive(struct({ a: optional(a.codec), b: b.codec }), some, a, b)),
     ),
   };
 });
@@ -34,14 +41,19 @@ const url = codecCases.find(({ name }) => name === 'custom').codec;
 test('values of any nesting come back exactly, through a handle too, and compare by value', () => {
   const property = fc.property(withTwo('values'), ([codec, a, b]) => {
     const descriptor = structuredClone(core.describeCoder(codec));
-    const attached = core.withCustomCodecs(() => url, () => core.resolveCoder('value', descriptor, undefined));
+    const attached = core.withCustomCodecs(
+      () => url,
+      () => core.resolveCoder('value', descriptor, undefined),
+    );
     expect(attached.name).toBe(codec.name);
     const stored = node.through(codec.borrow(a));
     expect(core.equalAtoms(stored, codec.encodeExpected(a))).toBe(true);
-    if (core.equalAtoms(stored, codec.encodeExpected(b))) expect(fc.stringify(b).length > 0 && looksLike(a, b)).toBe(true);
+    if (core.equalAtoms(stored, codec.encodeExpected(b)))
+      expect(fc.stringify(b).length > 0 && looksLike(a, b)).toBe(true);
     expect(fc.stringify(attached.decode(stored))).toBe(fc.stringify(a));
   });
-  const looksLike = (a, b) => [a, b].map((value) => [...fc.stringify(value).replaceAll('-0', '0')].sort().join()).reduce(Object.is);
+  const looksLike = (a, b) =>
+    [a, b].map((value) => [...fc.stringify(value).replaceAll('-0', '0')].sort().join()).reduce(Object.is);
   check(property, 400);
 });
 
@@ -80,7 +92,10 @@ test('a struct takes its fields in any order, and from a class, and reads each o
       return ++reads;
     }
   }
-  expect(Object.entries(node.roundTrip(struct({ x: int32, y: int32 }), new Point()))).toEqual([['x', 1], ['y', 2]]);
+  expect(Object.entries(node.roundTrip(struct({ x: int32, y: int32 }), new Point()))).toEqual([
+    ['x', 1],
+    ['y', 2],
+  ]);
 });
 
 describe.each(['encode', 'encodeKey', 'encodeExpected'])('%s', (use) => {
@@ -99,7 +114,12 @@ describe.each(['encode', 'encodeKey', 'encodeExpected'])('%s', (use) => {
     [struct({ a: optional(int32) }), { a: null }, TypeError, /null.*in the field "a"/],
     [struct({ a: optional(int32) }), { b: 1 }, TypeError, /no field "b"/],
     [struct({ a: int32, b: int32 }), { a: 1, b: undefined }, TypeError, /needs the field "b"/],
-    [struct({ a: array(struct({ b: bytes })) }), { a: [{ b: 1 }] }, TypeError, /"b"\) \(at index 0\) \(in the field "a"/],
+    [
+      struct({ a: array(struct({ b: bytes })) }),
+      { a: [{ b: 1 }] },
+      TypeError,
+      /"b"\) \(at index 0\) \(in the field "a"/,
+    ],
   ])('refuses by name: %#', ([codec, value, type, message]) => {
     expect(() => codec[use](value)).toThrow(type);
     expect(() => codec[use](value)).toThrow(message);
@@ -114,7 +134,7 @@ test('what is no codec for its place is refused', () => {
   expect(() => array()).toThrow('The argument of codecs.array must be a codec, such as codecs.string, not undefined');
   expect(() => tuple([int32])).toThrow('Item 0 of codecs.tuple must be a codec');
   expect(() => coderOf('value', codecs.structured)).toThrow('(call it)');
-  expect(() => coderOf('value', function struct() {})).toThrow(/the function struct$/);
+  expect(() => coderOf('value', function custom() {})).toThrow(/the function custom$/);
   expect(() => core.resolveCoder('value', core.describeCoder(array(url)), undefined)).toThrow('cannot travel');
   expect(() => core.resolveCoder('key', core.describeCoder(tuple(int32)), array(int32))).toThrow('is tuple(int32)');
 });

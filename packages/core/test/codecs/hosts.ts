@@ -25,7 +25,12 @@ export function hostOf(name: string, core) {
   function through(atom, at = 1000) {
     const end = at + core.atomWords(atom);
     for (const word of [at - 1, end - 1, end]) memory.write(word, -1);
-    const found = [core.writeAtom(memory, at, atom), at + core.storedWords(memory, at), memory.read(at - 1), memory.read(end)];
+    const found = [
+      core.writeAtom(memory, at, atom),
+      at + core.storedWords(memory, at),
+      memory.read(at - 1),
+      memory.read(end),
+    ];
     expect(found).toEqual([end, end, -1, -1]);
     const loaded = core.readAtom(memory, at);
     memory.clear(at, end - at);
@@ -42,7 +47,7 @@ function inRealm(name: string, globals: object, strings = true) {
   const context = createContext(globals, { codeGeneration: { strings } });
   // Counts the attempts to generate code. The names are bound because a context's globals are slow to reach.
   const names = 'Array,ArrayBuffer,Int32Array,Map,Math,Number,Object,String,Uint8Array';
-  const source = `(({${names}}, Function) => {${text}; return core})(globalThis, new Proxy(Function, {
+  const source = `(({${names}}, Function) => {;${text}; return core})(globalThis, new Proxy(Function, {
     construct(Real, args) { globalThis.attempts++; return new Real(...args) } }))`;
   context.attempts = 0;
   return { ...hostOf(name, runInContext(source, context)), attempts: () => context.attempts };

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -8,6 +9,8 @@ import { atomWords, codecs, equalAtoms, readAtom, writeAtom } from '../../src/in
 import { browser, jest, locked, node, worklet } from './hosts.ts';
 
 const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 100 * runs : runs });
+/** Shows -0, holes, null prototypes, classes and the order of entries, in any realm. */
+const shown = (value) => inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null });
 const structured = codecs.structured();
 const copyOf = (value) => node.roundTrip(structured, value);
 const anything = codecCases.find(({ name }) => name === 'structured').values;
@@ -15,19 +18,34 @@ const record = (keys) => Object.fromEntries(keys.map((key, i) => [key, i]));
 const numbered = (count, name = (i) => `k${i}`) => Array.from({ length: count }, (_, i) => name(i));
 
 /** Keys that would break out of generated code, or that an assignment or a literal treats specially. */
-const HOSTILE = ['__proto__', 'constructor', 'toString', '', '7', '"});throw 1;({"', '\\', '\n\u2028', '\ud800', '\x80\x81', 'ключ'];
+const HOSTILE = [
+  '__proto__',
+  'constructor',
+  'toString',
+  '',
+  '7',
+  '"});throw 1;({"',
+  '\\',
+  '\n\u2028',
+  '\ud800',
+  '\x80\x81',
+  'ключ',
+];
 
 describe.each([node, jest, locked, browser, worklet])('in $name', ({ roundTrip }) => {
   test('any value comes back exactly', () =>
     check(
-      fc.property(anything, (value) => fc.stringify(roundTrip(structured, value)) === fc.stringify(value)),
+      fc.property(anything, (value) => shown(roundTrip(structured, value)) === shown(value)),
       60,
     ));
 
   test('keys stay text, before and after a shape has been used enough to be compiled', () => {
     const fields = HOSTILE.slice(1);
     const struct = codecs.array(codecs.struct(Object.fromEntries(fields.map((key) => [key, codecs.int32]))));
-    for (const [codec, keys] of [[structured, HOSTILE], [struct, fields]]) {
+    for (const [codec, keys] of [
+      [structured, HOSTILE],
+      [struct, fields],
+    ]) {
       const value = numbered(250, () => record(keys));
       const copy = roundTrip(codec, value);
       expect(JSON.stringify(copy)).toBe(JSON.stringify(value));
@@ -38,7 +56,11 @@ describe.each([node, jest, locked, browser, worklet])('in $name', ({ roundTrip }
 
 test('code is generated on servers, tried once where that is forbidden, and never tried in browsers', () => {
   const attempts = [jest, locked, browser, worklet].map((host) => {
-    for (const key of 'ab') host.roundTrip(structured, numbered(250, () => ({ [key]: 1 })));
+    for (const key of 'ab')
+      host.roundTrip(
+        structured,
+        numbered(250, () => ({ [key]: 1 })),
+      );
     return host.attempts();
   });
   expect(attempts[0]).toBeGreaterThanOrEqual(2);
@@ -101,30 +123,40 @@ describe('exactness', () => {
     expect(copyOf(value)).toStrictEqual(value);
   });
 
-  test.for([252, 255, 256, 4094, 4096, 16_383, 16_384, 300_000])('atoms of about %i words stay as they are', (count) => {
-    const values = numbered(6, (round) => new Array(count).fill(round));
-    const atoms = values.slice(0, count > 20_000 ? 1 : 6).map((value) => structured.encode(value));
-    atoms.forEach((atom, i) => expect(structured.decode(node.through(atom)).join() === values[i].join()).toBe(true));
-  });
+  test.for([252, 255, 256, 4094, 4096, 16_383, 16_384, 300_000])(
+    'atoms of about %i words stay as they are',
+    (count) => {
+      const values = numbered(6, (round) => new Array(count).fill(round));
+      const atoms = values.slice(0, count > 20_000 ? 1 : 6).map((value) => structured.encode(value));
+      const copies = atoms.map((atom) => structured.decode(node.through(atom)));
+      expect(copies.every((copy, i) => copy.join() === values[i].join())).toBe(true);
+    },
+  );
 
   test('holes take no room', () => {
     const value = Object.assign([], { 5: 'a', [2 ** 32 - 2]: 'b' });
     const copy = copyOf([value, new Array(30_000_000)]);
-    expect([Object.entries(copy[0]), copy[0].length, copy[1].length]).toEqual([Object.entries(value), 2 ** 32 - 1, 3e7]);
+    expect([Object.entries(copy[0]), copy[0].length, copy[1].length]).toEqual([
+      Object.entries(value),
+      2 ** 32 - 1,
+      3e7,
+    ]);
   });
 
   test('a Buffer comes back as one with its own memory, where the runtime has them', () => {
     const value = { deep: [Buffer.from('abc')] };
     const [copy] = copyOf(value).deep;
     expect([Buffer.isBuffer(copy), String(copy), copy.buffer.byteLength]).toEqual([true, 'abc', 3]);
-    expect(fc.stringify(browser.roundTrip(structured, value))).toBe('{"deep":[Uint8Array.from([97,98,99])]}');
+    expect(shown(browser.roundTrip(structured, value))).toBe('{ deep: [ Uint8Array(3) [ 97, 98, 99 ] ] }');
     expect(equalAtoms(structured.encode(value), structured.encode({ deep: [Uint8Array.of(97, 98, 99)] }))).toBe(true);
   });
 
   test('values of another realm are taken, and its classes refused', () => {
     const source = '({ a: [1, , new Date(5)], m: new Map([[1, new Set([2])]]), v: BigInt64Array.of(1n), o: {} })';
-    expect(fc.stringify(copyOf(runInNewContext(source)))).toBe(fc.stringify(runInNewContext(source)));
-    expect(() => copyOf(runInNewContext('[new (class Days extends Date {})()]'))).toThrow(/Days at value\.0.*codecs\.custom/);
+    expect(shown(copyOf(runInNewContext(source)))).toBe(shown(runInNewContext(source)));
+    expect(() => copyOf(runInNewContext('[new (class Days extends Date {})()]'))).toThrow(
+      /Days at value\.0.*codecs\.custom/,
+    );
   });
 
   test('dates are taken under fake timers', () => {
@@ -134,16 +166,18 @@ describe('exactness', () => {
     expect(copyOf([real, new Date(2)]).map(Number)).toEqual([1, 2]);
   });
 
-  test.for([
-    [Object.create(Array.prototype), 'Array'],
-    [Object.create(Date.prototype), 'Date'],
-    [new DataView(new ArrayBuffer(1)), 'DataView'],
-    [new ArrayBuffer(1), 'ArrayBuffer'],
-    [new (class Pixels extends Uint8Array {})(1), 'Pixels'],
-    [Object.assign(new Date(), { zone: 1 }), '"zone"'],
-    [Object.assign(new Array(1), { '-1': 1 }), '"-1"'],
-    [Object.assign([], { [Symbol('tag')]: 1 }), 'Symbol(tag)'],
-  ].map(([value, named]) => ({ value: () => value, named })))('$named is refused by name and path', ({ value, named }) => {
+  test.for(
+    [
+      [Object.create(Array.prototype), 'an array'],
+      [Object.create(Date.prototype), 'Date'],
+      [new DataView(new ArrayBuffer(1)), 'DataView'],
+      [new ArrayBuffer(1), 'ArrayBuffer'],
+      [new (class Pixels extends Uint8Array {})(1), 'Pixels'],
+      [Object.assign(new Date(), { zone: 1 }), '"zone"'],
+      [Object.assign(new Array(1), { '-1': 1 }), '"-1"'],
+      [Object.assign([], { [Symbol('tag')]: 1 }), 'Symbol(tag)'],
+    ].map(([value, named]) => ({ value: () => value, named })),
+  )('$named is refused by name and path', ({ value, named }) => {
     for (const part of [named, ' at value.a.0;']) expect(() => copyOf({ a: [value()] })).toThrow(part);
   });
 });
@@ -151,11 +185,21 @@ describe('exactness', () => {
 test('damaged words give a value or an error, and take no more than their size', () => {
   const { memory } = node.core.createGrowable('Test', 1 << 16, undefined);
   memory.grow(1 << 14);
-  const empties = { codec: codecs.array(codecs.tuple(codecs.struct({}), codecs.tuple())), values: fc.array(fc.constant([{}, []])) };
-  const sharing = { codec: structured, values: anything.map((value) => [value, { value, again: { value } }, 'x'.repeat(300)]) };
+  const empties = {
+    codec: codecs.array(codecs.tuple(codecs.struct({}), codecs.tuple())),
+    values: fc.array(fc.constant([{}, []])),
+  };
+  const sharing = {
+    codec: structured,
+    values: anything.map((value) => [value, { value, again: { value } }, 'x'.repeat(300)]),
+  };
   const cases = [empties, sharing, sharing, ...codecCases.filter(({ codec }) => /struct/.test(codec.name))];
   const stored = fc.oneof(...cases.map(({ codec, values }) => values.map((value) => ({ codec, value }))));
-  const word = fc.oneof(fc.integer(), fc.nat(200), fc.nat(31).map((tag) => tag - 32));
+  const word = fc.oneof(
+    fc.integer(),
+    fc.nat(200),
+    fc.nat(31).map((tag) => tag - 32),
+  );
   const damage = fc.array(fc.tuple(fc.nat(), word, fc.boolean()), { minLength: 1, maxLength: 3 });
   let refused = 0;
   const property = fc.property(stored, fc.array(damage, { minLength: 10 }), ({ codec, value }, damages) => {
@@ -171,7 +215,8 @@ test('damaged words give a value or an error, and take no more than their size',
       try {
         codec.decode(readAtom(memory, 1000));
       } catch (error) {
-        expect(error.message).toMatch(/Shared memory is corrupt/);
+        // A field of the wrong type may get as far as its own codec.
+        expect(error.message).toMatch(codec === structured ? /^Shared memory is corrupt/ : /corrupt|BigInt|convert/);
         refused++;
       }
       expect(process.memoryUsage.rss() - before).toBeLessThan(1 << 27);

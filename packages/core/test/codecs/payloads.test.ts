@@ -23,7 +23,12 @@ function textOf(length, alphabet, odd, where) {
 
 const oddUnit = fc.constantFrom('', '\xe9', '\u0100', '\ud800', '\ufeff');
 const text = fc
-  .tuple(fc.constantFrom(...lengths.filter((length) => length < 1000)), fc.constantFrom(...ALPHABETS), oddUnit, fc.nat())
+  .tuple(
+    fc.constantFrom(...lengths.filter((length) => length < 1000)),
+    fc.constantFrom(...ALPHABETS),
+    oddUnit,
+    fc.nat(),
+  )
   .map((parts) => textOf(...parts));
 
 describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, roundTrip }) => {
@@ -65,7 +70,9 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
   test('a key packs to the very words that are stored, whatever was there before', () => {
     const room = new core.KeyRoom();
     const cases = [...codecCases, { codec: codecs.string, keys: text }];
-    const key = fc.oneof(...cases.map(({ codec, keys }) => keys.map((key) => core.coderOf('key', codec).encodeKey(key))));
+    const key = fc.oneof(
+      ...cases.map(({ codec, keys }) => keys.map((key) => core.coderOf('key', codec).encodeKey(key))),
+    );
     const property = fc.property(key, key, (first, second) => {
       room.words.fill(-1);
       const end = room.pack(second, room.pack(first));
@@ -90,7 +97,8 @@ test('every NaN is one key, and a huge key does not keep its room', () => {
 describe("the caller's bytes", () => {
   const { core, through } = node;
   const filled = (byte) => new Uint8Array(10_000).fill(byte);
-  const reusing = (array) => codecs.custom({ name: 'reusing', encode: (n) => array.fill(n), decode: (bytes) => bytes[9] });
+  const reusing = (array) =>
+    codecs.custom({ name: 'reusing', encode: (n) => array.fill(n), decode: (bytes) => bytes[9] });
 
   test.for([
     [codecs.bytes, (bytes) => bytes],
