@@ -26,8 +26,10 @@ export const SMALL_WEIGHT = ROOT + LINE + 9;
 export const USED = ROOT + LINE + 10;
 export const TAKEN = ROOT + LINE + 11;
 export const CEILING_LEFT = ROOT + LINE + 12;
-/** The id of the latest load (loads.ts). */
+/** The id of the latest load (claims.ts). */
 export const LAST_LOAD = ROOT + LINE + 13;
+/** Above 0 while the reserve is kept wider than the table needs (storage/reserve.ts). */
+export const WIDENED = ROOT + LINE + 14;
 
 /** Where the sweep has got to, the time that it has been paid for, and two 64-bit notes (storage/hand.ts). */
 export const HAND = ROOT + 2 * LINE;

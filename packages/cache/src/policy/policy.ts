@@ -141,12 +141,14 @@ export class Policy {
       const inSmall = small.length();
       const inMain = main.length();
       if (inSmall + inMain <= 2 * entries + STALE_ALLOWANCE) return;
-      const queue = inSmall > inMain ? small : main;
-      const hash = queue.pop(shield);
-      const place = this.lastPlace(queue);
-      const at = hash && this.residents.seek(shield, hash, place);
-      if (at !== 0) this.requeue(shield, hash, at, place, queue, this.memory.load(at) & USES);
+      this.turn(shield, inSmall > inMain ? small : main);
     }
+  }
+
+  /** Moves both queues to new segments, in the same order. */
+  renew(shield: Shield): void {
+    for (const queue of [this.small, this.main])
+      for (let left = queue.length(); left > 0; left--) this.turn(shield, queue);
   }
 
   /** Puts the protected entry whose mark is at `at` back in its queue, if it is a stray. */
@@ -156,6 +158,14 @@ export class Policy {
     const front = queue.front();
     const ahead = (mark - (front << POSITION_SHIFT)) >>> POSITION_SHIFT;
     if (ahead >= queue.length(front)) this.requeue(shield, hash, at, mark & ~USES, queue, mark & USES);
+  }
+
+  /** Moves the front hash to the back, or drops it if it is stale. */
+  private turn(shield: Shield, queue: HashQueue): void {
+    const hash = queue.pop(shield);
+    const place = this.lastPlace(queue);
+    const at = hash && this.residents.seek(shield, hash, place);
+    if (at !== 0) this.requeue(shield, hash, at, place, queue, this.memory.load(at) & USES);
   }
 
   private isSmallDue(entries: number, budget: number): boolean {

@@ -9,8 +9,11 @@ import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/co
 import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';
+import { Reserve } from './reserve.ts';
 
 const FULL_AT = 7 / 8;
+/** The share of its slots at which the table refuses a key unless it can grow. */
+const TABLE_FULL_AT = 3 / 4;
 /** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
 const SAMPLES = 4096;
 const SPAN = 128;
@@ -19,6 +22,7 @@ export class Budget {
   /** An eviction of this many words is worth a search of the whole heap. */
   readonly batch: number;
   readonly maxEntries: number;
+  readonly reserve: Reserve;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly directory: Directory;
@@ -28,6 +32,7 @@ export class Budget {
     this.memory = region.memory;
     this.directory = directory;
     this.maxEntries = maxEntries;
+    this.reserve = new Reserve(region, directory.table);
     this.batch = region.heap.maxWords >> 6;
   }
 
@@ -49,12 +54,18 @@ export class Budget {
   }
 
   /** The words below the table's reserve, less the header and the bitmap. */
-  room(): number {
-    return this.directory.limit() - HEAP_START - this.region.heap.maxWords / SPAN;
+  room(limit: number = this.reserve.limit()): number {
+    return limit - HEAP_START - this.region.heap.maxWords / SPAN;
   }
 
   mostWords(): number {
     return this.room() * FULL_AT;
+  }
+
+  /** Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one. */
+  affords(reserveWords: number, count: number): boolean {
+    const atMost = this.directory.table.capacity * TABLE_FULL_AT;
+    return this.room(this.region.heap.reserveEnd - reserveWords) * FULL_AT * count >= this.used() * atMost;
   }
 
   used(): number {
@@ -74,12 +85,13 @@ export class Budget {
   }
 
   measure(shield: Shield): void {
-    const { memory, directory } = this;
+    const { memory, directory, reserve } = this;
     memory.store(TAKEN, 0);
     memory.store(MEASURED_CAPACITY, directory.table.capacity);
     directory.collect(shield);
+    reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
-    memory.store(USED, this.region.heap.used(0, directory.limit(), stride));
+    memory.store(USED, this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed());
     hopeForLonger(memory);
   }
 }

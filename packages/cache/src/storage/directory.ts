@@ -1,5 +1,5 @@
 /*
- * From a hash to its entries, on the hash map's table. This is the only file that knows that table.
+ * From a hash to its entries, on the hash map's table. Only this file and reserve.ts know that table.
  *
  * A state is the address of an entry. With TWO set, the entry that this one names as OLDER has the same hash and is
  * there too. Every change is then one CAS on the state, and removing an entry needs no room. A third key with the same
@@ -53,12 +53,13 @@ export class Directory {
   private seed0: number;
   private seed1: number;
 
-  /** `count` gives no fewer than the entries in the table. */
-  constructor(region: Region, count: () => number) {
+  /** `count` gives no fewer than the entries in the table. `mayGrow` is asked about a reserve of so many words. */
+  constructor(region: Region, count: () => number, mayGrow: (reserveWords: number) => boolean) {
     this.region = region;
     this.memory = region.memory;
     this.table = new CurrentTable(region);
     this.resizer = new Resizer(region, this.table, count);
+    this.resizer.mayGrow = mayGrow;
     this.seed0 = this.memory.read(SEED);
     this.seed1 = this.memory.read(SEED + 1);
   }
@@ -151,11 +152,6 @@ export class Directory {
   collect(shield: Shield): void {
     for (let hazard = NEWER_HAZARD; hazard <= SEGMENT_HAZARD; hazard++) shield.hold(hazard, NIL);
     shield.collect();
-  }
-
-  /** The position below which entries lie. The rest is kept for the table. */
-  limit(): number {
-    return this.table.roomBelowReserve();
   }
 
   /** Puts in `hashes` those in use whose top `bits` are as in `prefix`, and gives their number. */

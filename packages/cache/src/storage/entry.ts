@@ -72,6 +72,16 @@ export function weightOf(memory: Memory, entry: number): number {
   return hasParts(memory, entry) ? own + memory.read(afterKey(memory, entry)) : own;
 }
 
+/** Whether it or any of its parts reaches past the position `limit`. */
+export function reaches(memory: Memory, entry: number, limit: number): boolean {
+  let next = hasParts(memory, entry) ? memory.read(entry + PARTS) : NIL;
+  for (let block = entry; block + memory.read(block + BLOCK_WORDS) <= limit; next = memory.read(block + BLOCK_LINK)) {
+    if (next === NIL) return false;
+    block = next;
+  }
+  return true;
+}
+
 /** What to retire with it. */
 export function blocksOf(memory: Memory, entry: number): number {
   return hasParts(memory, entry) ? entry | WITH_PARTS : entry;

@@ -7,7 +7,7 @@
 import { type Address, NIL, pause, processTime, regionFull, type Shield } from '@latchless/core';
 import { positionOf } from '../policy/policy.ts';
 import { EVICTIONS } from './counters.ts';
-import { isLoad } from './entry.ts';
+import { isLoad, reaches } from './entry.ts';
 import type { Shelves } from './shelves.ts';
 import { Sweeper } from './sweeper.ts';
 
@@ -94,6 +94,23 @@ export class Evictor {
     directory.collect(shield);
     if (freed || failures === 0 || pause(memory, table.paused++)) return;
     if (!this.removeAny(shield, () => true)) throw regionFull(memory, `${words * 4} more bytes`);
+  }
+
+  /** Call when the table has refused a key. Clears the room for a larger one, if that is worth it, and says whether. */
+  clearForGrowth(shield: Shield): boolean {
+    const { shelves } = this;
+    const { budget, memory, counters } = shelves;
+    if (!budget.affords(budget.reserve.wider(), shelves.count())) return false;
+    budget.reserve.widen();
+    const limit = budget.reserve.limit();
+    const evicted = this.sweeper.pass(shield, (entry) =>
+      !isLoad(memory, entry) && reaches(memory, entry, limit) ? 'remove' : 'keep',
+    );
+    for (let i = 0; i < evicted; i++) counters.count(EVICTIONS);
+    shelves.directory.collect(shield);
+    shelves.policy.renew(shield);
+    budget.measure(shield);
+    return true;
   }
 
   /** True if it evicted anything. */

@@ -49,12 +49,21 @@ export class Shelves implements Residents {
   constructor(region: Region, maxEntries: number, fresh: boolean) {
     this.region = region;
     this.memory = region.memory;
-    this.directory = new Directory(region, () => region.tally() + this.counters.loads());
+    this.directory = new Directory(
+      region,
+      () => this.count(),
+      (words) => this.budget.affords(words, this.count()),
+    );
     this.policy = new Policy(region, this, maxEntries);
     this.budget = new Budget(region, this.directory, maxEntries);
     this.hand = new Hand(this.memory);
     if (fresh) this.initialize();
     this.counters = new Counters(region, this.owner);
+  }
+
+  /** No fewer than the values and loads in the table. */
+  count(): number {
+    return this.region.tally() + this.counters.loads();
   }
 
   /** Runs `work`, which is none of the user's, under the table's shield. */
@@ -125,7 +134,7 @@ export class Shelves implements Residents {
       createCounters(this.region, shield);
       this.policy.initialize(shield);
       this.budget.measure(shield);
-      const free = this.budget.room() - this.budget.used() - this.policy.ghosts.words;
+      const free = this.budget.room() - this.budget.used() - this.budget.reserve.borrowed() - this.policy.ghosts.words;
       this.memory.write(LARGEST, Math.floor(free * LARGEST_SHARE) - LARGEST_SLACK);
     });
   }

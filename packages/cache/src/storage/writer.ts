@@ -29,9 +29,10 @@ export class Writer {
   private readonly shelves: Shelves;
   private readonly evictor: Evictor;
   private readonly largest: number;
-  /** What the write in progress has got so far: a place in a queue, room in the budget, and refusals. */
+  /** What the write in progress has got so far: a place in a queue, room in the budget and for the table, and refusals. */
   private mark: number | undefined = undefined;
   private hasRoom = false;
+  private hasCleared = false;
   private failures = 0;
 
   constructor(shelves: Shelves, evictor: Evictor) {
@@ -43,7 +44,7 @@ export class Writer {
   /** Call at the start of each write. */
   begin(): void {
     this.mark = undefined;
-    this.hasRoom = false;
+    this.hasRoom = this.hasCleared = false;
     this.failures = 0;
   }
 
@@ -173,6 +174,11 @@ export class Writer {
 
   private tableFull(shield: Shield): void {
     const { budget, region } = this.shelves;
+    if (!this.hasCleared) {
+      this.hasCleared = true;
+      this.mark = undefined;
+      if (this.evictor.clearForGrowth(shield)) return;
+    }
     this.refused(shield, 0, NIL);
     budget.capAt(region.tally());
   }

@@ -1,0 +1,55 @@
+/*
+ * The room at the top of the heap that the table keeps free of entries, so that it can be replaced (the hash map's
+ * placement.ts). A map grows while that room is still empty. A cache is always full, so it has to clear the room first.
+ */
+import type { Memory, Region } from '@latchless/core';
+import { type CurrentTable, ELECTED, leastReserve, RESERVED, TOP, trimReserve } from '@latchless/hash-map/engine';
+import { WIDENED } from '../layout.ts';
+
+/** A widened reserve that the table has not grown into is given back after this many calls of `trim`. */
+const TRIMS_TO_WAIT = 4;
+
+/** Use it under the table's shield. */
+export class Reserve {
+  private readonly region: Region;
+  private readonly memory: Memory;
+  private readonly table: CurrentTable;
+
+  constructor(region: Region, table: CurrentTable) {
+    this.region = region;
+    this.memory = region.memory;
+    this.table = table;
+  }
+
+  /** The position below which entries lie. */
+  limit(): number {
+    return this.table.roomBelowReserve();
+  }
+
+  /** The words that the table takes below the limit. It moves into the reserve if the entries need them. */
+  borrowed(): number {
+    const { table } = this;
+    return this.memory.read(table.address + TOP) <= this.limit() ? leastReserve(table.capacity) / 2 : 0;
+  }
+
+  /** The words that a table of twice the size would need. */
+  wider(): number {
+    return leastReserve(2 * this.table.capacity);
+  }
+
+  /** Keeps new entries out of that room, and has the table try to grow again. */
+  widen(): void {
+    const { memory, table } = this;
+    memory.store(WIDENED, TRIMS_TO_WAIT);
+    memory.store(table.address + RESERVED, this.wider());
+    memory.store(table.address + ELECTED, 0);
+    table.keepReserve();
+  }
+
+  /** Gives the entries whatever room the table no longer needs. */
+  trim(): void {
+    const waits = this.memory.load(WIDENED);
+    if (waits > 0) this.memory.store(WIDENED, waits - 1);
+    else trimReserve(this.region, this.table);
+  }
+}
