@@ -33,7 +33,7 @@ import {
   sum,
 } from '@latchless/core';
 import { used } from './policy/policy.ts';
-import { HITS, MISSES } from './storage/counters.ts';
+import { type Counters, HITS, MISSES } from './storage/counters.ts';
 import type { Directory } from './storage/directory.ts';
 import {
   afterKey,
@@ -64,11 +64,14 @@ export class Store {
   readonly evictor: Evictor;
   readonly writer: Writer;
   private readonly directory: Directory;
+  private readonly counters: Counters;
 
   constructor(shelves: Shelves, keys: Coder, values: Coder) {
     this.shelves = shelves;
     this.memory = shelves.memory;
     this.directory = shelves.directory;
+    this.directory.integral = keys.kind === 'int32' || keys.kind === 'uint32';
+    this.counters = shelves.counters;
     this.keys = keys;
     this.values = values;
     this.evictor = new Evictor(shelves);
@@ -77,30 +80,23 @@ export class Store {
 
   /** The value of `key`; or `true` in its place if it is not `wanted`. */
   get(key: Atom, wanted: boolean, trace: Trace): Atom | undefined {
-    const { directory } = this;
+    const { directory, memory } = this;
     const hash = directory.take(key);
-    const shield = directory.table.enter();
-    try {
-      const entry = directory.find(shield, hash);
-      if (!this.isLive(entry)) {
-        if (trace === HIT_OR_MISS) this.shelves.counters.count(MISSES);
-        return undefined;
-      }
-      if (trace !== NO_TRACE) {
-        this.shelves.counters.count(HITS);
-        this.use(entry);
-      }
-      return !wanted || this.valueIn(entry);
-    } finally {
-      directory.table.exit(shield);
-    }
+    const entry = directory.glance(hash);
+    if (entry === NIL) return this.getShielded(hash, wanted, trace);
+    const flags = memory.read(entry + FLAGS) & (EXPIRES | LOADING);
+    const at = entry + keyOffset(flags);
+    if (!directory.isKeyAt(at) || (flags !== 0 && !this.isLive(entry))) return this.miss(trace);
+    const value = !wanted || readAtom(memory, at + directory.keyWords());
+    if (trace === HIT_OR_MISS) this.hit(entry);
+    return value;
   }
 
   /** As `KeyedStore.write`. Whatever it writes or deletes ends a load of the key. `ADD` keeps an expiry. */
   write(key: Atom, value: Atom | undefined, ttl: number, mode: Mode, operand?: Atom): Atom | undefined {
     const { directory, writer } = this;
     const hash = directory.take(key);
-    const shield = directory.table.enter();
+    const shield = directory.enter();
     try {
       for (writer.begin(); ; ) {
         const old = directory.find(shield, hash);
@@ -116,7 +112,7 @@ export class Store {
         if (writer.putValue(shield, old, next, expiry, mode === BLIND)) return mode === ADD ? next : found;
       }
     } finally {
-      directory.table.exit(shield);
+      directory.exit(shield);
     }
   }
 
@@ -198,6 +194,28 @@ export class Store {
     if (!shelves.remove(shield, entry)) return false;
     shelves.policy.compact(shield, shelves.region.tally(), 1);
     return true;
+  }
+
+  private getShielded(hash: number, wanted: boolean, trace: Trace): Atom | undefined {
+    const { directory } = this;
+    const shield = directory.enter();
+    try {
+      const entry = directory.find(shield, hash);
+      if (!this.isLive(entry)) return this.miss(trace);
+      if (trace === HIT_OR_MISS) this.hit(entry);
+      return !wanted || this.valueIn(entry);
+    } finally {
+      directory.exit(shield);
+    }
+  }
+
+  private hit(entry: Address): void {
+    this.counters.count(HITS);
+    this.use(entry);
+  }
+
+  private miss(trace: Trace): undefined {
+    if (trace === HIT_OR_MISS) this.counters.count(MISSES);
   }
 }
 

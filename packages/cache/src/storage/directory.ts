@@ -12,12 +12,15 @@
 import {
   type Address,
   type Atom,
+  BLOCK_WORDS,
   type Memory,
   NIL,
   OutOfMemoryError,
   type Region,
   randomWord,
+  SCALAR_WORDS,
   type Shield,
+  writeAtom,
 } from '@latchless/core';
 import {
   CurrentTable,
@@ -27,15 +30,18 @@ import {
   isLive,
   keyInHand,
   migrate,
+  permute,
   Resizer,
   SEED,
   STATE,
   scanRange,
 } from '@latchless/hash-map/engine';
 import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
-import { blocksOf, FLAGS, keyOf, olderOf } from './entry.ts';
+import { blocksOf, FLAGS, keyOf, olderOf, PARTS } from './entry.ts';
 
 const TWO = 2;
+/** A pin may keep an entry of up to 8 KiB from being freed. */
+const SHORT_WORDS = 2048;
 
 /** After any but `ready`, open the hash again. */
 export type Readiness = 'ready' | 'look-again' | 'table-full';
@@ -45,11 +51,17 @@ export class Directory {
   newer: Address = NIL;
   older: Address = NIL;
   hash = 0;
+  /** Whether the keys are 32-bit integers, which need no packing and a cheaper hash. */
+  integral = false;
   readonly table: CurrentTable;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly resizer: Resizer;
   private slot = 0;
+  /** The key in hand, if keys are `integral`. */
+  private integer = 0;
+  /** Whether a hazard may keep a large value from being freed, so that a pin must not keep the hazard. */
+  private heavy = false;
   private seed0: number;
   private seed1: number;
 
@@ -74,15 +86,48 @@ export class Directory {
 
   /** Makes `key` the key in hand, until user code next runs, and gives its hash, which is never 0. */
   take(key: Atom): number {
-    return keyInHand.take(key, this.seed0, this.seed1);
+    if (!this.integral) return keyInHand.take(key, this.seed0, this.seed1);
+    this.integer = key as number;
+    return permute(key as number, this.seed0, this.seed1) || 1;
   }
 
   keyWords(): number {
-    return keyInHand.count;
+    return this.integral ? SCALAR_WORDS : keyInHand.count;
   }
 
   writeKey(at: number): void {
-    keyInHand.writeTo(this.memory, at);
+    if (this.integral) writeAtom(this.memory, at, this.integer);
+    else keyInHand.writeTo(this.memory, at);
+  }
+
+  /** Whether the key in hand is stored at `at`. */
+  isKeyAt(at: number): boolean {
+    return this.integral ? this.memory.readDouble(at + 1) === this.integer : keyInHand.isAt(this.memory, at);
+  }
+
+  enter(): Shield {
+    return this.table.enter();
+  }
+
+  exit(shield: Shield): void {
+    if (this.heavy) this.letGo(shield);
+    this.table.exit(shield);
+  }
+
+  /**
+   * `open` cut short, between the calls of a pinned run (the map's table.ts): the only entry of `hash`, protected, if it
+   * is short and in one piece. Otherwise `NIL`. It needs no `enter` or `exit`.
+   */
+  glance(hash: number): Address {
+    const { memory, table } = this;
+    const slot = table.shield.pinned ? table.probe(hash) : 0;
+    const entry = table.state as Address;
+    if (slot <= 0 || (entry & (TWO | FROZEN)) !== 0 || !isLive(entry)) return NIL;
+    table.shield.hold(NEWER_HAZARD, entry);
+    const stands = memory.load(slot + STATE) === entry;
+    if (stands && memory.read(entry + PARTS) === NIL && memory.read(entry + BLOCK_WORDS) <= SHORT_WORDS) return entry;
+    this.heavy = true;
+    return NIL;
   }
 
   /** Protects the entries of `hash`. */
@@ -97,6 +142,7 @@ export class Directory {
       if (!isLive(state)) return;
       this.newer = (state & ~(TWO | FROZEN)) as Address;
       if (!table.guard(NEWER_HAZARD, this.newer, slot, state)) continue;
+      if (state & TWO || this.memory.read(this.newer + PARTS) !== NIL) this.heavy = true;
       if ((state & TWO) === 0) return;
       this.older = olderOf(this.memory, this.newer);
       if (table.guard(OLDER_HAZARD, this.older, slot, state)) return;
@@ -107,8 +153,8 @@ export class Directory {
   find(shield: Shield, hash: number): Address {
     this.open(shield, hash);
     const { memory, newer, older } = this;
-    if (newer === NIL || keyInHand.isAt(memory, keyOf(memory, newer))) return newer;
-    return older !== NIL && keyInHand.isAt(memory, keyOf(memory, older)) ? older : NIL;
+    if (newer === NIL || this.isKeyAt(keyOf(memory, newer))) return newer;
+    return older !== NIL && this.isKeyAt(keyOf(memory, older)) ? older : NIL;
   }
 
   /** Call before `put`, and before making its draft. */
@@ -150,7 +196,7 @@ export class Directory {
 
   /** Frees all that it can, the entries of the open hash not excepted. */
   collect(shield: Shield): void {
-    for (let hazard = NEWER_HAZARD; hazard <= SEGMENT_HAZARD; hazard++) shield.hold(hazard, NIL);
+    this.letGo(shield);
     shield.collect();
   }
 
@@ -163,6 +209,11 @@ export class Directory {
   /** Every hash that stays in use, once. It holds nothing between steps. Use it under no shield. */
   *hashes(): Generator<number, undefined, unknown> {
     for (const cursor = new HashCursor(this.region, this.table); cursor.advance(); ) yield cursor.hash;
+  }
+
+  private letGo(shield: Shield): void {
+    for (let hazard = NEWER_HAZARD; hazard <= SEGMENT_HAZARD; hazard++) shield.hold(hazard, NIL);
+    this.heavy = false;
   }
 
   private otherThan(entry: Address): Address {

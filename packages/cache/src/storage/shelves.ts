@@ -68,12 +68,12 @@ export class Shelves implements Residents {
 
   /** Runs `work`, which is none of the user's, under the table's shield. */
   shielded<T>(work: (shield: Shield) => T): T {
-    const { table } = this.directory;
-    const shield = table.enter();
+    const { directory } = this;
+    const shield = directory.enter();
     try {
       return work(shield);
     } finally {
-      table.exit(shield);
+      directory.exit(shield);
     }
   }
 

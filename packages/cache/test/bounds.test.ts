@@ -1,0 +1,114 @@
+import { codecs, OutOfMemoryError } from '@latchless/core';
+import { describe, expect, test } from 'vitest';
+import { seededRandom } from '../../../test/support/random.ts';
+import { soak, testSeed } from '../../../test/support/seed.ts';
+import { tune } from '../../../test/support/tuning.ts';
+import { ConcurrentCache } from '../src/index.ts';
+
+const range = (count, from = 0) => Array.from({ length: count }, (_, i) => from + i);
+
+test.for([1, 2, 10, 300])('a cache of %i entries is full to the last, and keeps what was just set', (maxEntries) => {
+  const random = seededRandom(testSeed());
+  const cache = new ConcurrentCache({ maxEntries });
+  for (const key of range(maxEntries)) cache.set(key, key);
+  for (let i = 0; i < 3000; i++) {
+    const key = random(3 * maxEntries);
+    if (cache.set(key, i).get(key) !== i || cache.size !== maxEntries) expect.unreachable(`step ${i}`);
+  }
+  expect([...cache]).toHaveLength(maxEntries);
+});
+
+test.for([
+  ['get', (cache) => cache.get(0), true],
+  ['set', (cache) => cache.set(0, 1), true],
+  ['increment', (cache) => cache.increment(0), true],
+  ['compute', (cache) => cache.compute(0, () => 1), true],
+  ['getOrLoad', (cache) => cache.getOrLoad(0, () => 1), true],
+  ['peek, has and iteration', (cache) => [cache.peek(0), cache.has(0), [...cache]], false],
+])('whether %s saves the oldest entry', ([, touch, saved]) => {
+  const cache = new ConcurrentCache({ maxEntries: 3 }).set(0, 0).set(1, 1).set(2, 2);
+  touch(cache);
+  expect([...cache.set(3, 3).keys()].sort()).toEqual(saved ? [0, 2, 3] : [1, 2, 3]);
+});
+
+test('overwrites and deletes leave nothing that piles up', () => {
+  const cache = new ConcurrentCache({ maxEntries: 1000 });
+  for (const key of range(100)) cache.set(key, 0);
+  for (const key of range(20_000, 100)) cache.set(key, 0).set(0, key).delete(key);
+  expect(cache.stats()).toMatchObject({ evictions: 0, committedBytes: expect.toSatisfy((bytes) => bytes <= 65_536) });
+  expect(cache.size).toBe(100);
+});
+
+describe('maxBytes', () => {
+  const source = Uint8Array.from({ length: 1 << 22 }, (_, i) => i ^ (i >> 8));
+  const bytes = (length, key = 0) => source.subarray(key & 63, (key & 63) + Math.floor(length));
+  const holds = (cache, key, length) => Buffer.compare(cache.peek(key) ?? bytes(0), bytes(length, key)) === 0;
+  const create = (maxBytes) => new ConcurrentCache({ key: codecs.int32, value: codecs.bytes, maxBytes });
+
+  test.for(soak ? [65_536, 300_000, 1 << 20, 3_000_000] : [300_000])(
+    'values fill two fifths of %i bytes as their sizes change',
+    (maxBytes) => {
+      tune();
+      const random = seededRandom(testSeed());
+      const cache = create(maxBytes);
+      const mixes = [
+        () => 1000,
+        () => 100,
+        () => maxBytes / 10,
+        () => 20 * (maxBytes / 400) ** (random(1000) / 1000),
+        () => (random(500) === 0 ? maxBytes / 16 : 100),
+        () => random(maxBytes * 0.3),
+        () => 200,
+      ];
+      let key = 0;
+      for (const [mix, lengthOf] of mixes.entries()) {
+        for (let written = 0; written < 3 * maxBytes; key++) {
+          const length = lengthOf();
+          if (!holds(cache.set(key, bytes(length, key)), key, length)) expect.unreachable(`key ${key}`);
+          if (random(3) === 0) cache.get(key - random(200));
+          written += length;
+        }
+        const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
+        expect(held / maxBytes, `mix ${mix}`).toBeGreaterThanOrEqual(0.4);
+      }
+    },
+  );
+
+  test('a large value takes only its share of a fragmented cache, and an impossible one nothing', () => {
+    const random = seededRandom(testSeed());
+    const cache = create(1 << 20);
+    for (const key of range(6000)) cache.set(key, bytes(300, key)).get(key - random(2000));
+    const before = cache.size;
+    expect(() => cache.set(5999, bytes(1 << 20))).toThrow(OutOfMemoryError);
+    expect([cache.size, holds(cache, 5999, 300)]).toEqual([before, true]);
+    for (const _ of range(3)) expect(holds(cache.set(-1, bytes(200_000, -1)), -1, 200_000)).toBe(true);
+    expect(cache.size / before).toBeGreaterThan(0.65);
+    for (const key of [-2, -2, -3]) expect(holds(cache.set(key, bytes(950_000, key)), key, 950_000)).toBe(true);
+  });
+
+  test('a scan of large values leaves the small ones that are in use', () => {
+    const cache = create(1 << 20);
+    for (const key of range(2000)) cache.set(key, bytes(200)).get(key);
+    for (const key of range(100, 2000)) cache.set(key, bytes(50_000));
+    expect(range(2000).filter((key) => cache.has(key))).toHaveLength(2000);
+  });
+
+  test.for([4096, 8192, 100_000])('the largest value that %i bytes take fits whatever came before', (maxBytes) => {
+    const cache = create(maxBytes);
+    const room = Number(/room for (\d+)/.exec(expectRefusal(cache, maxBytes))[1]);
+    for (const key of range(maxBytes / 16)) cache.set(key, bytes(key % 8));
+    // The header, the key and the value's length.
+    const length = room - 36;
+    expectRefusal(cache, length + 1);
+    for (const key of [-1, -1, -2]) expect(holds(cache.set(key, bytes(length, key)), key, length)).toBe(true);
+  });
+
+  function expectRefusal(cache, length) {
+    try {
+      cache.set(-1, bytes(length));
+    } catch (error) {
+      return error.message;
+    }
+    expect.unreachable(`${length} bytes were taken`);
+  }
+});

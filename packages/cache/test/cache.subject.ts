@@ -1,0 +1,170 @@
+import { deepEqual, equal, ok } from 'node:assert/strict';
+import type { Subject } from '@latchless/checker';
+import { BLIND, BODY, codecs, ownerOf, tuning } from '@latchless/core';
+import { CLAIMED, Claim } from '../src/claims.ts';
+import { ConcurrentCache } from '../src/index.ts';
+import { COUNTERS, GHOSTS, MAIN_QUEUE, SMALL_QUEUE } from '../src/layout.ts';
+import { attach } from '../src/open.ts';
+import { recoveryOf } from '../src/recovery.ts';
+import { isLoad, LOAD_OWNER } from '../src/storage/entry.ts';
+
+const SLOT_WORDS = 48;
+/** The scheduler's clocks stand still, so an entry has expired either from the start or not at all. */
+const TTL = { expired: 0, lasting: 1e9 };
+const WHOLE = ['entries', 'size', 'clear'];
+
+/** A key holds a value, `{ loader }` or nothing. Each rule gives the result and what the key holds next. */
+const rules = {
+  get: (old, held) => [old, held],
+  peek: (old, held) => [old, held],
+  has: (old, held) => [old !== undefined, held],
+  set: (_, __, value, ttl) => [undefined, ttl === 'expired' ? undefined : value],
+  delete: (old) => [old !== undefined, undefined],
+  increment: (old) => [(old ?? 0) + 1, (old ?? 0) + 1],
+  toggle: (old, _, value) => (old === undefined ? [value, value] : []),
+  getOrLoad: (old, _, value) => (old === undefined ? [['loaded', value], value] : [['found', old], old]),
+  failToLoad: (old, held) => [old ?? 'failed', held],
+  setLong: (_, __, length) => [undefined, length],
+};
+
+/** The two halves of a load, between which anything may happen. */
+const halves = {
+  claim: (held, thread) =>
+    held === undefined ? ['claimed', { loader: thread }] : [held.loader === undefined ? held : 'wait', held],
+  finish: (held, thread, value) => [undefined, held?.loader === thread ? value : held],
+};
+
+const valueIn = (held) => (typeof held === 'number' ? held : undefined);
+/** A long value is a string, and stands for its length. */
+const short = (value) => (typeof value === 'string' && value === textOf(value.length) ? value.length : value);
+const textOf = (length) => `${length}abcdefghijklmnopqrstuvwxyz`.repeat(length / 26 + 1).slice(0, length);
+
+function stepOn(state, held, { op, args: [key, ...rest], thread }) {
+  const [result, next] = op in halves ? halves[op](held, thread, ...rest) : rules[op](valueIn(held), held, ...rest);
+  const { [key]: _, ...others } = state;
+  return { state: next === undefined ? others : { ...others, [key]: next }, result };
+}
+
+function stepOnAll(state, { op }, overlapping, forgets) {
+  if (op === 'clear') return { state: {} };
+  const live = Object.keys(state).filter((key) => valueIn(state[key]) !== undefined);
+  const touched = new Set(overlapping.map(({ args }) => String(args[0])));
+  const least = forgets ? 0 : live.length - overlapping.length;
+  if (op === 'size') return { state, accepts: (size) => size >= least && size <= live.length + overlapping.length };
+  const accepts = (seen) =>
+    new Map(seen).size === seen.length &&
+    seen.every(([key, value]) => touched.has(String(key)) || state[key] === value) &&
+    live.every((key) => forgets || touched.has(key) || seen.some(([found]) => String(found) === key));
+  return { state, accepts };
+}
+
+function loadOwners({ shelves, evictor, memory }) {
+  const owners = [];
+  shelves.shielded((shield) =>
+    evictor.sweeper.pass(shield, (entry) => {
+      if (isLoad(memory, entry)) owners.push(memory.read(entry + LOAD_OWNER));
+      return 'keep';
+    }),
+  );
+  return owners;
+}
+
+/**
+ * Keys are small integers. With `options.forgets` the model lets any key be evicted at any moment, though never come
+ * back; without it, the cache must behave as a map.
+ */
+const subject: Subject = {
+  create: ({ maxEntries, maxBytes = 65_536, loadTime, integral }) =>
+    new ConcurrentCache({ key: integral ? codecs.int32 : codecs.float64, maxEntries, maxBytes, loadTime }).handle,
+  attach: (handle) => ({ handle, cache: ConcurrentCache.attach(handle), store: attach(handle, {}).store, claims: {} }),
+  operations: {
+    get: ({ cache }, key) => short(cache.get(key)),
+    peek: ({ cache }, key) => short(cache.peek(key)),
+    has: ({ cache }, key) => cache.has(key),
+    set: ({ store }, key, value, ttl) => void store.write(key, value, TTL[ttl] ?? Infinity, BLIND),
+    setLong: ({ cache }, key, length) => void cache.set(key, textOf(length)),
+    delete: ({ cache }, key) => cache.delete(key),
+    increment: ({ cache }, key, ttl) => cache.increment(key, 1, { ttl: TTL[ttl] }),
+    toggle: ({ cache }, key, value) => cache.compute(key, (old) => (old === undefined ? value : undefined)),
+    getOrLoad({ cache }, key, value) {
+      let how = 'found';
+      const found = cache.getOrLoad(key, () => {
+        how = 'loaded';
+        return value;
+      });
+      return [how, found];
+    },
+    failToLoad: ({ cache }, key) => cache.getOrLoad(key, () => undefined) ?? 'failed',
+    claim({ store, claims }, key) {
+      const claim = new Claim(store, key, Infinity);
+      const found = claim.attempt(() => false);
+      if (found === CLAIMED) claims[key] = claim;
+      return found === CLAIMED ? 'claimed' : (found ?? 'wait');
+    },
+    finish: ({ claims }, key, value) => claims[key]?.finish(value, Infinity),
+    clear: ({ cache }) => cache.clear(),
+    entries: ({ cache }) => [...cache].map(([key, value]) => [key, short(value)]),
+    size: ({ cache }) => cache.size,
+  },
+  model: {
+    initial: ({ forgets }) => ({ forgets, held: {} }),
+    partition: ({ op, args }) => (WHOLE.includes(op) ? undefined : args[0]),
+    step({ forgets, held }, call, overlapping) {
+      const own = held[call.args[0]];
+      const outcomes = WHOLE.includes(call.op)
+        ? [stepOnAll(held, call, overlapping(), forgets)]
+        : (forgets && own !== undefined ? [own, undefined] : [own]).map((one) => stepOn(held, one, call));
+      return outcomes.map((outcome) => ({ ...outcome, state: { forgets, held: outcome.state } }));
+    },
+  },
+  invariant({ cache, store }, { history, stopped, dead = [], recovered, liveBlocks, options }) {
+    const { maxEntries = Infinity, maxBytes = 0 } = options;
+    const entries = [...cache];
+    deepEqual(
+      entries.map(([key]) => [key, cache.peek(key)]),
+      entries,
+      'iteration and peek disagree',
+    );
+    const unmended = recovered ? 0 : dead.length;
+    const overflows = history.filter(({ overflowed }) => overflowed).length;
+    ok(entries.length <= maxEntries + unmended + overflows, `${entries.length} entries at rest`);
+    ok(Math.abs(cache.size - entries.length) <= 2 * unmended, `size is ${cache.size} with ${entries.length} entries`);
+    if (recovered) ok(!loadOwners(store).some((owner) => dead.some((t) => owner === ownerOf(t + 1))), 'a dead load');
+    if (maxEntries <= 3) {
+      for (let key = 100; key < 100 + maxEntries; key++) equal(cache.set(key, key).peek(key), key, 'set in vain');
+      const { length } = [...cache];
+      // A third key of one hash evicts another, full or not.
+      const least = tuning.hashMask === -1 ? maxEntries : Math.min(2, maxEntries);
+      ok(length >= least - unmended && length <= maxEntries + unmended, `room for ${length} entries`);
+    }
+    // Threads that keep their slots from call to call let go only in a run with recovery.
+    if (!recovered && (stopped !== undefined || maxBytes >= 1 << 24)) return;
+    // The insert ends a migration that was left half done.
+    cache.set(99, 99).clear();
+    cache.stats();
+    const blocks = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
+    deepEqual(leaked(store, blocks), [], 'blocks have leaked');
+  },
+  recover: ({ handle }, owner) => recoveryOf(handle)(owner),
+  churn({ cache }) {
+    for (const key of [21, 22]) cache.set(key, 0.5);
+    for (const key of [21, 22]) cache.delete(key);
+  },
+};
+
+/** The blocks of an empty cache that neither its root nor its table leads to. */
+function leaked({ memory, shelves }, blocks) {
+  const { table } = shelves.directory;
+  const reached = shelves.shielded((shield) => {
+    table.repin(shield);
+    const found = [table.address, memory.read(COUNTERS), memory.load(GHOSTS)];
+    for (let index = 0; index < table.capacity; index++) found.push(table.slotAt(index));
+    for (const queue of [SMALL_QUEUE, MAIN_QUEUE]) {
+      for (let segment = memory.load(queue); segment !== 0; segment = memory.load(segment + BODY)) found.push(segment);
+    }
+    return found;
+  });
+  return blocks.filter(({ at, words }) => !reached.some((word) => word >= at && word < at + words));
+}
+
+export default subject;

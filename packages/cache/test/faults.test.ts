@@ -1,0 +1,73 @@
+import { checkSchedules, checkStops, expectCaught, subjectAt } from '@latchless/checker';
+import { test } from 'vitest';
+import { scenarios, withDeaths } from './scenarios.ts';
+
+const subject = subjectAt(new URL('./cache.subject.ts', import.meta.url));
+
+test.for([
+  [
+    'an entry that is not protected',
+    'storage/directory.ts',
+    '!table.guard(NEWER_HAZARD, this.newer, slot, state)',
+    'false',
+    'an overwrite under a reader',
+  ],
+  [
+    'an older entry that is not protected',
+    'storage/directory.ts',
+    'table.guard(OLDER_HAZARD, this.older, slot, state)',
+    'true',
+    'two keys of one hash',
+  ],
+  [
+    'a pinned read that is not validated',
+    'storage/directory.ts',
+    'memory.load(slot + STATE) === entry',
+    'true',
+    'reads in a pinned run',
+  ],
+  [
+    'no second count after an insert',
+    'storage/evictor.ts',
+    'this.trim(shield, entry);',
+    '',
+    'two inserts into a cache of one',
+  ],
+  [
+    'a load that does not look for its own claim',
+    'claims.ts',
+    ' || memory.read(entry + LOAD_ID) !== this.id',
+    '',
+    'a delete and a new load during a load',
+  ],
+  [
+    'waiters that are not woken',
+    'storage/shelves.ts',
+    'this.gateOf(this.directory.hash).signal();',
+    '',
+    'two loads of one key',
+  ],
+  [
+    'an expiry that is not noted',
+    'storage/writer.ts',
+    'shelves.hand.note(expiry)',
+    '0',
+    'an entry expires behind the sweep',
+  ],
+  ['parts that stay behind', 'storage/entry.ts', 'entry | WITH_PARTS', 'entry', 'a value in parts'],
+])('%s is caught', ([, file, find, replace, name]) =>
+  expectCaught(subject, { file: `packages/cache/src/${file}`, find, replace }, (faulty) =>
+    checkSchedules(faulty, scenarios[name], { preemptions: 2 }),
+  ),
+);
+
+test("a recovery that leaves the dead thread's load is caught", () => {
+  const fault = {
+    file: 'packages/cache/src/recovery.ts',
+    find: 'shelves.counters.mayBeLoading(owner)',
+    replace: 'false',
+  };
+  return expectCaught(subject, fault, (faulty) =>
+    checkStops(faulty, withDeaths('a clear during a load'), { recover: true }),
+  );
+});

@@ -1,0 +1,138 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LockError, OutOfMemoryError, TimeoutError } from '@latchless/core';
+import { expect, test, vi } from 'vitest';
+import { ConcurrentCache } from '../src/index.ts';
+
+/** A load that ends when the test says so. */
+function slowLoad() {
+  const load = vi.fn(() => new Promise((resolve, reject) => Object.assign(load, { resolve, reject })));
+  return load;
+}
+const never = () => expect.unreachable('a needless load');
+
+test('one of many callers loads, through any attachment, and each gets its own copy', async () => {
+  const cache = new ConcurrentCache();
+  const load = slowLoad();
+  const calls = Array.from({ length: 50 }, () => ConcurrentCache.attach(cache.handle).getOrLoadAsync('k', load));
+  expect([cache.size, cache.has('k'), [...cache], load.mock.calls]).toEqual([0, false, [], [['k']]]);
+  load.resolve({ n: 1 });
+  const values = await Promise.all(calls);
+  expect([values[49], new Set(values).size, load.mock.calls.length]).toEqual([{ n: 1 }, 50, 1]);
+  expect(cache.getOrLoad('k', never)).toEqual({ n: 1 });
+});
+
+test('an error or undefined goes to the loader alone, and one waiter loads next', async () => {
+  const cache = new ConcurrentCache({ maxBytes: 8192 });
+  const loads = [
+    () => Promise.reject(new Error('down')),
+    async () => undefined,
+    async () => 'x'.repeat(9000),
+    async () => 4,
+    never,
+  ];
+  const results = await Promise.allSettled(loads.map((load) => cache.getOrLoadAsync('k', load)));
+  expect(results.map(({ value, reason }) => reason ?? value)).toEqual([
+    new Error('down'),
+    undefined,
+    expect.any(OutOfMemoryError),
+    4,
+    4,
+  ]);
+  expect(() => cache.getOrLoad('s', () => JSON.parse('{'))).toThrow(SyntaxError);
+  expect(() => cache.getOrLoad('s', async () => 1)).toThrow('use getOrLoadAsync');
+  expect([cache.getOrLoad('s', () => undefined), cache.has('s'), cache.getOrLoad('s', () => null)]).toEqual([
+    undefined,
+    false,
+    null,
+  ]);
+});
+
+test.for([
+  ['set', (cache) => cache.set('k', 5), 5],
+  ['increment', (cache) => cache.increment('k'), 1],
+  ['compute', (cache) => cache.compute('k', () => undefined), undefined],
+  ['delete', (cache) => cache.delete('k'), undefined],
+  ['clear', (cache) => cache.clear(), undefined],
+  ['a set and a delete', (cache) => cache.set('k', 5).delete('k'), undefined],
+])('%s during a load wins', async ([, write, left]) => {
+  const cache = new ConcurrentCache();
+  const load = slowLoad();
+  const loading = cache.getOrLoadAsync('k', load);
+  write(cache);
+  load.resolve('stale');
+  expect([await loading, cache.get('k')]).toEqual(['stale', left]);
+  cache.delete('k');
+  cache.getOrLoad('k', () => [write(cache)].length);
+  expect(cache.get('k')).toBe(left);
+});
+
+test('a caller that gives up leaves the load alone, even its own', async () => {
+  const cache = new ConcurrentCache();
+  const load = slowLoad();
+  const abort = new AbortController();
+  const { signal } = abort;
+  const [loader, aborted] = [load, never].map((fn) =>
+    cache.getOrLoadAsync('k', fn, { signal }).catch((reason) => reason),
+  );
+  const patient = cache.getOrLoadAsync('k', never);
+  for (const timeout of [0, 5])
+    await expect(cache.getOrLoadAsync('k', never, { timeout })).rejects.toThrow(TimeoutError);
+  abort.abort('enough');
+  expect([await loader, await aborted]).toEqual(['enough', 'enough']);
+  await expect(cache.getOrLoadAsync('other', never, { signal })).rejects.toBe('enough');
+  load.resolve(1);
+  expect(await patient).toBe(1);
+  await expect(cache.getOrLoadAsync('late', load, { timeout: 5 })).rejects.toThrow(TimeoutError);
+  load.reject(new Error('nobody is left to hear this'));
+  for (const timeout of [60_000, 0])
+    expect(await cache.getOrLoadAsync(timeout, () => sleep(2, 3), { timeout })).toBe(3);
+});
+
+test('a load that outlasts loadTime is taken over by one waiter, and stored if there is none', async () => {
+  const cache = new ConcurrentCache({ loadTime: 20 });
+  const load = slowLoad();
+  const first = cache.getOrLoadAsync('k', load);
+  expect(await Promise.all([() => 'new', never].map((fn) => cache.getOrLoadAsync('k', fn)))).toEqual(['new', 'new']);
+  load.resolve('old');
+  expect([await first, cache.get('k')]).toEqual(['old', 'new']);
+  await cache.getOrLoadAsync('alone', () => sleep(40, 1));
+  expect(cache.get('alone')).toBe(1);
+});
+
+test('a load that asks for its own key does not hang', async () => {
+  const cache = new ConcurrentCache({ loadTime: 20 });
+  const other = ConcurrentCache.attach(cache.handle);
+  expect(() => cache.getOrLoad('k', () => other.getOrLoad('k', never))).toThrow(LockError);
+  await expect(cache.getOrLoadAsync('k', () => other.getOrLoadAsync('k', never))).rejects.toThrow(LockError);
+  const recur = () => cache.getOrLoadAsync('k', () => sleep(1).then(recur));
+  await expect(recur()).rejects.toThrow(TimeoutError);
+  expect(cache.getOrLoad('k', () => cache.getOrLoad('another', () => 1) + 1)).toBe(2);
+});
+
+test('a blocking call does not wait for an async load of its own thread', async () => {
+  const cache = new ConcurrentCache();
+  const loading = cache.getOrLoadAsync('k', async () => 1);
+  expect(() => cache.getOrLoad('k', never)).toThrow(LockError);
+  expect(await loading).toBe(1);
+});
+
+test('loads take no entry from the cache, and too many for its memory still end', async () => {
+  const cache = new ConcurrentCache({ maxEntries: 2 }).set('a', 1).set('b', 2);
+  await Promise.all(Array.from({ length: 200 }, (_, key) => cache.getOrLoadAsync(key, () => sleep(1))));
+  expect([...cache.keys()].sort()).toEqual(['a', 'b']);
+  const tiny = new ConcurrentCache({ maxBytes: 4096 });
+  const keys = Array.from({ length: 200 }, (_, key) => key);
+  expect(await Promise.all(keys.map((key) => tiny.getOrLoadAsync(key, () => sleep(1, key))))).toEqual(keys);
+});
+
+test('a caught stack overflow leaves no key claimed', () => {
+  const cache = new ConcurrentCache();
+  let deepest = 0;
+  const sum = (n) => {
+    deepest = n;
+    return cache.getOrLoad(n, () => n + sum(n + 1));
+  };
+  expect(() => sum(0)).toThrow(RangeError);
+  for (let n = 0; n <= deepest; n++) expect(cache.getOrLoad(n, () => 'free')).toBe('free');
+  expect(cache.size).toBe(deepest + 1);
+});

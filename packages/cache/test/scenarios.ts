@@ -1,0 +1,224 @@
+const roomy = {};
+/** From 16 MiB, threads keep their slots from call to call. */
+const pinned = { maxBytes: 1 << 24 };
+const full = (maxEntries) => ({ maxEntries, forgets: true });
+/** Its heap holds about 1,900 bytes of entries. */
+const cramped = { maxBytes: 4096, forgets: true };
+const colliding = { hashMask: 0 };
+
+const sets = (...keys) => keys.map((key) => ['set', key, key * 10]);
+const gets = (...keys) => keys.map((key) => ['get', key]);
+const final = [['entries'], ['size']];
+
+const all = {
+  'two inserts of one key': { options: roomy, threads: [[['set', 1, 1]], [['increment', 1]]] },
+  'an overwrite under a reader': { options: roomy, setup: sets(1), threads: [gets(1), [['set', 1, 2], ...sets(2)]] },
+  'reads in a pinned run': {
+    options: { ...pinned, integral: true },
+    setup: [...sets(1), ['set', 2, 2, 'expired']],
+    threads: [
+      [...gets(1, 1, 2), ['has', 1]],
+      [
+        ['set', 1, 2],
+        ['delete', 1],
+      ],
+    ],
+  },
+  'a delete against an increment': {
+    options: roomy,
+    setup: sets(1),
+    threads: [[['delete', 1]], [['increment', 1, 'lasting']]],
+  },
+  'two keys of one hash': {
+    options: roomy,
+    tuning: colliding,
+    setup: sets(1, 2),
+    threads: [
+      [['get', 1], ['entries']],
+      [
+        ['delete', 1],
+        ['toggle', 1, 5],
+      ],
+    ],
+  },
+  'a third key of one hash': {
+    options: { forgets: true },
+    tuning: colliding,
+    setup: [['claim', 1], ...sets(2)],
+    threads: [sets(3), sets(4)],
+  },
+  'a table that grows': { options: roomy, setup: sets(1, 2), threads: [sets(3), [['delete', 1]]] },
+  'two inserts into a cache of one': { options: full(1), threads: [sets(1), sets(2)] },
+  'two evictions': { options: full(2), setup: sets(1, 2), threads: [sets(3), sets(4)] },
+  'an eviction against a use and an overwrite': {
+    options: full(2),
+    setup: [...sets(1, 2), ...gets(2)],
+    threads: [
+      sets(3),
+      [
+        ['get', 1],
+        ['set', 1, 11],
+      ],
+    ],
+  },
+  'a ghost comes back': {
+    options: full(2),
+    setup: [...sets(1, 2), ...gets(2), ...sets(3)],
+    threads: [sets(1), sets(4)],
+  },
+  'stale hashes are dropped': {
+    options: roomy,
+    setup: [...sets(1), ...[2, 2, 2, 2, 2].flatMap((key) => [...sets(key), ['delete', key]]), ...sets(2)],
+    threads: [[['delete', 2]], sets(3)],
+  },
+  'an expired entry is swept and rewritten': {
+    options: roomy,
+    setup: [
+      ['set', 1, 1, 'expired'],
+      ['set', 2, 2, 'lasting'],
+    ],
+    threads: [[['size']], [['increment', 1, 'lasting']]],
+  },
+  'an entry expires behind the sweep': {
+    options: roomy,
+    setup: [['set', 1, 1, 'expired']],
+    threads: [[['size']], [['set', 2, 2, 'expired']]],
+  },
+  'two sweeps': {
+    options: roomy,
+    tuning: colliding,
+    setup: [
+      ['set', 1, 1, 'expired'],
+      ['set', 2, 2, 'lasting'],
+    ],
+    threads: [[['size']], [['size']]],
+  },
+  'two loads of one key': { options: roomy, threads: [[['getOrLoad', 1, 1]], [['getOrLoad', 1, 2]]] },
+  'a load that gives nothing': {
+    options: roomy,
+    setup: [['set', 1, 9, 'expired']],
+    threads: [[['failToLoad', 1]], [['getOrLoad', 1, 2]]],
+  },
+  'a set during a load': {
+    options: roomy,
+    halves: true,
+    threads: [
+      [
+        ['claim', 1],
+        ['finish', 1, 1],
+      ],
+      [['set', 1, 2]],
+    ],
+  },
+  'a delete and a new load during a load': {
+    options: roomy,
+    halves: true,
+    threads: [
+      [
+        ['claim', 1],
+        ['finish', 1, 1],
+      ],
+      [
+        ['delete', 1],
+        ['claim', 1],
+      ],
+    ],
+  },
+  'a clear during a load': {
+    options: roomy,
+    halves: true,
+    threads: [
+      [
+        ['claim', 1],
+        ['finish', 1, 1],
+      ],
+      [['clear']],
+    ],
+  },
+  'a long value is evicted under its reader': {
+    options: cramped,
+    setup: [
+      ['setLong', 1, 600],
+      ['setLong', 2, 600],
+    ],
+    threads: [gets(1), [['setLong', 3, 600]]],
+  },
+  'a value in parts': {
+    options: cramped,
+    setup: [...[1, 2, 3, 4, 5].map((key) => ['setLong', key, 200]), ['delete', 1], ['delete', 3]],
+    threads: [
+      [['setLong', 6, 560]],
+      [
+        ['get', 6],
+        ['delete', 6],
+      ],
+    ],
+  },
+};
+
+export const scenarios = Object.fromEntries(
+  Object.entries(all).map(([name, { halves, ...scenario }]) => [name, { final, maxSteps: 20_000, ...scenario }]),
+);
+
+/** Once a loader has stopped, recovery or `loadTime` ends its load, which the model sees as forgetting. */
+export function withDeaths(name) {
+  const { options, ...scenario } = scenarios[name];
+  return { ...scenario, options: { ...options, loadTime: 150, forgets: options.forgets || all[name].halves } };
+}
+
+const range = (from, count) => Array.from({ length: count }, (_, i) => from + i);
+const longs = (length, keys) => keys.map((key) => ['setLong', key, length]);
+const claims = (keys) => keys.map((key) => ['claim', key]);
+
+/** Too long for every schedule: each takes a full cache down one of its rare paths. */
+export const crowded = {
+  'short values take the place of long ones, and the table must grow': {
+    options: { ...cramped, maxBytes: 6144 },
+    setup: longs(300, range(1, 14)),
+    threads: [[...sets(...range(20, 34)), ...gets(53)], sets(...range(60, 34))],
+  },
+  'the table cannot grow': {
+    options: cramped,
+    setup: sets(...range(1, 20)),
+    threads: [sets(...range(30, 20)), [...sets(...range(60, 20)), ...gets(79)]],
+  },
+  'values in ever shorter parts': {
+    options: cramped,
+    setup: [...longs(60, range(1, 14)), ...[1, 3, 5, 7, 9, 11].map((key) => ['delete', key])],
+    threads: [[...longs(400, [20]), ...gets(20), ...longs(100, [21, 22]), ['entries']], longs(90, [30, 31, 32])],
+  },
+  'a value with no room beside its successor': {
+    options: cramped,
+    threads: [[...longs(1300, [1, 1]), ...gets(1), ...longs(100, [2]), ...longs(1400, [2]), ...gets(2)], [['size']]],
+  },
+  'loads fill the cache': {
+    options: cramped,
+    threads: [[...claims(range(1, 45)), ['finish', 45, 1], ...gets(45)], sets(50, 51)],
+  },
+  'much is deleted and expires': {
+    options: roomy,
+    setup: [...sets(...range(1, 20)), ...range(30, 20).map((key) => ['set', key, 1, 'lasting'])],
+    threads: [
+      range(1, 20).map((key) => ['delete', key]),
+      [...range(30, 20).map((key) => ['set', key, 1, 'expired']), ['size']],
+    ],
+  },
+  'the main queue goes round': {
+    options: full(3),
+    threads: [
+      [1, 2, 3, 4, 1, 5, 2, 6, 3, 1].flatMap((key) => [...sets(key), ...gets(key, key)]),
+      sets(7, 8, 9, 7, 8, 9),
+    ],
+  },
+  'the shipped thresholds': {
+    options: { ...full(8), maxBytes: 1 << 20 },
+    tuning: { eager: false },
+    threads: [
+      sets(...range(1, 40)),
+      range(1, 10).flatMap((key) => [
+        ['set', key, 1, 'expired'],
+        ['increment', key + 10],
+      ]),
+    ],
+  },
+};
