@@ -1,4 +1,6 @@
-import { createContext, runInContext } from 'node:vm';
+import { setImmediate } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
+import { createContext, runInContext, runInNewContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { checkout } from '../support/bundle.ts';
@@ -11,11 +13,11 @@ const [{ text }] = buildSync({
   globalName: 'locks',
 }).outputFiles;
 
-/** Stands for one thread of a browser: no `process`, no `Symbol.dispose`. Each call loads a copy of the library. */
+/** Stands for one thread of a browser: no `process`, `performance`, `crypto` or `Symbol.dispose`. Each call loads a copy of the library. */
 function bareThread(prelude = '') {
-  const context = createContext({ crypto, performance, setTimeout, clearTimeout });
+  const context = createContext({ setTimeout, clearTimeout });
   runInContext(
-    `Symbol = { for: Symbol.for, iterator: Symbol.iterator, toStringTag: Symbol.toStringTag }; ${prelude}`,
+    `Symbol = { for: Symbol.for, iterator: Symbol.iterator, toStringTag: Symbol.toStringTag, toPrimitive: Symbol.toPrimitive }; ${prelude}`,
     context,
   );
   return () => runInContext(`(() => { ${text}; return locks; })()`, context);
@@ -33,6 +35,27 @@ test('threads without ids are told apart, and two copies in one of them are not'
   lock.readLock.lock();
   expect(() => second.ReadWriteLock.attach(lock.handle).writeLock.lock()).toThrow('[ERR_LOCK]');
   expect(() => other.ReadWriteLock.attach(lock.handle).writeLock.lock({ timeout: 1 })).toThrow('[ERR_TIMEOUT]');
+});
+
+test('a thread draws no new ticket for a lock that it has dropped and attaches again', async () => {
+  const { Mutex } = bareThread()();
+  const { handle } = new Mutex();
+  const words = () => [...new Int32Array(handle.buffer)];
+  const before = words();
+  setFlagsFromString('--expose-gc');
+  await setImmediate();
+  runInNewContext('gc')();
+  Mutex.attach(handle);
+  expect(words()).toEqual(before);
+});
+
+test('an async wait where there is no kind of timer fails, and takes nothing', async () => {
+  const { Semaphore } = bareThread('setTimeout = undefined; delete Atomics.waitAsync')();
+  const permits = new Semaphore(0);
+  await expect(permits.acquireAsync()).rejects.toThrow('[ERR_UNSUPPORTED]');
+  permits.release();
+  await setImmediate();
+  expect(permits.availablePermits).toBe(1);
 });
 
 test('without Symbol.dispose, a guard has the symbol that compilers fall back on', () => {

@@ -1,4 +1,4 @@
-// Runs out of stack under one use of a lock, at every offset of its last frame, and prints the offsets that left anything held.
+// Runs out of stack under one use of a lock, at each offset of the last frame, and prints those that left anything held.
 // It is a process of its own, so that the first overflow meets code that has never run.
 import { Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
 

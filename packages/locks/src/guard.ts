@@ -7,7 +7,7 @@
  *   - If a call beneath `end` overflows, `end` finishes with `Atomics` alone, which engines enter without a look at
  *     the stack. Only such rescues go past `Memory`, and only for an `Error`: a test scheduler throws other things.
  */
-import { Inspectable, type Limit, LockError, type Memory, type Preview } from '@latchless/core';
+import { INSPECT, type Limit, LockError, type Memory } from '@latchless/core';
 import { DIED, EVENTS, HUNGRY, NESTED, OWNER, STATE } from './layout.ts';
 
 declare global {
@@ -58,8 +58,10 @@ const SUSPENDED = 3;
 const ABANDONED = 4;
 
 /** A condition reaches a guard through its methods only, so that it may come from another copy of the library. */
-export class Hold extends Inspectable implements LockGuard {
+export class Hold implements LockGuard {
   declare [Symbol.dispose]: () => void;
+  /** As in an `Inspectable`. Extending that class would add a quarter to the cost of a read lock. */
+  readonly latchlessId: number;
   readonly #access: Held;
   /** The word that names the thread: the state, or a reader's slot. */
   readonly #at: number;
@@ -68,7 +70,7 @@ export class Hold extends Inspectable implements LockGuard {
   #phase: number = REHEARSING;
 
   constructor(access: Held, at: number, state: number) {
-    super(access.id);
+    this.latchlessId = access.id;
     this.#access = access;
     this.#at = at;
     this.#state = state;
@@ -133,8 +135,12 @@ export class Hold extends Inspectable implements LockGuard {
     return 'LockGuard';
   }
 
-  protected preview(): Preview {
-    return { contents: { held: this.#phase === HELD, ownerDied: this.ownerDied } };
+  toJSON(): { held: boolean; ownerDied: boolean } {
+    return { held: this.#phase === HELD, ownerDied: this.ownerDied };
+  }
+
+  [INSPECT](): string {
+    return `LockGuard { held: ${this.#phase === HELD}, ownerDied: ${this.ownerDied} }`;
   }
 }
 

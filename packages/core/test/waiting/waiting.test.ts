@@ -13,7 +13,7 @@ const acquireAsync = async ({ gate, attempt }, options, count = 1) =>
   waitForAsync(gate, () => attempt(count), asyncLimit('acquireAsync', options), 'acquireAsync');
 
 test('options are checked', () => {
-  for (const timeout of [Number.NaN]) expect(() => blockingLimit('take', { timeout })).toThrow(RangeError);
+  expect(() => blockingLimit('take', { timeout: Number.NaN })).toThrow(RangeError);
   for (const timeout of ['1', null, 1n]) expect(() => asyncLimit('take', { timeout })).toThrow(TypeError);
   expect(() => blockingLimit('take', 100)).toThrow('take takes an options object { timeout }, not 100');
   for (const signal of [new AbortController(), null])

@@ -1,0 +1,71 @@
+import fc from 'fast-check';
+import { afterEach, expect, test, vi } from 'vitest';
+import { testSeed } from '../../../../test/support/seed.ts';
+import { asyncLimit, Memory, now, processTime, TimeoutError, waitForAsync } from '../../src/index.ts';
+import { FirstFit } from '../../src/waiting/first-fit.ts';
+import { create, permits } from './permits.ts';
+
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.useRealTimers();
+});
+
+const acquireAsync = async ({ gate, attempt }, options) =>
+  waitForAsync(gate, () => attempt(1), asyncLimit('acquireAsync', options), 'acquireAsync');
+const broken = () => {
+  throw new Error('broken');
+};
+
+test.for([-1, -0.001, -Infinity])('a timeout of %d tries once', async (timeout) => {
+  const target = permits(create(), false);
+  expect(() => target.acquire({ timeout })).toThrow(TimeoutError);
+  await expect(acquireAsync(target, { timeout })).rejects.toThrow(TimeoutError);
+  target.release();
+  target.release();
+  expect([target.acquire({ timeout }), await acquireAsync(target, { timeout })]).toEqual([true, true]);
+});
+
+test('a blocking wait ends although the clock stands still', () => {
+  vi.spyOn(performance, 'now').mockReturnValue(0);
+  expect(() => permits(create(), false).acquire({ timeout: 20 })).toThrow(TimeoutError);
+});
+
+test('fake timers move the process time, and not the clock of waits', () => {
+  vi.useFakeTimers();
+  const [time, start] = [processTime(), now()];
+  vi.setSystemTime(0);
+  vi.advanceTimersByTime(3_600_000);
+  expect([processTime() - time, now() - start < 3_600_000]).toEqual([3_600_000, true]);
+  vi.useRealTimers();
+  expect(Math.abs(processTime() - time)).toBeLessThan(3_000_000);
+});
+
+test('however a wait fails, it has left the line and takes nothing', async () => {
+  const target = permits(create(), false);
+  const signal = { aborted: false, addEventListener: broken, removeEventListener: broken };
+  await expect(acquireAsync(target, { signal })).rejects.toThrow('broken');
+
+  const earlier = acquireAsync(target);
+  vi.spyOn(Memory.prototype, 'or').mockImplementation(broken);
+  await expect(earlier).rejects.toThrow('broken');
+  await expect(acquireAsync(target)).rejects.toThrow('broken');
+  vi.restoreAllMocks();
+
+  target.release();
+  expect(await acquireAsync(target, { timeout: 0 })).toBe(true);
+});
+
+test('FirstFit finds what a search from the front finds', () => {
+  const steps = fc.array(fc.tuple(fc.boolean(), fc.integer({ min: -3, max: 9 })), { maxLength: 300, size: 'max' });
+  const property = fc.property(steps, (script) => {
+    const [queue, model] = [new FirstFit(), []];
+    for (const [adds, amount] of script) {
+      const index = model.findIndex(({ need }) => need <= amount);
+      expect(queue.first(amount)).toBe(model[index]);
+      if (adds) queue.add(model[model.push({ need: amount, place: -1 }) - 1]);
+      else if (index >= 0) queue.delete(model.splice(index, 1)[0]);
+    }
+    expect([queue.size, queue.all()]).toEqual([model.length, model]);
+  });
+  fc.assert(property, { seed: testSeed(), numRuns: 50 });
+});
