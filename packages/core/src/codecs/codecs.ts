@@ -6,13 +6,24 @@ import type { CompoundKind } from './schema.ts';
 /** The type of the values that a codec holds. */
 export type CodecType<C> = C extends Codec<infer T> ? T : never;
 
-/** The objects of a struct with the fields `F`. Those made by `codecs.optional` may be left out. */
+declare const mayHold: unique symbol;
+
+/** A field of a struct that may be absent. Get one from {@link codecs}`.optional`. */
+export interface OptionalCodec<T> {
+  /** Identifies the codec, in error messages and when a handle is attached. */
+  readonly name: string;
+  /** Carries the type only. */
+  readonly [mayHold]: T;
+}
+
+/** The objects of a struct with the fields `F`, of which some are optional. */
 type StructOf<F> = Flat<
-  { -readonly [N in keyof F as F[N] extends { name: OptionalName } ? never : N]: CodecType<F[N]> } & {
-    -readonly [N in keyof F as F[N] extends { name: OptionalName } ? N : never]?: CodecType<F[N]>;
+  { -readonly [N in keyof F as F[N] extends Codec<unknown> ? N : never]: CodecType<F[N]> } & {
+    -readonly [N in keyof F as F[N] extends Codec<unknown> ? never : N]?: F[N] extends OptionalCodec<infer T>
+      ? T | undefined
+      : never;
   }
 >;
-type OptionalName = `optional(${string})`;
 type Flat<T> = { [N in keyof T]: T[N] } & {};
 
 /** The built-in codecs, and the ways to make more. */
@@ -34,7 +45,9 @@ export interface Codecs {
   /** The contents of a `Uint8Array` or `Buffer`, given back as a `Uint8Array`. */
   readonly bytes: Codec<Uint8Array>;
   /** Objects with exactly these fields. Faster and smaller than `structured`, and usable as keys. */
-  struct<F extends Record<string, Codec<unknown>>>(fields: F): Codec<StructOf<F>>;
+  struct<F extends Record<string, Codec<unknown>>>(fields: F): Codec<{ -readonly [N in keyof F]: CodecType<F[N]> }>;
+  /** The same, with some fields that may be absent. */
+  struct<F extends Record<string, Codec<unknown> | OptionalCodec<unknown>>>(fields: F): Codec<StructOf<F>>;
   /** Arrays of exactly these items. Usable as keys, which are ordered item by item. */
   tuple<const C extends readonly Codec<unknown>[]>(...items: C): Codec<{ -readonly [I in keyof C]: CodecType<C[I]> }>;
   /** Arrays of any length, whose items all have one codec. */
@@ -42,7 +55,7 @@ export interface Codecs {
   /** The values of `codec`, or `null`. */
   nullable<T>(codec: Codec<T>): Codec<T | null>;
   /** For a field of a struct that may be absent. One that is `undefined` comes back absent. */
-  optional<T>(codec: Codec<T>): Codec<T | undefined, `optional(${string})`>;
+  optional<T>(codec: Codec<T>): OptionalCodec<T>;
   /** Primitives, plain objects, arrays, `Date`, `Map`, `Set`, typed arrays and `Buffer`, without cycles. The default. */
   structured<T = unknown>(): Codec<T>;
   /** Your own encoding. Functions cannot travel in a handle, so pass the codec to `attach` too. */

@@ -165,7 +165,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
 
   private decodeOther(atom: Atom): unknown {
     const { layout } = this;
-    if (layout) return atom instanceof Serialized ? readTyped(layout, atom) : decodeCompoundKey(this, atom as Atom[]);
+    if (layout) return atom instanceof Serialized ? readTyped(layout, atom) : decodeCompoundKey(this, atom);
     if (this.isLong) return BigInt(atom as number | bigint);
     if (this.kind === 'nullable') return atom === null ? null : innerOf(this).decode(atom);
     if (this.custom) return this.custom.decode(atom as Uint8Array);

@@ -1,6 +1,7 @@
 /* What the codecs that are made of other codecs check, and their keys: arrays with an atom for each field or item. */
 import { show } from '../base/show.ts';
 import type { Atom } from '../values/atom.ts';
+import { damaged } from '../values/atom-storage.ts';
 import type { Schema } from './schema.ts';
 
 type Struct = Record<string, unknown>;
@@ -102,7 +103,8 @@ export function encodeCompoundKey(schema: Schema, value: unknown): Atom[] {
   return atoms;
 }
 
-export function decodeCompoundKey(schema: Schema, atoms: readonly Atom[]): unknown {
+export function decodeCompoundKey(schema: Schema, atoms: Atom): unknown {
+  if (!Array.isArray(atoms)) throw damaged();
   if (schema.kind !== 'struct') return atoms.map((atom, i) => itemSchema(schema, i).decode(atom));
   const value: Struct = {};
   let index = 0;

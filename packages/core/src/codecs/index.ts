@@ -1,4 +1,4 @@
-export { type Codecs, type CodecType, codecs, coderOf } from './codecs.ts';
+export { type Codecs, type CodecType, codecs, coderOf, type OptionalCodec } from './codecs.ts';
 export { type Codec, Coder, type CustomCodec } from './coder.ts';
 export { paysToCompile } from './compile.ts';
 export { type Descriptor, describeCoder, resolveCoder, withCustomCodecs } from './descriptor.ts';
