@@ -1,6 +1,5 @@
 import {
   type Codec,
-  type Coder,
   type Countable,
   checkFunction,
   checkOptions,
@@ -13,7 +12,7 @@ import {
 } from '@latchless/core';
 import { getAll, setAll } from './batch.ts';
 import { incrementAll } from './counting.ts';
-import { walk } from './cursor.ts';
+import { iterate } from './iterator.ts';
 import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';
 import { ReadonlyView } from './readonly-view.ts';
 import type { Store } from './store.ts';
@@ -39,16 +38,12 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
   ConcurrentHashMapHandle<K, V>
 > {
   readonly #store: Store;
-  readonly #keys: Coder<K>;
-  readonly #values: Coder<V>;
 
   /** Makes an empty map in new shared memory. */
   constructor(options?: ConcurrentHashMapOptions<K, V>) {
     const opened = options instanceof Opened ? options : createMap(options);
     super(opened.shared, opened.store);
     this.#store = opened.store;
-    this.#keys = opened.store.keys as Coder<K>;
-    this.#values = opened.store.values as Coder<V>;
   }
 
   /** Makes a map that holds `entries`. */
@@ -104,17 +99,17 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
 
   /** The entries, in no particular order. A key that stays in the map throughout is seen exactly once. */
   entries(): Generator<[K, V], undefined, unknown> {
-    return walk(this.#store, true, (key, value): [K, V] => [this.#keys.decode(key), this.#values.decode(value)]);
+    return iterate(this.#store, 'entries');
   }
 
   /** The keys, as {@link entries} sees them. */
   keys(): Generator<K, undefined, unknown> {
-    return walk(this.#store, false, (key) => this.#keys.decode(key));
+    return iterate(this.#store, 'keys');
   }
 
   /** The values, as {@link entries} sees them. */
   values(): Generator<V, undefined, unknown> {
-    return walk(this.#store, true, (_, value) => this.#values.decode(value));
+    return iterate(this.#store, 'values');
   }
 
   /** The same as {@link entries}. */

@@ -12,7 +12,7 @@ import {
   SetStructure,
 } from '@latchless/core';
 import { addAll } from './batch.ts';
-import { walk } from './cursor.ts';
+import { iterate } from './iterator.ts';
 import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';
 import type { Store } from './store.ts';
 
@@ -81,7 +81,7 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
 
   /** The keys, in no particular order. One that stays in the set throughout is seen exactly once. */
   values(): Generator<K, undefined, unknown> {
-    return walk(this.#store, false, (key) => this.#keys.decode(key));
+    return iterate(this.#store, 'keys');
   }
 
   /** The same as {@link values}. */

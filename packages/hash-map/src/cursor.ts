@@ -1,43 +1,29 @@
 /*
  * Iteration that holds nothing between steps, and survives any number of resizes.
  *
- * The cursor is a position among the hashes, not in a table. The hashes are cut into ranges of 16 slots each, and the
+ * The cursor is a position among the hashes, not in a table. The hashes are cut into ranges of 64 slots each, and the
  * slots of one range at a time are scanned in whatever table is current. A key belongs to one range and each range is
- * scanned once, so a key that stays is seen exactly once. The scan keeps only hashes, and leaves their slots and blocks
- * in the cache. Each entry is read when its turn comes, so one that the loop has deleted or changed is not seen as it was.
+ * scanned once, so a key that stays is seen exactly once. The scan keeps only the hashes and where they lay. Each slot's
+ * state is read when its turn comes, so a key that has been deleted or changed meanwhile is not seen as it was.
  *
  * In plain order, deleting what one visits (or always evicting the first key) would leave the survivors crowded into
  * one end of the table. So the walk starts at a key drawn evenly from all, and takes the ranges in bit-reversed order.
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
-import type { Atom, Region } from '@latchless/core';
-import { CLAIMS, FROZEN, isLive, STATE, UNUSED } from './layout.ts';
-import type { Lookup } from './lookup.ts';
+import type { Region } from '@latchless/core';
+import { bucketOf, CLAIMS, isLive, STATE } from './layout.ts';
 import type { CurrentTable } from './table.ts';
 
 /** A range has 2 to this power of slots. */
-const RANGE_BITS = 4;
+const RANGE_BITS = 6;
 /** Enough to hit a key in all but a nearly empty table, where crowding does not matter. */
 const DRAWS = 256;
 
-/** Gives `pick(key, value)` of every entry. The value is read only if it is `wanted`. */
-export function* walk<T>(
-  lookup: Lookup,
-  wanted: boolean,
-  pick: (key: Atom, value: Atom) => T,
-): Generator<T, undefined, unknown> {
-  const cursor = new HashCursor(lookup.region, lookup.table);
-  const found: Atom[] = [null, null];
-  while (cursor.advance()) {
-    const count = lookup.readEntries(cursor.hash, wanted, found);
-    for (let i = 0; i < count; i += 2) yield pick(found[i] as Atom, found[i + 1] as Atom);
-  }
-}
-
-/** Goes through the hashes that have a live state. Use it under no shield. */
+/** Goes through the hashes that have a slot, whose keys may have been deleted. Use it under no shield. */
 export class HashCursor {
-  /** The hash that `advance` has reached. */
+  /** The hash that `advance` has reached, and the index at which it was seen. */
   hash = 0;
+  index = 0;
   private readonly region: Region;
   private readonly table: CurrentTable;
   /** The top bits, which tell the ranges apart. */
@@ -48,9 +34,13 @@ export class HashCursor {
   private turn = 0;
   /** The first `left` are the hashes of the last range that are still to come, last first. */
   private readonly hashes: number[] = [];
+  private readonly indexes: number[] = [];
   private left = 0;
+  private readonly fetchesBuckets: boolean;
 
-  constructor(region: Region, table: CurrentTable) {
+  /** If it `fetchesBuckets`, a scan brings the blocks of its states into the cache together. */
+  constructor(region: Region, table: CurrentTable, fetchesBuckets = false) {
+    this.fetchesBuckets = fetchesBuckets;
     this.region = region;
     this.table = table;
     const shield = table.enterCurrent();
@@ -70,22 +60,33 @@ export class HashCursor {
       this.scanNextRange();
     }
     this.hash = this.hashes[--this.left] as number;
+    this.index = this.indexes[this.left] as number;
     return true;
   }
 
   private scanNextRange(): void {
-    const { hashes, origin, rangeMask, table, turn } = this;
+    const { hashes, indexes, origin, rangeMask, table, turn } = this;
     const shield = table.enterCurrent();
     try {
-      this.left = scanRange(table, (origin ^ turn) & rangeMask, rangeMask, hashes);
+      this.left = listRange(table, (origin ^ turn) & rangeMask, rangeMask, hashes, indexes);
+      if (this.fetchesBuckets) this.fetchBuckets();
     } finally {
       table.exit(shield);
     }
     const first = turn === 0 ? hashes.indexOf(origin) : -1;
-    if (first >= 0) [hashes[first], hashes[this.left - 1]] = [hashes[this.left - 1] as number, origin];
+    // An index is only a hint, so those of the two can stay.
+    if (first >= 0 && first < this.left)
+      [hashes[first], hashes[this.left - 1]] = [hashes[this.left - 1] as number, origin];
     // Adds one from the top down.
     this.turn = turn ^ (-0x80000000 >> Math.clz32(~turn));
     this.rangesLeft--;
+  }
+
+  private fetchBuckets(): void {
+    const { memory } = this.region;
+    for (let i = 0; i < this.left; i++) {
+      memory.touch(bucketOf(memory.load(this.table.slotAt(this.indexes[i] as number) + STATE)));
+    }
   }
 
   /** The hash of some live slot, or 0. */
@@ -104,18 +105,31 @@ export class HashCursor {
 
 /** Puts the live hashes whose bits under `mask`, the top ones, are `low` in `hashes`, and gives their number. */
 export function scanRange(table: CurrentTable, low: number, mask: number, hashes: number[]): number {
-  const { memory } = table.shield;
+  const indexes: number[] = [];
+  const listed = listRange(table, low, mask, hashes, indexes);
   let count = 0;
-  if (low === 0 && isLive(memory.load(table.zeroSlot + STATE))) hashes[count++] = 0;
-  let index = table.homeOf(low);
-  const lastHome = table.homeOf(low | ~mask) - index;
-  for (let passed = 0; passed < table.capacity; passed++, index = table.indexAfter(index)) {
-    const slot = table.slotAt(index);
-    const state = memory.load(slot + STATE);
-    if (isLive(state)) {
-      const hash = memory.read(slot);
-      if ((hash & mask) === low) hashes[count++] = hash;
-    } else if (passed >= lastHome && (state & ~FROZEN) === UNUSED && memory.load(slot) === 0) break;
+  for (let i = 0; i < listed; i++) {
+    const slot = hashes[i] === 0 ? table.zeroSlot : table.slotAt(indexes[i] as number);
+    if (isLive(table.shield.memory.load(slot + STATE))) hashes[count++] = hashes[i] as number;
+  }
+  return count;
+}
+
+/** As `scanRange`, but for live and deleted alike, and with their indexes. Hash 0 always counts as having a slot. */
+function listRange(table: CurrentTable, low: number, mask: number, hashes: number[], indexes: number[]): number {
+  const { memory } = table.shield;
+  const first = table.homeOf(low);
+  const lastHome = table.homeOf(low | ~mask);
+  const last = table.capacity - 1;
+  hashes[0] = indexes[0] = 0;
+  let count = low === 0 ? 1 : 0;
+  for (let index = first; index <= first + last; index++) {
+    const hash = memory.load(table.slotAt(index & last));
+    if (index >= lastHome && hash === 0) break;
+    // With no branch, which would be mispredicted at every other slot.
+    hashes[count] = hash;
+    indexes[count] = index & last;
+    count += +((hash & mask) === low) & +(hash !== 0);
   }
   return count;
 }

@@ -1,5 +1,5 @@
 /* The map below its public classes, for structures that are built on it. */
-export { HashCursor, scanRange, walk } from './cursor.ts';
+export { HashCursor, scanRange } from './cursor.ts';
 export { permute, unpermute } from './hash.ts';
 export { keyInHand, PackedKey } from './key.ts';
 export * from './layout.ts';

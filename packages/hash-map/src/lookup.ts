@@ -22,17 +22,16 @@ import {
   type Memory,
   NIL,
   type Region,
-  readAtom,
   SCALAR_WORDS,
   type Shield,
   type Word,
 } from '@latchless/core';
-import { entriesIn, readCell, STALE, searchGroup } from './bucket.ts';
-import { permute, unpermute } from './hash.ts';
+import { readCell, STALE, searchGroup } from './bucket.ts';
+import { permute } from './hash.ts';
 import { keyInHand, type PackedKey } from './key.ts';
 import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSED } from './layout.ts';
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
-import { BULKY_WORDS, CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
+import { BULKY_WORDS, CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
 export class Lookup {
   readonly region: Region;
@@ -43,8 +42,8 @@ export class Lookup {
   /** What the last `locate` found: the result of `find`, and the key's entry or `NIL`. The state is the table's. */
   protected slot = 0;
   protected entry: Address = NIL;
-  private readonly seed0: number;
-  private readonly seed1: number;
+  readonly seed0: number;
+  readonly seed1: number;
 
   constructor(region: Region, keys: Coder) {
     this.region = region;
@@ -72,27 +71,6 @@ export class Lookup {
   /** As `get`, for a key that has been hashed. */
   read(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
     return this.direct ? this.readDirect(hash, wanted) : this.readKeyed(hash, key, wanted);
-  }
-
-  /** Puts the keys that have `hash` in `found`, each followed by its value as `get` gives it. Gives how many atoms. */
-  readEntries(hash: number, wanted: boolean, found: Atom[]): number {
-    if (this.direct) {
-      const value = this.readDirect(hash, wanted);
-      if (value === undefined) return 0;
-      const bits = unpermute(hash, this.seed0, this.seed1);
-      found[0] = this.keys.kind === 'int32' ? bits : this.keys.kind === 'uint32' ? bits >>> 0 : bits !== 0;
-      found[1] = value;
-      return 2;
-    }
-    const shield = this.table.enter();
-    try {
-      for (;;) {
-        const count = this.readBucket(shield, hash, wanted, found);
-        if (count !== STALE) return count;
-      }
-    } finally {
-      this.table.exit(shield);
-    }
   }
 
   /** The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. */
@@ -168,27 +146,5 @@ export class Lookup {
     if (entry === STALE) return STALE;
     this.entry = entry as Address;
     return readCell(this.table, slot, state, entry, wanted);
-  }
-
-  private readBucket(shield: Shield, hash: number, wanted: boolean, found: Atom[]): number {
-    const { memory, table } = this;
-    const slot = table.find(shield, hash);
-    const { state } = table;
-    if (!isLive(state)) return 0;
-    if (!table.guard(STATE_HAZARD, bucketOf(state), slot, state)) return STALE;
-    if (isPair(state)) {
-      found[0] = readAtom(memory, pairKey(memory, state));
-      found[1] = !wanted || pairValue(memory, state);
-      return 2;
-    }
-    let count = 0;
-    for (const entry of entriesIn(shield, state)) {
-      if (state & GROUP && !table.guard(MEMBER_HAZARD, entry, slot, state)) return STALE;
-      const word = readCell(table, slot, state, entry, wanted);
-      if (word === STALE) return STALE;
-      found[count++] = readAtom(memory, entry + KEY);
-      found[count++] = !wanted || table.valueIn(word);
-    }
-    return count;
   }
 }

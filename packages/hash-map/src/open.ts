@@ -13,8 +13,8 @@ import {
   resolveCoder,
   type Shared,
 } from '@latchless/core';
-import { walk } from './cursor.ts';
 import { Store } from './store.ts';
+import { Walk } from './walk.ts';
 
 /** The options of a {@link ConcurrentHashSet}. A map has them too. */
 export interface ConcurrentHashSetOptions<K> {
@@ -54,5 +54,5 @@ export function attach(kind: string, handle: unknown, given: { key?: Codec<unkno
 
 export function clear(store: Store): void {
   refuseReentry(store.memory, undefined);
-  for (const key of walk(store, false, (found) => found)) store.write(key, undefined, BLIND);
+  for (const walk = new Walk(store, 'keys'); walk.advance(); ) store.write(walk.key, undefined, BLIND);
 }

@@ -47,6 +47,7 @@ import {
   claimWeight,
   DIRECTORY,
   FROZEN,
+  isLive,
   pageSlots,
   RESERVED,
   STATE,
@@ -176,6 +177,14 @@ export class CurrentTable extends Table {
     }
     this.state = UNUSED;
     return 0;
+  }
+
+  /** The slot at `index`, if it is that of `hash` and its state is live and not frozen; or else 0. Sets `state`. */
+  revisit(index: number, hash: number): number {
+    const slot = this.slotAt(index & (this.capacity - 1));
+    const state = this.memory.load(slot + STATE);
+    this.state = state;
+    return (state & FROZEN) === 0 && isLive(state) && this.memory.read(slot) === hash ? slot : 0;
   }
 
   /** Gives `hash` the unclaimed slot that `find` named. False if another hash has taken it. */

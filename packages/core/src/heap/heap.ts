@@ -24,6 +24,8 @@ import { claimRun, countUsed, findRun, NO_RUN, RUN_END, releaseRun, SPAN, type T
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
+/** From here (16 KiB) a lap of the bitmap costs more than the rest of a write. */
+const LAPS_MATTER = 4096;
 /** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
 const CROWDING_MATTERS = 262_144;
 
@@ -146,7 +148,10 @@ export class Heap {
     const end = Math.min(this.committed, this.limit);
     let block = end > seen ? this.claim(run, Math.max(rover, seen - words), end, words) : NIL;
     if (block === NIL && this.isCrowded()) block = this.claimAtEnd(run, words);
-    return block !== NIL ? block : this.claim(run, 0, end, words);
+    block ||= this.claim(run, 0, end, words);
+    // Freeing a few retired blocks instead would have each of the next allocations make this lap again.
+    const isSmall = this.committed >= LAPS_MATTER && words <= this.committed >> 6 && !tuning.eager;
+    return block === NIL && isSmall ? this.claimAtEnd(run, words) : block;
   }
 
   /** Whether a sample of 256 bitmap words finds more than 15/16 of the committed memory in use. */

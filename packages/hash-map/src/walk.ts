@@ -1,0 +1,104 @@
+/* The keys and values of the hashes that a cursor (cursor.ts) comes to, as atoms. Each step is a read of its own. */
+import { type Atom, INLINE, inlineAtom, readAtom, type Shield } from '@latchless/core';
+import { entriesIn, readCell, STALE } from './bucket.ts';
+import { HashCursor } from './cursor.ts';
+import { unpermute } from './hash.ts';
+import { keyInHand } from './key.ts';
+import { bucketOf, GROUP, isLive, KEY } from './layout.ts';
+import type { Lookup } from './lookup.ts';
+import { isPair, pairKey, pairValue } from './pair.ts';
+import { MEMBER_HAZARD, STATE_HAZARD } from './table.ts';
+
+/** What a walk copies out. */
+export type Parts = 'keys' | 'values' | 'entries';
+
+export class Walk {
+  /** What `advance` has reached, as far as it is wanted. */
+  key: Atom = null;
+  value: Atom = null;
+  private readonly lookup: Lookup;
+  private readonly cursor: HashCursor;
+  private readonly wantsKeys: boolean;
+  private readonly wantsValues: boolean;
+  /** The further entries that have the cursor's hash. */
+  private others: (readonly [Atom, Atom])[] = [];
+
+  constructor(lookup: Lookup, parts: Parts) {
+    this.lookup = lookup;
+    this.cursor = new HashCursor(lookup.region, lookup.table, !lookup.direct);
+    this.wantsKeys = parts !== 'values';
+    this.wantsValues = parts !== 'keys';
+  }
+
+  /** False if there are no more. */
+  advance(): boolean {
+    if (this.others.length !== 0) return this.takeOther();
+    while (this.cursor.advance()) if (this.lookup.direct ? this.readDirect() : this.readKeyed()) return true;
+    return false;
+  }
+
+  private takeOther(): true {
+    [this.key, this.value] = this.others.pop() as readonly [Atom, Atom];
+    return true;
+  }
+
+  /** This and the next say whether the cursor's hash has a key. */
+  private readDirect(): boolean {
+    const { cursor, lookup } = this;
+    const { table, keys } = lookup;
+    const isInline = table.shield.pinned && table.revisit(cursor.index, cursor.hash) !== 0 && table.state & INLINE;
+    const value = isInline ? inlineAtom(table.state) : lookup.read(cursor.hash, keyInHand, this.wantsValues);
+    if (value === undefined) return false;
+    const bits = unpermute(cursor.hash, lookup.seed0, lookup.seed1);
+    this.key = keys.kind === 'int32' ? bits : keys.kind === 'uint32' ? bits >>> 0 : bits !== 0;
+    this.value = value;
+    return true;
+  }
+
+  private readKeyed(): boolean {
+    const { memory, table } = this.lookup;
+    const { hash, index } = this.cursor;
+    const shield = table.enter();
+    try {
+      for (;;) {
+        const slot = table.revisit(index, hash) || table.find(shield, hash);
+        const { state } = table;
+        if (!isLive(state)) return false;
+        if (!table.guard(STATE_HAZARD, bucketOf(state), slot, state)) continue;
+        if (!isPair(state)) {
+          if (state & GROUP ? this.readGroup(shield, slot, state) : this.readEntry(slot, state, bucketOf(state)))
+            return true;
+          continue;
+        }
+        if (this.wantsKeys) this.key = readAtom(memory, pairKey(memory, state));
+        if (this.wantsValues) this.value = pairValue(memory, state);
+        return true;
+      }
+    } finally {
+      table.exit(shield);
+    }
+  }
+
+  /** This and the next say whether the slot has kept its state. */
+  private readEntry(slot: number, state: number, entry: number): boolean {
+    const { memory, table } = this.lookup;
+    if (this.wantsValues) {
+      const word = readCell(table, slot, state, entry, true);
+      if (word === STALE) return false;
+      this.value = table.valueIn(word);
+    }
+    if (this.wantsKeys) this.key = readAtom(memory, entry + KEY);
+    return true;
+  }
+
+  private readGroup(shield: Shield, slot: number, state: number): boolean {
+    const found: (readonly [Atom, Atom])[] = [];
+    for (const entry of entriesIn(shield, state)) {
+      if (!this.lookup.table.guard(MEMBER_HAZARD, entry, slot, state) || !this.readEntry(slot, state, entry))
+        return false;
+      found.push([this.key, this.value]);
+    }
+    this.others = found;
+    return this.takeOther();
+  }
+}
