@@ -6,17 +6,22 @@
  * Only items that are all there already are grouped. Any other iterable runs the user's code at each step, which may
  * look at the map or wait for long, so each of its items is dealt with before the next is asked for.
  */
-import { ADD, type Atom, BLIND, type Coder, IF_ABSENT, type Mode, refuseReentry, show } from '@latchless/core';
+import { ADD, type Atom, BLIND, type Coder, IF_ABSENT, type Mode, refuseReentry, show, tuning } from '@latchless/core';
+import { touchBuckets } from './bucket.ts';
 import { PackedKey } from './key.ts';
-import { bucketOf, isLive, STATE } from './layout.ts';
+import { isLive } from './layout.ts';
 import type { Store } from './store.ts';
 
 const GROUP_SIZE = 32;
+/** A table up to this size (32 KiB) stays in the cache, with its blocks. */
+const CACHED_SLOTS = 4096;
 /** A key of more words (4 KiB) does not keep its room. */
 const LONG_KEY = 1024;
 
 /** Shared by all maps: no user code runs between `prepare` and the last use of these. */
 const hashes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
+const slots: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
+const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 const packed: PackedKey[] = [];
 
 /** The items of an iterable that has them all in hand, or `undefined`. Throws unless it is an iterable. */
@@ -41,9 +46,7 @@ export function getAll<K, V>(store: Store, keys: Iterable<K>): (V | undefined)[]
   for (let from = 0; from < results.length; from += GROUP_SIZE) {
     const count = Math.min(GROUP_SIZE, results.length - from);
     for (let i = 0; i < count; i++) atoms[i] = store.keys.encodeKey(list[from + i]);
-    prepare(store, atoms, count);
-    for (let i = 0; i < count; i++) results[from + i] = store.read(hashes[i] as number, packed[i] as PackedKey, true);
-    dropLongKeys(count);
+    readGroup(store, atoms, count, results, from);
     for (let i = from; i < from + count; i++) results[i] = decode(results[i] as Atom | undefined);
   }
   return results as (V | undefined)[];
@@ -118,22 +121,39 @@ export function same<T>(item: T): T {
   return item;
 }
 
-/** Fills `hashes` and `packed`, and brings what those keys will need into the cache. */
-function prepare(store: Store, keys: readonly Atom[], count: number): void {
+/** Fills `hashes` and `packed`, and brings what those keys will need into the cache. True if it filled the rest too. */
+function prepare(store: Store, keys: readonly Atom[], count: number): boolean {
   const { memory, table } = store;
   while (packed.length < count) packed.push(new PackedKey());
   for (let i = 0; i < count; i++) hashes[i] = store.hash(keys[i] as Atom, packed[i] as PackedKey);
-  if (count < 2) return;
+  if (count < 2 || (table.capacity <= CACHED_SLOTS && table.shield.pinned && !tuning.eager)) return false;
   const shield = table.enter();
   try {
-    for (let i = 0; i < count; i++) memory.touch(table.slotAt(table.homeOf(hashes[i] as number)) + STATE);
-    for (let i = 0; i < count && !store.direct; i++) {
-      table.probe(hashes[i] as number);
-      if (isLive(table.state)) memory.touch(bucketOf(table.state));
+    for (let i = 0; i < count; i++) memory.touch(table.slotAt(table.homeOf(hashes[i] as number)));
+    if (store.direct) return false;
+    for (let i = 0; i < count; i++) {
+      slots[i] = table.probe(hashes[i] as number);
+      states[i] = table.state;
     }
+    touchBuckets(memory, states, count);
+    return true;
   } finally {
     table.exit(shield);
   }
+}
+
+/** Puts the values of `count` keys in `results`, from `from` on. */
+function readGroup(store: Store, keys: readonly Atom[], count: number, results: unknown[], from: number): void {
+  const { table } = store;
+  const tenure = prepare(store, keys, count) && table.shield.pinned ? table.tenure : -1;
+  for (let i = 0; i < count; i++) {
+    const hash = hashes[i] as number;
+    const key = packed[i] as PackedKey;
+    const state = states[i] as number;
+    const isSeen = table.tenure === tenure && isLive(state);
+    results[from + i] = isSeen ? store.readSeen(slots[i] as number, state, hash, key, true) : store.read(hash, key, true);
+  }
+  dropLongKeys(count);
 }
 
 function dropLongKeys(count: number): void {

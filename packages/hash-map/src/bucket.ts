@@ -17,6 +17,7 @@ import {
   BODY,
   blockOf,
   blockWords,
+  type Memory,
   NIL,
   type Region,
   type Shield,
@@ -47,6 +48,16 @@ export function entriesIn({ memory }: Shield, state: number): Address[] {
   const bucket = bucketOf(state);
   if ((state & GROUP) === 0) return isLive(state) ? [bucket] : [];
   return Array.from({ length: memory.read(bucket + COUNT) }, (_, i) => memory.read(bucket + MEMBERS + i) as Address);
+}
+
+/** Brings the start of each state's bucket, if it has one, into the cache. They need not be protected. */
+export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
+  for (let i = 0; i < count; i++) {
+    const bucket = bucketOf(states[i] as number);
+    memory.touch(bucket);
+    // The usual block has 12 words, and every other one crosses into the next line.
+    memory.touch(bucket + 8);
+  }
 }
 
 /** The protected entry of `key` in a protected group, `NIL` or `STALE`. */

@@ -11,7 +11,8 @@
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
 import type { Region } from '@latchless/core';
-import { bucketOf, CLAIMS, isLive, STATE } from './layout.ts';
+import { touchBuckets } from './bucket.ts';
+import { CLAIMS, isLive, STATE } from './layout.ts';
 import type { CurrentTable } from './table.ts';
 
 /** A range has 2 to this power of slots. */
@@ -35,6 +36,7 @@ export class HashCursor {
   /** The first `left` are the hashes of the last range that are still to come, last first. */
   private readonly hashes: number[] = [];
   private readonly indexes: number[] = [];
+  private readonly states: number[] = [];
   private left = 0;
   private readonly fetchesBuckets: boolean;
 
@@ -84,9 +86,9 @@ export class HashCursor {
 
   private fetchBuckets(): void {
     const { memory } = this.region;
-    for (let i = 0; i < this.left; i++) {
-      memory.touch(bucketOf(memory.load(this.table.slotAt(this.indexes[i] as number) + STATE)));
-    }
+    const { indexes, left, states, table } = this;
+    for (let i = 0; i < left; i++) states[i] = memory.load(table.slotAt(indexes[i] as number) + STATE);
+    touchBuckets(memory, states, left);
   }
 
   /** The hash of some live slot, or 0. */
@@ -123,13 +125,16 @@ function listRange(table: CurrentTable, low: number, mask: number, hashes: numbe
   const last = table.capacity - 1;
   hashes[0] = indexes[0] = 0;
   let count = low === 0 ? 1 : 0;
-  for (let index = first; index <= first + last; index++) {
-    const hash = memory.load(table.slotAt(index & last));
-    if (index >= lastHome && hash === 0) break;
-    // With no branch, which would be mispredicted at every other slot.
-    hashes[count] = hash;
-    indexes[count] = index & last;
-    count += +((hash & mask) === low) & +(hash !== 0);
+  for (let index = first; index <= first + last; ) {
+    const end = Math.min(index + table.runFrom(index), first + last + 1);
+    for (let slot = table.slotAt(index & last); index < end; index++, slot += 2) {
+      const hash = memory.load(slot);
+      if (index >= lastHome && hash === 0) return count;
+      // With no branch, which would be mispredicted at every other slot.
+      hashes[count] = hash;
+      indexes[count] = index & last;
+      count += +((hash & mask) === low) & +(hash !== 0);
+    }
   }
   return count;
 }

@@ -22,6 +22,7 @@ import {
   type Memory,
   NIL,
   type Region,
+  readAtom,
   SCALAR_WORDS,
   type Shield,
   type Word,
@@ -73,6 +74,28 @@ export class Lookup {
     return this.direct ? this.readDirect(hash, wanted) : this.readKeyed(hash, key, wanted);
   }
 
+  /** As `read`, given a state, live or frozen, that the slot of `hash` has had under the present pin. */
+  readSeen(slot: number, state: number, hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+    const { memory } = this;
+    if (state & (FROZEN | GROUP)) return this.readShielded(hash, key, wanted);
+    const bucket = bucketOf(state);
+    this.table.shield.hold(STATE_HAZARD, bucket);
+    if (memory.load(slot + STATE) === state) {
+      if (isPair(state)) {
+        const value = bucket + VALUE;
+        if (isStoredNumber(memory, value)) return key.isAt(memory, value + SCALAR_WORDS) ? readAtom(memory, value) : undefined;
+        return key.isAt(memory, pairKey(memory, state)) ? !wanted || readAtom(memory, value) : undefined;
+      }
+      if (key.count < BULKY_WORDS && key.isAt(memory, bucket + KEY)) {
+        const word = memory.load(bucket + CELL);
+        return word & INLINE ? inlineAtom(word) : !wanted || this.readShielded(hash, key, wanted);
+      }
+    }
+    // The hazard may name a bulky block, which `exit` has to know.
+    this.table.untidy = true;
+    return this.readShielded(hash, key, wanted);
+  }
+
   /** The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. */
   protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Word {
     const { memory, table } = this;
@@ -109,23 +132,11 @@ export class Lookup {
   }
 
   private readKeyed(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
-    const { memory, table } = this;
+    const { table } = this;
     const slot = table.shield.pinned ? table.probe(hash) : 0;
+    if (slot === 0) return this.readShielded(hash, key, wanted);
     const { state } = table;
-    if (slot !== 0 && (state & (FROZEN | GROUP)) === 0) {
-      if (state === UNUSED || state === DELETED) return undefined;
-      const bucket = bucketOf(state);
-      table.shield.hold(STATE_HAZARD, bucket);
-      if (memory.load(slot + STATE) === state) {
-        if (!isPair(state)) {
-          const word = key.count < BULKY_WORDS && key.isAt(memory, bucket + KEY) ? memory.load(bucket + CELL) : UNUSED;
-          if (word & INLINE) return inlineAtom(word);
-        } else if (isStoredNumber(memory, bucket + VALUE)) {
-          return key.isAt(memory, bucket + VALUE + SCALAR_WORDS) ? memory.readDouble(bucket + VALUE + 1) : undefined;
-        } else return key.isAt(memory, pairKey(memory, state)) ? !wanted || pairValue(memory, state) : undefined;
-      }
-    }
-    return this.readShielded(hash, key, wanted);
+    return state === UNUSED || state === DELETED ? undefined : this.readSeen(slot, state, hash, key, wanted);
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {

@@ -23,8 +23,8 @@
  * nothing (cursor.ts).
  *
  * Pins. After a run of calls the shield stays pinned to the table (core's shield.ts), which makes `enter` and `exit`
- * free of atomic accesses. A pinned table may have been replaced since; T4 covers that. Whatever touches nothing but
- * slots may skip `enter` while `shield.pinned` is true. Everything else lies between `enter` and `exit`.
+ * free of atomic accesses. A pinned table may have been replaced since; T4 covers that. While `shield.pinned` is true,
+ * a call that allocates and retires nothing has nothing to undo, and may do without both. Any other lies between them.
  *
  * Read next: lookup.ts and store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when),
  * resizer.ts (by whom) and placement.ts (where).
@@ -104,6 +104,11 @@ export class Table {
     return (index + 1) & (this.capacity - 1);
   }
 
+  /** How many slots lie side by side from `index` on. */
+  runFrom(index: number): number {
+    return this.pageMask + 1 - (index & this.pageMask);
+  }
+
   /** The position of the slot with an index from 0 up to `capacity`. */
   slotAt(index: number): number {
     return this.memory.read(this.address + DIRECTORY + (index >> this.pageShift)) + ((index & this.pageMask) << 1);
@@ -119,10 +124,12 @@ export class CurrentTable extends Table {
   state: number = UNUSED;
   /** How often the call in progress has paused for room. */
   paused = 0;
+  /** Whether a hazard may name a bulky block, or an address at which one may come to lie. `exit` then clears them. */
+  untidy = false;
+  /** Changes whenever the shield moves, after which positions in the table mean nothing. */
+  tenure = 0;
   readonly shield: Shield;
   private readonly region: Region;
-  /** Whether a hazard may name a bulky block, or an address at which one may come to lie. */
-  private untidy = false;
 
   constructor(region: Region) {
     super(region.memory);
@@ -151,6 +158,7 @@ export class CurrentTable extends Table {
 
   /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
   repin(shield: Shield): void {
+    this.tenure = (this.tenure + 1) & 0xffffff;
     this.adopt(shield.protect(TABLE_HAZARD, TABLE) as Address);
     if (this.mayKeep()) shield.pin();
   }
