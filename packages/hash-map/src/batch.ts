@@ -151,7 +151,9 @@ function readGroup(store: Store, keys: readonly Atom[], count: number, results: 
     const key = packed[i] as PackedKey;
     const state = states[i] as number;
     const isSeen = table.tenure === tenure && isLive(state);
-    results[from + i] = isSeen ? store.readSeen(slots[i] as number, state, hash, key, true) : store.read(hash, key, true);
+    results[from + i] = isSeen
+      ? store.readSeen(slots[i] as number, state, hash, key, true)
+      : store.read(hash, key, true);
   }
   dropLongKeys(count);
 }

@@ -83,7 +83,8 @@ export class Lookup {
     if (memory.load(slot + STATE) === state) {
       if (isPair(state)) {
         const value = bucket + VALUE;
-        if (isStoredNumber(memory, value)) return key.isAt(memory, value + SCALAR_WORDS) ? readAtom(memory, value) : undefined;
+        if (isStoredNumber(memory, value))
+          return key.isAt(memory, value + SCALAR_WORDS) ? readAtom(memory, value) : undefined;
         return key.isAt(memory, pairKey(memory, state)) ? !wanted || readAtom(memory, value) : undefined;
       }
       if (key.count < BULKY_WORDS && key.isAt(memory, bucket + KEY)) {

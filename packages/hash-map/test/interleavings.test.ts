@@ -1,4 +1,12 @@
-import { checkPool, checkRandom, checkSchedules, checkStops, scenariosOf, subjectAt } from '@latchless/checker';
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  checkThrows,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
@@ -19,21 +27,42 @@ const withValue = [
   'toggle',
 ];
 const calls = fc.oneof(
-  fc.tuple(fc.constantFrom('get', 'has', 'delete', 'delete', 'getAndDelete'), key),
+  fc.tuple(fc.constantFrom('get', 'has', 'delete', 'delete', 'getAndDelete', 'getAll'), key),
   fc.tuple(fc.constantFrom(...withValue), key, value),
   fc.tuple(fc.constantFrom('compareAndSet'), key, value, value),
 );
 
+/** The scenarios that reach code of each table's own. The soak runs them all on the three plain tables. */
+const particular = {
+  'int32 keys': /^(?!.*(pair|an entry|among three|batch|neighbours|stay inline|beside))/,
+  entries: /^(?!.*(growers|dropping|shrink|reused|among three|stay inline|batch|iteration during growth))/,
+  'equal hashes': /two inserts of one|beside|neighbours|among three|during writes|keys and values/,
+  'pinned int32 keys': /stay inline|being replaced|^reads|batches|during writes|keys and values/,
+  'pinned entries': /two increments|a read of|reads/,
+  'pinned equal hashes': /neighbours|batch of reads$/,
+};
+const resizes = /growers|shrinkers|dropping|^a delete during/;
+
 describe.for(Object.keys(tables))('%s', (table) => {
-  // A pin changes how keys are read and overwritten, and nothing about inserts.
-  const names = Object.keys(scenarios).filter(
-    (name) => soak || !table.startsWith('pinned') || !/inserts|growers|dropping/.test(name),
-  );
-  describe.for(names)('%s', (name) => {
-    test('every schedule', () => checkSchedules(map, on(table, scenarios[name])));
-    test('a stop at every step', () => checkStops(map, on(table, scenarios[name]), { preemptions: soak ? 1 : 0 }));
+  const all = soak && !table.startsWith('pinned');
+  describe.for(Object.keys(scenarios).filter((name) => all || particular[table].test(name)))('%s', (name) => {
+    const scenario = on(table, scenarios[name]);
+    const isLong = /grow|shrink|reused|dropping/.test(name);
+    test('every schedule', () => checkSchedules(map, scenario, isLong ? { preemptions: 2 } : {}));
+    test.runIf(soak || resizes.test(name))('a stop at every step', () =>
+      checkStops(map, scenario, { preemptions: soak && !isLong ? 1 : 0 }),
+    );
+    test('a stop at every step, and recovery', () => checkStops(map, scenario, { recover: true, preemptions: 0 }));
+    test.runIf(soak || /growers|shrinkers|entry and an|among three/.test(name))('an overflow at every step', () =>
+      checkThrows(map, scenario, { preemptions: 0 }),
+    );
   });
-  test('every schedule of three threads', () => checkSchedules(map, on(table, threeThreads)));
-  test('random schedules and stops', () => checkRandom(map, scenariosOf(calls, tables[table]), { stops: true }));
-  test('real threads', () => checkPool(map, calls, tables[table]));
+  const random = (options) =>
+    checkRandom(map, scenariosOf(calls, tables[table]), { scenarios: soak ? 500 : 12, ...options });
+  test.runIf(soak || !table.startsWith('pinned'))('every schedule of three threads', () =>
+    checkSchedules(map, on(table, threeThreads), { preemptions: 2 }),
+  );
+  test('random schedules and stops', () => random({ stops: true }));
+  test('random deaths, recoveries and overflows', () => random({ stops: { recover: true, deaths: 2 }, throws: true }));
+  test.runIf(soak || !/^pinned (int|equal)/.test(table))('real threads', () => checkPool(map, calls, tables[table]));
 });

@@ -1,11 +1,11 @@
 import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
-import { codecs } from '@latchless/core';
+import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentHashMap } from '../src/index.ts';
+import { blocksOf, CAPACITY, NEXT, TABLE, TICKET } from '../src/layout.ts';
 
 type Entries = Record<string, number | undefined>;
 
-const WHOLE = ['entries', 'size'];
 const SLOT_WORDS = 48;
 
 /** Each gives the result and the key's next value. */
@@ -22,6 +22,7 @@ const rules = {
   compareAndSet: (old, expected, value) => [old === expected, old === expected ? value : old],
   compareAndDelete: (old, expected) => [old === expected, old === expected ? undefined : old],
   increment: (old, delta) => [(old ?? 0) + delta, (old ?? 0) + delta],
+  raise: (old, delta) => [undefined, (old ?? 0) + delta],
   toggle: (old, value) => (old === undefined ? [value, value] : []),
 };
 
@@ -33,52 +34,110 @@ function isWeakView(seen, entries: Entries, overlapping) {
   return new Map(pairs).size === pairs.length && stable(pairs) === stable(Object.entries(entries));
 }
 
-/**
- * Keys are small integers and values numbers; fractions need a block. `options.direct` picks the kind of table. With
- * `pinned`, the region is large enough for each thread to keep its shield from call to call.
- */
-const map: Subject<unknown, ConcurrentHashMap<number, number>, Entries, { direct: boolean; pinned?: boolean }> = {
-  create: ({ direct, pinned }) =>
-    new ConcurrentHashMap({
-      key: direct ? codecs.int32 : codecs.float64,
+const views = {
+  entries: isWeakView,
+  keys: (seen, entries, overlapping) =>
+    isWeakView(
+      seen.map((key) => [key, entries[key]]),
+      entries,
+      overlapping,
+    ),
+  values: (seen, entries, overlapping) =>
+    Object.keys(entries).every(
+      (key) => seen.includes(entries[key]) || overlapping.some(({ args }) => `${args[0]}` === key),
+    ) && views.size(seen.length, entries, overlapping),
+  size: (size, entries, overlapping) => size >= 0 && Math.abs(size - Object.keys(entries).length) <= overlapping.length,
+};
+
+interface Options {
+  /** The kind of table. */
+  direct: boolean;
+  /** The region is large enough for each thread to keep its shield from call to call. */
+  pinned?: boolean;
+  /** A write may find the map full. */
+  tight?: boolean;
+  maxBytes?: number;
+  key?: 'uint32' | 'boolean';
+  /** Runs of words, as `[start, end]`, that are taken by blocks which nobody will free. */
+  obstacles?: [number, number][];
+}
+
+const regionOf = ({ handle }) => new Region(openHandle('ConcurrentHashMap', handle).memory);
+
+/** A batch is atomic for each key only. So each is checked for one key, beside `ANCHOR`, which no call looks at. */
+const ANCHOR = 9;
+const batches = {
+  getAll: ['get', (target, key, other = ANCHOR) => target.getAll([other, key])[1]],
+  setAll: [
+    'set',
+    (target, key, value) =>
+      void target.setAll([
+        [ANCHOR, 1],
+        [key, value],
+      ]),
+  ],
+  incrementAll: ['raise', (target, key, delta) => target.incrementAll([ANCHOR, key], delta)],
+  getEach: ['get', (target, key) => target.getAll(new Set([key]))[0]],
+  setEach: ['set', (target, key, value) => void target.setAll(new Map([[key, value]]))],
+} as const;
+
+/** Keys are small integers and values numbers; fractions need a block. */
+const map: Subject<unknown, ConcurrentHashMap<number, number>, { entries: Entries; tight?: boolean }, Options> = {
+  create({ direct, pinned, key, maxBytes = pinned ? 1 << 24 : 65_536, obstacles = [] }) {
+    const created = new ConcurrentHashMap({
+      key: codecs[key ?? (direct ? 'int32' : 'float64')],
       value: codecs.float64,
-      maxBytes: pinned ? 1 << 24 : 65_536,
-    }).handle,
+      maxBytes,
+    });
+    const { heap } = regionOf(created);
+    for (const [start, end] of obstacles) ok(heap.claim(0, start, end, end - start), 'the room is taken');
+    return created.handle;
+  },
   attach: (handle) => ConcurrentHashMap.attach(handle),
+  recover: (target, owner) => regionOf(target).recover(owner),
   operations: {
     ...Object.fromEntries(Object.keys(rules).map((name) => [name, (target, ...args) => target[name](...args)])),
+    ...Object.fromEntries(Object.entries(batches).map(([name, [, call]]) => [name, call])),
     set: (target, key, value) => void target.set(key, value),
     computeIfAbsent: (target, key, value) => target.computeIfAbsent(key, () => value),
     toggle: (target, key, value) => target.compute(key, (old) => (old === undefined ? value : undefined)),
     entries: (target) => [...target],
+    keys: (target) => [...target.keys()],
+    values: (target) => [...target.values()],
     size: (target) => target.size,
   },
   model: {
-    initial: () => ({}),
-    partition: ({ op, args }) => (WHOLE.includes(op) ? undefined : args[0]),
+    initial: ({ tight }) => ({ entries: {}, tight }),
+    partition: ({ op, args }) => (op in views ? undefined : args[0]),
     step(state, { op, args: [key, ...rest] }, overlapping) {
-      if (op === 'entries') return { state, accepts: (seen) => isWeakView(seen, state, overlapping()) };
-      const count = Object.keys(state).length;
-      if (op === 'size') return { state, accepts: (n) => n >= 0 && Math.abs(n - count) <= overlapping().length };
-      const [result, next] = rules[op](state[key], ...rest);
-      const { [key]: _, ...others } = state;
-      return { state: next === undefined ? others : { ...others, [key]: next }, result };
+      const { entries, tight } = state;
+      if (op in views) return { state, accepts: (seen) => views[op](seen, entries, overlapping()) };
+      const [result, next] = rules[batches[op]?.[0] ?? op](entries[key], ...rest);
+      const { [key]: old, ...others } = entries;
+      const done = { state: { entries: next === undefined ? others : { ...others, [key]: next }, tight }, result };
+      return tight && next !== undefined && next !== old ? [done, { state, throws: 'ERR_OUT_OF_MEMORY' }] : done;
     },
   },
-  invariant(target, { stopped, liveBlocks, options }) {
+  invariant(target, { dead, recovered, liveBlocks, options }) {
     const entries = [...target];
     deepEqual(
       entries.map(([key]) => [key, target.get(key)]),
       entries,
       'iteration and get disagree',
     );
-    if (stopped !== undefined) return ok(Math.abs(target.size - entries.length) <= 1, 'size is off by more than one');
+    if (dead.length > 0 && !recovered) return ok(Math.abs(target.size - entries.length) <= dead.length, 'size is off');
     equal(target.size, entries.length, 'size is wrong at rest');
     // The threads never reach a microtask, so they still hold their pins.
-    if (options.pinned) return;
+    if (options.pinned && !recovered) return;
     target.clear();
     target.stats();
-    equal(liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length, 1, 'more than the table is left');
+    // A migration that was left unfinished keeps both tables, until the next insert.
+    const { memory } = regionOf(target);
+    const table = memory.load(TABLE);
+    const tables = [table, memory.load(table + NEXT)].filter((address) => address !== 0 && (address & TICKET) === 0);
+    const blocks = tables.reduce((sum, address) => sum + blocksOf(memory.read(address + CAPACITY)), 0);
+    const left = liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length - (options.obstacles?.length ?? 0);
+    equal(left, blocks, 'more than the table is left');
   },
   churn(target) {
     for (const key of [21, 22]) target.set(key, 0.5);

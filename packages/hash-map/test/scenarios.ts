@@ -1,6 +1,6 @@
-/* Under the checker the first table has three slots: the third key makes it grow, and one key left makes it shrink. */
-const sets = (...keys) => keys.map((key) => ['set', key, key + 0.5]);
-const deletes = (...keys) => keys.map((key) => ['delete', key]);
+/* Under the checker the first table has four slots: the third key makes it grow to two pages, and one key left makes it shrink. */
+export const sets = (...keys) => keys.map((key) => ['set', key, key + 0.5]);
+export const deletes = (...keys) => keys.map((key) => ['delete', key]);
 
 export const scenarios = {
   'two inserts of one key': {
@@ -141,8 +141,57 @@ export const scenarios = {
   },
   'inserts during shrinking': {
     setup: [...sets(1, 2, 3), ...deletes(3)],
-    threads: [deletes(2), [4, 5, 6].map((key) => ['set', key, key])],
+    threads: [deletes(2), [4, 5, 6, 8].map((key) => ['set', key, key])],
   },
+  'a delete of an entry and an overwrite': {
+    setup: [['set', 1, 1], ...sets(1)],
+    threads: [
+      [['getAndDelete', 1]],
+      [
+        ['getAndSet', 1, 2.5],
+        ['get', 1],
+      ],
+    ],
+  },
+  'a read of an entry being deleted': {
+    setup: [['set', 1, 1], ...sets(1)],
+    threads: [deletes(1), [['get', 1]]],
+  },
+  'a delete among three': { setup: sets(1, 2, 3), threads: [deletes(2), [['getAndSet', 2, 4]]] },
+  'an overwrite of a pair during growth': { setup: sets(1, 2), threads: [sets(3), [['getAndSet', 1, 2.5]]] },
+  'two shrinkers': { setup: [...sets(1, 2, 3), ...deletes(3)], threads: [deletes(2), deletes(1)] },
+  'a batch of reads': {
+    setup: sets(1, 2),
+    threads: [
+      [
+        ['getAll', 1, 2],
+        ['getEach', 3],
+      ],
+      [['set', 1, 2.5], ...deletes(2)],
+    ],
+  },
+  'a batch of reads during growth': {
+    setup: sets(1, 2),
+    threads: [[['getAll', 1, 2]], [...sets(3), ['set', 1, 2.5]]],
+  },
+  'batches of writes': {
+    setup: [
+      ['set', 9, 1],
+      ['set', 1, 1],
+    ],
+    threads: [
+      [['setAll', 1, 2.5]],
+      [
+        ['incrementAll', 1, 1],
+        ['setEach', 1, 4],
+      ],
+    ],
+  },
+  'iteration during writes': {
+    setup: [['set', 0, 1], ...sets(0, 1)],
+    threads: [[['entries']], [['set', 0, 2.5], ...deletes(1)]],
+  },
+  'keys and values': { setup: [['set', 1, 1], ...sets(2)], threads: [[['keys'], ['values']], [['set', 2, 3]]] },
   'iteration during growth': {
     setup: sets(1, 2),
     threads: [
@@ -167,7 +216,8 @@ export const tables = {
 export const on = (table, scenario) => ({
   ...scenario,
   ...tables[table],
+  options: { ...tables[table].options, ...scenario.options },
   // The first call of a thread takes its pin, and only later ones use it.
   threads: scenario.threads.map((calls) => (tables[table].options.pinned ? [['has', 7], ...calls] : calls)),
-  final: [0, 1, 2, 3, 4, 5, 6].map((key) => ['get', key]),
+  final: [0, 1, 2, 3, 4, 5, 6, 8].map((key) => ['get', key]),
 });
