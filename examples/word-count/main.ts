@@ -1,20 +1,20 @@
 // Counts the words of some files in a worker pool: npm start -- [files or folders]
 // The use of latchless is in pool.ts and worker.ts. This file checks and compares.
 import { fork } from 'node:child_process';
-import type { Outcome } from './pool.ts';
-import { filesIn, sampleFiles, wordsOf } from './text.ts';
+import type { Job, Outcome } from './pool.ts';
+import { filesIn, keysOf, sampleFiles, type Unit } from './text.ts';
 
-const expected = new Map<string, number>();
+const expected: Record<Unit, Map<string, number>> = { words: new Map(), triples: new Map() };
 
 function progress(text: string): void {
   if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
 }
 
 /** Counts a file on this thread, for the check. False if it is not text. */
-function countHere(file: string, index: number, all: string[]): boolean {
+function countHere(unit: Unit, file: string, index: number, all: string[]): boolean {
   progress(`One thread: ${index}/${all.length} files`);
   try {
-    for (const word of wordsOf(file)) expected.set(word, (expected.get(word) ?? 0) + 1);
+    for (const key of keysOf[unit](file)) expected[unit].set(key, (expected[unit].get(key) ?? 0) + 1);
     return true;
   } catch (error) {
     progress('');
@@ -23,32 +23,51 @@ function countHere(file: string, index: number, all: string[]): boolean {
   }
 }
 
-async function countInPool(label: string, way: string, files: string[]): Promise<string> {
+async function countInPool(label: string, job: Job): Promise<string> {
   const child = fork(new URL('./pool.js', import.meta.url));
   const { counts, milliseconds, peakMiB } = await new Promise<Outcome>((resolve, reject) => {
     child.on('message', (m) =>
-      typeof m === 'number' ? progress(`${label}: ${m}/${files.length} files`) : resolve(m as Outcome),
+      typeof m === 'number' ? progress(`${label}: ${m}/${job.files.length} files`) : resolve(m as Outcome),
     );
-    child.on('close', () => reject(new Error(`${label}: the pool failed`))).send({ way, files });
+    child.on('close', () => reject(new Error(`${label}: the pool failed`))).send(job);
   });
-  if (counts.length !== expected.size || counts.some(([word, count]) => expected.get(word) !== count)) {
+  if (
+    counts.length !== expected[job.unit].size ||
+    counts.some(([key, count]) => expected[job.unit].get(key) !== count)
+  ) {
     throw new Error(`${label}: the counts differ from those of a single-threaded Map`);
   }
   return `${label.padEnd(28)}${milliseconds.toFixed(0).padStart(7)} ms${peakMiB.toFixed(0).padStart(7)} MiB at peak`;
 }
 
+async function compare(unit: Unit, files: string[]): Promise<string> {
+  const shared = await countInPool('One shared map', { way: 'shared', unit, files });
+  const merged = await countInPool('A Map per worker, merged', { way: 'merged', unit, files });
+  return `${shared}\n${merged}\nBoth agree with a single-threaded Map.`;
+}
+
 try {
   const paths = process.argv.slice(2);
-  const files = (paths.length > 0 ? paths.flatMap(filesIn) : sampleFiles()).filter(countHere);
+  const files = (paths.length > 0 ? paths.flatMap(filesIn) : sampleFiles()).filter((...args) =>
+    countHere('words', ...args),
+  );
   if (files.length === 0) throw new Error('Nothing to count: give files in UTF-8, or in UTF-16 with a byte-order mark');
-  const shared = await countInPool('One shared map', 'shared', files);
-  const merged = await countInPool('A Map per worker, merged', 'merged', files);
-  const ranked = [...expected].sort(([a, x], [b, y]) => y - x || (a < b ? -1 : 1));
+  const comparison = await compare('words', files);
+  const ranked = [...expected.words].sort(([a, x], [b, y]) => y - x || (a < b ? -1 : 1));
   const total = ranked.reduce((sum, [, count]) => sum + count, 0);
   progress('');
   console.log(`${total} words, ${ranked.length} different, in ${files.length} file${files.length === 1 ? '' : 's'}\n`);
   for (const [word, count] of ranked.slice(0, 10)) console.log(`${String(count).padStart(10)}  ${word}`);
-  console.log(`\n${shared}\n${merged}\nBoth agree with a single-threaded Map.`);
+  console.log(`\n${comparison}`);
+  if (paths.length === 0) {
+    for (const [index, file] of files.entries()) countHere('triples', file, index, files);
+    const triples = await compare('triples', files);
+    progress('');
+    console.log(
+      `\nSharing pays when keys are many: the same files have ${expected.triples.size} different word triples\n`,
+    );
+    console.log(triples);
+  }
 } catch (error) {
   progress('');
   console.error((error as Error).message);

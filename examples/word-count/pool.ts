@@ -4,6 +4,10 @@ import { AtomicInteger, ConcurrentHashMap, codecs } from 'latchless';
 import { Piscina } from 'piscina';
 import type { Task } from './worker.ts';
 
+export interface Job extends Omit<Task, 'next'> {
+  way: 'shared' | 'merged';
+}
+
 export interface Outcome {
   counts: [string, number][];
   milliseconds: number;
@@ -33,12 +37,12 @@ async function merged(task: Task): Promise<Iterable<[string, number]>> {
   return counts;
 }
 
-process.once('message', async ({ way, files }: { way: 'shared' | 'merged'; files: string[] }) => {
+process.once('message', async ({ way, files, unit }: Job) => {
   const next = new AtomicInteger(0);
   await inEveryWorker('countAlone', { files: [], next: new AtomicInteger(0).handle }); // starts the threads
   const progress = setInterval(() => process.send?.(Math.min(next.get(), files.length)), 100);
   const start = performance.now();
-  const counts = await { shared, merged }[way]({ files, next: next.handle });
+  const counts = await { shared, merged }[way]({ files, unit, next: next.handle });
   const measured = { milliseconds: performance.now() - start, peakMiB: process.resourceUsage().maxRSS / 1024 };
   clearInterval(progress);
   process.send?.({ ...measured, counts: [...counts] } satisfies Outcome, () => process.exit());

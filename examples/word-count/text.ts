@@ -31,3 +31,13 @@ export function wordsOf(file: string): string[] {
       .match(/[\p{L}\p{M}\p{N}_]+/gu) ?? []
   );
 }
+
+/** Every run of three words in a file. Few of them come twice. */
+export function triplesOf(file: string): string[] {
+  const words = wordsOf(file);
+  return words.slice(2).map((word, i) => `${words[i]} ${words[i + 1]} ${word}`);
+}
+
+/** What can be counted. */
+export const keysOf = { words: wordsOf, triples: triplesOf } as const;
+export type Unit = keyof typeof keysOf;

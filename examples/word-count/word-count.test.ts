@@ -19,6 +19,8 @@ test('counts the TypeScript library files by default, both ways', () => {
   expect(status).toBe(0);
   expect(Number(/^(\d+) words/.exec(stdout)[1])).toBeGreaterThan(300_000);
   expect(stdout).toMatch(/One shared map +\d+ ms +\d+ MiB at peak\nA Map per worker, merged +\d+ ms +\d+ MiB/);
+  expect(Number(/(\d+) different word triples\n\nOne shared map/.exec(stdout)[1])).toBeGreaterThan(50_000);
+  expect(stdout.match(/Both agree/g).length).toBe(2);
 });
 
 test('counts every encoding and line ending alike, and names the files that it skips', () => {

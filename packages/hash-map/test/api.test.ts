@@ -184,3 +184,36 @@ describe('handles', () => {
     expect(codes).toEqual(['ERR_INVALID_HANDLE', 'ERR_INVALID_HANDLE', undefined, undefined, undefined]);
   });
 });
+
+describe.for([codecs.int32, codecs.float64])('iteration with $name keys', (key) => {
+  const filled = () =>
+    ConcurrentHashMap.from(
+      Array.from({ length: 200 }, (_, i) => [i, i]),
+      { key },
+    );
+
+  test('sees what the loop has done to the keys that are still to come', () => {
+    const map = filled();
+    const seen = [];
+    for (const [k, value] of map) {
+      if (seen.push(value) > 1) continue;
+      for (let i = 0; i < 200; i++) if (i !== k) i % 2 === k % 2 ? map.set(i, 'new') : map.delete(i);
+    }
+    expect(seen.slice(1)).toEqual(Array(99).fill('new'));
+  });
+
+  test('gives iterators that behave as generators', () => {
+    const map = filled();
+    const [late, returned, thrown] = [map.keys(), map.values(), map.entries()];
+    expect([`${late}`, late[Symbol.iterator]() === late, Object.keys(late)]).toEqual(['[object Generator]', true, []]);
+    expect([returned.next().done, returned.return(5), returned.next()]).toEqual([
+      false,
+      { value: 5, done: true },
+      { value: undefined, done: true },
+    ]);
+    expect(() => thrown.throw(new Error('thrown'))).toThrow('thrown');
+    map.clear();
+    map.set(7, 1);
+    expect([...late, ...late, ...thrown]).toEqual([7]);
+  });
+});

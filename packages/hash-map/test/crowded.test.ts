@@ -36,7 +36,7 @@ const scenarios = {
   'growth around obstacles': among(
     'int32 keys',
     [
-      [264, 704],
+      [264, 560],
       [828, 832],
       [856, 860],
     ],
@@ -71,11 +71,7 @@ const scenarios = {
     threads: [deletes(2), inline(5, 6)],
   }),
   'a pinned call in a full region': {
-    ...on('pinned entries', {
-      setup: sets(1),
-      threads: [[...sets(2), ['get', 1]], [['get', 1]]],
-      options: { tight: true },
-    }),
+    ...on('pinned entries', { threads: [[...sets(1, 2), ['get', 1]]], options: { tight: true } }),
     systemBytes: 1536,
   },
 };

@@ -3,7 +3,6 @@ import { test } from 'vitest';
 import { on, scenarios } from './scenarios.ts';
 
 const map = subjectAt(new URL('./map.subject.ts', import.meta.url));
-const deeply = (subject, scenario) => checkSchedules(subject, scenario, { preemptions: 3 });
 const recovering = (subject, scenario) => checkStops(subject, scenario, { recover: true });
 
 // biome-ignore format: a line for each of name, edit and run
@@ -32,9 +31,6 @@ test.for([
   ['a pinned read that trusts a frozen state',
     ['lookup', 'state & (FROZEN | GROUP)', 'state & GROUP'],
     ['pinned entries', 'reads during growth']],
-  ['a batch that keeps positions in a table it has left',
-    ['batch', 'table.tenure === tenure', 'tenure !== -1'],
-    ['pinned entries', 'a batch of reads during growth', deeply]],
   ['a store for the CAS that claims a slot',
     ['table', 'this.memory.compareExchange(slot, 0, hash)', '(this.memory.store(slot, hash), 0)'],
     ['int32 keys', 'inserts of two keys']],

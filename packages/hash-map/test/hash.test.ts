@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { testSeed } from '../../../test/support/seed.ts';
 import { permute, unpermute } from '../src/hash.ts';
-import { hashKey } from '../src/key.ts';
+import { PackedKey } from '../src/key.ts';
+
+const packed = new PackedKey();
+const hashKey = (key, seed0, seed1) => packed.take(key, seed0, seed1);
 
 test('a 32-bit key can be had back from its hash', () => {
   const property = fc.property(

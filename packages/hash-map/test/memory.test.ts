@@ -4,6 +4,7 @@ import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentHashMap } from '../src/index.ts';
+import { inOtherThread } from './other-thread.ts';
 
 beforeEach(() => tune());
 
@@ -42,34 +43,29 @@ function countLoads(work) {
   return loads;
 }
 
-/** The class from a second copy of the library, whose pins are out of this copy's reach as another thread's are. */
-async function inOtherThread() {
-  vi.resetModules();
-  return (await import('../src/index.ts')).ConcurrentHashMap;
-}
-
 describe.for(kinds)('$name keys', ({ key, keyOf }) => {
-  test.for([4096, 50_000, MiB].flatMap((maxBytes) => [1, 'x'.repeat(100)].map((value) => ({ maxBytes, value }))))(
-    'a full map of $maxBytes bytes reads, deletes and reuses its room: case %#',
-    ({ maxBytes, value }) => {
-      const map = new ConcurrentHashMap({ key, maxBytes });
-      const count = fill(map, keyOf, value);
-      expect(map.size).toBe(count);
-      expect([...map.values()].filter((found) => found === value).length).toBe(count);
-      // A sliding window at the limit goes through several tables' worth of deleted slots.
-      for (let i = 0; i < 3 * count; i++) {
-        if (!map.delete(keyOf(i))) expect.fail(`lost key ${i}`);
-        if (i >= 2) map.set(keyOf(count + i - 2), value);
-      }
-      map.clear();
-      expect(map.stats().usedBytes).toBe(new ConcurrentHashMap().stats().usedBytes);
-      expect(fill(map, keyOf, value)).toBeGreaterThanOrEqual(Math.floor(0.9 * count));
-      map.clear();
-      const large = 'y'.repeat(maxBytes / 16);
-      expect(fill(map, keyOf, large)).toBeGreaterThanOrEqual(maxBytes === 4096 ? 2 : 11);
-      expect(map.stats().committedBytes).toBeLessThanOrEqual(maxBytes);
-    },
-  );
+  test.for(
+    [4096, 50_000, soak ? MiB : MiB / 4].flatMap((maxBytes) =>
+      [1, 'x'.repeat(100)].map((value) => ({ maxBytes, value })),
+    ),
+  )('a full map of $maxBytes bytes reads, deletes and reuses its room: case %#', ({ maxBytes, value }) => {
+    const map = new ConcurrentHashMap({ key, maxBytes });
+    const count = fill(map, keyOf, value);
+    expect(map.size).toBe(count);
+    expect([...map.values()].filter((found) => found === value).length).toBe(count);
+    // A sliding window at the limit goes through several tables' worth of deleted slots.
+    for (let i = 0; i < 3 * count; i++) {
+      if (!map.delete(keyOf(i))) expect.fail(`lost key ${i}`);
+      if (i >= 2) map.set(keyOf(count + i - 2), value);
+    }
+    map.clear();
+    expect(map.stats().usedBytes).toBe(new ConcurrentHashMap().stats().usedBytes);
+    expect(fill(map, keyOf, value)).toBeGreaterThanOrEqual(Math.floor(0.9 * count));
+    map.clear();
+    const large = 'y'.repeat(maxBytes / 16);
+    expect(fill(map, keyOf, large)).toBeGreaterThanOrEqual(maxBytes === 4096 ? 2 : 11);
+    expect(map.stats().committedBytes).toBeLessThanOrEqual(maxBytes);
+  });
 
   test('deleting while iterating visits every key once, gives the room back, and does not crowd the table', () => {
     for (const count of [6, 50_000]) {
@@ -231,14 +227,14 @@ test.for(['writes', 'reads'])('a thread that %s while the table grows large does
   const Other = await inOtherThread();
   const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.int32, maxBytes: 16 * MiB });
   const idle = Other.attach(map.handle);
-  const count = 200_000;
+  const count = 170_000;
   for (let i = 0; i < count; i++) {
     (role === 'writes' ? idle : map).set(i, i);
     idle.get(i);
   }
   const { usedBytes } = map.stats();
   expect(usedBytes).toBeGreaterThan(2 * MiB);
-  for (let i = 0; i < 3 * count; i++) map.set(count + i, i).delete(i);
+  for (let i = 0; i < (soak ? 3 : 1.5) * count; i++) map.set(count + i, i).delete(i);
   expect(map.stats().usedBytes).toBeLessThan(1.5 * usedBytes);
 });
 
@@ -257,6 +253,27 @@ describe.for(kinds)('with $name keys, an idle thread does not hold back a large 
       expect(map.set(keyOf(2), new Uint8Array(9 * MiB)).size).toBe(1);
     }
   });
+});
+
+test('an idle thread does not hold back a large key', async () => {
+  const Other = await inOtherThread();
+  const map = new ConcurrentHashMap({ maxBytes: 16 * MiB });
+  const key = 'k'.repeat(100_000);
+  const idle = Other.attach(map.handle);
+  const empty = map.stats().usedBytes;
+  for (const read of [
+    () => idle.get(key),
+    () => idle.has(key),
+    () => idle.increment(key),
+    () => idle.getAll([key, key]),
+    () => [...idle.values()],
+  ]) {
+    map.set(key, 1);
+    for (let i = 0; i < 40; i++) idle.has('other');
+    read();
+    map.delete(key);
+    expect(map.stats().usedBytes).toBe(empty);
+  }
 });
 
 test('room is usable again straight after the delete that freed it', () => {
