@@ -1,0 +1,67 @@
+import { checkSchedules, subjectAt } from '@latchless/checker';
+import { expect, test } from 'vitest';
+
+const url = new URL('./rare-paths.subject.ts', import.meta.url);
+const [bounded, spsc] = ['bounded', 'spsc'].map((name) => subjectAt(url, name));
+const final = [['size'], ['drain']];
+const FULL = 'ERR_OUT_OF_MEMORY';
+const shipped = { eager: false };
+const upTo = (count) => Array.from({ length: count }, (_, i) => i);
+const record = (id, weight) => ({ id, done: id > 1, weight });
+
+// biome-ignore format: one thread to a row.
+test.for(Object.entries({
+  'unsigned items with the top bit set': {
+    options: { capacity: 2, codec: 'uint32' },
+    threads: [[['offer', 2 ** 32 - 1], ['offerAll', [2 ** 31]]], [['poll'], ['stats'], ['pollRun', 2]]],
+  },
+  'a run of items with and without blocks': {
+    options: { capacity: 4, codec: 'structured' },
+    setup: [['offerAll', [1, 'a', null]]],
+    threads: [[['pollRun', 3]], [['pollRun', 2], ['offer', true]]],
+  },
+  'a run of more blocks than one step can retire': {
+    options: { capacity: 12, codec: 'string' },
+    tuning: shipped,
+    setup: [['offerAll', upTo(10).map((i) => `item ${i}`)]],
+    threads: [[['pollRun', 10]], [['poll']]],
+  },
+  'a segment long enough to be padded': {
+    options: { capacity: 300, codec: 'int32' },
+    tuning: shipped,
+    threads: [[['offerTyped', upTo(256)], ['offer', 1]], [['poll'], ['size']]],
+  },
+  'an item larger than the region': {
+    options: { capacity: 2, codec: 'string', maxBytes: 4096 },
+    threads: [[['fails', FULL, 'offer', 'x'.repeat(4000)], ['offer', 'a']], [['poll']]],
+  },
+  'no room for a segment of any length': {
+    options: { capacity: 40, codec: 'structured', maxBytes: 4096 },
+    tuning: shipped,
+    setup: [['fill']],
+    threads: [[['fails', FULL, 'offerAll', upTo(20)], ['empty'], ['offerAll', upTo(20)]], [['poll']]],
+  },
+}))('BoundedBuffer: %s', ([, scenario]) => checkSchedules(bounded, { ...scenario, final }, { preemptions: 1 }));
+
+// biome-ignore format: one thread to a row.
+test.for(Object.entries({
+  'unsigned items with the top bit set': {
+    options: { capacity: 2, codec: 'uint32' },
+    threads: [[['offer', 2 ** 32 - 1], ['offer', 2 ** 31]], [['poll'], ['stats'], ['poll']]],
+  },
+  'records that fill their cells, around the end of the ring': {
+    options: { capacity: 2, codec: 'record' },
+    threads: [[0, 1, 2, 3, 4].map((id) => ['offer', record(id, id === 1 ? null : 0.5)]), [['poll'], ['poll'], ['poll']]],
+  },
+  'long runs of doubles, around the end of the ring': {
+    options: { capacity: 40, codec: 'float64' },
+    setup: [['offerTyped', upTo(3)], ['drain']],
+    threads: [[['offerTyped', upTo(32)], ['offerTyped', upTo(33)], ['offerTyped', upTo(40)]], [['pollTyped', 32], ['pollTyped', 40], ['pollTyped', 40]]],
+  },
+}))('SpscBuffer: %s', ([, scenario]) => checkSchedules(spsc, { ...scenario, final }));
+
+// The model cannot say when two producers are noticed, but the checker must see that they race.
+test('SpscBuffer: two producers at once are a data race', async () => {
+  const scenario = { options: { capacity: 2, codec: 'int32' }, threads: [[['offer', 1]], [['offer', 2]]] };
+  await expect(checkSchedules(spsc, scenario)).rejects.toMatchObject({ kind: 'data race' });
+});

@@ -1,0 +1,27 @@
+import { emptyRegion, fillRegion, regionOf } from '../../../test/support/regions.ts';
+import { LazyList, LockFreeList, OptimisticList } from '../src/index.ts';
+import base from './list.subject.ts';
+
+const classes = { OptimisticList, LazyList, LockFreeList };
+
+/** The lists' subject in a region that can be filled, and with keys of any type. */
+export default {
+  create: ({ kind, from = [] }) => classes[kind].from(from, { maxBytes: 4096 }).handle,
+  attach: base.attach,
+  operations: {
+    ...base.operations,
+    size: (list) => list.size,
+    fill: (list) => fillRegion(regionOf(list.handle)),
+    empty: (list) => emptyRegion(regionOf(list.handle)),
+    addInVain: (list, key) => list.add(key),
+  },
+  model: {
+    initial: ({ from = [] }) => from,
+    step(members, call, overlapping) {
+      if (call.op === 'addInVain') return { state: members, throws: call.args[1] };
+      if (call.op === 'size')
+        return { state: members, accepts: (size) => Math.abs(size - members.length) <= overlapping().length };
+      return call.op in base.operations ? base.model.step(members, call, overlapping) : { state: members };
+    },
+  },
+};
