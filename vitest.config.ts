@@ -1,9 +1,34 @@
-import { fileURLToPath } from 'node:url';
-import { defineConfig } from 'vitest/config';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import { defineConfig, type Plugin } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('./packages', import.meta.url));
 
+/** Loads the checker as one module. Vitest makes each use of an imported name a call, which its inner loops feel. */
+const bundledChecker: Plugin = {
+  name: 'bundled-checker',
+  enforce: 'pre',
+  async load(id) {
+    if (id !== `${packages}/checker/src/index.ts`) return undefined;
+    const { outputFiles } = await build({
+      entryPoints: [id],
+      outfile: id.replace(/ts$/, 'js'),
+      bundle: true,
+      write: false,
+      sourcemap: 'external',
+      format: 'esm',
+      platform: 'node',
+      external: ['esbuild', 'fast-check', 'piscina', 'vitest'],
+      // Only this file asks where it is.
+      define: { 'import.meta.url': JSON.stringify(pathToFileURL(`${packages}/checker/src/harness/source.ts`)) },
+    });
+    const [map, code] = outputFiles.map(({ text }) => text);
+    return { code, map };
+  },
+};
+
 export default defineConfig(({ mode }) => ({
+  plugins: [bundledChecker],
   resolve: {
     alias: [
       { find: /^latchless$/, replacement: `${packages}/latchless/src/index.ts` },

@@ -4,6 +4,9 @@ import { COUNTERS, type Hits } from './folder.ts';
 
 const EXCERPT = 100;
 
+/** Babel prints `(a as T)--` without its parentheses. */
+const ASSIGNED_CAST = / as \w+(?=\)(--|\+\+| [^\s\w!=<>]*= ))/g;
+
 const instrumenter = createInstrumenter({ esModules: true, coverageVariable: COUNTERS, parserPlugins: ['typescript'] });
 
 export class Measured {
@@ -15,7 +18,10 @@ export class Measured {
   constructor(file: string, source: string) {
     this.file = file;
     this.lines = source.split('\n');
-    this.instrumented = instrumenter.instrumentSync(source, file);
+    this.instrumented = instrumenter.instrumentSync(
+      source.replace(ASSIGNED_CAST, (cast) => ' '.repeat(cast.length)),
+      file,
+    );
     this.data = instrumenter.lastFileCoverage();
   }
 

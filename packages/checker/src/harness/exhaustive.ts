@@ -69,20 +69,28 @@ async function exhaust(
     }
   };
 
+  const runAll = async (preemptions: number): Promise<void> => {
+    tally.counts = noCounts();
+    const plans = explore({ ...runner.cast, preemptions, reduce });
+    for (let next = plans.next(); !next.done; ) {
+      const trace = run(next.value);
+      if (tally.add(next.value, trace, rules.recover)) await tally.pause();
+      next = plans.next(trace);
+    }
+  };
+  // Each bound includes those below it. They are run only to find a failure that has as few preemptions as it can.
+  const deepen = async (): Promise<void> => {
+    for (let preemptions = 0; preemptions <= bound; preemptions++) await runAll(preemptions);
+  };
+
   const requested = requestedPlan(id);
   if (requested) tally.add(requested, run(requested), rules.recover);
+  else if (source.fault) await deepen();
   else {
-    const { stoppable, deaths } = runner.cast;
-    // Lower bounds come first, so that a failure has as few preemptions as it can. Each includes those before it.
-    for (let preemptions = 0; preemptions <= bound; preemptions++) {
-      tally.counts = noCounts();
-      const plans = explore({ preemptions, stoppable, deaths, reduce });
-      for (let next = plans.next(); !next.done; ) {
-        const trace = run(next.value);
-        if (tally.add(next.value, trace, rules.recover)) await tally.pause();
-        next = plans.next(trace);
-      }
-    }
+    await runAll(bound).catch(async (error: unknown) => {
+      if (error instanceof Violation) await deepen();
+      throw error;
+    });
   }
   tally.counts.scenarios = 1;
   tally.counts.histories = runner.histories.size;

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { Piscina } from 'piscina';
+import type { Piscina } from 'piscina';
 import { onTestFinished } from 'vitest';
 import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { checkHistory } from '../linearizability/check.ts';
@@ -35,7 +35,9 @@ const WORKER = `
   export { subject, Memory, tuning };`;
 
 /** A pool that lasts as long as the running test. */
-function startPool(code: string, threads: number): Piscina {
+async function startPool(code: string, threads: number): Promise<Piscina> {
+  // Most test files start none, and loading it takes longer than many checks.
+  const { Piscina } = await import('piscina');
   const folder = mkdtempSync(join(tmpdir(), 'latchless-'));
   const filename = join(folder, 'worker.cjs');
   writeFileSync(filename, `${code}\nmodule.exports = module.exports.handler;`);
@@ -70,7 +72,7 @@ export async function checkPool(
   const seed = testSeed();
   const tally = new Tally('pool', source);
   const code = await bundleSubject(source, WORKER);
-  const pool = startPool(code, threads);
+  const pool = await startPool(code, threads);
   const { subject, tuning } = new Program(code).unscheduled();
   const tunings = [{ ...tuning }, eagerTuning(subject, scenario.tuning)];
   const { options, setup = [], final = [] } = scenario;

@@ -17,6 +17,8 @@ import { StepLog } from './step-log.ts';
 const CHURN_ROUNDS = 3;
 /** It may take several spells, since each hazard of the dead thread can catch one later block at its address. */
 const CHURN_SPELLS = 10;
+/** Bounds the memory that remembering the endings of runs takes. */
+const MOST_ENDINGS = 200_000;
 /** For these, the accesses of interest are those of the threads, and not those of the checks that follow. */
 const JUDGED_AFTERWARDS: readonly ViolationKind[] = ['not linearizable', 'invariant', 'memory growth'];
 
@@ -35,6 +37,7 @@ export class Runner {
   /** The signatures of the histories found linearizable. */
   readonly histories = new Set<string>();
   readonly cast: Cast;
+  private readonly endings = new Set<string>();
   private readonly churned = new Set<number>();
   private readonly machine: Machine;
   private readonly scenario: Scenario;
@@ -71,7 +74,14 @@ export class Runner {
 
     // A stopped thread might only be slow, so nothing orders its last plain accesses before what follows.
     for (const { index, state } of scheduler.threads) if (state !== 'stopped') shared.races.order(index, machine.main);
+    // The rest depends only on memory and the history, unless it could race with a thread that nobody has seen exit.
+    const { dead, disturbed } = scheduler;
+    const repeatable = dead.length === 0 || this.cast.recovered;
+    const ending =
+      repeatable && `${shared.fingerprint()} ${dead} ${blocked} ${disturbed} ${signatureOf(machine.history)}`;
+    if (ending && this.endings.has(ending)) return trace;
     this.finish(scheduler, blocked);
+    if (ending && this.endings.size < MOST_ENDINGS) this.endings.add(ending);
     return trace;
   }
 
