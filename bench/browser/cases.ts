@@ -1,15 +1,12 @@
 import type { MessagePort } from 'node:worker_threads';
 import { payloadCases } from '../cases/payload-cases.ts';
+import { directChannel } from '../contenders/queue/channel.ts';
 import type { Case } from '../harness/types.ts';
 import type { QueueContender } from '../workloads/queue.ts';
 
-/** A channel straight from one web worker to the other. */
 const postMessage: QueueContender = {
   name: 'postMessage',
-  connect() {
-    const { port1, port2 } = new MessageChannel();
-    return { ports: [port1, port2] };
-  },
+  connect: directChannel,
   open(_, __, seat) {
     const port = seat.port as MessagePort;
     return {

@@ -20,10 +20,10 @@ const programs = {
     }
     return process.resourceUsage().maxRSS / 1024;
   },
-  /** The same after 2,500 maps of one value of 1 MiB, which die young. */
-  small() {
+  /** The same after many maps of one value of 1 MiB, which die young. */
+  small(rounds) {
     const value = new Uint8Array(1 << 20).fill(1);
-    for (let round = 0; round < 2500; round++) new ConcurrentHashMap({ value: codecs.bytes }).set(1, value);
+    for (let round = 0; round < rounds; round++) new ConcurrentHashMap({ value: codecs.bytes }).set(1, value);
     return process.resourceUsage().maxRSS / 1024;
   },
   /** With few addresses to be had: each structure's `maxBytes` in MiB, and the errors for 1 GiB and for one too many. */

@@ -16,8 +16,8 @@ test('making and dropping 200 maps of 16 MiB stays under 500 MiB', () => {
   expect(run('large')).toBeLessThan(500);
 });
 
-test('making and dropping 2,500 maps of 1 MiB stays under 300 MiB', () => {
-  expect(run('small')).toBeLessThan(300);
+test('making and dropping many maps of 1 MiB stays under 300 MiB', () => {
+  expect(runBy(process.execPath, [], 'small', soak ? '2500' : '500')).toBeLessThan(300);
 });
 
 test.runIf(process.platform === 'linux')('a default reservation shrinks to fit, and a chosen one says to', () => {

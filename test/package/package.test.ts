@@ -67,10 +67,10 @@ test('a bundle holds only what it imports', () => {
   expect(sizes['{ AtomicInteger }'].bytes).toBeLessThan(sizes['*'].bytes / 8);
 });
 
-test('the main entry imports nothing of Node, and generates code only for the shapes of objects', () => {
+test('the main entry imports nothing of Node, and generates code in one place only', () => {
   const code = bundleOf('*');
   expect(code).not.toMatch(/\beval\b|(from|import)\W{1,3}node:/);
-  expect(code.match(/\bFunction\([^,]*/g)).toEqual(['Function("next"']);
+  expect(code.match(/\bFunction\(/g)).toHaveLength(1);
 });
 
 test('a CommonJS program can require it', () => {

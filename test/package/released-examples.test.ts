@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { checkout } from '../support/bundle.ts';
+import { soak } from '../support/seed.ts';
 import { compile, pack, projectWith, run, writeFiles } from './project.ts';
 
 const RELEASE = '5097a89';
@@ -23,7 +24,7 @@ describe.runIf(inHistory)(`the examples of ${RELEASE}`, () => {
     compile(project, '--skipLibCheck', '--rewriteRelativeImportExtensions', ...sources);
   });
 
-  test.for([
+  const examples = [
     ['word-count', /^3 words, 2 different, in 1 file/, 'text.txt'],
     ['logger', /^60000 lines in \d+ writes/, 'log.txt'],
     ['task-pool', /^Aborting worker \d, .*\nTask 500 was lost .*\n78498 primes below 1000000\n$/],
@@ -34,7 +35,10 @@ describe.runIf(inHistory)(`the examples of ${RELEASE}`, () => {
     ['recipes/number-range', /\none reference: 1 accepted/],
     ['recipes/token-cache', /\n2 tokens issued\n$/],
     ['recipes/vehicle-tracker', /^(\w+: 0 torn points\n){3}live view/],
-  ])('%s compiles and runs unchanged', ([name, output, ...args]) => {
+  ];
+
+  // All are compiled. The recipes after the first are run by the soak.
+  test.for(soak ? examples : examples.slice(0, 4))('%s compiles and runs unchanged', ([name, output, ...args]) => {
     expect(stripVTControlCharacters(run(project, process.execPath, `examples/${name}/main.js`, ...args))).toMatch(
       output,
     );

@@ -8,7 +8,7 @@ function bundleOf(name) {
   return buildSync({ stdin, bundle: true, minify: true, format: 'esm', write: false }).outputFiles[0].text;
 }
 
-/** The classes that need no codecs, with the length of their bundles at 5097a89. */
+/** The classes that need neither codecs nor a growable buffer, with the length of their bundles at 5097a89. */
 const RELEASED = {
   AtomicBoolean: 11_645,
   AtomicInteger: 12_725,
@@ -23,7 +23,6 @@ const RELEASED = {
   CountDownLatch: 14_264,
   Mutex: 20_906,
   ReentrantLock: 21_454,
-  ReadWriteLock: 23_835,
 };
 
 test.for(Object.entries(RELEASED))('a bundle of %s is within a tenth of its released size', ([name, released]) => {

@@ -1,6 +1,6 @@
 import { ConcurrentHashMap, type ConcurrentHashMapHandle, codecs } from 'latchless';
 import { type Key, makeKey, values } from '../../workloads/data.ts';
-import type { MapContender } from '../../workloads/map.ts';
+import type { Batch, MapContender } from '../../workloads/map.ts';
 import { codecFor } from '../codecs.ts';
 
 type Handle = ConcurrentHashMapHandle<Key, unknown>;
@@ -30,15 +30,7 @@ export const hashMapBatches: MapContender<Handle> = {
   skip: () => ('getAll' in ConcurrentHashMap.prototype ? undefined : 'it has no getAll'),
   open(handle) {
     const map = ConcurrentHashMap.attach(handle);
-    return {
-      get: (key) => map.get(key),
-      set: (key, value) => map.set(key, value),
-      delete: (key) => map.delete(key),
-      get size() {
-        return map.size;
-      },
-      batch: ({ keys }) => map.getAll(keys),
-    };
+    return Object.assign(map, { batch: ({ keys }: Batch) => map.getAll(keys) });
   },
 };
 

@@ -1,13 +1,11 @@
-import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { QueueContender } from '../../workloads/queue.ts';
+import { directChannel } from './channel.ts';
 
 /** A channel straight from producer to consumer, read by its `message` event. It has no capacity to wait for. */
 export const postMessage: QueueContender = {
   name: 'postMessage',
-  connect() {
-    const { port1, port2 } = new MessageChannel();
-    return { ports: [port1, port2] };
-  },
+  connect: directChannel,
   open(_, __, seat) {
     const port = seat.port as MessagePort;
     return {
@@ -20,7 +18,7 @@ export const postMessage: QueueContender = {
 /** The same channel read by spinning on `receiveMessageOnPort`, with no event loop. A batch is one message. */
 export const polledMessages: QueueContender = {
   name: 'postMessage-polled',
-  connect: postMessage.connect,
+  connect: directChannel,
   open(_, __, seat) {
     const port = seat.port as MessagePort;
     const put = (item: unknown): void => port.postMessage(item);
