@@ -1,49 +1,37 @@
-import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { createServer } from 'node:http';
-import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { application, everyRuntime, expectAllPassed } from './programs.ts';
+import { application, everyRuntime, expectAllPassed, onPath } from './programs.ts';
+import { serveSite } from './site.ts';
 
-const executablePath = process.env.PATH.split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
-  .find(existsSync);
+const executablePath = onPath('chromium');
+const args = ['--disable-gpu', '--disable-quic', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
 
 describe.runIf(everyRuntime || executablePath)('Chromium, under a strict content security policy', () => {
   let browser: Browser;
   let script: string;
   beforeAll(async () => {
     script = application('./page-program.ts', 'browser');
-    browser = await chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+    browser = await chromium.launch({ executablePath, args });
   });
   afterAll(() => browser?.close());
 
   async function open({ isolated = true, prelude = '' } = {}) {
-    const server = createServer((request, response) => {
-      const isScript = request.url === '/app.js';
-      response.writeHead(200, {
-        'Content-Type': isScript ? 'text/javascript' : 'text/html',
-        'Content-Security-Policy': "default-src 'self'",
-        ...(isolated && {
-          'Cross-Origin-Opener-Policy': 'same-origin',
-          'Cross-Origin-Embedder-Policy': 'require-corp',
-        }),
-      });
-      response.end(isScript ? prelude + script : '<!doctype html><script type="module" src="/app.js"></script>');
-    }).listen(0, '127.0.0.1');
-    await once(server, 'listening');
+    const { url } = await serveSite(prelude + script, isolated);
     const page = await browser.newPage();
-    onTestFinished(async () => {
-      await page.close();
-      server.close().closeAllConnections();
-    });
-    await page.goto(`http://127.0.0.1:${server.address().port}/`);
+    onTestFinished(() => page.close());
+    await page.goto(url);
     return page;
   }
 
   test('a page shares every structure with its workers', async () => {
     expectAllPassed(await (await open()).evaluate('run()'));
+  });
+
+  test('an audio worklet does too, waits without timers, and plays from a buffer', async () => {
+    const { scenarios, ...rest } = await (await open()).evaluate('runInWorklet()');
+    const waits = ['ERR_UNSUPPORTED', 'ERR_TIMEOUT', 'ERR_TIMEOUT', 42];
+    expect(rest).toEqual({ timers: 'undefined', waits, played: true });
+    expectAllPassed(scenarios);
   });
 
   test('async waits work without Atomics.waitAsync', async () => {

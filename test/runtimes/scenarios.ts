@@ -77,7 +77,83 @@ const queue = (Buffer) => ({
 
 const rich = (n) => ({ n, when: new Date(n), bytes: Uint8Array.of(n), tags: new Set([`é${n}`]), big: BigInt(n) });
 
+/** Values on each side of the sizes at which copying changes its method, which also differs by runtime. */
+const payloads = () => [
+  ...[5, 40, 200, 40_000].flatMap((units) => [
+    'ab'.repeat(units).slice(0, units),
+    '\x80\xff'.repeat(units).slice(0, units),
+    `\ufeff${'語'.repeat(units - 1)}`,
+    `\ufeff\ud800${'語'.repeat(units - 2)}`,
+  ]),
+  Uint8Array.from({ length: 70_001 }, (_, i) => i % 251),
+];
+
 export const scenarios = {
+  'long strings, bytes and records': {
+    async lead(run) {
+      const map = new latchless.ConcurrentHashMap();
+      await run(map);
+      for (const [i, value] of payloads().entries()) same(map.get(i), value);
+      for (let i = 0; i < 300; i++) {
+        const { d, v, s } = map.get('record');
+        same([d.getTime(), Object.is(v[0], -0), s], [1, true, '…']);
+      }
+    },
+    work(_, map) {
+      map.setAll(payloads().entries()).set('record', { d: new Date(1), v: Float64Array.of(-0), s: '…' });
+    },
+  },
+  ConcurrentCache: {
+    async lead(run) {
+      const [cache, loads] = [new latchless.ConcurrentCache({ maxEntries: 1000 }), new latchless.AtomicInteger(0)];
+      cache.set('fresh', 1, { ttl: 600_000 });
+      await run(cache, loads);
+      same([loads.get(), await cache.getOrLoadAsync(7, () => 0)], [100, 49]);
+      await new latchless.Semaphore(0).acquireAsync({ timeout: 30 }).catch(errorCode);
+      same(cache.has('brief'), false);
+    },
+    work(_, cache, loads) {
+      same(cache.get('fresh'), 1);
+      for (let n = 0; n < 100; n++) cache.getOrLoad(n, () => loads.incrementAndGet() && n * n);
+      cache.set('brief', 1, { ttl: 1 });
+    },
+  },
+  WorkQueue: {
+    async lead(run) {
+      const [queue, sum] = [new latchless.WorkQueue(), new latchless.AtomicInteger(0)];
+      queue.addAll(range(100));
+      const done = run(queue, sum);
+      await queue.joinAsync();
+      queue.close();
+      await done;
+      same([sum.get(), queue.drainFailed()], [4950, []]);
+    },
+    work(_, queue, sum) {
+      queue.work((n, { attempt }) => {
+        if (n % 10 === 0 && attempt === 1) throw new Error('Once more');
+        sum.addAndGet(n);
+      });
+    },
+  },
+  CyclicBarrier: {
+    async lead(run) {
+      const [barrier, leaders] = [new latchless.CyclicBarrier(WORKERS + 1), new latchless.AtomicInteger(0)];
+      const done = run(barrier, leaders);
+      for (let round = 0; round < 10; round++) if (await barrier.waitAsync()) leaders.incrementAndGet();
+      await done;
+      same(leaders.get(), 10);
+    },
+    work(_, barrier, leaders) {
+      for (let round = 0; round < 10; round++) if (barrier.wait()) leaders.incrementAndGet();
+    },
+  },
+  ConcurrentSortedMap: simple(
+    () => new latchless.ConcurrentSortedMap({ key: codecs.int32 }),
+    (map, n) => map.set(n, `${n}`),
+    (map) => [[...map.keys()], map.floor(TOTAL)],
+    [range(TOTAL), [TOTAL - 1, `${TOTAL - 1}`]],
+  ),
+  ConcurrentSortedSet: members(() => new latchless.ConcurrentSortedSet({ key: codecs.int32 })),
   ConcurrentHashMap: simple(
     () => new latchless.ConcurrentHashMap(),
     (map, n) => map.set(n, rich(n)).increment('writes'),
@@ -229,7 +305,8 @@ export const scenarios = {
 /** A worker's answer to a message of `runScenarios`: null, or what went wrong. */
 export function serve({ name, id, handles }) {
   try {
-    scenarios[name].work(id, ...handles.map(([kind, handle]) => Reflect.get(latchless, kind).attach(handle)));
+    const oneByOne = () => handles.map((handle) => Reflect.get(latchless, handle.latchless).attach(handle));
+    scenarios[name].work(id, ...(id === 0 ? oneByOne() : latchless.attach(handles)));
     return null;
   } catch (error) {
     return String(error.stack ?? error);
@@ -240,12 +317,18 @@ export function serve({ name, id, handles }) {
 export async function runScenarios(ask: (worker: number, message: object) => Promise<string | null>) {
   const results = {};
   for (const [name, { lead }] of Object.entries(scenarios)) {
-    const run = async (...structures) => {
-      const handles = structures.map((structure) => [structure[Symbol.toStringTag], structure.handle]);
-      const failure = (await Promise.all(range(WORKERS).map((id) => ask(id, { name, id, handles })))).find(Boolean);
-      if (failure) throw new Error(failure);
-    };
-    results[name] = await lead(run).then(() => 'ok', String);
+    // A lead may be waiting for the very worker that has failed.
+    results[name] = await new Promise((report) => {
+      const run = (...structures) => {
+        const handles = latchless.share(structures);
+        const answers = range(WORKERS).map((id) => ask(id, { name, id, handles }));
+        return Promise.all(answers.map((answer) => answer.then((failure) => failure && report(failure))));
+      };
+      lead(run).then(
+        () => report('ok'),
+        (error) => report(String(error)),
+      );
+    });
   }
   return results;
 }

@@ -4,8 +4,8 @@
  *   - A guard is made before the step that takes its hold, and no call follows that step.
  *   - Its constructor rehearses `unlock`. So there is room for that call where the lock was taken, and it has been
  *     compiled, which takes far more stack than running it.
- *   - If a call beneath `end` overflows, `end` finishes with `Atomics` alone, which engines enter without a look at
- *     the stack. Only such rescues go past `Memory`, and only for an `Error`: a test scheduler throws other things.
+ *   - If a call beneath `end` overflows, `end` finishes with `Atomics` alone, which needs less stack than taking the
+ *     lock did. Only such rescues go past `Memory`, and only for an `Error`: a test scheduler throws other things.
  */
 import { INSPECT, type Limit, LockError, type Memory } from '@latchless/core';
 import { DIED, EVENTS, HUNGRY, NESTED, OWNER, STATE } from './layout.ts';
