@@ -63,7 +63,7 @@ export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: n
 /** The protected entry of `key` in a protected group, `NIL` or `STALE`. */
 export function searchGroup(table: CurrentTable, slot: number, state: number, key: PackedKey): number {
   for (const entry of entriesIn(table.shield, state)) {
-    if (!table.guard(MEMBER_HAZARD, entry, slot, state)) return STALE;
+    if (!table.protect(MEMBER_HAZARD, entry, slot, state)) return STALE;
     if (key.isAt(table.shield.memory, entry + KEY)) return entry;
   }
   return NIL;
@@ -73,7 +73,9 @@ export function searchGroup(table: CurrentTable, slot: number, state: number, ke
 export function readCell(table: CurrentTable, slot: number, state: number, entry: number, wanted: boolean): Word {
   const word = table.shield.memory.load(entry + CELL);
   if (!wanted || blockOf(word) === NIL) return word;
-  return table.guardValue(entry + CELL, word) && ((word & SEALED) === 0 || table.confirms(slot, state)) ? word : STALE;
+  return table.protectValue(entry + CELL, word) && ((word & SEALED) === 0 || table.confirms(slot, state))
+    ? word
+    : STALE;
 }
 
 /**

@@ -87,7 +87,7 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
    * and no others. If a sum overflows or the map is full, the keys that first appear later are untouched, and each of
    * the others has been raised for all, some or none of its appearances.
    */
-  incrementAll(this: Countable<V>, keys: Iterable<K>, delta?: number | (V & bigint)): void;
+  incrementAll(this: Countable, keys: Iterable<K>, delta?: number | (V & bigint)): void;
   incrementAll(keys: Iterable<K>, delta: number | (V & bigint) = 1): void {
     incrementAll(this.#store, keys, delta);
   }

@@ -107,8 +107,8 @@ export class Lookup {
       this.entry = NIL;
       if (!isLive(state)) return UNUSED;
       if (this.direct) {
-        if (!wanted || state & INLINE || table.guard(VALUE_HAZARD, blockOf(state), slot, state)) return state;
-      } else if (table.guard(STATE_HAZARD, bucketOf(state), slot, state)) {
+        if (!wanted || state & INLINE || table.protect(VALUE_HAZARD, blockOf(state), slot, state)) return state;
+      } else if (table.protect(STATE_HAZARD, bucketOf(state), slot, state)) {
         if (isPair(state)) return key.isAt(memory, pairKey(memory, state)) ? state : UNUSED;
         const word = this.locateEntry(slot, state, key, wanted);
         if (word !== STALE) return word;

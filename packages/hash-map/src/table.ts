@@ -204,15 +204,20 @@ export class CurrentTable extends Table {
   }
 
   /** Protects a block that `state` leads to (T5). False if the slot no longer has that state. */
-  guard(hazard: number, block: Address, slot: number, state: number): boolean {
+  protect(hazard: number, block: Address, slot: number, state: number): boolean {
     this.shield.hold(hazard, block);
     const stands = this.confirms(slot, state);
     if (!stands || this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.untidy = true;
     return stands;
   }
 
+  /** The same as `protect`, until the cache calls that. */
+  guard(hazard: number, block: Address, slot: number, state: number): boolean {
+    return this.protect(hazard, block, slot, state);
+  }
+
   /** Protects the block of the word just seen in a protected cell. False if the cell no longer has that word. */
-  guardValue(cell: number, word: Word): boolean {
+  protectValue(cell: number, word: Word): boolean {
     this.shield.hold(VALUE_HAZARD, blockOf(word));
     const stands = this.memory.load(cell) === word;
     if (!stands) this.untidy = true;

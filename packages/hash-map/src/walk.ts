@@ -64,7 +64,7 @@ export class Walk {
         const slot = table.revisit(index, hash) || table.find(shield, hash);
         const { state } = table;
         if (!isLive(state)) return false;
-        if (!table.guard(STATE_HAZARD, bucketOf(state), slot, state)) continue;
+        if (!table.protect(STATE_HAZARD, bucketOf(state), slot, state)) continue;
         if (!isPair(state)) {
           if (state & GROUP ? this.readGroup(shield, slot, state) : this.readEntry(slot, state, bucketOf(state)))
             return true;
@@ -94,7 +94,7 @@ export class Walk {
   private readGroup(shield: Shield, slot: number, state: number): boolean {
     const found: (readonly [Atom, Atom])[] = [];
     for (const entry of entriesIn(shield, state)) {
-      if (!this.lookup.table.guard(MEMBER_HAZARD, entry, slot, state) || !this.readEntry(slot, state, entry))
+      if (!this.lookup.table.protect(MEMBER_HAZARD, entry, slot, state) || !this.readEntry(slot, state, entry))
         return false;
       found.push([this.key, this.value]);
     }

@@ -38,7 +38,7 @@ test.for([
     ['table', 'const stands = this.confirms(slot, state);', 'const stands = true;'],
     ['entries', 'deletes of neighbours']],
   ['a member of a group not held',
-    ['bucket', 'if (!table.guard(MEMBER_HAZARD, entry, slot, state)) return STALE;', ''],
+    ['bucket', 'if (!table.protect(MEMBER_HAZARD, entry, slot, state)) return STALE;', ''],
     ['equal hashes', 'deletes of neighbours']],
   ['a frozen state trusted after its table has moved',
     ['table', '(state & FROZEN) === 0 || this.isCurrent()', 'true'],

@@ -8,10 +8,14 @@ import { ADD, ALWAYS, BLIND, IF_ABSENT, IF_EQUAL, IF_PRESENT, type KeyedStore, t
 import { checkDelta } from './sum.ts';
 import { updateKey } from './update.ts';
 
-/** A map whose values may be numbers or bigints. Where they cannot, `increment` does not compile. */
-export type Countable<V> =
-  | { get(key: never): number | bigint | undefined }
-  | (number extends V ? unknown : [Extract<V, number | bigint>] extends [never] ? never : unknown);
+/**
+ * A map whose values may be numbers or bigints. Where they cannot, `increment` does not compile. A conditional type
+ * would do too, but a map of numbers would then no longer pass for a map of unknown values.
+ */
+export type Countable =
+  | { get(key: never): number | bigint | null | undefined }
+  | { set(key: never, value: number): unknown }
+  | { set(key: never, value: bigint): unknown };
 
 /** The operations on one key that the concurrent maps have in common. Each is atomic and lock-free. */
 export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
@@ -117,7 +121,7 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   }
 
   /** Adds `delta` to the value of `key`, or to 0 if it has none, and gives the sum. Throws `RangeError` on overflow. */
-  increment(this: Countable<V>, key: K, delta?: number | (V & bigint)): V extends bigint ? bigint : number;
+  increment(this: Countable, key: K, delta?: number | (V & bigint)): V extends bigint ? bigint : number;
   increment(key: K, delta: number | (V & bigint) = 1): V extends bigint ? bigint : number {
     checkDelta(this.#values, delta);
     return this.#decode(this.#write(key, ADD, delta)) as V extends bigint ? bigint : number;
