@@ -1,6 +1,6 @@
 import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
-import { BLIND, BODY, codecs, ownerOf, tuning } from '@latchless/core';
+import { BLIND, BODY, codecs, LatchlessError, ownerOf, tuning } from '@latchless/core';
 import { CLAIMED, Claim } from '../src/claims.ts';
 import { ConcurrentCache } from '../src/index.ts';
 import { COUNTERS, GHOSTS, MAIN_QUEUE, SMALL_QUEUE } from '../src/layout.ts';
@@ -25,6 +25,11 @@ const rules = {
   getOrLoad: (old, _, value) => (old === undefined ? [['loaded', value], value] : [['found', old], old]),
   failToLoad: (old, held) => [old ?? 'failed', held],
   setLong: (_, __, length) => [undefined, length],
+  setTooLong: (_, held) => ['ERR_OUT_OF_MEMORY', held],
+  getCounted: (old, held) => [[old, true], held],
+  loadItself: (old, held) => [old ?? 'ERR_LOCK', held],
+  loadItselfLater: () => [[true, true, undefined, 'ERR_TIMEOUT'], undefined],
+  abandonLoad: (_, held) => [undefined, held],
 };
 
 /** The two halves of a load, between which anything may happen. */
@@ -38,6 +43,15 @@ const valueIn = (held) => (typeof held === 'number' ? held : undefined);
 /** A long value is a string, and stands for its length. */
 const short = (value) => (typeof value === 'string' && value === textOf(value.length) ? value.length : value);
 const textOf = (length) => `${length}abcdefghijklmnopqrstuvwxyz`.repeat(length / 26 + 1).slice(0, length);
+
+function codeOf(call) {
+  try {
+    return call();
+  } catch (error) {
+    if (error instanceof LatchlessError) return error.code;
+    throw error;
+  }
+}
 
 function stepOn(state, held, { op, args: [key, ...rest], thread }) {
   const [result, next] = op in halves ? halves[op](held, thread, ...rest) : rules[op](valueIn(held), held, ...rest);
@@ -95,6 +109,28 @@ const subject: Subject = {
       return [how, found];
     },
     failToLoad: ({ cache }, key) => cache.getOrLoad(key, () => undefined) ?? 'failed',
+    setTooLong: ({ cache }, key) => codeOf(() => cache.set(key, textOf(70_000))),
+    getCounted({ cache }, key) {
+      const before = cache.stats();
+      const found = cache.get(key);
+      const counter = found === undefined ? 'misses' : 'hits';
+      return [found, cache.stats()[counter] > before[counter]];
+    },
+    loadItself: ({ cache }, key) => codeOf(() => cache.getOrLoad(key, () => cache.getOrLoad(key, () => 0))),
+    /** The claims of an async load that asks for its own key after each `await`. */
+    loadItselfLater({ store }, key) {
+      const [first, second, third] = [0, 1, 2].map(() => new Claim(store, key, 50));
+      const attempt = (claim, sleep) => {
+        if (sleep) store.memory.wait(COUNTERS, store.memory.read(COUNTERS), 60);
+        return claim.attempt(() => false);
+      };
+      const results = [attempt(first) === CLAIMED, attempt(second, true) === CLAIMED, attempt(third)];
+      results.push(codeOf(() => attempt(third, true)));
+      second.finish(undefined, Infinity);
+      return results;
+    },
+    /** Leaves a load as a thread that died long ago would have. */
+    abandonLoad: ({ store }, key) => void new Claim(store, key, -1e6).attempt(() => false),
     claim({ store, claims }, key) {
       const claim = new Claim(store, key, Infinity);
       const found = claim.attempt(() => false);

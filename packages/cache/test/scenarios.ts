@@ -135,6 +135,34 @@ const all = {
       [['clear']],
     ],
   },
+  'a clear against an overwrite': {
+    options: roomy,
+    setup: sets(1),
+    threads: [
+      [['clear']],
+      [
+        ['set', 1, 2],
+        ['setTooLong', 1],
+      ],
+    ],
+  },
+  'two claims of one key': {
+    options: roomy,
+    threads: [
+      [
+        ['loadItself', 1],
+        ['getCounted', 1],
+      ],
+      [['getOrLoad', 1, 2]],
+    ],
+  },
+  'iteration meets what expires and goes': {
+    options: roomy,
+    tuning: colliding,
+    setup: [...sets(1), ['set', 2, 2, 'expired']],
+    threads: [[['entries']], [['delete', 1]]],
+  },
+  'an overwrite in a table that grows': { options: roomy, setup: sets(1, 2), threads: [sets(3), [['set', 1, 2]]] },
   'a long value is evicted under its reader': {
     options: cramped,
     setup: [
@@ -210,8 +238,32 @@ export const crowded = {
       sets(7, 8, 9, 7, 8, 9),
     ],
   },
+  'a load takes itself over once, and abandoned loads are swept': {
+    options: { forgets: true },
+    timeouts: 'idle',
+    threads: [[['loadItselfLater', 1], ['abandonLoad', 2], ['claim', 3], ['set', 4, 4, 'expired'], ['size']]],
+  },
+  'short values are cut up, and are in the way of the table': {
+    options: { ...cramped, maxBytes: 12_288 },
+    setup: [
+      ...longs(16, range(1, 90)),
+      ...longs(200, range(100, 14)),
+      ...range(1, 45).map((key) => ['delete', 2 * key]),
+    ],
+    threads: [[...longs(150, range(200, 14)), ...gets(213), ...sets(...range(300, 70))]],
+  },
+  'the system refuses memory long before maxBytes': {
+    options: { forgets: true },
+    systemBytes: 2560,
+    threads: [range(1, 40).flatMap((key) => [['setLong', key, key % 9], ...gets(key, key, key, key)])],
+  },
+  'the main queue is full of stale hashes': {
+    options: full(12),
+    setup: [...range(1, 12).flatMap((key) => [...sets(key), ...gets(key)]), ...sets(13)],
+    threads: [range(2, 11).map((key) => ['delete', key]), gets(12, 13)],
+  },
   'the shipped thresholds': {
-    options: { ...full(8), maxBytes: 1 << 20 },
+    options: { ...full(8), maxBytes: 32_768 },
     tuning: { eager: false },
     threads: [
       sets(...range(1, 40)),
