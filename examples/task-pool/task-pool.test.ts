@@ -13,8 +13,8 @@ test('the task of the aborted worker is done again, and the pool shuts down by i
   expect(stdout).toMatch(/^Aborting worker \d, .*\nTask 500 was lost .*\n78498 primes below 1000000\n$/);
 });
 
-test('a round ends even if every worker is aborted', () => {
+test('the job ends even if every worker is aborted', () => {
   const { status, stdout, stderr } = run('950', '951', '952');
   expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
-  expect(stdout).toMatch(/^(Aborting worker \d, .*\n){3}(Task .*\n){50}78498 primes below 1000000\n$/);
+  expect(stdout).toMatch(/^(Aborting worker \d, .*\nTask 95[012] .*\n){3}78498 primes below 1000000\n$/);
 });

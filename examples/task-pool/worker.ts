@@ -1,36 +1,21 @@
-import { BoundedBuffer, type BoundedBufferHandle } from 'latchless';
-
-/** Count the primes from `from` up to `to`. `hang` stands for whatever makes a real task get stuck. */
-export interface Task {
-  id: number;
-  from: number;
-  to: number;
-  hang: boolean;
-}
-
-export type Report = { id: number; primes: number } | { id: number; stuckIn: number };
-
-export interface Shift {
-  worker: number;
-  tasks: BoundedBufferHandle<Task>;
-  reports: BoundedBufferHandle<Report>;
-}
+import { parentPort } from 'node:worker_threads';
+import { attach, type Shared } from 'latchless';
+import type { Job } from './main.ts';
 
 function isPrime(n: number): boolean {
   for (let divisor = 2; divisor * divisor <= n; divisor++) if (n % divisor === 0) return false;
   return n >= 2;
 }
 
-/** One long piscina task, which does many small ones and returns when their buffer is closed and empty. */
-export default function work({ worker, tasks, reports }: Shift): void {
-  const outbox = BoundedBuffer.attach(reports);
-  for (const { id, from, to, hang } of BoundedBuffer.attach(tasks).consume()) {
-    if (hang) {
-      outbox.put({ id, stuckIn: worker });
+/** One long piscina task, which does many small ones and returns when their queue is closed and all are done. */
+export default function work(shared: Shared<Job & { worker: number }>): void {
+  const { tasks, primes, stuck, worker } = attach(shared);
+  tasks.work((id, { attempt }) => {
+    if (attempt === 1 && stuck.includes(id)) {
+      parentPort?.postMessage({ worker, id });
       for (;;);
     }
-    let primes = 0;
-    for (let n = from; n < to; n++) if (isPrime(n)) primes++;
-    outbox.put({ id, primes });
-  }
+    // A task may run twice, so it sets its own result and adds to no total.
+    primes.set(id, Array.from({ length: 1000 }, (_, i) => id * 1000 + i).filter(isPrime).length);
+  });
 }

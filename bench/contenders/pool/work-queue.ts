@@ -1,0 +1,42 @@
+import { BoundedBuffer, codecs, share, WorkQueue } from 'latchless';
+import { Piscina } from 'piscina';
+import type { Contender } from '../../harness/types.ts';
+import type { BacklogParams } from '../../workloads/backlog.ts';
+import { type TaskContender, WAVE } from '../../workloads/tasks.ts';
+
+export interface Channels {
+  inputs: WorkQueue<number>;
+  results: BoundedBuffer<number>;
+}
+
+/** Each task is added by itself and run by `work`. Its result comes back through a buffer, as `piscina.run` gives one. */
+export const queuedTasks: TaskContender = {
+  name: 'WorkQueue',
+  ours: true,
+  open() {
+    const inputs = new WorkQueue({ value: codecs.int32 });
+    const results = new BoundedBuffer({ capacity: WAVE, value: codecs.int32 });
+    const filename = new URL('./queue-worker.js', import.meta.url).href;
+    const pool = new Piscina({ filename, minThreads: 1, maxThreads: 1 });
+    // Piscina hands over the long task from this thread's event loop, which `take` would block.
+    const started = pool.run(0).then(() => {
+      void pool.run(share({ inputs, results }), { name: 'serveQueue' });
+      return new Promise(setImmediate);
+    });
+    return {
+      async runAll(count) {
+        await started;
+        for (let input = 0; input < count; input++) inputs.add(input);
+        let sum = 0;
+        for (let i = 0; i < count; i++) sum += results.take();
+        return sum;
+      },
+    };
+  },
+};
+
+export const workQueue: Contender<BacklogParams, WorkQueue<number>> = {
+  name: 'WorkQueue',
+  ours: true,
+  open: () => new WorkQueue({ value: codecs.int32 }),
+};

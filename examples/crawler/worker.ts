@@ -1,0 +1,37 @@
+import { lstatSync, readdirSync } from 'node:fs';
+import { parentPort } from 'node:worker_threads';
+import { attach, type Shared } from 'latchless';
+import type { Crawl } from './main.ts';
+
+export default function work(shared: Shared<Crawl & { worker: number }>): void {
+  const { root, queue, folders, unreadable, worker } = attach(shared);
+  queue.work((folder, { attempt }) => {
+    // A folder that is tried again adds its subfolders again.
+    if (folders.has(folder)) return;
+    const totals = { files: 0, links: 0, bytes: 0 };
+    const subfolders: string[] = [];
+    // If this throws, the folder is retried, and in the end it is among the failed.
+    for (const name of readdirSync(Buffer.from(folder, 'latin1'), 'latin1')) {
+      const path = folder.endsWith('/') ? folder + name : `${folder}/${name}`;
+      try {
+        const entry = lstatSync(Buffer.from(path, 'latin1'));
+        // A link may lead back up, or out of the folder.
+        if (entry.isSymbolicLink()) totals.links++;
+        else if (entry.isDirectory()) subfolders.push(path);
+        else {
+          totals.files++;
+          totals.bytes += entry.size;
+        }
+      } catch (error) {
+        unreadable.set(path, (error as Error).message);
+      }
+    }
+    queue.addAll(subfolders);
+    if (folder === root && attempt === 1) {
+      // This stands for whatever makes a real worker get stuck.
+      parentPort?.postMessage(worker);
+      for (;;);
+    }
+    folders.set(folder, totals);
+  });
+}
