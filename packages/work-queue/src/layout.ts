@@ -30,6 +30,7 @@ export const NEXT = BODY + 6;
 export const POSITION_LOW = BODY + 7;
 export const POSITION_HIGH = BODY + 8;
 export const ITEM = BODY + 9;
+/** In the first and last nodes of a batch: the last. A single item is a batch of one. */
 export const BATCH_END = BODY + 10;
 export const NEXT_FAILED = BODY + 11;
 export const RANK = BODY + 12;
@@ -54,3 +55,6 @@ export const WALK_HAZARD = 3;
 export const OTHER_WALK_HAZARD = 7;
 /** For a node that must outlast a walk. */
 export const OUTER_HAZARD = 0;
+
+/** A shorter pause than this round's is over before the thread that won has made another call. */
+export const FIRST_BACK_OFF = 4;

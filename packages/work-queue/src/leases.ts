@@ -1,5 +1,5 @@
 /* Ending leases: by their holders, by the clock, and for threads that have exited. Each is one CAS of STATE from the turn. */
-import { type Address, blockOf, type Memory, type Region, type Shield } from '@latchless/core';
+import { type Address, blockOf, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
 import { ITEM, STATE, WALK_HAZARD } from './layout.ts';
 import type { Line } from './line.ts';
@@ -39,7 +39,11 @@ export class Leases {
   finish(shield: Shield, ticket: Ticket): boolean {
     if (!this.beginEnding(shield, ticket)) return false;
     const { node, turn } = ticket;
-    const finished = shield.unlink(node + STATE, turn, turn | DONE, blockOf(this.memory.read(node + ITEM)));
+    const block = blockOf(this.memory.read(node + ITEM));
+    const finished =
+      block === NIL
+        ? this.memory.cas(node + STATE, turn, turn | DONE)
+        : shield.unlink(node + STATE, turn, turn | DONE, block);
     ticket.status = 'ended';
     if (finished) this.parts.signals.finished(shield);
     return finished;

@@ -9,7 +9,17 @@
  *       The others are numbered before they are claimed.
  */
 import { type Address, backOff, type Memory, NIL, type Shield } from '@latchless/core';
-import { BATCH_END, CLOSED, CURSOR, END_HAZARD, FIRST_HOLDER, NEXT, NEXT_HAZARD, TAIL } from './layout.ts';
+import {
+  BATCH_END,
+  CLOSED,
+  CURSOR,
+  END_HAZARD,
+  FIRST_BACK_OFF,
+  FIRST_HOLDER,
+  NEXT,
+  NEXT_HAZARD,
+  TAIL,
+} from './layout.ts';
 import { NOBODY, numberAfter, numberDraft, positionOf } from './node.ts';
 
 export class Line {
@@ -27,7 +37,7 @@ export class Line {
   append(shield: Shield, first: Address, last: Address, count: number): boolean {
     const { memory } = this;
     memory.write(first + BATCH_END, last);
-    for (let round = 0; ; backOff(round++)) {
+    for (let round = FIRST_BACK_OFF; ; backOff(round++)) {
       const tail = this.tail(shield);
       if (this.ended) return false;
       numberDraft(memory, last, positionOf(memory, tail) + count);

@@ -48,18 +48,25 @@ export function newNode(shield: Shield, item: Word): Address {
 
 /** The number of items up to this one. It has 53 bits, so a lease of any age keeps its place in the order. */
 export function positionOf(memory: Memory, node: number): number {
+  if (isBatchEnd(memory, node)) return memory.read(node + POSITION_LOW) + memory.read(node + POSITION_HIGH) * LOW_LIMIT;
   return memory.load(node + POSITION_LOW) + memory.load(node + POSITION_HIGH) * LOW_LIMIT;
 }
 
+/** Such a node was numbered before it was published. */
+function isBatchEnd(memory: Memory, node: number): boolean {
+  return memory.read(node + BATCH_END) === node;
+}
+
+/** Numbers the last node of a batch. */
 export function numberDraft(memory: Memory, node: number, position: number): void {
+  memory.write(node + BATCH_END, node);
   memory.write(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.write(node + POSITION_LOW, position & (LOW_LIMIT - 1));
 }
 
 /** The position of `node`, which gets one if it has none. Threads that race here store the same. */
 export function numberAfter(memory: Memory, before: number, node: number): number {
-  const low = memory.load(node + POSITION_LOW);
-  if (low !== UNNUMBERED) return low + memory.load(node + POSITION_HIGH) * LOW_LIMIT;
+  if (isBatchEnd(memory, node) || memory.load(node + POSITION_LOW) !== UNNUMBERED) return positionOf(memory, node);
   const position = positionOf(memory, before) + 1;
   memory.store(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.store(node + POSITION_LOW, position & (LOW_LIMIT - 1));

@@ -1,7 +1,7 @@
 /* Finding the oldest waiting item and claiming it: a returned one if there is any, and otherwise the one after CURSOR. */
-import { type Address, loadWord, type Memory, NIL, type Shield, thisOwner, tuning } from '@latchless/core';
+import { type Address, backOff, loadWord, type Memory, NIL, type Shield, thisOwner, tuning } from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
-import { ANY_RETURNED, END_HAZARD, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
+import { ANY_RETURNED, END_HAZARD, FIRST_BACK_OFF, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
 import type { Leases } from './leases.ts';
 import type { Line } from './line.ts';
 import { claim, holderFor, holderOf, NOBODY, numberAfter, protectItem } from './node.ts';
@@ -36,7 +36,7 @@ export class Taker {
   take(shield: Shield, ticket: Ticket): boolean {
     const { memory } = this;
     const { line } = this.parts;
-    for (;;) {
+    for (let round = FIRST_BACK_OFF; ; ) {
       const returns = memory.load(RETURNS);
       if (returns & ANY_RETURNED) {
         if (this.retake(shield, ticket, returns)) return true;
@@ -47,9 +47,12 @@ export class Taker {
       if (memory.load(RETURNS) !== returns) continue;
       if (node === NIL) return false;
       const position = numberAfter(memory, cursor, node);
-      if (this.sweepIfDue(shield, position) || !this.lease(shield, ticket, node, FIRST_TURN, position)) continue;
-      line.advance(cursor, node);
-      return true;
+      if (this.sweepIfDue(shield, position)) continue;
+      if (this.lease(shield, ticket, node, FIRST_TURN, position)) {
+        line.advance(cursor, node);
+        return true;
+      }
+      backOff(round++);
     }
   }
 

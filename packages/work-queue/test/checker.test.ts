@@ -1,0 +1,81 @@
+import { checkPool, checkRandom, checkSchedules, checkStops, checkThrows, subjectAt } from '@latchless/checker';
+import fc from 'fast-check';
+import { describe, test } from 'vitest';
+import { soak } from '../../../test/support/seed.ts';
+import { final, LONG, scenarios, waitingScenarios } from './scenarios.ts';
+
+const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
+const preemptions = soak ? 2 : 1;
+
+describe.for(Object.entries(scenarios))('%s', ([name, scenario]) => {
+  test('every schedule', () => checkSchedules(subject, scenario, { preemptions }));
+  test('a stop at every step', () => checkStops(subject, scenario, { preemptions: 0 }));
+  // Recovery ends a thread's leases one by one, and the model all at once.
+  if (name === 'returned items are taken and held') return;
+  test('and then recovery', () => checkStops(subject, scenario, { recover: true, preemptions: 0 }));
+  test('an overflow at every step', () => checkThrows(subject, scenario, { preemptions: 0 }));
+});
+
+test.for(Object.entries(waitingScenarios))('no wake-up is lost: %s', ([, scenario]) =>
+  checkSchedules(subject, scenario, { preemptions }),
+);
+
+test.for([1, 2])('a death while recovering, with maxAttempts %i', (maxAttempts) => {
+  const scenario = { options: { maxAttempts }, setup: [['add', 'a']], threads: [[['poll'], ['done']]], final };
+  return checkStops(subject, scenario, { recover: true, deaths: 2 });
+});
+
+test('with a leaseTime, the item of a stopped thread comes back with no recovery', () =>
+  checkStops(subject, {
+    options: { timed: true },
+    setup: [['add', 'a']],
+    threads: [[['poll'], ['retry', 'no'], ['poll'], ['retry', LONG]]],
+    afterStop: [['pending'], ['tick'], ['poll'], ['done'], ['join', 0]],
+    final,
+  }));
+
+const steps = [
+  [['add']],
+  [['add', 'add']],
+  [['poll']],
+  [['poll'], ['done']],
+  [['poll'], ['retry', 'no']],
+  [['poll'], ['retry', LONG]],
+  [['poll'], ['retry', 'no'], ['poll']],
+  [['done']],
+  [['pending']],
+  [['size']],
+  [['look']],
+  [['drain'], ['drain']],
+];
+
+/** Gives every item a name of its own. */
+function named(threads) {
+  let count = 0;
+  const name = (call) => (call[0] === 'add' ? ['add', ...call.map(() => `i${count++}`)] : call);
+  return threads.map((calls) => calls.flat().map(name));
+}
+
+function randomScenarios(timed) {
+  const step = fc.constantFrom(...steps, ...(timed ? [[['tick']], [['poll'], ['tick']]] : [[['close'], ['closed']]]));
+  const calls = fc.array(step, { minLength: 1, maxLength: 2 });
+  const lists = fc.tuple(fc.array(fc.constantFrom(...steps), { maxLength: 4 }), calls, calls, calls);
+  return fc.tuple(lists, fc.integer({ min: 1, max: 3 }), fc.boolean()).map(([all, maxAttempts, pinned]) => {
+    const [setup, ...threads] = named(all);
+    return { options: { timed, maxAttempts, pinned }, setup: [['add', 'a', 'b'], ...setup], threads, final };
+  });
+}
+
+describe.for([false, true])('random schedules, with a leaseTime: %s', (timed) => {
+  const size = { scenarios: soak ? 300 : 15, schedules: 20 };
+  test('with stops', () => checkRandom(subject, randomScenarios(timed), { ...size, stops: { deaths: 2 } }));
+  test('with recovery and overflows', () =>
+    checkRandom(subject, randomScenarios(timed), { ...size, stops: { recover: true, deaths: 2 }, throws: true }));
+});
+
+test('real threads', () => {
+  const add = fc.noBias(fc.nat(2 ** 30)).map((id) => ['add', `i${id}`]);
+  const others = fc.constantFrom(['poll'], ['poll'], ['done'], ['retry', 'no'], ['pending'], ['drain']);
+  const calls = fc.oneof({ weight: 1, arbitrary: fc.noShrink(add) }, { weight: 7, arbitrary: others });
+  return checkPool(subject, calls, { final, length: 60, rounds: soak ? 200 : 5 });
+});

@@ -1,0 +1,127 @@
+import { codecs, Memory, OutOfMemoryError, thisOwner } from '@latchless/core';
+import { describe, expect, test } from 'vitest';
+import { soak } from '../../../test/support/seed.ts';
+import { WorkQueue } from '../src/index.ts';
+import { recoveryOf } from '../src/recovery.ts';
+import { attemptOf, FIRST_TURN, nextAttempt, uncounted } from '../src/state.ts';
+
+function fill(queue, item) {
+  for (let count = 0; ; count++) {
+    try {
+      queue.add(item);
+    } catch (error) {
+      expect([error instanceof OutOfMemoryError, queue.size]).toEqual([true, count]);
+      return count;
+    }
+  }
+}
+
+const takeAll = (queue) => Array.from({ length: queue.size }, () => queue.poll());
+
+describe.for([
+  [4096, 1],
+  [65_536, 'x'.repeat(100)],
+])('at a maxBytes of %i', ([maxBytes, item]) => {
+  test('everything but adding works, and the room comes back', () => {
+    const queue = new WorkQueue({ maxBytes });
+    const count = fill(queue, item);
+    expect(() => queue.addAll([item, item])).toThrow(OutOfMemoryError);
+    expect(takeAll(queue).every((lease) => lease.retry())).toBe(true);
+    takeAll(queue);
+    recoveryOf(queue.handle)(thisOwner());
+    const message = 'a message that is too long for the room in a node';
+    expect(takeAll(queue).every((lease) => lease.retry(new Error(message)))).toBe(true);
+
+    const failed = queue.drainFailed();
+    expect(failed).toEqual(
+      Array(count).fill({ item, attempts: 3, reason: expect.stringMatching(/^a message that is too/) }),
+    );
+    expect([failed[0].reason, failed.at(-1).reason]).toEqual([message, 'a message that is too lon...']);
+    expect(fill(queue, item)).toBeGreaterThanOrEqual(count - 1);
+  });
+
+  test('each item that is done makes room for another', () => {
+    const queue = new WorkQueue({ maxBytes });
+    const count = fill(queue, item);
+    for (let i = 0; i < 2 * count; i++) {
+      queue.poll().done();
+      queue.add(item);
+    }
+    queue.close();
+    expect(() => queue.add(item)).toThrow(/ERR_CLOSED/);
+  });
+});
+
+test('abandoned leases and undrained failures hold only their own memory', () => {
+  const queue = new WorkQueue({ value: codecs.string, maxBytes: 65_536, maxAttempts: 1 });
+  const items = soak ? 2_000_000 : 50_000;
+  for (let i = 0; i < items; i++) {
+    queue.add(`item ${i}`);
+    const lease = queue.poll();
+    if (i % (items / 50) === 1) lease.retry();
+    else if (i % (items / 50) !== 0) lease.done();
+  }
+  expect(queue.stats().usedBytes - new WorkQueue().stats().usedBytes).toBeLessThanOrEqual(100 * 128);
+  expect([queue.pending, queue.drainFailed().length]).toEqual([50, 50]);
+});
+
+test('a large item is freed when it is done or drained, although its node stays', () => {
+  const queue = new WorkQueue({ maxAttempts: 1 });
+  const before = queue.stats().usedBytes;
+  queue.addAll([new Uint8Array(100_000), new Uint8Array(100_000)]);
+  queue.poll().retry('x'.repeat(100_000));
+  queue.poll().done();
+  expect([queue.drainFailed()[0].reason.length, queue.stats().usedBytes]).toEqual([100_000, before]);
+});
+
+function loadsOf(action) {
+  const { load } = Memory.prototype;
+  let loads = 0;
+  Memory.prototype.load = function counted(at) {
+    loads++;
+    return load.call(this, at);
+  };
+  try {
+    action();
+  } finally {
+    Memory.prototype.load = load;
+  }
+  return loads;
+}
+
+test('counting costs the same at any backlog, and after any number of failures', () => {
+  const [small, large] = [100, 5000].map((count) => {
+    const queue = new WorkQueue({ maxAttempts: 1 });
+    queue.addAll(Array(2 * count).keys());
+    queue.poll();
+    for (let i = 0; i < count; i++) queue.poll().retry();
+    queue.stats();
+    return loadsOf(() => expect([queue.size, queue.pending]).toEqual([count - 1, count]));
+  });
+  expect(large).toBe(small);
+});
+
+test.for([undefined, 1e9])(
+  'holding every item at once costs the same for each, with a leaseTime of %s',
+  (leaseTime) => {
+    const [small, large] = [300, 3000].map((count) => {
+      const queue = new WorkQueue({ leaseTime });
+      queue.addAll(Array(count).keys());
+      const loads = loadsOf(() => {
+        for (const lease of takeAll(queue).reverse()) lease.retry();
+        for (const lease of takeAll(queue).reverse()) lease.done();
+      });
+      expect(queue.pending).toBe(0);
+      return loads / count;
+    });
+    expect(large).toBeLessThan(1.2 * small);
+  },
+);
+
+test('turns do not repeat or overflow their word', () => {
+  const last = (2 ** 24 - 1) * FIRST_TURN;
+  expect([attemptOf(last), attemptOf(nextAttempt(last))]).toEqual([2 ** 24 - 1, 2 ** 23]);
+  const turns = [FIRST_TURN];
+  for (let i = 0; i < 8; i++) turns.push(uncounted(turns.at(-1)));
+  expect([new Set(turns).size, turns.map(attemptOf)]).toEqual([9, [1, 1, 1, 1, 1, 1, 1, 1, 2]]);
+});

@@ -1,0 +1,113 @@
+/* A work queue as a list of items. `held` has each thread's leases, oldest first, whether or not they have ended. */
+
+const waiting = (state) => state.items.filter(({ holder }) => holder === null);
+const replace = (state, item, ...others) => ({
+  ...state,
+  items: state.items.flatMap((other) => (other === item ? others : [other])),
+});
+const hold = (state, thread, leases) => ({ ...state, held: state.held.with(thread, leases) });
+
+function spoil(state, item, reason) {
+  if (item.attempt < state.maxAttempts)
+    return replace(state, item, { ...item, attempt: item.attempt + 1, holder: null });
+  return { ...replace(state, item), failed: [...state.failed, { item: item.id, attempts: item.attempt, reason }] };
+}
+
+function lease(state, { op, thread, overflowed }, overlapping) {
+  if (state.held[thread].length >= state.mostHeld) return { state, result: 'busy' };
+  // A call that began before a lease ran out need not know that the item has come back.
+  const choices = waiting(state).slice(0, overlapping().some((call) => call.op === 'tick') ? Infinity : 1);
+  if (choices.length === 0) {
+    if (op === 'poll') return { state };
+    return state.closed && state.items.length === 0 ? { state, throws: 'ERR_CLOSED' } : [];
+  }
+  return choices.map((item) => {
+    const leased = replace(state, item, { ...item, holder: thread, overflowed });
+    const result = [item.id, item.attempt];
+    return { state: overflowed ? leased : hold(leased, thread, [...state.held[thread], result]), result };
+  });
+}
+
+function end(state, { op, args, thread, overflowed }) {
+  const [[id, attempt] = [], ...rest] = state.held[thread];
+  if (id === undefined) return { state };
+  const item = state.items.find((other) => other.id === id && other.attempt === attempt && other.holder === thread);
+  const left = overflowed ? state : hold(state, thread, rest);
+  if (item === undefined) return { state: left, result: false };
+  return { state: op === 'done' ? replace(left, item) : spoil(left, item, args[0]), result: true };
+}
+
+/** A lease that is being taken may get its deadline before the tick or after it. */
+function tick(state, overlapping) {
+  const taking = overlapping().filter(({ op }) => op === 'poll' || op === 'take');
+  let states = [state];
+  for (const item of state.items.filter(({ holder }) => holder !== null)) {
+    const spared = taking.some(({ thread }) => thread === item.holder) ? states : [];
+    states = [...states.map((each) => spoil(each, item, 'The lease ran out')), ...spared];
+  }
+  return states.map((each) => ({ state: each }));
+}
+
+const queue = {
+  initial: ({ maxAttempts = 2, mostHeld = 1 } = {}) => ({
+    items: [],
+    failed: [],
+    closed: false,
+    held: Array.from({ length: 10 }, () => []),
+    maxAttempts,
+    mostHeld,
+  }),
+  step(state, call, overlapping) {
+    const { op, args } = call;
+    const pending = state.items.length;
+    switch (op) {
+      case 'add': {
+        if (state.closed) return { state, throws: 'ERR_CLOSED' };
+        return {
+          state: { ...state, items: [...state.items, ...args.map((id) => ({ id, attempt: 1, holder: null }))] },
+        };
+      }
+      case 'poll':
+      case 'take':
+        return lease(state, call, overlapping);
+      case 'done':
+      case 'retry':
+        return end(state, call);
+      case 'tick':
+        return tick(state, overlapping);
+      case 'recover': {
+        const lost = state.items.filter(({ holder }) => holder === args[0]);
+        return { state: lost.reduce((each, item) => spoil(each, item, 'The worker exited'), state) };
+      }
+      case 'close':
+        return { state: { ...state, closed: true } };
+      case 'closed':
+        return { state, result: state.closed };
+      case 'join':
+        return pending <= args[0] ? { state } : [];
+      case 'drain':
+        return { state: { ...state, failed: [] }, result: state.failed };
+      case 'pending':
+        if (!overlapping().some((other) => other.op === 'add')) return { state, result: pending };
+        return { state, accepts: (count) => count >= pending };
+      case 'size':
+        if (overlapping().length === 0) return { state, result: waiting(state).length };
+        return { state, accepts: (count) => count >= 0 };
+      case 'look':
+        return { state, accepts: (items) => items.every((id) => /^[a-z]\d*$/.test(id)) };
+      default:
+        // 'counts': for a queue at rest, whichever threads have died.
+        return { state, result: [pending, waiting(state).length, waiting(state).map(({ id }) => id)] };
+    }
+  },
+};
+
+/** A take that overflows after its claim puts the item back, a little later, if it has the stack for that. */
+export const model = {
+  initial: queue.initial,
+  step(state, call, overlapping) {
+    const item = state.items.find(({ overflowed, holder }) => overflowed && holder !== null);
+    const states = item ? [state, replace(state, item, { id: item.id, attempt: item.attempt, holder: null })] : [state];
+    return states.flatMap((each) => queue.step(each, call, overlapping));
+  },
+};

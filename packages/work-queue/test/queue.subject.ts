@@ -1,0 +1,78 @@
+import type { Subject } from '@latchless/checker';
+import { codecs, openHandle, processTime } from '@latchless/core';
+import { WorkQueue } from '../src/index.ts';
+import { CLOCK } from '../src/layout.ts';
+import { recoveryOf } from '../src/recovery.ts';
+import { model } from './model.ts';
+
+const LEASE_TIME = 1_000_000;
+const NODE_WORDS = 24;
+const SLOT_WORDS = 48;
+
+function lease(target, how) {
+  if (target.held.length >= target.mostHeld) return 'busy';
+  const taken = target.queue[how]();
+  if (taken === undefined) return undefined;
+  target.held.push(taken);
+  return [taken.item, taken.attempt];
+}
+
+/** The lease is kept if the call overflows, so that the next one finds it in doubt. */
+function end({ held }, how, ...args) {
+  const result = held[0]?.[how](...args);
+  held.shift();
+  return result;
+}
+
+const subject: Subject = {
+  create: ({ maxAttempts = 2, timed = false, pinned = false } = {}) =>
+    new WorkQueue({
+      value: codecs.string,
+      maxAttempts,
+      leaseTime: timed ? LEASE_TIME : undefined,
+      // From 16 MiB, threads keep their slots from call to call.
+      maxBytes: pinned ? 2 ** 24 : 65_536,
+    }).handle,
+  attach: (handle, { options }) => ({ queue: WorkQueue.attach(handle), held: [], mostHeld: options?.mostHeld ?? 1 }),
+  operations: {
+    add: ({ queue }, ...items) => (items.length === 1 ? queue.add(items[0]) : queue.addAll(items)),
+    poll: (target) => lease(target, 'poll'),
+    take: (target) => lease(target, 'take'),
+    done: (target) => end(target, 'done'),
+    retry: (target, message) => end(target, 'retry', new Error(message)),
+    close: ({ queue }) => queue.close(),
+    closed: ({ queue }) => queue.closed,
+    join: ({ queue }, atMost) => queue.join({ atMost }),
+    drain: ({ queue }) => queue.drainFailed(),
+    pending: ({ queue }) => queue.pending,
+    size: ({ queue }) => queue.size,
+    look: ({ queue }) => queue.toJSON(),
+    counts: ({ queue }) => [queue.pending, queue.size, queue.toJSON()],
+    /** Lets `leaseTime` pass for every thread in one step. */
+    tick({ queue }) {
+      openHandle('WorkQueue', queue.handle).memory.add64(CLOCK, BigInt(Math.ceil(processTime()) + 2 * LEASE_TIME));
+    },
+  },
+  model,
+  recover: ({ queue }, owner) => recoveryOf(queue.handle)(owner),
+  recordsRecovery: true,
+  invariant({ queue }, { stopped, recovered, liveBlocks, options }) {
+    if (!recovered && (stopped !== undefined || options?.pinned)) return;
+    const { pending } = queue;
+    queue.drainFailed();
+    queue.stats();
+    const blocks = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
+    const nodes = blocks.filter(({ words }) => words === NODE_WORDS).length;
+    // Each of the two lists may keep one finished node.
+    if (nodes > pending + 2 || blocks.length - nodes !== pending) {
+      throw new Error(`${nodes} nodes and ${blocks.length - nodes} other blocks hold ${pending} items`);
+    }
+  },
+  churn({ queue }) {
+    if (queue.closed) return;
+    queue.add('z');
+    queue.poll().done();
+    queue.stats();
+  },
+};
+export default subject;

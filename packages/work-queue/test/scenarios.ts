@@ -1,0 +1,142 @@
+/* Races for the scheduler. Threads are lists of calls; `done` and `retry` end the thread's oldest lease. */
+export const final = [['counts'], ['drain']];
+
+/** Too long for the room in a node. */
+export const LONG = 'a message that needs a block of its own';
+
+const [poll, take, done, drain, tick] = [['poll'], ['take'], ['done'], ['drain'], ['tick']];
+const retry = ['retry', 'no'];
+const once = { maxAttempts: 1 };
+const adding = (...ids) => [['add', ...ids]];
+/** The set-up's own thread takes each item and fails it. */
+const failing = (...ids) => [...adding(...ids), ...ids.flatMap(() => [poll, ['retry', LONG]])];
+
+const races = {
+  'two adders and a batch': { threads: [adding('a', 'b'), [...adding('c'), poll]] },
+  'two takers of one batch': { setup: adding('a', 'b'), threads: [[poll], [poll, done, poll]] },
+  'an add and a close': { threads: [[...adding('a'), ['closed']], [['close']]] },
+  'two takers of a returned item': { setup: [...adding('a', 'b'), poll, retry], threads: [[poll], [poll, done]] },
+  'a retry beside a search': {
+    options: { maxAttempts: 3 },
+    setup: [...adding('a', 'b'), poll, retry],
+    threads: [[poll, retry], [poll]],
+  },
+  'a late claim of an earlier turn': {
+    options: { maxAttempts: 4 },
+    setup: [...adding('a'), poll, retry],
+    threads: [[poll], [poll, retry, poll]],
+  },
+  'returned items are taken and held': {
+    options: { mostHeld: 3 },
+    setup: [...adding('a', 'b', 'c'), poll, poll, poll, retry, retry, retry],
+    threads: [
+      [poll, poll],
+      [poll, done],
+    ],
+  },
+  'an item feeds the queue while it is counted': {
+    setup: adding('a'),
+    threads: [[poll, ...adding('b'), done], [['pending']]],
+  },
+  'a walk while nodes are freed and used again': {
+    setup: [...adding('a', 'b', 'c'), poll, done],
+    threads: [[['pending']], [poll, done, poll, done, ['pending'], ...adding('d')]],
+  },
+  'two walks unlink neighbours': {
+    setup: adding('a', 'b', 'c'),
+    threads: [
+      [poll, done, ['pending']],
+      [poll, done, poll, ['pending']],
+    ],
+  },
+  'one taker': { setup: adding('a', 'b'), threads: [[poll]] },
+  'a look while items go': {
+    setup: [...adding('a', 'b', 'c'), poll, retry],
+    threads: [[['look']], [poll, done, poll, done, poll, ['pending']]],
+  },
+  'two failures': {
+    options: once,
+    setup: adding('a', 'b'),
+    threads: [
+      [poll, retry],
+      [poll, ['retry', LONG]],
+    ],
+  },
+  'a failure and a drain': {
+    options: once,
+    setup: [...failing('a'), ...adding('b')],
+    threads: [
+      [poll, retry],
+      [drain, drain],
+    ],
+  },
+  'two drains': { options: once, setup: failing('a', 'b'), threads: [[drain], [drain, drain]] },
+  'a failed node leaves both lists': {
+    options: { ...once, mostHeld: 3 },
+    setup: [...adding('a', 'b', 'c'), poll, poll, poll, retry, retry, drain],
+    threads: [[['pending']], [drain]],
+  },
+  'a late done': {
+    options: { timed: true },
+    setup: adding('a'),
+    threads: [
+      [poll, done],
+      [tick, poll, done, ...adding('b'), poll],
+    ],
+  },
+  'a lease runs out while its holder fails it': {
+    options: { timed: true, ...once },
+    setup: adding('a'),
+    threads: [
+      [poll, ['retry', LONG]],
+      [tick, drain],
+    ],
+  },
+  'a lease is ended twice': {
+    setup: adding('a', 'b'),
+    threads: [
+      [poll, done, done],
+      [poll, retry, retry],
+    ],
+  },
+  'two threads end one lease': {
+    options: { timed: true },
+    setup: [...adding('a'), poll, tick],
+    threads: [[poll], [poll]],
+  },
+  'calls that keep their slots': {
+    options: { pinned: true },
+    setup: adding('a'),
+    threads: [
+      [poll, done, ...adding('b')],
+      [poll, done, poll],
+    ],
+  },
+};
+
+const waits = {
+  'a taker and an add': { threads: [[take], adding('a')] },
+  'a taker and a retry': {
+    setup: adding('a'),
+    threads: [
+      [take, retry],
+      [take, retry],
+    ],
+  },
+  'a taker and the last item of a closed queue': {
+    setup: adding('a'),
+    threads: [
+      [take, done],
+      [['close'], take, done],
+    ],
+  },
+  'a joiner': { setup: adding('a', 'b'), threads: [[['join', 0]], [poll, done, poll, done]] },
+  'a joiner and a failure': { options: once, setup: adding('a'), threads: [[['join', 0]], [poll, retry]] },
+  backpressure: { setup: adding('a', 'b', 'c'), threads: [[['join', 1]], [poll, done, poll, done]] },
+};
+
+const ending = (scenarios) =>
+  Object.fromEntries(Object.entries(scenarios).map(([name, scenario]) => [name, { final, ...scenario }]));
+
+export const scenarios = ending(races);
+export const waitingScenarios = ending(waits);
