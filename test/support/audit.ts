@@ -1,7 +1,7 @@
 /* What the checker bundles beside a subject to see that a run has left nothing in hand. */
 // biome-ignore-all lint/style/noRestrictedImports: the layout of a slot is no part of core's interface.
 import { Memory } from '@latchless/core';
-import { FIRST_SLOT, SIGNATURE } from '../../packages/core/src/memory/layout.ts';
+import { FIRST_SLOT } from '../../packages/core/src/memory/layout.ts';
 import { mendShields, releasePins } from '../../packages/core/src/reclamation/holdings.ts';
 import { CLAIM, DRAFTS, HELD, OUTCOME, RUN, slotAfter } from '../../packages/core/src/reclamation/slots.ts';
 
@@ -11,10 +11,9 @@ export function tidy(): void {
   releasePins();
 }
 
-/** Throws if the buffer is a region in which a hazard slot is held, or has something in its journal. */
+/** Throws if a hazard slot of the region is held, or has something in its journal. */
 export function audit(buffer: SharedArrayBuffer): void {
   const memory = new Memory(buffer);
-  if (!buffer.growable || memory.size() <= FIRST_SLOT || memory.read(SIGNATURE) === 0) return;
   for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
     if (memory.load(slot + CLAIM) & HELD) throw new Error(`the hazard slot at ${slot} is still held`);
     for (const [name, at] of Object.entries({ DRAFTS, RUN, OUTCOME })) {

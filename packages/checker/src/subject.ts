@@ -57,6 +57,8 @@ export interface Subject<Handle = unknown, Target = unknown, State = unknown, Op
   /** Set if recovery changes what the model sees. Each one is then in the history, as `['recover', thread]`. */
   readonly recordsRecovery?: boolean;
   readonly tuning?: TuningOverrides;
+  /** Set to give threads no id, as browsers do. */
+  readonly anonymous?: boolean;
   /** Set if module-level variables change what later calls do. Modules are then loaded anew all the time: slower. */
   readonly stateful?: boolean;
 }

@@ -7,7 +7,7 @@ export interface Host {
   spaceOf(buffer: SharedArrayBuffer): Space | undefined;
   access(name: string, access: Access, space: Space, at: number, a?: unknown, b?: unknown): unknown;
   wait(space: Space, at: number, expected: number, milliseconds: number): unknown;
-  notify(space: Space, at: number): unknown;
+  notify(space: Space, at: number, name?: string): unknown;
   now(): number;
   random(): number;
 }
@@ -18,21 +18,17 @@ interface MemoryLike {
 type Method = (this: MemoryLike, at: number, a: unknown, b: unknown, c: unknown, d: unknown) => unknown;
 type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown, c: unknown, d: unknown) => unknown;
 
-/** A bulk copy between a typed array and shared memory, as plain accesses of each word. */
-function bulk(name: 'read' | 'write', Elements: Int32ArrayConstructor | Float64ArrayConstructor): Special {
-  return (host, space, at, array, from, count) => {
-    const part = (array as Float64Array).subarray(from as number, (from as number) + (count as number));
-    const elements = new Elements(part);
-    const words = new Int32Array(elements.buffer);
-    words.forEach((word, i) => {
-      words[i] = host.access(name, ACCESSES[name], space, at + i, word) as number;
-    });
-    if (name === 'read') part.set(elements);
-  };
+/** No other thread runs between two plain accesses, so one of these serves all. */
+const double = new Float64Array(1);
+const halves = new Int32Array(double.buffer);
+
+function read(host: Host, space: Space, at: number): number {
+  return host.access('read', ACCESSES.read, space, at) as number;
 }
 
-const readDoubles = bulk('read', Float64Array);
-const writeDoubles = bulk('write', Float64Array);
+function write(host: Host, space: Space, at: number, value: unknown): void {
+  host.access('write', ACCESSES.write, space, at, value);
+}
 
 /** The rest of a noted access. Nothing can come between it and the access before. */
 function note(host: Host, space: Space, at: unknown, value: unknown): void {
@@ -73,19 +69,27 @@ const SPECIAL: Record<string, Special> = {
     note(host, space, link, first);
     note(host, space, to, entry);
   },
-  readInts: bulk('read', Int32Array),
-  writeInts: bulk('write', Int32Array),
-  matches: (host, space, at, expected, count) =>
-    (expected as Int32Array)
-      .subarray(0, count as number)
-      .every((word, i) => host.access('read', ACCESSES.read, space, at + i) === word),
-  readDouble: (host, space, at) => {
-    const value = new Float64Array(1);
-    readDoubles(host, space, at, value, 0, 1, undefined);
-    return value[0];
+  readInts: (host, space, at, target, from, count) => {
+    for (let i = 0; i < (count as number); i++)
+      (target as Int32Array)[(from as number) + i] = read(host, space, at + i);
   },
-  writeDouble: (host, space, at, value) =>
-    writeDoubles(host, space, at, Float64Array.of(value as number), 0, 1, undefined),
+  writeInts: (host, space, at, source, from, count) => {
+    for (let i = 0; i < (count as number); i++)
+      write(host, space, at + i, (source as Int32Array)[(from as number) + i]);
+  },
+  matches: (host, space, at, expected, count) => {
+    for (let i = 0; i < (count as number); i++)
+      if (read(host, space, at + i) !== (expected as Int32Array)[i]) return false;
+    return true;
+  },
+  readDouble: (host, space, at) => {
+    for (let i = 0; i < 2; i++) halves[i] = read(host, space, at + i);
+    return double[0];
+  },
+  writeDouble: (host, space, at, value) => {
+    double[0] = value as number;
+    for (let i = 0; i < 2; i++) write(host, space, at + i, halves[i]);
+  },
   wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
   notify: (host, space, at) => host.notify(space, at),
   waitAsync: () => {
@@ -131,4 +135,22 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
       return host.access(name, usual, space, at, a, b);
     };
   }
+}
+
+/** The name of an access that is made with `Atomics` itself, as code does where it has no stack left for a call. */
+export const DIRECT = 'direct';
+
+/** An `Atomics` whose 32-bit accesses to watched buffers go to the host. */
+export function directAtomics(link: { readonly host: Host | undefined }): object {
+  const atomics = Object.create(Atomics);
+  for (const name of ['load', 'store', 'compareExchange', 'exchange', 'add', 'and', 'or', 'notify'] as const) {
+    atomics[name] = (view: Int32Array<SharedArrayBuffer>, index: number, a?: number, b?: number): unknown => {
+      const { host } = link;
+      const space = view instanceof Int32Array ? host?.spaceOf(view.buffer) : undefined;
+      if (host === undefined || space === undefined) return Reflect.apply(Atomics[name], Atomics, [view, index, a, b]);
+      const at = view.byteOffset / 4 + index;
+      return name === 'notify' ? host.notify(space, at, DIRECT) : host.access(DIRECT, ACCESSES[name], space, at, a, b);
+    };
+  }
+  return atomics;
 }

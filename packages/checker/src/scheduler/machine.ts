@@ -188,11 +188,13 @@ export class Machine implements ProgramHost {
     return outcome;
   }
 
-  notify(space: Space, at: number): unknown {
-    return this.access('notify', this.waiting.wakeAll, space, at);
+  notify(space: Space, at: number, name = 'notify'): unknown {
+    return this.access(name, this.waiting.wakeAll, space, at);
   }
 
-  requireStack(): void {
+  beforeExit(buffer: SharedArrayBuffer): void {
+    const space = this.spaceOf(buffer);
+    if (space) space.isRegion = true;
     if (this.current.stack === 'full') throw OVERFLOW;
   }
 

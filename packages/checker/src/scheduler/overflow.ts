@@ -5,6 +5,7 @@
  * between the two steps of a wait, and around the notices, which do nothing in shipped code. A block counts as allocated
  * from its notice on, but is on a list only after the next `move`, so nothing is thrown in between.
  */
+import { DIRECT } from './instrument.ts';
 import type { Chooser, OverflowForm, Step } from './plan.ts';
 import type { Thread } from './thread.ts';
 
@@ -29,6 +30,7 @@ export class Overflows {
 
   /** Whether this access overflows. Asked before each one, those of a thread that is run again too. */
   strikes(thread: Thread, name: string, isStep: boolean): boolean {
+    if (name === DIRECT) return false;
     if (thread.stack === 'full') return true;
     if (this.struck === undefined && thread.cursor > thread.offered) this.offer(thread, name, isStep);
     const { struck } = this;

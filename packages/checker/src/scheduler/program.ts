@@ -2,22 +2,22 @@ import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
 import type { Tuning } from '@latchless/core';
 import type { Subject, TuningOverrides } from '../subject.ts';
-import { type Host, instrument } from './instrument.ts';
+import { directAtomics, type Host, instrument } from './instrument.ts';
 
 /** What a subject's bundle exports. */
 export interface Modules {
   readonly subject: Subject;
   readonly Memory: { readonly prototype: object };
   readonly tuning: Tuning;
-  readonly Shield: { readonly prototype: { exit(): void } };
+  readonly Shield: { readonly prototype: { readonly memory: { readonly buffer: SharedArrayBuffer }; exit(): void } };
   readonly forgetShields: () => void;
   readonly tidy: () => void;
   readonly audit: (buffer: SharedArrayBuffer) => void;
 }
 
 export interface ProgramHost extends Host {
-  /** Throws if the running thread's stack is full. */
-  requireStack(): void;
+  /** Comes before the `exit` of a shield in `buffer`, and throws if the running thread's stack is full. */
+  beforeExit(buffer: SharedArrayBuffer): void;
 }
 
 /** Two increments short of the wrap. */
@@ -50,7 +50,7 @@ function overlay(base: object, own: object): object {
 function overflowAtExit({ Shield: { prototype } }: Modules, program: Program): void {
   const { exit } = prototype;
   prototype.exit = function () {
-    program.host?.requireStack();
+    program.host?.beforeExit(this.memory.buffer);
     exit.call(this);
   };
 }
@@ -93,10 +93,16 @@ export class Program {
       performance,
       process: overlay(process, { getBuiltinModule: builtin }),
       require: builtin,
+      Atomics: directAtomics(this),
       Promise: NO_MICROTASKS,
       queueMicrotask: () => {},
     };
-    return this.compile(globals);
+    const load = this.compile(globals);
+    return () => {
+      const modules = load();
+      if (modules.subject.anonymous) workerThreads.threadId = -1;
+      return modules;
+    };
   }
 
   private compile(globals: object): () => Modules {

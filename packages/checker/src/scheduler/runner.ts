@@ -121,7 +121,7 @@ export class Runner {
     }
     machine.alone(({ subject, audit }) => {
       // A thread that is blocked is still in its call.
-      if (recovered && blocked.length === 0) judged('invariant', () => machine.shared.buffers().forEach(audit));
+      if (recovered && blocked.length === 0) judged('invariant', () => machine.shared.regions().forEach(audit));
       const target = machine.attach(subject, stopped);
       machine.makeCalls(subject, target, final);
       if (machine.current.unwinding) return;

@@ -121,8 +121,8 @@ export class SharedMemory {
     }
   }
 
-  buffers(): SharedArrayBuffer[] {
-    return this.spaces.map(({ buffer }) => buffer);
+  regions(): SharedArrayBuffer[] {
+    return this.spaces.filter(({ isRegion }) => isRegion).map(({ buffer }) => buffer);
   }
 
   liveBlocks(): Block[] {

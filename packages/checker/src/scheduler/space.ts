@@ -51,6 +51,8 @@ export class Space {
   readonly index: number;
   length: number;
   words: Int32Array;
+  /** Whether a shield has been used in it. */
+  isRegion = false;
   /** By position plus one, made at the first touch. */
   readonly cells: (Cell | undefined)[] = [];
   private readonly mostBytes: number;

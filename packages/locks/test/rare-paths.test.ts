@@ -1,0 +1,72 @@
+import { checkSchedules, checkStops, checkThrows, expectCaught, subjectAt } from '@latchless/checker';
+import { describe, test } from 'vitest';
+
+const url = new URL('./rare-paths.subject.ts', import.meta.url);
+const [counter, anonymousCounter, nearlyFull] = ['counter', 'anonymousCounter', 'nearlyFull'].map((name) =>
+  subjectAt(url, name),
+);
+
+/** A thread is the names of its calls, or the calls themselves. */
+const on = (options, ...threads) => ({
+  options,
+  threads: threads.map((calls) => calls.map((call) => [call].flat())),
+  final: [['isFree'], ['get']],
+});
+
+describe('a thread that attached twice', () => {
+  // Its first hold takes the second slot while the other reader has the first, which its second hold then finds free.
+  const scenario = on('ReadWriteLock', ['getTwice'], ['get']);
+  const check = (subject) => checkStops(subject, scenario, { recover: true, stop: [0], preemptions: 2 });
+  test('loses all its read holds when it dies', () => check(counter));
+  test('a recovery that frees its first slot only is caught', () => {
+    const fault = {
+      file: 'packages/locks/src/readers.ts',
+      find: 'slot !== 0; slot = this.find(dead)',
+      replace: 'slot !== 0; slot = 0',
+    };
+    return expectCaught(counter, fault, check);
+  });
+});
+
+test.for(
+  Object.entries({
+    Mutex: on('Mutex', ['increment', 'increment'], ['increment']),
+    ReentrantLock: on('ReentrantLock', ['nestedIncrement', 'holdsNothing'], ['increment']),
+    ReadWriteLock: on('ReadWriteLock', ['nestedGet', 'increment'], ['get', 'increment']),
+  }),
+)('an overflow at every access leaves a %s free', ([, scenario]) =>
+  checkThrows(counter, { ...scenario, timeouts: 'idle' }),
+);
+
+test.for(['Mutex', 'ReadWriteLock'])(
+  'threads with no id exclude each other from a %s, and are never recovered',
+  (kind) => {
+    const scenario = on(kind, ['increment', 'get'], ['recoverAnonymous', 'increment']);
+    return checkSchedules(anonymousCounter, scenario, { preemptions: 1 });
+  },
+);
+
+test('misuse of a guard or a condition leaves the lock as it was', () => {
+  const mistakes = [
+    ['unlockTwice', 'ERR_LOCK'],
+    ['waitWithNothing', 'TypeError'],
+    ['waitWithReadLock', 'ERR_LOCK'],
+    ['waitWithOtherLock', 'ERR_LOCK'],
+  ];
+  return checkSchedules(counter, on('ReadWriteLock', mistakes, ['increment', 'remembersItsHolderLived']), {
+    preemptions: 1,
+  });
+});
+
+describe('more readers than the buffer has slots for', () => {
+  const readers = (count) => on('ReadWriteLock', ...Array(count).fill(['keepReading']));
+  test('make it grow', () => checkSchedules(counter, { ...readers(4), final: [['get']] }, { preemptions: 0 }));
+});
+
+test('a semaphore never passes its limit', () => {
+  const threads = [
+    [['release'], ['acquire', {}], ['tryAcquire']],
+    [['release'], ['acquire'], ['release']],
+  ];
+  return checkSchedules(nearlyFull, { threads, final: Array(4).fill(['release']) });
+});
