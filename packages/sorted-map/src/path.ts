@@ -52,7 +52,7 @@ export class Path {
    * The protected node of `level`, or a lower root, whose range has `key`; unless `inclusive`, has what comes just before
    * `key`. `NIL` if the map is empty.
    */
-  descend(shield: Shield, key: Key, inclusive: boolean, level = 0, fence?: Fence): Address {
+  descend(shield: Shield, key: Key, inclusive: boolean, level: number, fence?: Fence): Address {
     for (;;) {
       const node = this.tryDescend(shield, key, inclusive, level, fence);
       if (node !== STALE) return node as Address;

@@ -39,7 +39,7 @@ export class Room {
   }
 
   /** Begins an attempt at a change. One that has `drafts` left from an earlier attempt was admitted then. */
-  admit(shield: Shield, grows: boolean, drafts = false): void {
+  admit(shield: Shield, grows: boolean, drafts: boolean): void {
     const owed = this.memory.load(OWED);
     this.grows = grows;
     this.tight = owed !== 0;

@@ -44,8 +44,9 @@ export class Shrinker {
         if (outcome === 'nothing to do') return;
       }
     } catch (error) {
-      if (!(error instanceof OutOfMemoryError)) throw error;
-      this.room.ranOut();
+      // The removal has happened, so its caller must get the result even if the stack has no room for a merge.
+      if (error instanceof OutOfMemoryError) this.room.ranOut();
+      else if (!(error instanceof RangeError)) throw error;
     }
   }
 

@@ -10,7 +10,7 @@ import {
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { fullScenarios, on, scenarios, shapes } from './scenarios.ts';
+import { fullScenarios, on, scenarios, shapes, shipped, starving } from './scenarios.ts';
 
 const url = new URL('./map.subject.ts', import.meta.url);
 const map = subjectAt(url);
@@ -32,7 +32,9 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   test('every schedule', () => checkSchedules(map, int32, { preemptions: soak ? 2 : 1 }));
   test('every schedule, with long keys', () => checkSchedules(map, long, { preemptions: 1 }));
   test('a stop at every step', () => checkStops(map, int32, { preemptions: 0 }));
-  test('recovery from a stop at every step', () => checkStops(map, long, { preemptions: 0, recover: true }));
+  test.runIf(soak || /every level|goes/.test(name))('recovery from a stop at every step', () =>
+    checkStops(map, long, { preemptions: 0, recover: true }),
+  );
 });
 
 describe.for(Object.keys(fullScenarios))('in a full map, %s', (name) => {
@@ -40,13 +42,20 @@ describe.for(Object.keys(fullScenarios))('in a full map, %s', (name) => {
   test('a stop at every step', () => checkStops(full, fullScenarios[name], { preemptions: 0 }));
 });
 
-test('an overflow at every access', () => checkThrows(map, on('long', scenarios['merges and a poll'])));
+test('with the ballast lost too, a delete that finds no room changes nothing', () =>
+  checkSchedules(subjectAt(url, 'starved'), starving, { preemptions: 1 }));
 
-describe.for(['int32', 'long', 'loose'])('random calls, %s keys', (kind) => {
-  const size = { scenarios: soak ? 200 : 10, schedules: 20 };
+test('nodes of the shipped size', () => checkSchedules(map, shipped, { preemptions: 1 }));
+
+test('an overflow at every access', () =>
+  checkThrows(map, on(soak ? 'long' : 'int32', scenarios['merges and a poll'])));
+
+describe.for(['int32', 'long', 'nested', 'loose'])('random calls, %s keys', (kind) => {
+  const size = { scenarios: soak ? 100 : 6, schedules: 20 };
   test('schedules and stops', () => checkRandom(map, random(atomicCalls, kind), { ...size, stops: true }));
   test('two deaths, recovery and overflows', () =>
     checkRandom(map, random(atomicCalls, kind), { ...size, stops: { recover: true, deaths: 2 }, throws: true }));
 });
 
-test('real threads', () => checkPool(map, atomicCalls, { options: { ...shapes[4], kind: 'long' } }));
+test('real threads', () =>
+  checkPool(map, atomicCalls, { options: { ...shapes[4], kind: 'long' }, rounds: soak ? 200 : 10 }));

@@ -2,6 +2,7 @@ import { equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentSortedMap } from '../src/index.ts';
+import { BALLAST, OWED } from '../src/layout.ts';
 import { survey } from './shape.ts';
 
 const SLOT_WORDS = 48;
@@ -17,6 +18,8 @@ const kinds = {
     to: (n) => `${STEM}${String(n).padStart(4, '0')}${'.'.repeat(4 * (n % 3))}`,
     from: (key) => Number.parseInt(key.slice(STEM.length), 10),
   },
+  // Keys that end within an entry, at its end and past it, each the start of the next.
+  nested: { codec: codecs.string, words: Infinity, to: (n) => 'x'.repeat(n), from: (key) => key.length },
   loose: {
     codec: codecs.tuple(codecs.structured()),
     words: Infinity,
@@ -67,19 +70,33 @@ const initial = ({ keys = [], deleted = [] }) =>
     .map((key) => [key, key + 0.5]);
 
 /** Takes every hole of a region for good. */
-function exhaust(handle) {
-  const shield = new Region(openHandle(handle.latchless, handle).memory).enter();
+function exhaust(handle, ballastToo: boolean) {
+  const { memory } = openHandle(handle.latchless, handle);
+  const shield = new Region(memory).enter();
+  // As if threads had died with all but one block of it in hand.
+  for (let at = BALLAST + 1; ballastToo && at < BALLAST + 16; at++) memory.store(at, 0);
   for (const words of [62, 14, 2]) while (shield.tryAllocate(words) !== 0) shield.handOver();
   shield.exit();
 }
 
+/** Leaves a region as it is when it has been full, and has room again. */
+function dropBallast(handle) {
+  const { memory } = openHandle(handle.latchless, handle);
+  const shield = new Region(memory).enter();
+  const block = memory.load(BALLAST);
+  shield.unlink(BALLAST, block, 0, block);
+  memory.store(OWED, 1);
+  shield.exit();
+}
+
 const subject: Subject = {
-  create({ kind = 'int32', keys = [], deleted = [], full }) {
+  create({ kind = 'int32', keys = [], deleted = [], full, owing }) {
     const { codec, to } = kinds[kind];
     const map = new ConcurrentSortedMap({ key: codec, value: codecs.float64, maxBytes: full ? 8192 : 65_536 });
     for (const key of keys) map.set(to(key), key + 0.5);
     for (const key of deleted) map.delete(to(key));
-    if (full) exhaust(map.handle);
+    if (full) exhaust(map.handle, full === 'without ballast');
+    if (owing) dropBallast(map.handle);
     return map.handle;
   },
   attach: (handle, { options }) => ({ map: ConcurrentSortedMap.attach(handle), ...kinds[options.kind ?? 'int32'] }),
@@ -95,6 +112,7 @@ const subject: Subject = {
       ]),
     ),
     set: ({ map, to }, key, value) => void map.set(to(key), value),
+    keys: ({ map, from }) => Array.from(map.keys(), (key) => [from(key), from(key) + 0.5]),
     range: ({ map, to, from }, { gt, lte, reverse }) =>
       Array.from(map.range({ gt: gt && to(gt), lte: lte && to(lte), reverse }), ([key, value]) => [from(key), value]),
   },
@@ -102,7 +120,9 @@ const subject: Subject = {
     initial,
     step(state, { op, args: [key, argument] }, overlapping) {
       const without = (gone) => state.filter(([k]) => k !== gone);
-      if (op === 'range') return { state, accepts: (seen) => isWeakView(seen, state, key, overlapping()) };
+      if (op === 'range' || op === 'keys') {
+        return { state, accepts: (seen) => isWeakView(seen, state, key ?? {}, overlapping()) };
+      }
       if (op in finders) {
         const result = finders[op](state, key);
         return { state: op.startsWith('poll') ? without(result?.[0]) : state, result };
@@ -130,15 +150,17 @@ const subject: Subject = {
 };
 export default subject;
 
-/** For a region with no room: a write that adds something may be refused, and nothing else may. */
-export const full: Subject = {
+/** For a region with no room, where the operations `refused` may throw and change nothing, and no other may. */
+const refusing = (...refused): Subject => ({
   ...subject,
   model: {
     initial,
     step(state, call, overlapping) {
       const outcome = subject.model.step(state, call, overlapping);
-      return call.op === 'set' ? [outcome, { state, throws: 'ERR_OUT_OF_MEMORY' }] : outcome;
+      return refused.includes(call.op) ? [outcome, { state, throws: 'ERR_OUT_OF_MEMORY' }] : outcome;
     },
   },
   churn: undefined,
-};
+});
+export const full = refusing('set');
+export const starved = refusing('delete', 'pollLast');

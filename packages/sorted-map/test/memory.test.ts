@@ -72,19 +72,19 @@ test.for([
 
 describe.for([4096, 20_000, 1 << 18])('a full map of %i bytes', (maxBytes) => {
   const kinds = [
-    { name: 'integers', key: codecs.int32, keyOf: scatter, valueOf: (i) => i },
+    { name: 'integers', key: codecs.int32, keyOf: scatter, valueFor: (i) => i },
     {
       name: 'long strings',
       key: codecs.string,
       keyOf: (i) => `${'k'.repeat(30)}${scatter(i)}`,
-      valueOf: (i) => 'v'.repeat(i % 50),
+      valueFor: (i) => 'v'.repeat(i % 50),
     },
   ];
 
-  function fill(map, { keyOf, valueOf }, from) {
+  function fill(map, { keyOf, valueFor }, from) {
     for (let i = from; ; i++) {
       try {
-        map.set(keyOf(i), valueOf(i));
+        map.set(keyOf(i), valueFor(i));
       } catch (error) {
         expect(error).toBeInstanceOf(OutOfMemoryError);
         expect(map.has(keyOf(i))).toBe(false);
@@ -97,7 +97,7 @@ describe.for([4096, 20_000, 1 << 18])('a full map of %i bytes', (maxBytes) => {
     const map = new ConcurrentSortedMap({ key: kind.key, maxBytes });
     const empty = map.stats().usedBytes;
     const count = fill(map, kind, 0);
-    expect([map.size, [...map].length, map.get(kind.keyOf(1))]).toEqual([count, count, kind.valueOf(1)]);
+    expect([map.size, [...map].length, map.get(kind.keyOf(1))]).toEqual([count, count, kind.valueFor(1)]);
     for (let i = 0; i < count; i++) if (i % 3 === 0) map.delete(kind.keyOf(i));
     for (let left = map.size; left > 0; left--)
       if (!(left % 2 ? map.pollFirst() : map.pollLast())) throw new Error('empty');

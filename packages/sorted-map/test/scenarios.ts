@@ -34,6 +34,9 @@ export const scenarios = {
   'merges on every level and a read': scenario(sparse, [['pollFirst']], [['lower', 70]]),
   'merges and a poll': scenario(sparse, [['delete', 20]], [['pollLast']]),
   'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
+  'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
+  'a range whose leaf grows past the fence': scenario({ ...threeLevels, deleted: [60, 70, 80, 90] }, [['range', { gt: 40 }]], [['delete', 100], ['set', 75, 1]]),
+  'two threads restore the ballast': scenario({ ...twoLeaves, owing: true }, [['set', 10, 0.25]], [['set', 45, 0.25]]),
   'a reverse range over merges': scenario(sparse, [['range', { reverse: true, lte: 70 }]], [['delete', 20]]),
 };
 
@@ -42,6 +45,14 @@ export const fullScenarios = {
   'polls': scenario({ ...threeLevels, full: true }, [['pollFirst']], [['pollLast']]),
   'deletes that merge': scenario({ ...sparse, full: true }, [['delete', 20]], [['delete', 70]]),
   'deletes and inserts': scenario({ ...twoLeaves, full: true }, [['delete', 20], ['set', 20, 0.5]], [['set', 45, 0.5], ['delete', 10]]),
+};
+
+export const starving = scenario({ ...sparse, full: 'without ballast' }, [['delete', 20]], [['pollLast']]);
+
+/** Two leaves of the shipped size, of which the first is about to look for a sibling to join. */
+export const shipped = {
+  ...scenario({ keys: tens(70), deleted: tens(69).slice(17) }, [['pollFirst'], ['set', 15, 1]], [['pollLast']]),
+  tuning: { eager: false },
 };
 
 export const shapes = [{}, oneLeaf, twoLeaves, fullRoot, threeLevels, sparse, { keys: tens(22) }];
