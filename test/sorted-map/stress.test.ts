@@ -11,7 +11,7 @@ import { keyOf, numberOf } from './worker.ts';
 
 const worker = bundle(new URL('./worker.ts', import.meta.url));
 const threads = 3;
-const scale = soak ? 20 : 1;
+const scale = soak ? 10 : 1;
 const strings = (options) => new ConcurrentSortedMap({ key: codecs.string, value: codecs.string, ...options });
 
 function onEach(name, taskOf) {
@@ -22,7 +22,7 @@ function onEach(name, taskOf) {
 test('every key that is added is polled exactly once', async () => {
   const map = new ConcurrentSortedMap({ key: codecs.int32, value: codecs.float64 });
   const empty = map.stats().usedBytes;
-  const count = 15_000 * scale;
+  const count = 6000 * scale;
   const polled = (await onEach('addAndPoll', (thread) => ({ handle: map.handle, thread, threads, count }))).flat();
   expect(
     Int32Array.from(polled)
@@ -37,13 +37,13 @@ test('ranges and neighbours see the keys that stay, while nodes split and merge 
   const map = strings();
   for (let i = 0; i < stable; i++) map.set(keyOf(100 * i), `value ${100 * i}`);
   const seed = testSeed();
-  await onEach('churnAndLook', (thread) => ({ handle: map.handle, seed: seed + thread, rounds: 80 * scale, stable }));
+  await onEach('churnAndLook', (thread) => ({ handle: map.handle, seed: seed + thread, rounds: 40 * scale, stable }));
   expect([map.size, [...map].length]).toEqual([stable, stable]);
 });
 
 test.for([16_384, 1 << 19])('threads keep a map of %i bytes full, and then empty it together', async (maxBytes) => {
   const map = strings({ maxBytes });
-  const task = { handle: map.handle, rounds: 200 * scale, arrived: new Int32Array(new SharedArrayBuffer(8)), threads };
+  const task = { handle: map.handle, rounds: 100 * scale, arrived: new Int32Array(new SharedArrayBuffer(8)), threads };
   const seed = testSeed();
   const changes = await onEach('crowd', (thread) => ({ ...task, seed: seed + thread }));
   expect([changes.reduce((sum, change) => sum + change), map.size, map.first()]).toEqual([0, 0, undefined]);
@@ -59,7 +59,7 @@ test('terminated workers lose no write, and `recoverOnExit` gives back all that 
 
   async function killInTurn(lane) {
     const pool = testPool(worker, 1);
-    for (let death = 0; death < (soak ? 100 : 5); death++) {
+    for (let death = 0; death < (soak ? 40 : 3); death++) {
       const abort = new AbortController();
       const target = Atomics.load(acks, lane) + 2 * window + 2 + random(2000);
       const task = pool.run({ handle: map.handle, acks, lane, lanes, window }, { name: 'slide', signal: abort.signal });

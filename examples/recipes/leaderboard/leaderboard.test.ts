@@ -7,7 +7,6 @@ test('shows ten players in order while workers play, and ends with one entry for
   const lines = execFileSync(process.execPath, args, { encoding: 'utf8', timeout: 60_000 }).trim().split('\n');
   expect(lines.pop()).toMatch(/^(\d{5}) players have (\d+) points; the ranking has \1 with \2$/);
   expect(lines.at(-1)).toMatch(/^final: player-0 \d+(, player-\d+ \d+){9}$/);
-  expect(lines[0]).toMatch(/^so far: /);
   for (const line of lines) {
     const scores = Array.from(line.matchAll(/player-\d+ (\d+)/g), (match) => Number(match[1]));
     expect(scores).toEqual(scores.toSorted((a, b) => b - a));

@@ -11,8 +11,8 @@ function show(label: string): void {
   if (best.length > 0) console.log(`${label}: ${best.join(', ')}`);
 }
 
-const display = setInterval(show, 50, 'so far');
-const awards = await Promise.all([1, 2, 3].map((seed) => run<number>('play', share({ board, seed, games: 30_000 }))));
+const display = setInterval(show, 25, 'so far');
+const awards = await Promise.all([1, 2, 3].map((seed) => run<number>('play', share({ board, seed, games: 15_000 }))));
 clearInterval(display);
 show('final');
 

@@ -1,4 +1,4 @@
-import { equal, ok } from 'node:assert/strict';
+import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentSortedMap } from '../src/index.ts';
@@ -140,8 +140,8 @@ const subject: Subject = {
     equal(map.size, entries.length, 'size is wrong at rest');
     if (options.full) return;
     map.stats();
-    const live = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
-    equal(live.length, blocks.length, 'blocks have leaked');
+    const live = liveBlocks().filter(({ at, words }) => words !== SLOT_WORDS || blocks.includes(at));
+    deepEqual(live.map(({ at }) => at).sort(), blocks.sort(), 'the live blocks are not those of the tree');
   },
   recover: ({ map: { handle } }, owner) => new Region(openHandle(handle.latchless, handle).memory).recover(owner),
   churn({ map, to }) {

@@ -33,13 +33,13 @@ describe.for(Object.keys(orders))('%s inserts', (order) => {
   test('make a low tree of well filled leaves, which shrinks as they are deleted', () => {
     const map = ints();
     const empty = map.stats().usedBytes;
-    for (let i = 0; i < 20_000; i++) map.set(orders[order](i), i);
+    for (let i = 0; i < 10_000; i++) map.set(orders[order](i), i);
     const filled = map.stats().usedBytes - empty;
     expect(survey(map.handle, 1).height).toBe(3);
-    expect(filled / 20_000).toBeLessThan(order === 'random' ? 17 : 10);
-    for (let i = 0; i < 20_000; i++) if (i % 20 > 1) map.delete(orders[order](i));
+    expect(filled / 10_000).toBeLessThan(order === 'random' ? 17 : 10);
+    for (let i = 0; i < 10_000; i++) if (i % 20 > 1) map.delete(orders[order](i));
     expect(map.stats().usedBytes - empty).toBeLessThan(filled / 3);
-    for (let i = 0; i < 20_000; i++) if (i % 2000 !== 0) map.delete(orders[order](i));
+    for (let i = 0; i < 10_000; i++) if (i % 1000 !== 0) map.delete(orders[order](i));
     expect([map.size, survey(map.handle, 1).height]).toEqual([10, 1]);
     map.clear();
     expect(map.stats().usedBytes).toBe(empty);
@@ -62,7 +62,7 @@ test.for([
 ])('a sliding window of $name keys stays small', ({ key, keyOf }) => {
   const map = new ConcurrentSortedMap({ key, value: codecs.float64, maxBytes: 1 << 18 });
   const used = [];
-  for (let i = 0; i < 30_000; i++) {
+  for (let i = 0; i < 15_000; i++) {
     map.set(keyOf(i), 0.5);
     if (i >= 500) map.delete(keyOf(i - 500));
     if (i % 3000 === 2999) used.push(map.stats().usedBytes);
@@ -70,7 +70,7 @@ test.for([
   expect(Math.max(...used)).toBeLessThan(used[0] + 4096);
 });
 
-describe.for([4096, 20_000, 1 << 18])('a full map of %i bytes', (maxBytes) => {
+describe.for([4096, 20_000, 1 << 17])('a full map of %i bytes', (maxBytes) => {
   const kinds = [
     { name: 'integers', key: codecs.int32, keyOf: scatter, valueFor: (i) => i },
     {

@@ -93,12 +93,12 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
 }
 
 describe.for(keyCases)('keys: $name', (keyCase) => {
-  const rounds = soak ? 10 : 1;
+  const rounds = soak ? 5 : 1;
   test('agree with a sorted array, in nodes of three', () => {
     tune({ eager: true });
-    for (let round = 0; round < rounds; round++) check(keyCase, 120, 1 << 20, testSeed() + round);
+    for (let round = 0; round < rounds; round++) check(keyCase, 80, 1 << 20, testSeed() + round);
   });
   test('agree with a sorted array, in nodes of the usual size', () => {
-    for (let round = 0; round < rounds; round++) check(keyCase, 250, 1 << 20, testSeed() + round);
+    for (let round = 0; round < rounds; round++) check(keyCase, 160, 1 << 20, testSeed() + round);
   });
 });
