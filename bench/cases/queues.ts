@@ -1,7 +1,7 @@
 import { java } from '../contenders/java.ts';
 import { attach, bufferedTasks } from '../contenders/pool/latchless.ts';
 import { piscinaTasks, roundTrip } from '../contenders/pool/piscina.ts';
-import { boundedBuffer, spscBuffer } from '../contenders/queue/latchless.ts';
+import { boundedBuffer, spscBuffer, waitingSpscBuffer } from '../contenders/queue/latchless.ts';
 import { polledMessages, postMessage } from '../contenders/queue/post-message.ts';
 import { ringbuf } from '../contenders/queue/ringbuf.ts';
 import { treiberStack } from '../contenders/stack.ts';
@@ -13,7 +13,7 @@ import { ownSteps, tasks } from '../workloads/tasks.ts';
 
 const capacity = 1024;
 const blockingQueue = java('ArrayBlockingQueue');
-const forAnyValue = [boundedBuffer, spscBuffer, blockingQueue, postMessage, polledMessages];
+const forAnyValue = [boundedBuffer, spscBuffer, waitingSpscBuffer, blockingQueue, postMessage, polledMessages];
 const int32s = { group: 'queue', threads: 2, params: { value: 'int32', capacity } } as const;
 const pool = { group: 'pool', threads: 1, params: {} };
 

@@ -85,3 +85,22 @@ l.Mutex.attach(struct.handle);
 struct.field('f');
 // @ts-expect-error: the view cannot write
 map.asReadonly().set('k', 1);
+
+const row = codecs.struct({
+  at: codecs.tuple(codecs.int32, codecs.string),
+  note: codecs.optional(codecs.string),
+  all: codecs.array(codecs.nullable(codecs.float32)),
+});
+is<{ at: [number, string]; all: (number | null)[]; note?: string | undefined } | undefined>()(
+  l.ConcurrentHashMap.attach(new l.ConcurrentHashMap({ value: row }).handle).get(1),
+);
+new l.ConcurrentHashMap({ key: codecs.tuple(codecs.int32, codecs.string), value: row }).set([1, 'a'], {
+  at: [1, 'a'],
+  all: [],
+});
+is<number>()(new l.SpscBuffer({ capacity: 1, value: codecs.float32 }).drainInto(new Float32Array(1)));
+// @ts-expect-error: only a field of a struct can be optional
+new l.TreiberStack({ value: codecs.optional(codecs.int32) });
+export const structOf = <F extends Record<string, l.Codec<unknown>>>(
+  fields: F,
+): l.Codec<{ -readonly [N in keyof F]: l.CodecType<F[N]> }> => codecs.struct(fields);

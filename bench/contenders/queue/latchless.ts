@@ -39,6 +39,13 @@ export const spscBuffer: QueueContender<SpscBuffer<unknown>['handle']> = {
   },
 };
 
+/** The same through `put` and `take`, to compare with `BoundedBuffer`. */
+export const waitingSpscBuffer: QueueContender<SpscBuffer<unknown>['handle']> = {
+  ...spscBuffer,
+  name: 'SpscBuffer-waiting',
+  open: (handle) => SpscBuffer.attach(handle),
+};
+
 function inBatches(buffer: BoundedBuffer<number> | SpscBuffer<number>): BatchSubject {
   return {
     putAll(items) {

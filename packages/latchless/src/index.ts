@@ -19,6 +19,7 @@ export {
   LatchlessError,
   LockError,
   type MemoryStats,
+  type OptionalCodec,
   OutOfMemoryError,
   type SetLike,
   TimeoutError,
