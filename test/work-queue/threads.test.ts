@@ -1,0 +1,86 @@
+import { once } from 'node:events';
+import { codecs, WorkQueue } from 'latchless';
+import { recoverOnExit } from 'latchless/node';
+import { expect, onTestFinished, test } from 'vitest';
+import { bundle } from '../support/bundle.ts';
+import { testPool } from '../support/pool.ts';
+import { seededRandom } from '../support/random.ts';
+import { soak, testSeed } from '../support/seed.ts';
+
+const worker = bundle(new URL('./worker.ts', import.meta.url));
+const words = (count) => new Int32Array(new SharedArrayBuffer(4 * count));
+
+test('with no deaths, a job that feeds itself runs each item exactly once', async () => {
+  const queue = new WorkQueue({ value: codecs.int32 });
+  const visits = words(2 ** (soak ? 22 : 16));
+  const pool = testPool(worker, 3);
+  queue.add(1);
+  const workers = [0, 1, 2].map(() => pool.run({ handle: queue.handle, visits }, { name: 'tree' }));
+  await queue.joinAsync();
+  expect(visits.findLastIndex((count) => count !== 1)).toBe(0);
+  queue.close();
+  await Promise.all(workers);
+});
+
+test('a job that feeds itself finishes every item through terminations, which strand no memory', async () => {
+  const random = seededRandom(testSeed());
+  const [deaths, chains] = [soak ? 10_000 : 200, 64];
+  const queue = new WorkQueue({ value: codecs.string, maxAttempts: 12 });
+  const before = queue.stats().usedBytes;
+  onTestFinished(recoverOnExit(queue));
+  const job = { handle: queue.handle, progress: words(chains), ended: words(chains), stop: words(1) };
+  queue.addAll(Array.from({ length: chains }, (_, chain) => `${chain} 0`));
+
+  async function killInTurn(pool) {
+    for (let i = 0; i < deaths / 2; i++) {
+      const [abort, started] = [new AbortController(), words(1)];
+      const task = pool.run({ ...job, started, warmUp: 1 + random(30) }, { name: 'chains', signal: abort.signal });
+      await Promise.race([task, Atomics.waitAsync(started, 0, 0).value]);
+      const exited = once(pool.threads[0], 'exit');
+      abort.abort();
+      await Promise.all([expect(task).rejects.toThrow(/aborted/), exited]);
+    }
+  }
+  const pools = [testPool(worker, 1), testPool(worker, 1)];
+  await Promise.all(pools.map(killInTurn));
+  Atomics.store(job.stop, 0, 1);
+  const last = pools[0].run(job, { name: 'chains' });
+  await queue.joinAsync();
+  queue.close();
+  await last;
+
+  expect([...job.ended]).toEqual(Array(chains).fill(1));
+  expect(queue.drainFailed().filter(({ item }) => item !== 'doomed')).toEqual([]);
+  expect([queue.size, queue.pending]).toEqual([0, 0]);
+  expect(queue.stats().usedBytes).toBeLessThanOrEqual(before);
+});
+
+test('an item that kills every worker fails, and the job finishes', async () => {
+  const queue = new WorkQueue();
+  const visits = words(6);
+  const pool = testPool(worker, 1);
+  onTestFinished(recoverOnExit(queue));
+  queue.addAll(visits.keys());
+  queue.close();
+  while (queue.pending > 0) await pool.run({ handle: queue.handle, visits }, { name: 'poisoned' }).catch(() => {});
+  expect([...visits]).toEqual([1, 1, 1, 0, 1, 1]);
+  expect(queue.drainFailed()).toEqual([{ item: 3, attempts: 3, reason: 'The worker exited' }]);
+});
+
+test('all the leases of a dead worker end, and no others', async () => {
+  const queue = new WorkQueue();
+  onTestFinished(recoverOnExit(queue));
+  queue.addAll(Array(1000).keys());
+  const mine = queue.poll();
+  await expect(testPool(worker, 1).run({ handle: queue.handle }, { name: 'hoard' })).rejects.toThrow(/exited/);
+  expect([queue.size, queue.poll(), mine.done()]).toEqual([999, { item: 1, attempt: 2 }, true]);
+});
+
+test('a worker that dies in drainFailed loses no failure', async () => {
+  const value = codecs.custom({ name: 'byte', encode: (byte) => Uint8Array.of(byte), decode: ([byte]) => byte });
+  const queue = new WorkQueue({ value, maxAttempts: 1 });
+  queue.add(7);
+  queue.poll().retry('no');
+  await expect(testPool(worker, 1).run({ handle: queue.handle }, { name: 'dieDraining' })).rejects.toThrow(/exited/);
+  expect(queue.drainFailed()).toEqual([{ item: 7, attempts: 1, reason: 'no' }]);
+});
