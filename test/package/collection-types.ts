@@ -22,3 +22,13 @@ export const common: Set<string> = new Set(['a']).intersection(copied);
 export const lengths: number[] = [...copied.keys(), ...list[Symbol.iterator]().take(1)].map((text) => text.length);
 export const values: number[] = copied.values().toArray();
 export const released: IterableIterator<[string, number], undefined> = copied.entries();
+
+const objects = new l.ConcurrentHashMap<string, { n: number }>();
+// @ts-expect-error: objects cannot be incremented
+objects.increment('a');
+// @ts-expect-error: nor in a batch
+objects.incrementAll(['a']);
+new l.ConcurrentHashMap<string, number | string>().increment('a');
+export const raise = <K, V extends number>(counts: l.ConcurrentHashMap<K, V>, key: K) => counts.increment(key);
+export const widened: l.ConcurrentHashMap<string, unknown>[] = [map, objects];
+new l.ConcurrentHashMap<string, string[]>().computeIfAbsent('u', () => []).push('x');
