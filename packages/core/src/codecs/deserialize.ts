@@ -1,5 +1,5 @@
 /* Words (format.ts) to objects of the structured codec. It runs no user code, and its work is linear in the words. */
-import { type Atom, type Serialized, SHARING, TYPED } from '../values/atom.ts';
+import { type Atom, type Serialized, SHARING, TYPED, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
 import { damaged } from '../values/atom-storage.ts';
 import { bufferClass } from '../values/natives.ts';
 import { define } from './builder.ts';
@@ -27,6 +27,7 @@ const MAX_ARRAY_LENGTH = 0xffffffff;
 
 /** The typed arrays of the result take over the bytes of the atom. */
 export function deserialize(atom: Serialized): unknown {
+  if (atom.flags & VECTOR) return viewOf(atom.flags >> VECTOR_WIDTH, atom.parts[0]);
   const deserializer = new Deserializer(atom);
   return deserializer.finish(deserializer.value());
 }
@@ -79,7 +80,7 @@ class Deserializer extends Reader {
       case DATE:
         return new Date(this.double());
       case VIEW:
-        return this.view(VIEWS[number] ?? fail());
+        return viewOf(number, this.part());
       case SET:
         return new Set(this.array(number));
       case MAP:
@@ -135,15 +136,19 @@ class Deserializer extends Reader {
     }
     return object;
   }
+}
 
-  private view(name: string): object {
-    const bytes = this.part();
-    if (!(bytes instanceof Uint8Array)) return fail();
-    if (name === 'Uint8Array') return bytes;
-    if (name === 'Buffer') return bufferClass()?.from(bytes.buffer) ?? bytes;
-    const Class = Reflect.get(globalThis, name) as Float64ArrayConstructor | undefined;
-    return Class !== undefined && bytes.length % Class.BYTES_PER_ELEMENT === 0 ? new Class(bytes.buffer) : fail();
-  }
+/** The classes of `VIEWS`, as they are needed. */
+const classes: (Float64ArrayConstructor | undefined)[] = [];
+
+function viewOf(index: number, bytes: Atom | undefined): object {
+  const name = VIEWS[index] ?? fail();
+  if (!(bytes instanceof Uint8Array)) return fail();
+  if (name === 'Uint8Array') return bytes;
+  if (name === 'Buffer') return bufferClass()?.from(bytes.buffer) ?? bytes;
+  classes[index] ??= Reflect.get(globalThis, name);
+  const Class = classes[index] ?? fail();
+  return bytes.length % Class.BYTES_PER_ELEMENT === 0 ? new Class(bytes.buffer) : fail();
 }
 
 function fail(): never {

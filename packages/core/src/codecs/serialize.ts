@@ -1,6 +1,6 @@
 /* Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly. */
 import { show } from '../base/show.ts';
-import { Serialized, SHARING } from '../values/atom.ts';
+import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
 import { builtInClass } from './classes.ts';
 import {
   ARRAY,
@@ -65,9 +65,7 @@ function viewAlone(value: ArrayBufferView, borrow: boolean): Serialized | undefi
   const index = VIEWS.indexOf(builtInClass(value, Object.getPrototypeOf(value)) as string);
   if (index < 0) return undefined;
   const bytes = bytesOf(value, false);
-  const atom = new Serialized(1, 0, [borrow ? bytes : new Uint8Array(bytes)]);
-  atom.room.words[atom.start] = (index << TAG_WIDTH) | VIEW;
-  return atom;
+  return new Serialized(0, (index << VECTOR_WIDTH) | VECTOR, [borrow ? bytes : new Uint8Array(bytes)]);
 }
 
 class Serializer {

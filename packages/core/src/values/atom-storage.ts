@@ -4,6 +4,7 @@
  *   CONSTANT       length 0, 1, 2: null, false, true
  *   NUMBER, LONG   two words: a double, a bigint that fits 64 bits
  *   BYTES          `length` bytes
+ *   LONG_BYTES     the flags of a vector or else 0, then `length` bytes. In a block of its own they are aligned to 8 bytes
  *   STRING, HUGE   `length` code units (see text-copies.ts); tag + WIDE if they take 16 bits. HUGE is a bigint in hex
  *   FIELDS         atoms one after another, `length` words in all
  *   SERIALIZED     `count << 2 | flags`, that many words, and then the parts as atoms: `length` words in all
@@ -13,7 +14,7 @@
  */
 
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalAtoms, NO_PARTS, Serialized, TYPED } from './atom.ts';
+import { type Atom, identicalAtoms, NO_PARTS, Serialized, TYPED, VECTOR } from './atom.ts';
 import { bytesIn, bytesOut } from './byte-copies.ts';
 import type { Room } from './room.ts';
 import { isNarrow, narrowIn, narrowOut, wideIn, wideOut } from './text-copies.ts';
@@ -26,6 +27,7 @@ const BYTES = 3;
 const FIELDS = 4;
 const SERIALIZED = 5;
 const BARE = 6;
+const LONG_BYTES = 7;
 const STRING = 8;
 const HUGE = 10;
 const WIDE = 1;
@@ -35,6 +37,8 @@ const TAG_BITS = 15;
 const MAX_LENGTH = 0xfffffff;
 /** The most that a number, a boolean or a 64-bit integer takes. */
 export const SCALAR_WORDS = 3;
+/** From this length on, bytes are worth a word that aligns them. */
+const MANY_BYTES = 64;
 /** From this length on, a string is copied out to be compared. */
 const LONG_TEXT = 48;
 
@@ -58,10 +62,17 @@ export function atomWords(atom: Atom): number {
 }
 
 function otherWords(atom: Exclude<Atom, number | string>): number {
-  if (atom instanceof Serialized) return 1 + checkLength(atom.count + (isBare(atom) ? 0 : 1 + allWords(atom.parts)));
-  if (atom instanceof Uint8Array) return 1 + textWords(checkLength(atom.length), true);
+  if (atom instanceof Serialized) {
+    if (atom.flags & VECTOR) return bytesWords(atom.parts[0] as Uint8Array, atom.flags);
+    return 1 + checkLength(atom.count + (isBare(atom) ? 0 : 1 + allWords(atom.parts)));
+  }
+  if (atom instanceof Uint8Array) return bytesWords(atom, 0);
   if (typeof atom === 'bigint') return isLong(atom) ? SCALAR_WORDS : atomWords(atom.toString(16));
   return atom === null || typeof atom === 'boolean' ? 1 : 1 + checkLength(allWords(atom));
+}
+
+function bytesWords({ length }: Uint8Array, flags: number): number {
+  return (flags === 0 && length < MANY_BYTES ? 1 : 2) + textWords(checkLength(length), true);
 }
 
 function allWords(atoms: readonly Atom[]): number {
@@ -91,6 +102,7 @@ export function bareHeader(count: number): number {
 
 function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>): number {
   if (atom instanceof Serialized) {
+    if (atom.flags & VECTOR) return writeBytes(sink, at, atom.parts[0] as Uint8Array, atom.flags);
     const { start, count } = atom;
     const { words } = atom.room;
     if (isBare(atom)) {
@@ -101,11 +113,7 @@ function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>
     sink.writeInts(at + 2, words, start, count);
     return close(sink, at, SERIALIZED, writeAll(sink, at + 2 + count, atom.parts));
   }
-  if (atom instanceof Uint8Array) {
-    const end = open(sink, at, BYTES, atom.length, true);
-    sink.writeWith(at + 1, atom.length, atom, bytesIn);
-    return end;
-  }
+  if (atom instanceof Uint8Array) return writeBytes(sink, at, atom, 0);
   if (typeof atom === 'bigint') {
     if (!isLong(atom)) return writeText(sink, at, HUGE, atom.toString(16));
     sink.write(at, LONG);
@@ -115,6 +123,18 @@ function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>
   if (atom !== null && typeof atom !== 'boolean') return close(sink, at, FIELDS, writeAll(sink, at + 1, atom));
   sink.write(at, ((atom === null ? 0 : atom ? 2 : 1) << 4) | CONSTANT);
   return at + 1;
+}
+
+function writeBytes(sink: Sink, at: number, bytes: Uint8Array, flags: number): number {
+  const { length } = bytes;
+  const short = flags === 0 && length < MANY_BYTES;
+  const first = at + (short ? 1 : 2);
+  const end = first + textWords(length, true);
+  sink.write(end - 1, 0);
+  sink.write(at, (length << 4) | (short ? BYTES : LONG_BYTES));
+  if (!short) sink.write(at + 1, flags);
+  sink.writeWith(first, length, bytes, bytesIn);
+  return end;
 }
 
 function writeAll(sink: Sink, at: number, atoms: readonly Atom[]): number {
@@ -128,18 +148,12 @@ function writeText(sink: Sink, at: number, tag: number, text: string): number {
   const known = length >= LONG_TEXT && text === measured;
   const narrow = known ? measuredNarrow : isNarrow(text);
   if (known) measured = '';
-  const end = open(sink, at, narrow ? tag : tag | WIDE, length, narrow);
+  const end = at + 1 + textWords(length, narrow);
+  sink.write(end - 1, 0);
+  sink.write(at, (length << 4) | (narrow ? tag : tag | WIDE));
   if (narrow) sink.writeWith(at + 1, length, text, narrowIn);
   else sink.writeWith(at + 1, 2 * length, text, wideIn);
   return end;
-}
-
-/** Writes the header and the padding of `length` units, and gives the position after them. */
-function open(sink: Sink, at: number, tag: number, length: number, narrow: boolean): number {
-  const last = at + textWords(length, narrow);
-  sink.write(last, 0);
-  sink.write(at, (length << 4) | tag);
-  return last + 1;
 }
 
 /** Writes the header of the words up to `end`. */
@@ -181,6 +195,11 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Ato
       return memory.readWith(at, 2 * length, wideOut);
     case BYTES:
       return memory.readWith(at, length, bytesOut);
+    case LONG_BYTES: {
+      const flags = memory.read(at);
+      const bytes = memory.readWith(at + 1, length, bytesOut);
+      return flags === 0 ? bytes : new Serialized(0, flags, [bytes]);
+    }
     case CONSTANT:
       return length === 0 ? null : length === 2;
     case LONG:
@@ -232,6 +251,7 @@ export function storedWords(memory: Memory, at: number): number {
   const tag = header & TAG_BITS;
   if (tag < BYTES) return tag === CONSTANT ? 1 : SCALAR_WORDS;
   const length = header >>> 4;
+  if (tag === LONG_BYTES) return 2 + textWords(length, true);
   return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
 }
 

@@ -17,6 +17,10 @@ export const TYPED = 1;
 /** Some object appears twice. */
 export const SHARING = 2;
 
+/** A typed array by itself: no words, and its bytes as the one part. The bits above this one say its class. */
+export const VECTOR = 4;
+export const VECTOR_WIDTH = 3;
+
 export const NO_PARTS: readonly Atom[] = [];
 
 const SLAB_WORDS = 0x4000;

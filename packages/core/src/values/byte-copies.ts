@@ -11,6 +11,8 @@ import { nativeWrites } from './natives.ts';
 const SHORTEST_VIEW = 24;
 /** Below this `set` beats the other ways, however it is aligned. */
 const SHORTEST_BULK = 160;
+/** Up to this, an aligned `slice` beats `Buffer`. */
+const LONGEST_SLICE = 4096;
 /** Small enough to stay in the processor's cache. */
 export const STAGE_BYTES = 0x8000;
 
@@ -24,6 +26,7 @@ export function stage(): Uint8Array {
 
 /** The bytes from `start` up to `end`, with a buffer of their own. */
 export function bytesOut(shared: Uint8Array, start: number, end: number): Uint8Array {
+  if (start % 8 === 0 && (end - start <= LONGEST_SLICE || nativeWrites === undefined)) return shared.slice(start, end);
   const bytes = new Uint8Array(end - start);
   if (end - start >= SHORTEST_VIEW) bytesIn(bytes, 0, new Uint8Array(shared.buffer, start, end - start));
   else for (let i = start; i < end; i++) bytes[i - start] = shared[i] as number;
