@@ -26,7 +26,7 @@ test.for(['narrow', 'bytes'])('a bulk read of %s without protection is caught', 
     const length = this.memory.read(body) >>> 4;
     shield.hold(HAZARD, NIL);
     this.memory.load(at);
-    return this.memory.readWith(body + 1, length, (bytes, start, end) =>
+    return this.memory.readWith(body + (length === 50 ? 1 : 2), length, (bytes, start, end) =>
       length === 50 ? String.fromCharCode(...bytes.subarray(start, end)) : bytes.slice(start, end));`;
   const fault = { file: 'packages/atomics/src/reference-cells.ts', find, replace };
   const violation = await expectCaught(subject, fault, (faulty) => checkSchedules(faulty, readAndReplace(kind)));

@@ -1,7 +1,7 @@
 /* What the codecs that are made of other codecs check, and their keys: arrays with an atom for each field or item. */
 import { show } from '../base/show.ts';
 import type { Atom } from '../values/atom.ts';
-import { damaged } from '../values/atom-storage.ts';
+import { damaged } from '../values/atom-layout.ts';
 import type { Schema } from './schema.ts';
 
 type Struct = Record<string, unknown>;

@@ -1,6 +1,6 @@
 /* Words (format.ts) to objects of the structured codec. It runs no user code, and its work is linear in the words. */
 import { type Atom, type Serialized, SHARING, TYPED, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
-import { damaged } from '../values/atom-storage.ts';
+import { damaged } from '../values/atom-layout.ts';
 import { bufferClass } from '../values/natives.ts';
 import { define } from './builder.ts';
 import {

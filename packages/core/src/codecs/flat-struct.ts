@@ -3,7 +3,8 @@
  * memory, with no atom in between. It stores the very words that typed.ts does, so the two can be mixed.
  */
 import type { Memory } from '../memory/memory.ts';
-import { bareHeader, writeNumber } from '../values/atom-storage.ts';
+import { bareHeader } from '../values/atom-layout.ts';
+import { writeNumber } from '../values/write-atom.ts';
 import { compile, literal } from './compile.ts';
 import { DOUBLE, FALSE, isSmall, TRUE } from './format.ts';
 import type { Schema } from './schema.ts';

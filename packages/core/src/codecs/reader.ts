@@ -1,5 +1,5 @@
 import type { Atom, Serialized } from '../values/atom.ts';
-import { damaged } from '../values/atom-storage.ts';
+import { damaged } from '../values/atom-layout.ts';
 import { natives } from '../values/natives.ts';
 import { narrowOut, wideOut } from '../values/text-copies.ts';
 import { textWords } from '../values/text-storage.ts';

@@ -3,7 +3,7 @@
  * (format.ts), and from those straight into the result. A codec is turned once into a pair of functions that do so.
  */
 import { type Serialized, TYPED } from '../values/atom.ts';
-import { damaged } from '../values/atom-storage.ts';
+import { damaged } from '../values/atom-layout.ts';
 import { Builder, define } from './builder.ts';
 import { isBytes } from './classes.ts';
 import { checkItems, checkNoOtherFields, checkStruct, fieldOf, innerOf, missingField, within } from './compound.ts';

@@ -1,5 +1,5 @@
 import { type Atom, NO_PARTS, Serialized } from '../values/atom.ts';
-import { isLong } from '../values/atom-storage.ts';
+import { isLong } from '../values/atom-layout.ts';
 import { Room } from '../values/room.ts';
 import { packText, textWords } from '../values/text-storage.ts';
 import {

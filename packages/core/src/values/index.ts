@@ -1,15 +1,13 @@
 export { type Atom, copyAtom, identicalAtoms, Serialized } from './atom.ts';
+export { isBareAtom, SCALAR_WORDS } from './atom-layout.ts';
+export { KeyRoom } from './key-room.ts';
 export {
-  atomWords,
   compareStoredString,
-  isBareAtom,
   isStoredNumber,
   isStoredString,
   readAtom,
-  SCALAR_WORDS,
   storedEquals,
   storedWords,
-  writeAtom,
-} from './atom-storage.ts';
-export { KeyRoom } from './key-room.ts';
+} from './read-atom.ts';
 export * from './word.ts';
+export { atomWords, writeAtom } from './write-atom.ts';

@@ -1,7 +1,7 @@
 import { copyInts } from '../memory/copy.ts';
 import type { Atom } from './atom.ts';
-import { atomWords, packString, type Sink, writeAtom } from './atom-storage.ts';
 import { Room } from './room.ts';
+import { atomWords, packString, type Sink, writeAtom } from './write-atom.ts';
 
 /** Room beyond this is not kept for later keys. */
 const MOST_KEPT = 0x10000;

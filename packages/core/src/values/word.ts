@@ -12,7 +12,8 @@ import type { Memory } from '../memory/memory.ts';
 import { ADDRESS_BITS, blockOf, INLINE, type Word } from '../memory/tags.ts';
 import type { Shield } from '../reclamation/shield.ts';
 import type { Atom } from './atom.ts';
-import { atomWords, readAtom, writeAtom } from './atom-storage.ts';
+import { readAtom } from './read-atom.ts';
+import { atomWords, writeAtom } from './write-atom.ts';
 
 const NULL_PAYLOAD = -0x20000000;
 const FALSE_PAYLOAD = -0x1fffffff;

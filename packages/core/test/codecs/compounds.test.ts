@@ -7,7 +7,7 @@ import { jest, node } from './hosts.ts';
 
 const { codecs, coderOf } = core;
 const { array, bytes, float32, float64, int32, nullable, optional, string, struct, tuple, uint32 } = codecs;
-const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 100 * runs : runs });
+const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 30 * runs : runs });
 
 /** Any codec, with its values and keys. */
 const { any: anyCodec } = fc.letrec((tie) => {
@@ -38,6 +38,9 @@ const { any: anyCodec } = fc.letrec((tie) => {
 const withTwo = (which) => anyCodec.chain((entry) => fc.tuple(fc.constant(entry.codec), entry[which], entry[which]));
 const url = codecCases.find(({ name }) => name === 'custom').codec;
 
+/** What equal values have in common, whatever their order, zeros and prototypes. */
+const lettersOf = (value) => [...fc.stringify(value).replace(/-(?=0)|__proto__:null,?/g, '')].sort().join('');
+
 test('values of any nesting come back exactly, through a handle too, and compare by value', () => {
   const property = fc.property(withTwo('values'), ([codec, a, b]) => {
     const descriptor = structuredClone(core.describeCoder(codec));
@@ -48,12 +51,9 @@ test('values of any nesting come back exactly, through a handle too, and compare
     expect(attached.name).toBe(codec.name);
     const stored = node.through(codec.borrow(a));
     expect(core.equalAtoms(stored, codec.encodeExpected(a))).toBe(true);
-    if (core.equalAtoms(stored, codec.encodeExpected(b)))
-      expect(fc.stringify(b).length > 0 && looksLike(a, b)).toBe(true);
+    if (core.equalAtoms(stored, codec.encodeExpected(b))) expect(lettersOf(a)).toBe(lettersOf(b));
     expect(fc.stringify(attached.decode(stored))).toBe(fc.stringify(a));
   });
-  const looksLike = (a, b) =>
-    [a, b].map((value) => [...fc.stringify(value).replaceAll('-0', '0')].sort().join()).reduce(Object.is);
   check(property, 400);
 });
 

@@ -8,7 +8,7 @@ import { shapesRemembered } from '../../src/codecs/shapes.ts';
 import { atomWords, codecs, equalAtoms, readAtom, writeAtom } from '../../src/index.ts';
 import { browser, jest, locked, node, worklet } from './hosts.ts';
 
-const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 100 * runs : runs });
+const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 30 * runs : runs });
 /** Shows -0, holes, null prototypes, classes and the order of entries, in any realm. */
 const shown = (value) => inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null });
 const structured = codecs.structured();

@@ -1,0 +1,139 @@
+/* Stored atoms, copied out or compared in place. The layout is in atom-layout.ts. */
+import type { Memory } from '../memory/memory.ts';
+import { type Atom, identicalAtoms, NO_PARTS, Serialized, TYPED } from './atom.ts';
+import {
+  BARE,
+  BYTES,
+  bareHeader,
+  CONSTANT,
+  damaged,
+  FIELDS,
+  HUGE,
+  isBareAtom,
+  LONG,
+  LONG_BYTES,
+  LONG_TEXT,
+  NUMBER,
+  SCALAR_WORDS,
+  SERIALIZED,
+  STRING,
+  TAG_BITS,
+  WIDE,
+} from './atom-layout.ts';
+import { bytesOut } from './byte-copies.ts';
+import { narrowOut, wideOut } from './text-copies.ts';
+import { textEquals, textWords, unitAt } from './text-storage.ts';
+
+/** A private copy of the stored atom. */
+export function readAtom(memory: Memory, at: number): Atom {
+  const header = memory.read(at);
+  if (header === NUMBER) return memory.readDouble(at + 1);
+  const tag = header & TAG_BITS;
+  const length = header >>> 4;
+  return tag === STRING ? memory.readWith(at + 1, length, narrowOut) : readOther(memory, at + 1, tag, length);
+}
+
+function readOther(memory: Memory, at: number, tag: number, length: number): Atom {
+  switch (tag) {
+    case BARE:
+      return readSerialized(memory, at, length, TYPED, NO_PARTS);
+    case SERIALIZED: {
+      const count = memory.read(at) >>> 2;
+      return readSerialized(memory, at + 1, count, memory.read(at) & 3, readAll(memory, at + 1 + count, at + length));
+    }
+    case STRING | WIDE:
+      return memory.readWith(at, 2 * length, wideOut);
+    case BYTES:
+      return memory.readWith(at, length, bytesOut);
+    case LONG_BYTES: {
+      const flags = memory.read(at);
+      const bytes = memory.readWith(at + 1, length, bytesOut);
+      return flags === 0 ? bytes : new Serialized(0, flags, [bytes]);
+    }
+    case CONSTANT:
+      return length === 0 ? null : length === 2;
+    case LONG:
+      return (BigInt(memory.read(at + 1)) << 32n) | BigInt(memory.read(at) >>> 0);
+    case FIELDS:
+      return readAll(memory, at, at + length);
+    case HUGE: {
+      const hex = memory.readWith(at, length, narrowOut);
+      if (!/^-?[\da-f]+$/.test(hex)) throw damaged();
+      return hex[0] === '-' ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
+    }
+    default:
+      throw damaged();
+  }
+}
+
+function readSerialized(memory: Memory, at: number, count: number, flags: number, parts: readonly Atom[]): Serialized {
+  // Refuses a damaged count before room is taken for it.
+  memory.read(at + count - 1);
+  const atom = new Serialized(count, flags, parts);
+  memory.readInts(at, atom.room.words, atom.start, count);
+  return atom;
+}
+
+function readAll(memory: Memory, at: number, end: number): Atom[] {
+  let atoms: Atom[] | undefined;
+  let next = at;
+  while (next < end) {
+    const words = storedWords(memory, next);
+    if (next + words > end) break;
+    const atom = readAtom(memory, next);
+    // A first `push` would make room for 17.
+    if (atoms === undefined) atoms = [atom];
+    else atoms.push(atom);
+    next += words;
+  }
+  if (next !== end) throw damaged();
+  return atoms ?? [];
+}
+
+/** The words that the stored atom at `at` takes. */
+export function storedWords(memory: Memory, at: number): number {
+  const header = memory.read(at);
+  const tag = header & TAG_BITS;
+  if (tag < BYTES) return tag === CONSTANT ? 1 : SCALAR_WORDS;
+  const length = header >>> 4;
+  if (tag === LONG_BYTES) return 2 + textWords(length, true);
+  return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
+}
+
+/** Whether the stored atom is identical to `atom`. Short strings and bare atoms are compared in place. */
+export function storedEquals(memory: Memory, at: number, atom: Atom): boolean {
+  if (isBareAtom(atom)) return storedBareEquals(memory, at, atom);
+  if (typeof atom !== 'string') return identicalAtoms(readAtom(memory, at), atom);
+  const header = memory.read(at);
+  if (header >>> 4 !== atom.length || (header & TAG_BITS & ~WIDE) !== STRING) return false;
+  return atom.length < LONG_TEXT
+    ? textEquals(memory, at + 1, atom, (header & WIDE) === 0)
+    : readAtom(memory, at) === atom;
+}
+
+/** Whether the stored atom is a number, and so takes `SCALAR_WORDS`. */
+export function isStoredNumber(memory: Memory, at: number): boolean {
+  return memory.read(at) === NUMBER;
+}
+
+/** Whether the stored atom is a string. */
+export function isStoredString(memory: Memory, at: number): boolean {
+  return (memory.read(at) & TAG_BITS & ~WIDE) === STRING;
+}
+
+/** Negative, zero or positive as the stored string comes before, is, or comes after `text`, by code units. */
+export function compareStoredString(memory: Memory, at: number, text: string): number {
+  const header = memory.read(at);
+  const common = Math.min(header >>> 4, text.length);
+  for (let i = 0; i < common; i++) {
+    const difference = unitAt(memory, at + 1, i, (header & WIDE) === 0) - text.charCodeAt(i);
+    if (difference !== 0) return difference;
+  }
+  return (header >>> 4) - text.length;
+}
+
+function storedBareEquals(memory: Memory, at: number, { room, start, count }: Serialized): boolean {
+  if (memory.read(at) !== bareHeader(count)) return false;
+  for (let i = 0; i < count; i++) if (memory.read(at + 1 + i) !== room.words[start + i]) return false;
+  return true;
+}
