@@ -7,6 +7,7 @@ import {
   blockingLimit,
   type Codec,
   type Coder,
+  type Countable,
   checkDelta,
   checkFunction,
   checkOptions,
@@ -133,6 +134,12 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
    * Adds `delta` to the value of `key`, or to 0 if it has none, and gives the sum. An entry that is there keeps its
    * expiry, so this counts in a fixed window of `ttl`. Throws `RangeError` on overflow.
    */
+  increment(
+    this: Countable,
+    key: K,
+    delta?: number | (V & bigint),
+    options?: CacheWriteOptions,
+  ): V extends bigint ? bigint : number;
   increment(key: K, delta: number | (V & bigint) = 1, options?: CacheWriteOptions): V extends bigint ? bigint : number {
     checkDelta(this.#values, delta);
     const ttl = this.#ttlOf('increment', options, TTL);

@@ -8,14 +8,14 @@ test.for([
   [
     'an entry that is not protected',
     'storage/directory.ts',
-    '!table.guard(NEWER_HAZARD, this.newer, slot, state)',
+    '!table.protect(NEWER_HAZARD, this.newer, slot, state)',
     'false',
     'an overwrite under a reader',
   ],
   [
     'an older entry that is not protected',
     'storage/directory.ts',
-    'table.guard(OLDER_HAZARD, this.older, slot, state)',
+    'table.protect(OLDER_HAZARD, this.older, slot, state)',
     'true',
     'two keys of one hash',
   ],

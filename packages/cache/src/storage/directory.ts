@@ -141,11 +141,11 @@ export class Directory {
       this.newer = this.older = NIL;
       if (!isLive(state)) return;
       this.newer = (state & ~(TWO | FROZEN)) as Address;
-      if (!table.guard(NEWER_HAZARD, this.newer, slot, state)) continue;
+      if (!table.protect(NEWER_HAZARD, this.newer, slot, state)) continue;
       if (state & TWO || this.memory.read(this.newer + PARTS) !== NIL) this.heavy = true;
       if ((state & TWO) === 0) return;
       this.older = olderOf(this.memory, this.newer);
-      if (table.guard(OLDER_HAZARD, this.older, slot, state)) return;
+      if (table.protect(OLDER_HAZARD, this.older, slot, state)) return;
     }
   }
 

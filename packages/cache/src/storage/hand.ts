@@ -44,6 +44,13 @@ export function lapOf(position: number): number {
   return position >>> LAP_SHIFT;
 }
 
+/** Whether the hand has swept every hash between two positions. */
+export function hasCircled(from: number, to: number): boolean {
+  const laps = (lapOf(to) - lapOf(from)) & LAPS;
+  if (laps !== 1) return laps > 1;
+  return (from & STEP) === 0 || (bitsOf(to) === bitsOf(from) && (to & STEP) >= (from & STEP));
+}
+
 export class Hand {
   private readonly memory: Memory;
 

@@ -5,7 +5,7 @@
 import { type Address, NIL, processTime, type Shield } from '@latchless/core';
 import { SPENT } from '../layout.ts';
 import { expiryOf, isLoad, MARK } from './entry.ts';
-import { bitsFor, bitsOf, lapOf, prefixOf } from './hand.ts';
+import { bitsFor, bitsOf, hasCircled, lapOf, prefixOf } from './hand.ts';
 import type { Shelves } from './shelves.ts';
 
 /*
@@ -57,11 +57,9 @@ export class Sweeper {
     const { hand } = shelves;
     if (!hand.isTimed()) return;
     const time = processTime();
-    // The rest of this lap and the whole of the next have visited everything, whatever the notes say by then.
-    for (let laps = 0; laps < 2 && hand.isDue(time); laps++) {
-      const lap = lapOf(hand.position());
-      while (lapOf(hand.position()) === lap) shelves.shielded((shield) => this.step(shield, time));
-    }
+    const start = hand.position();
+    if (!hand.isDue(time)) return;
+    while (!hasCircled(start, hand.position())) shelves.shielded((shield) => this.step(shield, time));
   }
 
   /** Sweeps the hand's next step, and gives the number of entries that had expired by `time`. */
