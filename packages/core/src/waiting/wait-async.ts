@@ -17,6 +17,8 @@ import { after, loaded, timers } from './timer.ts';
 
 /** Milliseconds between polls, at most, where there is no `Atomics.waitAsync`. */
 const SLOWEST_POLL = 32;
+/** A line that is not `alike` retries every waiter at each wake. A longer one polls, and so takes wakes in batches. */
+const CROWD = 128;
 /** Longer delays overflow `setTimeout`. */
 const LONGEST_TIMER = 0x7fffffff;
 
@@ -166,10 +168,16 @@ class Line {
 
   /** False if the word has changed already. */
   #sleep(seen: number): boolean {
+    const { memory, at, alike } = this.#gate;
+    const crowds = alike ? 0 : this.#waiters.size / CROWD;
     // A sleep that is still pending either hears the next notify, or has heard one and is about to run the line.
-    const sleep = this.#pending ?? this.#gate.memory.waitAsync(this.#gate.at, seen, Infinity);
+    const sleep = crowds > 1 ? undefined : (this.#pending ?? memory.waitAsync(at, seen, Infinity));
     if (typeof sleep === 'string') return false;
-    if (!sleep) this.#pollDelay = Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1);
+    if (!sleep) {
+      this.#pollDelay = Math.max(crowds, Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1));
+      this.#stopTimer?.();
+      this.#stopTimer = undefined;
+    }
     this.#pending ??= sleep?.then(() => {
       this.#pending = undefined;
       this.#run(true);

@@ -55,6 +55,22 @@ test('however a wait fails, it has left the line and takes nothing', async () =>
   expect(await acquireAsync(target, { timeout: 0 })).toBe(true);
 });
 
+test('a crowd of unlike waiters is not retried at every wake', async () => {
+  vi.spyOn(Memory.prototype, 'waitAsync');
+  const { gate } = permits(create(), false, false);
+  let open = 0;
+  const waits = Array.from({ length: 1000 }, (_, i) => acquireAsync({ gate, attempt: () => i < open || undefined }));
+  for (; open < 500; await new Promise(setImmediate)) {
+    open++;
+    gate.signal();
+  }
+  await Promise.all(waits.slice(0, 500));
+  expect(Memory.prototype.waitAsync).toHaveBeenCalledTimes(1);
+  open = 1000;
+  gate.signal();
+  await Promise.all(waits);
+});
+
 test('FirstFit finds what a search from the front finds', () => {
   const steps = fc.array(fc.tuple(fc.boolean(), fc.integer({ min: -3, max: 9 })), { maxLength: 300, size: 'max' });
   const property = fc.property(steps, (script) => {
