@@ -46,7 +46,7 @@ export function newEntry(shield: Shield, key: PackedKey, value: Atom): Address {
 /** The entries of a protected bucket. Those of a group are not protected by it. */
 export function entriesIn({ memory }: Shield, state: number): Address[] {
   const bucket = bucketOf(state);
-  if ((state & GROUP) === 0) return isLive(state) ? [bucket] : [];
+  if ((state & GROUP) === 0) return [bucket];
   return Array.from({ length: memory.read(bucket + COUNT) }, (_, i) => memory.read(bucket + MEMBERS + i) as Address);
 }
 

@@ -63,23 +63,37 @@ export function isLive(state: number): boolean {
 }
 
 export function smallestCapacity(): number {
-  return tuning.eager ? 4 : 64;
+  return tuning.eager ? 4 : 32;
 }
 
-/** The slots of a page: as few as let the directory fit a block of the same length. Small pages fit small holes. */
-export function pageSlots(capacity: number): number {
-  return Math.min(capacity, Math.max(tuning.eager ? 4 : 128, 1 << ((31 - Math.clz32(capacity)) >> 1)));
+/** Both are powers of two. */
+export interface Shape {
+  readonly capacity: number;
+  readonly pageSlots: number;
+}
+
+/** Up to here (256 KiB), the headers of small pages would take a share that a small map misses. */
+const MOST_IN_ONE_PAGE = 32_768;
+
+/** The shape with the smallest pages that let the directory fit a block of their length. They fit small holes. */
+export function pagedShape(capacity: number): Shape {
+  const root = 1 << ((31 - Math.clz32(capacity)) >> 1);
+  return { capacity, pageSlots: Math.min(capacity, Math.max(tuning.eager ? 4 : 128, root)) };
+}
+
+export function shapesOf(capacity: number): Shape[] {
+  const paged = pagedShape(capacity);
+  return capacity > MOST_IN_ONE_PAGE || tuning.eager ? [paged] : [{ capacity, pageSlots: capacity }, paged];
 }
 
 /** The length of each of a table's blocks. */
-export function pageWords(capacity: number): number {
-  return SLOTS + 2 * pageSlots(capacity);
+export function pageWords({ pageSlots }: Shape): number {
+  return SLOTS + 2 * pageSlots;
 }
 
 /** The pages and the head. A table's only page is its head too. */
-export function blocksOf(capacity: number): number {
-  const pages = capacity / pageSlots(capacity);
-  return pages === 1 ? 1 : pages + 1;
+export function blocksOf({ capacity, pageSlots }: Shape): number {
+  return capacity === pageSlots ? 1 : capacity / pageSlots + 1;
 }
 
 /** What a claim for `hash` adds to CLAIMS. Large tables count one hash in 16, so that inserts seldom share a word. */

@@ -8,8 +8,11 @@
  * Deleted slots are left behind. Helping allocates nothing, so it cannot fail in a full region.
  */
 import { type Address, type Memory, NIL, type Region, type Shield, WITH_PARTS } from '@latchless/core';
-import { CLAIMS, COPIED, CURSOR, FROZEN, isLive, NEXT, pageSlots, SLOTS, STATE, TABLE, UNUSED } from './layout.ts';
+import { CLAIMS, COPIED, CURSOR, FROZEN, isLive, NEXT, SLOTS, STATE, TABLE, UNUSED } from './layout.ts';
 import { type CurrentTable, SUCCESSOR_HAZARD, Table } from './table.ts';
+
+/** No page has more than 32 chunks, so its flags fit one word. */
+const CHUNK_SLOTS = 1024;
 
 /** Sees the table's migration through, and moves the shield to the table that is current afterwards. */
 export function migrate({ memory }: Region, shield: Shield, table: CurrentTable): void {
@@ -25,22 +28,21 @@ export function migrate({ memory }: Region, shield: Shield, table: CurrentTable)
   table.keepReserve();
 }
 
-/** A chunk is a page, or half of the only one. False if another thread has ended the migration. */
+/** False if another thread has ended the migration. */
 function copyTable(memory: Memory, from: CurrentTable, to: Table): boolean {
-  const inPage = pageSlots(from.capacity);
-  const slots = Math.min(inPage, from.capacity >> 1);
+  const slots = Math.min(CHUNK_SLOTS, from.pageSlots, from.capacity >> 1);
   const chunks = from.capacity / slots;
-  const flagsOf = (chunk: number): number => from.slotAt((chunk * slots) & -inPage) - SLOTS + COPIED;
+  const flagsOf = (chunk: number): number => from.slotAt((chunk * slots) & -from.pageSlots) - SLOTS + COPIED;
   const copy = (chunk: number): void => {
     if (chunk === 0) copySlots(memory, from.zeroSlot, 1, to);
     copySlots(memory, from.slotAt(chunk * slots), slots, to);
-    memory.or(flagsOf(chunk), 1 << (chunk & 1));
+    memory.or(flagsOf(chunk), 1 << (chunk & 31));
   };
   for (let chunk = memory.add(from.address + CURSOR, 1); chunk < chunks; chunk = memory.add(from.address + CURSOR, 1)) {
     copy(chunk);
   }
   for (let chunk = 0; chunk < chunks; chunk++) {
-    if (memory.load(flagsOf(chunk)) & (1 << (chunk & 1))) continue;
+    if (memory.load(flagsOf(chunk)) & (1 << (chunk & 31))) continue;
     if (!from.isCurrent()) return false;
     copy(chunk);
   }

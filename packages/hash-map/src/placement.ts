@@ -11,28 +11,53 @@
  * When entries find no room below the reserve, they get what is left of the spoilt places.
  */
 import { type Address, BODY, NIL, type Region, type Shield } from '@latchless/core';
-import { blocksOf, CAPACITY, DIRECTORY, pageSlots, pageWords, RESERVED, SLOTS, TOP } from './layout.ts';
+import {
+  blocksOf,
+  CAPACITY,
+  DIRECTORY,
+  pagedShape,
+  pageWords,
+  RESERVED,
+  type Shape,
+  SLOTS,
+  shapesOf,
+  TOP,
+} from './layout.ts';
 import type { CurrentTable, Table } from './table.ts';
 
-export interface Reserve {
-  readonly words: number;
+/** What a table needs to be made: its shape, and the words of its reserve. */
+export interface Plan {
+  readonly shape: Shape;
+  readonly reserved: number;
+}
+
+interface Survey extends Plan {
   /** The runs of spoilt places, as their starts and ends. */
   readonly spoilt: readonly (readonly [number, number])[];
 }
 
-/** The words of a reserve with no spoilt place. */
+/** Words that are enough for a reserve with no spoilt place, whichever shape the table has. */
 export function leastReserve(capacity: number): number {
-  return 2 * blocksOf(capacity) * pageWords(capacity);
+  return unspoiltReserve(pagedShape(capacity));
 }
 
-/** The reserve for tables of `capacity`, if there is room for one. The room of the `present` table counts as free. */
-export function surveyReserve({ heap, memory }: Region, capacity: number, present: Table): Reserve | undefined {
-  const words = pageWords(capacity);
+/** The plan that reserves least, if there is room for any. The room of the `present` table counts as free. */
+export function planTable(region: Region, capacity: number, present: Table): Plan | undefined {
+  const plans = shapesOf(capacity).flatMap((shape) => surveyReserve(region, shape, present) ?? []);
+  return plans.sort((a, b) => a.reserved - b.reserved)[0];
+}
+
+function unspoiltReserve(shape: Shape): number {
+  return 2 * blocksOf(shape) * pageWords(shape);
+}
+
+function surveyReserve({ heap, memory }: Region, shape: Shape, present: Table): Survey | undefined {
+  const words = pageWords(shape);
   const size = memory.size();
   const spoilt: [number, number][] = [];
   let own: Map<number, number> | undefined;
   let at = heap.reserveEnd;
-  for (let missing = 2 * blocksOf(capacity); missing > 0; ) {
+  for (let missing = 2 * blocksOf(shape); missing > 0; ) {
     if (at < missing * words) return undefined;
     at -= words;
     const used = heap.occupancy(at, words, size);
@@ -42,23 +67,17 @@ export function surveyReserve({ heap, memory }: Region, capacity: number, presen
     else if (run?.[0] === at + words) run[0] = at;
     else spoilt.push([at, at + words]);
   }
-  return { words: heap.reserveEnd - at, spoilt };
+  return { shape, reserved: heap.reserveEnd - at, spoilt };
 }
 
 /**
  * An empty table whose blocks are the shield's only drafts, or `NIL`. If it `mayLieLow`, it goes below the reserve when
  * all of it fits there, which keeps the buffer short.
  */
-export function draftTable(
-  region: Region,
-  shield: Shield,
-  capacity: number,
-  reserved: number,
-  mayLieLow: boolean,
-): Address {
+export function draftTable(region: Region, shield: Shield, { shape, reserved }: Plan, mayLieLow: boolean): Address {
   const { heap, memory } = region;
-  const words = pageWords(capacity);
-  const count = blocksOf(capacity);
+  const words = pageWords(shape);
+  const count = blocksOf(shape);
   const bottom = heap.reserveEnd - reserved;
   const blocks: Address[] = [];
   shield.rewind();
@@ -78,21 +97,21 @@ export function draftTable(
   for (const block of blocks) memory.clear(block + BODY, words - BODY);
   const head = blocks[count - 1] as Address;
   shield.gatherParts(head);
-  memory.write(head + CAPACITY, capacity);
+  memory.write(head + CAPACITY, shape.capacity);
   memory.write(head + TOP, blocks.reduce((top, block) => Math.max(top, block), 0) + words);
   memory.write(head + RESERVED, reserved);
-  for (let page = 0; page * pageSlots(capacity) < capacity; page++) {
+  for (let page = 0; page * shape.pageSlots < shape.capacity; page++) {
     memory.write(head + DIRECTORY + page, (blocks[page] as Address) + SLOTS);
   }
   return head;
 }
 
 /** Gives up what a protected table's reserve no longer needs, and gives the rest if any place in it was spoilt. */
-export function trimReserve(region: Region, table: CurrentTable): Reserve | undefined {
+export function trimReserve(region: Region, table: CurrentTable): Survey | undefined {
   const reserved = region.memory.load(table.address + RESERVED);
-  const reserve = reserved > leastReserve(table.capacity) ? surveyReserve(region, table.capacity, table) : undefined;
-  if (reserve !== undefined && reserve.words < reserved) {
-    region.memory.store(table.address + RESERVED, reserve.words);
+  const reserve = reserved > unspoiltReserve(table) ? surveyReserve(region, table, table) : undefined;
+  if (reserve !== undefined && reserve.reserved < reserved) {
+    region.memory.store(table.address + RESERVED, reserve.reserved);
     table.keepReserve();
   }
   return reserve;
@@ -122,10 +141,10 @@ function draftLowest(shield: Shield, blocks: Address[], count: number, words: nu
 function wordsByPlace(table: Table, reserveEnd: number, placeWords: number): Map<number, number> {
   const { capacity } = table;
   const blocks = new Set<number>(capacity === 0 ? [] : [table.address]);
-  for (let index = 0; index < capacity; index += pageSlots(capacity)) blocks.add(table.slotAt(index) - SLOTS);
+  for (let index = 0; index < capacity; index += table.pageSlots) blocks.add(table.slotAt(index) - SLOTS);
   const taken = new Map<number, number>();
   for (const block of blocks) {
-    const end = block + pageWords(capacity);
+    const end = block + pageWords(table);
     for (let at = reserveEnd - Math.ceil((reserveEnd - block) / placeWords) * placeWords; at < end; at += placeWords) {
       taken.set(at, (taken.get(at) ?? 0) + Math.min(end, at + placeWords) - Math.max(block, at));
     }

@@ -26,7 +26,7 @@ import {
   TOP,
 } from './layout.ts';
 import { migrate } from './migration.ts';
-import { claimLeftover, draftTable, leastReserve, surveyReserve } from './placement.ts';
+import { claimLeftover, draftTable, planTable } from './placement.ts';
 import {
   capacityFor,
   deleteCredit,
@@ -80,15 +80,15 @@ export class Resizer {
     const { memory, region } = this;
     const capacity = capacityFor(initialCapacity);
     const needed = direct ? 4 * capacity : 6 * capacity + ENTRY_WORDS * initialCapacity;
-    const reserve = needed > region.heap.largest ? undefined : surveyReserve(region, capacity, this.table);
-    if (reserve === undefined) {
+    const plan = needed > region.heap.largest ? undefined : planTable(region, capacity, this.table);
+    if (plan === undefined) {
       throw new RangeError(`initialCapacity ${initialCapacity} does not fit within maxBytes (${region.maxBytes})`);
     }
     const shield = region.enter();
     try {
-      const table = draftTable(region, shield, capacity, reserve.words, true);
+      const table = draftTable(region, shield, plan, true);
       if (table === NIL) throw regionFull(memory, 'the first table');
-      region.heap.setReserve(reserve.words);
+      region.heap.setReserve(plan.reserved);
       memory.write(MIN_CAPACITY, capacity);
       shield.publish(TABLE, NIL, table);
     } finally {
@@ -197,10 +197,8 @@ export class Resizer {
   }
 
   private draftLarger(shield: Shield): Address {
-    const capacity = 2 * this.table.capacity;
-    const reserve = surveyReserve(this.region, capacity, this.table);
-    if (reserve === undefined || !this.mayGrow(reserve.words)) return NIL;
-    return draftTable(this.region, shield, capacity, reserve.words, true);
+    const plan = planTable(this.region, 2 * this.table.capacity, this.table);
+    return plan === undefined || !this.mayGrow(plan.reserved) ? NIL : draftTable(this.region, shield, plan, true);
   }
 
   /** A table in the reserve is followed by another there, since the room below is the entries'. */
@@ -208,7 +206,7 @@ export class Resizer {
     const { memory, region, table } = this;
     const reserved = memory.load(table.address + RESERVED);
     const liesLow = memory.read(table.address + TOP) <= region.heap.reserveEnd - reserved;
-    return draftTable(region, shield, table.capacity, reserved, liesLow);
+    return draftTable(region, shield, { shape: table, reserved }, liesLow);
   }
 
   private shrink(shield: Shield, capacity: number): void {
@@ -217,8 +215,8 @@ export class Resizer {
     const next = memory.load(at);
     if (isSuccessor(next)) return;
     shield.collect();
-    const reserved = surveyReserve(region, capacity, table)?.words ?? leastReserve(capacity);
-    const fresh = draftTable(region, shield, capacity, reserved, true);
+    const plan = planTable(region, capacity, table);
+    const fresh = plan === undefined ? NIL : draftTable(region, shield, plan, true);
     if (fresh === NIL) return;
     const ticket = shield.slot | TICKET;
     const fits = memory.cas(at, next, ticket) && this.count() + region.slotCount() <= capacity;

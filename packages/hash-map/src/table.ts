@@ -48,8 +48,10 @@ import {
   DIRECTORY,
   FROZEN,
   isLive,
-  pageSlots,
+  pageWords,
   RESERVED,
+  type Shape,
+  SLOTS,
   STATE,
   TABLE,
   TOP,
@@ -65,9 +67,10 @@ export const VALUE_HAZARD = 3;
 export const SUCCESSOR_HAZARD = 4;
 
 /** The shape of one table, as one thread knows it. */
-export class Table {
+export class Table implements Shape {
   address: Address = NIL;
   capacity = 0;
+  pageSlots = 0;
   protected readonly memory: Memory;
   private homeShift = 0;
   private pageShift = 0;
@@ -85,14 +88,15 @@ export class Table {
   adopt(address: Address): void {
     const capacity = this.memory.read(address + CAPACITY);
     const homeShift = Math.clz32(capacity) + 1;
-    const pageMask = pageSlots(capacity) - 1;
-    const pageShift = 32 - Math.clz32(pageMask);
+    const pageSlots = (this.memory.read(address + BLOCK_WORDS) - SLOTS) >> 1;
+    const pageShift = 31 - Math.clz32(pageSlots);
     // No calls from here on, so a stack overflow leaves one shape or the other.
     this.address = address;
     this.capacity = capacity;
     this.homeShift = homeShift;
     this.pageShift = pageShift;
-    this.pageMask = pageMask;
+    this.pageSlots = pageSlots;
+    this.pageMask = pageSlots - 1;
   }
 
   /** The index at which the search for `hash` begins. */
@@ -106,7 +110,7 @@ export class Table {
 
   /** How many slots lie side by side from `index` on. */
   runFrom(index: number): number {
-    return this.pageMask + 1 - (index & this.pageMask);
+    return this.pageSlots - (index & this.pageMask);
   }
 
   /** The position of the slot with an index from 0 up to `capacity`. */
@@ -264,7 +268,11 @@ export class CurrentTable extends Table {
     // The slot comes with the hazards of its last holder.
     this.untidy = true;
     // Another table may have come to lie at the same address since this thread last looked.
-    if (memory.load(TABLE) !== address || memory.read(address + CAPACITY) !== this.capacity) this.repin(shield);
+    const isStale =
+      memory.load(TABLE) !== address ||
+      memory.read(address + CAPACITY) !== this.capacity ||
+      memory.read(address + BLOCK_WORDS) !== pageWords(this);
+    if (isStale) this.repin(shield);
     else if (this.mayKeep()) shield.pin();
   }
 

@@ -70,11 +70,30 @@ const scenarios = {
     setup: inline(1, 2, 3, 4),
     threads: [deletes(2), inline(5, 6)],
   }),
+  'a delete from a group with no room but the reserve': among('equal hashes', [[264, 808]], {
+    setup: inline(1, 2, 3),
+    threads: [[...inline(4), ...deletes(2), ['get', 1]]],
+  }),
+  'bulky keys and values': on('pinned entries', {
+    options: { keyBytes: 4200, valueBytes: 8300 },
+    threads: [[...sets(1), ['getAll', 1], ...deletes(1)]],
+  }),
+  'a long batch': on('int32 keys', { threads: [[['setLast', 1, 2.5]], [['get', 1]]] }),
   'a pinned call in a full region': {
     ...on('pinned entries', { threads: [[...sets(1, 2), ['get', 1]]], options: { tight: true } }),
     systemBytes: 1536,
   },
 };
+
+test('with the shipped thresholds', () => {
+  const keys = Array.from({ length: 44 }, (_, i) => 10 + i);
+  const threads = [[['entries'], ...inline(1, 2), ...deletes(10, 11, 12)], [['get', 1]]];
+  return checkSchedules(
+    map,
+    { setup: inline(...keys), threads, options: { direct: true }, tuning: { eager: false } },
+    { preemptions: 1 },
+  );
+});
 
 describe.for(Object.keys(scenarios))('%s', (name) => {
   test('every schedule', () => checkSchedules(map, scenarios[name], { preemptions: soak ? 2 : 1 }));

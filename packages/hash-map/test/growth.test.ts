@@ -33,7 +33,7 @@ function litter(map, count) {
 }
 
 test('sizing', () => {
-  expect([0, 40, 41, 640, 641].map(capacityFor)).toEqual([64, 64, 128, 1024, 2048]);
+  expect([0, 20, 21, 640, 641].map(capacityFor)).toEqual([32, 32, 64, 1024, 2048]);
   expect([639, 640, 767, 768].map((n) => pressureOfEntries(1024, n))).toEqual(['none', 'due', 'due', 'urgent']);
   expect([767, 768, 895, 896].map((n) => pressureOfClaims(1024, n))).toEqual(['none', 'due', 'due', 'urgent']);
   expect([0.4, 0.6, 0.7].map((live) => remediesFor('due', live))).toEqual([['clean'], ['grow', 'clean'], ['grow']]);

@@ -32,19 +32,19 @@ const calls = fc.oneof(
   fc.tuple(fc.constantFrom('compareAndSet'), key, value, value),
 );
 
-/** The scenarios that reach code of each table's own. The soak runs them all on the three plain tables. */
+/** The scenarios that reach code of each table's own. The soak runs nearly all on each. */
 const particular = {
   'int32 keys': /^(?!.*(pair|an entry|among three|batch|neighbours|stay inline|beside))/,
-  entries: /^(?!.*(growers|dropping|shrink|reused|among three|stay inline|batch|iteration during growth))/,
+  entries: /^(?!.*(growers|dropping|shrink|reused|among three|stay inline|batch|reads of|iteration during growth))/,
   'equal hashes': /two inserts of one|beside|neighbours|among three|during writes|keys and values/,
-  'pinned int32 keys': /stay inline|being replaced|^reads|batches|during writes|keys and values/,
-  'pinned entries': /two increments|a read of|reads/,
-  'pinned equal hashes': /neighbours|batch of reads$/,
+  'pinned int32 keys': /stay inline|being replaced|^reads (during|of a table)|batches|during writes|keys and values/,
+  'pinned entries': /two increments|a read of|reads (during|of pairs)|batch of reads$/,
+  'pinned equal hashes': /neighbours|batch of reads$|reads of (pairs|a key)/,
 };
 const resizes = /growers|shrinkers|dropping|^a delete during/;
 
 describe.for(Object.keys(tables))('%s', (table) => {
-  const all = soak && !table.startsWith('pinned');
+  const all = soak && table !== 'pinned equal hashes';
   describe.for(Object.keys(scenarios).filter((name) => all || particular[table].test(name)))('%s', (name) => {
     const scenario = on(table, scenarios[name]);
     const isLong = /grow|shrink|reused|dropping/.test(name);

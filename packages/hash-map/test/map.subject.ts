@@ -2,7 +2,8 @@ import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentHashMap } from '../src/index.ts';
-import { blocksOf, CAPACITY, NEXT, TABLE, TICKET } from '../src/layout.ts';
+import { blocksOf, NEXT, TABLE, TICKET } from '../src/layout.ts';
+import { Table } from '../src/table.ts';
 
 type Entries = Record<string, number | undefined>;
 
@@ -57,10 +58,21 @@ interface Options {
   /** A write may find the map full. */
   tight?: boolean;
   maxBytes?: number;
-  key?: 'uint32' | 'boolean';
+  /** Keys or values are stored as this many bytes, and not as numbers. */
+  keyBytes?: number;
+  valueBytes?: number;
   /** Runs of words, as `[start, end]`, that are taken by blocks which nobody will free. */
   obstacles?: [number, number][];
 }
+
+const numbersIn = (bytes?: number) =>
+  bytes === undefined
+    ? codecs.float64
+    : codecs.custom<number>({
+        name: 'halves',
+        encode: (n) => new Uint8Array(bytes).fill(2 * n),
+        decode: (stored) => stored.at(-1) / 2,
+      });
 
 const regionOf = ({ handle }) => new Region(openHandle('ConcurrentHashMap', handle).memory);
 
@@ -77,23 +89,28 @@ const batches = {
       ]),
   ],
   incrementAll: ['raise', (target, key, delta) => target.incrementAll([ANCHOR, key], delta)],
+  setLast: ['set', (target, key, value) => void target.setAll([...Array(32).fill([ANCHOR, 1]), [key, value]])],
   getEach: ['get', (target, key) => target.getAll(new Set([key]))[0]],
   setEach: ['set', (target, key, value) => void target.setAll(new Map([[key, value]]))],
 } as const;
 
 /** Keys are small integers and values numbers; fractions need a block. */
 const map: Subject<unknown, ConcurrentHashMap<number, number>, { entries: Entries; tight?: boolean }, Options> = {
-  create({ direct, pinned, key, maxBytes = pinned ? 1 << 24 : 65_536, obstacles = [] }) {
+  create({ direct, pinned, keyBytes, valueBytes, maxBytes = pinned ? 1 << 24 : 65_536, obstacles = [] }) {
     const created = new ConcurrentHashMap({
-      key: codecs[key ?? (direct ? 'int32' : 'float64')],
-      value: codecs.float64,
+      key: direct ? codecs.int32 : numbersIn(keyBytes),
+      value: numbersIn(valueBytes),
       maxBytes,
     });
     const { heap } = regionOf(created);
     for (const [start, end] of obstacles) ok(heap.claim(0, start, end, end - start), 'the room is taken');
     return created.handle;
   },
-  attach: (handle) => ConcurrentHashMap.attach(handle),
+  attach: (handle, { options: { direct, keyBytes, valueBytes } }) =>
+    ConcurrentHashMap.attach(handle, {
+      key: direct ? codecs.int32 : numbersIn(keyBytes),
+      value: numbersIn(valueBytes),
+    }),
   recover: (target, owner) => regionOf(target).recover(owner),
   operations: {
     ...Object.fromEntries(Object.keys(rules).map((name) => [name, (target, ...args) => target[name](...args)])),
@@ -135,7 +152,12 @@ const map: Subject<unknown, ConcurrentHashMap<number, number>, { entries: Entrie
     const { memory } = regionOf(target);
     const table = memory.load(TABLE);
     const tables = [table, memory.load(table + NEXT)].filter((address) => address !== 0 && (address & TICKET) === 0);
-    const blocks = tables.reduce((sum, address) => sum + blocksOf(memory.read(address + CAPACITY)), 0);
+    const shape = new Table(memory);
+    let blocks = 0;
+    for (const address of tables) {
+      shape.adopt(address);
+      blocks += blocksOf(shape);
+    }
     const left = liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length - (options.obstacles?.length ?? 0);
     equal(left, blocks, 'more than the table is left');
   },

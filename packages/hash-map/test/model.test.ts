@@ -68,7 +68,7 @@ function checkMap(keyCase, valueCase) {
       views[1].stats();
       expect([map.size, ...map.keys()]).toEqual([0]);
       // Nothing is left but a table, which may be a small one in place of the smallest.
-      expect(map.stats().usedBytes - empty).toBeOneOf([0, 64, 192, 448, 512]);
+      expect(map.stats().usedBytes - empty).toBeOneOf([0, 192, 256, 384]);
     },
   );
   fc.assert(property, { seed: testSeed(), numRuns: soak ? 1000 : 12 });

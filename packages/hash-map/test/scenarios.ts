@@ -192,6 +192,19 @@ export const scenarios = {
     threads: [[['entries']], [['set', 0, 2.5], ...deletes(1)]],
   },
   'keys and values': { setup: [['set', 1, 1], ...sets(2)], threads: [[['keys'], ['values']], [['set', 2, 3]]] },
+  'reads of pairs of bytes': {
+    options: { valueBytes: 8 },
+    setup: sets(1),
+    threads: [
+      [
+        ['get', 1],
+        ['has', 1],
+        ['get', 2],
+      ],
+      [['set', 1, 2.5]],
+    ],
+  },
+  'reads of a key beside a pair': { setup: sets(1), threads: [[['get', 2]], sets(2)] },
   'iteration during growth': {
     setup: sets(1, 2),
     threads: [
