@@ -157,13 +157,13 @@ const failingTake = (failures) => ({
   ],
   final: [['take']],
 });
-test.for([1, 2])('a take whose function fails %i times puts everything back', (failures) =>
+test.for([1, 4])('a take whose function fails %i times puts everything back', (failures) =>
   checkSchedules(striped, failingTake(failures), { preemptions: 2 }),
 );
 
 const adds = (...operands) => operands.map((operand) => ['add', operand]);
 const total = (options, ...threads) => ({ options, threads, final: [['read'], ['reset'], ['read']] });
-const wrapping = total('sum', adds(2 ** 31 - 1, 2, 3n), adds(-(2 ** 31), -1, 2 ** 40));
+const wrapping = total('sum', adds(2 ** 31 - 1, 2, 3n), adds(-7, 2 ** 40));
 test.for(
   Object.entries({
     'sums that leave 32 bits': wrapping,
@@ -215,6 +215,9 @@ describe('deliberate faults', () => {
     ['an update that is not retried', 'cells', 'this.matches(found, old, true)', 'true', register, twice('integer', ['updateAndGet', 1])],
     ['an attempt that is not retried', 'tagged-reference', 'cells.matches(found, old, true)', 'true', tagged, stamping],
     ['a reset in two steps', 'long-adder', 'memory.exchange(at + NARROW, 0)', '[memory.load(at + NARROW), memory.store(at + NARROW, 0)][0]', striped, adding('LongAdder')],
+    ['a sum that wraps at 32 bits', 'long-adder', 'next === guess + delta', 'true', totals, wrapping],
+    ['a part put back over another', 'fold', 'this.fill(home, part)', '(this.cells.exchange(home, part), true)', striped, failingTake(1)],
+    ['a part put back where no read looks', 'fold', 'this.stripes.useAll()', 'allStripes()', striped, failingTake(4)],
     ['a fold that gives up', 'fold', 'while (!this.tryInto(this.stripes.own(), operand))', 'if (!this.tryInto(this.stripes.own(), operand))', striped, adding('DoubleAdder')],
   ])('%s', (_, file, find, replace, subject, scenario) =>
     expectCaught(subject, { file: `packages/atomics/src/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenario)),

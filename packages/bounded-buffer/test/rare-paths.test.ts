@@ -1,4 +1,4 @@
-import { checkSchedules, subjectAt } from '@latchless/checker';
+import { checkSchedules, expectCaught, subjectAt } from '@latchless/checker';
 import { expect, test } from 'vitest';
 
 const url = new URL('./rare-paths.subject.ts', import.meta.url);
@@ -10,7 +10,7 @@ const upTo = (count) => Array.from({ length: count }, (_, i) => i);
 const record = (id, weight) => ({ id, done: id > 1, weight });
 
 // biome-ignore format: one thread to a row.
-test.for(Object.entries({
+const segments = {
   'unsigned items with the top bit set': {
     options: { capacity: 2, codec: 'uint32' },
     threads: [[['offer', 2 ** 32 - 1], ['offerAll', [2 ** 31]]], [['poll'], ['stats'], ['pollRun', 2]]],
@@ -21,10 +21,10 @@ test.for(Object.entries({
     threads: [[['pollRun', 3]], [['pollRun', 2], ['offer', true]]],
   },
   'a run of more blocks than one step can retire': {
-    options: { capacity: 12, codec: 'string' },
+    options: { capacity: 20, codec: 'string' },
     tuning: shipped,
-    setup: [['offerAll', upTo(10).map((i) => `item ${i}`)]],
-    threads: [[['pollRun', 10]], [['poll']]],
+    setup: [['offerAll', upTo(20).map((i) => `item ${i}`)]],
+    threads: [[['pollRun', 20]], [['poll']]],
   },
   'a segment long enough to be padded': {
     options: { capacity: 300, codec: 'int32' },
@@ -41,10 +41,12 @@ test.for(Object.entries({
     setup: [['fill']],
     threads: [[['fails', FULL, 'offerAll', upTo(20)], ['empty'], ['offerAll', upTo(20)]], [['poll']]],
   },
-}))('BoundedBuffer: %s', ([, scenario]) => checkSchedules(bounded, { ...scenario, final }, { preemptions: 1 }));
+};
+const onSegments = (source, name) => checkSchedules(source, { ...segments[name], final }, { preemptions: 1 });
+test.for(Object.keys(segments))('BoundedBuffer: %s', (name) => onSegments(bounded, name));
 
 // biome-ignore format: one thread to a row.
-test.for(Object.entries({
+const rings = {
   'unsigned items with the top bit set': {
     options: { capacity: 2, codec: 'uint32' },
     threads: [[['offer', 2 ** 32 - 1], ['offer', 2 ** 31]], [['poll'], ['stats'], ['poll']]],
@@ -58,10 +60,28 @@ test.for(Object.entries({
     setup: [['offerTyped', upTo(3)], ['drain']],
     threads: [[['offerTyped', upTo(32)], ['offerTyped', upTo(33)], ['offerTyped', upTo(40)]], [['pollTyped', 32], ['pollTyped', 40], ['pollTyped', 40]]],
   },
-}))('SpscBuffer: %s', ([, scenario]) => checkSchedules(spsc, { ...scenario, final }));
+};
+const onRing = (source, name) => checkSchedules(source, { ...rings[name], final });
+test.for(Object.keys(rings))('SpscBuffer: %s', (name) => onRing(spsc, name));
 
 // The model cannot say when two producers are noticed, but the checker must see that they race.
 test('SpscBuffer: two producers at once are a data race', async () => {
   const scenario = { options: { capacity: 2, codec: 'int32' }, threads: [[['offer', 1]], [['offer', 2]]] };
   await expect(checkSchedules(spsc, scenario)).rejects.toMatchObject({ kind: 'data race' });
 });
+
+// biome-ignore format: one fault to a row.
+test.for([
+  ['more blocks noted than the journal holds', 'segments/head', ' && blocks < MOST_REPLACED', '', 'a run of more blocks than one step can retire'],
+  ['a padded segment allocated short', 'segments/layout', '? 2 * LINE : 0', '? 0 : 0', 'a segment long enough to be padded'],
+])('%s is caught', ([, file, find, replace, name]) =>
+  expectCaught(bounded, { file: `packages/bounded-buffer/src/${file}.ts`, find, replace }, (faulty) => onSegments(faulty, name)),
+);
+
+// biome-ignore format: one fault to a row.
+test.for([
+  ['a run that wraps copied over its own start', 'ring/ring', 'readRun(CELLS, run, from + before,', 'readRun(CELLS, run, from,', 'long runs of doubles, around the end of the ring'],
+  ['cells too narrow for a record', 'ring/cells', '? SCALAR_WORDS :', '? 1 :', 'records that fill their cells, around the end of the ring'],
+])('%s is caught', ([, file, find, replace, name]) =>
+  expectCaught(spsc, { file: `packages/bounded-buffer/src/${file}.ts`, find, replace }, (faulty) => onRing(faulty, name)),
+);

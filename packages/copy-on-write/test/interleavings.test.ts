@@ -111,6 +111,15 @@ const rare = {
 };
 test.for(Object.keys(rare))('%s', (name) => checkSchedules(subject, rare[name], { preemptions: 1 }));
 
+test('a digest taken for the value is caught', () => {
+  const fault = {
+    file: 'packages/copy-on-write/src/version.ts',
+    find: '|| equalAtoms(this.atom(i), atom)',
+    replace: '|| true',
+  };
+  return expectCaught(subject, fault, (faulty) => checkSchedules(faulty, rare['values whose digests collide']));
+});
+
 const values = fc.constantFrom(1, 0.5, 'a', 'b');
 const calls = callsOf(values, values, fc.integer({ min: -2, max: 2 }));
 

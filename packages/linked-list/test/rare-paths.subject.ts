@@ -13,11 +13,15 @@ export default {
     size: (list) => list.size,
     fill: (list) => fillRegion(regionOf(list.handle)),
     empty: (list) => emptyRegion(regionOf(list.handle)),
+    addIfRoom: (list, key) => list.add(key),
     addInVain: (list, key) => list.add(key),
   },
   model: {
     initial: ({ from = [] }) => from,
     step(members, call, overlapping) {
+      if (call.op === 'addIfRoom') {
+        return [{ state: members, throws: 'ERR_OUT_OF_MEMORY' }, base.model.step(members, { ...call, op: 'add' })];
+      }
       if (call.op === 'addInVain') return { state: members, throws: call.args[1] };
       if (call.op === 'size')
         return { state: members, accepts: (size) => Math.abs(size - members.length) <= overlapping().length };

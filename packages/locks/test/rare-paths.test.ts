@@ -70,3 +70,17 @@ test('a semaphore never passes its limit', () => {
   ];
   return checkSchedules(nearlyFull, { threads, final: Array(4).fill(['release']) });
 });
+
+const inLocks = (file, find, replace) => ({ file: `packages/locks/src/${file}.ts`, find, replace });
+
+test('a ticket drawn in two steps is caught', () => {
+  const fault = inLocks('identity', 'memory.add(TICKETS, 1)', '[memory.load(TICKETS), memory.add(TICKETS, 1)][0]');
+  const scenario = on('ReentrantLock', ['increment'], ['increment']);
+  return expectCaught(anonymousCounter, fault, (faulty) => checkSchedules(faulty, scenario));
+});
+
+test("a dead reader's nested holds left in its slot are caught", () => {
+  const fault = inLocks('readers', 'this.memory.write(slot + NESTED, 0);', '');
+  const scenario = { ...on('ReadWriteLock', ['nestedGet']), final: [['get'], ['isFree']] };
+  return expectCaught(counter, fault, (faulty) => checkStops(faulty, scenario, { recover: true }));
+});

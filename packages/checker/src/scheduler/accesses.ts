@@ -1,10 +1,7 @@
 /* What each method of `Memory` does to watched memory. Only one thread runs at a time, so nothing here is atomic. */
-import * as modes from './races.ts';
+import { ATOMIC, ATOMIC_64, PLAIN, WRITES } from './races.ts';
 import type { SharedMemory } from './shared-memory.ts';
 import type { Space } from './space.ts';
-
-// Under vitest each use of an imported name is a call of a getter, which is too slow for these.
-const { ATOMIC, ATOMIC_64, PLAIN, WRITES } = modes;
 
 export interface Access {
   /** Whether another thread may be scheduled before it. */

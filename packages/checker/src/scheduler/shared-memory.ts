@@ -1,13 +1,8 @@
+import { HEAP_START } from '@latchless/core';
 import type { Block } from '../subject.ts';
 import { Violation } from '../violation.ts';
-import * as modes from './races.ts';
-import { RaceDetector } from './races.ts';
-import * as statuses from './space.ts';
-import { Cell, Space } from './space.ts';
-
-// Under vitest each use of an imported name is a call of a getter, which is too slow for these.
-const { ATOMIC, WRITES } = modes;
-const { FREED, INSIDE_BLOCK } = statuses;
+import { ATOMIC, PLAIN, RaceDetector, WRITES } from './races.ts';
+import { Cell, FREED, INSIDE_BLOCK, Space, UNMANAGED } from './space.ts';
 
 /** Far out of bounds as a position or a length, with or without its tag bits. */
 const POISON = 0xdeadbeef | 0;
@@ -75,6 +70,10 @@ export class SharedMemory {
     const cell = this.touch(space, at, mode & WRITES);
     if (cell.status === FREED) {
       throw new Violation('use after free', `thread ${this.thread} touched ${cell}, which is freed`);
+    }
+    // Past a region's header, only the bitmap lies outside blocks, and it is never written plainly.
+    if (cell.status === UNMANAGED && mode === PLAIN + WRITES && space.isRegion && at >= HEAP_START) {
+      throw new Violation('out of bounds', `thread ${this.thread} wrote ${cell}, which is in no block`);
     }
     this.races.access(this.thread, cell, mode);
     return cell;

@@ -1,7 +1,7 @@
 import type { Block } from '../subject.ts';
 
 /** `Cell.status`. The first word of a live block holds the block's length instead. */
-const UNMANAGED = 0;
+export const UNMANAGED = 0;
 export const FREED = -1;
 export const INSIDE_BLOCK = -2;
 

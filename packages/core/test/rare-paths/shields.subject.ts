@@ -1,6 +1,6 @@
-import { equal } from 'node:assert/strict';
+import { equal, ok } from 'node:assert/strict';
 import { foreignShield } from '../../../../test/support/shields.ts';
-import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT, Shield } from '../../src/index.ts';
+import { BODY, blockOf, createGrowable, Memory, NIL, openHandle, Region, ROOT, Shield } from '../../src/index.ts';
 
 const CELLS = 3;
 /** The cell whose block leads to a second one, which holds the value. */
@@ -11,6 +11,7 @@ const SLOT_WORDS = 48;
 function fill(shield, words) {
   if (words === 0) return NIL;
   const block = shield.allocate(words);
+  shield.memory.clear(block + BODY, words);
   for (const at of [0, words - 1]) shield.memory.write(block + BODY + at, words);
   return block;
 }
@@ -55,6 +56,8 @@ function pinned(target, index, work) {
   const pin = target.pins[index];
   const kept = pin.shield.enter(NIL);
   return under(pin.shield, (shield) => {
+    // As a map looks at its pinned table before it knows whether that is still the current one.
+    if (kept) valueIn(memory, pin.block);
     if (!kept || memory.load(ROOT) !== pin.block) pin.block = blockOf(shield.protect(0, ROOT));
     shield.pin();
     return work(shield, pin.block);
@@ -100,12 +103,12 @@ const operations = {
       replace(shield, cell, fill(shield, words));
       valueIn(shield.memory, block);
     }),
-  /** Two writes in one operation, the second while the first one's scan is due. */
+  /** Two writes in one operation, the second while the first one's scan is due, and a block held throughout. */
   putTwice: ({ region }, cell, words) =>
     under(region.enter(), (shield) => {
-      const old = replace(shield, cell, fill(shield, words));
-      valueIn(shield.memory, old);
-      replace(shield, cell, fill(shield, words));
+      const held = shield.protect(1, ROOT + cell);
+      for (let write = 0; write < 2; write++) replace(shield, cell, fill(shield, words));
+      valueIn(shield.memory, held);
     }),
 
   /** Takes `count` slots for threads that never come back, and frees those in `except`. */
@@ -113,9 +116,13 @@ const operations = {
     const shields = Array.from({ length: count }, () => foreignShield(region));
     for (const index of except) shields[index].exit();
   },
-  /** A block for good, which the checker need not watch word by word. */
+  /** A block for good, of which the checker watches only the start. */
   ballast({ region }, words) {
-    const memory = Object.assign(openHandle('Shields', region.handle).memory, { allocated() {} });
+    const memory = Object.assign(openHandle('Shields', region.handle).memory, {
+      allocated(at) {
+        Memory.prototype.allocated.call(this, at, 4);
+      },
+    });
     under(new Region(memory).enter(), (shield) => {
       shield.allocate(words);
       shield.handOver();
@@ -166,7 +173,9 @@ export default {
   operations,
   model: { initial: () => [0, 0, 0, 0], step },
   invariant(target, { recovered, liveBlocks }) {
-    if (!recovered) return;
+    // An interrupted thread may lose the slot that it was adding.
+    const added = liveBlocks().filter(({ words }) => words === SLOT_WORDS).length;
+    if (!recovered) return ok(target.region.slotCount() >= 2 + added, 'a slot is on no list');
     const filled = [0, 1, 2].filter((cell) => get(target, cell) !== 0).length;
     equal(target.region.size(), filled, 'the tally is wrong');
     const blocks = filled + (getPair(target) === 0 ? 0 : 2);

@@ -39,8 +39,8 @@ const scenarios = {
   },
   'a pin that is dropped and taken again': {
     options: roomy,
-    setup: [['put', 0, 2], ['put', 1, 2100]],
-    threads: [[['get', 0], ['get', 0], ['get', 1], ['stats'], ['get', 0]], [['put', 0, 3], ['put', 0, 2]]],
+    setup: [['put', 0, 2], ['put', 1, 2100], ['put', 2, 1]],
+    threads: [[['get', 2], ['get', 0], ['get', 1], ['stats'], ['get', 0]], [['put', 0, 3], ['put', 0, 2]]],
   },
   'a write under a pin': {
     setup: [['put', 0, 2]],
@@ -58,10 +58,14 @@ const scenarios = {
     setup: [['put', 0, 2]],
     threads: [[['putTwice', 0, 1], ['size']], [['get', 0], ['put', 1, 1]]],
   },
+  'a search for room under a hazard': {
+    setup: [['put', 0, 2]],
+    threads: [[['putTwice', 0, 200]], [['put', 0, 1]]],
+  },
   'a spare that is a little too long': {
     options: roomy,
     setup: [['put', 0, 130], ['put', 0, 0]],
-    threads: [[['put', 0, 126], ['put', 0, 70], ['put', 1, 70]], [['get', 0]]],
+    threads: [[['put', 0, 126], ['put', 0, 70], ['put', 1, 140], ['put', 1, 0], ['put', 1, 70]], [['get', 0]]],
   },
   'the last slots of a full region': {
     options: tiny,
@@ -146,6 +150,18 @@ test('random calls, with recoveries and overflows', () => {
 test.for([
   ['a scan that keeps only the first 40 hazards', 'reclamation/reclaim', 'hazards.slice(0, count)', 'hazards.slice(0, 40)', 'a reader in the eleventh slot'],
   ['a busy pin released', 'reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", '', 'a pinned call in a full region'],
+  ['a full region that keeps its pins', 'reclamation/shield', 'block === NIL && releasePins()', 'false', "room that only the thread's own pin keeps"],
+  ['a search for a slot that keeps its pins', 'reclamation/slots', '!releasePins() && ', '', "a slot that only the thread's own pin keeps"],
+  ['threads with no id recovered', 'reclamation/loan', 'dead === ANONYMOUS', 'false', 'a thread with no id is never recovered'],
+  ['a scan that forgets its own pin', 'reclamation/shield', 'this.state === PINNED_IN ? 1 : 0', '0', 'a write under a pin'],
+  ['a pinned call that sets no hazard', 'reclamation/region', 'hazard !== NIL', 'false', 'a pin that is dropped and taken again'],
+  ['a scan between two writes that forgets its own hazards', 'reclamation/shield', 'this.scanOwn(HAZARDS);\n    const', 'this.scanOwn(0);\n    const', 'two writes in one operation'],
+  ['blocks named for a lost CAS retired by the next', 'reclamation/shield', 'this.replacing;\n    this.replacing = 0;', 'this.replacing;', 'two blocks replaced at once'],
+  ['the last hazard ignored', 'reclamation/reclaim', 'i < inForce;', 'i < inForce - 1;', 'two blocks replaced at once'],
+  ['a spare that is too short', 'reclamation/spares', 'surplus > 0 && ', '', 'a spare that is a little too long'],
+  ['a slot added without a CAS', 'reclamation/slots', 'memory.cas(MORE_SLOTS, head, slot)', '(memory.store(MORE_SLOTS, slot), true)', 'the last slots of a full region'],
+  ['refused growth ignored', 'heap/heap', 'if (!this.memory.grow(target)) return false;', 'this.memory.grow(target);', 'a system that has no more memory'],
+  ['a search for room that drops the hazards in use', 'reclamation/shield', '(this.used & (1 << index)) === 0 && ', '', 'a search for room under a hazard'],
 ])('%s is caught', ([, file, find, replace, name]) =>
   expectCaught(subject, { file: `packages/core/src/${file}.ts`, find, replace }, (faulty) => schedules(faulty, name)),
 );
