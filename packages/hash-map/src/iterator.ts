@@ -15,7 +15,9 @@ function generatorBase(): ObjectConstructor {
   return Base as unknown as ObjectConstructor;
 }
 
-class TableIterator extends /* @__PURE__ */ generatorBase() {
+const GeneratorBase: ObjectConstructor = /* @__PURE__ */ generatorBase();
+
+class TableIterator extends GeneratorBase {
   readonly #store: Store;
   readonly #parts: Parts;
   /** It begins at the first step. */
