@@ -1,12 +1,13 @@
 /*
  * The package is one file, which loads fastest, so users' bundlers have to drop what is unused statement by statement.
  * They keep any statement that might have an effect, and take a computed method name or a division for such. No
- * declaration in this library has one, so this marks them.
+ * declaration in this library has an effect, so this marks them as pure.
  */
 import type { Rolldown } from 'tsdown';
 
 const CLASS = /^(var [\w$]+ = )(class\b.*\{\n(?:\t.*\n|\n)*\});$/gm;
-const COMPUTED_NAME = /^\t(?:static |get )?\[(?!Symbol\.\w+\])/m;
+/** A computed base class, or a computed name. */
+const COMPUTED = /^class [\w$ ]+\(|^\t(?:static |get )?\[(?!Symbol\.\w+\])/m;
 const CONSTANT = /^(const [\w$]+ = )(.*);$/gm;
 /** Arithmetic, or a property that is read to make a view. */
 const DOUBTFUL = /^[\w$ ()]+(?:[-+*/%|&^<>]+[\w$ ().]+)+$|^(?:\/\* @__PURE__ \*\/ )?new \w+\([\w$]+\.\w+/;
@@ -20,7 +21,7 @@ export const shakeable: Rolldown.Plugin = {
     for (const file of Object.values(files)) {
       if (file.type !== 'chunk' || !file.fileName.endsWith('.js')) continue;
       file.code = file.code
-        .replace(CLASS, (all, start, value) => (COMPUTED_NAME.test(value) ? pure(start, named(start, value)) : all))
+        .replace(CLASS, (all, start, value) => (COMPUTED.test(value) ? pure(start, named(start, value)) : all))
         .replace(CONSTANT, (all, start, value) => (DOUBTFUL.test(value) ? pure(start, value) : all));
     }
   },
