@@ -10,6 +10,7 @@ import {
   waitForAsync,
 } from '@latchless/core';
 import { CLAIMED, Claim } from './claims.ts';
+import { Crowds } from './crowds.ts';
 import type { Store } from './store.ts';
 
 /** The loads whose functions are on this thread's stack, whichever instance called them: the first `depth` of each array. */
@@ -28,6 +29,7 @@ export class Loads<V> {
   /** The claims of blocking calls, outermost first. Any past `depth` were thrown out by a stack overflow. */
   private readonly claims: Claim[] = [];
   private depth = 0;
+  private crowds: Crowds | undefined = undefined;
 
   constructor(store: Store, loadTime: number) {
     this.store = store;
@@ -66,7 +68,10 @@ export class Loads<V> {
     const gate = this.gateOf(claim);
     const attempt = (): Atom | typeof CLAIMED | undefined => claim.attempt((id) => this.isCalling(id));
     let found = attempt();
-    if (found === undefined) found = await waitForAsync(gate, attempt, limit, 'getOrLoadAsync');
+    if (found === undefined) {
+      this.crowds ??= new Crowds();
+      found = await this.crowds.wait(gate, key, claim.hash, attempt, limit);
+    }
     if (found !== CLAIMED) return this.values.decode(found);
     const loading = this.complete(claim, load, ttl);
     if (limit.signal === undefined && (limit.timeout === Infinity || limit.timeout === 0)) return loading;

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LockError, OutOfMemoryError, TimeoutError } from '@latchless/core';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { Claim } from '../src/claims.ts';
 import { ConcurrentCache } from '../src/index.ts';
 
 /** A load that ends when the test says so. */
@@ -45,6 +46,16 @@ test('an error or undefined goes to the loader alone, and one waiter loads next'
     false,
     null,
   ]);
+});
+
+test('a crowd at a key whose loads give nothing does not cost its square', async () => {
+  const cache = new ConcurrentCache();
+  const attempts = vi.spyOn(Claim.prototype, 'attempt');
+  onTestFinished(() => attempts.mockRestore());
+  const load = vi.fn(async () => undefined);
+  await Promise.all(Array.from({ length: 300 }, () => cache.getOrLoadAsync('k', load)));
+  expect(load).toHaveBeenCalledTimes(300);
+  expect(attempts.mock.calls.length).toBeLessThan(300 * 40);
 });
 
 test.for([
