@@ -334,6 +334,8 @@ export class Shield implements PinHolder {
   }
 
   private seek(words: number): Address {
+    // A block that is large for its region would otherwise be placed around small ones that are about to go.
+    if (words > this.heap.maxWords >> 6) this.collect();
     const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
     const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
     if (block !== NIL) this.memory.write(rover, block + words);
