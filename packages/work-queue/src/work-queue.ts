@@ -16,11 +16,10 @@ import {
   Structure,
   show,
   type WaitOptions,
-  waitFor,
-  waitForAsync,
 } from '@latchless/core';
 import { Consumer, END } from './consumer.ts';
 import type { Failure } from './failures.ts';
+import { Joiner } from './joiner.ts';
 import type { Lease } from './lease.ts';
 import { create, Opened, open, type WorkQueueOptions } from './open.ts';
 import { Queue } from './queue.ts';
@@ -53,6 +52,7 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
   readonly #queue: Queue;
   readonly #coder: Coder<V>;
   readonly #consumer: Consumer<V>;
+  readonly #joiner: Joiner;
 
   /** Makes an empty queue in new shared memory. */
   constructor(options?: WorkQueueOptions<V>) {
@@ -61,6 +61,7 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     this.#queue = new Queue(shared.memory, shared.handle.details);
     this.#coder = coder;
     this.#consumer = new Consumer(this.#queue, coder);
+    this.#joiner = new Joiner(this.#queue);
   }
 
   /** The queue behind a handle. A custom codec must be passed again. */
@@ -134,16 +135,13 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
   /** Blocks the thread until no more than `atMost` items are pending. */
   join(options?: JoinOptions & WaitOptions): void {
     const { atMost, timeout } = checkOptions('join', options, ['atMost', 'timeout']);
-    const attempt = this.#joining(atMost);
-    const limit = blockingLimit('join', { timeout });
-    if (attempt() === undefined) waitFor(this.#queue.signals.joiners, attempt, limit, 'join');
+    this.#joiner.join(checkAtMost(atMost), blockingLimit('join', { timeout }));
   }
 
   /** As {@link join}, without blocking. */
   async joinAsync(options?: JoinOptions & AsyncWaitOptions): Promise<void> {
     const { atMost, timeout, signal } = checkOptions('joinAsync', options, ['atMost', 'timeout', 'signal']);
-    const attempt = this.#joining(atMost);
-    await waitForAsync(this.#queue.signals.joiners, attempt, asyncLimit('joinAsync', { timeout, signal }), 'joinAsync');
+    await this.#joiner.joinAsync(checkAtMost(atMost), asyncLimit('joinAsync', { timeout, signal }));
   }
 
   /** Refuses all further items. Those that are in are still taken and retried. Any thread may call it. */
@@ -180,14 +178,6 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return this.#consumer.leaseOf(ticket);
   }
 
-  #joining(atMost = 0): () => true | undefined {
-    if (atMost !== Infinity) checkInteger('atMost', atMost, 0, Number.MAX_SAFE_INTEGER);
-    return () => {
-      this.#queue.signals.listenFor(atMost);
-      return this.#queue.pending(atMost) <= atMost || undefined;
-    };
-  }
-
   /** An item that cannot be decoded may have failed for that very reason, and must not keep the others in. */
   #failed({ atom, attempts, reason }: Failure): FailedItem<V> {
     const decode = (): V => this.#coder.decode(copyAtom(atom));
@@ -203,4 +193,8 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
       };
     }
   }
+}
+
+function checkAtMost(atMost: unknown = 0): number {
+  return atMost === Infinity ? atMost : checkInteger('atMost', atMost, 0, Number.MAX_SAFE_INTEGER);
 }

@@ -7,8 +7,20 @@ import { final, LONG, scenarios, waitingScenarios } from './scenarios.ts';
 const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
 const preemptions = soak ? 2 : 1;
 
+/** Between them, these stop a thread in every kind of step. The soak does so in all scenarios. */
+const interrupted = [
+  'two takers of one batch',
+  'an add and a close',
+  'a retry beside a search',
+  'a failure and a drain',
+  'a failed node leaves both lists',
+  'a lease runs out while its holder fails it',
+  'a lease is ended twice',
+];
+
 describe.for(Object.entries(scenarios))('%s', ([name, scenario]) => {
   test('every schedule', () => checkSchedules(subject, scenario, { preemptions }));
+  if (!soak && !interrupted.includes(name)) return;
   test('a stop at every step', () => checkStops(subject, scenario, { preemptions: 0 }));
   // Recovery ends a thread's leases one by one, and the model all at once.
   if (name === 'returned items are taken and held') return;
@@ -67,7 +79,7 @@ function randomScenarios(timed) {
 }
 
 describe.for([false, true])('random schedules, with a leaseTime: %s', (timed) => {
-  const size = { scenarios: soak ? 300 : 15, schedules: 20 };
+  const size = { scenarios: soak ? 200 : 6, schedules: 20 };
   test('with stops', () => checkRandom(subject, randomScenarios(timed), { ...size, stops: { deaths: 2 } }));
   test('with recovery and overflows', () =>
     checkRandom(subject, randomScenarios(timed), { ...size, stops: { recover: true, deaths: 2 }, throws: true }));

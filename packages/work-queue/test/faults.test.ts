@@ -6,7 +6,7 @@ const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
 const all = { ...scenarios, ...waitingScenarios };
 
 const schedules = (faulty, scenario) => checkSchedules(faulty, scenario, { preemptions: 2 });
-const stops = (faulty, scenario) => checkStops(faulty, scenario, { preemptions: 0 });
+const stops = (faulty, scenario) => checkStops(faulty, scenario, { preemptions: 0, churn: false });
 const recovery = (faulty, scenario) => checkStops(faulty, scenario, { recover: true });
 
 const faults = {

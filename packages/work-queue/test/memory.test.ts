@@ -1,5 +1,5 @@
 import { codecs, Memory, OutOfMemoryError, thisOwner } from '@latchless/core';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
 import { WorkQueue } from '../src/index.ts';
 import { recoveryOf } from '../src/recovery.ts';
@@ -117,6 +117,23 @@ test.for([undefined, 1e9])(
     expect(large).toBeLessThan(1.2 * small);
   },
 );
+
+test('joiners cost the same each, however many wait', async () => {
+  const loadsEach = [];
+  for (const count of [40, 400]) {
+    const queue = new WorkQueue();
+    queue.addAll(Array(count).keys());
+    const joins = Array.from({ length: count }, (_, atMost) => queue.joinAsync({ atMost }));
+    const load = vi.spyOn(Memory.prototype, 'load');
+    for (const join of joins.reverse()) {
+      queue.poll().done();
+      await join;
+    }
+    loadsEach.push(load.mock.calls.length / count);
+    load.mockRestore();
+  }
+  expect(loadsEach[1]).toBeLessThan(1.5 * loadsEach[0]);
+});
 
 test('turns do not repeat or overflow their word', () => {
   const last = (2 ** 24 - 1) * FIRST_TURN;

@@ -67,6 +67,8 @@ const queue = {
           state: { ...state, items: [...state.items, ...args.map((id) => ({ id, attempt: 1, holder: null }))] },
         };
       }
+      case 'overfill':
+        return { state, throws: state.closed ? 'ERR_CLOSED' : 'ERR_OUT_OF_MEMORY' };
       case 'poll':
       case 'take':
         return lease(state, call, overlapping);

@@ -1,5 +1,5 @@
 import type { Subject } from '@latchless/checker';
-import { codecs, openHandle, processTime } from '@latchless/core';
+import { openHandle, processTime } from '@latchless/core';
 import { WorkQueue } from '../src/index.ts';
 import { CLOCK } from '../src/layout.ts';
 import { recoveryOf } from '../src/recovery.ts';
@@ -25,17 +25,18 @@ function end({ held }, how, ...args) {
 }
 
 const subject: Subject = {
-  create: ({ maxAttempts = 2, timed = false, pinned = false } = {}) =>
+  create: ({ maxAttempts = 2, timed = false, pinned = false, maxBytes = 65_536 } = {}) =>
     new WorkQueue({
-      value: codecs.string,
       maxAttempts,
       leaseTime: timed ? LEASE_TIME : undefined,
       // From 16 MiB, threads keep their slots from call to call.
-      maxBytes: pinned ? 2 ** 24 : 65_536,
+      maxBytes: pinned ? 2 ** 24 : maxBytes,
     }).handle,
   attach: (handle, { options }) => ({ queue: WorkQueue.attach(handle), held: [], mostHeld: options?.mostHeld ?? 1 }),
   operations: {
     add: ({ queue }, ...items) => (items.length === 1 ? queue.add(items[0]) : queue.addAll(items)),
+    /** For a queue that has no room for it. */
+    overfill: ({ queue }) => queue.add('x'.repeat(5000)),
     poll: (target) => lease(target, 'poll'),
     take: (target) => lease(target, 'take'),
     done: (target) => end(target, 'done'),
@@ -59,12 +60,13 @@ const subject: Subject = {
   invariant({ queue }, { stopped, recovered, liveBlocks, options }) {
     if (!recovered && (stopped !== undefined || options?.pinned)) return;
     const { pending } = queue;
+    const values = options?.inline ? 0 : pending;
     queue.drainFailed();
     queue.stats();
     const blocks = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
     const nodes = blocks.filter(({ words }) => words === NODE_WORDS).length;
     // Each of the two lists may keep one finished node.
-    if (nodes > pending + 2 || blocks.length - nodes !== pending) {
+    if (nodes > pending + 2 || blocks.length - nodes !== values) {
       throw new Error(`${nodes} nodes and ${blocks.length - nodes} other blocks hold ${pending} items`);
     }
   },

@@ -49,6 +49,25 @@ const races = {
       [poll, done, poll, ['pending']],
     ],
   },
+  'items that lie in their nodes': {
+    options: { inline: true },
+    setup: adding(1, 2),
+    threads: [
+      [poll, done],
+      [poll, done, ['add']],
+    ],
+  },
+  'no room, and a close': {
+    options: { maxBytes: 4096 },
+    setup: adding('a'),
+    threads: [[['overfill']], [['close'], ['look']]],
+  },
+  'a sweep past many leases': {
+    options: { inline: true, mostHeld: 40 },
+    tuning: { eager: false },
+    setup: [...adding(...Array(36).keys()), ...Array(33).fill(poll)],
+    threads: [[poll]],
+  },
   'one taker': { setup: adding('a', 'b'), threads: [[poll]] },
   'a look while items go': {
     setup: [...adding('a', 'b', 'c'), poll, retry],
