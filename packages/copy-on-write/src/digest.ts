@@ -4,10 +4,15 @@
  * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
  * in for a value: a collision costs one comparison. That is why it needs no seed.
  */
-import { type Atom, contentsOf, overlay, Serialized, tuning } from '@latchless/core';
+import { type Atom, contentsOf, KeyRoom, overlay, Serialized, tuning } from '@latchless/core';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
 const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);
+
+/** From this length on, a string is read by a bulk copy. */
+const LONG_TEXT = 48;
+
+let room: KeyRoom | undefined;
 
 /** The same for any two atoms that `equalAtoms` accepts. Runs no user code. */
 export function digestOf(atom: Atom): number {
@@ -27,9 +32,10 @@ function digest(value: unknown, known: Map<object, number> | undefined): number 
 
 function digestObject(value: object, known: Map<object, number> | undefined): number {
   if (value instanceof Date) return digestNumber(value.getTime());
+  if (value instanceof Uint8Array) return digestWords(value);
   let bits = 0;
   if (ArrayBuffer.isView(value)) {
-    for (const item of value as Uint8Array) bits = mix(bits, digest(item, known));
+    for (const item of value as Float64Array) bits = mix(bits, digest(item, known));
     return bits;
   }
   const entries = value instanceof Map || value instanceof Set ? value.entries() : Object.entries(value);
@@ -38,8 +44,18 @@ function digestObject(value: object, known: Map<object, number> | undefined): nu
 }
 
 function digestText(text: string): number {
+  if (text.length >= LONG_TEXT) return digestWords(text);
   let bits = text.length;
   for (let i = 0; i < text.length; i++) bits = mix(bits, text.charCodeAt(i));
+  return bits;
+}
+
+function digestWords(value: string | Uint8Array): number {
+  room ??= new KeyRoom();
+  const end = room.pack(value);
+  const { words } = room;
+  let bits = 0;
+  for (let i = 0; i < end; i++) bits = mix(bits, words[i] as number);
   return bits;
 }
 

@@ -135,7 +135,8 @@ describe('exactness', () => {
 
   test('holes take no room', () => {
     const value = Object.assign([], { 5: 'a', [2 ** 32 - 2]: 'b' });
-    const copy = copyOf([value, new Array(30_000_000)]);
+    const hollow = Object.assign(new Array(2 ** 32 - 1), { length: 3e7 });
+    const copy = copyOf([value, hollow]);
     expect([Object.entries(copy[0]), copy[0].length, copy[1].length]).toEqual([
       Object.entries(value),
       2 ** 32 - 1,
