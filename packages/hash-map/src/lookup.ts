@@ -97,11 +97,14 @@ export class Lookup {
     return this.readShielded(hash, key, wanted);
   }
 
-  /** The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. */
-  protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Word {
+  /**
+   * The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. `probed` is 0, or what a
+   * probe has just given for a state that was not frozen.
+   */
+  protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean, probed: number): Word {
     const { memory, table } = this;
-    for (;;) {
-      const slot = table.find(shield, hash);
+    for (let first = probed; ; first = 0) {
+      const slot = first || table.find(shield, hash);
       const { state } = table;
       this.slot = slot;
       this.entry = NIL;
@@ -143,7 +146,7 @@ export class Lookup {
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
     const shield = this.table.enter();
     try {
-      const word = this.locate(shield, hash, key, wanted);
+      const word = this.locate(shield, hash, key, wanted, 0);
       return word === UNUSED ? undefined : !wanted || this.valueIn(word);
     } finally {
       this.table.exit(shield);

@@ -31,6 +31,7 @@ import {
   capacityFor,
   deleteCredit,
   insertCredit,
+  isSparse,
   needsExactShare,
   type Pressure,
   pressureOfClaims,
@@ -119,6 +120,7 @@ export class Resizer {
     if (table.capacity === least) return;
     const entries = this.count();
     this.deleteCredit = deleteCredit(table.capacity, entries);
+    if (!isSparse(table.capacity, entries)) return;
     const capacity = shrunkCapacity(table.capacity, least, entries, region.slotCount());
     if (capacity < table.capacity) this.shrink(shield, capacity);
   }
@@ -127,7 +129,7 @@ export class Resizer {
     const { table } = this;
     const entries = this.count();
     this.insertCredit = insertCredit(table.capacity, entries);
-    this.deleteCredit = 0;
+    this.deleteCredit = isSparse(table.capacity, entries) ? 0 : deleteCredit(table.capacity, entries);
     this.credited = table.capacity;
     // The thread that ended the last migration may have stopped before this, or an earlier one may have been late.
     table.keepReserve();

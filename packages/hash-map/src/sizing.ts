@@ -51,9 +51,12 @@ export function remediesFor(pressure: Pressure, live: number): readonly Remedy[]
   return live < (pressure === 'urgent' ? (FULL_AT + CLOGGED_AT) / 2 : GROW_AT) ? ['grow', 'clean'] : ['grow'];
 }
 
-/** The capacity to shrink to, or the present one. `underWay` bounds the inserts that the count may miss. */
+export function isSparse(capacity: number, entries: number): boolean {
+  return entries < shrinkingPoint(capacity);
+}
+
+/** The capacity for a sparse table to shrink to, or the present one. `underWay` bounds the inserts that the count may miss. */
 export function shrunkCapacity(capacity: number, least: number, entries: number, underWay: number): number {
-  if (entries >= shrinkingPoint(capacity)) return capacity;
   let shrunk = least;
   while (shrunk < capacity && shrunk < (entries + underWay) * (tuning.eager ? 1 : 3)) shrunk *= 2;
   return shrunk;

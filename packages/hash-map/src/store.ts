@@ -63,34 +63,40 @@ export class Store extends Lookup implements KeyedStore {
 
   /** As `write`, for a key that has been hashed. */
   writeHashed(hash: number, key: PackedKey, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
-    if (this.direct && this.table.shield.pinned && (mode === BLIND || mode === ADD)) {
-      // One inline value for another touches nothing but the slot.
-      const cell = this.table.probe(hash) + STATE;
-      const old = this.table.state;
-      if ((old & (INLINE | FROZEN)) === INLINE) {
-        const next = mode === ADD ? sum(this.values, inlineAtom(old), operand as number | bigint) : value;
-        const word = next === undefined ? 0 : inlineWord(next);
-        if (word !== 0 && this.memory.cas(cell, old, word)) return mode === BLIND || next;
-      }
-    }
-    return this.writeShielded(hash, key, value, mode, operand);
+    if (this.direct && this.table.shield.pinned && (mode === BLIND || mode === ADD))
+      return this.writeDirect(hash, value, mode, operand);
+    return this.writeShielded(hash, key, value, mode, operand, 0);
   }
 
   stats(): MemoryStats {
     return this.region.stats();
   }
 
+  /** Under a pin, one inline value for another touches nothing but the slot. */
+  private writeDirect(hash: number, value: Atom | undefined, mode: Mode, operand: Atom | undefined): Atom | undefined {
+    const slot = this.table.probe(hash);
+    const old = this.table.state;
+    if ((old & (INLINE | FROZEN)) === INLINE) {
+      const next = mode === ADD ? sum(this.values, inlineAtom(old), operand as number | bigint) : value;
+      const word = next === undefined ? 0 : inlineWord(next);
+      if (word !== 0 && this.memory.cas(slot + STATE, old, word)) return mode === BLIND || next;
+    }
+    return this.writeShielded(hash, keyInHand, value, mode, operand, old & FROZEN ? 0 : slot);
+  }
+
+  /** `probed` is as for `locate`. */
   private writeShielded(
     hash: number,
     key: PackedKey,
     value: Atom | undefined,
     mode: Mode,
-    operand?: Atom,
+    operand: Atom | undefined,
+    probed: number,
   ): Atom | undefined {
     const shield = this.table.enter();
     try {
-      for (;;) {
-        const old = this.locate(shield, hash, key, mode !== BLIND);
+      for (let first = probed; ; first = 0) {
+        const old = this.locate(shield, hash, key, mode !== BLIND, first);
         const found = old === UNUSED ? undefined : mode === BLIND || this.valueIn(old);
         const next = mode === ADD ? sum(this.values, found, operand as number | bigint) : value;
         if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand)) {

@@ -72,6 +72,8 @@ export class Table implements Shape {
   capacity = 0;
   pageSlots = 0;
   protected readonly memory: Memory;
+  /** The first slot of a table that has one page, or 0. */
+  private onlyPage = 0;
   private homeShift = 0;
   private pageShift = 0;
   private pageMask = 0;
@@ -93,6 +95,7 @@ export class Table implements Shape {
     // No calls from here on, so a stack overflow leaves one shape or the other.
     this.address = address;
     this.capacity = capacity;
+    this.onlyPage = pageSlots === capacity ? address + SLOTS : 0;
     this.homeShift = homeShift;
     this.pageShift = pageShift;
     this.pageSlots = pageSlots;
@@ -115,7 +118,8 @@ export class Table implements Shape {
 
   /** The position of the slot with an index from 0 up to `capacity`. */
   slotAt(index: number): number {
-    return this.memory.read(this.address + DIRECTORY + (index >> this.pageShift)) + ((index & this.pageMask) << 1);
+    const page = this.onlyPage || this.memory.read((this.address + DIRECTORY + (index >> this.pageShift)) | 0);
+    return (page + ((index & this.pageMask) << 1)) | 0;
   }
 }
 
@@ -176,9 +180,9 @@ export class CurrentTable extends Table {
   /** As `find`, but for a table that may have been replaced, which a frozen state or a result of 0 could mean. */
   probe(hash: number): number {
     const { memory } = this;
-    let index = this.homeOf(hash);
-    for (let left = this.capacity; left > 0; left--) {
-      const slot = hash === 0 ? this.zeroSlot : this.slotAt(index);
+    const home = this.homeOf(hash);
+    let slot = hash === 0 ? this.zeroSlot : this.slotAt(home);
+    for (let index = home; ; slot = this.slotAt(index)) {
       const state = memory.load(slot + STATE);
       const found = (state & ~FROZEN) === UNUSED ? memory.load(slot) : memory.read(slot);
       if (found === hash || found === 0) {
@@ -186,6 +190,7 @@ export class CurrentTable extends Table {
         return found === hash ? slot : -slot;
       }
       index = this.indexAfter(index);
+      if (index === home) break;
     }
     this.state = UNUSED;
     return 0;

@@ -11,7 +11,7 @@ test.for([
     ['store', 'return shield.publish(entry + CELL, old,', 'return shield.publish(entry + CELL, this.memory.load(entry + CELL),'],
     ['entries', 'two increments']],
   ['a store for the CAS on an inline value',
-    ['store', '&& this.memory.cas(cell, old, word)', '&& (this.memory.store(cell, word), true)'],
+    ['store', '&& this.memory.cas(slot + STATE, old, word)', '&& (this.memory.store(slot + STATE, word), true)'],
     ['pinned int32 keys', 'increments that stay inline']],
   ['a store for the CAS that replaces a pair',
     ['store', 'STATE, state, fresh, bucketOf(state))', 'STATE, this.memory.load(this.slot + STATE), fresh, bucketOf(state))'],

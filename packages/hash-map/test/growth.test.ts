@@ -5,7 +5,14 @@ import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentHashMap } from '../src/index.ts';
 import { SEARCHES, TABLE } from '../src/layout.ts';
-import { capacityFor, pressureOfClaims, pressureOfEntries, remediesFor, shrunkCapacity } from '../src/sizing.ts';
+import {
+  capacityFor,
+  isSparse,
+  pressureOfClaims,
+  pressureOfEntries,
+  remediesFor,
+  shrunkCapacity,
+} from '../src/sizing.ts';
 import { inOtherThread } from './other-thread.ts';
 
 beforeEach(() => tune());
@@ -38,7 +45,8 @@ test('sizing', () => {
   expect([767, 768, 895, 896].map((n) => pressureOfClaims(1024, n))).toEqual(['none', 'due', 'due', 'urgent']);
   expect([0.4, 0.6, 0.7].map((live) => remediesFor('due', live))).toEqual([['clean'], ['grow', 'clean'], ['grow']]);
   expect([0.8, 0.85].map((live) => remediesFor('urgent', live))).toEqual([['grow', 'clean'], ['grow']]);
-  expect([64, 63, 0].map((n) => shrunkCapacity(1024, 64, n, 4))).toEqual([1024, 256, 64]);
+  expect([64, 63].map((n) => isSparse(1024, n))).toEqual([false, true]);
+  expect([63, 0].map((n) => shrunkCapacity(1024, 64, n, 4))).toEqual([256, 64]);
   expect(shrunkCapacity(1024, 64, 0, 400)).toBe(1024);
 });
 
