@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
 import { codecs, WorkQueue } from 'latchless';
 import { recoverOnExit } from 'latchless/node';
 import { expect, onTestFinished, test } from 'vitest';
@@ -36,6 +37,8 @@ test('a job that feeds itself finishes every item through terminations, which st
       const [abort, started] = [new AbortController(), words(1)];
       const task = pool.run({ ...job, started, warmUp: 1 + random(30) }, { name: 'chains', signal: abort.signal });
       await Promise.race([task, Atomics.waitAsync(started, 0, 0).value]);
+      // The wake-up may have taken the worker's core, and it must not always die right there.
+      await setTimeout(1 + random(3));
       const exited = once(pool.threads[0], 'exit');
       abort.abort();
       await Promise.all([expect(task).rejects.toThrow(/aborted/), exited]);
