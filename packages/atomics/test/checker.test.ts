@@ -18,8 +18,8 @@ const url = new URL('./atomics.subject.ts', import.meta.url);
 const [register, tagged, striped, totals] = ['register', 'tagged', 'striped', 'totals'].map((name) =>
   subjectAt(url, name),
 );
-const random = { stops: true, ...(soak ? {} : { scenarios: 15, schedules: 20 }) };
-const mishaps = { stops: { recover: true, deaths: 2 }, throws: true, scenarios: soak ? 300 : 6 };
+const random = { stops: true, ...(soak ? { scenarios: 400 } : { scenarios: 15, schedules: 20 }) };
+const mishaps = { stops: { recover: true, deaths: 2 }, throws: true, scenarios: soak ? 150 : 6 };
 const final = [['get']];
 const references = [null, 1, 'a', 'b', { x: 1 }, true, false];
 

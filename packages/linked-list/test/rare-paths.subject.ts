@@ -8,12 +8,21 @@ const classes = { OptimisticList, LazyList, LockFreeList };
 export default {
   create: ({ kind, from = [] }) => classes[kind].from(from, { maxBytes: 4096 }).handle,
   attach: base.attach,
+  recover: base.recover,
   operations: {
     ...base.operations,
     size: (list) => list.size,
     fill: (list) => fillRegion(regionOf(list.handle)),
     empty: (list) => emptyRegion(regionOf(list.handle)),
     addIfRoom: (list, key) => list.add(key),
+    /** Gives the members if there was no room. */
+    addOrList(list, key) {
+      try {
+        return list.add(key);
+      } catch {
+        return [...list];
+      }
+    },
     addInVain: (list, key) => list.add(key),
   },
   model: {
@@ -21,6 +30,10 @@ export default {
     step(members, call, overlapping) {
       if (call.op === 'addIfRoom') {
         return [{ state: members, throws: 'ERR_OUT_OF_MEMORY' }, base.model.step(members, { ...call, op: 'add' })];
+      }
+      if (call.op === 'addOrList') {
+        const isFull = members.length >= call.args[1];
+        return isFull ? { state: members, result: members } : base.model.step(members, { ...call, op: 'add' });
       }
       if (call.op === 'addInVain') return { state: members, throws: call.args[1] };
       if (call.op === 'size')

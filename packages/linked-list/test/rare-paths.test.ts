@@ -1,4 +1,4 @@
-import { checkSchedules, expectCaught, subjectAt } from '@latchless/checker';
+import { checkSchedules, checkStops, expectCaught, subjectAt } from '@latchless/checker';
 import { describe, test } from 'vitest';
 
 const subject = subjectAt(new URL('./rare-paths.subject.ts', import.meta.url));
@@ -41,9 +41,21 @@ describe.for(['OptimisticList', 'LazyList', 'LockFreeList'])('%s', (kind) => {
   test.for(Object.keys(scenarios))('%s', (name) => check(subject, kind, name));
 });
 
-// biome-ignore format: one fault to a row.
-test.for([
-  ["the window's hazards dropped in a full region", 'window', 'if (!needed)', 'if (true)', 'an add in a full region, behind a node that is being deleted'],
-])('%s is caught', ([, file, find, replace, name]) =>
-  expectCaught(subject, { file: `packages/linked-list/src/${file}.ts`, find, replace }, (faulty) => check(faulty, 'LockFreeList', name)),
-);
+const inWindow = (replace) => ({ file: 'packages/linked-list/src/window.ts', find: 'if (!needed)', replace });
+
+test("the window's hazards dropped in a full region are caught", () =>
+  expectCaught(subject, inWindow('if (true)'), (faulty) =>
+    check(faulty, 'LockFreeList', 'an add in a full region, behind a node that is being deleted'),
+  ));
+
+describe('an add that unlinks what a dead thread had marked', () => {
+  const scenario = {
+    options: { kind: 'LockFreeList', from: [1, 3] },
+    setup: [['fill']],
+    threads: [[['delete', 1]]],
+    final: [['addOrList', 2, 2]],
+  };
+  const stops = (source) => checkStops(source, scenario, { recover: true });
+  test('gets its room', () => stops(subject));
+  test('a leftover hazard on it is caught', () => expectCaught(subject, inWindow('if (false)'), stops));
+});

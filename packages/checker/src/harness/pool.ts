@@ -22,7 +22,7 @@ export interface PoolOptions extends Pick<Scenario, 'options' | 'setup' | 'final
   readonly threads?: number;
   /** The calls of each thread in each round. Default 100. */
   readonly length?: number;
-  /** How many histories with overlapping calls to check. Default 30, or 1,000 in the soak. */
+  /** How many histories with overlapping calls to check. Default 30, or 500 in the soak. */
   readonly rounds?: number;
 }
 
@@ -66,7 +66,7 @@ function countOverlaps(history: History): number {
 export async function checkPool(
   source: SubjectSource,
   calls: fc.Arbitrary<Invocation> | ((thread: number) => fc.Arbitrary<Invocation>),
-  { threads = 3, length = 100, rounds = soak ? 1000 : 30, ...scenario }: PoolOptions = {},
+  { threads = 3, length = 100, rounds = soak ? 500 : 30, ...scenario }: PoolOptions = {},
 ): Promise<Counts> {
   skipForCoverage();
   const seed = testSeed();

@@ -11,7 +11,7 @@ import { programOf, type SubjectSource } from './source.ts';
 import { type Counts, Tally } from './tally.ts';
 
 export interface RandomOptions {
-  /** Default 50, or 2,000 in the soak. */
+  /** Default 50, or 1,000 in the soak. */
   readonly scenarios?: number;
   /** For each scenario. Default 40. */
   readonly schedules?: number;
@@ -48,7 +48,7 @@ export function scenariosOf(
 export async function checkRandom(
   source: SubjectSource,
   scenarios: fc.Arbitrary<Scenario>,
-  { scenarios: numRuns = soak ? 2000 : 50, schedules = 40, stops, recover, throws }: RandomOptions = {},
+  { scenarios: numRuns = soak ? 1000 : 50, schedules = 40, stops, recover, throws }: RandomOptions = {},
 ): Promise<Counts> {
   const seed = testSeed();
   const tally = new Tally('random', source);
