@@ -77,10 +77,21 @@ const reuse = onBlocks(
     ['set', 'c'],
   ],
 );
+const bytes = (last) => Uint8Array.of(1, 2, 3, 4, last);
+const inPlace = {
+  ...onBlocks(
+    [['compareAndSet', bytes(5), 'b']],
+    [
+      ['compareAndExchange', bytes(6), 'c'],
+      ['set', bytes(6)],
+    ],
+  ),
+  setup: [['set', bytes(5)]],
+};
 const otherZero = { options: 'double', threads: [[['compareAndSet', 0, 1]], [['set', -0]]], final };
 const inlineAndBlock = { options: 'reference', threads: [[['getAndSet', 1]], [['set', 'a']], [['get']]], final };
 
-describe.each(Object.entries({ equalStore, readAndReplace, twoSwaps, reuse, otherZero, inlineAndBlock }))(
+describe.each(Object.entries({ equalStore, readAndReplace, twoSwaps, reuse, inPlace, otherZero, inlineAndBlock }))(
   '%s',
   (_, scenario) => {
     test('every schedule', () => checkSchedules(register, scenario));

@@ -33,7 +33,8 @@ const segments = {
   },
   'an item larger than the region': {
     options: { capacity: 2, codec: 'string', maxBytes: 4096 },
-    threads: [[['fails', FULL, 'offer', 'x'.repeat(4000)], ['offer', 'a']], [['poll']]],
+    setup: [['offerAll', ['a', 'b']]],
+    threads: [[['fails', FULL, 'put', 'x'.repeat(4000)], ['offer', 'c']], [['poll']]],
   },
   'no room for a segment of any length': {
     options: { capacity: 40, codec: 'structured', maxBytes: 4096 },

@@ -35,6 +35,7 @@ const facts = {
     guard?.unlock();
     return guard !== undefined;
   },
+  isBusy: (target) => !facts.isFree(target),
   holdsNothing: ({ lock }) => lock.holdCount === 0,
   remembersItsHolderLived({ write }) {
     const guard = write.lock();

@@ -1,4 +1,5 @@
-import { checkSchedules, checkStops, checkThrows, expectCaught, subjectAt } from '@latchless/checker';
+import { checkRandom, checkSchedules, checkStops, checkThrows, expectCaught, subjectAt } from '@latchless/checker';
+import fc from 'fast-check';
 import { describe, test } from 'vitest';
 
 const url = new URL('./rare-paths.subject.ts', import.meta.url);
@@ -58,9 +59,9 @@ test('misuse of a guard or a condition leaves the lock as it was', () => {
   });
 });
 
-describe('more readers than the buffer has slots for', () => {
-  const readers = (count) => on('ReadWriteLock', ...Array(count).fill(['keepReading']));
-  test('make it grow', () => checkSchedules(counter, { ...readers(4), final: [['get']] }, { preemptions: 0 }));
+test('sixteen readers at once make the buffer grow, and keep a writer out', () => {
+  const readers = { ...on('ReadWriteLock', ...Array(16).fill(['keepReading'])), final: [['isBusy'], ['get']] };
+  return checkRandom(counter, fc.constant(readers), { scenarios: 1, schedules: 8 });
 });
 
 test('a semaphore never passes its limit', () => {
