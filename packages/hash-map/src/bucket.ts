@@ -55,7 +55,7 @@ export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: n
   for (let i = 0; i < count; i++) {
     const bucket = bucketOf(states[i] as number);
     memory.touch(bucket);
-    // The usual block has 12 words, and every other one crosses into the next line. A buffer ends at a multiple of 128.
+    // The usual block has 12 words, and every other one crosses a line. A buffer ends at a multiple of 128 words.
     memory.touch(Math.min(bucket + 8, bucket | 127));
   }
 }

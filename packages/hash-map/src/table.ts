@@ -220,11 +220,6 @@ export class CurrentTable extends Table {
     return stands;
   }
 
-  /** The same as `protect`, until the cache calls that. */
-  guard(hazard: number, block: Address, slot: number, state: number): boolean {
-    return this.protect(hazard, block, slot, state);
-  }
-
   /** Protects the block of the word just seen in a protected cell. False if the cell no longer has that word. */
   protectValue(cell: number, word: Word): boolean {
     this.shield.hold(VALUE_HAZARD, blockOf(word));
