@@ -4,7 +4,7 @@ import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentHashMap } from '../src/index.ts';
-import { SEARCHES, TABLE } from '../src/layout.ts';
+import { RESERVED, SEARCHES, TABLE } from '../src/layout.ts';
 import {
   capacityFor,
   isSparse,
@@ -88,7 +88,11 @@ test('a reserve that entries had stretched is given back once they are gone', ()
   for (let i = 0; i < 2000; i++) map.set(-1 - i, 1);
   for (let i = 0; i < count; i++) map.delete(i);
   const fresh = ConcurrentHashMap.from(map, { key: codecs.int32, maxBytes: MiB / 4 });
+  const { memory } = regionOf(map);
+  const reserved = () => memory.load(memory.load(TABLE) + RESERVED);
+  const stretched = reserved();
   expect(fill(map, undefined, large)).toBeGreaterThan(0.75 * fill(fresh, undefined, large));
+  expect(reserved()).toBeLessThan(stretched);
 });
 
 test("each call has its own patience with another thread's search for room, and a dead one's is forgotten", async () => {
@@ -108,6 +112,23 @@ test("each call has its own patience with another thread's search for room, and 
   expect(() => map.set(-1, 1)).toThrow(OutOfMemoryError);
   expect(wait).toHaveBeenCalledTimes(250);
 });
+
+test.for([0, 128])(
+  'keys that share a hash can be deleted when only the reserve and %i words above it are free',
+  (free) => {
+    tune({ hashMask: 0 });
+    const map = ConcurrentHashMap.from(
+      [1, 2, 3, 4, 5].map((key) => [key, key]),
+      { maxBytes: 8192 },
+    );
+    map.stats();
+    const { heap, memory } = regionOf(map);
+    while (heap.claim(0, 0, heap.reserveEnd - memory.load(memory.load(TABLE) + RESERVED), 4));
+    while (heap.claim(0, heap.reserveEnd + free, heap.maxWords, 4));
+    expect(() => map.set(6, 6)).toThrow(OutOfMemoryError);
+    expect([map.delete(2), map.delete(4), [...map.values()].sort()]).toEqual([true, true, [1, 3, 5]]);
+  },
+);
 
 test('overwrites never settle into searching the whole heap', () => {
   const load = vi.spyOn(Memory.prototype, 'load');

@@ -105,6 +105,13 @@ export const scenarios = {
       ],
     ],
   },
+  'a blind write during growth': {
+    setup: [
+      ['set', 1, 1],
+      ['set', 2, 2],
+    ],
+    threads: [[['set', 3, 3]], [['set', 1, 9]]],
+  },
   'a delete during growth': { setup: sets(0, 2), threads: [sets(3), deletes(0)] },
   'reads during growth': {
     setup: [
