@@ -40,9 +40,9 @@ export class Claim {
   attempt(blocks: Blocks): Atom | typeof CLAIMED | undefined {
     const { store } = this;
     return this.withEntry((shield, entry) => {
-      if (store.isLive(entry)) {
-        store.use(entry);
-        return store.valueIn(entry);
+      if (store.reader.isLive(entry)) {
+        store.reader.use(entry);
+        return store.reader.valueIn(entry);
       }
       const round = entry !== NIL && isLoad(store.memory, entry) ? this.takeOver(entry, blocks) : 0;
       if (round === undefined) return undefined;

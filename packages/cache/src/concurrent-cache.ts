@@ -24,7 +24,8 @@ import {
 import { Loads } from './loads.ts';
 import { attach, type ConcurrentCacheOptions, checkDuration, create, Opened } from './open.ts';
 import { EVICTIONS, HITS, MISSES } from './storage/counters.ts';
-import { HIT_OR_MISS, NO_TRACE, type Store } from './store.ts';
+import { HIT_OR_MISS, NO_TRACE } from './storage/reader.ts';
+import type { Store } from './store.ts';
 
 /** The handle of a {@link ConcurrentCache}. */
 export type ConcurrentCacheHandle<K, V> = Handle<'ConcurrentCache', [K, V]>;

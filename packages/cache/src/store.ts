@@ -1,7 +1,7 @@
 /*
  * A bounded cache on the hash map's table, as atoms.
  *
- *   store.ts, loads.ts   the operations on one key
+ *   store.ts, claims.ts  the operations on one key
  *   storage/             entries and the table, the budget, the sweep for expired entries, and evicting
  *   policy/              which entry to evict: it knows hashes, and nothing of keys, values or the table
  *
@@ -32,29 +32,12 @@ import {
   type Shield,
   sum,
 } from '@latchless/core';
-import { used } from './policy/policy.ts';
-import { type Counters, HITS, MISSES } from './storage/counters.ts';
 import type { Directory } from './storage/directory.ts';
-import {
-  afterKey,
-  EXPIRES,
-  EXPIRY,
-  expiryOf,
-  FLAGS,
-  keyOf,
-  keyOffset,
-  LOADING,
-  MARK,
-  valueIn,
-} from './storage/entry.ts';
+import { afterKey, expiryOf, keyOf, valueIn } from './storage/entry.ts';
 import { Evictor } from './storage/evictor.ts';
+import { NO_TRACE, Reader, type Trace } from './storage/reader.ts';
 import type { Shelves } from './storage/shelves.ts';
 import { Writer } from './storage/writer.ts';
-
-/** What a read leaves behind: nothing; or a miss, or a hit and a use of the entry. */
-export type Trace = 0 | 1;
-export const NO_TRACE = 0;
-export const HIT_OR_MISS = 1;
 
 export class Store {
   readonly shelves: Shelves;
@@ -62,16 +45,16 @@ export class Store {
   readonly keys: Coder;
   readonly values: Coder;
   readonly evictor: Evictor;
+  readonly reader: Reader;
   readonly writer: Writer;
   private readonly directory: Directory;
-  private readonly counters: Counters;
 
   constructor(shelves: Shelves, keys: Coder, values: Coder) {
     this.shelves = shelves;
     this.memory = shelves.memory;
     this.directory = shelves.directory;
     this.directory.integral = keys.kind === 'int32' || keys.kind === 'uint32';
-    this.counters = shelves.counters;
+    this.reader = new Reader(shelves);
     this.keys = keys;
     this.values = values;
     this.evictor = new Evictor(shelves);
@@ -80,16 +63,7 @@ export class Store {
 
   /** The value of `key`; or `true` in its place if it is not `wanted`. */
   get(key: Atom, wanted: boolean, trace: Trace): Atom | undefined {
-    const { directory, memory } = this;
-    const hash = directory.take(key);
-    const entry = directory.glance(hash);
-    if (entry === NIL) return this.getShielded(hash, wanted, trace);
-    const flags = memory.read(entry + FLAGS) & (EXPIRES | LOADING);
-    const at = entry + keyOffset(flags);
-    if (!directory.isKeyAt(at) || (flags !== 0 && !this.isLive(entry))) return this.miss(trace);
-    const value = !wanted || readAtom(memory, at + directory.keyWords());
-    if (trace === HIT_OR_MISS) this.hit(entry);
-    return value;
+    return this.reader.read(this.directory.take(key), wanted, trace);
   }
 
   /** As `KeyedStore.write`. Whatever it writes or deletes ends a load of the key. `ADD` keeps an expiry. */
@@ -100,7 +74,7 @@ export class Store {
     try {
       for (writer.begin(); ; ) {
         const old = directory.find(shield, hash);
-        const found = this.isLive(old) ? mode === BLIND || this.valueIn(old) : undefined;
+        const found = this.reader.isLive(old) ? mode === BLIND || this.reader.valueIn(old) : undefined;
         if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand))
           return mode === IF_ABSENT ? found : undefined;
         const next = mode === ADD ? sum(this.values, found, operand as number | bigint) : value;
@@ -153,7 +127,7 @@ export class Store {
   *walk<T>(wanted: boolean, pick: (key: Atom, value: Atom) => T): Generator<T, undefined, unknown> {
     const { shelves, directory, memory } = this;
     const read = (entry: Address): Atom[] | undefined =>
-      this.isLive(entry)
+      this.reader.isLive(entry)
         ? [readAtom(memory, keyOf(memory, entry)), !wanted || valueIn(memory, entry, afterKey(memory, entry))]
         : undefined;
     for (const hash of directory.hashes()) {
@@ -169,53 +143,12 @@ export class Store {
     }
   }
 
-  /** Whether what `find` gave is a value that has not expired. Only an entry with an expiry costs a look at the clock. */
-  isLive(entry: Address): boolean {
-    if (entry === NIL) return false;
-    const flags = this.memory.read(entry + FLAGS) & (EXPIRES | LOADING);
-    return flags === 0 || (flags === EXPIRES && processTime() < this.memory.readDouble(entry + EXPIRY));
-  }
-
-  /** The value of the entry of the key in hand. */
-  valueIn(entry: Address): Atom {
-    const { memory } = this;
-    return valueIn(memory, entry, entry + keyOffset(memory.read(entry + FLAGS)) + this.directory.keyWords());
-  }
-
-  /** An entry that is read often is soon not written to at all. A use that loses a race is not counted. */
-  use(entry: Address): void {
-    const mark = this.memory.load(entry + MARK);
-    if (used(mark) !== mark) this.memory.cas(entry + MARK, mark, used(mark));
-  }
-
   /** As `Shelves.remove`, for an entry that did not come out of a queue. */
-  delete(shield: Shield, entry: Address): boolean {
+  private delete(shield: Shield, entry: Address): boolean {
     const { shelves } = this;
     if (!shelves.remove(shield, entry)) return false;
     shelves.policy.compact(shield, shelves.region.tally(), 1);
     return true;
-  }
-
-  private getShielded(hash: number, wanted: boolean, trace: Trace): Atom | undefined {
-    const { directory } = this;
-    const shield = directory.enter();
-    try {
-      const entry = directory.find(shield, hash);
-      if (!this.isLive(entry)) return this.miss(trace);
-      if (trace === HIT_OR_MISS) this.hit(entry);
-      return !wanted || this.valueIn(entry);
-    } finally {
-      directory.exit(shield);
-    }
-  }
-
-  private hit(entry: Address): void {
-    this.counters.count(HITS);
-    this.use(entry);
-  }
-
-  private miss(trace: Trace): undefined {
-    if (trace === HIT_OR_MISS) this.counters.count(MISSES);
   }
 }
 

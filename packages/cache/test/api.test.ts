@@ -71,7 +71,7 @@ test('only get and the loads are counted, and counts outgrow 32 bits', async () 
   memory.store(memory.read(COUNTERS), -1);
   memory.store(memory.read(COUNTERS) + 1, 3);
   cache.get('b');
-  expect(cache.stats().hits).toBe(2 ** 32);
+  expect([cache.stats().hits, memory.load(memory.read(COUNTERS) + 1)]).toEqual([2 ** 32, 4]);
 });
 
 test.for([

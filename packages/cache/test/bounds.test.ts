@@ -95,10 +95,9 @@ describe('maxBytes', () => {
 
   test.for([4096, 8192, 100_000])('the largest value that %i bytes take fits whatever came before', (maxBytes) => {
     const cache = create(maxBytes);
-    const room = Number(/room for (\d+)/.exec(expectRefusal(cache, maxBytes))[1]);
+    const [, asked, room] = /entry of (\d+) .* room for (\d+)/.exec(expectRefusal(cache, maxBytes));
     for (const key of range(maxBytes / 16)) cache.set(key, bytes(key % 8));
-    // The header, the key and the value's length.
-    const length = room - 36;
+    const length = maxBytes - (asked - room);
     expectRefusal(cache, length + 1);
     for (const key of [-1, -1, -2]) expect(holds(cache.set(key, bytes(length, key)), key, length)).toBe(true);
   });

@@ -21,7 +21,7 @@ test.for([
   ],
   [
     'a pinned read that is not validated',
-    'storage/directory.ts',
+    'storage/reader.ts',
     'memory.load(slot + STATE) === entry',
     'true',
     'reads in a pinned run',

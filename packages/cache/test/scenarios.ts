@@ -257,6 +257,12 @@ export const crowded = {
     systemBytes: 2560,
     threads: [range(1, 40).flatMap((key) => [['setLong', key, key % 9], ...gets(key, key, key, key)])],
   },
+  'a pinned run reads short, long and colliding entries': {
+    options: pinned,
+    tuning: { hashMask: 7 },
+    setup: [...sets(1), ['setLong', 2, 9000]],
+    threads: [[...gets(1, 1, 1, 1, 1, 2, 2), ['peek', 1], ['has', 1], ...gets(...range(3, 6))]],
+  },
   'the main queue is full of stale hashes': {
     options: full(12),
     setup: [...range(1, 12).flatMap((key) => [...sets(key), ...gets(key)]), ...sets(13)],

@@ -23,7 +23,7 @@ import { MAIN_QUEUE, SMALL_QUEUE, SMALL_SHARE, SMALL_WEIGHT } from '../layout.ts
 import { Ghosts, JUST_DROPPED, JUST_REJECTED, REJECTED } from './ghosts.ts';
 import { HashQueue } from './queue.ts';
 
-const USES = 3;
+export const USES = 3;
 const MAIN = 4;
 const POSITION_SHIFT = 3;
 

@@ -16,6 +16,8 @@ export const EVICTIONS = 4;
 const LOADS = 6;
 
 const CARRY = 0x40000000;
+/** Whoever adds one to a count that has all of these bits must `carry`. */
+export const BEFORE_CARRY = 0x3fffffff;
 const MOST_STRIPES = 32;
 /** A stripe for each 8 KiB of the region. */
 const STRIPE_SHIFT = 11;
@@ -39,10 +41,11 @@ export function createCounters(region: Region, shield: Shield): void {
 }
 
 export class Counters {
+  /** This thread's stripe. */
+  readonly own: number;
   private readonly memory: Memory;
   private readonly first: number;
   private readonly stripes: number;
-  private readonly own: number;
 
   constructor(region: Region, owner: number) {
     this.memory = region.memory;
@@ -52,8 +55,11 @@ export class Counters {
   }
 
   count(counter: Counter): void {
-    const at = this.own + counter;
-    if ((this.memory.add(at, 1) & (CARRY - 1)) === CARRY - 1) this.memory.add(at + 1, 1);
+    if ((this.memory.add(this.own + counter, 1) & BEFORE_CARRY) === BEFORE_CARRY) this.carry(counter);
+  }
+
+  carry(counter: Counter): void {
+    this.memory.add(this.own + counter + 1, 1);
   }
 
   total(counter: Counter): number {

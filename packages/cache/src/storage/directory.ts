@@ -1,5 +1,6 @@
 /*
- * From a hash to its entries, on the hash map's table. Only this file and reserve.ts know that table.
+ * From a hash to its entries, on the hash map's table. Beyond here, only reader.ts and reserve.ts know how
+ * that table works.
  *
  * A state is the address of an entry. With TWO set, the entry that this one names as OLDER has the same hash and is
  * there too. Every change is then one CAS on the state, and removing an entry needs no room. A third key with the same
@@ -12,7 +13,6 @@
 import {
   type Address,
   type Atom,
-  BLOCK_WORDS,
   type Memory,
   NIL,
   OutOfMemoryError,
@@ -39,9 +39,7 @@ import {
 import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
 import { blocksOf, FLAGS, keyOf, olderOf, PARTS } from './entry.ts';
 
-const TWO = 2;
-/** A pin may keep an entry of up to 8 KiB from being freed. */
-const SHORT_WORDS = 2048;
+export const TWO = 2;
 
 /** After any but `ready`, open the hash again. */
 export type Readiness = 'ready' | 'look-again' | 'table-full';
@@ -61,7 +59,7 @@ export class Directory {
   /** The key in hand, if keys are `integral`. */
   private integer = 0;
   /** Whether a hazard may keep a large value from being freed, so that a pin must not keep the hazard. */
-  private heavy = false;
+  heavy = false;
   private seed0: number;
   private seed1: number;
 
@@ -112,22 +110,6 @@ export class Directory {
   exit(shield: Shield): void {
     if (this.heavy) this.letGo(shield);
     this.table.exit(shield);
-  }
-
-  /**
-   * `open` cut short, between the calls of a pinned run (the map's table.ts): the only entry of `hash`, protected, if it
-   * is short and in one piece. Otherwise `NIL`. It needs no `enter` or `exit`.
-   */
-  glance(hash: number): Address {
-    const { memory, table } = this;
-    const slot = table.shield.pinned ? table.probe(hash) : 0;
-    const entry = table.state as Address;
-    if (slot <= 0 || (entry & (TWO | FROZEN)) !== 0 || !isLive(entry)) return NIL;
-    table.shield.hold(NEWER_HAZARD, entry);
-    const stands = memory.load(slot + STATE) === entry;
-    if (stands && memory.read(entry + PARTS) === NIL && memory.read(entry + BLOCK_WORDS) <= SHORT_WORDS) return entry;
-    this.heavy = true;
-    return NIL;
   }
 
   /** Protects the entries of `hash`. */
