@@ -12,6 +12,8 @@ test.for([
     edit: ['rows', 'words[to++] = freeze(memory, from++)', 'words[to++] = memory.load(from++) & ~FROZEN'] },
   { fault: 'a descent that trusts a frozen link', run: ['int32', 'a split under a parent and a read'],
     edit: ['path', 'else if (!this.stands()) return STALE;', ''] },
+  { fault: 'a frozen parent that is copied without a hazard', run: ['int32', 'writes below frozen links'],
+    edit: ['editor', 'if (!this.path.guard(shield, parent)) return false;', ''] },
   { fault: 'a value that is read without validating its hazard', run: ['int32', 'reads of a value being replaced'],
     edit: ['path', '(kept ? this.keep(shield, block) : this.guard(shield, block))', '(this.guard(shield, block), true)'] },
   { fault: 'a tail that is compared without a hazard', run: ['long', 'writes to one leaf'],

@@ -2,7 +2,7 @@ import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentSortedMap } from '../src/index.ts';
-import { BALLAST, OWED } from '../src/layout.ts';
+import { BALLAST, FROZEN, OWED } from '../src/layout.ts';
 import { survey } from './shape.ts';
 
 const SLOT_WORDS = 48;
@@ -90,12 +90,15 @@ function dropBallast(handle) {
 }
 
 const subject: Subject = {
-  create({ kind = 'int32', keys = [], deleted = [], full, owing }) {
-    const { codec, to } = kinds[kind];
+  create({ kind = 'int32', keys = [], deleted = [], full, owing, frozen }) {
+    const { codec, to, words } = kinds[kind];
     const map = new ConcurrentSortedMap({ key: codec, value: codecs.float64, maxBytes: full ? 8192 : 65_536 });
     for (const key of keys) map.set(to(key), key + 0.5);
     for (const key of deleted) map.delete(to(key));
     if (full) exhaust(map.handle, full === 'without ballast');
+    // As stopped threads may leave them.
+    const { memory, links } = survey(map.handle, words);
+    for (const link of frozen ? links : []) memory.or(link, FROZEN);
     if (owing) dropBallast(map.handle);
     return map.handle;
   },

@@ -12,6 +12,9 @@ const threeLevels = { keys: tens(10) };
 /** ([10 20] [40]) ([70]): one more delete merges on every level. */
 const sparse = { keys: tens(10), deleted: [100, 90, 80, 60, 50, 30] };
 
+/** Four levels, and every link frozen. */
+const frozen = { keys: tens(22), frozen: true };
+
 const scenario = (options, ...threads) => ({ options, threads, final: [['range', {}]] });
 
 // biome-ignore format: a scenario to a line
@@ -33,6 +36,8 @@ export const scenarios = {
   'merges on every level and a write': scenario(sparse, [['delete', 20]], [['set', 45, 1]]),
   'merges on every level and a read': scenario(sparse, [['pollFirst']], [['lower', 70]]),
   'merges and a poll': scenario(sparse, [['delete', 20]], [['pollLast']]),
+  'a neighbour below frozen links': scenario(frozen, [['higher', 60]], [['set', 70, 1], ['delete', 60]]),
+  'writes below frozen links': scenario(frozen, [['delete', 220]], [['set', 15, 1]]),
   'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
   'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
   'a range whose leaf grows past the fence': scenario({ ...threeLevels, deleted: [60, 70, 80, 90] }, [['range', { gt: 40 }]], [['delete', 100], ['set', 75, 1]]),
@@ -43,6 +48,7 @@ export const scenarios = {
 // biome-ignore format: a scenario to a line
 export const fullScenarios = {
   'polls': scenario({ ...threeLevels, full: true }, [['pollFirst']], [['pollLast']]),
+  'deletes below frozen links': scenario({ ...threeLevels, frozen: true, full: true }, [['delete', 20]], [['has', 70]]),
   'deletes that merge': scenario({ ...sparse, full: true }, [['delete', 20]], [['delete', 70]]),
   'deletes and inserts': scenario({ ...twoLeaves, full: true }, [['delete', 20], ['set', 20, 0.5]], [['set', 45, 0.5], ['delete', 10]]),
 };
@@ -55,6 +61,6 @@ export const shipped = {
   tuning: { eager: false },
 };
 
-export const shapes = [{}, oneLeaf, twoLeaves, fullRoot, threeLevels, sparse, { keys: tens(22) }];
+export const shapes = [{}, oneLeaf, twoLeaves, fullRoot, threeLevels, sparse, frozen, { ...sparse, frozen: true }];
 
 export const on = (kind, { options, ...rest }) => ({ ...rest, options: { ...options, kind } });

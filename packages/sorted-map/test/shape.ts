@@ -7,22 +7,25 @@ export function survey(handle, keyWords: number) {
   const memory = new Memory(handle.buffer);
   const layout = new Layout(memory, keyWords);
   const blocks: number[] = [];
-  const nodes: number[] = [];
+  const links: number[] = [];
   function visit(node, level: number) {
     const count = memory.read(node + COUNT);
     equal(memory.read(node + LEVEL), level, 'the leaves are not at one depth');
     ok(count >= 1 && count <= layout.capacity, `a node has ${count} entries`);
     blocks.push(node);
-    nodes[level] = (nodes[level] ?? 0) + 1;
     for (let index = 0; index < count; index++) {
       if (layout.tailed && (level === 0 || index > 0))
         blocks.push(memory.read(layout.entry(node, index) + layout.width));
       if (level === 0) blocks.push(blockOf(memory.read(layout.word(node, index))));
-      else visit(memory.load(layout.word(node, index)) & ~FROZEN, level - 1);
+      else {
+        links.push(layout.word(node, index));
+        visit(memory.load(layout.word(node, index)) & ~FROZEN, level - 1);
+      }
     }
   }
   const root = memory.load(TOP);
-  if (root !== 0) visit(root, memory.read(root + LEVEL));
+  const height = root === 0 ? 0 : memory.read(root + LEVEL) + 1;
+  if (root !== 0) visit(root, height - 1);
   const ballast = Array.from({ length: 16 }, (_, index) => memory.load(BALLAST + index)).filter(Boolean);
-  return { height: nodes.length, nodes, ballast, blocks: [...blocks.filter(Boolean), ...ballast] };
+  return { memory, height, links, blocks: [...blocks.filter(Boolean), ...ballast] };
 }
