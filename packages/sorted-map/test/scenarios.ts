@@ -37,7 +37,7 @@ export const scenarios = {
   'merges on every level and a read': scenario(sparse, [['pollFirst']], [['lower', 70]]),
   'merges and a poll': scenario(sparse, [['delete', 20]], [['pollLast']]),
   'a neighbour below frozen links': scenario(frozen, [['higher', 60]], [['set', 70, 1], ['delete', 60]]),
-  'writes below frozen links': scenario(frozen, [['delete', 220]], [['set', 15, 1]]),
+  'writes below frozen links': scenario(frozen, [['delete', 80]], [['set', 15, 1], ['delete', 220]]),
   'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
   'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
   'a range whose leaf grows past the fence': scenario({ ...threeLevels, deleted: [60, 70, 80, 90] }, [['range', { gt: 40 }]], [['delete', 100], ['set', 75, 1]]),
