@@ -133,7 +133,7 @@ test.for([0, 128])(
 test('overwrites never settle into searching the whole heap', () => {
   const load = vi.spyOn(Memory.prototype, 'load');
   const map = new ConcurrentHashMap();
-  for (let count = 1; count <= 300; count++) {
+  for (let count = 1; count <= 600; count++) {
     map.set(`${count}`.padEnd(100), 0.5);
     load.mockClear();
     for (let i = 0; i < 40; i++) map.set('1'.padEnd(100), 0.5);
