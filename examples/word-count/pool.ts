@@ -24,7 +24,7 @@ const inEveryWorker = <T>(name: string, task: object): Promise<T[]> =>
   Promise.all(Array.from({ length: threads }, () => pool.run(task, { name })));
 
 async function shared(task: Task): Promise<Iterable<[string, number]>> {
-  const counts = new ConcurrentHashMap({ key: codecs.string, value: codecs.float64 });
+  const counts = new ConcurrentHashMap({ key: codecs.string, value: codecs.float64, initialCapacity: 20_000 });
   await inEveryWorker('countShared', { ...task, counts: counts.handle });
   return counts;
 }
