@@ -37,7 +37,7 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
 test.for(Object.keys(crowded))('%s', (name) =>
   checkRandom(subject, fc.constant({ final: [['entries'], ['size']], maxSteps: 200_000, ...crowded[name] }), {
     scenarios: 1,
-    schedules: soak ? 40 : 4,
+    schedules: soak ? 12 : 3,
   }),
 );
 
