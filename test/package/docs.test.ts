@@ -27,9 +27,21 @@ test.for(programs)('$name compiles, runs, and prints what it says', ({ name, fil
     expect(output.split('\n')).toContain(promised);
 });
 
-test.for(pages)('the links of %s lead somewhere', (page) => {
-  const links = [...readFileSync(join(checkout, page), 'utf8').matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(
-    ([, link]) => link,
+const read = (file) => readFileSync(file, 'utf8');
+const anchorsOf = (file) =>
+  [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
   );
-  expect(links.filter((link) => !existsSync(join(checkout, dirname(page), link)))).toEqual([]);
+
+test.for(pages)('the links of %s lead somewhere', (page) => {
+  const broken = [...read(join(checkout, page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
+    ([, path, anchor]) => {
+      const file = join(checkout, path === '' ? page : join(dirname(page), path));
+      return !existsSync(file) || (anchor !== '' && !anchorsOf(file).includes(anchor));
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
 });

@@ -55,6 +55,17 @@ const stringKey = (random) => `key ${random(200)}`;
 export const subjects = {
   'a map with int32 keys': map(() => new latchless.ConcurrentHashMap({ key: codecs.int32 }), intKey),
   'a map with string keys': map(() => new latchless.ConcurrentHashMap(), stringKey),
+  'a sorted map': map(() => new latchless.ConcurrentSortedMap(), stringKey),
+  'a cache': map(() => new latchless.ConcurrentCache({ maxEntries: 20 }), stringKey),
+  'a work queue': {
+    create: () => new latchless.WorkQueue({ leaseTime: 1, maxAttempts: Infinity }),
+    call: (queue, random) => (random(2) ? queue.add(text(random)) : queue.poll()?.[random(4) ? 'done' : 'retry']()),
+    empty(queue) {
+      queue.add('');
+      // A lease whose holder was thrown out ends with its time.
+      while (queue.pending > 0) queue.poll()?.done();
+    },
+  },
   'a buffer of int32': buffer(codecs.int32, intKey),
   'a buffer of strings': buffer(codecs.string, text),
   'a stack': {

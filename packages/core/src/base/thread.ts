@@ -22,7 +22,7 @@ export function thisOwner(): number {
 /** The one object called `name` in this thread, whichever copy of the library asks. Rename it when its shape changes. */
 export function threadState<T extends object>(name: string, create: () => T): T {
   const key = Symbol.for(`latchless.${name}`);
-  if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: create(), configurable: true });
+  if (!Object.hasOwn(globalThis, key)) Object.defineProperty(globalThis, key, { value: create(), configurable: true });
   return Reflect.get(globalThis, key) as T;
 }
 

@@ -7,6 +7,7 @@
  * A stack overflow can throw an operation out at any call, that of `exit` in its `finally` too. No user code runs under
  * a shield and operations do not nest, so one that is found in progress from outside has been thrown out, and is mended.
  */
+import { threadState } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 
 interface Holder {
@@ -31,30 +32,32 @@ export const holdings: Holdings = { open: undefined, loan: undefined };
 /** Each keeps a buffer from the collector, even inside a synchronous loop. */
 const MOST_PINS = 8;
 
-let pins: PinHolder[] = [];
+/** Those of every copy of the library, so that a sleep in one releases the others' too. */
+const thread: { pins: PinHolder[] } = /* @__PURE__ */ threadState('pins', () => ({ pins: [] }));
 let queued = false;
 
 /** Mends every operation that was thrown out. Never call it under a shield. */
 export function mendShields(): void {
   holdings.loan?.mend();
   holdings.open?.mend();
-  for (const pin of pins) pin.mend();
+  for (const pin of thread.pins) pin.mend();
 }
 
 /** Releases every pin that is not in use. True if there were any. */
 export function releasePins(): boolean {
+  const { pins } = thread;
   if (pins.length === 0) return false;
   const outcomes = pins.map((pin) => pin.release());
-  pins = pins.filter((_, index) => outcomes[index] === 'busy');
+  thread.pins = pins.filter((_, index) => outcomes[index] === 'busy');
   return outcomes.includes('released');
 }
 
 /** Call before taking a pin. */
 export function watchPin(pin: PinHolder): void {
-  if (pins.includes(pin)) return;
-  if (pins.length >= MOST_PINS) releasePins();
+  if (thread.pins.includes(pin)) return;
+  if (thread.pins.length >= MOST_PINS) releasePins();
   tidySoon();
-  pins.push(pin);
+  thread.pins.push(pin);
 }
 
 export function tidySoon(): void {
@@ -71,5 +74,5 @@ export function tidySoon(): void {
 /** Forgets what this thread has, as its death would. For tests, which start one thread's modules over. */
 export function forgetShields(): void {
   holdings.open = holdings.loan = undefined;
-  pins = [];
+  thread.pins = [];
 }

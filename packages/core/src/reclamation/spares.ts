@@ -16,6 +16,9 @@ const SMALL_WORDS = 64;
 const SHARE_SHIFT = 10;
 const MOST_WORDS = 65_536;
 
+/** Values of one kind differ a little in length, and this many plain reads cost less than a search of the heap. */
+const LOOKS = 8;
+
 /** Keeps or frees the first block of `list`, which no other thread can reach. */
 export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number, block: Address): void {
   const words = memory.read(block + BLOCK_WORDS);
@@ -29,18 +32,22 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
 }
 
 /**
- * Makes the first spare a draft if it has `words`, or is large and has up to a 16th more. Otherwise gives `NIL`, and
- * frees it, so that it does not hide the rest.
+ * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more. Otherwise gives
+ * `NIL`, and frees the first, so that those do not hide the rest.
  */
 export function takeSpare(memory: Memory, heap: Heap, slot: number, words: number): Address {
-  const block = memory.read(slot + SPARES) as Address;
-  if (block === NIL) return NIL;
-  const surplus = memory.read(block + BLOCK_WORDS) - words;
-  if (surplus === 0 || (surplus > 0 && words > SMALL_WORDS && surplus <= words >> 4)) {
-    memory.move(block, slot + SPARES, slot + DRAFTS);
-    return block;
+  let list = slot + SPARES;
+  for (let left = LOOKS; left > 0; left--) {
+    const block = memory.read(list) as Address;
+    if (block === NIL) break;
+    const surplus = memory.read(block + BLOCK_WORDS) - words;
+    if (surplus === 0 || (surplus > 0 && words > SMALL_WORDS && surplus <= words >> 4)) {
+      memory.move(block, list, slot + DRAFTS);
+      return block;
+    }
+    list = block + BLOCK_LINK;
   }
-  heap.free(slot + RUN, slot + SPARES, block);
+  if (list !== slot + SPARES) heap.free(slot + RUN, slot + SPARES, memory.read(slot + SPARES) as Address);
   return NIL;
 }
 
