@@ -159,7 +159,7 @@ export class Queue {
   }
 
   release(ticket: Ticket, next: number, message: string): boolean {
-    return ticket.status !== 'ended' && this.shielded((shield) => this.leases.release(shield, ticket, next, message));
+    return ticket.status !== 'ended' && this.upToDate((shield) => this.leases.release(shield, ticket, next, message));
   }
 
   size(): number {
@@ -209,7 +209,7 @@ export class Queue {
   /** Gives back the leases and the memory of a thread that has exited. */
   recover(dead: number): void {
     this.region.recover(dead);
-    this.shielded((shield) => {
+    this.upToDate((shield) => {
       this.leases.evict(shield, holderFor(dead));
       this.trail.clearUp(shield);
       // It may have died between a change and the signal of it.

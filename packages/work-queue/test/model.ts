@@ -5,11 +5,12 @@ const replace = (state, item, ...others) => ({
   ...state,
   items: state.items.flatMap((other) => (other === item ? others : [other])),
 });
+const sorted = (failed) => String(failed.map(({ item, attempts, reason }) => [item, attempts, reason]).sort());
 const hold = (state, thread, leases) => ({ ...state, held: state.held.with(thread, leases) });
 
 function spoil(state, item, reason) {
   if (item.attempt < state.maxAttempts)
-    return replace(state, item, { ...item, attempt: item.attempt + 1, holder: null });
+    return replace(state, item, { id: item.id, attempt: item.attempt + 1, holder: null });
   return { ...replace(state, item), failed: [...state.failed, { item: item.id, attempts: item.attempt, reason }] };
 }
 
@@ -38,14 +39,23 @@ function end(state, { op, args, thread, overflowed }) {
 }
 
 /** A lease that is being taken may get its deadline before the tick or after it. */
-function tick(state, overlapping) {
+function tick(state, { end }, overlapping) {
   const taking = overlapping().filter(({ op }) => op === 'poll' || op === 'take');
-  let states = [state];
-  for (const item of state.items.filter(({ holder }) => holder !== null)) {
+  let states = [{ ...state, ticked: true }];
+  for (const item of state.items.filter(({ holder, overdue }) => holder !== null && !overdue)) {
     const spared = taking.some(({ thread }) => thread === item.holder) ? states : [];
-    states = [...states.map((each) => spoil(each, item, 'The lease ran out')), ...spared];
+    states = [...states.map((each) => replace(each, item, { ...item, overdue: end })), ...spared];
   }
   return states.map((each) => ({ state: each }));
+}
+
+/** Overdue leases end one by one, and all before any call that starts after the tick. */
+function expire(state, { start }) {
+  let states = [state];
+  for (const item of state.items.filter(({ overdue }) => overdue)) {
+    states = [...states.map((each) => spoil(each, item, 'The lease ran out')), ...(start > item.overdue ? [] : states)];
+  }
+  return states;
 }
 
 const queue = {
@@ -76,7 +86,7 @@ const queue = {
       case 'retry':
         return end(state, call);
       case 'tick':
-        return tick(state, overlapping);
+        return tick(state, call, overlapping);
       case 'recover': {
         const lost = state.items.filter(({ holder }) => holder === args[0]);
         return { state: lost.reduce((each, item) => spoil(each, item, 'The worker exited'), state) };
@@ -88,7 +98,9 @@ const queue = {
       case 'join':
         return pending <= args[0] ? { state } : [];
       case 'drain':
-        return { state: { ...state, failed: [] }, result: state.failed };
+        if (!state.ticked) return { state: { ...state, failed: [] }, result: state.failed };
+        // A lease that has run out joins the failures when it is noticed.
+        return { state: { ...state, failed: [] }, accepts: (failed) => sorted(failed) === sorted(state.failed) };
       case 'pending':
         if (!overlapping().some((other) => other.op === 'add')) return { state, result: pending };
         return { state, accepts: (count) => count >= pending };
@@ -110,6 +122,6 @@ export const model = {
   step(state, call, overlapping) {
     const item = state.items.find(({ overflowed, holder }) => overflowed && holder !== null);
     const states = item ? [state, replace(state, item, { id: item.id, attempt: item.attempt, holder: null })] : [state];
-    return states.flatMap((each) => queue.step(each, call, overlapping));
+    return states.flatMap((each) => expire(each, call)).flatMap((each) => queue.step(each, call, overlapping));
   },
 };
