@@ -26,6 +26,7 @@ function map(create, key) {
 
 const list = (List) => ({
   create: () => new List(),
+  blocks: List !== latchless.LockFreeList,
   call: (list, random) => list[['add', 'delete', 'has'][random(3)]](random(8)),
   count,
   empty(list) {
@@ -56,7 +57,8 @@ export const subjects = {
   'a map with int32 keys': map(() => new latchless.ConcurrentHashMap({ key: codecs.int32 }), intKey),
   'a map with string keys': map(() => new latchless.ConcurrentHashMap(), stringKey),
   'a sorted map': map(() => new latchless.ConcurrentSortedMap(), stringKey),
-  'a cache': map(() => new latchless.ConcurrentCache({ maxEntries: 20 }), stringKey),
+  // Its queues and its memory of evicted keys keep a few short blocks, however many rounds there are.
+  'a cache': { ...map(() => new latchless.ConcurrentCache({ maxEntries: 20 }), stringKey), slack: 512 },
   'a work queue': {
     create: () => new latchless.WorkQueue({ leaseTime: 1, maxAttempts: Infinity }),
     call: (queue, random) => (random(2) ? queue.add(text(random)) : queue.poll()?.[random(4) ? 'done' : 'retry']()),

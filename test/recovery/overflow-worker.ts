@@ -46,6 +46,11 @@ for (let round = 0; round < workerData.rounds; round++) {
   successes = 0;
   dive();
   if (failure) throw failure;
+  // Whatever was left is mended by the next microtask, if it keeps other threads waiting.
+  if (subject.blocks) {
+    await null;
+    equal(holdings.open, undefined);
+  }
   if (subject.count) equal(structure.size, subject.count(structure));
   for (let i = 0; i < 10 * round; i++) attempt();
 }

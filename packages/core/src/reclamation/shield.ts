@@ -117,6 +117,8 @@ export class Shield implements PinHolder {
 
   /** Has `exit` call `epilogue` first: a `finally` that is run again if a stack overflow interrupts it. */
   defer(epilogue: () => void): void {
+    // Now, since there may be no stack for it once it is needed.
+    tidySoon();
     this.epilogue = epilogue;
     this.chores |= EPILOGUE;
   }
