@@ -1,6 +1,7 @@
 interface Builtins {
   readonly 'node:perf_hooks': typeof import('node:perf_hooks');
   readonly 'node:process': NodeJS.Process;
+  readonly 'node:util': typeof import('node:util');
   readonly 'node:worker_threads': typeof import('node:worker_threads');
 }
 

@@ -7,7 +7,8 @@ const viewClasses: WeakMap<object, string> = /* @__PURE__ */ new WeakMap();
 
 /** The class of a built-in object, from any realm. Subclasses and other classes give `undefined`. */
 export function builtInClass(value: object, prototype: object | null): string | undefined {
-  if (prototype === Object.prototype || prototype === null) return 'Object';
+  if (prototype === Object.prototype) return 'Object';
+  if (prototype === null) return bareClass(value);
   if (prototype === Array.prototype) return Array.isArray(value) ? 'Array' : undefined;
   if (ArrayBuffer.isView(value)) return viewClass(value, prototype);
   const maker = makerOf(prototype);
@@ -15,6 +16,11 @@ export function builtInClass(value: object, prototype: object | null): string | 
   // The fake timers of test runners put a subclass in the place of `Date`.
   if (name === 'Date' && (prototype === Date.prototype || maker?.isFake === true)) return name;
   return maker?.name === name && CONTAINERS.includes(name) ? name : undefined;
+}
+
+function bareClass(value: object): string | undefined {
+  if (Array.isArray(value)) return 'Array';
+  return ArrayBuffer.isView(value) || Object.prototype.toString.call(value) === '[object Date]' ? undefined : 'Object';
 }
 
 function viewClass(value: ArrayBufferView, prototype: object): string | undefined {

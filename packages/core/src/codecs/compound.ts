@@ -26,6 +26,10 @@ export function within(error: unknown, place: string | number): unknown {
 
 export function checkStruct(schema: Schema, value: unknown): asserts value is Struct {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) throw refusal(schema, value, 'objects');
+  // With no field to miss, a promise or a `Map` would pass for an empty struct.
+  if (schema.fields[0]?.[1].kind === 'optional' && schema.fields.every(([, field]) => field.kind === 'optional')) {
+    if (Object.prototype.toString.call(value) !== '[object Object]') throw refusal(schema, value, 'plain objects');
+  }
 }
 
 /** A field's value, which is `undefined` only if the field is optional. */

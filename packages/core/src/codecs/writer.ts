@@ -1,3 +1,4 @@
+import { builtin } from '../base/builtin.ts';
 import { type Atom, NO_PARTS, Serialized } from '../values/atom.ts';
 import { isLong } from '../values/atom-layout.ts';
 import { Room } from '../values/room.ts';
@@ -32,9 +33,28 @@ let spare: Room | undefined;
 
 /** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
 export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
-  if (view.byteLength === 0) return new Uint8Array(0);
+  if (view.byteLength === 0) return noBytes(view);
   if (isBytes && view.byteLength <= MOST_CHEAP) return new Uint8Array(view as Uint8Array);
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+}
+
+/** A view whose buffer was transferred, or shrunk from under it, looks empty. Its methods know better. */
+function noBytes(view: ArrayBufferView): Uint8Array {
+  try {
+    Uint8Array.prototype.at.call(view, 0);
+  } catch (cause) {
+    throw new TypeError('A typed array cannot be stored once its buffer is detached or shrunk', { cause });
+  }
+  return new Uint8Array(0);
+}
+
+let isProxy: ((value: unknown) => boolean) | undefined;
+
+/** Whether reading `object[key]`, and looking at what it gives, runs no user code. Browsers cannot tell a proxy. */
+function isPlainData(object: object, key: string | number): boolean {
+  isProxy ??= builtin('node:util')?.types.isProxy ?? (() => false);
+  const property = isProxy(object) ? undefined : Object.getOwnPropertyDescriptor(object, key);
+  return property !== undefined && Object.hasOwn(property, 'value') && !isProxy(property.value);
 }
 
 /** Collects the words and parts of one value (format.ts). */
@@ -118,7 +138,7 @@ export class Writer {
   /** Call this before reading `object[key]` while bytes are borrowed: a getter might change them. */
   beforeReading(object: object, key: string | number): void {
     const worthLooking = ++this.looks * BYTES_PER_LOOK < this.borrowed;
-    if (!worthLooking || !Object.hasOwn(Object.getOwnPropertyDescriptor(object, key) ?? {}, 'value')) this.settle();
+    if (!worthLooking || !isPlainData(object, key)) this.settle();
   }
 
   /** Copies the borrowed bytes. */
@@ -141,7 +161,7 @@ export class Writer {
     return new Serialized(this.end, flags, this.parts ?? NO_PARTS).fill(this.words, 0);
   }
 
-  /** The trap of a proxy is the one piece of user code that can run unnoticed. */
+  /** In a browser, the trap of a proxy is the one piece of user code that can run unnoticed. */
   private checkBorrowed(): Atom[] {
     const parts = this.parts as Atom[];
     let bytes = 0;

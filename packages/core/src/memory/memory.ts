@@ -20,6 +20,7 @@
  * Engines stop a thread, or find its stack full, only at calls and loops, so either both happen or neither. Were one to
  * stop in between, the order of the accesses would lose the block in hand and do no other harm. The atomic
  * operation itself may find the stack full before it acts; its note is then taken back.
+ * A termination there leaves the note, and loses the drafts or the bits of one bitmap word.
  *
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
