@@ -60,6 +60,12 @@ export class Key {
     this.cut((this.position + 3) >> 2);
   }
 
+  /** Makes a whole key for a map whose keys have one word, and which reads no others. */
+  setWord(word: number): void {
+    this.words[0] = word;
+    this.adopt(1);
+  }
+
   /** Turns the bytes that were put into the least key above all that start with them. */
   finishAbove(): void {
     const { words } = this;

@@ -30,7 +30,7 @@ export const FROZEN = MARK;
 
 /** Wider nodes make a search shorter and the copy that a write makes longer. */
 const MOST_ENTRIES = 62;
-export const MOST_NODE_WORDS = 256;
+const MOST_NODE_WORDS = 256;
 const FEWEST_ENTRIES = 4;
 /** A small region has room for about this many nodes. */
 const FEWEST_NODES = 48;

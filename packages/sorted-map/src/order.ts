@@ -61,9 +61,12 @@ export class Order {
 
   /** Throws if `atom` has no order. A tuple may lack its last fields. */
   encode(atom: Atom, key: Key): void {
+    if (this.isInt32) {
+      key.setWord((atom as number) ^ SIGN);
+      return;
+    }
     key.begin();
-    if (this.isInt32) key.putWord((atom as number) ^ SIGN);
-    else put(key, this.coder, atom);
+    put(key, this.coder, atom);
     key.finish();
   }
 

@@ -10,7 +10,17 @@
  * The holder, the head and the node take three of the hazards 0 to 3. The fourth is spare, and hazard 4 is KEPT for the
  * caller from one descent to the next.
  */
-import { type Address, type Atom, blockOf, loadWord, type Memory, NIL, type Shield, type Word } from '@latchless/core';
+import {
+  type Address,
+  type Atom,
+  blockOf,
+  loadWord,
+  type Memory,
+  NIL,
+  type Region,
+  type Shield,
+  type Word,
+} from '@latchless/core';
 import { type Key, SIGN } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS, TOP } from './layout.ts';
 
@@ -40,12 +50,21 @@ export class Path {
   /** Whether the last `rank` met the very key. */
   matched = false;
   private spare = 1;
+  /** The root that was seen last, and whether hazard 0 has held it since `enter`. */
+  private root: Address = NIL;
+  private rootHeld = false;
   private readonly memory: Memory;
   private readonly layout: Layout;
 
   constructor(memory: Memory, layout: Layout) {
     this.memory = memory;
     this.layout = layout;
+  }
+
+  /** Begins an operation. The root is seldom replaced, so its hazard is set in the step that claims the slot. */
+  enter(region: Region): Shield {
+    this.rootHeld = true;
+    return region.enter(this.root);
   }
 
   /**
@@ -68,6 +87,7 @@ export class Path {
     this.matched = false;
     if (key.edge !== 0) return key.edge < 0 ? low : high;
     const first = (key.words[0] as number) ^ SIGN;
+    if (stride === 2) return this.rankWord(node, low, high - low, first, inclusive);
     while (low < high) {
       const middle = (low + high) >> 1;
       const entry = node + ENTRIES + middle * stride;
@@ -128,13 +148,30 @@ export class Path {
     return true;
   }
 
+  /** `rank` for keys of one word, among `count` entries, with no branch for the processor to guess wrong. */
+  private rankWord(node: Address, from: number, count: number, key: number, inclusive: boolean): number {
+    const { memory } = this;
+    if (count === 0) return from;
+    let entry = node + ENTRIES + 2 * from;
+    for (let left = count; left > 1; left -= left >> 1) {
+      const half = left & ~1;
+      entry = (entry + Math.imul(half, +((memory.read((entry + half - 2) | 0) ^ SIGN) < key))) | 0;
+    }
+    const word = memory.read(entry) ^ SIGN;
+    this.matched = word === key;
+    return ((entry - node - ENTRIES) >> 1) + (inclusive ? +(word <= key) : +(word < key));
+  }
+
   private stands(): boolean {
     return this.memory.load(this.link) === this.head;
   }
 
   private tryDescend(shield: Shield, key: Key, inclusive: boolean, level: number, fence: Fence | undefined): number {
     const { memory, layout } = this;
-    let node = shield.protect(0, TOP) as Address;
+    let node = memory.load(TOP) as Address;
+    if (node !== this.root || !this.rootHeld) node = shield.protectSeen(0, TOP, node) as Address;
+    this.root = node;
+    this.rootHeld = false;
     this.link = TOP;
     this.head = node;
     this.depth = this.headDepth = 0;

@@ -63,7 +63,7 @@ export class Reader {
   /** The value of `key`. If it is not `wanted`, `true` stands for it. */
   get(key: Atom, wanted: boolean): Atom | undefined {
     this.order.encode(key, this.key);
-    const shield = this.region.enter();
+    const shield = this.path.enter(this.region);
     try {
       for (;;) {
         const leaf = this.find(shield, key);
@@ -80,7 +80,7 @@ export class Reader {
   neighbour(key: Atom | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
     const { path, fence } = this;
     this.aim(key, reverse);
-    const shield = this.region.enter();
+    const shield = this.path.enter(this.region);
     try {
       for (;;) {
         const leaf = this.seek(shield, this.key, inclusive, reverse, key === undefined ? undefined : fence);
@@ -102,7 +102,7 @@ export class Reader {
   collect(cursor: Cursor, most: number, keys: Atom[], values: Atom[] | undefined): void {
     const { from, reverse } = cursor;
     const fence = this.fence.key;
-    const shield = this.region.enter();
+    const shield = this.path.enter(this.region);
     let exhausted: boolean;
     try {
       exhausted = this.stretch(shield, cursor, most, keys, values);

@@ -1,10 +1,10 @@
 /* The entries of a node that is being rebuilt, in private memory. There may be one more than a node holds. */
 import { type Address, type Memory, NIL, type Word } from '@latchless/core';
 import type { Key } from './key.ts';
-import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, MOST_NODE_WORDS } from './layout.ts';
+import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL } from './layout.ts';
 
-/** One thread rebuilds one node at a time. */
-const words: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_NODE_WORDS);
+/** Twice the largest node, as a literal that bundlers can drop. A thread rebuilds one node at a time. */
+const words: Int32Array = /* @__PURE__ */ new Int32Array(512);
 
 /** Freezes a link, and gives the child that it leads to for good. */
 export function freeze(memory: Memory, link: number): Address {

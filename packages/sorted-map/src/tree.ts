@@ -95,7 +95,7 @@ export class Tree extends Reader implements KeyedStore {
   /** Runs `change` under a shield. One that takes no more than it gives back waits a while for room that others hold. */
   private patiently<T>(change: (shield: Shield) => T): T {
     for (let paused = 0; ; paused++) {
-      const shield = this.region.enter();
+      const shield = this.path.enter(this.region);
       let failure: OutOfMemoryError;
       try {
         this.editor.stored = 0;
