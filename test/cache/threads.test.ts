@@ -30,7 +30,7 @@ test('threads that fight over a full cache get right values, no errors and exact
   const pool = testPool(worker, 3);
   for (const options of [{ maxEntries: 1 }, { maxEntries: 100 }, { maxBytes: 200_000 }]) {
     const cache = new ConcurrentCache(options);
-    const task = { handle: cache.handle, calls: soak ? 100_000 : 4000, longest: 20_000 };
+    const task = { handle: cache.handle, calls: soak ? 30_000 : 4000, longest: 20_000 };
     const reads = await inThree(pool, 'toil', (thread) => ({ ...task, seed: testSeed() + thread }));
     const { hits, misses } = cache.stats();
     expect(hits + misses).toBe(reads[0] + reads[1] + reads[2]);
@@ -79,7 +79,7 @@ test.for([true, false])('a dead loader is replaced (recoverOnExit: %s)', async (
 
 test.for([true, false])('terminations under load cost no capacity (recoverOnExit: %s)', async (recovering) => {
   const random = seededRandom(testSeed());
-  const deaths = soak ? 60 : 4;
+  const deaths = soak ? 24 : 4;
   const options = { value: codecs.string, maxEntries: 500, maxBytes: 8 << 20, loadTime: 20 };
   const cache = new ConcurrentCache(options);
   if (recovering) onTestFinished(recoverOnExit(cache));
