@@ -68,7 +68,7 @@ const races = {
     setup: [...adding(...Array(36).keys()), ...Array(33).fill(poll)],
     threads: [[poll]],
   },
-  'one taker': { setup: adding('a', 'b'), threads: [[poll]] },
+  'one taker': { setup: adding('a', 'b'), threads: [[poll]], afterStop: [poll], maxSteps: 400 },
   'a look while items go': {
     setup: [...adding('a', 'b', 'c'), poll, retry],
     threads: [[['look']], [poll, done, poll, done, poll, ['pending']]],
