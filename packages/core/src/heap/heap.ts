@@ -29,6 +29,9 @@ const LAPS_MATTER = 4096;
 /** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
 const CROWDING_MATTERS = 262_144;
 
+/** Room for two more hazard slots. */
+const LEAST_SLOT_ROOM = 96;
+
 /** The length of a block with `bodyWords` for its owner. */
 export function blockWords(bodyWords: number): number {
   return Math.ceil((bodyWords + BODY) / 4) * 4;
@@ -49,7 +52,7 @@ export class Heap {
   constructor(memory: Memory, maxBytes: number) {
     this.memory = memory;
     this.maxWords = Math.floor(maxBytes / 4 / SPAN) * SPAN;
-    this.reserveEnd = this.maxWords - Math.max(SPAN, (this.maxWords >> 7) & -SPAN);
+    this.reserveEnd = this.maxWords - Math.max(LEAST_SLOT_ROOM, (this.maxWords >> 7) & -SPAN);
     this.tiers = tiersOf(this.maxWords);
   }
 
