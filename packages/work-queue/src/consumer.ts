@@ -14,7 +14,6 @@ import {
 } from '@latchless/core';
 import { type Lease, retry, WorkLease } from './lease.ts';
 import type { Queue } from './queue.ts';
-import { uncounted } from './state.ts';
 import { Ticket } from './ticket.ts';
 
 /** The queue is closed, and nothing is pending. */
@@ -43,7 +42,7 @@ export class Consumer<V> {
     try {
       return this.queue.take(ticket) ? ticket : undefined;
     } catch (error) {
-      if (ticket.status === 'held') this.putBack(ticket, 'The item could not be read');
+      if (ticket.status === 'held') this.queue.release(ticket);
       throw error;
     }
   }
@@ -99,7 +98,7 @@ export class Consumer<V> {
       const ticket = ready ?? (await this.waitAsync(asyncLimit('workAsync', options), 'workAsync'));
       if (ticket === END) return;
       if (signal?.aborted) {
-        this.putBack(ticket, 'workAsync was aborted');
+        this.queue.release(ticket);
         throw signal.reason;
       }
       try {
@@ -118,15 +117,10 @@ export class Consumer<V> {
   }
 
   private refuse(ticket: Ticket, promise: PromiseLike<unknown>): never {
-    this.putBack(ticket, NEEDS_ASYNC);
+    this.queue.release(ticket);
     // The TypeError says what is wrong, and an unhandled rejection would end the thread before it could.
     if (promise instanceof Promise) promise.catch(() => {});
     throw new TypeError(NEEDS_ASYNC);
-  }
-
-  /** Ends a lease that is no attempt. */
-  private putBack(ticket: Ticket, why: string): void {
-    this.queue.release(ticket, uncounted(ticket.turn), why);
   }
 }
 

@@ -28,8 +28,9 @@ import {
   STATE,
   WALK_HAZARD,
 } from './layout.ts';
+import { attemptOf } from './node.ts';
 import { readReason, reasonBlock } from './reason.ts';
-import { attemptOf, DRAINED, FAILED, FAILING, phaseOf, withPhase } from './state.ts';
+import { DRAINED, FAILED, FAILING, phaseOf, withPhase } from './state.ts';
 
 const LEAVING_LINE = 1;
 export const OFF_LINE = 2;
@@ -83,7 +84,7 @@ export class Failures {
       if (!undrained()) return undefined;
       failures.push({
         atom: loadWord(memory, item),
-        attempts: attemptOf(state),
+        attempts: attemptOf(memory, node),
         reason: readReason(memory, node, state),
       });
     }

@@ -35,8 +35,9 @@ export const BATCH_END = BODY + 10;
 export const NEXT_FAILED = BODY + 11;
 export const RANK = BODY + 12;
 export const FATE = BODY + 13;
-export const REASON = BODY + 14;
-export const REASON_WORDS = 8;
+export const ATTEMPT = BODY + 14;
+export const REASON = BODY + 15;
+export const REASON_WORDS = 7;
 export const NODE_WORDS = REASON + REASON_WORDS - BODY;
 
 /** In `NEXT`, where no node will follow. */

@@ -1,6 +1,5 @@
 import { show } from '@latchless/core';
 import type { Queue } from './queue.ts';
-import { attemptOf, nextAttempt } from './state.ts';
 import type { Ticket } from './ticket.ts';
 
 /** One attempt at an item of a {@link WorkQueue}. It belongs to the thread that took it. */
@@ -27,7 +26,7 @@ export class WorkLease<V> implements Lease<V> {
 
   constructor(queue: Queue, ticket: Ticket, item: V) {
     this.item = item;
-    this.attempt = attemptOf(ticket.turn);
+    this.attempt = ticket.attempt;
     this.#queue = queue;
     this.#ticket = ticket;
   }
@@ -43,7 +42,7 @@ export class WorkLease<V> implements Lease<V> {
 
 /** Ends a lease as an attempt that `error` spoiled. */
 export function retry(queue: Queue, ticket: Ticket, error: unknown): boolean {
-  return queue.release(ticket, nextAttempt(ticket.turn), messageOf(error));
+  return queue.release(ticket, messageOf(error));
 }
 
 /** Anything can be thrown, even what has no text or throws when it is read. */

@@ -3,10 +3,10 @@ import { type Address, blockOf, type Memory, NIL, type Region, type Shield } fro
 import type { Deadlines } from './deadlines.ts';
 import { ITEM, STATE, WALK_HAZARD } from './layout.ts';
 import type { Line } from './line.ts';
-import { holderOf, NOBODY } from './node.ts';
+import { attemptOf, holderOf, NOBODY } from './node.ts';
 import { writeReason } from './reason.ts';
 import type { Signals } from './signals.ts';
-import { attemptOf, DONE, EXITED, EXPIRED, failing, nextAttempt, RETURNING } from './state.ts';
+import { DONE, EXITED, EXPIRED, failing, nextAttempt, RETURNING, uncounted } from './state.ts';
 import type { Ticket } from './ticket.ts';
 import type { Trail } from './trail.ts';
 
@@ -49,12 +49,13 @@ export class Leases {
     return finished;
   }
 
-  /** Lets the item wait for the turn `next`, or fails it with `message`. False if the lease had ended. */
-  release(shield: Shield, ticket: Ticket, next: number, message: string): boolean {
+  /** Ends an attempt, with `message` as the reason if it was the last. With none it is no attempt. False if it had ended. */
+  release(shield: Shield, ticket: Ticket, message: string | undefined): boolean {
     if (!this.beginEnding(shield, ticket)) return false;
     const { heap, trail, maxAttempts } = this.parts;
     const { node, turn } = ticket;
-    const spent = attemptOf(next) > maxAttempts;
+    const next = message === undefined ? uncounted(turn) : nextAttempt(turn);
+    const spent = message !== undefined && ticket.attempt >= maxAttempts;
     const state = spent ? failing(turn, writeReason(shield, heap, node, message)) : next | RETURNING;
     const released = shield.publish(node + STATE, turn, state);
     trail.settle(shield, node);
@@ -90,7 +91,7 @@ export class Leases {
 
   private revoke(shield: Shield, node: Address, turn: number, cause: number): void {
     const next = nextAttempt(turn);
-    const spent = attemptOf(next) > this.parts.maxAttempts;
+    const spent = attemptOf(this.memory, node) >= this.parts.maxAttempts;
     this.memory.cas(node + STATE, turn, spent ? failing(turn, cause) : next | RETURNING);
     this.parts.trail.settle(shield, node);
   }

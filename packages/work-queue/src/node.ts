@@ -1,6 +1,7 @@
 /* The fields of one node, which the caller owns or has protected. */
 import { type Address, blockOf, type Memory, NIL, type Shield, type Word } from '@latchless/core';
 import {
+  ATTEMPT,
   BATCH_END,
   DEADLINE,
   FATE,
@@ -15,7 +16,7 @@ import {
   STATE,
   UNNUMBERED,
 } from './layout.ts';
-import { FIRST_TURN } from './state.ts';
+import { FIRST_TURN, isOfAttempt } from './state.ts';
 
 /** The holder of a turn that nobody has claimed. */
 export const NOBODY = 0;
@@ -43,6 +44,7 @@ export function newNode(shield: Shield, item: Word): Address {
   memory.write(node + BATCH_END, NIL);
   memory.write(node + NEXT_FAILED, NIL);
   memory.write(node + FATE, 0);
+  memory.write(node + ATTEMPT, 1);
   return node;
 }
 
@@ -71,6 +73,18 @@ export function numberAfter(memory: Memory, before: number, node: number): numbe
   memory.store(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.store(node + POSITION_LOW, position & (LOW_LIMIT - 1));
   return position;
+}
+
+/** The number of the present attempt, or of a failed node's last. */
+export function attemptOf(memory: Memory, node: number): number {
+  return memory.load(node + ATTEMPT) >>> 0;
+}
+
+/** Brings ATTEMPT up to a state that is RETURNING. It only rises, so a late thread's CAS fails. */
+export function countAttempt(memory: Memory, node: number, state: number): void {
+  const attempt = memory.load(node + ATTEMPT);
+  if (isOfAttempt(state, attempt) || memory.load(node + STATE) !== state) return;
+  memory.cas(node + ATTEMPT, attempt, (attempt + 1) | 0);
 }
 
 /** Who has claimed `turn`. It may be `NOBODY` again once the turn is over. */

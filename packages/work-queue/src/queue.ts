@@ -158,8 +158,9 @@ export class Queue {
     }
   }
 
-  release(ticket: Ticket, next: number, message: string): boolean {
-    return ticket.status !== 'ended' && this.upToDate((shield) => this.leases.release(shield, ticket, next, message));
+  /** With no `message`, it puts the item back, and the lease was no attempt. */
+  release(ticket: Ticket, message?: string): boolean {
+    return ticket.status !== 'ended' && this.upToDate((shield) => this.leases.release(shield, ticket, message));
   }
 
   size(): number {

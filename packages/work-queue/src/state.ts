@@ -1,14 +1,15 @@
 /*
  * The STATE of a node, which only ever moves on, so a CAS from an earlier one fails.
  *
- *   00aaaaaa aaaaaaaa aaaaaaaa aaxxxppp   a: the attempt   p: the phase
- *                                         x: how often it was put back uncounted, or from FAILING on the cause
+ *   00tttttt tttttttt tttttttt ttxxxppp   t: counts turns   p: the phase
+ *                                         x: 1 if the number of the attempt is even, or from FAILING on the cause
  *
  *   OPEN ─┬─▶ DONE
  *     ▲   ├─▶ FAILING ──▶ FAILED ──▶ DRAINED
  *     └───┴── RETURNING
  *
  * Each OPEN state is one turn, and has at most one holder. Any thread completes RETURNING and FAILING.
+ * A turn that is put back is no attempt, so those are counted in ATTEMPT, which follows x while the node is RETURNING.
  */
 export const OPEN = 0;
 export const RETURNING = 1;
@@ -25,11 +26,11 @@ export const EXPIRED = 3;
 
 export const PHASE_BITS = 3;
 const PHASE_MASK = 7;
-const ATTEMPT_SHIFT = 6;
-const BELOW_ATTEMPT = 63;
+const EVEN_ATTEMPT = 8;
+const BELOW_TURN = 63;
 
 export const FIRST_TURN = 0x40;
-/** After 2^24 − 1 attempts, the count goes back to 2^23. */
+/** The count of turns goes back to half of this, and so never to the first. */
 const TURN_LIMIT = 0x40000000;
 
 export function phaseOf(state: number): number {
@@ -40,26 +41,26 @@ export function withPhase(state: number, phase: number): number {
   return (state & ~PHASE_MASK) | phase;
 }
 
-export function attemptOf(state: number): number {
-  return state >> ATTEMPT_SHIFT;
-}
-
 export function causeOf(state: number): number {
-  return (state & BELOW_ATTEMPT) >> PHASE_BITS;
+  return (state & BELOW_TURN) >> PHASE_BITS;
 }
 
 export function failing(turn: number, cause: number): number {
-  return (turn & ~BELOW_ATTEMPT) | (cause << PHASE_BITS) | FAILING;
+  return (turn & ~BELOW_TURN) | (cause << PHASE_BITS) | FAILING;
 }
 
-/** The first turn of the next attempt. */
-export function nextAttempt(turn: number): number {
-  const next = (turn | BELOW_ATTEMPT) + 1;
-  return next < TURN_LIMIT ? next : TURN_LIMIT / 2;
-}
-
-/** The next turn of the same attempt, which has eight. */
+/** The turn after one that was put back. */
 export function uncounted(turn: number): number {
-  const next = turn + (1 << PHASE_BITS);
-  return attemptOf(next) === attemptOf(turn) ? next : nextAttempt(turn);
+  const next = turn + FIRST_TURN;
+  return next < TURN_LIMIT ? next : next - TURN_LIMIT / 2;
+}
+
+/** The turn after one that was an attempt. */
+export function nextAttempt(turn: number): number {
+  return uncounted(turn) ^ EVEN_ATTEMPT;
+}
+
+/** Whether `turn` belongs to `attempt`, and not to the one after. */
+export function isOfAttempt(turn: number, attempt: number): boolean {
+  return ((turn & EVEN_ATTEMPT) === 0) === ((attempt & 1) === 1);
 }

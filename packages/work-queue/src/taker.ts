@@ -4,7 +4,7 @@ import type { Deadlines } from './deadlines.ts';
 import { ANY_RETURNED, END_HAZARD, FIRST_BACK_OFF, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
 import type { Leases } from './leases.ts';
 import type { Line } from './line.ts';
-import { claim, holderFor, holderOf, NOBODY, numberAfter, protectItem } from './node.ts';
+import { attemptOf, claim, holderFor, holderOf, NOBODY, numberAfter, protectItem } from './node.ts';
 import { FIRST_TURN } from './state.ts';
 import type { Ticket } from './ticket.ts';
 import type { Trail } from './trail.ts';
@@ -89,11 +89,13 @@ export class Taker {
     const { memory } = this;
     // Whichever the search for the node has left free.
     const hazard = turn === FIRST_TURN ? WALK_HAZARD : END_HAZARD;
+    const attempt = turn === FIRST_TURN ? 1 : attemptOf(memory, node);
     if (!protectItem(shield, hazard, node, turn) || !claim(memory, node, turn, this.holder)) return false;
     ticket.status = 'held';
     ticket.node = node;
     ticket.position = position;
     ticket.turn = turn;
+    ticket.attempt = attempt;
     if (this.parts.deadlines !== undefined) ticket.deadline = this.parts.deadlines.of(node, turn);
     ticket.atom = loadWord(memory, memory.read(node + ITEM));
     return true;

@@ -8,6 +8,7 @@ export class Ticket {
   node: Address = NIL;
   position = 0;
   turn = 0;
+  attempt = 0;
   deadline: number = PAST;
   /** A copy of the item, until it is decoded. */
   atom: Atom = null;

@@ -11,7 +11,7 @@
 import { type Address, MARK, type Memory, NIL, type Shield } from '@latchless/core';
 import { type Failures, OFF_LINE } from './failures.ts';
 import { ANY_RETURNED, FATE, HEAD, NEXT, OTHER_WALK_HAZARD, RETURNS, STATE, WALK_HAZARD } from './layout.ts';
-import { positionOf } from './node.ts';
+import { countAttempt, positionOf } from './node.ts';
 import type { Signals } from './signals.ts';
 import { DONE, FAILING, OPEN, phaseOf, RETURNING, withPhase } from './state.ts';
 
@@ -67,6 +67,7 @@ export class Trail {
     for (;;) {
       const state = memory.load(node + STATE);
       if (phaseOf(state) === RETURNING) {
+        countAttempt(memory, node, state);
         this.announceReturn();
         memory.cas(node + STATE, state, withPhase(state, OPEN));
         this.signals.takers.signal();

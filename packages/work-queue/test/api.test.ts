@@ -133,6 +133,16 @@ describe('work', () => {
     },
   );
 
+  test('keeps the item however often it refuses a promise', () => {
+    const queue = queueOf('a', { maxAttempts: 2 });
+    for (const attempt of [1, 2]) {
+      for (let i = 0; i < 300; i++) expect(() => queue.work(() => Promise.resolve())).toThrow(/workAsync/);
+      const lease = queue.poll();
+      expect([lease.attempt, lease.retry('no')]).toEqual([attempt, true]);
+    }
+    expect(queue.drainFailed()).toEqual([{ item: 'a', attempts: 2, reason: 'no' }]);
+  });
+
   test('has a timeout for each wait', () => {
     const queue = queueOf('ab');
     expect(() => queue.work(() => {}, { timeout: 1 })).toThrow(TimeoutError);

@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
 import { WorkQueue } from '../src/index.ts';
 import { recoveryOf } from '../src/recovery.ts';
-import { attemptOf, FIRST_TURN, nextAttempt, uncounted } from '../src/state.ts';
+import { FIRST_TURN, isOfAttempt, nextAttempt, uncounted } from '../src/state.ts';
 
 function fill(queue, item) {
   for (let count = 0; ; count++) {
@@ -36,7 +36,7 @@ describe.for([
     expect(failed).toEqual(
       Array(count).fill({ item, attempts: 3, reason: expect.stringMatching(/^a message that is too/) }),
     );
-    expect([failed[0].reason, failed.at(-1).reason]).toEqual([message, 'a message that is too lon...']);
+    expect([failed[0].reason, failed.at(-1).reason]).toEqual([message, 'a message that is too...']);
     expect(fill(queue, item)).toBeGreaterThanOrEqual(count - 1);
   });
 
@@ -135,10 +135,8 @@ test('joiners cost the same each, however many wait', async () => {
   expect(loadsEach[1]).toBeLessThan(1.5 * loadsEach[0]);
 });
 
-test('turns do not repeat or overflow their word', () => {
+test('the count of turns wraps, without coming back to the first or losing track of the attempt', () => {
   const last = (2 ** 24 - 1) * FIRST_TURN;
-  expect([attemptOf(last), attemptOf(nextAttempt(last))]).toEqual([2 ** 24 - 1, 2 ** 23]);
-  const turns = [FIRST_TURN];
-  for (let i = 0; i < 8; i++) turns.push(uncounted(turns.at(-1)));
-  expect([new Set(turns).size, turns.map(attemptOf)]).toEqual([9, [1, 1, 1, 1, 1, 1, 1, 1, 2]]);
+  expect([uncounted(last), isOfAttempt(uncounted(last), 1)]).toEqual([2 ** 23 * FIRST_TURN, true]);
+  expect([1, 2].map((attempt) => isOfAttempt(nextAttempt(last), attempt))).toEqual([false, true]);
 });
