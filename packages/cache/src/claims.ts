@@ -1,10 +1,13 @@
 /*
  * A load, as the table sees it. A caller that misses puts an entry with no value under the key, and later swaps that very
  * entry for the value. Any write to the key removes it first, which is how a write wins over a load.
+ *
+ * A load that takes over an overdue one joins its chain, which is named by the id of its first load. No write has come
+ * since that one began, so whichever of them first has a value stores it.
  */
-import { type Address, type Atom, LockError, NIL, processTime, type Shield, TimeoutError } from '@latchless/core';
+import { type Address, type Atom, LockError, NIL, processTime, type Shield } from '@latchless/core';
 import { LAST_LOAD } from './layout.ts';
-import { afterKey, expiryOf, isLoad, LOAD_ID, LOAD_OWNER } from './storage/entry.ts';
+import { chainOf, expiryOf, isLoad, LOAD_ID, LOAD_OWNER } from './storage/entry.ts';
 import { expiryAfter, type Store } from './store.ts';
 
 /** A claim that has succeeded: the caller must load. */
@@ -15,18 +18,21 @@ const AGAIN: unique symbol = /* @__PURE__ */ Symbol('again');
 /** Whether the caller must not wait for, or take over, a load of its own thread. */
 type Blocks = (id: number, overdue: boolean) => boolean;
 
+/** Told of each load that the caller finds. It may throw. */
+type Meets = (chain: number, overdue: boolean) => void;
+
 /** One caller's attempt to get a key that it has missed. */
 export class Claim {
   readonly key: Atom;
   readonly hash: number;
   /** The id that its load has, if it comes to that. */
   readonly id: number;
+  /** The chain of that load: `id`, unless it has taken over another. */
+  chain: number;
   /** Whether the table may hold its load. */
   private open = false;
   private readonly store: Store;
   private readonly loadTime: number;
-  /** The load that it first found, if any. */
-  private firstAwaited: number | undefined = undefined;
 
   constructor(store: Store, key: Atom, loadTime: number) {
     this.store = store;
@@ -34,38 +40,41 @@ export class Claim {
     this.loadTime = loadTime;
     this.hash = store.shelves.directory.take(key);
     this.id = (store.memory.add(LAST_LOAD, 1) + 1) | 0;
+    this.chain = this.id;
   }
 
   /** Gives the key's value, `CLAIMED`, or `undefined` while another caller loads it. */
-  attempt(blocks: Blocks): Atom | typeof CLAIMED | undefined {
+  attempt(blocks: Blocks, meets?: Meets): Atom | typeof CLAIMED | undefined {
     const { store } = this;
     return this.withEntry((shield, entry) => {
       if (store.reader.isLive(entry)) {
         store.reader.use(entry);
         return store.reader.valueIn(entry);
       }
-      const round = entry !== NIL && isLoad(store.memory, entry) ? this.takeOver(entry, blocks) : 0;
-      if (round === undefined) return undefined;
+      const chain = entry !== NIL && isLoad(store.memory, entry) ? this.takeOver(entry, blocks, meets) : this.id;
+      if (chain === undefined) return undefined;
+      this.chain = chain;
       this.open = true;
-      return store.writer.putLoad(shield, entry, this.id, expiryAfter(this.loadTime), round) ? CLAIMED : AGAIN;
+      return store.writer.putLoad(shield, entry, this.id, expiryAfter(this.loadTime), chain) ? CLAIMED : AGAIN;
     });
   }
 
-  /** Stores the value, unless a write or a waiter has ended the load. With no value, just ends it. */
+  /** Stores the value, unless the chain has ended. With no value, ends the load unless it has been taken over. */
   finish(value: Atom | undefined, ttl: number): void {
     if (!this.open) return;
     const { store } = this;
     const { memory, shelves } = store;
     this.withEntry((shield, entry) => {
-      if (entry === NIL || !isLoad(memory, entry) || memory.read(entry + LOAD_ID) !== this.id) return true;
-      if (value === undefined) return shelves.remove(shield, entry) || AGAIN;
+      if (entry === NIL || !isLoad(memory, entry) || chainOf(memory, entry) !== this.chain) return true;
+      if (value === undefined)
+        return memory.read(entry + LOAD_ID) !== this.id || shelves.remove(shield, entry) || AGAIN;
       return store.writer.putValue(shield, entry, value, expiryAfter(ttl), false) || AGAIN;
     });
     this.open = false;
   }
 
-  /** `undefined` to wait for `load`. Otherwise the round of its successor: 1 if both are this thread's, or else 0. */
-  private takeOver(load: Address, blocks: Blocks): number | undefined {
+  /** `undefined` to wait for `load`. Otherwise its chain. */
+  private takeOver(load: Address, blocks: Blocks, meets: Meets | undefined): number | undefined {
     const { memory, shelves } = this.store;
     const id = memory.read(load + LOAD_ID);
     const own = memory.read(load + LOAD_OWNER) === shelves.owner;
@@ -75,18 +84,9 @@ export class Claim {
         'This thread is already loading that key, and would wait for itself: a load must not ask for its own key, nor getOrLoad for one that getOrLoadAsync is loading',
       );
     }
-    if (!overdue) {
-      this.firstAwaited ??= id;
-      return undefined;
-    }
-    if (!own) return 0;
-    // A load that asks for its own key after an `await` looks like any waiter, and would take itself over for ever.
-    if (this.firstAwaited === id && memory.read(afterKey(memory, load)) > 0) {
-      throw new TimeoutError(
-        `Two loads of a key in a row have outlasted loadTime (${this.loadTime} ms): does the load ask for its own key?`,
-      );
-    }
-    return 1;
+    const chain = chainOf(memory, load);
+    meets?.(chain, overdue);
+    return overdue ? chain : undefined;
   }
 
   private withEntry<T>(step: (shield: Shield, entry: Address) => T | typeof AGAIN): T {

@@ -12,6 +12,7 @@ import {
 import { CLAIMED, Claim } from './claims.ts';
 import { Crowds } from './crowds.ts';
 import type { Store } from './store.ts';
+import { Takeovers } from './takeovers.ts';
 
 /** The loads whose functions are on this thread's stack, whichever instance called them: the first `depth` of each array. */
 interface Calls {
@@ -66,7 +67,12 @@ export class Loads<V> {
     this.endClaims();
     const claim = new Claim(this.store, key, this.loadTime);
     const gate = this.gateOf(claim);
-    const attempt = (): Atom | typeof CLAIMED | undefined => claim.attempt((id) => this.isCalling(id));
+    const takeovers = new Takeovers(this.store.memory.id);
+    const attempt = (): Atom | typeof CLAIMED | undefined =>
+      claim.attempt(
+        (id) => this.isCalling(id),
+        (chain, overdue) => takeovers.meet(chain, overdue),
+      );
     let found = attempt();
     if (found === undefined) {
       this.crowds ??= new Crowds();
@@ -74,6 +80,7 @@ export class Loads<V> {
     }
     if (found !== CLAIMED) return this.values.decode(found);
     const loading = this.complete(claim, load, ttl);
+    if (claim.chain !== claim.id) takeovers.count(loading);
     if (limit.signal === undefined && (limit.timeout === Infinity || limit.timeout === 0)) return loading;
     // The caller waits for its own load as for any other: giving up leaves it running.
     let ended: true | undefined;

@@ -86,6 +86,19 @@ describe('maxBytes', () => {
     for (const key of [-2, -2, -3]) expect(holds(cache.set(key, bytes(950_000, key)), key, 950_000)).toBe(true);
   });
 
+  test('a long key takes little of a fragmented cache, and one that is too long nothing', () => {
+    const random = seededRandom(testSeed());
+    const cache = new ConcurrentCache({ value: codecs.bytes, maxBytes: 1 << 20 });
+    for (const _ of range(20_000)) cache.getOrLoad(random(15_000), () => bytes(100));
+    const before = cache.size;
+    const key = 'k'.repeat(16_384);
+    expect(() => cache.set(`${key}k`, bytes(1))).toThrow(/key of \d+ bytes is too long.* 16384/);
+    expect(() => cache.getOrLoad(`${key}k`, () => expect.unreachable())).toThrow(OutOfMemoryError);
+    expect([cache.size, cache.get(`${key}k`), cache.delete(`${key}k`)]).toEqual([before, undefined, false]);
+    expect(holds(cache.set(key, bytes(100)), key, 100)).toBe(true);
+    expect(cache.size / before).toBeGreaterThan(0.5);
+  });
+
   test('a scan of large values leaves the small ones that are in use', () => {
     const cache = create(1 << 20);
     for (const key of range(2000)) cache.set(key, bytes(200)).get(key);

@@ -28,7 +28,7 @@ const rules = {
   setTooLong: (_, held) => ['ERR_OUT_OF_MEMORY', held],
   getCounted: (old, held) => [[old, true], held],
   loadItself: (old, held) => [old ?? 'ERR_LOCK', held],
-  loadItselfLater: () => [[true, true, undefined, 'ERR_TIMEOUT'], undefined],
+  loadSlowly: () => [[true, true, true, undefined], 1],
   abandonLoad: (_, held) => [undefined, held],
 };
 
@@ -117,16 +117,18 @@ const subject: Subject = {
       return [found, cache.stats()[counter] > before[counter]];
     },
     loadItself: ({ cache }, key) => codeOf(() => cache.getOrLoad(key, () => cache.getOrLoad(key, () => 0))),
-    /** The claims of an async load that asks for its own key after each `await`. */
-    loadItselfLater({ store }, key) {
-      const [first, second, third] = [0, 1, 2].map(() => new Claim(store, key, 50));
+    /** Three loads take over from one another. The first fails, which ends nothing, and the second stores 1. */
+    loadSlowly({ store }, key) {
+      const [first, second, third, waiter] = [50, 50, Infinity, 50].map((time) => new Claim(store, key, time));
       const attempt = (claim, sleep) => {
         if (sleep) store.memory.wait(COUNTERS, store.memory.read(COUNTERS), 60);
         return claim.attempt(() => false);
       };
-      const results = [attempt(first) === CLAIMED, attempt(second, true) === CLAIMED, attempt(third)];
-      results.push(codeOf(() => attempt(third, true)));
-      second.finish(undefined, Infinity);
+      const results = [attempt(first), attempt(second, true), attempt(third, true)].map((found) => found === CLAIMED);
+      first.finish(undefined, Infinity);
+      results.push(attempt(waiter));
+      second.finish(1, Infinity);
+      third.finish(2, Infinity);
       return results;
     },
     /** Leaves a load as a thread that died long ago would have. */

@@ -36,7 +36,7 @@ test.for([
   [
     'a load that does not look for its own claim',
     'claims.ts',
-    ' || memory.read(entry + LOAD_ID) !== this.id',
+    ' || chainOf(memory, entry) !== this.chain',
     '',
     'a delete and a new load during a load',
   ],

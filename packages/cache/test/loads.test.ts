@@ -3,6 +3,7 @@ import { LockError, OutOfMemoryError, TimeoutError } from '@latchless/core';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Claim } from '../src/claims.ts';
 import { ConcurrentCache } from '../src/index.ts';
+import { Directory } from '../src/storage/directory.ts';
 
 /** A load that ends when the test says so. */
 function slowLoad() {
@@ -118,6 +119,69 @@ test('a load that asks for its own key does not hang', async () => {
   const recur = () => cache.getOrLoadAsync('k', () => sleep(1).then(recur));
   await expect(recur()).rejects.toThrow(TimeoutError);
   expect(cache.getOrLoad('k', () => cache.getOrLoad('another', () => 1) + 1)).toBe(2);
+});
+
+test.for([
+  [2, 0],
+  [5, 0],
+  [1, 15],
+  [3, 15],
+])('%i callers of a load that asks for its own key after %i ms all get an error', async ([callers, delay]) => {
+  const cache = new ConcurrentCache({ loadTime: 5 });
+  const ask = () => ConcurrentCache.attach(cache.handle).getOrLoadAsync('k', () => sleep(delay).then(ask));
+  const errors = await Promise.all(Array.from({ length: callers }, () => ask().catch((error) => error)));
+  expect(errors).toEqual(Array(callers).fill(expect.any(TimeoutError)));
+  expect(await cache.getOrLoadAsync('k', () => 1)).toBe(1);
+});
+
+/** Starts a load that ends when the test says so, and waits until it has taken over. */
+async function startLoad(cache) {
+  const load = slowLoad();
+  const result = cache.getOrLoadAsync('k', load);
+  await vi.waitUntil(() => load.mock.calls.length > 0, { interval: 2, timeout: 10_000 });
+  return { load, result };
+}
+
+test('stuck loads cost no error until the fourth, then one, and the first can still store', async () => {
+  const cache = new ConcurrentCache({ loadTime: 5 });
+  const first = await startLoad(cache);
+  for (let i = 0; i < 3; i++) await startLoad(cache);
+  await expect(cache.getOrLoadAsync('k', never)).rejects.toThrow('4 loads of a key in a row');
+  await startLoad(cache);
+  first.load.resolve(1);
+  expect([await first.result, cache.get('k')]).toEqual([1, 1]);
+});
+
+test('callers that came together get no error, however many of their loads stick', async () => {
+  const cache = new ConcurrentCache({ loadTime: 5 });
+  let loads = 0;
+  const load = () => (++loads < 8 ? new Promise(() => {}) : 1);
+  expect(await Promise.race(Array.from({ length: 10 }, () => cache.getOrLoadAsync('k', load)))).toBe(1);
+});
+
+test.for([
+  ['nothing', () => {}, 'first'],
+  ['a delete', (cache) => cache.delete('k'), 'third'],
+])('the first load to end is stored, though taken over, with %s between', async ([, write, stored]) => {
+  const cache = new ConcurrentCache({ loadTime: 5 });
+  const first = await startLoad(cache);
+  const second = await startLoad(cache);
+  write(cache);
+  const third = await startLoad(cache);
+  for (const [name, { load, result }] of Object.entries({ first, second, third })) {
+    load.resolve(name);
+    expect(await result).toBe(name);
+  }
+  expect(cache.get('k')).toBe(stored);
+});
+
+test('more loads than fit do not cost their square', async () => {
+  const cache = new ConcurrentCache({ maxBytes: 65_536 });
+  const scans = vi.spyOn(Directory.prototype, 'scan');
+  onTestFinished(() => scans.mockRestore());
+  const keys = Array.from({ length: 2000 }, (_, key) => key);
+  expect(await Promise.all(keys.map((key) => cache.getOrLoadAsync(key, async () => key)))).toEqual(keys);
+  expect(scans.mock.calls.length).toBeLessThan(5 * keys.length);
 });
 
 test('a blocking call does not wait for an async load of its own thread', async () => {

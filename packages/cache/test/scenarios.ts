@@ -238,10 +238,10 @@ export const crowded = {
       sets(7, 8, 9, 7, 8, 9),
     ],
   },
-  'a load takes itself over once, and abandoned loads are swept': {
+  'a load that is taken over still stores, and abandoned loads are swept': {
     options: { forgets: true },
     timeouts: 'idle',
-    threads: [[['loadItselfLater', 1], ['abandonLoad', 2], ['claim', 3], ['set', 4, 4, 'expired'], ['size']]],
+    threads: [[['loadSlowly', 1], ['abandonLoad', 2], ['claim', 3], ['set', 4, 4, 'expired'], ['size']]],
   },
   'short values are cut up, and are in the way of the table': {
     options: { ...cramped, maxBytes: 12_288 },

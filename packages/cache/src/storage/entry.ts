@@ -3,7 +3,7 @@
  *
  *   value    | length, link | NIL   | MARK | OLDER, flags | expiry, if EXPIRES | key … | value … |
  *   in parts | length, link | PARTS | MARK | OLDER, flags | expiry, if EXPIRES | key … | the value's length |
- *   load     | length, link | id    | owner | OLDER, flags | deadline          | key … | round |
+ *   load     | length, link | id    | owner | OLDER, flags | deadline          | key … | chain |
  *   part     | length, the next part | some of the value … |
  *
  * A value for which the heap has no room in one piece is cut into parts that fit the gaps. So a large value needs no
@@ -57,6 +57,11 @@ export function isLoad(memory: Memory, entry: number): boolean {
   return (memory.read(entry + FLAGS) & LOADING) !== 0;
 }
 
+/** The chain of a load (claims.ts). */
+export function chainOf(memory: Memory, load: number): number {
+  return memory.read(afterKey(memory, load));
+}
+
 /** When a value expires, or a load may be taken over. */
 export function expiryOf(memory: Memory, entry: number): number {
   return memory.read(entry + FLAGS) & (EXPIRES | LOADING) ? memory.readDouble(entry + EXPIRY) : Infinity;
@@ -72,10 +77,14 @@ export function weightOf(memory: Memory, entry: number): number {
   return hasParts(memory, entry) ? own + memory.read(afterKey(memory, entry)) : own;
 }
 
-/** Whether it or any of its parts reaches past the position `limit`. */
-export function reaches(memory: Memory, entry: number, limit: number): boolean {
+/** Whether it or any of its parts has a word at the positions from `start` up to `end`. */
+export function overlaps(memory: Memory, entry: number, start: number, end: number): boolean {
   let next = hasParts(memory, entry) ? memory.read(entry + PARTS) : NIL;
-  for (let block = entry; block + memory.read(block + BLOCK_WORDS) <= limit; next = memory.read(block + BLOCK_LINK)) {
+  for (
+    let block = entry;
+    block >= end || block + memory.read(block + BLOCK_WORDS) <= start;
+    next = memory.read(block + BLOCK_LINK)
+  ) {
     if (next === NIL) return false;
     block = next;
   }

@@ -4,10 +4,19 @@
  *
  * Every method leaves no hash open, and needs a shield with no drafts. `spared` is an entry that must stay, or `NIL`.
  */
-import { type Address, NIL, pause, processTime, regionFull, type Shield } from '@latchless/core';
+import {
+  type Address,
+  HEAP_START,
+  NIL,
+  pause,
+  processTime,
+  randomWord,
+  regionFull,
+  type Shield,
+} from '@latchless/core';
 import { positionOf } from '../policy/policy.ts';
 import { EVICTIONS } from './counters.ts';
-import { isLoad, reaches } from './entry.ts';
+import { isLoad, overlaps } from './entry.ts';
 import type { Shelves } from './shelves.ts';
 import { Sweeper } from './sweeper.ts';
 
@@ -99,18 +108,35 @@ export class Evictor {
   /** Call when the table has refused a key. Clears the room for a larger one, if that is worth it, and says whether. */
   clearForGrowth(shield: Shield): boolean {
     const { shelves } = this;
-    const { budget, memory, counters } = shelves;
+    const { budget } = shelves;
     if (!budget.affords(budget.reserve.wider(), shelves.count())) return false;
     budget.reserve.widen();
-    const limit = budget.reserve.limit();
-    const evicted = this.sweeper.pass(shield, (entry) =>
-      !isLoad(memory, entry) && reaches(memory, entry, limit) ? 'remove' : 'keep',
-    );
-    for (let i = 0; i < evicted; i++) counters.count(EVICTIONS);
-    shelves.directory.collect(shield);
+    this.clear(shield, budget.reserve.limit(), Infinity, NIL);
     shelves.policy.renew(shield);
     budget.measure(shield);
     return true;
+  }
+
+  /**
+   * Call when the heap has no gap for a long key. The policy's victims lie anywhere, and most of the cache would go before
+   * `words` of them were side by side. So this clears one stretch, once the queues have had the chance to move out of it.
+   */
+  clearForKey(shield: Shield, words: number, spared: Address): void {
+    const { budget, policy } = this.shelves;
+    const length = 2 * words;
+    const start = HEAP_START + ((randomWord() >>> 0) % Math.max(1, budget.reserve.limit() - HEAP_START - length));
+    policy.renew(shield);
+    this.clear(shield, start, start + length, spared);
+  }
+
+  /** Evicts the values that lie between two positions. */
+  private clear(shield: Shield, start: number, end: number, spared: Address): void {
+    const { memory, counters, directory } = this.shelves;
+    const evicted = this.sweeper.pass(shield, (entry) =>
+      entry !== spared && !isLoad(memory, entry) && overlaps(memory, entry, start, end) ? 'remove' : 'keep',
+    );
+    for (let i = 0; i < evicted; i++) counters.count(EVICTIONS);
+    directory.collect(shield);
   }
 
   /** True if it evicted anything. */
@@ -127,12 +153,15 @@ export class Evictor {
     if (this.sweeper.expire(shield, true)) return true;
     shelves.spared = spared;
     if (shelves.policy.evict(shield, entries, budget)) return true;
+    // A table full of loads is not worth a search.
+    if (entries <= 0) return false;
     if (!this.removeAny(shield, (entry) => entry !== spared && !isLoad(shelves.memory, entry))) return false;
     shelves.counters.count(EVICTIONS);
     return true;
   }
 
+  /** It begins anywhere, or each search would first cross what the earlier ones have emptied. */
   private removeAny(shield: Shield, may: (entry: Address) => boolean): boolean {
-    return this.sweeper.pass(shield, (entry) => (may(entry) ? 'remove-and-stop' : 'keep')) > 0;
+    return this.sweeper.pass(shield, (entry) => (may(entry) ? 'remove-and-stop' : 'keep'), randomWord()) > 0;
   }
 }

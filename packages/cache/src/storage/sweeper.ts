@@ -81,8 +81,8 @@ export class Sweeper {
     return removed;
   }
 
-  /** Asks `judge` about each entry in the table, and gives the number that it had removed. */
-  pass(shield: Shield, judge: (entry: Address) => Verdict): number {
+  /** Asks `judge` about each entry in the table, and gives the number that it had removed. It begins at step `first`. */
+  pass(shield: Shield, judge: (entry: Address) => Verdict, first = 0): number {
     const bits = bitsFor(this.shelves.directory.table.capacity);
     let removed = 0;
     let stopped = false;
@@ -92,7 +92,7 @@ export class Sweeper {
       return verdict;
     };
     for (let step = 0; step < 1 << bits && !stopped; step++)
-      removed += this.visit(shield, prefixOf(step), bits, watched);
+      removed += this.visit(shield, prefixOf((first + step) & ((1 << bits) - 1)), bits, watched);
     return removed;
   }
 

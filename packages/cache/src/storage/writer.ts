@@ -25,27 +25,37 @@ import {
 import type { Evictor } from './evictor.ts';
 import type { Shelves } from './shelves.ts';
 
+/** A key needs room in one piece. It may have this share of `maxBytes`, or this many bytes if that is more. */
+const KEY_SHARE = 1 / 64;
+const KEY_BYTES = 512;
+/** Evicting in the policy's order soon leaves a gap of this many words. For more, a write clears up to so many stretches. */
+const SHORT_HEAD = 64;
+const MOST_STRETCHES = 16;
+
 export class Writer {
   private readonly shelves: Shelves;
   private readonly evictor: Evictor;
   private readonly largest: number;
+  private readonly longestKey: number;
   /** What the write in progress has got so far: a place in a queue, room in the budget and for the table, and refusals. */
   private mark: number | undefined = undefined;
   private hasRoom = false;
   private hasCleared = false;
   private failures = 0;
+  private stretches = 0;
 
   constructor(shelves: Shelves, evictor: Evictor) {
     this.shelves = shelves;
     this.evictor = evictor;
     this.largest = shelves.memory.read(LARGEST);
+    this.longestKey = Math.max(KEY_BYTES, Math.floor(shelves.region.maxBytes * KEY_SHARE));
   }
 
   /** Call at the start of each write. */
   begin(): void {
     this.mark = undefined;
     this.hasRoom = this.hasCleared = false;
-    this.failures = 0;
+    this.failures = this.stretches = 0;
   }
 
   /**
@@ -90,14 +100,14 @@ export class Writer {
   }
 
   /** As `putValue`, for this thread's load. `old` is `NIL`, expired, or an overdue load. */
-  putLoad(shield: Shield, old: Address, id: number, deadline: number, round: number): boolean {
+  putLoad(shield: Shield, old: Address, id: number, deadline: number, chain: number): boolean {
     const { memory, counters, owner } = this.shelves;
     const words = this.checkFits(LOADING, 1);
     const entry = this.draft(shield, old, LOADING, deadline, 1, false);
     if (entry === NIL) return false;
     memory.write(entry + LOAD_ID, id);
     memory.write(entry + LOAD_OWNER, owner);
-    memory.write(entry + words - 1, round);
+    memory.write(entry + words - 1, chain);
     counters.addLoads(owner, 1);
     if (this.publish(shield, old, entry, weightOf(memory, entry), old === NIL || isLoad(memory, old) ? 0 : -1))
       return true;
@@ -108,7 +118,14 @@ export class Writer {
   /** The words of an entry of the key in hand. */
   private checkFits(flags: number, valueWords: number): number {
     const { directory, region } = this.shelves;
-    const words = keyOffset(flags) + directory.keyWords() + valueWords;
+    const keyWords = directory.keyWords();
+    // The first word is the key's header.
+    if ((keyWords - 1) * 4 > this.longestKey) {
+      throw new OutOfMemoryError(
+        `A key of ${(keyWords - 1) * 4} bytes is too long: within maxBytes (${region.maxBytes}) a key may have ${this.longestKey}`,
+      );
+    }
+    const words = keyOffset(flags) + keyWords + valueWords;
     if (words <= this.largest) return words;
     throw new OutOfMemoryError(
       `An entry of ${words * 4} bytes can never fit: within maxBytes (${region.maxBytes}) the cache has room for ${this.largest * 4}`,
@@ -150,7 +167,7 @@ export class Writer {
       directory.writeKey(entry + keyOffset(flags));
     } else if (readiness === 'table-full') this.tableFull(shield);
     else if (readiness === 'ready' && blind && oldWords >= budget.batch) this.evictEntry(shield, old);
-    else if (readiness === 'ready') this.refused(shield, words, old);
+    else if (readiness === 'ready') this.noGap(shield, headWords, words, old);
     return entry;
   }
 
@@ -181,6 +198,15 @@ export class Writer {
     }
     this.refused(shield, 0, NIL);
     budget.capAt(region.tally());
+  }
+
+  private noGap(shield: Shield, headWords: number, words: number, old: Address): void {
+    // A stretch costs a pass over the table, so an ordinary batch of evictions comes first.
+    const forKey = headWords > SHORT_HEAD && this.failures > 0 && this.shelves.region.tally() > 0;
+    if (forKey && this.stretches++ < MOST_STRETCHES) {
+      this.mark = undefined;
+      this.evictor.clearForKey(shield, headWords, old);
+    } else this.refused(shield, words, old);
   }
 
   private refused(shield: Shield, words: number, old: Address): false {
