@@ -87,6 +87,7 @@ describe('maxBytes', () => {
   });
 
   test('a long key takes little of a fragmented cache, and one that is too long nothing', () => {
+    tune();
     const random = seededRandom(testSeed());
     const cache = new ConcurrentCache({ value: codecs.bytes, maxBytes: 1 << 20 });
     for (const _ of range(20_000)) cache.getOrLoad(random(15_000), () => bytes(100));
