@@ -14,7 +14,7 @@ const programs = {
   /** Peak memory in MiB after 200 maps of 16 MiB, all made and dropped in one synchronous loop. */
   large() {
     const value = new Uint8Array(1 << 20).fill(1);
-    for (let round = 0; round < 200; round++) {
+    for (let round = 0; round < Number(process.argv[3]); round++) {
       const map = ConcurrentHashMap.attach(new ConcurrentHashMap({ key: codecs.int32, value: codecs.bytes }).handle);
       for (let i = 0; i < 16; i++) map.set(i, value);
     }

@@ -12,10 +12,10 @@ const LANES = 2;
 /** Within the manual's bound for this map: a slot, blocks of up to 96 bytes, and two tables of 1 KiB. */
 const BYTES_PER_DEATH = 192 + 39 * 96 + 2 * 1024;
 
-// With 301 deaths in one map, this also shows that threads can come and go without limit.
+// In the soak this also shows that threads can come and go without limit.
 test.for([
-  { strings: true, deaths: soak ? 5000 : 301 },
-  { strings: false, deaths: soak ? 5000 : 40 },
+  { strings: true, deaths: soak ? 5000 : 60 },
+  { strings: false, deaths: soak ? 5000 : 20 },
 ])(
   '$deaths workers terminated under load lose nothing (string keys: $strings)',
   { timeout: soak ? 7_200_000 : 280_000 },

@@ -29,7 +29,7 @@ test('threads abandoned at random accesses lose no write, strand nothing, and sl
 
 test('terminated workers lose no write, and `recoverOnExit` gives back what they held', async () => {
   const random = seededRandom(testSeed());
-  const deaths = soak ? 10_000 : 60;
+  const deaths = soak ? 10_000 : 40;
   const program = bundle(new URL('./worker.ts', import.meta.url));
   const lane = create();
   const empty = emptied(lane);

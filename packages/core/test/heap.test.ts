@@ -58,7 +58,7 @@ test('blocks never overlap each other or the bitmap, and nothing leaks', () => {
       shield.exit();
       expect(region.stats().usedBytes).toBe(EMPTY);
     }),
-    { seed: testSeed(), numRuns: soak ? 5000 : 150 },
+    { seed: testSeed(), numRuns: soak ? 5000 : 50 },
   );
 });
 

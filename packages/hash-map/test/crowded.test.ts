@@ -1,5 +1,5 @@
 /*
- * Maps that have little room. In 4,096 bytes, the first table lies at words 240 to 264, and the reserve ends at 896. It
+ * Maps that have little room. In 4,096 bytes, the first table lies at words 240 to 264, and the reserve ends at 928. It
  * has two places of 24 words, and six once the table has grown. A fraction takes 8 words.
  */
 import { checkSchedules, checkStops, expectCaught, subjectAt } from '@latchless/checker';
@@ -13,13 +13,13 @@ const among = (table, obstacles, scenario, tight = true) =>
   on(table, { ...scenario, options: { maxBytes: 4096, obstacles, tight } });
 
 const scenarios = {
-  'inserts with no room to grow': among('int32 keys', [[264, 848]], {
+  'inserts with no room to grow': among('int32 keys', [[264, 880]], {
     setup: inline(1, 2),
     threads: [inline(3), inline(4, 5)],
   }),
   'dropping deleted slots in the reserve': among(
     'int32 keys',
-    [[264, 848]],
+    [[264, 880]],
     {
       setup: [...inline(1, 2), ...deletes(1, 2), ...inline(3), ...deletes(3)],
       threads: [
@@ -29,16 +29,16 @@ const scenarios = {
     },
     false,
   ),
-  'a table with no slot left': among('int32 keys', [[264, 896]], {
+  'a table with no slot left': among('int32 keys', [[264, 928]], {
     setup: [...inline(1, 2), ...deletes(1, 2), ...inline(3)],
     threads: [inline(4), inline(5, 6)],
   }),
   'growth around obstacles': among(
     'int32 keys',
     [
-      [264, 560],
-      [828, 832],
-      [856, 860],
+      [264, 592],
+      [860, 864],
+      [888, 892],
     ],
     {
       setup: inline(1, 2),
@@ -46,15 +46,15 @@ const scenarios = {
     },
     false,
   ),
-  'rivals for the last pages': among('int32 keys', [[264, 752]], {
+  'rivals for the last pages': among('int32 keys', [[264, 784]], {
     setup: inline(1, 2),
     threads: [inline(3), inline(4, 5)],
   }),
   'values in what is left of a spoilt place': among(
     'int32 keys',
     [
-      [264, 728],
-      [848, 852],
+      [264, 760],
+      [880, 884],
     ],
     {
       setup: [...inline(1, 2, 3), ...sets(1, 2, 3)],
@@ -62,15 +62,15 @@ const scenarios = {
     },
     false,
   ),
-  'a shrink with no room': among('int32 keys', [[264, 752]], {
+  'a shrink with no room': among('int32 keys', [[264, 784]], {
     setup: [...inline(1, 2, 3), ...sets(1, 2, 3), ...deletes(3)],
     threads: [deletes(2), inline(4)],
   }),
-  'a delete from a group in a full map': among('equal hashes', [[264, 688]], {
+  'a delete from a group in a full map': among('equal hashes', [[264, 720]], {
     setup: inline(1, 2, 3, 4),
     threads: [deletes(2), inline(5, 6)],
   }),
-  'a delete from a group with no room but the reserve': among('equal hashes', [[264, 808]], {
+  'a delete from a group with no room but the reserve': among('equal hashes', [[264, 840]], {
     setup: inline(1, 2, 3),
     threads: [[...inline(4), ...deletes(2), ['get', 1]]],
   }),

@@ -26,6 +26,11 @@ export function threadState<T extends object>(name: string, create: () => T): T 
   return Reflect.get(globalThis, key) as T;
 }
 
+/** That object, if any copy has asked for it. */
+export function existingThreadState<T extends object>(name: string): T | undefined {
+  return Reflect.get(globalThis, Symbol.for(`latchless.${name}`)) as T | undefined;
+}
+
 function ownThreadId(): number {
   const id = builtin('node:worker_threads')?.threadId ?? -1;
   // Where web workers can load Node's modules, each of them may take itself for the main thread.

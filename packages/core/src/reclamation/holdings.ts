@@ -32,8 +32,13 @@ export const holdings: Holdings = { open: undefined, loan: undefined };
 /** Each keeps a buffer from the collector, even inside a synchronous loop. */
 const MOST_PINS = 8;
 
-/** Those of every copy of the library, so that a sleep in one releases the others' too. */
-const thread: { pins: PinHolder[] } = /* @__PURE__ */ threadState('pins', () => ({ pins: [] }));
+/** The pins of every copy of the library. A sleeper releases them through this, so a lock's bundle needs nothing here. */
+export interface ThreadPins {
+  pins: PinHolder[];
+  release(): boolean;
+}
+
+const thread: ThreadPins = /* @__PURE__ */ threadState('pins', () => ({ pins: [], release: releasePins }));
 let queued = false;
 
 /** Mends every operation that was thrown out. Never call it under a shield. */

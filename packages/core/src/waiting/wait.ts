@@ -24,7 +24,8 @@
  */
 
 import { tuning } from '../base/tuning.ts';
-import { releasePins } from '../reclamation/holdings.ts';
+import { existingThreadState } from '../base/thread.ts';
+import type { ThreadPins } from '../reclamation/holdings.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
 import type { Gate } from './gates.ts';
@@ -64,7 +65,7 @@ export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limi
     if (result !== undefined) return result;
     if (left <= 0) throw timedOut(call, limit);
     if (seen === undefined) continue;
-    releasePins();
+    existingThreadState<ThreadPins>('pins')?.release();
     try {
       const slice = Math.min(left, SLICE);
       if (gate.memory.wait(gate.at, seen, slice) === 'timed-out') unslept -= slice;

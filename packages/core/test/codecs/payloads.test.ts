@@ -136,10 +136,10 @@ describe("the caller's bytes", () => {
     expect(node.roundTrip(struct, pair)).toEqual({ first: filled(1), second: filled(2) });
   });
 
-  test('are refused if a proxy takes them away', () => {
+  test('are refused if a proxy takes them away where none can be told', () => {
     const bytes = filled(1);
     const get = () => structuredClone(bytes.buffer, { transfer: [bytes.buffer] }).byteLength;
-    expect(() => node.roundTrip(undefined, [bytes, new Proxy({ a: 1 }, { get })])).toThrow(/detached or shrunk/);
+    expect(() => browser.roundTrip(undefined, [bytes, new Proxy({ a: 1 }, { get })])).toThrow(/detached or shrunk/);
   });
 
   test('cannot grow between being measured and being written', () => {
