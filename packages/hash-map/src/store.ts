@@ -36,6 +36,7 @@ import {
   type Word,
 } from '@latchless/core';
 import { newEntry, rebuild } from './bucket.ts';
+import { permute } from './hash.ts';
 import { keyInHand, PackedKey } from './key.ts';
 import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, SEALED, SEED, STATE, UNUSED } from './layout.ts';
 import { Lookup } from './lookup.ts';
@@ -58,7 +59,9 @@ export class Store extends Lookup implements KeyedStore {
 
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
   write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
-    return this.writeHashed(this.hash(key, keyInHand), keyInHand, value, mode, operand);
+    const { seed0, seed1 } = this;
+    if (!this.direct) return this.writeShielded(keyInHand.take(key, seed0, seed1), keyInHand, value, mode, operand, 0);
+    return this.writeHashed(permute(+(key as number), seed0, seed1), keyInHand, value, mode, operand);
   }
 
   /** As `write`, for a key that has been hashed. */

@@ -33,6 +33,9 @@ const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 const NO_VIEW: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
 const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 
+// biome-ignore lint/correctness/noUnusedVariables: see `touch`
+let touched = 0;
+
 /** How a sleep on a word ended. */
 export type WaitOutcome = 'ok' | 'not-equal' | 'timed-out';
 
@@ -77,9 +80,12 @@ export class Memory {
     Atomics.store(this.wordsTo(at), at, value);
   }
 
-  /** Brings a word into the cache. It may be anyone's, so nothing may depend on what is read. */
+  /**
+   * Brings a word into the cache. It may be anyone's, so nothing depends on what is read. The read is plain because
+   * the misses of atomic loads hardly overlap, and is kept only so that the compiler does not drop it.
+   */
   touch(at: number): void {
-    Atomics.load(this.wordsTo(at), at);
+    touched ^= (this.wordsTo(at)[at] as number) & 1;
   }
 
   /** `expected` must be a signed 32-bit integer. */

@@ -36,7 +36,8 @@ export function bytesOut(shared: Uint8Array, start: number, end: number): Uint8A
 /** `target` is a view from the start of its buffer. */
 export function bytesIn(target: Uint8Array, start: number, source: Uint8Array): void {
   const { length } = source;
-  if (length < SHORTEST_BULK) target.set(source, start);
+  if (length < SHORTEST_BULK || (length <= LONGEST_SLICE && ((source.byteOffset - start) & 7) === 0))
+    target.set(source, start);
   else if (nativeWrites !== undefined) nativeWrites.fill.call(target, source, start, start + length);
   else if ((source.byteOffset - start) % 8 === 0) target.set(source, start);
   else copyStaged(target, start, source);

@@ -23,8 +23,8 @@
  * There is no fairness between threads.
  */
 
-import { tuning } from '../base/tuning.ts';
 import { existingThreadState } from '../base/thread.ts';
+import { tuning } from '../base/tuning.ts';
 import type { ThreadPins } from '../reclamation/holdings.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
