@@ -48,7 +48,7 @@ async function compare(unit: Unit, files: string[]): Promise<string> {
 
 try {
   const paths = process.argv.slice(2);
-  const files = (paths.length > 0 ? paths.flatMap(filesIn) : sampleFiles()).filter((...args) =>
+  const files = (paths.length > 0 ? paths.flatMap(filesIn) : sampleFiles('words')).filter((...args) =>
     countHere('words', ...args),
   );
   if (files.length === 0) throw new Error('Nothing to count: give files in UTF-8, or in UTF-16 with a byte-order mark');
@@ -60,11 +60,11 @@ try {
   for (const [word, count] of ranked.slice(0, 10)) console.log(`${String(count).padStart(10)}  ${word}`);
   console.log(`\n${comparison}`);
   if (paths.length === 0) {
-    for (const [index, file] of files.entries()) countHere('triples', file, index, files);
-    const triples = await compare('triples', files);
+    const more = sampleFiles('triples').filter((...args) => countHere('triples', ...args));
+    const triples = await compare('triples', more);
     progress('');
     console.log(
-      `\nSharing pays when keys are many: the same files have ${expected.triples.size} different word triples\n`,
+      `\nSharing pays when keys are many: all of TypeScript's files have ${expected.triples.size} different word triples\n`,
     );
     console.log(triples);
   }

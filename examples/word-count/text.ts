@@ -11,11 +11,10 @@ export function filesIn(path: string): string[] {
   return entries.flatMap((entry) => (entry.isFile() || entry.isDirectory() ? filesIn(join(path, entry.name)) : []));
 }
 
-/** A few megabytes of text that every checkout has: TypeScript's library files. */
-export function sampleFiles(): string[] {
-  return filesIn(dirname(createRequire(import.meta.url).resolve('typescript'))).filter((file) =>
-    /lib\.[\w.]*d\.ts$/.test(file),
-  );
+/** Text that every checkout has: TypeScript's library files, and for triples its compiler and messages too. */
+export function sampleFiles(unit: Unit): string[] {
+  const pattern = unit === 'words' ? /lib\.[\w.]*d\.ts$/ : /\.(d\.ts|js|json)$/;
+  return filesIn(dirname(createRequire(import.meta.url).resolve('typescript'))).filter((file) => pattern.test(file));
 }
 
 /** The words of a file, in lower case. Throws unless it is UTF-8, or UTF-16 with a byte-order mark. */
