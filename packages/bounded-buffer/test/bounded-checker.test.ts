@@ -202,6 +202,15 @@ describe.for(Object.entries(scenarios))('%s', ([, scenario]) => {
   test('an overflow at every access', () => checkThrows(subject, whole(scenario)));
 });
 
+test.for([
+  'two offers race to link a segment',
+  'two polls of blocks race into the next segment',
+  'inspection races with a drain',
+])('%s, in a region so large that blocks are pinned too', (name) => {
+  const scenario = whole({ ...scenarios[name], options: { ...scenarios[name].options, maxBytes: 2 ** 24 } });
+  return checkStops(subject, scenario, { recover: true, preemptions: 1 });
+});
+
 function callsOf(items) {
   return fc.oneof(
     { weight: 4, arbitrary: fc.tuple(fc.constant('offer'), items) },

@@ -80,7 +80,7 @@ function subjectOf(Class, open): Subject {
   }
 
   return {
-    create: ({ capacity, codec }) => new Class({ capacity, value: codecs[codec], maxBytes: 65_536 }).handle,
+    create: ({ capacity, codec, maxBytes = 65_536 }) => new Class({ capacity, value: codecs[codec], maxBytes }).handle,
     attach(handle, { options }) {
       const opened = attach(handle.latchless, handle, undefined, open);
       return { buffer: new Class(opened), queue: opened.queue, options };

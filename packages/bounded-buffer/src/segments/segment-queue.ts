@@ -59,7 +59,7 @@ import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, 
 import { Tail } from './tail.ts';
 import { Tripwire } from './tripwire.ts';
 
-/** A region of fewer bytes cannot spare slots and segments for pins. */
+/** From this many bytes, a region of raw cells can spare slots and segments for pins. */
 const SMALLEST_PINNED = 0x100000;
 
 export class SegmentQueue implements Queue {
@@ -81,8 +81,7 @@ export class SegmentQueue implements Queue {
     this.region = new Region(memory);
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
-    // Only raw cells are pinned: other items have blocks, which an idle pin's slot would hold back.
-    const pins = this.raw && (this.region.maxBytes >= SMALLEST_PINNED || tuning.eager);
+    const pins = this.region.roomy || (this.raw && (this.region.maxBytes >= SMALLEST_PINNED || tuning.eager));
     this.head = new Head(this.region, pins);
     this.tail = new Tail(this.region, capacity, pins);
     this.longest = longestSegment(this.region.heap.maxWords);
@@ -115,7 +114,7 @@ export class SegmentQueue implements Queue {
 
   offer(atom: Atom): boolean {
     const { tail } = this;
-    if (tail.shield.pinned && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
+    if (this.raw && tail.shield.pinned && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
     if (!this.offerShielded(atom)) return false;
     this.notEmpty.signal();
     return true;
@@ -130,7 +129,7 @@ export class SegmentQueue implements Queue {
 
   poll(): Atom | undefined {
     const { head } = this;
-    const found = head.shield.pinned ? head.look() : SEALED;
+    const found = this.raw && head.shield.pinned ? head.look() : SEALED;
     if (found === EMPTY) return undefined;
     const cell = found === ITEM && head.watched === 0 ? head.take(1) : 0;
     if (cell !== 0) return this.atomOf(this.memory.read(cell));
