@@ -3,6 +3,7 @@ import {
   type Handle,
   openHandle,
   type Preview,
+  requireBlocking,
   type Shared,
   Structure,
   type WaitOptions,
@@ -48,7 +49,10 @@ export class ReentrantLock extends Structure<ReentrantLockHandle> {
 
   /** Blocks until no other thread holds the lock, and takes it. */
   lock(options?: WaitOptions): LockGuard {
-    return this.#access.lock(options);
+    if (options !== undefined) return this.#access.lock(options);
+    requireBlocking('lock', this.#access.instead);
+    // Spares the commonest call the dispatch among the kinds of lock.
+    return this.#access.quick() ?? this.#access.lock();
   }
 
   /** Takes the lock unless another thread holds it. */

@@ -6,7 +6,7 @@ import { isHoldOf } from './state.ts';
 /** A mutex that counts its owner's further holds. */
 export class Reentrant extends Exclusive {
   override readonly reentrant = true;
-  protected override instead = 'use a Mutex and its lockAsync';
+  override readonly instead = 'use a Mutex and its lockAsync';
 
   holdCount(): number {
     return isHoldOf(this.me, this.memory.load(STATE)) ? this.memory.read(HOLDS) + 1 : 0;
@@ -14,10 +14,7 @@ export class Reentrant extends Exclusive {
 
   override release(): number {
     const nested = this.memory.read(HOLDS);
-    if (nested === 0) return super.release();
-    const word = this.memory.load(STATE);
-    this.memory.write(HOLDS, nested - 1);
-    return word;
+    return nested === 0 ? this.state.release(true) : this.#unnest(nested);
   }
 
   override suspend(): number {
@@ -34,9 +31,18 @@ export class Reentrant extends Exclusive {
   override quick(): Hold | undefined {
     const hold = new Hold(this, STATE, 0);
     const word = this.memory.compareExchange(STATE, 0, this.me);
-    if (word === 0) return hold;
-    if (!isHoldOf(this.me, word)) return undefined;
+    return word === 0 || this.#nest(word) ? hold : undefined;
+  }
+
+  #nest(word: number): boolean {
+    if (!isHoldOf(this.me, word)) return false;
     this.memory.write(HOLDS, this.memory.read(HOLDS) + 1);
-    return hold;
+    return true;
+  }
+
+  #unnest(nested: number): number {
+    const word = this.memory.load(STATE);
+    this.memory.write(HOLDS, nested - 1);
+    return word;
   }
 }
