@@ -15,11 +15,11 @@ for (const name of [...ACCESSES, 'read', 'write', 'move', 'clear']) {
   const original = Memory.prototype[name];
   const weight = Number(ACCESSES.includes(name));
   originals[name] = original;
-  Memory.prototype[name] = function (a, b, c, d, e) {
+  Memory.prototype[name] = function (a, b, c, d, e, f, g, h) {
     // Once the fuse has burnt down every access throws, so `finally` blocks have no effect.
     if (--fuse < 0) throw DEATH;
     atomic += weight;
-    return original.call(this, a, b, c, d, e);
+    return original.call(this, a, b, c, d, e, f, g, h);
   };
 }
 

@@ -96,8 +96,9 @@ describe('overflows', () => {
   });
 
   test('never split a noted access', async () => {
-    const scenario = { threads: [[run(['casNoted', 4, 0, 1, 5, 7])]], final: [run(['load', 4], ['read', 5])] };
-    expect(await collect('seen', checkThrows, scenario)).toEqual(['0=? 1=0,0', '0=true 1=1,7']);
+    const final = [run(['load', 4], ['read', 7], ['read', 6])];
+    const scenario = { threads: [[run(['casNoted', 4, 0, 1, 7, 9, 5, 8, 6])]], final };
+    expect(await collect('seen', checkThrows, scenario)).toEqual(['0=? 1=0,0,0', '0=true 1=1,9,8']);
   });
 
   test('come again when a thread is run again', async () => {

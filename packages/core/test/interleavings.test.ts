@@ -108,9 +108,9 @@ test.for([
   ],
   [
     'a published block left a draft',
-    'reclamation/journal',
-    'if (outcome & PUBLISHED)',
-    'if (false)',
+    'reclamation/shield',
+    'delta, this.slot + DRAFTS);',
+    'delta, 0);',
     'a reader and reuse',
   ],
 ])('%s is caught', ([, file, find, replace, name]) =>

@@ -15,8 +15,8 @@ export interface Host {
 interface MemoryLike {
   readonly buffer: SharedArrayBuffer;
 }
-type Method = (this: MemoryLike, at: number, a: unknown, b: unknown, c: unknown, d: unknown) => unknown;
-type Special = (host: Host, space: Space, at: number, a: unknown, b: unknown, c: unknown, d: unknown) => unknown;
+type Method = (this: MemoryLike, at: number, ...rest: unknown[]) => unknown;
+type Special = (host: Host, space: Space, at: number, ...rest: unknown[]) => unknown;
 
 /** No other thread runs between two plain accesses, so one of these serves all. */
 const double = new Float64Array(1);
@@ -47,8 +47,13 @@ const SPECIAL: Record<string, Special> = {
     host.access('writeBytes', WRITE_BYTES, space, at, bytes);
   },
   touch: () => undefined,
-  casNoted: (host, space, at, expected, value, noteAt, won) => {
+  casNoted: (host, space, at, expected, value, noteAt, won, emptied, block, to) => {
     const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
+    if (swapped && emptied) note(host, space, emptied, 0);
+    if (swapped && block) {
+      note(host, space, (block as number) + BLOCK_LINK, host.access('note', ACCESSES.read, space, to as number));
+      note(host, space, to, block);
+    }
     note(host, space, noteAt, swapped ? won : 0);
     return swapped;
   },
@@ -127,11 +132,11 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
     const original = methods[name];
     const special = SPECIAL[name];
     const usual = ACCESSES[name as keyof typeof ACCESSES];
-    methods[name] = function (at, a, b, c, d) {
+    methods[name] = function (at, a, b, c, d, e, f, g) {
       const { host } = link;
       const space = host?.spaceOf(this.buffer);
-      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c, d);
-      if (special !== undefined) return special(host, space, at, a, b, c, d);
+      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c, d, e, f, g);
+      if (special !== undefined) return special(host, space, at, a, b, c, d, e, f, g);
       return host.access(name, usual, space, at, a, b);
     };
   }

@@ -34,7 +34,8 @@ const LEAST_SLOT_ROOM = 96;
 
 /** The length of a block with `bodyWords` for its owner. */
 export function blockWords(bodyWords: number): number {
-  return Math.ceil((bodyWords + BODY) / 4) * 4;
+  const words = bodyWords + BODY;
+  return words + (3 - ((words + 3) & 3));
 }
 
 export class Heap {

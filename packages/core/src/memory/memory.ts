@@ -113,17 +113,36 @@ export class Memory {
     return Atomics.or(this.wordsTo(at), at, mask);
   }
 
-  /** As `cas`, and leaves `won` or 0 in the thread's own word `note`. */
-  casNoted(at: number, expected: number, value: number, note: number, won: number): boolean {
-    const words = this.wordsTo(Math.max(at, note));
-    let swapped = false;
+  /**
+   * As `cas`, and leaves `won` or 0 in the thread's own word `note`. If it succeeds, it also empties the list at `emptied`
+   * and puts `block` at the front of the list at `to`. Both lists lie below `note`; `emptied` and `block` may be 0.
+   */
+  casNoted(
+    at: number,
+    expected: number,
+    value: number,
+    note: number,
+    won: number,
+    emptied: number,
+    block: number,
+    to: number,
+  ): boolean {
+    const link = block + BLOCK_LINK;
+    const words = this.wordsTo(Math.max(at, note, link));
+    let outcome = 0;
     words[note] = IN_DOUBT;
     try {
-      swapped = Atomics.compareExchange(words, at, expected, value) === expected;
+      if (Atomics.compareExchange(words, at, expected, value) !== expected) return false;
+      if (emptied !== 0) words[emptied] = 0;
+      if (block !== 0) {
+        words[link] = words[to] as number;
+        words[to] = block;
+      }
+      outcome = won;
+      return true;
     } finally {
-      words[note] = swapped ? won : 0;
+      words[note] = outcome;
     }
-    return swapped;
   }
 
   /** As `or`, and then writes `value` to `note` if none of the bits was set. */

@@ -4,8 +4,8 @@
  *
  *   RUN       bits of the heap that are being claimed or released (heap/bitmap.ts)
  *   DRAFTS    a list of the blocks that are allocated and not published
- *   OUTCOME   0, or what follows from a CAS that has succeeded: which of these to do, and how many REPLACED words count
- *   REPLACED  the blocks that the CAS makes unreachable
+ *   OUTCOME   0, or what is left to do after a CAS that has succeeded: whether to count, and how many REPLACED words apply
+ *   REPLACED  the blocks that the CAS makes unreachable, but for the one that it retires in the same step
  *   NEXT_TALLY
  *
  * Invariants
@@ -29,10 +29,8 @@ export const WITH_CHAIN = 2;
 export const BLOCK_TAGS = 3;
 
 /** The bits of an outcome. The number of replaced blocks lies above them. */
-export const SWAPPED = 1;
-export const PUBLISHED = 2;
-export const COUNTED = 4;
-export const ONE_REPLACED = 8;
+export const COUNTED = 1;
+export const ONE_REPLACED = 2;
 
 /** Enough blocks to pay for reading every slot, few enough to lose with a dead thread. */
 const SCAN_COUNT = 32;
@@ -40,32 +38,36 @@ const SCAN_SHIFT = 5;
 /** 8 KiB, or 1/64 of a small region: a large block does not wait for company, where a busy slot would hide it. */
 const SCAN_WORDS = 2048;
 
-/** Does what follows from a CAS. True if the retired list is now due for a scan. */
+/** Does what is left after a CAS. True if that has made the retired list due for a scan. */
 export function settle(memory: Memory, heap: Heap, slot: number, outcome: number): boolean {
-  if (outcome & PUBLISHED) memory.write(slot + DRAFTS, NIL);
   if (outcome & COUNTED) memory.store(slot + TALLY, memory.read(slot + NEXT_TALLY));
   let due = false;
-  for (let at = slot + REPLACED + (outcome >> 3) - 1; at >= slot + REPLACED; at--) {
-    due = retireNoted(memory, heap, slot, at);
+  for (let at = slot + REPLACED + (outcome >> 1) - 1; at >= slot + REPLACED; at--) {
+    due = retireNoted(memory, heap, slot, at) || due;
   }
   memory.write(slot + OUTCOME, 0);
   return due;
 }
 
-/** Moves what a REPLACED word names to the retired list. True if that is now due for a scan. */
+/** Moves what a REPLACED word names to the retired list. True if that has made it due for a scan. */
 export function retireNoted(memory: Memory, heap: Heap, slot: number, at: number): boolean {
-  const limit = Math.min(SCAN_WORDS, heap.maxWords >> 6);
-  const least = (limit + SCAN_COUNT - 1) >> SCAN_SHIFT;
-  let weight = memory.read(slot + RETIRED_WEIGHT);
+  let due = false;
   for (let entry = memory.read(at); entry !== NIL; ) {
     const block = entry & ~BLOCK_TAGS;
     const after = entry & WITH_CHAIN ? memory.read(block + BODY) : NIL;
     const next = after === NIL ? NIL : after | WITH_CHAIN;
-    weight += entry & WITH_PARTS ? limit : Math.max(memory.read(block + BLOCK_WORDS), least);
     memory.write(block + BLOCK_LINK, next);
     memory.move(entry, at, slot + RETIRED);
+    due = weigh(memory, heap, slot, entry & WITH_PARTS ? SCAN_WORDS : memory.read(block + BLOCK_WORDS));
     entry = next;
   }
+  return due;
+}
+
+/** Counts a block of `words` that has joined the retired list. True if that is now due for a scan. */
+export function weigh(memory: Memory, heap: Heap, slot: number, words: number): boolean {
+  const limit = Math.min(SCAN_WORDS, heap.maxWords >> 6);
+  const weight = memory.read(slot + RETIRED_WEIGHT) + Math.max(words, (limit + SCAN_COUNT - 1) >> SCAN_SHIFT);
   memory.write(slot + RETIRED_WEIGHT, Math.min(weight, limit));
   return weight >= limit || tuning.eager;
 }
@@ -81,7 +83,8 @@ export function freeList(memory: Memory, heap: Heap, slot: number, list: number)
 export function closeJournal(memory: Memory, heap: Heap, slot: number): boolean {
   const outcome = memory.read(slot + OUTCOME);
   // Drafts that may have been published can only be let go of.
-  const due = outcome !== 0 && settle(memory, heap, slot, outcome === IN_DOUBT ? PUBLISHED : outcome);
+  if (outcome === IN_DOUBT) memory.write(slot + DRAFTS, NIL);
+  const due = outcome !== 0 && settle(memory, heap, slot, outcome === IN_DOUBT ? 0 : outcome);
   heap.releaseRest(slot + RUN);
   freeList(memory, heap, slot, slot + DRAFTS);
   return due;

@@ -25,11 +25,11 @@ import { OutOfMemoryError } from '../base/errors.ts';
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
-import { type Address, BLOCK_LINK, BODY, FIRST_SLOT, NIL } from '../memory/layout.ts';
+import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_SLOT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
 import { holdings, mendShields, type PinHolder, releasePins, tidySoon, watchPin } from './holdings.ts';
-import { COUNTED, closeJournal, freeList, ONE_REPLACED, PUBLISHED, retireNoted, SWAPPED, settle } from './journal.ts';
+import { BLOCK_TAGS, COUNTED, closeJournal, freeList, ONE_REPLACED, retireNoted, settle, weigh } from './journal.ts';
 import { tidyFreeSlots } from './loan.ts';
 import { scan } from './reclaim.ts';
 import {
@@ -44,6 +44,7 @@ import {
   OUTCOME,
   OWNER,
   REPLACED,
+  RETIRED,
   RUN,
   SMALL_ROVER,
   TALLY,
@@ -236,12 +237,12 @@ export class Shield implements PinHolder {
    * to the tally, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
    */
   publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
-    return this.swap(at, expected, value, replaced, delta, SWAPPED | PUBLISHED);
+    return this.swap(at, expected, value, replaced, delta, this.slot + DRAFTS);
   }
 
   /** As `publish`, but the drafts stay drafts. */
   unlink(at: number, expected: number, value: number, replaced: number, delta = 0): boolean {
-    return this.swap(at, expected, value, replaced, delta, SWAPPED);
+    return this.swap(at, expected, value, replaced, delta, 0);
   }
 
   /** Names one more block for the next `publish` or `unlink` to retire: `MOST_REPLACED` in all. */
@@ -314,20 +315,29 @@ export class Shield implements PinHolder {
     }
   }
 
-  private swap(at: number, expected: number, value: number, replaced: number, delta: number, bits: number): boolean {
+  /** `drafts` is the list that the CAS publishes, or 0. */
+  private swap(at: number, expected: number, value: number, replaced: number, delta: number, drafts: number): boolean {
     const { memory, slot } = this;
     if (this.chores & SCAN) this.scanOwn(HAZARDS);
     const { chores } = this;
     this.chores = chores | CLOSE_JOURNAL;
+    const block = replaced & BLOCK_TAGS ? NIL : replaced;
+    const outcome = (delta | this.replacing | (replaced ^ block)) === 0 ? 0 : this.foretell(replaced ^ block, delta);
+    if (!memory.casNoted(at, expected, value, slot + OUTCOME, outcome, drafts, block, slot + RETIRED)) return false;
+    let due = block !== NIL && weigh(memory, this.heap, slot, memory.read(block + BLOCK_WORDS));
+    if (outcome !== 0) due = settle(memory, this.heap, slot, outcome) || due;
+    this.chores = (drafts === 0 ? chores : chores & ~CLOSE_JOURNAL) | (due ? SCAN : 0);
+    return true;
+  }
+
+  /** Notes what a CAS cannot do in its own step, and gives the outcome that says so. */
+  private foretell(tagged: number, delta: number): number {
+    const { memory, slot } = this;
     let count = this.replacing;
     this.replacing = 0;
-    if (replaced !== NIL) memory.write(slot + REPLACED + count++, replaced);
+    if (tagged !== NIL) memory.write(slot + REPLACED + count++, tagged);
     if (delta !== 0) memory.write(slot + NEXT_TALLY, (memory.read(slot + TALLY) + delta) | 0);
-    const outcome = bits | (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
-    if (!memory.casNoted(at, expected, value, slot + OUTCOME, outcome)) return false;
-    const due = settle(memory, this.heap, slot, outcome);
-    this.chores = (bits & PUBLISHED ? chores & ~CLOSE_JOURNAL : chores) | (due ? SCAN : 0);
-    return true;
+    return (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
   }
 
   private scanOwn(ownHazards: number): void {

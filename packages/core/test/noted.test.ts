@@ -1,0 +1,23 @@
+// The scheduler puts its own model in the place of a noted access, so the shipped one is tested here.
+import { expect, test } from 'vitest';
+import { BLOCK_LINK } from '../src/memory/layout.ts';
+import { Memory } from '../src/memory/memory.ts';
+
+const [CELL, RETIRED, DRAFTS, NOTE, BLOCK] = [8, 9, 10, 11, 64];
+
+test.for([
+  { name: 'fails', expected: 2, emptied: DRAFTS, block: BLOCK, after: [1, 20, 24, 0, 99] },
+  { name: 'publishes and retires', expected: 1, emptied: DRAFTS, block: BLOCK, after: [5, BLOCK, 0, 7, 20] },
+  { name: 'only publishes', expected: 1, emptied: DRAFTS, block: 0, after: [5, 20, 0, 7, 99] },
+  { name: 'only retires', expected: 1, emptied: 0, block: BLOCK, after: [5, BLOCK, 24, 7, 20] },
+])('a noted CAS that $name', ({ expected, emptied, block, after }) => {
+  const buffer = new SharedArrayBuffer(128, { maxByteLength: 1024 });
+  const memory = new Memory(buffer);
+  // The block lies past the view that `memory` has.
+  buffer.grow(1024);
+  const words = new Int32Array(buffer).fill(99);
+  words.set([1, 20, 24, 0], CELL);
+  expect(memory.casNoted(CELL, expected, 5, NOTE, 7, emptied, block, RETIRED)).toBe(expected === 1);
+  expect([...words.subarray(CELL, NOTE + 1), words[BLOCK + BLOCK_LINK]]).toEqual(after);
+  expect([...words.subarray(0, CELL)]).toEqual(Array(CELL).fill(99));
+});
