@@ -12,6 +12,8 @@ import { natives, nativeWrites } from './natives.ts';
 const SHORTEST_NATIVE_WRITE = 24;
 const SHORTEST_NATIVE_READ = 17;
 const SHORTEST_ENCODED = 384;
+/** V8 makes a longer slice refer to the whole string, and is then slow to compare it. */
+const LONGEST_COPIED_SLICE = 12;
 /** Well within every engine's limit on arguments. */
 const MOST_ARGUMENTS = 4096;
 
@@ -103,8 +105,10 @@ export function wideOut(source: Uint8Array, start: number, end: number): string 
 
 /** Up to 16 units. */
 function shortOut(source: Uint8Array, at: number, end: number): string {
-  const text = wholeWords(source, at, end - at);
-  return end - at === text.length ? text : text.slice(0, end - at);
+  const length = end - at;
+  if (length > LONGEST_COPIED_SLICE) return fourWords(source, at, length);
+  const text = wholeWords(source, at, length);
+  return length === text.length ? text : text.slice(0, length);
 }
 
 // biome-ignore format: a line for each word
@@ -115,17 +119,22 @@ function wholeWords(b: Uint8Array, at: number, length: number): string {
       b[at], b[at + 1], b[at + 2], b[at + 3],
       b[at + 4], b[at + 5], b[at + 6], b[at + 7]);
   }
-  if (length <= 12) {
-    return (String as Strings).fromCharCode(
-      b[at], b[at + 1], b[at + 2], b[at + 3],
-      b[at + 4], b[at + 5], b[at + 6], b[at + 7],
-      b[at + 8], b[at + 9], b[at + 10], b[at + 11]);
-  }
   return (String as Strings).fromCharCode(
     b[at], b[at + 1], b[at + 2], b[at + 3],
     b[at + 4], b[at + 5], b[at + 6], b[at + 7],
-    b[at + 8], b[at + 9], b[at + 10], b[at + 11],
-    b[at + 12], b[at + 13], b[at + 14], b[at + 15]);
+    b[at + 8], b[at + 9], b[at + 10], b[at + 11]);
+}
+
+// biome-ignore format: a line for each word
+function fourWords(bytes: Uint8Array, at: number, length: number): string {
+  const a = bytes[at], b = bytes[at + 1], c = bytes[at + 2], d = bytes[at + 3];
+  const e = bytes[at + 4], f = bytes[at + 5], g = bytes[at + 6], h = bytes[at + 7];
+  const i = bytes[at + 8], j = bytes[at + 9], k = bytes[at + 10], l = bytes[at + 11];
+  const m = bytes[at + 12], n = bytes[at + 13], o = bytes[at + 14], p = bytes[at + 15];
+  if (length === 13) return (String as Strings).fromCharCode(a, b, c, d, e, f, g, h, i, j, k, l, m);
+  if (length === 14) return (String as Strings).fromCharCode(a, b, c, d, e, f, g, h, i, j, k, l, m, n);
+  if (length === 15) return (String as Strings).fromCharCode(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o);
+  return (String as Strings).fromCharCode(a, b, c, d, e, f, g, h, i, j, k, l, m, n, o, p);
 }
 
 function stagePiece(source: Uint8Array, at: number, end: number): Uint8Array {
