@@ -58,9 +58,8 @@ export class Lookup {
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Atom, wanted: boolean): Atom | undefined {
-    const { seed0, seed1 } = this;
-    if (this.direct) return this.readDirect(permute(+(key as number), seed0, seed1), wanted);
-    return this.readKeyed(keyInHand.take(key, seed0, seed1), keyInHand, wanted);
+    if (!this.direct) return this.getKeyed(key, wanted);
+    return this.readDirect(permute(+(key as number), this.seed0, this.seed1), wanted);
   }
 
   /** The hash of `key`, which is left in `packed` unless the hash says it all. */
@@ -126,13 +125,13 @@ export class Lookup {
 
   /** This and the next settle the usual cases of a pinned read, and leave the rest to `readShielded`. */
   private readDirect(hash: number, wanted: boolean): Atom | undefined {
-    const { table } = this;
-    if (table.shield.pinned && table.probe(hash) !== 0) {
-      const { state } = table;
-      if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
-      if (state === UNUSED || state === DELETED) return undefined;
-    }
-    return this.readShielded(hash, keyInHand, wanted);
+    const state = this.table.shield.pinned ? this.table.glance(hash) : FROZEN;
+    if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
+    return state === UNUSED || state === DELETED ? undefined : this.readShielded(hash, keyInHand, wanted);
+  }
+
+  private getKeyed(key: Atom, wanted: boolean): Atom | undefined {
+    return this.readKeyed(keyInHand.take(key, this.seed0, this.seed1), keyInHand, wanted);
   }
 
   private readKeyed(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {

@@ -196,6 +196,19 @@ export class CurrentTable extends Table {
     return 0;
   }
 
+  /** The state that `probe` would see, or else a frozen one. It settles the usual search, within one page, for less. */
+  glance(hash: number): number {
+    const { memory } = this;
+    const home = this.homeOf(hash);
+    let slot = this.slotAt(home);
+    for (let left = this.runFrom(home); left > 0; left--, slot = (slot + 2) | 0) {
+      const state = memory.load(slot + STATE);
+      if ((state & ~FROZEN) === UNUSED) return hash !== 0 && memory.load(slot) === 0 ? state : FROZEN;
+      if (memory.read(slot) === hash) return state;
+    }
+    return FROZEN;
+  }
+
   /** The slot at `index`, if it is that of `hash` and its state is live and not frozen; or else 0. Sets `state`. */
   revisit(index: number, hash: number): number {
     const slot = this.slotAt(index & (this.capacity - 1));
