@@ -28,6 +28,8 @@ import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS, TO
 export const STALE = -1;
 
 const KEPT = 4;
+/** Entries of two words in a cache line. */
+const PER_LINE = 8;
 
 /** Asks a descent for the least key that a later leaf may hold, or with `reverse` for the least that this one may. */
 export interface Fence {
@@ -152,8 +154,14 @@ export class Path {
   private rankWord(node: Address, from: number, count: number, key: number, inclusive: boolean): number {
     const { memory } = this;
     if (count === 0) return from;
-    let entry = node + ENTRIES + 2 * from;
-    for (let left = count; left > 1; left -= left >> 1) {
+    const first = node + ENTRIES + 2 * from;
+    // One key of each cache line first. No read waits for another, so their misses overlap.
+    let passed = 0;
+    for (let index = PER_LINE; index < count; index += PER_LINE) {
+      passed = (passed + +((memory.read((first + 2 * index - 2) | 0) ^ SIGN) < key)) | 0;
+    }
+    let entry = first + 2 * PER_LINE * passed;
+    for (let left = Math.min(PER_LINE, count - PER_LINE * passed); left > 1; left -= left >> 1) {
       const half = left & ~1;
       entry = (entry + Math.imul(half, +((memory.read((entry + half - 2) | 0) ^ SIGN) < key))) | 0;
     }
