@@ -78,7 +78,9 @@ export class Line {
   advance(cursor: Address, next: Address): void {
     const { memory } = this;
     const batchEnd = memory.read(next + BATCH_END);
-    if (batchEnd !== NIL && memory.load(TAIL) === cursor) memory.cas(TAIL, cursor, batchEnd);
+    // Whoever set its NEXT saw TAIL there. Looking at TAIL itself takes that cache line from the threads that add.
+    const mayLag = batchEnd === next ? memory.load(next + NEXT) === NIL : batchEnd !== NIL;
+    if (mayLag && memory.load(TAIL) === cursor) memory.cas(TAIL, cursor, batchEnd);
     memory.cas(CURSOR, cursor, next);
   }
 
