@@ -67,7 +67,7 @@ function hitsBeside(params: TraceParams, peer: string, bound: number): Target {
   const hits = (read: Parameters<Target['measure']>[0], contender: string): number =>
     read(nameOf(params), contender, 1, 'hitPercent');
   return {
-    work: `Cache hit ratio, ${params.trace}, ${params.entries} entries`,
+    work: `Cache hit ratio of ${params.trace}-${params.entries}`,
     family: `Cache hit ratio beside ${peer}`,
     against: `over ${peer}`,
     relation: '≥',
