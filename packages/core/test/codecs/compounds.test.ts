@@ -61,7 +61,10 @@ test('keys of any nesting come back, and have the same words only if they are th
   const room = new core.KeyRoom();
   const shown = (key) => fc.stringify(key).replace(/(?<=^|[[,:])-0(?=$|[\],}])/g, '0');
   const property = fc.property(withTwo('keys'), ([codec, a, b]) => {
-    const [first, second] = [a, b].map((key) => room.words.slice(0, room.pack(codec.encodeKey(key))).join());
+    const [first, second] = [a, b].map((key) => {
+      const count = room.pack(codec.encodeKey(key));
+      return room.words.slice(0, count).join();
+    });
     expect(first === second).toBe(shown(a) === shown(b));
     expect(shown(codec.decode(node.through(codec.encodeKey(a))))).toBe(shown(a));
   });

@@ -87,7 +87,10 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
 test('every NaN is one key, and a huge key does not keep its room', () => {
   const room = new node.core.KeyRoom();
   const [odd] = new Float64Array(Int32Array.of(1, -1).buffer);
-  const words = (key) => [...room.words.subarray(0, room.pack(key))];
+  const words = (key) => {
+    const count = room.pack(key);
+    return [...room.words.subarray(0, count)];
+  };
   expect(words([odd])).toEqual(words([Number.NaN]));
   room.pack('x'.repeat(1 << 20));
   room.pack('x');
