@@ -37,7 +37,9 @@ export class Leases {
 
   /** Marks the item done, and retires its block. False if the lease had ended. */
   finish(shield: Shield, ticket: Ticket): boolean {
-    if (!this.beginEnding(shield, ticket)) return false;
+    // A lease that cannot run out keeps its node up to the CAS (Q6), and nothing here touches it afterwards.
+    if (ticket.status === 'held' && this.parts.deadlines === undefined) ticket.status = 'in doubt';
+    else if (!this.beginEnding(shield, ticket)) return false;
     const { node, turn } = ticket;
     const block = blockOf(this.memory.read(node + ITEM));
     const finished =

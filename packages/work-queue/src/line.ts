@@ -23,7 +23,7 @@ import {
 import { NOBODY, numberAfter, numberDraft, positionOf } from './node.ts';
 
 export class Line {
-  /** After `cursor`: the protected node that is next to be taken, or `NIL` if there was none. */
+  /** After `cursor` or `front`: the protected node that is next to be taken, or `NIL` if there was none. */
   fresh: Address = NIL;
   /** After `cursor` has found no such node, and after `tail`: whether none can follow. */
   ended = false;
@@ -64,13 +64,22 @@ export class Line {
   /** The last node that has had a holder, protected. */
   cursor(shield: Shield): Address {
     for (;;) {
+      const cursor = this.front(shield);
+      const next = this.fresh;
+      if (next === NIL || this.memory.load(next + FIRST_HOLDER) === NOBODY) return cursor;
+      numberAfter(this.memory, cursor, next);
+      this.advance(cursor, next);
+    }
+  }
+
+  /** As `cursor`, but `fresh` may have had a holder already. */
+  front(shield: Shield): Address {
+    for (;;) {
       const cursor = shield.protect(END_HAZARD, CURSOR) as Address;
       const next = this.after(shield, CURSOR, cursor);
       if (next === undefined) continue;
       this.fresh = next;
-      if (next === NIL || this.memory.load(next + FIRST_HOLDER) === NOBODY) return cursor;
-      numberAfter(this.memory, cursor, next);
-      this.advance(cursor, next);
+      return cursor;
     }
   }
 

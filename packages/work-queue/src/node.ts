@@ -1,15 +1,11 @@
 /* The fields of one node, which the caller owns or has protected. */
-import { type Address, blockOf, type Memory, NIL, type Shield, type Word } from '@latchless/core';
+import { type Address, BODY, blockOf, type Memory, NIL, type Shield, type Word } from '@latchless/core';
 import {
   ATTEMPT,
   BATCH_END,
-  DEADLINE,
-  FATE,
   FIRST_HOLDER,
   ITEM,
   LATER_HOLDER,
-  NEXT,
-  NEXT_FAILED,
   NODE_WORDS,
   POSITION_HIGH,
   POSITION_LOW,
@@ -23,6 +19,17 @@ export const NOBODY = 0;
 
 const LOW_LIMIT = 0x40000000;
 
+/** The body of a new node. Its other fields are 0, `NIL` and `NOBODY`. */
+const BLANK: Int32Array = /* @__PURE__ */ blankBody();
+
+function blankBody(): Int32Array {
+  const body = new Int32Array(16);
+  body[STATE - BODY] = FIRST_TURN;
+  body[POSITION_LOW - BODY] = UNNUMBERED;
+  body[ATTEMPT - BODY] = 1;
+  return body;
+}
+
 /** What stands for a thread in a node. */
 export function holderFor(owner: number): number {
   return owner + 1;
@@ -32,19 +39,8 @@ export function holderFor(owner: number): number {
 export function newNode(shield: Shield, item: Word): Address {
   const { memory } = shield;
   const node = shield.allocate(NODE_WORDS);
-  memory.write(node + LATER_HOLDER, 0);
-  memory.write(node + LATER_HOLDER + 1, 0);
-  memory.write(node + DEADLINE, 0);
-  memory.write(node + DEADLINE + 1, 0);
-  memory.write(node + STATE, FIRST_TURN);
-  memory.write(node + FIRST_HOLDER, NOBODY);
-  memory.write(node + NEXT, NIL);
-  memory.write(node + POSITION_LOW, UNNUMBERED);
+  memory.writeInts(node + BODY, BLANK, 0, BLANK.length);
   memory.write(node + ITEM, item);
-  memory.write(node + BATCH_END, NIL);
-  memory.write(node + NEXT_FAILED, NIL);
-  memory.write(node + FATE, 0);
-  memory.write(node + ATTEMPT, 1);
   return node;
 }
 

@@ -36,23 +36,23 @@ export class Taker {
   take(shield: Shield, ticket: Ticket): boolean {
     const { memory } = this;
     const { line } = this.parts;
+    // What RETURNS was before CURSOR was read. Only "nothing is waiting" needs that, so it starts as no value that counts.
+    let before = ANY_RETURNED;
     for (let round = FIRST_BACK_OFF; ; ) {
+      const cursor = line.front(shield);
+      const node = line.fresh;
       const returns = memory.load(RETURNS);
       if (returns & ANY_RETURNED) {
         if (this.retake(shield, ticket, returns)) return true;
-        continue;
-      }
-      const cursor = line.cursor(shield);
-      const node = line.fresh;
-      if (memory.load(RETURNS) !== returns) continue;
-      if (node === NIL) return false;
-      const position = numberAfter(memory, cursor, node);
-      if (this.sweepIfDue(shield, position)) continue;
-      if (this.lease(shield, ticket, node, FIRST_TURN, position)) {
+      } else if (node !== NIL) {
+        const position = numberAfter(memory, cursor, node);
+        if (((position & (SWEEP_EVERY - 1)) === 0 || tuning.eager) && this.sweepIfDue(shield, position)) continue;
+        const isLeased = this.lease(shield, ticket, node, FIRST_TURN, position);
         line.advance(cursor, node);
-        return true;
-      }
-      backOff(round++);
+        if (isLeased) return true;
+        backOff(round++);
+      } else if (returns === before) return false;
+      before = returns;
     }
   }
 

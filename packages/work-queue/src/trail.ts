@@ -37,8 +37,11 @@ export class Trail {
     const { memory } = this;
     let link = from === NIL ? HEAD : from + NEXT;
     let hazard = WALK_HAZARD ^ OTHER_WALK_HAZARD;
+    // What `link` should hold after an unlinking.
+    let expected = NIL as number;
     for (let visited = -1; ; ) {
-      const node = shield.protect(hazard, link) as Address;
+      const node = shield.protectSeen(hazard, link, expected || memory.load(link)) as Address;
+      expected = NIL;
       if (node & MARK) {
         link = HEAD;
         continue;
@@ -51,7 +54,7 @@ export class Trail {
         visited = Math.max(visited, position);
         link = node + NEXT;
         hazard ^= OTHER_WALK_HAZARD;
-      } else if (position < limit) this.unlink(shield, link, node, state);
+      } else if (position < limit) expected = this.unlink(shield, link, node, state);
       if (position === limit) return 'ended';
     }
   }
@@ -85,9 +88,11 @@ export class Trail {
     }
   }
 
-  private unlink(shield: Shield, link: number, node: Address, state: number): void {
+  /** Gives the node that follows. */
+  private unlink(shield: Shield, link: number, node: Address, state: number): number {
     const retired = phaseOf(state) === DONE || this.failures.retirerOf(node) === 'line';
     const next = this.memory.or(node + NEXT, MARK) & ~MARK;
     if (shield.unlink(link, node, next, retired ? node : NIL) && !retired) this.memory.store(node + FATE, OFF_LINE);
+    return next;
   }
 }

@@ -79,11 +79,17 @@ const faults = {
     'backpressure',
   ],
   'a cursor that only its taker moves': [
-    'line',
-    'next === NIL || this.memory.load(next + FIRST_HOLDER) === NOBODY',
-    'true',
+    'taker',
+    'line.advance(cursor, node);',
+    'if (isLeased) line.advance(cursor, node);',
     'one taker',
     stops,
+  ],
+  'an empty queue that is believed at the first look': [
+    'taker',
+    'else if (returns === before) return false',
+    'else return false',
+    'a queue that is never empty',
   ],
   'a recovery that leaves the leases': [
     'leases',

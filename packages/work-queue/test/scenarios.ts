@@ -21,6 +21,11 @@ const races = {
     setup: [...adding('a', 'b'), poll, retry],
     threads: [[poll, retry], [poll]],
   },
+  'a queue that is never empty': {
+    options: { mostHeld: 2 },
+    setup: [...adding('a'), poll, retry],
+    threads: [[poll], [['add', 'b', 'c'], poll, poll]],
+  },
   'a late claim of an earlier turn': {
     options: { maxAttempts: 4 },
     setup: [...adding('a'), poll, retry],
