@@ -1,7 +1,11 @@
 import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
+import { inlineAccesses } from './scripts/inline-accesses.ts';
 import { shakeable } from './scripts/shakeable.ts';
 
 const entry = { index: 'packages/latchless/src/index.ts', node: 'packages/latchless/src/node.ts' };
+
+/** The files that import `node:*`. */
+const NODE_ONLY = /latchless[\\/]src[\\/](node|exits)\.ts$/;
 
 const common: UserConfig = {
   entry,
@@ -24,7 +28,14 @@ const sameTypes: Rolldown.Plugin = {
 };
 
 export default defineConfig([
-  { ...common, format: 'esm', dts: false, plugins: [shakeable, sameTypes] },
+  {
+    ...common,
+    format: 'esm',
+    dts: false,
+    plugins: [inlineAccesses, shakeable, sameTypes],
+    // The engine treats a name as a constant only if no other module imports it, so both entries share one module.
+    outputOptions: { codeSplitting: { groups: [{ name: 'library', test: (id) => !NODE_ONLY.test(id) }] } },
+  },
   // For loaders that cannot require an ES module, such as jest's.
   { ...common, format: 'cjs', dts: true },
 ]);

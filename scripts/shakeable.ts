@@ -5,7 +5,7 @@
  */
 import type { Rolldown } from 'tsdown';
 
-const CLASS = /^(var [\w$]+ = )(class\b.*\{\n(?:\t.*\n|\n)*\});$/gm;
+const CLASS = /^var ([\w$]+ = )(class\b.*\{\n(?:\t.*\n|\n)*\});$/gm;
 /** A computed base class, or a computed name. */
 const COMPUTED = /^class [\w$ ]+\(|^\t(?:static |get )?\[(?!Symbol\.\w+\])/m;
 const CONSTANT = /^(const [\w$]+ = )(.*);$/gm;
@@ -21,11 +21,16 @@ export const shakeable: Rolldown.Plugin = {
     for (const file of Object.values(files)) {
       if (file.type !== 'chunk' || !file.fileName.endsWith('.js')) continue;
       file.code = file.code
-        .replace(CLASS, (all, start, value) => (COMPUTED.test(value) ? pure(start, named(start, value)) : all))
+        .replace(CLASS, (_, name, value) => declareClass(`const ${name}`, value))
         .replace(CONSTANT, (all, start, value) => (DOUBTFUL.test(value) ? pure(start, value) : all));
     }
   },
 };
+
+/** `start` says `const` where the bundler says `var`, which the engine would load and check at each use. */
+function declareClass(start: string, value: string): string {
+  return COMPUTED.test(value) ? pure(start, named(start, value)) : `${start}${value};`;
+}
 
 /** A class that is returned gets no name from the variable. */
 function named(start: string, value: string): string {
