@@ -9,7 +9,6 @@
 import { ADD, type Atom, BLIND, type Coder, IF_ABSENT, type Mode, refuseReentry, show, tuning } from '@latchless/core';
 import { touchBuckets } from './bucket.ts';
 import { PackedKey } from './key.ts';
-import { isLive } from './layout.ts';
 import type { Store } from './store.ts';
 
 const GROUP_SIZE = 32;
@@ -20,7 +19,6 @@ const LONG_KEY = 1024;
 
 /** Shared by all maps: no user code runs between `prepare` and the last use of these. */
 const hashes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
-const slots: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 const packed: PackedKey[] = [];
 
@@ -121,22 +119,18 @@ export function same<T>(item: T): T {
   return item;
 }
 
-/** Fills `hashes` and `packed`, and brings what those keys will need into the cache. True if it filled the rest too. */
-function prepare(store: Store, keys: readonly Atom[], count: number): boolean {
+/** Fills `hashes` and `packed`, and brings what those keys will need into the cache. */
+function prepare(store: Store, keys: readonly Atom[], count: number): void {
   const { memory, table } = store;
   while (packed.length < count) packed.push(new PackedKey());
   for (let i = 0; i < count; i++) hashes[i] = store.hash(keys[i] as Atom, packed[i] as PackedKey);
-  if (count < 2 || (table.capacity <= CACHED_SLOTS && table.shield.pinned && !tuning.eager)) return false;
+  if (count < 2 || (table.capacity <= CACHED_SLOTS && table.shield.pinned && !tuning.eager)) return;
   const shield = table.enter();
   try {
     for (let i = 0; i < count; i++) memory.touch(table.slotAt(table.homeOf(hashes[i] as number)));
-    if (store.direct) return false;
-    for (let i = 0; i < count; i++) {
-      slots[i] = table.probe(hashes[i] as number);
-      states[i] = table.state;
-    }
+    if (store.direct) return;
+    for (let i = 0; i < count; i++) states[i] = table.glance(hashes[i] as number);
     touchBuckets(memory, states, count);
-    return true;
   } finally {
     table.exit(shield);
   }
@@ -144,17 +138,8 @@ function prepare(store: Store, keys: readonly Atom[], count: number): boolean {
 
 /** Puts the values of `count` keys in `results`, from `from` on. */
 function readGroup(store: Store, keys: readonly Atom[], count: number, results: unknown[], from: number): void {
-  const { table } = store;
-  const tenure = prepare(store, keys, count) && table.shield.pinned ? table.tenure : -1;
-  for (let i = 0; i < count; i++) {
-    const hash = hashes[i] as number;
-    const key = packed[i] as PackedKey;
-    const state = states[i] as number;
-    const isSeen = table.tenure === tenure && isLive(state);
-    results[from + i] = isSeen
-      ? store.readSeen(slots[i] as number, state, hash, key, true)
-      : store.read(hash, key, true);
-  }
+  prepare(store, keys, count);
+  for (let i = 0; i < count; i++) results[from + i] = store.read(hashes[i] as number, packed[i] as PackedKey, true);
   dropLongKeys(count);
 }
 

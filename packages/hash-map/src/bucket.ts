@@ -17,6 +17,7 @@ import {
   BODY,
   blockOf,
   blockWords,
+  lower,
   type Memory,
   NIL,
   type Region,
@@ -56,7 +57,7 @@ export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: n
     const bucket = bucketOf(states[i] as number);
     memory.touch(bucket);
     // The usual block has 12 words, and every other one crosses a line. A buffer ends at a multiple of 128 words.
-    memory.touch(Math.min(bucket + 8, bucket | 127));
+    memory.touch(lower(bucket + 8, bucket | 127));
   }
 }
 

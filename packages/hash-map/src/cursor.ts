@@ -10,7 +10,7 @@
  * one end of the table. So the walk starts at a key drawn evenly from all, and takes the ranges in bit-reversed order.
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
-import type { Region } from '@latchless/core';
+import { lower, type Region } from '@latchless/core';
 import { touchBuckets } from './bucket.ts';
 import { CLAIMS, isLive, STATE } from './layout.ts';
 import type { CurrentTable } from './table.ts';
@@ -126,7 +126,7 @@ function listRange(table: CurrentTable, low: number, mask: number, hashes: numbe
   hashes[0] = indexes[0] = 0;
   let count = low === 0 ? 1 : 0;
   for (let index = first; index <= first + last; ) {
-    const end = Math.min(index + table.runFrom(index), first + last + 1);
+    const end = lower(index + table.runFrom(index), first + last + 1);
     for (let slot = table.slotAt(index & last); index < end; index++, slot += 2) {
       const hash = memory.load(slot);
       if (index >= lastHome && hash === 0) return count;

@@ -25,6 +25,7 @@ import {
   readAtom,
   SCALAR_WORDS,
   type Shield,
+  storedNumber,
   type Word,
 } from '@latchless/core';
 import { readCell, STALE, searchGroup } from './bucket.ts';
@@ -58,7 +59,7 @@ export class Lookup {
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Atom, wanted: boolean): Atom | undefined {
-    if (!this.direct) return this.getKeyed(key, wanted);
+    if (!this.direct) return this.readKeyed(keyInHand.take(key, this.seed0, this.seed1), keyInHand, wanted);
     return this.readDirect(permute(+(key as number), this.seed0, this.seed1), wanted);
   }
 
@@ -71,29 +72,6 @@ export class Lookup {
   /** As `get`, for a key that has been hashed. */
   read(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
     return this.direct ? this.readDirect(hash, wanted) : this.readKeyed(hash, key, wanted);
-  }
-
-  /** As `read`, given a state, live or frozen, that the slot of `hash` has had under the present pin. */
-  readSeen(slot: number, state: number, hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
-    const { memory } = this;
-    if (state & (FROZEN | GROUP)) return this.readShielded(hash, key, wanted);
-    const bucket = bucketOf(state);
-    this.table.shield.hold(STATE_HAZARD, bucket);
-    if (memory.load(slot + STATE) === state) {
-      if (isPair(state)) {
-        const value = bucket + VALUE;
-        if (isStoredNumber(memory, value))
-          return key.isAt(memory, value + SCALAR_WORDS) ? readAtom(memory, value) : undefined;
-        return key.isAt(memory, pairKey(memory, state)) ? !wanted || readAtom(memory, value) : undefined;
-      }
-      if (key.count < BULKY_WORDS && key.isAt(memory, bucket + KEY)) {
-        const word = memory.load(bucket + CELL);
-        return word & INLINE ? inlineAtom(word) : !wanted || this.readShielded(hash, key, wanted);
-      }
-    }
-    // The hazard may name a bulky block, which `exit` has to know.
-    this.table.untidy = true;
-    return this.readShielded(hash, key, wanted);
   }
 
   /**
@@ -130,16 +108,40 @@ export class Lookup {
     return state === UNUSED || state === DELETED ? undefined : this.readShielded(hash, keyInHand, wanted);
   }
 
-  private getKeyed(key: Atom, wanted: boolean): Atom | undefined {
-    return this.readKeyed(keyInHand.take(key, this.seed0, this.seed1), keyInHand, wanted);
-  }
-
+  /** In one piece on purpose: too long to be inlined itself, it has the engine's whole budget for what it calls. */
   private readKeyed(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
-    const { table } = this;
-    const slot = table.shield.pinned ? table.probe(hash) : 0;
-    if (slot === 0) return this.readShielded(hash, key, wanted);
-    const { state } = table;
-    return state === UNUSED || state === DELETED ? undefined : this.readSeen(slot, state, hash, key, wanted);
+    const { memory, table } = this;
+    if (!table.shield.pinned) return this.readShielded(hash, key, wanted);
+    const home = table.homeOf(hash);
+    let slot = table.slotAt(home);
+    let state = memory.load(slot + STATE);
+    for (let left = table.runFrom(home); (state & ~FROZEN) !== UNUSED && memory.read(slot) !== hash; ) {
+      if (--left === 0) return this.readShielded(hash, key, wanted);
+      slot = (slot + 2) | 0;
+      state = memory.load(slot + STATE);
+    }
+    if (state === DELETED || (state === UNUSED && memory.load(slot) === 0)) return undefined;
+    if (state === UNUSED || state & (FROZEN | GROUP)) return this.readShielded(hash, key, wanted);
+    const bucket = bucketOf(state);
+    table.shield.hold(STATE_HAZARD, bucket);
+    if (memory.load(slot + STATE) === state && key.count < BULKY_WORDS) {
+      const paired = isPair(state);
+      const value = bucket + VALUE;
+      const isNumber = paired && isStoredNumber(memory, value);
+      const matches = key.isAt(
+        memory,
+        isNumber ? value + SCALAR_WORDS : paired ? pairKey(memory, state) : bucket + KEY,
+      );
+      if (paired)
+        return matches ? (isNumber ? storedNumber(memory, value) : !wanted || readAtom(memory, value)) : undefined;
+      if (matches) {
+        const word = memory.load(bucket + CELL);
+        return word & INLINE ? inlineAtom(word) : !wanted || this.readShielded(hash, key, wanted);
+      }
+    }
+    // The hazard may name a bulky block, which `exit` has to know.
+    table.untidy = true;
+    return this.readShielded(hash, key, wanted);
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {

@@ -140,7 +140,7 @@ export class Store extends Lookup implements KeyedStore {
     const fresh = direct
       ? storeWord(shield, value)
       : (!isLive(state) && newPair(shield, key, value)) || newEntry(shield, key, value);
-    const slot = Math.abs(this.slot);
+    const slot = this.slot < 0 ? -this.slot : this.slot;
     if (this.slot < 0 && !table.claim(slot, hash)) return false;
     if (isLive(state)) return rebuild(this.region, shield, slot, state, NIL, fresh);
     return shield.publish(slot + STATE, state, fresh, NIL, 1);

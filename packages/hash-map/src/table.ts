@@ -134,8 +134,6 @@ export class CurrentTable extends Table {
   paused = 0;
   /** Whether a hazard may name a bulky block, or an address at which one may come to lie. `exit` then clears them. */
   untidy = false;
-  /** Changes whenever the shield moves, after which positions in the table mean nothing. */
-  tenure = 0;
   readonly shield: Shield;
   private readonly region: Region;
 
@@ -166,7 +164,6 @@ export class CurrentTable extends Table {
 
   /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
   repin(shield: Shield): void {
-    this.tenure = (this.tenure + 1) & 0xffffff;
     this.adopt(shield.protect(TABLE_HAZARD, TABLE) as Address);
     if (this.mayKeep()) shield.pin();
   }

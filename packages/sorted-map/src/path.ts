@@ -15,6 +15,7 @@ import {
   type Atom,
   blockOf,
   loadWord,
+  lower,
   type Memory,
   NIL,
   type Region,
@@ -161,7 +162,7 @@ export class Path {
       passed = (passed + +((memory.read((first + 2 * index - 2) | 0) ^ SIGN) < key)) | 0;
     }
     let entry = first + 2 * PER_LINE * passed;
-    for (let left = Math.min(PER_LINE, count - PER_LINE * passed); left > 1; left -= left >> 1) {
+    for (let left = lower(PER_LINE, count - PER_LINE * passed); left > 1; left -= left >> 1) {
       const half = left & ~1;
       entry = (entry + Math.imul(half, +((memory.read((entry + half - 2) | 0) ^ SIGN) < key))) | 0;
     }
@@ -234,7 +235,7 @@ export class Path {
     if (tail === NIL) return length > width ? -1 : 0;
     if (!this.guard(shield, tail)) return undefined;
     const stored = width + memory.read(tail + TAIL_LENGTH);
-    for (let i = width, end = Math.min(stored, length); i < end; i++) {
+    for (let i = width, end = lower(stored, length); i < end; i++) {
       const word = memory.read(tail + TAIL_WORDS - width + i);
       if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
     }

@@ -2,6 +2,7 @@ export { checkFunction, checkInteger, checkOptions } from './arguments.ts';
 export { builtin } from './builtin.ts';
 export { now, processTime } from './clock.ts';
 export * from './errors.ts';
+export { higher, lower } from './integers.ts';
 export { randomWord } from './random.ts';
 export { show } from './show.ts';
 export { requireStack } from './stack.ts';

@@ -1,4 +1,5 @@
 /* Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly. */
+import { higher } from '../base/integers.ts';
 import { show } from '../base/show.ts';
 import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
 import { builtInClass } from './classes.ts';
@@ -164,7 +165,7 @@ class Serializer {
         const key = keys[i] as string;
         if (shape === undefined) out.string(key);
         if (out.borrowed !== 0) out.beforeReading(value, key);
-        height = Math.max(height, this.value((value as Record<string, unknown>)[key], depth));
+        height = higher(height, this.value((value as Record<string, unknown>)[key], depth));
       }
     } catch (error) {
       throw under(error, `.${keys[i]}`);
@@ -197,7 +198,7 @@ class Serializer {
         index = dense ? i : Number(keys[i]);
         if (!dense) out.word(index);
         if (out.borrowed !== 0) out.beforeReading(value, index);
-        height = Math.max(height, this.value(value[index], depth));
+        height = higher(height, this.value(value[index], depth));
       }
     } catch (error) {
       throw under(error, `.${index}`);

@@ -8,6 +8,7 @@
  *   | header, bits | blocks | bits | blocks            | bits    | blocks                                  |
  *   0                       max/256                    max/16                                            max
  */
+import { lower } from '../base/integers.ts';
 import { HEAP_START, LINE } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 
@@ -46,7 +47,7 @@ export function tiersOf(maxWords: number): Tier[] {
 /** The bits, within the word that covers `at`, of the positions from `at` up to `end`. */
 function maskOf(at: number, end: number): number {
   const first = (at >> 2) & 31;
-  const count = Math.min(32 - first, (end - at) >> 2);
+  const count = lower(32 - first, (end - at) >> 2);
   return (-1 >>> (32 - count)) << first;
 }
 
@@ -55,7 +56,7 @@ function nextSpan(at: number): number {
 }
 
 function trailingZeros(bits: number): number {
-  return bits === 0 ? 32 : 31 - Math.clz32(bits & -bits);
+  return 32 - Math.clz32(~bits & ((bits - 1) | 0));
 }
 
 /** The first position from `from` on where `words` looked free and end by `to`, or 0. */
@@ -66,12 +67,12 @@ export function findRun(memory: Memory, tier: Tier, from: number, to: number, wo
     const bits = memory.load(tier.origin + (at >> 7));
     const spanEnd = nextSpan(at);
     while (at < spanEnd) {
-      const rest = bits >>> ((at >> 2) & 31);
+      const rest = (bits >>> ((at >> 2) & 31)) | 0;
       if (rest & 1) {
         at += 4 * trailingZeros(~rest);
         start = at;
       } else {
-        at = Math.min(spanEnd, at + 4 * trailingZeros(rest));
+        at = lower(spanEnd, at + 4 * trailingZeros(rest));
         if (at - start >= words) return start + words <= to ? start : 0;
       }
     }
@@ -89,7 +90,7 @@ export function claimRun(memory: Memory, tier: Tier, run: number, start: number,
     const mask = maskOf(at, end);
     const bits = tier.origin + (at >> 7);
     const before =
-      run === NO_RUN ? memory.or(bits, mask) : memory.orNoted(bits, mask, run + RUN_END, Math.min(end, nextSpan(at)));
+      run === NO_RUN ? memory.or(bits, mask) : memory.orNoted(bits, mask, run + RUN_END, lower(end, nextSpan(at)));
     if ((before & mask) !== 0) {
       memory.and(bits, ~mask | before);
       releaseRun(memory, tier, run, start, at);

@@ -17,6 +17,7 @@
  * releasing are noted in its `run` (bitmap.ts), so whoever takes over from it can release them.
  */
 
+import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
@@ -26,6 +27,8 @@ import { claimRun, countUsed, findRun, NO_RUN, RUN_END, releaseRun, SPAN, type T
 const DOUBLING_LIMIT = 16_384;
 /** From here (16 KiB) a lap of the bitmap costs more than the rest of a write. */
 const LAPS_MATTER = 4096;
+/** A shorter buffer grows for speed only once it has proved to be this busy. */
+const BUSY_LAPS = 64;
 /** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
 const CROWDING_MATTERS = 262_144;
 
@@ -49,6 +52,7 @@ export class Heap {
   /** This thread's last sight of the buffer's length and of the limit. */
   private committed = 0;
   private limit = 0;
+  private vainLaps = 0;
 
   constructor(memory: Memory, maxBytes: number) {
     this.memory = memory;
@@ -64,7 +68,7 @@ export class Heap {
 
   /** A block in the memory committed so far, at or after `rover` if there is room there. */
   reuse(run: number, rover: number, words: number): Address {
-    const ahead = this.claim(run, rover, Math.min(this.committed, this.limit), words);
+    const ahead = this.claim(run, rover, lower(this.committed, this.limit), words);
     return ahead !== NIL ? ahead : this.lookAgain(run, rover, words);
   }
 
@@ -79,8 +83,8 @@ export class Heap {
     const { memory, tiers } = this;
     for (let i = 0; i < tiers.length; i++) {
       const tier = tiers[i] as Tier;
-      const end = Math.min(to, tier.end);
-      for (let at = Math.max(from, tier.start); at + words <= end; at += 4) {
+      const end = lower(to, tier.end);
+      for (let at = higher(from, tier.start); at + words <= end; at += 4) {
         if (tier.start > this.committed && !this.commit(tier.start)) return NIL;
         at = findRun(memory, tier, at, end, words);
         if (at === 0) break;
@@ -153,9 +157,14 @@ export class Heap {
     let block = end > seen ? this.claim(run, Math.max(rover, seen - words), end, words) : NIL;
     if (block === NIL && this.isCrowded()) block = this.claimAtEnd(run, words);
     block ||= this.claim(run, 0, end, words);
-    // Freeing a few retired blocks instead would have each of the next allocations make this lap again.
-    const isSmall = this.committed >= LAPS_MATTER && words <= this.committed >> 6 && !tuning.eager;
-    return block === NIL && isSmall ? this.claimAtEnd(run, words) : block;
+    return block === NIL && this.shouldGrow(words) ? this.claimAtEnd(run, words) : block;
+  }
+
+  /** Freeing a few retired blocks instead would have each of the next allocations make a lap in vain again. */
+  private shouldGrow(words: number): boolean {
+    const { committed } = this;
+    if (tuning.eager) return false;
+    return committed >= LAPS_MATTER ? words <= committed >> 6 : words <= committed >> 4 && ++this.vainLaps > BUSY_LAPS;
   }
 
   /** Whether a sample of 256 bitmap words finds more than 15/16 of the committed memory in use. */

@@ -128,7 +128,7 @@ export class Memory {
     to: number,
   ): boolean {
     const link = block + BLOCK_LINK;
-    const words = this.wordsTo(Math.max(at, note, link));
+    const words = this.wordsTo(Math.max(at | 0, note | 0, link | 0));
     let outcome = 0;
     words[note] = IN_DOUBT;
     try {
@@ -147,7 +147,7 @@ export class Memory {
 
   /** As `or`, and then writes `value` to `note` if none of the bits was set. */
   orNoted(at: number, mask: number, note: number, value: number): number {
-    const words = this.wordsTo(Math.max(at, note));
+    const words = this.wordsTo(Math.max(at | 0, note | 0));
     const before = Atomics.or(words, at, mask);
     if ((before & mask) === 0) words[note] = value;
     return before;
@@ -155,7 +155,7 @@ export class Memory {
 
   /** Writes `value` to `note`, and then as `and`. */
   andNoted(at: number, mask: number, note: number, value: number): void {
-    const words = this.wordsTo(Math.max(at, note));
+    const words = this.wordsTo(Math.max(at | 0, note | 0));
     const before = words[note] as number;
     words[note] = value;
     try {
@@ -169,7 +169,7 @@ export class Memory {
   /** Plainly moves `entry`, the first block of the list at `from` with its two tag bits, to the front of the list at `to`. */
   move(entry: number, from: number, to: number): void {
     const link = (entry & ~3) + BLOCK_LINK;
-    const words = this.wordsTo(Math.max(link, from, to));
+    const words = this.wordsTo(Math.max(link | 0, from | 0, to | 0));
     words[from] = words[link] as number;
     words[link] = words[to] as number;
     words[to] = entry;

@@ -13,6 +13,7 @@
  *       the structure's. It passes from one to the next in a single noted access (memory/memory.ts).
  *   J2  Settling an outcome may be interrupted at any step and begun again.
  */
+import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, IN_DOUBT, NIL } from '../memory/layout.ts';
@@ -66,9 +67,9 @@ export function retireNoted(memory: Memory, heap: Heap, slot: number, at: number
 
 /** Counts a block of `words` that has joined the retired list. True if that is now due for a scan. */
 export function weigh(memory: Memory, heap: Heap, slot: number, words: number): boolean {
-  const limit = Math.min(SCAN_WORDS, heap.maxWords >> 6);
-  const weight = memory.read(slot + RETIRED_WEIGHT) + Math.max(words, (limit + SCAN_COUNT - 1) >> SCAN_SHIFT);
-  memory.write(slot + RETIRED_WEIGHT, Math.min(weight, limit));
+  const limit = lower(SCAN_WORDS, heap.maxWords >> 6);
+  const weight = memory.read(slot + RETIRED_WEIGHT) + higher(words, (limit + SCAN_COUNT - 1) >> SCAN_SHIFT);
+  memory.write(slot + RETIRED_WEIGHT, lower(weight, limit));
   return weight >= limit || tuning.eager;
 }
 

@@ -4,6 +4,7 @@
  *
  * The list belongs to whoever has the slot. It has only what the last scan left, and every scan frees that first.
  */
+import { lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
@@ -22,7 +23,7 @@ const LOOKS = 8;
 /** Keeps or frees the first block of `list`, which no other thread can reach. */
 export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number, block: Address): void {
   const words = memory.read(block + BLOCK_WORDS);
-  const tooLarge = words > SMALL_WORDS && words > Math.min(MOST_WORDS, heap.maxWords >> SHARE_SHIFT);
+  const tooLarge = words > SMALL_WORDS && words > lower(MOST_WORDS, heap.maxWords >> SHARE_SHIFT);
   if (tooLarge || heap.isReserved(block + words - 1)) {
     heap.free(slot + RUN, list, block);
     return;

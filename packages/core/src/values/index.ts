@@ -7,6 +7,7 @@ export {
   isStoredString,
   readAtom,
   storedEquals,
+  storedNumber,
   storedWords,
 } from './read-atom.ts';
 export * from './word.ts';

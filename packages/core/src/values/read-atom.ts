@@ -116,6 +116,11 @@ export function isStoredNumber(memory: Memory, at: number): boolean {
   return memory.read(at) === NUMBER;
 }
 
+/** As `readAtom`, for such an atom. */
+export function storedNumber(memory: Memory, at: number): number {
+  return memory.readDouble(at + 1);
+}
+
 /** Whether the stored atom is a string. */
 export function isStoredString(memory: Memory, at: number): boolean {
   return (memory.read(at) & TAG_BITS & ~WIDE) === STRING;
