@@ -54,10 +54,9 @@ export class Line {
   /** The last node, protected. */
   tail(shield: Shield): Address {
     for (;;) {
-      const tail = shield.protect(END_HAZARD, TAIL) as Address;
-      const next = this.after(shield, TAIL, tail);
-      if (next === NIL) return tail;
-      if (next !== undefined) this.memory.cas(TAIL, tail, this.memory.read(next + BATCH_END));
+      const tail = this.end(shield, TAIL);
+      if (this.fresh === NIL) return tail;
+      this.catchUp(tail, this.fresh);
     }
   }
 
@@ -74,13 +73,7 @@ export class Line {
 
   /** As `cursor`, but `fresh` may have had a holder already. */
   front(shield: Shield): Address {
-    for (;;) {
-      const cursor = shield.protect(END_HAZARD, CURSOR) as Address;
-      const next = this.after(shield, CURSOR, cursor);
-      if (next === undefined) continue;
-      this.fresh = next;
-      return cursor;
-    }
+    return this.end(shield, CURSOR);
   }
 
   /** Moves CURSOR on to a node that has been numbered and claimed. Both are protected. */
@@ -89,7 +82,7 @@ export class Line {
     const batchEnd = memory.read(next + BATCH_END);
     // Whoever set its NEXT saw TAIL there. Looking at TAIL itself takes that cache line from the threads that add.
     const mayLag = batchEnd === next ? memory.load(next + NEXT) === NIL : batchEnd !== NIL;
-    if (mayLag && memory.load(TAIL) === cursor) memory.cas(TAIL, cursor, batchEnd);
+    if (mayLag && memory.load(TAIL) === cursor) this.catchUp(cursor, next);
     memory.cas(CURSOR, cursor, next);
   }
 
@@ -103,13 +96,26 @@ export class Line {
     return positionOf(this.memory, this.cursor(shield));
   }
 
-  /** The protected node after the one at `end`, or `NIL`; `undefined` if the end has moved. */
-  private after(shield: Shield, end: number, node: Address): Address | undefined {
-    const next = this.memory.load(node + NEXT) as Address;
-    this.ended = next === CLOSED;
-    if (next === NIL || next === CLOSED) return NIL;
-    // If it carries a mark, the end has moved.
-    shield.hold(NEXT_HAZARD, next);
-    return this.memory.load(end) === node ? next : undefined;
+  /** The protected node that the word `at` names. Sets `fresh` to the one after it, and `ended`. */
+  private end(shield: Shield, at: number): Address {
+    const { memory } = this;
+    for (;;) {
+      const node = memory.load(at) as Address;
+      shield.hold(END_HAZARD, node);
+      if (memory.load(at) !== node) continue;
+      const next = memory.load(node + NEXT) as Address;
+      this.ended = next === CLOSED;
+      this.fresh = NIL;
+      if (next === NIL || next === CLOSED) return node;
+      // If it carries a mark, the end has moved.
+      shield.hold(NEXT_HAZARD, next);
+      this.fresh = next;
+      if (memory.load(at) === node) return node;
+    }
+  }
+
+  /** Moves TAIL from a node to the end of the batch that follows it. */
+  private catchUp(node: Address, next: Address): void {
+    this.memory.cas(TAIL, node, this.memory.read(next + BATCH_END));
   }
 }

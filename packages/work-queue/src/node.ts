@@ -46,7 +46,14 @@ export function newNode(shield: Shield, item: Word): Address {
 
 /** The number of items up to this one. It has 53 bits, so a lease of any age keeps its place in the order. */
 export function positionOf(memory: Memory, node: number): number {
-  if (isBatchEnd(memory, node)) return memory.read(node + POSITION_LOW) + memory.read(node + POSITION_HIGH) * LOW_LIMIT;
+  return isBatchEnd(memory, node) ? firstPositionOf(memory, node) : laterPositionOf(memory, node);
+}
+
+function firstPositionOf(memory: Memory, node: number): number {
+  return memory.read(node + POSITION_LOW) + memory.read(node + POSITION_HIGH) * LOW_LIMIT;
+}
+
+function laterPositionOf(memory: Memory, node: number): number {
   return memory.load(node + POSITION_LOW) + memory.load(node + POSITION_HIGH) * LOW_LIMIT;
 }
 
@@ -64,7 +71,11 @@ export function numberDraft(memory: Memory, node: number, position: number): voi
 
 /** The position of `node`, which gets one if it has none. Threads that race here store the same. */
 export function numberAfter(memory: Memory, before: number, node: number): number {
-  if (isBatchEnd(memory, node) || memory.load(node + POSITION_LOW) !== UNNUMBERED) return positionOf(memory, node);
+  return isBatchEnd(memory, node) ? firstPositionOf(memory, node) : numberLater(memory, before, node);
+}
+
+function numberLater(memory: Memory, before: number, node: number): number {
+  if (memory.load(node + POSITION_LOW) !== UNNUMBERED) return laterPositionOf(memory, node);
   const position = positionOf(memory, before) + 1;
   memory.store(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.store(node + POSITION_LOW, position & (LOW_LIMIT - 1));
@@ -93,6 +104,10 @@ export function holderOf(memory: Memory, node: number, turn: number): number {
 /** Becomes the holder of `turn`, unless another has. Only later turns pay for 64 bits. */
 export function claim(memory: Memory, node: number, turn: number, holder: number): boolean {
   if (turn === FIRST_TURN) return memory.cas(node + FIRST_HOLDER, NOBODY, holder);
+  return claimLater(memory, node, turn, holder);
+}
+
+function claimLater(memory: Memory, node: number, turn: number, holder: number): boolean {
   const seen = memory.load64(node + LATER_HOLDER);
   if (Number(seen >> 32n) === turn || memory.load(node + STATE) !== turn) return false;
   return memory.compareExchange64(node + LATER_HOLDER, seen, (BigInt(turn) << 32n) | BigInt(holder)) === seen;

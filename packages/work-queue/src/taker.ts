@@ -10,7 +10,7 @@ import type { Ticket } from './ticket.ts';
 import type { Trail } from './trail.ts';
 
 /** The fewest items between two sweeps of the trail. There are as many as it has open nodes, if that is more. */
-const SWEEP_EVERY = 32;
+const SWEEP_EVERY = 128;
 
 export interface TakerParts {
   readonly line: Line;

@@ -126,14 +126,7 @@ export class Shield implements PinHolder {
 
   /** Asks to keep the slot after `exit`. Hazard 0 must be validated, and the owner must have noted its block. */
   pin(): void {
-    if (this.state !== IN) return;
-    if (this.calls !== WATCHED) {
-      if (++this.calls < CALLS_PER_PIN && !tuning.eager) return;
-      watchPin(this);
-      this.calls = WATCHED;
-    }
-    this.state = PINNED_IN;
-    if (holdings.open === this) holdings.open = undefined;
+    if (this.state === IN) this.askForPin();
   }
 
   /** Has `exit` give the slot back after all. */
@@ -165,8 +158,8 @@ export class Shield implements PinHolder {
    */
   hold(index: number, block: Address): void {
     this.used |= 1 << index;
-    if (index === 0) this.unpin();
-    this.memory.store(this.slot + index, index === 0 ? block | HELD : block);
+    if (index === 0) this.holdFirst(block);
+    else this.memory.store(this.slot + index, block);
   }
 
   /** Loads the word at `at` and protects its block, if it has one. For words whose block lives while they hold it. */
@@ -272,6 +265,21 @@ export class Shield implements PinHolder {
     this.chores = (this.chores & ~SCAN) | CLOSE_JOURNAL;
     const freedOwn = scan(this.memory, this.heap, this.slot, HAZARDS, false);
     return tidyFreeSlots(this.memory, this.heap) || freedOwn;
+  }
+
+  private askForPin(): void {
+    if (this.calls !== WATCHED) {
+      if (++this.calls < CALLS_PER_PIN && !tuning.eager) return;
+      watchPin(this);
+      this.calls = WATCHED;
+    }
+    this.state = PINNED_IN;
+    if (holdings.open === this) holdings.open = undefined;
+  }
+
+  private holdFirst(block: Address): void {
+    this.unpin();
+    this.memory.store(this.slot + CLAIM, block | HELD);
   }
 
   private claim(hazard: number): false {
