@@ -19,7 +19,7 @@ import {
   type Memory,
   NIL,
   type Region,
-  type Shield,
+  Shield,
   type Word,
 } from '@latchless/core';
 import { type Key, SIGN } from './key.ts';
@@ -58,16 +58,22 @@ export class Path {
   private rootHeld = false;
   private readonly memory: Memory;
   private readonly layout: Layout;
+  private readonly shield: Shield;
+  private readonly mayPin: boolean;
 
-  constructor(memory: Memory, layout: Layout) {
+  /** A pin keeps the root in hazard 0, and whatever lies in the others. So it is only for maps whose `blocksAreSmall`. */
+  constructor({ memory, heap, roomy }: Region, layout: Layout, blocksAreSmall: boolean) {
     this.memory = memory;
     this.layout = layout;
+    this.shield = new Shield(memory, heap);
+    this.mayPin = roomy && blocksAreSmall;
   }
 
   /** Begins an operation. The root is seldom replaced, so its hazard is set in the step that claims the slot. */
-  enter(region: Region): Shield {
+  enter(): Shield {
     this.rootHeld = true;
-    return region.enter(this.root);
+    this.shield.enter(this.root);
+    return this.shield;
   }
 
   /**
@@ -78,6 +84,30 @@ export class Path {
     for (;;) {
       const node = this.tryDescend(shield, key, inclusive, level, fence);
       if (node !== STALE) return node as Address;
+    }
+  }
+
+  /**
+   * The word of a key that takes one word, 0 if it is absent, or `STALE` at the first link that is frozen or changes. This is
+   * `descend` and `rank` cut short for the start of a read: it notes only as much of the way as `value` needs.
+   */
+  glance(shield: Shield, key: Key): Word {
+    const { memory } = this;
+    let node = this.start(shield);
+    if (node === NIL) return 0;
+    if (this.mayPin) shield.pin();
+    const first = (key.words[0] as number) ^ SIGN;
+    this.spare = 3;
+    for (let level = memory.read(node + LEVEL), hazard = 1; ; level--, hazard ^= 3) {
+      const from = +(level > 0);
+      const at = node + ENTRIES + 2 * this.rankWord(node, from, memory.read(node + COUNT) - from, first, true) - 1;
+      if (level === 0) return this.matched ? memory.read(at) : 0;
+      node = memory.load(at) as Address;
+      if (node & FROZEN) return STALE;
+      shield.hold(hazard, node);
+      if (memory.load(at) !== node) return STALE;
+      this.link = at;
+      this.head = node;
     }
   }
 
@@ -175,14 +205,20 @@ export class Path {
     return this.memory.load(this.link) === this.head;
   }
 
-  private tryDescend(shield: Shield, key: Key, inclusive: boolean, level: number, fence: Fence | undefined): number {
-    const { memory, layout } = this;
-    let node = memory.load(TOP) as Address;
+  /** The root, in hazard 0, or `NIL`. */
+  private start(shield: Shield): Address {
+    let node = this.memory.load(TOP) as Address;
     if (node !== this.root || !this.rootHeld) node = shield.protectSeen(0, TOP, node) as Address;
     this.root = node;
     this.rootHeld = false;
     this.link = TOP;
     this.head = node;
+    return node;
+  }
+
+  private tryDescend(shield: Shield, key: Key, inclusive: boolean, level: number, fence: Fence | undefined): number {
+    const { memory, layout } = this;
+    let node = this.start(shield);
     this.depth = this.headDepth = 0;
     if (node === NIL) return NIL;
     this.rootLevel = memory.read(node + LEVEL);

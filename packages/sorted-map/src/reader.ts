@@ -10,6 +10,7 @@ import {
   type Atom,
   BLOCK_WORDS,
   blockOf,
+  type Coder,
   type Memory,
   NIL,
   type Region,
@@ -39,6 +40,8 @@ export interface Cursor {
 /** A stretch ends once its keys and values have this many words, so that little is copied ahead of its use. */
 const STRETCH_WORDS = 4096;
 
+const SMALL_KINDS: readonly string[] = ['int32', 'uint32', 'float32', 'float64', 'bigint64', 'boolean'];
+
 export class Reader {
   readonly region: Region;
   readonly memory: Memory;
@@ -49,28 +52,28 @@ export class Reader {
   protected readonly key: Key = new Key();
   /** The entry of the leaf that `find` or `seek` came to. */
   protected index = 0;
+  private readonly hasShortKeys: boolean;
   private readonly loaded: Key = new Key();
   private readonly fence: Fence = { key: new Key(), reverse: false };
 
-  constructor(region: Region, order: Order, isNew: boolean) {
+  constructor(region: Region, order: Order, values: Coder, isNew: boolean) {
     this.region = region;
     this.memory = region.memory;
     this.order = order;
     this.layout = new Layout(region.memory, order.words, isNew ? region.heap.maxWords : undefined);
-    this.path = new Path(region.memory, this.layout);
+    this.hasShortKeys = order.words <= 1 && !order.loose;
+    this.path = new Path(region, this.layout, SMALL_KINDS.includes(values.kind));
   }
 
   /** The value of `key`. If it is not `wanted`, `true` stands for it. */
   get(key: Atom, wanted: boolean): Atom | undefined {
     this.order.encode(key, this.key);
-    const shield = this.path.enter(this.region);
+    const shield = this.path.enter();
     try {
-      for (;;) {
-        const leaf = this.find(shield, key);
-        if (leaf === NIL || !this.path.matched) return undefined;
-        const value = !wanted || this.valueAt(shield, leaf, this.index);
-        if (value !== undefined) return value;
-      }
+      const word = this.hasShortKeys ? this.path.glance(shield, this.key) : STALE;
+      if (word === 0) return undefined;
+      const value = word === STALE ? undefined : !wanted || this.path.value(shield, word);
+      return value === undefined ? this.search(shield, key, wanted) : value;
     } finally {
       shield.exit();
     }
@@ -80,7 +83,7 @@ export class Reader {
   neighbour(key: Atom | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
     const { path, fence } = this;
     this.aim(key, reverse);
-    const shield = this.path.enter(this.region);
+    const shield = this.path.enter();
     try {
       for (;;) {
         const leaf = this.seek(shield, this.key, inclusive, reverse, key === undefined ? undefined : fence);
@@ -102,7 +105,7 @@ export class Reader {
   collect(cursor: Cursor, most: number, keys: Atom[], values: Atom[] | undefined): void {
     const { from, reverse } = cursor;
     const fence = this.fence.key;
-    const shield = this.path.enter(this.region);
+    const shield = this.path.enter();
     let exhausted: boolean;
     try {
       exhausted = this.stretch(shield, cursor, most, keys, values);
@@ -158,6 +161,15 @@ export class Reader {
     const key = this.keyAt(shield, leaf, this.index);
     const value = key === undefined ? key : this.valueAt(shield, leaf, this.index);
     return value === undefined ? undefined : [key as Atom, value];
+  }
+
+  private search(shield: Shield, key: Atom, wanted: boolean): Atom | undefined {
+    for (;;) {
+      const leaf = this.find(shield, key);
+      if (leaf === NIL || !this.path.matched) return undefined;
+      const value = !wanted || this.valueAt(shield, leaf, this.index);
+      if (value !== undefined) return value;
+    }
   }
 
   private valueAt(shield: Shield, leaf: Address, index: number): Atom | undefined {

@@ -59,7 +59,7 @@ export class Tree extends Reader implements KeyedStore {
   private readonly shrinker: Shrinker;
 
   constructor(region: Region, order: Order, values: Coder, isNew: boolean) {
-    super(region, order, isNew);
+    super(region, order, values, isNew);
     const { memory, layout, path } = this;
     this.keys = order.coder;
     this.values = values;
@@ -95,7 +95,7 @@ export class Tree extends Reader implements KeyedStore {
   /** Runs `change` under a shield. One that takes no more than it gives back waits a while for room that others hold. */
   private patiently<T>(change: (shield: Shield) => T): T {
     for (let paused = 0; ; paused++) {
-      const shield = this.path.enter(this.region);
+      const shield = this.path.enter();
       let failure: OutOfMemoryError;
       try {
         this.editor.stored = 0;

@@ -24,7 +24,9 @@ const atomicCalls = fc.oneof(
   fc.tuple(fc.constantFrom('set', 'getAndSet', 'putIfAbsent', 'replace', 'increment'), key, value),
 );
 const random = (calls, kind) =>
-  fc.constantFrom(...shapes).chain((shape) => scenariosOf(calls, { options: { ...shape, kind } }));
+  fc
+    .tuple(fc.constantFrom(...shapes), fc.boolean())
+    .chain(([shape, pins]) => scenariosOf(calls, { options: { ...shape, kind, pinned: pins && kind === 'int32' } }));
 
 describe.for(Object.keys(scenarios))('%s', (name) => {
   const long = on('long', scenarios[name]);

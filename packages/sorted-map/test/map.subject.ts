@@ -90,9 +90,11 @@ function dropBallast(handle) {
 }
 
 const subject: Subject = {
-  create({ kind = 'int32', keys = [], deleted = [], full, owing, frozen }) {
+  create({ kind = 'int32', keys = [], deleted = [], full, owing, frozen, pinned }) {
     const { codec, to, words } = kinds[kind];
-    const map = new ConcurrentSortedMap({ key: codec, value: codecs.float64, maxBytes: full ? 8192 : 65_536 });
+    // From 16 MiB, readers keep their slots from call to call.
+    const maxBytes = full ? 8192 : pinned ? 2 ** 24 : 65_536;
+    const map = new ConcurrentSortedMap({ key: codec, value: codecs.float64, maxBytes });
     for (const key of keys) map.set(to(key), key + 0.5);
     for (const key of deleted) map.delete(to(key));
     if (full) exhaust(map.handle, full === 'without ballast');
@@ -141,7 +143,7 @@ const subject: Subject = {
     const { blocks } = survey(map.handle, words);
     if (stopped !== undefined && !recovered) return ok(Math.abs(map.size - entries.length) <= 2, 'size is far off');
     equal(map.size, entries.length, 'size is wrong at rest');
-    if (options.full) return;
+    if (options.full || options.pinned) return;
     map.stats();
     const live = liveBlocks().filter(({ at, words }) => words !== SLOT_WORDS || blocks.includes(at));
     deepEqual(live.map(({ at }) => at).sort(), blocks.sort(), 'the live blocks are not those of the tree');

@@ -29,6 +29,8 @@ export const scenarios = {
   'a split and a write beside it': scenario(twoLeaves, [['set', 15, 1]], [['set', 40, 1], ['get', 30]]),
   'a split of every level and a delete': scenario(fullRoot, [['set', 45, 1]], [['delete', 80]]),
   'a split under a parent and a read': scenario(threeLevels, [['set', 25, 1]], [['get', 30], ['has', 60]]),
+  'reads that keep a root which is replaced': scenario({ ...oneLeaf, pinned: true }, [['get', 10], ['get', 30], ['pollLast']], [['set', 30, 0.25], ['set', 5, 1]]),
+  'reads that keep the root of a map that empties': scenario({ keys: [10], pinned: true }, [['get', 10], ['first'], ['get', 10]], [['delete', 10], ['set', 10, 0.25]]),
   'a leaf goes while a key arrives': scenario(twoLeaves, [['delete', 40]], [['set', 45, 1]]),
   'a ceiling across a fence': scenario(twoLeaves, [['ceiling', 35]], [['delete', 10], ['set', 36, 1], ['set', 40, 2]]),
   'a floor across a fence': scenario({ keys: tens(5), deleted: [40] }, [['floor', 45]], [['set', 44, 1], ['set', 30, 2]]),
