@@ -28,7 +28,7 @@ export const TAIL_WORDS = BODY + 1;
 /** On a link: it will never change again. */
 export const FROZEN = MARK;
 
-/** Wider nodes make a search shorter and the copy that a write makes longer. */
+/** Wider nodes make a search shorter and the copy that a write makes longer. search.ts takes 64 at most. */
 const MOST_ENTRIES = 62;
 const MOST_NODE_WORDS = 256;
 const FEWEST_ENTRIES = 4;

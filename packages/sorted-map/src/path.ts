@@ -24,13 +24,12 @@ import {
 } from '@latchless/core';
 import { type Key, SIGN } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS, TOP } from './layout.ts';
+import { nearestOfFew, nearestOfMany } from './search.ts';
 
 /** In place of a position: the link has changed, so descend again. */
 export const STALE = -1;
 
 const KEPT = 4;
-/** Entries of two words in a cache line. */
-const PER_LINE = 8;
 
 /** Asks a descent for the least key that a later leaf may hold, or with `reverse` for the least that this one may. */
 export interface Fence {
@@ -181,22 +180,13 @@ export class Path {
     return true;
   }
 
-  /** `rank` for keys of one word, among `count` entries, with no branch for the processor to guess wrong. */
+  /** `rank` for keys of one word, among `count` entries. */
   private rankWord(node: Address, from: number, count: number, key: number, inclusive: boolean): number {
-    const { memory } = this;
     if (count === 0) return from;
-    const first = node + ENTRIES + 2 * from;
-    // One key of each cache line first. No read waits for another, so their misses overlap.
-    let passed = 0;
-    for (let index = PER_LINE; index < count; index += PER_LINE) {
-      passed = (passed + +((memory.read((first + 2 * index - 2) | 0) ^ SIGN) < key)) | 0;
-    }
-    let entry = first + 2 * PER_LINE * passed;
-    for (let left = lower(PER_LINE, count - PER_LINE * passed); left > 1; left -= left >> 1) {
-      const half = left & ~1;
-      entry = (entry + Math.imul(half, +((memory.read((entry + half - 2) | 0) ^ SIGN) < key))) | 0;
-    }
-    const word = memory.read(entry) ^ SIGN;
+    const first = (node + ENTRIES + 2 * from) | 0;
+    const words = this.memory.lend(first, count, 2);
+    const entry = count < 8 ? nearestOfFew(words, first, count, key) : nearestOfMany(words, first, count, key);
+    const word = (words[entry] as number) ^ SIGN;
     this.matched = word === key;
     return ((entry - node - ENTRIES) >> 1) + (inclusive ? +(word <= key) : +(word < key));
   }

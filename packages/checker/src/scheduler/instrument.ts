@@ -87,6 +87,10 @@ const SPECIAL: Record<string, Special> = {
       if (read(host, space, at + i) !== (expected as Int32Array)[i]) return false;
     return true;
   },
+  lend: (host, space, at, count, step) => {
+    const positions = Array.from({ length: count as number }, (_, i) => at + i * (step as number));
+    return Object.fromEntries(positions.map((position) => [position, read(host, space, position)]));
+  },
   readDouble: (host, space, at) => {
     for (let i = 0; i < 2; i++) halves[i] = read(host, space, at + i);
     return double[0];

@@ -6,7 +6,7 @@
  *
  *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
  *   plain    read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
- *            matches
+ *            matches  lend
  *   noted    casNoted  orNoted  andNoted  move
  *   hint     touch
  *   waiting  wait  waitAsync  notify
@@ -219,6 +219,11 @@ export class Memory {
     const { words } = this;
     for (let i = 0; i < count; i++) if (words[at + i] !== expected[i]) return false;
     return true;
+  }
+
+  /** Lends the view, for plain reads of `count` words that lie `step` apart from `at` on, and of no others. */
+  lend(at: number, count: number, step: number): Readonly<Int32Array> {
+    return this.wordsTo(at + (count - 1) * step);
   }
 
   /** Zeroes `count` words. */
