@@ -45,34 +45,39 @@ describe('maxBytes', () => {
   const holds = (cache, key, length) => Buffer.compare(cache.peek(key) ?? bytes(0), bytes(length, key)) === 0;
   const create = (maxBytes) => new ConcurrentCache({ key: codecs.int32, value: codecs.bytes, maxBytes });
 
+  function expectTwoFifths(maxBytes, seed) {
+    const [random, words] = [seededRandom(seed), seededRandom(seed)];
+    tune({ random: () => words(2 ** 32) });
+    const cache = create(maxBytes);
+    const mixes = [
+      () => 1000,
+      () => 100,
+      () => maxBytes / 10,
+      () => 20 * (maxBytes / 400) ** (random(1000) / 1000),
+      () => (random(500) === 0 ? maxBytes / 16 : 100),
+      () => random(maxBytes * 0.3),
+      () => 200,
+    ];
+    let key = 0;
+    for (const [mix, lengthOf] of mixes.entries()) {
+      for (let written = 0; written < 3 * maxBytes; key++) {
+        const length = lengthOf();
+        if (!holds(cache.set(key, bytes(length, key)), key, length)) expect.unreachable(`key ${key}`);
+        if (random(3) === 0) cache.get(key - random(200));
+        written += length;
+      }
+      const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
+      expect(held / maxBytes, `mix ${mix}`).toBeGreaterThanOrEqual(0.4);
+    }
+  }
+
   test.for(soak ? [65_536, 300_000, 1 << 20, 3_000_000] : [300_000])(
     'values fill two fifths of %i bytes as their sizes change',
-    (maxBytes) => {
-      tune();
-      const random = seededRandom(testSeed());
-      const cache = create(maxBytes);
-      const mixes = [
-        () => 1000,
-        () => 100,
-        () => maxBytes / 10,
-        () => 20 * (maxBytes / 400) ** (random(1000) / 1000),
-        () => (random(500) === 0 ? maxBytes / 16 : 100),
-        () => random(maxBytes * 0.3),
-        () => 200,
-      ];
-      let key = 0;
-      for (const [mix, lengthOf] of mixes.entries()) {
-        for (let written = 0; written < 3 * maxBytes; key++) {
-          const length = lengthOf();
-          if (!holds(cache.set(key, bytes(length, key)), key, length)) expect.unreachable(`key ${key}`);
-          if (random(3) === 0) cache.get(key - random(200));
-          written += length;
-        }
-        const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
-        expect(held / maxBytes, `mix ${mix}`).toBeGreaterThanOrEqual(0.4);
-      }
-    },
+    (maxBytes) => expectTwoFifths(maxBytes, testSeed()),
   );
+
+  // With this seed the table doubles around entries that stay for long.
+  test('and when entries lie in the room that the table reserves', () => expectTwoFifths(65_536, 1298364010));
 
   test('a large value takes only its share of a fragmented cache, and an impossible one nothing', () => {
     const random = seededRandom(testSeed());

@@ -78,6 +78,7 @@ export class Evictor {
     const { budget, policy } = this.shelves;
     if (budget.isStale()) {
       budget.measure(shield);
+      if (budget.used() + words > budget.mostWords() && budget.reserve.isSpoilt()) this.clearReserve(shield, spared);
       // While there is room for them in one piece.
       if (budget.used() > budget.room() / 4) policy.ghosts.prepare(shield);
     }
@@ -111,9 +112,7 @@ export class Evictor {
     const { budget } = shelves;
     if (!budget.affords(budget.reserve.wider(), shelves.count())) return false;
     budget.reserve.widen();
-    this.clear(shield, budget.reserve.limit(), Infinity, NIL);
-    shelves.policy.renew(shield);
-    budget.measure(shield);
+    this.clearReserve(shield, NIL);
     return true;
   }
 
@@ -127,6 +126,14 @@ export class Evictor {
     const start = HEAP_START + ((randomWord() >>> 0) % Math.max(1, budget.reserve.limit() - HEAP_START - length));
     policy.renew(shield);
     this.clear(shield, start, start + length, spared);
+  }
+
+  /** One entry that the policy likes would otherwise keep a table's room from the rest, for as long as it stays. */
+  private clearReserve(shield: Shield, spared: Address): void {
+    const { budget, policy } = this.shelves;
+    this.clear(shield, budget.reserve.limit(), Infinity, spared);
+    policy.renew(shield);
+    budget.measure(shield);
   }
 
   /** Evicts the values that lie between two positions. */

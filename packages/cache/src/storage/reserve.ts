@@ -37,6 +37,13 @@ export class Reserve {
     return leastReserve(2 * this.table.capacity);
   }
 
+  /** Whether blocks that lie in the reserve have pushed it down by a share of the heap that would be missed. */
+  isSpoilt(): boolean {
+    const { maxWords, reserveEnd } = this.region.heap;
+    const excess = reserveEnd - this.limit() - leastReserve(this.table.capacity);
+    return excess > maxWords >> 5 && this.memory.load(WIDENED) === 0;
+  }
+
   /** Keeps new entries out of that room, and has the table try to grow again. */
   widen(): void {
     const { memory, table } = this;
