@@ -1,5 +1,6 @@
 import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
 import { inlineAccesses } from './scripts/inline-accesses.ts';
+import { inlineConstants } from './scripts/inline-constants.ts';
 import { shakeable } from './scripts/shakeable.ts';
 
 const entry = { index: 'packages/latchless/src/index.ts', node: 'packages/latchless/src/node.ts' };
@@ -32,7 +33,7 @@ export default defineConfig([
     ...common,
     format: 'esm',
     dts: false,
-    plugins: [inlineAccesses, shakeable, sameTypes],
+    plugins: [inlineAccesses, inlineConstants, shakeable, sameTypes],
     // The engine treats a name as a constant only if no other module imports it, so both entries share one module.
     outputOptions: { codeSplitting: { groups: [{ name: 'library', test: (id) => !NODE_ONLY.test(id) }] } },
   },
