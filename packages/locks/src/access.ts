@@ -31,7 +31,6 @@ export abstract class Access implements Lock, Held {
   readonly identity: Identity;
   /** What tells this lock's guards, and its sides, from others in an assertion. */
   readonly id: number;
-  readonly words: Int32Array;
   readonly me: number;
   protected readonly state: LockState;
   /** What to do on a thread that may not block. */
@@ -43,7 +42,6 @@ export abstract class Access implements Lock, Held {
   constructor(state: LockState, side = 1) {
     this.id = (state.memory.id + side) | 0;
     this.memory = state.memory;
-    this.words = new Int32Array(state.memory.buffer);
     this.identity = identityAt(state.memory);
     this.me = this.identity.owner;
     this.state = state;
@@ -51,7 +49,6 @@ export abstract class Access implements Lock, Held {
     enableUsing();
   }
 
-  abstract release(at: number): number | undefined;
   /** The uncontended case, in as few steps as can be. It may fail for no good reason. */
   protected abstract quick(): Hold | undefined;
   /** `blocking` says that no other task of this thread can run before the call ends. */

@@ -14,13 +14,9 @@ export class Exclusive extends Access implements ExclusiveLock, Suspendable {
     return conditionOf(this.memory);
   }
 
-  release(): number {
-    return this.state.release(true);
-  }
-
   /** Lets go for a condition's wait. Gives what `restore` needs once the lock is held again. */
   suspend(): number {
-    this.state.release(false);
+    this.state.suspend();
     return 0;
   }
 

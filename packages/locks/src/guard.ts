@@ -4,11 +4,10 @@
  *   - A guard is made before the step that takes its hold, and no call follows that step.
  *   - Its constructor rehearses `unlock`. So there is room for that call where the lock was taken, and it has been
  *     compiled, which takes far more stack than running it.
- *   - If a call beneath `end` overflows, `end` finishes with `Atomics` alone, which needs less stack than taking the
- *     lock did. Only such rescues go past `Memory`, and only for an `Error`: a test scheduler throws other things.
+ *   - `end` makes no call. It lets go with `Atomics` and the bare view, which need less stack than taking the lock did.
  */
 import { INSPECT, type Limit, LockError, type Memory } from '@latchless/core';
-import { DIED, EVENTS, HUNGRY, NESTED, OWNER, STATE } from './layout.ts';
+import { DIED, EVENTS, HUNGRY, NESTED, SLEEPERS, STATE } from './layout.ts';
 
 declare global {
   interface SymbolConstructor {
@@ -33,11 +32,6 @@ export interface LockGuard {
 export interface Held {
   readonly id: number;
   readonly memory: Memory;
-  /** The same memory, for when the stack is full. */
-  readonly words: Int32Array;
-  readonly me: number;
-  /** Ends one hold in the word `at`. An exclusive lock gives its state as it was. */
-  release(at: number): number | undefined;
 }
 
 /** What a condition needs of it besides. */
@@ -90,19 +84,19 @@ export class Hold implements LockGuard {
 
   /** Ends the hold unless it has ended. */
   end(): void {
-    if (this.#phase === SUSPENDED) this.#phase = ABANDONED;
-    if (this.#phase !== HELD) return;
+    const phase = this.#phase;
+    if (phase !== HELD) {
+      if (phase === SUSPENDED) this.#phase = ABANDONED;
+      return;
+    }
     this.#phase = UNLOCKED;
-    try {
-      this.#state = this.#access.release(this.#at) ?? this.#state;
-    } catch (error) {
-      if (!(error instanceof Error)) throw error;
-      const { words, me } = this.#access;
-      const at = this.#at;
-      if ((Atomics.load(words, at) & OWNER) === me) {
-        if (words[at + NESTED]) (words[at + NESTED] as number)--;
-        else Atomics.and(words, at, HUNGRY);
-      }
+    const { words } = this.#access.memory;
+    const at = this.#at;
+    const nested = words[at + NESTED] as number;
+    const word = Atomics.and(words, at, nested === 0 ? HUNGRY : -1);
+    if (at === STATE) this.#state = word;
+    if (nested !== 0) words[at + NESTED] = nested - 1;
+    else if (word & SLEEPERS) {
       Atomics.add(words, EVENTS, 2);
       Atomics.notify(words, EVENTS);
     }

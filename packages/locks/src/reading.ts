@@ -17,10 +17,6 @@ export class Reading extends Access {
     this.readers = readers;
   }
 
-  release(slot: number): undefined {
-    this.readers.leave(slot);
-  }
-
   protected quick(): Hold | undefined {
     return this.barred ? undefined : this.enterPast(NOBODY);
   }
@@ -67,7 +63,7 @@ export class Reading extends Access {
       this.readers.leave(slot);
     } catch (error) {
       // The stack is full (guard.ts). A writer that waits for the slot finds it free when it next looks.
-      const { words } = this;
+      const { words } = this.memory;
       if (error instanceof Error && (Atomics.load(words, slot) & OWNER) === this.me) {
         if (words[slot + NESTED]) (words[slot + NESTED] as number)--;
         else Atomics.store(words, slot, 0);

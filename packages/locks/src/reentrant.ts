@@ -12,11 +12,6 @@ export class Reentrant extends Exclusive {
     return isHoldOf(this.me, this.memory.load(STATE)) ? this.memory.read(HOLDS) + 1 : 0;
   }
 
-  override release(): number {
-    const nested = this.memory.read(HOLDS);
-    return nested === 0 ? this.state.release(true) : this.#unnest(nested);
-  }
-
   override suspend(): number {
     const nested = this.memory.read(HOLDS);
     this.restore(0);
@@ -38,11 +33,5 @@ export class Reentrant extends Exclusive {
     if (!isHoldOf(this.me, word)) return false;
     this.memory.write(HOLDS, this.memory.read(HOLDS) + 1);
     return true;
-  }
-
-  #unnest(nested: number): number {
-    const word = this.memory.load(STATE);
-    this.memory.write(HOLDS, nested - 1);
-    return word;
   }
 }

@@ -71,11 +71,9 @@ export class LockState {
     }
   }
 
-  /** Ends the caller's hold, and gives the word as it was. DIED stays unless the holder has `finished`. */
-  release(finished: boolean): number {
-    const word = this.memory.and(STATE, finished ? HUNGRY : HUNGRY | DIED);
-    this.wake(word);
-    return word;
+  /** Ends the caller's hold for a wait. DIED stays, which an unlock (guard.ts) would clear. */
+  suspend(): void {
+    this.wake(this.memory.and(STATE, HUNGRY | DIED));
   }
 
   /** Ends the claim of `owner`, if it has one, and a request for a reservation, if that may be its own. */

@@ -61,7 +61,7 @@ export class Writing extends Exclusive {
       return limit === undefined ? super.tryLock() : super.acquire(limit);
     } catch (error) {
       // The stack is full (guard.ts), and the claim may still stand. Async writers that want it make it again.
-      const { words } = this;
+      const { words } = this.memory;
       const overflowed = error instanceof Error && !(error instanceof LatchlessError);
       if (overflowed && (Atomics.load(words, STATE) & (OWNER | READERS)) === (this.me | READERS)) {
         Atomics.and(words, STATE, READERS | DIED);

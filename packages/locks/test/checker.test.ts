@@ -180,13 +180,14 @@ describe('deliberate faults', () => {
   // biome-ignore format: one fault to a row.
   test.each([
     ['a store for the CAS', 'state', 'this.memory.cas(STATE, word, taken)', '(this.memory.store(STATE, taken), true)', ...schedules(locks, threeWriters)],
-    ['an unlock that wakes nobody', 'state', 'if ((replaced & SLEEPERS) !== 0) this.events.signal();', '', ...schedules(locks, twoWriters)],
+    ['an unlock that wakes nobody', 'guard', 'word & SLEEPERS', 'false', ...schedules(locks, twoWriters)],
+    ['an unlock that a waiter can sleep through', 'guard', 'Atomics.add(words, EVENTS, 2);', '', ...schedules(locks, twoWriters)],
     ['a writer that does not wait for readers', 'writing', '!this.#readers.drained(manner)', 'false', ...schedules(locks, readAndWrite)],
     ['a reader that ignores a claim', 'reading', 'if (isClaimOf(claimant, word))', 'if (word & READERS)', ...schedules(fairness, readersAndWriter)],
     ['a nested read that waits for the writer', 'reading', 'blocking ? this.readers.find(this.me) : 0', '0', ...schedules(locks, nestedRead)],
     ['a claim that outlives its timeout', 'writing', 'this.state.withdraw(stillWanted ? undefined : this.me, wasHungry);', '', ...schedules(locks, writerGivesUp)],
     ['no reservation', 'state', 'manner !== PATIENT', 'true', ...schedules(fairness, hogging, { preemptions: 3 })],
-    ['an inner unlock that frees the lock', 'reentrant', 'nested === 0', 'true', ...schedules(locks, reentry)],
+    ['an inner unlock that frees the lock', 'guard', 'nested === 0', 'true', ...schedules(locks, reentry)],
     ['recovery that robs the living', 'recovery', 'isHoldOf(dead, word);', 'word >> OWNER_SHIFT !== 0;', ...stops(locks, survivor)],
     ['recovery that does not tell', 'recovery', 'cas(STATE, word, DIED)', 'cas(STATE, word, 0)', ...stops(locks, twoWriters)],
     ['recovery that forgets readers', 'recovery', 'readers?.evict(dead);', '', ...stops(locks, readAndWrite)],

@@ -1,4 +1,4 @@
-import { BLOCK_LINK } from '@latchless/core';
+import { BLOCK_LINK, FIXED_START } from '@latchless/core';
 import { ACCESSES, type Access, READ_BYTES, WRITE_BYTES } from './accesses.ts';
 import type { Space } from './space.ts';
 
@@ -144,9 +144,33 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
       return host.access(name, usual, space, at, a, b);
     };
   }
+  Object.defineProperty(prototype, 'words', {
+    get(this: MemoryLike & { [VIEW]: Int32Array }) {
+      const space = link.host?.spaceOf(this.buffer);
+      return link.host && space ? directView(link.host, space, this[VIEW]) : this[VIEW];
+    },
+    set(this: { [VIEW]: Int32Array }, view: Int32Array) {
+      this[VIEW] = view;
+    },
+  });
 }
 
-/** The name of an access that is made with `Atomics` itself, as code does where it has no stack left for a call. */
+/** Where an instrumented `Memory` keeps its real view. */
+const VIEW: unique symbol = Symbol('view');
+
+/** A view whose plain accesses go to the host, but for those to the immutable header. */
+function directView(host: Host, space: Space, view: Int32Array): Int32Array {
+  const isWord = (key: string | symbol): boolean => typeof key === 'string' && Number(key) >= FIXED_START;
+  return new Proxy(view, {
+    get: (_, key) => (isWord(key) ? host.access(DIRECT, ACCESSES.read, space, Number(key)) : Reflect.get(view, key)),
+    set: (_, key, value) => {
+      host.access(DIRECT, ACCESSES.write, space, Number(key), value);
+      return true;
+    },
+  });
+}
+
+/** The name of an access that is made with `Atomics` or the bare view, as code does where it has no stack left for a call. */
 export const DIRECT = 'direct';
 
 /** An `Atomics` whose 32-bit accesses to watched buffers go to the host. */

@@ -1,5 +1,5 @@
 /*
- * The only module that touches shared memory.
+ * The only module that touches shared memory, but for the locks' use of `words`.
  *
  * Positions are indexes of 32-bit words. A test scheduler replaces the methods of `Memory.prototype` to step between
  * accesses and watch them; in shipped code they inline to a bounds check and the access.
@@ -51,7 +51,8 @@ export function threadMayBlock(): boolean {
 /** One thread's access to one shared buffer. */
 export class Memory {
   readonly buffer: SharedArrayBuffer;
-  private words: Int32Array;
+  /** The bare view, for a lock that must let go with no stack for a call. It covers every word accessed so far. */
+  words: Int32Array;
   private reach: number;
   private bytes: Uint8Array = NO_BYTES;
   private longs: BigInt64Array = NO_LONGS;
