@@ -7,7 +7,7 @@
  */
 import { type Address, type Atom, LockError, NIL, processTime, type Shield } from '@latchless/core';
 import { LAST_LOAD } from './layout.ts';
-import { chainOf, expiryOf, isLoad, LOAD_ID, LOAD_OWNER } from './storage/entry.ts';
+import { chainOf, expiryOf, isLoad, LOAD_OWNER, loadIdOf } from './storage/entry.ts';
 import { expiryAfter, type Store } from './store.ts';
 
 /** A claim that has succeeded: the caller must load. */
@@ -66,8 +66,7 @@ export class Claim {
     const { memory, shelves } = store;
     this.withEntry((shield, entry) => {
       if (entry === NIL || !isLoad(memory, entry) || chainOf(memory, entry) !== this.chain) return true;
-      if (value === undefined)
-        return memory.read(entry + LOAD_ID) !== this.id || shelves.remove(shield, entry) || AGAIN;
+      if (value === undefined) return loadIdOf(memory, entry) !== this.id || shelves.remove(shield, entry) || AGAIN;
       return store.writer.putValue(shield, entry, value, expiryAfter(ttl), false) || AGAIN;
     });
     this.open = false;
@@ -76,7 +75,7 @@ export class Claim {
   /** `undefined` to wait for `load`. Otherwise its chain. */
   private takeOver(load: Address, blocks: Blocks, meets: Meets | undefined): number | undefined {
     const { memory, shelves } = this.store;
-    const id = memory.read(load + LOAD_ID);
+    const id = loadIdOf(memory, load);
     const own = memory.read(load + LOAD_OWNER) === shelves.owner;
     const overdue = expiryOf(memory, load) <= processTime();
     if (own && blocks(id, overdue)) {

@@ -1,5 +1,5 @@
 /*
- * Counts, in stripes of a cache line each, so that threads which only read the cache write to no common line.
+ * Counts, in stripes of two cache lines each, so that threads which only read the cache write to no common line.
  *
  *   stripe   | HITS, carries | MISSES, carries | EVICTIONS, carries | LOADS |
  *
@@ -19,8 +19,10 @@ const CARRY = 0x40000000;
 /** Whoever adds one to a count that has all of these bits must `carry`. */
 export const BEFORE_CARRY = 0x3fffffff;
 const MOST_STRIPES = 32;
-/** A stripe for each 8 KiB of the region. */
-const STRIPE_SHIFT = 11;
+/** Processors fetch lines in pairs. */
+const STRIPE_WORDS = 2 * LINE;
+/** A stripe for each 16 KiB of the region. */
+const STRIPE_SHIFT = 12;
 
 function stripesOf(region: Region): number {
   return tuning.eager ? 1 : Math.max(1, Math.min(MOST_STRIPES, region.heap.maxWords >> STRIPE_SHIFT));
@@ -29,7 +31,7 @@ function stripesOf(region: Region): number {
 /** The words to ask for: enough to align the stripes, if there are several. */
 export function counterWords(region: Region): number {
   const stripes = stripesOf(region);
-  return stripes === 1 ? LOADS + 1 : (stripes + 1) * LINE;
+  return stripes === 1 ? LOADS + 1 : (stripes + 1) * STRIPE_WORDS;
 }
 
 export function createCounters(region: Region, shield: Shield): void {
@@ -37,7 +39,7 @@ export function createCounters(region: Region, shield: Shield): void {
   const body = shield.allocate(words) + BODY;
   shield.handOver();
   region.memory.clear(body, words);
-  region.memory.write(COUNTERS, words < LINE ? body : (body + LINE - 1) & -LINE);
+  region.memory.write(COUNTERS, words < LINE ? body : (body + STRIPE_WORDS - 1) & -STRIPE_WORDS);
 }
 
 export class Counters {
@@ -84,12 +86,12 @@ export class Counters {
   }
 
   private stripeOf(owner: number): number {
-    return this.first + ((owner >>> 0) % this.stripes) * LINE;
+    return this.first + ((owner >>> 0) % this.stripes) * STRIPE_WORDS;
   }
 
   private sum(part: (stripe: number) => number): number {
     let sum = 0;
-    for (let i = 0; i < this.stripes; i++) sum += part(this.first + i * LINE);
+    for (let i = 0; i < this.stripes; i++) sum += part(this.first + i * STRIPE_WORDS);
     return sum;
   }
 }

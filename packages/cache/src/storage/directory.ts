@@ -37,7 +37,7 @@ import {
   scanRange,
 } from '@latchless/hash-map/engine';
 import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
-import { blocksOf, FLAGS, keyOf, olderOf, PARTS } from './entry.ts';
+import { blocksOf, hasParts, keyOf, olderOf, setOlder } from './entry.ts';
 
 export const TWO = 2;
 
@@ -124,7 +124,7 @@ export class Directory {
       if (!isLive(state)) return;
       this.newer = (state & ~(TWO | FROZEN)) as Address;
       if (!table.protect(NEWER_HAZARD, this.newer, slot, state)) continue;
-      if (state & TWO || this.memory.read(this.newer + PARTS) !== NIL) this.heavy = true;
+      if (state & TWO || hasParts(this.memory, this.newer)) this.heavy = true;
       if ((state & TWO) === 0) return;
       this.older = olderOf(this.memory, this.newer);
       if (table.protect(OLDER_HAZARD, this.older, slot, state)) return;
@@ -157,7 +157,7 @@ export class Directory {
   put(shield: Shield, old: Address, fresh: Address, delta: number): boolean {
     const { memory, table } = this;
     const other = this.otherThan(old);
-    if (other !== NIL) memory.write(fresh + FLAGS, memory.read(fresh + FLAGS) | other);
+    if (other !== NIL) setOlder(memory, fresh, other);
     const slot = Math.abs(this.slot);
     if (this.slot < 0 && !table.claim(slot, this.hash)) return false;
     const state = other === NIL ? fresh : fresh | TWO;

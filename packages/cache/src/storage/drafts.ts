@@ -1,32 +1,39 @@
 /* Finding room for a new entry, in one piece if possible (entry.ts). */
 import { type Address, BLOCK_WORDS, BODY, type Memory, NIL, type Shield } from '@latchless/core';
 import { LONGEST } from '../layout.ts';
-import { PARTS } from './entry.ts';
+import { FLAGS, PARTS_SHIFT } from './entry.ts';
 
 /** A shorter part would be too much header. */
 const LEAST_PART = 14;
 
 /**
- * The draft of an entry of `headWords` and a value of `valueWords`, with only PARTS filled in; or `NIL`.
+ * The draft of an entry of `headWords` and a value of `valueWords`, with only PARTS and its `flags` filled in; or `NIL`.
  *
  * A search that fails reads the whole bitmap. So LONGEST remembers the length that last succeeded after a failure, and
  * values shorter than `batch`, which do not pay for such searches, start there.
  */
-export function draftEntry(shield: Shield, headWords: number, valueWords: number, batch: number): Address {
+export function draftEntry(
+  shield: Shield,
+  flags: number,
+  headWords: number,
+  valueWords: number,
+  batch: number,
+): Address {
   const { memory } = shield;
   const longest = valueWords <= LEAST_PART || valueWords >= batch ? Infinity : memory.load(LONGEST) || Infinity;
   const whole = valueWords <= longest ? shield.tryAllocate(headWords - BODY + valueWords) : NIL;
   if (whole !== NIL) {
-    memory.write(whole + PARTS, NIL);
+    memory.write(whole + FLAGS, flags);
     return whole;
   }
   const part = draftParts(shield, valueWords, Math.min(longest, (valueWords + 1) >> 1));
-  const head = part === 0 ? NIL : shield.tryAllocate(headWords - BODY + 1);
+  const head = part === 0 ? NIL : shield.tryAllocate(headWords - BODY + PARTS_SHIFT);
   if (head === NIL) {
     shield.discard();
     return NIL;
   }
   shield.gatherParts(head);
+  memory.write(head + PARTS_SHIFT + FLAGS, flags);
   if (part < longest) memory.store(LONGEST, part);
   return head;
 }

@@ -1,13 +1,14 @@
 /*
  * An entry: a key with its value, or with the load that will give it one. Only the mark changes after it is published.
  *
- *   value    | length, link | NIL   | MARK | OLDER, flags | expiry, if EXPIRES | key … | value … |
- *   in parts | length, link | PARTS | MARK | OLDER, flags | expiry, if EXPIRES | key … | the value's length |
- *   load     | length, link | id    | owner | OLDER, flags | deadline          | key … | chain |
+ *   value    | length, link | OLDER, flags | MARK  | expiry, if TIMED | key … | value … |
+ *   load     | length, link | OLDER, flags | owner | deadline         | key … | chain, id |
+ *   in parts | length, link | PARTS        | MARK  | OLDER, flags | the value's length | expiry, if TIMED | key … |
  *   part     | length, the next part | some of the value … |
  *
  * A value for which the heap has no room in one piece is cut into parts that fit the gaps. So a large value needs no
  * more evictions than its size, wherever the other entries lie. MARK is the policy's, and OLDER the directory's.
+ * Some flag is always set, which tells that word from PARTS, an address.
  */
 import {
   type Address,
@@ -24,24 +25,42 @@ import {
 } from '@latchless/core';
 
 export const PARTS = BODY;
-export const LOAD_ID = BODY;
 export const MARK = BODY + 1;
 export const LOAD_OWNER = BODY + 1;
-export const FLAGS = BODY + 2;
-export const EXPIRY = BODY + 3;
 
-export const EXPIRES = 1;
-export const LOADING = 2;
+/* From these on, the words of an entry in parts lie further on by this much. */
+export const PARTS_SHIFT = 2;
+export const FLAGS = BODY;
+const VALUE_WORDS = BODY + 1;
+export const EXPIRY = BODY + 2;
+
+/** The flags: it is no load; it has an expiry or a deadline. */
+export const VALUED = 1;
+export const TIMED = 2;
+export const FLAG_BITS = 3;
+
+/** The words after the key of a load. */
+export const LOAD_WORDS = 2;
 
 /** Where the key lies in an entry with these flags. */
 export function keyOffset(flags: number): number {
-  return flags & (EXPIRES | LOADING) ? EXPIRY + 2 : EXPIRY;
+  return flags & TIMED ? EXPIRY + 2 : EXPIRY;
 }
 
-/* The functions below take a protected entry. */
+/* The functions below take a protected entry, or a draft that has its PARTS or its flags. */
+
+export function hasParts(memory: Memory, entry: number): boolean {
+  return (memory.read(entry + FLAGS) & FLAG_BITS) === 0;
+}
+
+/** The position from which FLAGS, EXPIRY and the key are counted. */
+export function baseOf(memory: Memory, entry: number): number {
+  return hasParts(memory, entry) ? entry + PARTS_SHIFT : entry;
+}
 
 export function keyOf(memory: Memory, entry: number): number {
-  return entry + keyOffset(memory.read(entry + FLAGS));
+  const base = baseOf(memory, entry);
+  return base + keyOffset(memory.read(base + FLAGS));
 }
 
 export function afterKey(memory: Memory, entry: number): number {
@@ -50,11 +69,16 @@ export function afterKey(memory: Memory, entry: number): number {
 }
 
 export function olderOf(memory: Memory, entry: number): Address {
-  return (memory.read(entry + FLAGS) & ~(EXPIRES | LOADING)) as Address;
+  return (memory.read(baseOf(memory, entry) + FLAGS) & ~FLAG_BITS) as Address;
+}
+
+export function setOlder(memory: Memory, draft: number, older: Address): void {
+  const at = baseOf(memory, draft) + FLAGS;
+  memory.write(at, memory.read(at) | older);
 }
 
 export function isLoad(memory: Memory, entry: number): boolean {
-  return (memory.read(entry + FLAGS) & LOADING) !== 0;
+  return (memory.read(entry + FLAGS) & FLAG_BITS) === TIMED;
 }
 
 /** The chain of a load (claims.ts). */
@@ -62,19 +86,20 @@ export function chainOf(memory: Memory, load: number): number {
   return memory.read(afterKey(memory, load));
 }
 
-/** When a value expires, or a load may be taken over. */
-export function expiryOf(memory: Memory, entry: number): number {
-  return memory.read(entry + FLAGS) & (EXPIRES | LOADING) ? memory.readDouble(entry + EXPIRY) : Infinity;
+export function loadIdOf(memory: Memory, load: number): number {
+  return memory.read(afterKey(memory, load) + 1);
 }
 
-function hasParts(memory: Memory, entry: number): boolean {
-  return memory.read(entry + PARTS) !== NIL && !isLoad(memory, entry);
+/** When a value expires, or a load may be taken over. */
+export function expiryOf(memory: Memory, entry: number): number {
+  const base = baseOf(memory, entry);
+  return memory.read(base + FLAGS) & TIMED ? memory.readDouble(base + EXPIRY) : Infinity;
 }
 
 /** The words that it takes, and one for its place in a queue. */
 export function weightOf(memory: Memory, entry: number): number {
   const own = memory.read(entry + BLOCK_WORDS) + 1;
-  return hasParts(memory, entry) ? own + memory.read(afterKey(memory, entry)) : own;
+  return hasParts(memory, entry) ? own + memory.read(entry + PARTS_SHIFT + VALUE_WORDS) : own;
 }
 
 /** Whether it or any of its parts has a word at the positions from `start` up to `end`. */
@@ -98,17 +123,19 @@ export function blocksOf(memory: Memory, entry: number): number {
 
 /** The value of an entry that is no load. `at` is the position after its key. */
 export function valueIn(memory: Memory, entry: number, at: number): Atom {
-  return memory.read(entry + PARTS) === NIL ? readAtom(memory, at) : readParts(memory, entry, memory.read(at));
+  return hasParts(memory, entry) ? readParts(memory, entry) : readAtom(memory, at);
 }
 
 /** Fills the parts of a draft with a value of `words`. */
 export function writeParts(memory: Memory, entry: number, value: Atom, words: number): void {
+  memory.write(entry + PARTS_SHIFT + VALUE_WORDS, words);
   const room = roomFor(words);
   writeAtom(room.memory, ROOM_START, value);
   eachPart(memory, entry, words, (at, from, count) => memory.writeInts(at, room.words, from, count));
 }
 
-function readParts(memory: Memory, entry: number, words: number): Atom {
+function readParts(memory: Memory, entry: number): Atom {
+  const words = memory.read(entry + PARTS_SHIFT + VALUE_WORDS);
   const room = roomFor(words);
   eachPart(memory, entry, words, (at, from, count) => memory.readInts(at, room.words, from, count));
   return readAtom(room.memory, ROOM_START);

@@ -5,7 +5,7 @@ import { NEWER_HAZARD } from '../layout.ts';
 import { USES, used } from '../policy/policy.ts';
 import { BEFORE_CARRY, type Counters, HITS, MISSES } from './counters.ts';
 import { type Directory, TWO } from './directory.ts';
-import { EXPIRES, EXPIRY, FLAGS, keyOffset, LOADING, MARK, PARTS, valueIn } from './entry.ts';
+import { expiryOf, FLAG_BITS, FLAGS, isLoad, keyOf, keyOffset, MARK, VALUED, valueIn } from './entry.ts';
 import type { Shelves } from './shelves.ts';
 
 /** What a read leaves behind: nothing; or a miss, or a hit and a use of the entry. */
@@ -41,13 +41,13 @@ export class Reader {
     if (slot <= 0 || (entry & (TWO | FROZEN)) !== 0 || !isLive(entry)) return this.readShielded(hash, wanted, trace);
     table.shield.hold(NEWER_HAZARD, entry);
     const stands = memory.load(slot + STATE) === entry;
-    if (!stands || memory.read(entry + PARTS) !== NIL || memory.read(entry + BLOCK_WORDS) > SHORT_WORDS) {
+    const flags = stands ? memory.read(entry + FLAGS) & FLAG_BITS : 0;
+    if (flags === 0 || memory.read(entry + BLOCK_WORDS) > SHORT_WORDS) {
       directory.heavy = true;
       return this.readShielded(hash, wanted, trace);
     }
-    const flags = memory.read(entry + FLAGS) & (EXPIRES | LOADING);
     const at = entry + keyOffset(flags);
-    if (!directory.isKeyAt(at) || (flags !== 0 && !this.isLive(entry))) return this.miss(trace);
+    if (!directory.isKeyAt(at) || (flags !== VALUED && !this.isLive(entry))) return this.miss(trace);
     const value = !wanted || readAtom(memory, at + directory.keyWords());
     if (trace === NO_TRACE) return value;
     if ((memory.add(this.counters.own + HITS, 1) & BEFORE_CARRY) === BEFORE_CARRY) this.counters.carry(HITS);
@@ -57,15 +57,15 @@ export class Reader {
 
   /** Whether what `find` gave is a value that has not expired. Only an entry with an expiry costs a look at the clock. */
   isLive(entry: Address): boolean {
-    if (entry === NIL) return false;
-    const flags = this.memory.read(entry + FLAGS) & (EXPIRES | LOADING);
-    return flags === 0 || (flags === EXPIRES && processTime() < this.memory.readDouble(entry + EXPIRY));
+    if (entry === NIL || isLoad(this.memory, entry)) return false;
+    const expiry = expiryOf(this.memory, entry);
+    return expiry === Infinity || processTime() < expiry;
   }
 
   /** The value of the entry of the key in hand. */
   valueIn(entry: Address): Atom {
     const { memory } = this;
-    return valueIn(memory, entry, entry + keyOffset(memory.read(entry + FLAGS)) + this.directory.keyWords());
+    return valueIn(memory, entry, keyOf(memory, entry) + this.directory.keyWords());
   }
 
   /** An entry that is read often is soon not written to at all. A use that loses a race is not counted. */

@@ -9,16 +9,16 @@ import { LARGEST } from '../layout.ts';
 import { used } from '../policy/policy.ts';
 import { draftEntry } from './drafts.ts';
 import {
-  EXPIRES,
+  baseOf,
   EXPIRY,
-  FLAGS,
+  hasParts,
   isLoad,
   keyOffset,
-  LOAD_ID,
   LOAD_OWNER,
-  LOADING,
+  LOAD_WORDS,
   MARK,
-  PARTS,
+  TIMED,
+  VALUED,
   weightOf,
   writeParts,
 } from './entry.ts';
@@ -65,7 +65,7 @@ export class Writer {
   putValue(shield: Shield, old: Address, value: Atom, expiry: number, blind: boolean): boolean {
     const { shelves, evictor } = this;
     const { memory, directory, policy } = shelves;
-    const flags = expiry === Infinity ? 0 : EXPIRES;
+    const flags = expiry === Infinity ? VALUED : VALUED | TIMED;
     const valueWords = atomWords(value);
     const words = this.checkFits(flags, valueWords);
     const { hash } = directory;
@@ -77,17 +77,13 @@ export class Writer {
     }
     const entry = this.draft(shield, old, flags, expiry, valueWords, blind);
     if (entry === NIL) return false;
-    const at = entry + words - valueWords;
-    if (memory.read(entry + PARTS) === NIL) writeAtom(memory, at, value);
-    else {
-      memory.write(at, valueWords);
-      writeParts(memory, entry, value, valueWords);
-    }
+    if (hasParts(memory, entry)) writeParts(memory, entry, value, valueWords);
+    else writeAtom(memory, entry + words - valueWords, value);
     const mark = adding ? (this.mark as number) : used(memory.load(old + MARK));
     memory.write(entry + MARK, mark);
     const weight = weightOf(memory, entry);
     policy.weigh(mark, weight);
-    if (flags !== 0) {
+    if (flags & TIMED) {
       shelves.hand.setTimed();
       shield.defer(() => shelves.hand.note(expiry));
     }
@@ -102,12 +98,12 @@ export class Writer {
   /** As `putValue`, for this thread's load. `old` is `NIL`, expired, or an overdue load. */
   putLoad(shield: Shield, old: Address, id: number, deadline: number, chain: number): boolean {
     const { memory, counters, owner } = this.shelves;
-    const words = this.checkFits(LOADING, 1);
-    const entry = this.draft(shield, old, LOADING, deadline, 1, false);
+    const words = this.checkFits(TIMED, LOAD_WORDS);
+    const entry = this.draft(shield, old, TIMED, deadline, LOAD_WORDS, false);
     if (entry === NIL) return false;
-    memory.write(entry + LOAD_ID, id);
     memory.write(entry + LOAD_OWNER, owner);
-    memory.write(entry + words - 1, chain);
+    memory.write(entry + words - LOAD_WORDS, chain);
+    memory.write(entry + words - 1, id);
     counters.addLoads(owner, 1);
     if (this.publish(shield, old, entry, weightOf(memory, entry), old === NIL || isLoad(memory, old) ? 0 : -1))
       return true;
@@ -160,11 +156,11 @@ export class Writer {
       return NIL;
     }
     const readiness = directory.prepare(shield);
-    const entry = readiness === 'ready' ? draftEntry(shield, headWords, valueWords, budget.batch) : NIL;
+    const entry = readiness === 'ready' ? draftEntry(shield, flags, headWords, valueWords, budget.batch) : NIL;
     if (entry !== NIL) {
-      memory.write(entry + FLAGS, flags);
-      if (flags !== 0) memory.writeDouble(entry + EXPIRY, expiry);
-      directory.writeKey(entry + keyOffset(flags));
+      const base = baseOf(memory, entry);
+      if (flags & TIMED) memory.writeDouble(base + EXPIRY, expiry);
+      directory.writeKey(base + keyOffset(flags));
     } else if (readiness === 'table-full') this.tableFull(shield);
     else if (readiness === 'ready' && blind && oldWords >= budget.batch) this.evictEntry(shield, old);
     else if (readiness === 'ready') this.noGap(shield, headWords, words, old);
