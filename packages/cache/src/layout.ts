@@ -30,6 +30,8 @@ export const CEILING_LEFT = ROOT + LINE + 12;
 export const LAST_LOAD = ROOT + LINE + 13;
 /** Above 0 while the reserve is kept wider than the table needs (storage/reserve.ts). */
 export const WIDENED = ROOT + LINE + 14;
+/** 1 while the entries are short on average (storage/budget.ts). */
+export const DENSE = ROOT + LINE + 15;
 
 /** Where the sweep has got to, the time that it has been paid for, and two 64-bit notes (storage/hand.ts). */
 export const HAND = ROOT + 2 * LINE;

@@ -79,6 +79,31 @@ describe('maxBytes', () => {
   // With this seed the table doubles around entries that stay for long.
   test('and when entries lie in the room that the table reserves', () => expectTwoFifths(65_536, 1298364010));
 
+  // Each size meets the table at another point between two doublings.
+  test.for(range(soak ? 40 : 10).map((step) => Math.round(65_536 * 1.07 ** step)))(
+    'values of 100 bytes that expire, under string keys, fill two fifths of %i bytes',
+    (maxBytes) => {
+      const words = seededRandom(testSeed());
+      tune({ random: () => words(2 ** 32) });
+      const cache = new ConcurrentCache({ key: codecs.string, value: codecs.bytes, maxBytes, ttl: 3_600_000 });
+      for (const key of range(Math.ceil(maxBytes / 50))) cache.set(`entry:${10_000_000 + key}`, bytes(100, key));
+      expect((cache.size * 100) / maxBytes).toBeGreaterThanOrEqual(0.4);
+    },
+  );
+
+  test('short values that follow longer ones are not cut to fit their gaps', () => {
+    const words = seededRandom(testSeed());
+    tune({ random: () => words(2 ** 32) });
+    const maxBytes = 400_000;
+    const cache = new ConcurrentCache({ key: codecs.string, value: codecs.bytes, maxBytes, ttl: 3_600_000 });
+    for (const key of range(15_000)) {
+      cache.set(`entry:${10_000_000 + key}`, bytes(key < 3000 ? 300 : 100, key));
+      if (key % 3 === 0) cache.get(`entry:${10_000_000 + key - words(200)}`);
+    }
+    const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
+    expect(held / maxBytes).toBeGreaterThanOrEqual(0.42);
+  });
+
   test('a large value takes only its share of a fragmented cache, and an impossible one nothing', () => {
     const random = seededRandom(testSeed());
     const cache = create(1 << 20);

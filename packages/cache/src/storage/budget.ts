@@ -3,15 +3,19 @@
  *
  * The entries are counted exactly, by the region's tally. Their words are only estimated: USED follows each write, and
  * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
- * at 7/8 of the heap, because a search for room in a fuller one is slow.
+ * at 7/8 of the heap, because a search for room in a fuller one is slow. Short entries fit most gaps and lose most to
+ * their overhead, so they get 15/16.
  */
 import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/core';
-import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
+import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';
 import { Reserve } from './reserve.ts';
 
 const FULL_AT = 7 / 8;
+const DENSELY_FULL_AT = 15 / 16;
+/** Entries are short if they take up to this many words on average. */
+const SHORT_WORDS = 48;
 /** The share of its slots at which the table refuses a key unless it can grow. */
 const TABLE_FULL_AT = 3 / 4;
 /** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
@@ -59,13 +63,13 @@ export class Budget {
   }
 
   mostWords(): number {
-    return this.room() * FULL_AT;
+    return this.room() * this.fullAt();
   }
 
   /** Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one. */
   affords(reserveWords: number, count: number): boolean {
     const atMost = this.directory.table.capacity * TABLE_FULL_AT;
-    return this.room(this.region.heap.reserveEnd - reserveWords) * FULL_AT * count >= this.used() * atMost;
+    return this.room(this.region.heap.reserveEnd - reserveWords) * this.fullAt() * count >= this.used() * atMost;
   }
 
   used(): number {
@@ -91,7 +95,13 @@ export class Budget {
     directory.collect(shield);
     reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
-    memory.store(USED, this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed());
+    const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
+    memory.store(USED, used);
+    memory.store(DENSE, used <= SHORT_WORDS * this.region.tally() ? 1 : 0);
     hopeForLonger(memory);
+  }
+
+  private fullAt(): number {
+    return this.memory.load(DENSE) === 0 ? FULL_AT : DENSELY_FULL_AT;
   }
 }

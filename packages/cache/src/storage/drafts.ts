@@ -5,6 +5,8 @@ import { FLAGS, PARTS_SHIFT } from './entry.ts';
 
 /** A shorter part would be too much header. */
 const LEAST_PART = 14;
+/** Evicting in the policy's order soon leaves a gap of this many words, so an entry of no more is never cut. */
+export const SHORT_GAP = 64;
 
 /**
  * The draft of an entry of `headWords` and a value of `valueWords`, with only PARTS and its `flags` filled in; or `NIL`.
@@ -20,13 +22,14 @@ export function draftEntry(
   batch: number,
 ): Address {
   const { memory } = shield;
-  const longest = valueWords <= LEAST_PART || valueWords >= batch ? Infinity : memory.load(LONGEST) || Infinity;
+  const mayCut = valueWords > LEAST_PART && headWords + valueWords > SHORT_GAP;
+  const longest = !mayCut || valueWords >= batch ? Infinity : memory.load(LONGEST) || Infinity;
   const whole = valueWords <= longest ? shield.tryAllocate(headWords - BODY + valueWords) : NIL;
   if (whole !== NIL) {
     memory.write(whole + FLAGS, flags);
     return whole;
   }
-  const part = draftParts(shield, valueWords, Math.min(longest, (valueWords + 1) >> 1));
+  const part = mayCut ? draftParts(shield, valueWords, Math.min(longest, (valueWords + 1) >> 1)) : 0;
   const head = part === 0 ? NIL : shield.tryAllocate(headWords - BODY + PARTS_SHIFT);
   if (head === NIL) {
     shield.discard();
@@ -46,7 +49,6 @@ export function hopeForLonger(memory: Memory): void {
 
 /** Drafts parts of at most `most` until they hold `words`. Gives the length that it came down to, or 0 if it failed. */
 function draftParts(shield: Shield, words: number, most: number): number {
-  if (words <= LEAST_PART) return 0;
   let length = Math.max(most, LEAST_PART);
   for (let left = words; left > 0; ) {
     const asked = Math.min(left, length);

@@ -7,7 +7,7 @@
 import { type Address, type Atom, atomWords, NIL, OutOfMemoryError, type Shield, writeAtom } from '@latchless/core';
 import { LARGEST } from '../layout.ts';
 import { used } from '../policy/policy.ts';
-import { draftEntry } from './drafts.ts';
+import { draftEntry, SHORT_GAP } from './drafts.ts';
 import {
   baseOf,
   EXPIRY,
@@ -28,8 +28,7 @@ import type { Shelves } from './shelves.ts';
 /** A key needs room in one piece. It may have this share of `maxBytes`, or this many bytes if that is more. */
 const KEY_SHARE = 1 / 64;
 const KEY_BYTES = 512;
-/** Evicting in the policy's order soon leaves a gap of this many words. For more, a write clears up to so many stretches. */
-const SHORT_HEAD = 64;
+/** For a key that needs more than a short gap, a write clears up to this many stretches. */
 const MOST_STRETCHES = 16;
 
 export class Writer {
@@ -198,7 +197,7 @@ export class Writer {
 
   private noGap(shield: Shield, headWords: number, words: number, old: Address): void {
     // A stretch costs a pass over the table, so an ordinary batch of evictions comes first.
-    const forKey = headWords > SHORT_HEAD && this.failures > 0 && this.shelves.region.tally() > 0;
+    const forKey = headWords > SHORT_GAP && this.failures > 0 && this.shelves.region.tally() > 0;
     if (forKey && this.stretches++ < MOST_STRETCHES) {
       this.mark = undefined;
       this.evictor.clearForKey(shield, headWords, old);
