@@ -12,13 +12,14 @@ import { PackedKey } from './key.ts';
 import type { Store } from './store.ts';
 
 const GROUP_SIZE = 32;
-/** A table up to this size (32 KiB) stays in the cache, with its blocks. */
-const CACHED_SLOTS = 4096;
+/** A table up to this size (128 KiB) stays in the cache, with its blocks. */
+const CACHED_SLOTS = 16_384;
 /** A key of more words (4 KiB) does not keep its room. */
 const LONG_KEY = 1024;
 
 /** Shared by all maps: no user code runs between `prepare` and the last use of these. */
 const hashes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
+const homes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 const packed: PackedKey[] = [];
 
@@ -123,16 +124,27 @@ export function same<T>(item: T): T {
 function prepare(store: Store, keys: readonly Atom[], count: number): void {
   const { memory, table } = store;
   while (packed.length < count) packed.push(new PackedKey());
+  const isCached = count < 2 || (table.capacity <= CACHED_SLOTS && table.shield.pinned && !tuning.eager);
+  if (!isCached) touchEnds(keys, count);
   for (let i = 0; i < count; i++) hashes[i] = store.hash(keys[i] as Atom, packed[i] as PackedKey);
-  if (count < 2 || (table.capacity <= CACHED_SLOTS && table.shield.pinned && !tuning.eager)) return;
+  if (isCached) return;
   const shield = table.enter();
   try {
-    for (let i = 0; i < count; i++) memory.touch(table.slotAt(table.homeOf(hashes[i] as number)));
+    for (let i = 0; i < count; i++) homes[i] = table.slotAt(table.homeOf(hashes[i] as number));
+    memory.touch(homes, count);
     if (store.direct) return;
     for (let i = 0; i < count; i++) states[i] = table.glance(hashes[i] as number);
     touchBuckets(memory, states, count);
   } finally {
     table.exit(shield);
+  }
+}
+
+/** The end of a string often lies in another cache line than its start. The units are kept so that they are read. */
+function touchEnds(keys: readonly Atom[], count: number): void {
+  for (let i = 0; i < count; i++) {
+    const key = keys[i];
+    if (typeof key === 'string' && key.length !== 0) hashes[i] = key.charCodeAt(key.length - 1);
   }
 }
 

@@ -51,14 +51,19 @@ export function entriesIn({ memory }: Shield, state: number): Address[] {
   return Array.from({ length: memory.read(bucket + COUNT) }, (_, i) => memory.read(bucket + MEMBERS + i) as Address);
 }
 
+/** Twice the most states that are touched together. */
+const positions: Int32Array = /* @__PURE__ */ new Int32Array(128);
+
 /** Brings the start of each state's bucket, if it has one, into the cache. They need not be protected. */
 export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
-  for (let i = 0; i < count; i++) {
-    const bucket = bucketOf(states[i] as number);
-    memory.touch(bucket);
-    // The usual block has 12 words, and every other one crosses a line. A buffer ends at a multiple of 128 words.
-    memory.touch(lower(bucket + 8, bucket | 127));
+  const touches = lower(2 * count, positions.length);
+  for (let i = 0; i < touches; i += 2) {
+    const bucket = bucketOf(states[i >> 1] as number);
+    positions[i] = bucket;
+    // The usual block has 12 words, and every other one crosses a line.
+    positions[i + 1] = bucket + 8;
   }
+  memory.touch(positions, touches);
 }
 
 /** The protected entry of `key` in a protected group, `NIL` or `STALE`. */

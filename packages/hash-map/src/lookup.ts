@@ -19,6 +19,7 @@ import {
   INLINE,
   inlineAtom,
   isStoredNumber,
+  loadWord,
   type Memory,
   NIL,
   type Region,
@@ -31,7 +32,7 @@ import {
 import { readCell, STALE, searchGroup } from './bucket.ts';
 import { permute } from './hash.ts';
 import { keyInHand, type PackedKey } from './key.ts';
-import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEED, STATE, UNUSED } from './layout.ts';
+import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEALED, SEED, STATE, UNUSED } from './layout.ts';
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
 import { BULKY_WORDS, CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
@@ -136,7 +137,10 @@ export class Lookup {
         return matches ? (isNumber ? storedNumber(memory, value) : !wanted || readAtom(memory, value)) : undefined;
       if (matches) {
         const word = memory.load(bucket + CELL);
-        return word & INLINE ? inlineAtom(word) : !wanted || this.readShielded(hash, key, wanted);
+        if (word & INLINE) return inlineAtom(word);
+        if (!wanted) return true;
+        if ((word & SEALED) === 0 && table.protectValue(bucket + CELL, word) && !table.isBulky(blockOf(word)))
+          return loadWord(memory, word);
       }
     }
     // The hazard may name a bulky block, which `exit` has to know.

@@ -226,7 +226,7 @@ export class CurrentTable extends Table {
   protect(hazard: number, block: Address, slot: number, state: number): boolean {
     this.shield.hold(hazard, block);
     const stands = this.confirms(slot, state);
-    if (!stands || this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.untidy = true;
+    if (!stands || this.isBulky(block)) this.untidy = true;
     return stands;
   }
 
@@ -241,8 +241,13 @@ export class CurrentTable extends Table {
   /** The value of a word whose block, if any, is protected. */
   valueIn(word: Word): Atom {
     const block = blockOf(word);
-    if (block !== NIL && this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS) this.untidy = true;
+    if (block !== NIL && this.isBulky(block)) this.untidy = true;
     return loadWord(this.memory, word);
+  }
+
+  /** For a protected block. */
+  isBulky(block: Address): boolean {
+    return this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS;
   }
 
   /** The second half of T5, for a state whose block the caller has just put in a hazard. */

@@ -33,9 +33,6 @@ const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 const NO_VIEW: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
 const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 
-// biome-ignore lint/correctness/noUnusedVariables: see `touch`
-let touched = 0;
-
 /** How a sleep on a word ended. */
 export type WaitOutcome = 'ok' | 'not-equal' | 'timed-out';
 
@@ -82,11 +79,18 @@ export class Memory {
   }
 
   /**
-   * Brings a word into the cache. It may be anyone's, so nothing depends on what is read. The read is plain because
-   * the misses of atomic loads hardly overlap, and is kept only so that the compiler does not drop it.
+   * Brings the words at the first `count` positions into the cache. They may be anyone's, so nothing depends on what is
+   * read. The reads are plain because the misses of atomic loads hardly overlap. They overwrite the first position,
+   * only so that no compiler drops them. The shorter this loop, the more misses are under way at once.
    */
-  touch(at: number): void {
-    touched ^= (this.wordsTo(at)[at] as number) & 1;
+  touch(positions: Int32Array, count: number): void {
+    const { words, reach } = this;
+    let all = 0;
+    for (let i = 0; i < count; i++) {
+      const at = positions[i] as number;
+      if (at < reach) all ^= words[at] as number;
+    }
+    positions[0] = all;
   }
 
   /** `expected` must be a signed 32-bit integer. */
