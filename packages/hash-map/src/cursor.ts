@@ -22,9 +22,10 @@ const DRAWS = 256;
 
 /** Goes through the hashes that have a slot, whose keys may have been deleted. Use it under no shield. */
 export class HashCursor {
-  /** The hash that `advance` has reached, and the index at which it was seen. */
+  /** The hash that `advance` has reached, its slot, and the table's stamp when that was seen. */
   hash = 0;
-  index = 0;
+  slot = 0;
+  stamp = 0;
   private readonly region: Region;
   private readonly table: CurrentTable;
   /** The top bits, which tell the ranges apart. */
@@ -35,7 +36,7 @@ export class HashCursor {
   private turn = 0;
   /** The first `left` are the hashes of the last range that are still to come, last first. */
   private readonly hashes: number[] = [];
-  private readonly indexes: number[] = [];
+  private readonly slots: number[] = [];
   private readonly states: number[] = [];
   private left = 0;
   private readonly fetchesBuckets: boolean;
@@ -62,23 +63,22 @@ export class HashCursor {
       this.scanNextRange();
     }
     this.hash = this.hashes[--this.left] as number;
-    this.index = this.indexes[this.left] as number;
+    this.slot = this.slots[this.left] as number;
     return true;
   }
 
   private scanNextRange(): void {
-    const { hashes, indexes, origin, rangeMask, table, turn } = this;
+    const { hashes, slots, origin, rangeMask, table, turn } = this;
     const shield = table.enterCurrent();
     try {
-      this.left = listRange(table, (origin ^ turn) & rangeMask, rangeMask, hashes, indexes);
+      this.left = listRange(table, (origin ^ turn) & rangeMask, rangeMask, hashes, slots);
+      this.stamp = table.stamp;
       if (this.fetchesBuckets) this.fetchBuckets();
     } finally {
       table.exit(shield);
     }
     const first = turn === 0 ? hashes.indexOf(origin) : -1;
-    // An index is only a hint, so those of the two can stay.
-    if (first >= 0 && first < this.left)
-      [hashes[first], hashes[this.left - 1]] = [hashes[this.left - 1] as number, origin];
+    if (first >= 0 && first < this.left) for (const list of [hashes, slots]) swap(list, first, this.left - 1);
     // Adds one from the top down.
     this.turn = turn ^ (-0x80000000 >> Math.clz32(~turn));
     this.rangesLeft--;
@@ -86,8 +86,8 @@ export class HashCursor {
 
   private fetchBuckets(): void {
     const { memory } = this.region;
-    const { indexes, left, states, table } = this;
-    for (let i = 0; i < left; i++) states[i] = memory.load(table.slotAt(indexes[i] as number) + STATE);
+    const { slots, left, states } = this;
+    for (let i = 0; i < left; i++) states[i] = memory.load((slots[i] as number) + STATE);
     touchBuckets(memory, states, left);
   }
 
@@ -107,34 +107,38 @@ export class HashCursor {
 
 /** Puts the live hashes whose bits under `mask`, the top ones, are `low` in `hashes`, and gives their number. */
 export function scanRange(table: CurrentTable, low: number, mask: number, hashes: number[]): number {
-  const indexes: number[] = [];
-  const listed = listRange(table, low, mask, hashes, indexes);
+  const slots: number[] = [];
+  const listed = listRange(table, low, mask, hashes, slots);
   let count = 0;
   for (let i = 0; i < listed; i++) {
-    const slot = hashes[i] === 0 ? table.zeroSlot : table.slotAt(indexes[i] as number);
-    if (isLive(table.shield.memory.load(slot + STATE))) hashes[count++] = hashes[i] as number;
+    if (isLive(table.shield.memory.load((slots[i] as number) + STATE))) hashes[count++] = hashes[i] as number;
   }
   return count;
 }
 
-/** As `scanRange`, but for live and deleted alike, and with their indexes. Hash 0 always counts as having a slot. */
-function listRange(table: CurrentTable, low: number, mask: number, hashes: number[], indexes: number[]): number {
+/** As `scanRange`, but for live and deleted alike, and with their slots. Hash 0 always counts as having one. */
+function listRange(table: CurrentTable, low: number, mask: number, hashes: number[], slots: number[]): number {
   const { memory } = table.shield;
   const first = table.homeOf(low);
   const lastHome = table.homeOf(low | ~mask);
   const last = table.capacity - 1;
-  hashes[0] = indexes[0] = 0;
+  hashes[0] = 0;
+  slots[0] = table.zeroSlot;
   let count = low === 0 ? 1 : 0;
   for (let index = first; index <= first + last; ) {
     const end = lower(index + table.runFrom(index), first + last + 1);
-    for (let slot = table.slotAt(index & last); index < end; index++, slot += 2) {
+    for (let slot = table.slotAt(index & last); index < end; index++, slot = (slot + 2) | 0) {
       const hash = memory.load(slot);
       if (index >= lastHome && hash === 0) return count;
       // With no branch, which would be mispredicted at every other slot.
       hashes[count] = hash;
-      indexes[count] = index & last;
+      slots[count] = slot;
       count += +((hash & mask) === low) & +(hash !== 0);
     }
   }
   return count;
+}
+
+function swap(list: number[], a: number, b: number): void {
+  [list[a], list[b]] = [list[b] as number, list[a] as number];
 }

@@ -47,7 +47,6 @@ import {
   claimWeight,
   DIRECTORY,
   FROZEN,
-  isLive,
   pageWords,
   RESERVED,
   type Shape,
@@ -134,6 +133,8 @@ export class CurrentTable extends Table {
   paused = 0;
   /** Whether a hazard may name a bulky block, or an address at which one may come to lie. `exit` then clears them. */
   untidy = false;
+  /** Changes whenever the shield may have let go of the table. */
+  stamp = 0;
   readonly shield: Shield;
   private readonly region: Region;
 
@@ -164,6 +165,7 @@ export class CurrentTable extends Table {
 
   /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
   repin(shield: Shield): void {
+    this.stamp++;
     this.adopt(shield.protect(TABLE_HAZARD, TABLE) as Address);
     if (this.mayKeep()) shield.pin();
   }
@@ -206,12 +208,11 @@ export class CurrentTable extends Table {
     return FROZEN;
   }
 
-  /** The slot at `index`, if it is that of `hash` and its state is live and not frozen; or else 0. Sets `state`. */
-  revisit(index: number, hash: number): number {
-    const slot = this.slotAt(index & (this.capacity - 1));
-    const state = this.memory.load(slot + STATE);
-    this.state = state;
-    return (state & FROZEN) === 0 && isLive(state) && this.memory.read(slot) === hash ? slot : 0;
+  /** A slot that was found in an earlier call, if that was at this `stamp` and its state is not frozen; or else 0. */
+  revisit(slot: number, stamp: number): number {
+    if (stamp !== this.stamp) return 0;
+    this.state = this.memory.load(slot + STATE);
+    return this.state & FROZEN ? 0 : slot;
   }
 
   /** Gives `hash` the unclaimed slot that `find` named. False if another hash has taken it. */
@@ -280,6 +281,7 @@ export class CurrentTable extends Table {
 
   private validate(): void {
     const { address, memory, shield } = this;
+    this.stamp++;
     // The slot comes with the hazards of its last holder.
     this.untidy = true;
     // Another table may have come to lie at the same address since this thread last looked.

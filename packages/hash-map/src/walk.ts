@@ -46,7 +46,7 @@ export class Walk {
   private readDirect(): boolean {
     const { cursor, lookup } = this;
     const { table, keys } = lookup;
-    const isInline = table.shield.pinned && table.revisit(cursor.index, cursor.hash) !== 0 && table.state & INLINE;
+    const isInline = table.shield.pinned && table.revisit(cursor.slot, cursor.stamp) !== 0 && table.state & INLINE;
     const value = isInline ? inlineAtom(table.state) : lookup.read(cursor.hash, keyInHand, this.wantsValues);
     if (value === undefined) return false;
     const bits = unpermute(cursor.hash, lookup.seed0, lookup.seed1);
@@ -57,11 +57,11 @@ export class Walk {
 
   private readKeyed(): boolean {
     const { memory, table } = this.lookup;
-    const { hash, index } = this.cursor;
+    const { cursor } = this;
     const shield = table.enter();
     try {
       for (;;) {
-        const slot = table.revisit(index, hash) || table.find(shield, hash);
+        const slot = table.revisit(cursor.slot, cursor.stamp) || table.find(shield, cursor.hash);
         const { state } = table;
         if (!isLive(state)) return false;
         if (!table.protect(STATE_HAZARD, bucketOf(state), slot, state)) continue;
