@@ -3,7 +3,7 @@ import { damaged } from '../values/atom-layout.ts';
 import { natives } from '../values/natives.ts';
 import { narrowOut, wideOut } from '../values/text-copies.ts';
 import { textWords } from '../values/text-storage.ts';
-import { CONSTANT, CONSTANTS, DOUBLE, double, halves, LONG, PART, TAG_BITS, TAG_WIDTH, TEXT } from './format.ts';
+import { CONSTANT, CONSTANTS, DOUBLE, LONG, PART, TAG_BITS, TAG_WIDTH, TEXT } from './format.ts';
 
 /** Small, since a slice keeps its whole window alive. */
 const WINDOW_BYTES = 768;
@@ -18,6 +18,7 @@ export class Reader {
   private readonly parts: readonly Atom[];
   private nextPart = 0;
   private readonly bytes: Uint8Array;
+  private readonly view: DataView;
   /** The bytes from `windowStart` on as a string, of which narrow strings are slices: one bulk copy serves many. */
   private window = '';
   private windowStart = 0;
@@ -25,6 +26,7 @@ export class Reader {
   constructor({ room, start, count, parts }: Serialized) {
     this.words = room.words;
     this.bytes = room.bytes;
+    this.view = room.view;
     this.at = start;
     this.end = start + count;
     this.parts = parts;
@@ -53,11 +55,9 @@ export class Reader {
   }
 
   double(): number {
-    this.check(2);
-    halves[0] = this.words[this.at] as number;
-    halves[1] = this.words[this.at + 1] as number;
-    this.at += 2;
-    return double[0] as number;
+    const { at } = this;
+    this.at += this.check(2);
+    return this.view.getFloat64(4 * at, true);
   }
 
   string(length: number, narrow: boolean): string {

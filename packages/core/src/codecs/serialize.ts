@@ -183,7 +183,7 @@ class Serializer {
     shape.spelledIn = this.serial;
     shape.index = this.shapes++;
     out.tagged(SHAPE, spelling.length);
-    for (let i = 0; i < spelling.length; i++) out.word(spelling[i] as number);
+    out.all(spelling);
   }
 
   private array(value: unknown[], keys: string[], depth: number): number {

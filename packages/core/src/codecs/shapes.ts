@@ -43,8 +43,16 @@ export class Shape {
 const bySketch: Map<number, Shape[]> = /* @__PURE__ */ new Map();
 const byHash: Map<number, Shape> = /* @__PURE__ */ new Map();
 
+/** Records mostly come in runs of one shape. */
+let latest: Shape | undefined;
+
 /** The shape with these keys, or `undefined` if they are a dictionary's. */
 export function shapeOf(keys: readonly string[]): Shape | undefined {
+  if (latest === undefined || !sameKeys(latest.keys, keys)) latest = seekShape(keys);
+  return latest;
+}
+
+function seekShape(keys: readonly string[]): Shape | undefined {
   if (keys.length > MOST_KEYS) return undefined;
   let units = 0;
   let sketch = 0;

@@ -81,6 +81,13 @@ export class Writer {
     this.words[this.end++] = word;
   }
 
+  all(list: readonly number[]): void {
+    while (this.end + list.length > this.words.length) this.grow();
+    const { words, end } = this;
+    for (let i = 0; i < list.length; i++) words[end + i] = list[i] as number;
+    this.end = end + list.length;
+  }
+
   tagged(tag: number, number: number): void {
     this.word(tagWord(tag, number));
   }

@@ -23,6 +23,9 @@ export const VECTOR_WIDTH = 3;
 
 export const NO_PARTS: readonly Atom[] = [];
 
+/** From this many words on, a bulk copy beats a loop. */
+export const MANY_WORDS = 128;
+
 const SLAB_WORDS = 0x4000;
 let slab: Room | undefined;
 let slabUsed = 0;
@@ -57,7 +60,9 @@ export class Serialized {
 
   /** Fills the words from `source`. */
   fill(source: Int32Array, from: number): this {
-    copyInts(source, from, this.room.words, this.start, this.count);
+    const { room, start, count } = this;
+    if (count < MANY_WORDS) copyInts(source, from, room.words, start, count);
+    else room.words.set(source.subarray(from, from + count), start);
     return this;
   }
 }

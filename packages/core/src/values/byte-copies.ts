@@ -24,11 +24,16 @@ export function stage(): Uint8Array {
   return staged;
 }
 
+/** A view of the bytes from `start` up to `end`, to be copied at once. */
+export function bytesBetween(source: Uint8Array, start: number, end: number): Uint8Array {
+  return new Uint8Array(source.buffer, start, end - start);
+}
+
 /** The bytes from `start` up to `end`, with a buffer of their own. */
 export function bytesOut(shared: Uint8Array, start: number, end: number): Uint8Array {
   if (start % 8 === 0 && (end - start <= LONGEST_SLICE || nativeWrites === undefined)) return shared.slice(start, end);
   const bytes = new Uint8Array(end - start);
-  if (end - start >= SHORTEST_VIEW) bytesIn(bytes, 0, new Uint8Array(shared.buffer, start, end - start));
+  if (end - start >= SHORTEST_VIEW) bytesIn(bytes, 0, bytesBetween(shared, start, end));
   else for (let i = start; i < end; i++) bytes[i - start] = shared[i] as number;
   return bytes;
 }

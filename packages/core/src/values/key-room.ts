@@ -9,7 +9,6 @@ const MOST_KEPT = 0x10000;
 /** Private, reusable room for the stored form of keys. Two keys are equal exactly if their words are. */
 export class KeyRoom implements Sink {
   private room: Room = new Room(128);
-  private view: DataView = new DataView(this.room.words.buffer);
   /** Read it after `pack`, which replaces it if the key does not fit. */
   words: Int32Array = this.room.words;
 
@@ -25,7 +24,7 @@ export class KeyRoom implements Sink {
   }
 
   writeDouble(at: number, value: number): void {
-    this.view.setFloat64(at * 4, value, true);
+    this.room.view.setFloat64(at * 4, value, true);
   }
 
   writeInts(at: number, source: Int32Array | Uint32Array, from: number, count: number): void {
@@ -48,7 +47,6 @@ export class KeyRoom implements Sink {
       this.room = new Room(2 * needed + 128);
       this.room.words.set(this.words.subarray(0, at));
       this.words = this.room.words;
-      this.view = new DataView(this.words.buffer);
     }
     return writeAtom(this, at, key);
   }

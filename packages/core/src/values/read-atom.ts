@@ -1,6 +1,6 @@
 /* Stored atoms, copied out or compared in place. The layout is in atom-layout.ts. */
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalAtoms, NO_PARTS, Serialized, TYPED } from './atom.ts';
+import { type Atom, identicalAtoms, MANY_WORDS, NO_PARTS, Serialized, TYPED } from './atom.ts';
 import {
   BARE,
   BYTES,
@@ -20,7 +20,7 @@ import {
   TAG_BITS,
   WIDE,
 } from './atom-layout.ts';
-import { bytesOut } from './byte-copies.ts';
+import { bytesBetween, bytesIn, bytesOut } from './byte-copies.ts';
 import { narrowOut, wideOut } from './text-copies.ts';
 import { textEquals, textWords, unitAt } from './text-storage.ts';
 
@@ -70,7 +70,8 @@ function readSerialized(memory: Memory, at: number, count: number, flags: number
   // Refuses a damaged count before room is taken for it.
   memory.read(at + count - 1);
   const atom = new Serialized(count, flags, parts);
-  memory.readInts(at, atom.room.words, atom.start, count);
+  if (count < MANY_WORDS) memory.readInts(at, atom.room.words, atom.start, count);
+  else bytesIn(atom.room.bytes, 4 * atom.start, memory.readWith(at, 4 * count, bytesBetween));
   return atom;
 }
 

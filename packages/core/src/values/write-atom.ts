@@ -1,6 +1,6 @@
 /* Atoms into shared memory. The layout is in atom-layout.ts. */
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, Serialized, VECTOR } from './atom.ts';
+import { type Atom, MANY_WORDS, Serialized, VECTOR } from './atom.ts';
 import {
   BARE,
   BYTES,
@@ -20,7 +20,7 @@ import {
   STRING,
   WIDE,
 } from './atom-layout.ts';
-import { bytesIn } from './byte-copies.ts';
+import { bytesBetween, bytesIn } from './byte-copies.ts';
 import type { Room } from './room.ts';
 import { isNarrow, narrowIn, wideIn } from './text-copies.ts';
 import { packText, textWords } from './text-storage.ts';
@@ -82,14 +82,13 @@ export function writeNumber(sink: Sink, at: number, value: number): void {
 function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>): number {
   if (atom instanceof Serialized) {
     if (atom.flags & VECTOR) return writeBytes(sink, at, atom.parts[0] as Uint8Array, atom.flags);
-    const { start, count } = atom;
-    const { words } = atom.room;
+    const { count } = atom;
     if (isBare(atom)) {
-      sink.writeInts(at + 1, words, start, count);
+      writeWords(sink, at + 1, atom);
       return close(sink, at, BARE, at + 1 + count);
     }
     sink.write(at + 1, (count << 2) | atom.flags);
-    sink.writeInts(at + 2, words, start, count);
+    writeWords(sink, at + 2, atom);
     return close(sink, at, SERIALIZED, writeAll(sink, at + 2 + count, atom.parts));
   }
   if (atom instanceof Uint8Array) return writeBytes(sink, at, atom, 0);
@@ -102,6 +101,11 @@ function writeOther(sink: Sink, at: number, atom: Exclude<Atom, number | string>
   if (atom !== null && typeof atom !== 'boolean') return close(sink, at, FIELDS, writeAll(sink, at + 1, atom));
   sink.write(at, ((atom === null ? 0 : atom ? 2 : 1) << 4) | CONSTANT);
   return at + 1;
+}
+
+function writeWords(sink: Sink, at: number, { room, start, count }: Serialized): void {
+  if (count < MANY_WORDS) sink.writeInts(at, room.words, start, count);
+  else sink.writeWith(at, 4 * count, bytesBetween(room.bytes, 4 * start, 4 * (start + count)), bytesIn);
 }
 
 function writeBytes(sink: Sink, at: number, bytes: Uint8Array, flags: number): number {

@@ -53,6 +53,18 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
     check(property, 60);
   });
 
+  test('values of many words come back on both sides of the bulk copy', () => {
+    const count = fc.constantFrom(125, 126, 127, 128, 129, 1023, 1024, 4095, 4097, 9000);
+    const numbers = count.chain((length) => fc.array(fc.nat(2 ** 30 - 1), { minLength: length, maxLength: length }));
+    // The short value before it moves the long one within the room that atoms share.
+    const property = fc.property(numbers, fc.nat(3), position, (value, shift, at) => {
+      for (const codec of [codecs.array(codecs.int32), undefined]) {
+        for (const items of [value.slice(0, shift), value]) expect(roundTrip(codec, items, at)).toEqual(items);
+      }
+    });
+    check(property, 25);
+  });
+
   test('bytes come back at any alignment, in a buffer of their own', () => {
     const property = fc.property(fc.nat(8), position, fc.boolean(), (offset, at, shared) => {
       const all = new Uint8Array(new (shared ? SharedArrayBuffer : ArrayBuffer)(70_000));
