@@ -1,13 +1,12 @@
 import { equal } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
-import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT, WITH_PARTS } from '../src/index.ts';
+import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT, Shield, WITH_PARTS } from '../src/index.ts';
 
 const SLOT_WORDS = 48;
 
 /** Puts a block of `words` in a cell, with its length at both ends; 0 empties the cell. */
-function put(region: Region, cell: number, words: number) {
+function put(region: Region, cell: number, words: number, shield = region.enter()) {
   const { memory } = region;
-  const shield = region.enter();
   try {
     const block = words === 0 ? NIL : shield.allocate(words);
     if (block !== NIL) for (const at of [0, words - 1]) memory.write(block + BODY + at, words);
@@ -16,6 +15,16 @@ function put(region: Region, cell: number, words: number) {
   } finally {
     shield.exit();
   }
+}
+
+const traders = new WeakMap<Region, Shield>();
+
+/** As `put`, with spares that pass between threads. */
+function trade(region: Region, cell: number, words: number) {
+  const shield = traders.get(region) ?? new Shield(region.memory, region.heap, true);
+  traders.set(region, shield);
+  shield.enter(NIL);
+  put(region, cell, words, shield);
 }
 
 /** As `put`, but the block in cell 2 keeps the length in the second of two parts. */
@@ -55,11 +64,11 @@ const cells: Subject<unknown, Region, number[]> = {
   // The first tier ends at word 1,024.
   create: () => createGrowable('Cells', 66_048, undefined).handle,
   attach: (handle) => new Region(openHandle('Cells', handle).memory),
-  operations: { put, get, putParts, stats: (region) => void region.stats() },
+  operations: { put, trade, get, putParts, stats: (region) => void region.stats() },
   model: {
     initial: () => [0, 0, 0],
-    step: (state, { op, args: [cell, words] }) =>
-      op === 'put' || op === 'putParts' ? { state: state.with(cell, words) } : { state, result: state[cell] },
+    step: (state, { args: [cell, words] }) =>
+      words !== undefined ? { state: state.with(cell, words) } : { state, result: state[cell] },
   },
   invariant(region, { dead, history, recovered, liveBlocks }) {
     for (const cell of [0, 1]) put(region, cell, 0);

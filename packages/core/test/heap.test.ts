@@ -12,7 +12,10 @@ import {
   OutOfMemoryError,
   Region,
   ROOT,
+  thisOwner,
 } from '../src/index.ts';
+import { IN_DOUBT } from '../src/memory/layout.ts';
+import { SPARES } from '../src/reclamation/slots.ts';
 
 const regionOf = (maxBytes) => new Region(createGrowable('Test', maxBytes, undefined).memory);
 const EMPTY = HEAP_START * 4;
@@ -117,4 +120,12 @@ test('the tally survives the wrap of its shares', () => {
     remover.unlink(ROOT, 0, 0, NIL, -(2 ** 30));
   }
   expect(region.tally()).toBe(5);
+});
+
+test('recovery lets go of spares that a terminated CAS may have taken', () => {
+  const region = regionOf(1 << 20);
+  const { slot } = foreignShield(region);
+  region.memory.write(slot + SPARES, IN_DOUBT);
+  region.recover(thisOwner());
+  expect([region.memory.read(slot + SPARES), region.stats().usedBytes]).toEqual([NIL, EMPTY]);
 });

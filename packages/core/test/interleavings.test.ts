@@ -16,6 +16,9 @@ const final = [
   ['get', 0],
   ['get', 1],
 ];
+const trades = (...pairs) => pairs.map((pair) => ['trade', ...pair]);
+/** The first block is then on offer, and the second a spare. */
+const onOffer = trades([0, 2], [1, 2], [0, 0], [1, 0]);
 const scenarios = {
   'small blocks': {
     threads: [
@@ -51,11 +54,24 @@ const scenarios = {
     threads: [[['get', 2]], [['putParts', 2, 3], ['stats']]],
     final: [['get', 2]],
   },
+  'spares from one thread to another': {
+    setup: trades([0, 2], [1, 2]),
+    threads: [trades([0, 0], [1, 0]), trades([0, 2])],
+    final,
+  },
+  'two threads that offer': {
+    setup: trades([0, 2], [1, 2]),
+    threads: [trades([0, 6], [0, 0]), trades([1, 6], [1, 0])],
+    final,
+  },
+  'an offer that two threads want': { setup: onOffer, threads: [trades([0, 2], [0, 2]), trades([1, 2])], final },
+  'an offer that does not fit, or is freed': { setup: onOffer, threads: [trades([0, 6], [1, 6]), [['stats']]], final },
   'a third hazard slot': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
 };
 const cell = fc.nat(1);
 const calls = fc.oneof(
   fc.tuple(fc.constant('put'), cell, fc.constantFrom(0, 1, 2, 7, 130, 900)),
+  fc.tuple(fc.constant('trade'), cell, fc.constantFrom(0, 2, 7)),
   fc.tuple(fc.constant('get'), cell),
   fc.constant(['stats']),
 );
@@ -65,7 +81,7 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   test('a stop at every step', () => checkStops(cells, scenarios[name]));
   test('recovery from a stop at every step', () => checkStops(cells, scenarios[name], { recover: true }));
 });
-describe.for(['a reader and reuse', 'a block with parts'])('%s', (name) => {
+describe.for(['a reader and reuse', 'a block with parts', 'spares from one thread to another'])('%s', (name) => {
   test('a second stop, while recovering too', () => checkStops(cells, scenarios[name], { recover: true, deaths: 2 }));
   test('two stops with no recovery', () => checkStops(cells, scenarios[name], { deaths: 2 }));
   test('an overflow at every access', () => checkThrows(cells, scenarios[name]));
@@ -90,6 +106,21 @@ test.for([
     'for (let i = 2; i < inForce; i++)',
     'a reader and reuse',
   ],
+  [
+    'an offer taken twice',
+    'reclamation/market',
+    'casNoted(MARKET, first,',
+    'casNoted(MARKET, memory.load(MARKET),',
+    'an offer that two threads want',
+  ],
+  [
+    'an offer made over another',
+    'reclamation/market',
+    'casNoted(MARKET, NIL,',
+    'casNoted(MARKET, memory.load(MARKET),',
+    'two threads that offer',
+  ],
+  ['an offer never freed', 'reclamation/loan', 'isFirst && ', 'false && ', 'spares from one thread to another'],
   ['a lost claim not noticed', 'heap/bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
   ["a roll-back of another thread's bits", 'heap/bitmap', '~mask | before', '~mask', 'small blocks'],
   [

@@ -13,8 +13,8 @@ export abstract class Cursor {
   private readonly root: number;
   private readonly pins: boolean;
 
-  constructor(region: Region, root: number, pins: boolean) {
-    this.shield = new Shield(region.memory, region.heap);
+  constructor(region: Region, root: number, pins: boolean, trades: boolean) {
+    this.shield = new Shield(region.memory, region.heap, trades);
     this.memory = region.memory;
     this.root = root;
     this.pins = pins;

@@ -32,8 +32,8 @@ export class Head extends Cursor {
   private known = 0;
   private taken = 0;
 
-  constructor(region: Region, pins: boolean) {
-    super(region, HEAD, pins);
+  constructor(region: Region, pins: boolean, trades: boolean) {
+    super(region, HEAD, pins, trades);
   }
 
   /** Moves to an item that may be the oldest, retiring spent segments on the way. False if the queue is empty. */

@@ -82,8 +82,8 @@ export class SegmentQueue implements Queue {
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
     const pins = this.region.roomy || (this.raw && (this.region.maxBytes >= SMALLEST_PINNED || tuning.eager));
-    this.head = new Head(this.region, pins);
-    this.tail = new Tail(this.region, capacity, pins);
+    this.head = new Head(this.region, pins, !this.raw);
+    this.tail = new Tail(this.region, capacity, pins, !this.raw);
     this.longest = longestSegment(this.region.heap.maxWords);
     const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, () => end.mark()) : undefined);
     this.notEmpty = new Tripwire(memory, NOT_EMPTY, marking(this.tail));

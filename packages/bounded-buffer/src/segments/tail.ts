@@ -30,8 +30,8 @@ export class Tail extends Cursor {
   /** At least this many more items fit after those. */
   private room = 0;
 
-  constructor(region: Region, capacity: number, pins: boolean) {
-    super(region, TAIL, pins);
+  constructor(region: Region, capacity: number, pins: boolean, trades: boolean) {
+    super(region, TAIL, pins, trades);
     this.capacity = capacity;
   }
 

@@ -122,6 +122,11 @@ export class Heap {
     this.limit = this.reserveEnd - words;
   }
 
+  /** Lets a thread that never allocates, and so never looks at the reserve, keep spares. */
+  expectNoReserve(): void {
+    this.limit = this.reserveEnd;
+  }
+
   /** Whether a position lies in the reserve or beyond, as far as this thread knows. */
   isReserved(at: number): boolean {
     return at >= this.limit;

@@ -3,7 +3,7 @@
  *
  *   every buffer   0 SIGNATURE   1 KIND   2-3 ID          written once, before the handle exists
  *   fixed buffer   4… the structure's own words (FIXED_START)
- *   region         4 RESERVE   5 MORE_SLOTS               the heap's and the shields' shared words
+ *   region         4 RESERVE   5 MORE_SLOTS   6 MARKET    the heap's and the shields' shared words
  *                  16-95   ROOT: five cache lines for the structure
  *                  96-223  four hazard slots
  *                  224…    the heap
@@ -19,6 +19,7 @@ export const FIXED_START = 4;
 
 export const RESERVE = 4;
 export const MORE_SLOTS = 5;
+export const MARKET = 6;
 
 /** Words in a cache line. Regions are aligned to it; fixed buffers need not be. */
 export const LINE = 16;

@@ -18,7 +18,7 @@ import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, IN_DOUBT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { DRAFTS, NEXT_TALLY, OUTCOME, REPLACED, RETIRED, RETIRED_WEIGHT, RUN, TALLY } from './slots.ts';
+import { DRAFTS, NEXT_TALLY, OUTCOME, REPLACED, RETIRED, RETIRED_WEIGHT, RUN, SPARES, TALLY } from './slots.ts';
 
 /** The most blocks that one CAS can be noted to replace. */
 export const MOST_REPLACED = 8;
@@ -85,6 +85,8 @@ export function closeJournal(memory: Memory, heap: Heap, slot: number): boolean 
   const outcome = memory.read(slot + OUTCOME);
   // Drafts that may have been published can only be let go of.
   if (outcome === IN_DOUBT) memory.write(slot + DRAFTS, NIL);
+  // Likewise spares that may have been taken (market.ts).
+  if (memory.read(slot + SPARES) === IN_DOUBT) memory.write(slot + SPARES, NIL);
   const due = outcome !== 0 && settle(memory, heap, slot, outcome === IN_DOUBT ? 0 : outcome);
   heap.releaseRest(slot + RUN);
   freeList(memory, heap, slot, slot + DRAFTS);

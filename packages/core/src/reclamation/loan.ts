@@ -11,6 +11,7 @@ import { FIRST_SLOT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { holdings } from './holdings.ts';
 import { closeJournal } from './journal.ts';
+import { freeOffer } from './market.ts';
 import { scan } from './reclaim.ts';
 import { borrowFree, giveBack, HAZARDS, slotAfter, takeOver } from './slots.ts';
 
@@ -42,6 +43,7 @@ class Loan {
   tidyEach(take: (slot: number) => boolean, interrupted: boolean): boolean {
     const { memory, heap } = this;
     let freed = false;
+    let isFirst = true;
     holdings.loan?.mend();
     holdings.loan = this;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
@@ -49,6 +51,8 @@ class Loan {
       this.slot = slot;
       if (interrupted) this.clean();
       if (scan(memory, heap, slot, 0, false)) freed = true;
+      if (isFirst && freeOffer(memory, heap, slot)) freed = true;
+      isFirst = false;
       giveBack(memory, slot);
       this.slot = 0;
     }

@@ -31,6 +31,7 @@ import { blockOf, type Word } from '../memory/tags.ts';
 import { holdings, mendShields, type PinHolder, releasePins, tidySoon, watchPin } from './holdings.ts';
 import { BLOCK_TAGS, COUNTED, closeJournal, freeList, ONE_REPLACED, retireNoted, settle, weigh } from './journal.ts';
 import { tidyFreeSlots } from './loan.ts';
+import { freeOffer, offerSpares, takeOffer } from './market.ts';
 import { scan } from './reclaim.ts';
 import {
   borrowAny,
@@ -47,6 +48,7 @@ import {
   RETIRED,
   RUN,
   SMALL_ROVER,
+  SPARES,
   TALLY,
 } from './slots.ts';
 import { takeSpare } from './spares.ts';
@@ -67,6 +69,9 @@ const CALLS_PER_PIN = 32;
 const WATCHED = -1;
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
+
+/** The allocations that stay away from the market for each spare that did not fit. */
+const WARINESS = 8;
 
 /** The error of a region that cannot hold `what`. */
 export function regionFull(memory: Memory, what: string): OutOfMemoryError {
@@ -89,11 +94,17 @@ export class Shield implements PinHolder {
   private replacing = 0;
   /** The calls that have asked for a pin since the last one was released, or WATCHED once one was granted. */
   private calls = 0;
+  private readonly trades: boolean;
+  /** The allocations to go before it takes an offer again. */
+  private wary = 0;
   private epilogue: (() => void) | undefined = undefined;
 
-  constructor(memory: Memory, heap: Heap) {
+  /** One that `trades` passes spares to other threads and takes theirs (market.ts). Its heap has no reserve. */
+  constructor(memory: Memory, heap: Heap, trades = false) {
     this.memory = memory;
     this.heap = heap;
+    this.trades = trades;
+    if (trades) heap.expectNoReserve();
   }
 
   /** Between calls: whether the owner's block is protected, so that it may be accessed with no `enter` at all. */
@@ -190,7 +201,9 @@ export class Shield implements PinHolder {
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
     this.chores |= CLOSE_JOURNAL;
-    return takeSpare(this.memory, this.heap, this.slot, words) || this.seek(words);
+    return (
+      takeSpare(this.memory, this.heap, this.slot, words) || (this.trades && this.trade(words)) || this.seek(words)
+    );
   }
 
   /** The lowest draft of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
@@ -264,7 +277,8 @@ export class Shield implements PinHolder {
     }
     this.chores = (this.chores & ~SCAN) | CLOSE_JOURNAL;
     const freedOwn = scan(this.memory, this.heap, this.slot, HAZARDS, false);
-    return tidyFreeSlots(this.memory, this.heap) || freedOwn;
+    const freedOffer = this.trades && freeOffer(this.memory, this.heap, this.slot);
+    return tidyFreeSlots(this.memory, this.heap) || freedOwn || freedOffer;
   }
 
   private askForPin(): void {
@@ -315,6 +329,7 @@ export class Shield implements PinHolder {
       if (closeJournal(this.memory, this.heap, this.slot)) this.chores |= SCAN;
       this.epilogue?.();
       this.epilogue = undefined;
+      if (this.chores & SCAN && this.trades) offerSpares(this.memory, this.heap, this.slot);
       if (this.chores & SCAN) this.scanOwn(this.state === PINNED_IN ? 1 : 0);
       this.chores = 0;
     } catch (error) {
@@ -351,6 +366,19 @@ export class Shield implements PinHolder {
   private scanOwn(ownHazards: number): void {
     scan(this.memory, this.heap, this.slot, ownHazards, true);
     this.chores &= ~SCAN;
+  }
+
+  /** Spares of the wrong lengths only move the work of freeing them here, so after such it keeps away for a while. */
+  private trade(words: number): Address {
+    const { memory, slot } = this;
+    if (memory.read(slot + SPARES) !== NIL) this.wary += WARINESS;
+    else if (this.wary > 0) this.wary--;
+    else if (takeOffer(memory, slot)) {
+      const block = takeSpare(memory, this.heap, slot, words);
+      if (block === NIL) this.wary += WARINESS;
+      return block;
+    }
+    return NIL;
   }
 
   private seek(words: number): Address {
