@@ -20,7 +20,9 @@ export function packText(text: string, room: Room, at: number): boolean {
 }
 
 function packLong(text: string, { words, bytes }: Room, at: number): boolean {
-  const narrow = isNarrow(text);
+  // This also starts the cache misses of the later lines, which the calls below would meet one by one.
+  const sample = text.charCodeAt(text.length >> 1) | text.charCodeAt(text.length - 1);
+  const narrow = sample < 256 && isNarrow(text);
   words[at + textWords(text.length, narrow) - 1] = 0;
   if (narrow) narrowIn(bytes, 4 * at, text);
   else wideIn(bytes, 4 * at, text);
