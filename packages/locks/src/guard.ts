@@ -50,6 +50,8 @@ const UNLOCKED = 2;
 const SUSPENDED = 3;
 /** Disposed of during that wait, and so to be unlocked when it ends. */
 const ABANDONED = 4;
+const PHASE = 7;
+const AT_SHIFT = 4;
 
 /** A condition reaches a guard through its methods only, so that it may come from another copy of the library. */
 export class Hold implements LockGuard {
@@ -57,44 +59,41 @@ export class Hold implements LockGuard {
   /** As in an `Inspectable`. Extending that class would add a quarter to the cost of a read lock. */
   readonly latchlessId: number;
   readonly #access: Held;
-  /** The word that names the thread: the state, or a reader's slot. */
-  readonly #at: number;
-  /** The state when the hold was last known to last. */
-  #state: number;
-  #phase: number = REHEARSING;
+  /**
+   * In one field, since each adds to the cost of a lock: the phase; DIED, as it was when the hold was last known to last;
+   * and the position of the word that names the thread, which is the state or a reader's slot.
+   */
+  #status: number = REHEARSING;
 
   constructor(access: Held, at: number, state: number) {
     this.latchlessId = access.id;
     this.#access = access;
-    this.#at = at;
-    this.#state = state;
     this.unlock();
-    this.#phase = HELD;
+    this.#status = (at << AT_SHIFT) | (state & DIED) | HELD;
   }
 
   /** Read from the lock, because a wait with another guard of a reentrant hold can change it. */
   get ownerDied(): boolean {
-    return ((this.#phase === HELD ? this.#access.memory.load(STATE) : this.#state) & DIED) !== 0;
+    return (((this.#status & PHASE) === HELD ? this.#access.memory.load(STATE) : this.#status) & DIED) !== 0;
   }
 
   unlock(): void {
-    if (this.#phase > HELD) this.heldAccess();
+    if ((this.#status & PHASE) > HELD) this.heldAccess();
     this.end();
   }
 
   /** Ends the hold unless it has ended. */
   end(): void {
-    const phase = this.#phase;
-    if (phase !== HELD) {
-      if (phase === SUSPENDED) this.#phase = ABANDONED;
+    const status = this.#status;
+    if ((status & PHASE) !== HELD) {
+      if ((status & PHASE) === SUSPENDED) this.#status = (status & ~PHASE) | ABANDONED;
       return;
     }
-    this.#phase = UNLOCKED;
     const { words } = this.#access.memory;
-    const at = this.#at;
+    const at = status >> AT_SHIFT;
     const nested = words[at + NESTED] as number;
     const word = Atomics.and(words, at, nested === 0 ? HUNGRY : -1);
-    if (at === STATE) this.#state = word;
+    this.#status = ((at === STATE ? word : status) & DIED) | UNLOCKED;
     if (nested !== 0) words[at + NESTED] = nested - 1;
     else if (word & SLEEPERS) {
       Atomics.add(words, EVENTS, 2);
@@ -104,23 +103,23 @@ export class Hold implements LockGuard {
 
   /** Throws unless the guard holds its lock. */
   heldAccess(): Held {
-    if (this.#phase === HELD) return this.#access;
+    if ((this.#status & PHASE) === HELD) return this.#access;
     throw new LockError(
-      this.#phase === UNLOCKED
+      (this.#status & PHASE) === UNLOCKED
         ? 'This guard has been unlocked already'
         : 'This guard does not hold its lock while a Condition waits with it; await the wait first',
     );
   }
 
+  /** This and the next are for a hold in the state word. */
   suspend(): void {
-    this.#state = this.#access.memory.load(STATE);
-    this.#phase = SUSPENDED;
+    this.#status = (this.#access.memory.load(STATE) & DIED) | SUSPENDED;
   }
 
   /** Takes over the hold that ended a wait. */
   resume(): void {
-    const abandoned = this.#phase === ABANDONED;
-    this.#phase = abandoned ? UNLOCKED : HELD;
+    const abandoned = (this.#status & PHASE) === ABANDONED;
+    this.#status = (STATE << AT_SHIFT) | (this.#status & DIED) | (abandoned ? UNLOCKED : HELD);
     // Nobody is left to be told of a death, so this must not count as an unlock.
     if (abandoned) (this.#access as Suspendable).suspend();
   }
@@ -130,11 +129,11 @@ export class Hold implements LockGuard {
   }
 
   toJSON(): { held: boolean; ownerDied: boolean } {
-    return { held: this.#phase === HELD, ownerDied: this.ownerDied };
+    return { held: (this.#status & PHASE) === HELD, ownerDied: this.ownerDied };
   }
 
   [INSPECT](): string {
-    return `LockGuard { held: ${this.#phase === HELD}, ownerDied: ${this.ownerDied} }`;
+    return `LockGuard { held: ${(this.#status & PHASE) === HELD}, ownerDied: ${this.ownerDied} }`;
   }
 }
 

@@ -11,8 +11,8 @@ import {
 } from '@latchless/core';
 import type { Condition } from './condition.ts';
 import { Exclusive } from './exclusive.ts';
-import type { LockGuard } from './guard.ts';
-import { LOCK_WORDS } from './layout.ts';
+import { Hold, type LockGuard } from './guard.ts';
+import { LOCK_WORDS, STATE } from './layout.ts';
 import type { ExclusiveLock } from './lock.ts';
 import { attached, describeLock } from './open.ts';
 import { LockState } from './state.ts';
@@ -45,8 +45,11 @@ export class Mutex extends Structure<MutexHandle> implements ExclusiveLock {
   lock(options?: WaitOptions): LockGuard {
     if (options !== undefined) return this.#access.lock(options);
     requireBlocking('lock');
-    // Spares the commonest call the dispatch among the kinds of lock.
-    return this.#access.quick() ?? this.#access.lock();
+    // Spares the commonest call the dispatch among the kinds of lock. This guard serves however the lock is taken.
+    const access = this.#access;
+    const hold = new Hold(access, STATE, 0);
+    if (!access.memory.cas(STATE, 0, access.me)) access.lock();
+    return hold;
   }
 
   /** Waits for the mutex without blocking. The tasks that wait on one instance are served in order. */
