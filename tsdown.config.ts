@@ -1,4 +1,5 @@
 import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
+import { constantFunctions } from './scripts/constant-functions.ts';
 import { inlineAccesses } from './scripts/inline-accesses.ts';
 import { inlineConstants } from './scripts/inline-constants.ts';
 import { shakeable } from './scripts/shakeable.ts';
@@ -33,7 +34,7 @@ export default defineConfig([
     ...common,
     format: 'esm',
     dts: false,
-    plugins: [inlineAccesses, inlineConstants, shakeable, sameTypes],
+    plugins: [inlineAccesses, inlineConstants, constantFunctions, shakeable, sameTypes],
     // The engine treats a name as a constant only if no other module imports it, so both entries share one module.
     outputOptions: { codeSplitting: { groups: [{ name: 'library', test: (id) => !NODE_ONLY.test(id) }] } },
   },
