@@ -47,6 +47,19 @@ function putParts(region: Region, cell: number, words: number) {
   }
 }
 
+/** As `put`, after so many drafts of one length that a large region stocks up on them. Each must keep what it was given. */
+function putMany(region: Region, cell: number, words: number) {
+  const shield = region.enter();
+  try {
+    const drafts = Array.from({ length: 19 }, () => shield.allocate(words));
+    for (const draft of drafts) region.memory.write(draft + BODY, draft);
+    for (const draft of drafts) equal(region.memory.read(draft + BODY), draft);
+  } finally {
+    shield.exit();
+  }
+  put(region, cell, words);
+}
+
 function get(region: Region, cell: number) {
   const { memory } = region;
   const shield = region.enter();
@@ -60,17 +73,17 @@ function get(region: Region, cell: number) {
 }
 
 /** The allocator and reclamation alone: two registers that hold blocks of any length. */
-const cells: Subject<unknown, Region, number[]> = {
+const cells: Subject<unknown, Region, number[], number> = {
   // The first tier ends at word 1,024.
-  create: () => createGrowable('Cells', 66_048, undefined).handle,
+  create: (maxBytes = 66_048) => createGrowable('Cells', maxBytes, undefined).handle,
   attach: (handle) => new Region(openHandle('Cells', handle).memory),
-  operations: { put, trade, get, putParts, stats: (region) => void region.stats() },
+  operations: { put, putMany, trade, get, putParts, stats: (region) => void region.stats() },
   model: {
     initial: () => [0, 0, 0],
     step: (state, { args: [cell, words] }) =>
       words !== undefined ? { state: state.with(cell, words) } : { state, result: state[cell] },
   },
-  invariant(region, { dead, history, recovered, liveBlocks }) {
+  invariant(region, { dead, history, options, recovered, liveBlocks }) {
     for (const cell of [0, 1]) put(region, cell, 0);
     putParts(region, 2, 0);
     const { usedBytes } = region.stats();
@@ -85,7 +98,12 @@ const cells: Subject<unknown, Region, number[]> = {
     equal(stranded, 0, 'a block has leaked');
     const lost = usedBytes / 4 - 224 - SLOT_WORDS * liveBlocks().length;
     // Bits go unnoted only while a claim that has met another is taken back, and in the claim of a new slot.
-    equal(lost <= (recovered ? 128 * Math.max(1, dead.length) : 0), true, `${lost} words have leaked`);
+    // The large region's stops and overflows come with no preemption, and so with neither.
+    equal(
+      lost <= (recovered && options === undefined ? 128 * Math.max(1, dead.length) : 0),
+      true,
+      `${lost} words have leaked`,
+    );
   },
   recover: (region, owner) => region.recover(owner),
   churn: (region) => put(region, 0, 5),

@@ -86,6 +86,31 @@ describe.for(['a reader and reuse', 'a block with parts', 'spares from one threa
   test('two stops with no recovery', () => checkStops(cells, scenarios[name], { deaths: 2 }));
   test('an overflow at every access', () => checkThrows(cells, scenarios[name]));
 });
+describe('a stock of blocks', () => {
+  // The first put makes the buffer long enough.
+  const setup = [['put', 0, 600], ['put', 0, 0], ['stats']];
+  const scenario = { options: 1 << 24, setup, threads: [[['putMany', 0, 10]], [['put', 1, 10]]], final };
+  const recovering = (subject) => checkStops(subject, scenario, { recover: true, preemptions: 0 });
+  test('every schedule', () => checkSchedules(cells, scenario, { preemptions: 2 }));
+  test('recovery from a stop at every step', () => recovering(cells));
+  test('an overflow at every access', () => checkThrows(cells, scenario, { preemptions: 0 }));
+  test.for([
+    [
+      'a lost claim',
+      '!claimRun(memory, tier, run, at, end)',
+      '(claimRun(memory, tier, run, at, end), false)',
+      (faulty) => checkSchedules(faulty, scenario, { preemptions: 2 }),
+    ],
+    [
+      'a run that ends after one block',
+      'block + words < end ? block + words : NIL',
+      'NIL',
+      (faulty) => checkThrows(faulty, scenario, { preemptions: 0 }),
+    ],
+  ])('%s is caught', ([, find, replace, check]) =>
+    expectCaught(cells, { file: 'packages/core/src/heap/heap.ts', find, replace }, check),
+  );
+});
 test('random recoveries and overflows', () =>
   checkRandom(cells, scenariosOf(calls), { stops: { recover: true, deaths: 2 }, throws: true }));
 test('random schedules and stops', () => checkRandom(cells, scenariosOf(calls), { stops: true }));

@@ -38,10 +38,10 @@ export function tiersOf(maxWords: number): Tier[] {
   for (let end = maxWords; end > 0; ) {
     const base = end > FIRST_TIER_LIMIT ? (end >> 4) & -SPAN : 0;
     const bits = base || HEAP_START;
-    tiers.unshift({ origin: bits - base / SPAN, start: (bits + (end - base) / SPAN + LINE - 1) & -LINE, end });
+    tiers.push({ origin: bits - base / SPAN, start: (bits + (end - base) / SPAN + LINE - 1) & -LINE, end });
     end = base;
   }
-  return tiers;
+  return tiers.reverse();
 }
 
 /** The bits, within the word that covers `at`, of the positions from `at` up to `end`. */

@@ -100,6 +100,23 @@ export class Heap {
     return NIL;
   }
 
+  /** Puts `count` blocks on the caller's `list` in one claim, if the room from `at` on is free. Says where that ends. */
+  stock(run: number, list: number, at: number, words: number, count: number): number {
+    const { memory } = this;
+    const tier = this.tierOf(at - 1);
+    const end = at + count * words;
+    if (end > lower(lower(this.committed, this.limit), tier.end)) return at;
+    if (findRun(memory, tier, at, end, end - at) === 0 || !claimRun(memory, tier, run, at, end)) return at;
+    for (let block = at; block !== NIL; block = memory.read(run)) {
+      memory.allocated(block, words);
+      memory.write(block + BLOCK_WORDS, words);
+      // So that the move leaves the rest in `run`.
+      memory.write(block + BLOCK_LINK, block + words < end ? block + words : NIL);
+      memory.move(block, run, list);
+    }
+    return end;
+  }
+
   /** Frees the first block of the caller's `list`. No other thread can reach it. */
   free(run: number, list: number, block: Address): void {
     const { memory } = this;

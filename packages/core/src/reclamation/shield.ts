@@ -22,6 +22,7 @@
  *   PINNED      held   the owner's block, validated  PINNED_IN                                         OUT
  */
 import { OutOfMemoryError } from '../base/errors.ts';
+import { lower } from '../base/integers.ts';
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
@@ -70,6 +71,11 @@ const WATCHED = -1;
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
 
+/** After this many blocks of one length, a region of 16 MiB or more gives out 512 bytes of them at a time. */
+const STREAK = 16;
+const STOCKING_WORDS = 0x400000;
+const STOCK_WORDS = 128;
+
 /** The allocations that stay away from the market for each spare that did not fit. */
 const WARINESS = 8;
 
@@ -94,6 +100,9 @@ export class Shield implements PinHolder {
   private replacing = 0;
   /** The calls that have asked for a pin since the last one was released, or WATCHED once one was granted. */
   private calls = 0;
+  /** The length of the last block that came from the heap, and how many before it had that length. */
+  private sought = 0;
+  private streak = 0;
   private readonly trades: boolean;
   /** The allocations to go before it takes an offer again. */
   private wary = 0;
@@ -386,8 +395,18 @@ export class Shield implements PinHolder {
     if (words > this.heap.maxWords >> 6) this.collect();
     const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
     const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
-    if (block !== NIL) this.memory.write(rover, block + words);
+    if (block !== NIL) this.memory.write(rover, this.stockUp(block + words, words));
     return block;
+  }
+
+  /** A structure that is filling up with blocks of one length gets its next ones as spares. Gives the end of them. */
+  private stockUp(at: number, words: number): number {
+    this.streak = words === this.sought ? lower(this.streak + 1, STREAK) : 0;
+    this.sought = words;
+    if (this.streak < STREAK || words > SMALL_WORDS || this.heap.maxWords < STOCKING_WORDS) return at;
+    const end = this.heap.stock(this.slot + RUN, this.slot + SPARES, at, words, (STOCK_WORDS / words) | 0);
+    if (end === at) this.streak = 0;
+    return end;
   }
 
   private makeRoom(words: number): Address {

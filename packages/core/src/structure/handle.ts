@@ -92,7 +92,7 @@ export function openHandle<Details = undefined>(kind: string, handle: unknown): 
     );
   }
   const memory = new Memory(buffer);
-  const signature = buffer.byteLength < FIXED_START * 4 ? 0 : memory.read(SIGNATURE);
+  const signature = memory.words.length < FIXED_START ? 0 : memory.read(SIGNATURE);
   if (signature >>> 16 === SIGNED >>> 16 && signature !== SIGNED) throw refusal(kind, otherLayout(signature & 0xffff));
   if (signature !== SIGNED || memory.read(KIND) !== kindWord(kind)) {
     throw refusal(kind, `a handle whose memory does not hold a ${kind}`);
