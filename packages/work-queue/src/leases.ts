@@ -84,9 +84,11 @@ export class Leases {
     deadlines.due = due;
   }
 
-  /** Ends the leases of a thread that has exited, and completes any end that it had begun. */
+  /** Ends the leases of a thread that has exited. An end that it had begun is completed first, and so fails first. */
   evict(shield: Shield, holder: number): void {
-    this.parts.trail.walk(shield, this.parts.line.taken(shield), (node, turn) => {
+    const { line, trail } = this.parts;
+    trail.walk(shield, line.taken(shield));
+    trail.walk(shield, line.taken(shield), (node, turn) => {
       if (holderOf(this.memory, node, turn) === holder) this.revoke(shield, node, turn, EXITED);
     });
   }

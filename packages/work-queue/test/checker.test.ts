@@ -37,6 +37,12 @@ test.for([1, 2])('a death while recovering, with maxAttempts %i', (maxAttempts) 
   return checkStops(subject, scenario, { recover: true, deaths: 2 });
 });
 
+test('a failure that a dead thread had begun comes before those of its other leases', () => {
+  const threads = [[['poll'], ['poll'], ['reverse'], ['retry', 'no']]];
+  const scenario = { options: { maxAttempts: 1, mostHeld: 2 }, setup: [['add', 'a', 'b']], threads, final };
+  return checkStops(subject, scenario, { recover: true });
+});
+
 test('with a leaseTime, the item of a stopped thread comes back with no recovery', () =>
   checkStops(subject, {
     options: { timed: true },

@@ -85,6 +85,8 @@ const queue = {
       case 'done':
       case 'retry':
         return end(state, call);
+      case 'reverse':
+        return { state: hold(state, call.thread, state.held[call.thread].toReversed()) };
       case 'tick':
         return tick(state, call, overlapping);
       case 'recover': {

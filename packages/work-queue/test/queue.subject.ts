@@ -38,6 +38,8 @@ const subject: Subject = {
     /** For a queue that has no room for it. */
     overfill: ({ queue }) => queue.add('x'.repeat(5000)),
     poll: (target) => lease(target, 'poll'),
+    /** Has the thread end its newest lease first. */
+    reverse: ({ held }) => void held.reverse(),
     take: (target) => lease(target, 'take'),
     done: (target) => end(target, 'done'),
     retry: (target, message) => end(target, 'retry', new Error(message)),
