@@ -4,7 +4,7 @@
  * The entries are counted exactly, by the region's tally. Their words are only estimated: USED follows each write, and
  * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
  * at 7/8 of the heap, because a search for room in a fuller one is slow. Short entries fit most gaps and lose most to
- * their overhead, so they get 15/16.
+ * their overhead, so they get 15/16. A small heap is soon searched, and one eviction can empty much of it: it gets 31/32.
  */
 import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/core';
 import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
@@ -14,6 +14,9 @@ import { Reserve } from './reserve.ts';
 
 const FULL_AT = 7 / 8;
 const DENSELY_FULL_AT = 15 / 16;
+const SMALL_FULL_AT = 31 / 32;
+/** 512 KiB. */
+const SMALL_HEAP_WORDS = 0x20000;
 /** Entries are short if they take up to this many words on average. */
 const SHORT_WORDS = 48;
 /** The share of its slots at which the table refuses a key unless it can grow. */
@@ -102,6 +105,7 @@ export class Budget {
   }
 
   private fullAt(): number {
+    if (this.region.heap.maxWords <= SMALL_HEAP_WORDS) return SMALL_FULL_AT;
     return this.memory.load(DENSE) === 0 ? FULL_AT : DENSELY_FULL_AT;
   }
 }
