@@ -37,6 +37,10 @@ export const DENSE = ROOT + LINE + 15;
 export const HAND = ROOT + 2 * LINE;
 export const SPENT = ROOT + 2 * LINE + 1;
 export const SOONEST = ROOT + 2 * LINE + 2;
+/** Above 0 for some measurements after a heavy entry has been written (storage/budget.ts). */
+export const HEAVY_LATELY = ROOT + 2 * LINE + 6;
+/** The words of the entry that the small queue last passed over, or 0 (policy/policy.ts). */
+export const PASSED_OVER = ROOT + 2 * LINE + 7;
 
 /** A line of words on which callers wait for loads. */
 export const GATES = ROOT + 3 * LINE;

@@ -79,6 +79,28 @@ describe('maxBytes', () => {
   // With this seed the table doubles around entries that stay for long.
   test('and when entries lie in the room that the table reserves', () => expectTwoFifths(65_536, 1298364010));
 
+  test.for([65_536, 1 << 20])('in %i bytes a large value is evicted for another, or once none comes', (maxBytes) => {
+    const words = seededRandom(testSeed());
+    tune({ random: () => words(2 ** 32) });
+    const cache = create(maxBytes);
+    const fill = () => [...cache.values()].reduce((sum, value) => sum + value.length, 0) / maxBytes;
+    let key = 0;
+    const writeSmall = (share) => {
+      for (const _ of range(Math.ceil((share * maxBytes) / 100))) cache.set(key, bytes(100)).get(key++);
+    };
+    writeSmall(2);
+    for (const large of [-1, -2, -3]) {
+      cache.set(large, bytes(0.3 * maxBytes));
+      for (const _ of range(10)) {
+        writeSmall(0.02);
+        expect(fill()).toBeGreaterThanOrEqual(0.4);
+      }
+      expect([-1, -2, -3].filter((other) => cache.has(other))).toEqual([large]);
+    }
+    writeSmall(3);
+    expect(cache.has(-3)).toBe(false);
+  });
+
   // Each size meets the table at another point between two doublings.
   test.for(range(soak ? 40 : 10).map((step) => Math.round(65_536 * 1.07 ** step)))(
     'values of 100 bytes that expire, under string keys, fill two fifths of %i bytes',

@@ -44,7 +44,7 @@ export class Evictor {
     budget.wearCap();
     const most = budget.mostEntries();
     if (entries < most) this.sweeper.expire(shield, false);
-    while (entries >= most && this.evictOne(shield, entries, 0, NIL)) entries = region.tally();
+    while (entries >= most && this.evictOne(shield, NIL, entries)) entries = region.tally();
     this.makeRoom(shield, words, NIL);
     policy.compact(shield, entries, 1);
     return policy.enqueue(shield, hash, main);
@@ -69,7 +69,7 @@ export class Evictor {
     const { region, budget } = this.shelves;
     if (budget.maxEntries === Infinity) return;
     for (let entries = region.tally(); entries > budget.maxEntries; entries = region.tally()) {
-      if (!this.evictOne(shield, entries, 0, spared)) return;
+      if (!this.evictOne(shield, spared, entries)) return;
     }
   }
 
@@ -82,7 +82,7 @@ export class Evictor {
       // While there is room for them in one piece.
       if (budget.used() > budget.room() / 4) policy.ghosts.prepare(shield);
     }
-    this.evictTo(shield, budget.mostWords() - words, spared);
+    this.evictTo(shield, budget.mostWords() - words, words, spared);
     if (words >= budget.batch) this.shelves.directory.collect(shield);
   }
 
@@ -97,8 +97,8 @@ export class Evictor {
     if (words >= 4 * budget.batch && failures < PAUSES_FOR_READERS && pause(memory, table.paused++)) return;
     if (failures === 0) budget.measure(shield);
     const freed =
-      this.evictTo(shield, budget.used() - budget.batch, spared) ||
-      this.evictTo(shield, budget.used() - 1, NIL) ||
+      this.evictTo(shield, budget.used() - budget.batch, words, spared) ||
+      this.evictTo(shield, budget.used() - 1, words, NIL) ||
       (counters.loads() > FEW_LOADS && this.removeAny(shield, (entry) => isLoad(memory, entry)));
     directory.afterRemoval(shield);
     directory.collect(shield);
@@ -146,20 +146,25 @@ export class Evictor {
     directory.collect(shield);
   }
 
-  /** True if it evicted anything. */
-  private evictTo(shield: Shield, words: number, spared: Address): boolean {
+  /** Evicts until `target` words are in use, for the sake of an entry of `words`. True if it evicted anything. */
+  private evictTo(shield: Shield, target: number, words: number, spared: Address): boolean {
     const { budget, region } = this.shelves;
     let evicted = false;
-    while (budget.used() > words && this.evictOne(shield, region.tally(), budget.mostWords(), spared)) evicted = true;
+    for (let excess = budget.used() - target; excess > 0; excess = budget.used() - target) {
+      const entries = region.tally();
+      const heaviest = budget.heaviestVictim(excess, words, entries);
+      if (!this.evictOne(shield, spared, entries, budget.mostWords(), heaviest)) break;
+      evicted = true;
+    }
     return evicted;
   }
 
-  /** False if there is nothing to evict. `entries` and `budget` are for the policy. */
-  private evictOne(shield: Shield, entries: number, budget: number, spared: Address): boolean {
+  /** False if there is nothing to evict. The numbers are for the policy. */
+  private evictOne(shield: Shield, spared: Address, entries: number, budget = 0, heaviest = Infinity): boolean {
     const { shelves } = this;
     if (this.sweeper.expire(shield, true)) return true;
     shelves.spared = spared;
-    if (shelves.policy.evict(shield, entries, budget)) return true;
+    if (shelves.policy.evict(shield, entries, budget, heaviest)) return true;
     // A table full of loads is not worth a search.
     if (entries <= 0) return false;
     if (!this.removeAny(shield, (entry) => entry !== spared && !isLoad(shelves.memory, entry))) return false;
