@@ -120,7 +120,8 @@ export class Policy {
     this.ghosts.fit(entries);
     let passed = heaviest === Infinity ? 0 : this.stillPassedOver(heaviest);
     for (let smallOnly = false, passes = 0; ; ) {
-      const queue: HashQueue = smallOnly || this.isSmallDue(entries, budget, passed) || main.length() === 0 ? small : main;
+      const queue: HashQueue =
+        smallOnly || this.isSmallDue(entries, budget, passed) || main.length() === 0 ? small : main;
       const hash = queue.pop(shield);
       if (hash === 0) return false;
       const place = this.lastPlace(queue);

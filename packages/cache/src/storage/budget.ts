@@ -77,8 +77,12 @@ export class Budget {
     return this.room() * this.fullAt();
   }
 
-  /** Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one. */
+  /**
+   * Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one.
+   * A small reserve is always worth it: a full table evicts one entry for each, however much shorter the new ones are.
+   */
   affords(reserveWords: number, count: number): boolean {
+    if (reserveWords <= this.heavy) return true;
     const atMost = this.directory.table.capacity * TABLE_FULL_AT;
     return this.room(this.region.heap.reserveEnd - reserveWords) * this.fullAt() * count >= this.used() * atMost;
   }
