@@ -80,8 +80,8 @@ const cells: Subject<unknown, Region, number[], number> = {
   operations: { put, putMany, trade, get, putParts, stats: (region) => void region.stats() },
   model: {
     initial: () => [0, 0, 0],
-    step: (state, { args: [cell, words] }) =>
-      words !== undefined ? { state: state.with(cell, words) } : { state, result: state[cell] },
+    step: (state, { op, args: [cell, words] }) =>
+      op === 'get' ? { state, result: state[cell] } : { state: op === 'stats' ? state : state.with(cell, words) },
   },
   invariant(region, { dead, history, options, recovered, liveBlocks }) {
     for (const cell of [0, 1]) put(region, cell, 0);

@@ -32,6 +32,9 @@ const BUSY_LAPS = 64;
 /** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
 const CROWDING_MATTERS = 262_144;
 
+/** A heap of 16 MiB or more does not miss the few blocks that an idle thread keeps. */
+export const ROOMY_WORDS = 0x400000;
+
 /** Room for two more hazard slots. */
 const LEAST_SLOT_ROOM = 96;
 

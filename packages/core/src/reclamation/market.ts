@@ -12,10 +12,32 @@
  * Progress: wait-free. Each CAS is tried once.
  */
 import type { Heap } from '../heap/heap.ts';
-import { MARKET, NIL } from '../memory/layout.ts';
+import { type Address, MARKET, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { freeList } from './journal.ts';
 import { DRAFTS, OUTCOME, SPARES } from './slots.ts';
+import { takeSpare } from './spares.ts';
+
+/** The allocations that stay away from the market for each spare that did not fit. */
+const WARINESS = 8;
+
+/** Spares of the wrong lengths only move the work of freeing them to the buyer, so after such it keeps away for a while. */
+export class Buyer {
+  /** The allocations to go before it takes an offer again. */
+  private wary = 0;
+
+  /** A draft of `words` out of what is on offer, or `NIL`. Call when none of the slot's spares fits. */
+  buy(memory: Memory, heap: Heap, slot: number, words: number): Address {
+    if (memory.read(slot + SPARES) !== NIL) this.wary += WARINESS;
+    else if (this.wary > 0) this.wary--;
+    else if (takeOffer(memory, slot)) {
+      const block = takeSpare(memory, heap, slot, words);
+      if (block === NIL) this.wary += WARINESS;
+      return block;
+    }
+    return NIL;
+  }
+}
 
 /** Gives the slot's spares away, unless others are on offer. Its journal must be empty, and is left so. */
 export function offerSpares(memory: Memory, heap: Heap, slot: number): void {
@@ -29,7 +51,7 @@ export function offerSpares(memory: Memory, heap: Heap, slot: number): void {
 }
 
 /** Makes what is on offer the spares of a slot that has none. False if it got nothing. */
-export function takeOffer(memory: Memory, slot: number): boolean {
+function takeOffer(memory: Memory, slot: number): boolean {
   const first = memory.load(MARKET);
   return first !== NIL && memory.casNoted(MARKET, first, NIL, slot + SPARES, first, 0, NIL, 0);
 }

@@ -1,4 +1,4 @@
-import { Heap } from '../heap/heap.ts';
+import { Heap, ROOMY_WORDS } from '../heap/heap.ts';
 import { type Address, BLOCK_WORDS, FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { mendShields, releasePins } from './holdings.ts';
@@ -6,9 +6,7 @@ import { recoverSlots, tidyFreeSlots } from './loan.ts';
 import { Shield } from './shield.ts';
 import { slotAfter, TALLY } from './slots.ts';
 
-/** In a region smaller than this (16 MiB), what an idle pin holds back could be missed. */
-const ROOMY_WORDS = 0x400000;
-/** So could a block longer than this (8 KiB). */
+/** A block longer than this (8 KiB) could be missed if an idle pin held it back. */
 const BULKY_WORDS = 2048;
 
 /** How much shared memory a structure takes. */

@@ -22,7 +22,6 @@
  *   PINNED      held   the owner's block, validated  PINNED_IN                                         OUT
  */
 import { OutOfMemoryError } from '../base/errors.ts';
-import { lower } from '../base/integers.ts';
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
@@ -32,7 +31,7 @@ import { blockOf, type Word } from '../memory/tags.ts';
 import { holdings, mendShields, type PinHolder, releasePins, tidySoon, watchPin } from './holdings.ts';
 import { BLOCK_TAGS, COUNTED, closeJournal, freeList, ONE_REPLACED, retireNoted, settle, weigh } from './journal.ts';
 import { tidyFreeSlots } from './loan.ts';
-import { freeOffer, offerSpares, takeOffer } from './market.ts';
+import { Buyer, freeOffer, offerSpares } from './market.ts';
 import { scan } from './reclaim.ts';
 import {
   borrowAny,
@@ -49,10 +48,9 @@ import {
   RETIRED,
   RUN,
   SMALL_ROVER,
-  SPARES,
   TALLY,
 } from './slots.ts';
-import { takeSpare } from './spares.ts';
+import { Stocker, takeSpare } from './spares.ts';
 
 const OUT = 0;
 const IN = 1;
@@ -70,14 +68,6 @@ const CALLS_PER_PIN = 32;
 const WATCHED = -1;
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
-
-/** After this many blocks of one length, a region of 16 MiB or more gives out 512 bytes of them at a time. */
-const STREAK = 16;
-const STOCKING_WORDS = 0x400000;
-const STOCK_WORDS = 128;
-
-/** The allocations that stay away from the market for each spare that did not fit. */
-const WARINESS = 8;
 
 /** The error of a region that cannot hold `what`. */
 export function regionFull(memory: Memory, what: string): OutOfMemoryError {
@@ -100,19 +90,15 @@ export class Shield implements PinHolder {
   private replacing = 0;
   /** The calls that have asked for a pin since the last one was released, or WATCHED once one was granted. */
   private calls = 0;
-  /** The length of the last block that came from the heap, and how many before it had that length. */
-  private sought = 0;
-  private streak = 0;
-  private readonly trades: boolean;
-  /** The allocations to go before it takes an offer again. */
-  private wary = 0;
+  private readonly stocker: Stocker = new Stocker();
+  private readonly buyer: Buyer | undefined;
   private epilogue: (() => void) | undefined = undefined;
 
   /** One that `trades` passes spares to other threads and takes theirs (market.ts). Its heap has no reserve. */
   constructor(memory: Memory, heap: Heap, trades = false) {
     this.memory = memory;
     this.heap = heap;
-    this.trades = trades;
+    this.buyer = trades ? new Buyer() : undefined;
     if (trades) heap.expectNoReserve();
   }
 
@@ -210,9 +196,7 @@ export class Shield implements PinHolder {
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
     this.chores |= CLOSE_JOURNAL;
-    return (
-      takeSpare(this.memory, this.heap, this.slot, words) || (this.trades && this.trade(words)) || this.seek(words)
-    );
+    return takeSpare(this.memory, this.heap, this.slot, words) || this.seek(words);
   }
 
   /** The lowest draft of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
@@ -286,7 +270,7 @@ export class Shield implements PinHolder {
     }
     this.chores = (this.chores & ~SCAN) | CLOSE_JOURNAL;
     const freedOwn = scan(this.memory, this.heap, this.slot, HAZARDS, false);
-    const freedOffer = this.trades && freeOffer(this.memory, this.heap, this.slot);
+    const freedOffer = this.buyer !== undefined && freeOffer(this.memory, this.heap, this.slot);
     return tidyFreeSlots(this.memory, this.heap) || freedOwn || freedOffer;
   }
 
@@ -338,7 +322,7 @@ export class Shield implements PinHolder {
       if (closeJournal(this.memory, this.heap, this.slot)) this.chores |= SCAN;
       this.epilogue?.();
       this.epilogue = undefined;
-      if (this.chores & SCAN && this.trades) offerSpares(this.memory, this.heap, this.slot);
+      if (this.chores & SCAN && this.buyer !== undefined) offerSpares(this.memory, this.heap, this.slot);
       if (this.chores & SCAN) this.scanOwn(this.state === PINNED_IN ? 1 : 0);
       this.chores = 0;
     } catch (error) {
@@ -377,36 +361,15 @@ export class Shield implements PinHolder {
     this.chores &= ~SCAN;
   }
 
-  /** Spares of the wrong lengths only move the work of freeing them here, so after such it keeps away for a while. */
-  private trade(words: number): Address {
-    const { memory, slot } = this;
-    if (memory.read(slot + SPARES) !== NIL) this.wary += WARINESS;
-    else if (this.wary > 0) this.wary--;
-    else if (takeOffer(memory, slot)) {
-      const block = takeSpare(memory, this.heap, slot, words);
-      if (block === NIL) this.wary += WARINESS;
-      return block;
-    }
-    return NIL;
-  }
-
   private seek(words: number): Address {
+    const bought = this.buyer?.buy(this.memory, this.heap, this.slot, words);
+    if (bought) return bought;
     // A block that is large for its region would otherwise be placed around small ones that are about to go.
     if (words > this.heap.maxWords >> 6) this.collect();
     const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
     const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
-    if (block !== NIL) this.memory.write(rover, this.stockUp(block + words, words));
+    if (block !== NIL) this.memory.write(rover, this.stocker.stockUp(this.heap, this.slot, block + words, words));
     return block;
-  }
-
-  /** A structure that is filling up with blocks of one length gets its next ones as spares. Gives the end of them. */
-  private stockUp(at: number, words: number): number {
-    this.streak = words === this.sought ? lower(this.streak + 1, STREAK) : 0;
-    this.sought = words;
-    if (this.streak < STREAK || words > SMALL_WORDS || this.heap.maxWords < STOCKING_WORDS) return at;
-    const end = this.heap.stock(this.slot + RUN, this.slot + SPARES, at, words, (STOCK_WORDS / words) | 0);
-    if (end === at) this.streak = 0;
-    return end;
   }
 
   private makeRoom(words: number): Address {

@@ -6,7 +6,7 @@
  */
 import { lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
-import type { Heap } from '../heap/heap.ts';
+import { type Heap, ROOMY_WORDS } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { DRAFTS, RUN, SPARES } from './slots.ts';
@@ -19,6 +19,27 @@ const MOST_WORDS = 65_536;
 
 /** Values of one kind differ a little in length, and this many plain reads cost less than a search of the heap. */
 const LOOKS = 8;
+
+/** After this many blocks of one length, a roomy heap gives out 512 bytes of them at a time. */
+const STREAK = 16;
+const STOCK_WORDS = 128;
+
+/** Notices a structure that is filling up with blocks of one length, and claims its next ones as spares. */
+export class Stocker {
+  /** The length of the last block that came from the heap, and how many before it had that length. */
+  private sought = 0;
+  private streak = 0;
+
+  /** Call when the heap has given out `words` that end `at` a position. Gives the end of the stock that follows them. */
+  stockUp(heap: Heap, slot: number, at: number, words: number): number {
+    this.streak = words === this.sought ? lower(this.streak + 1, STREAK) : 0;
+    this.sought = words;
+    if (this.streak < STREAK || words > SMALL_WORDS || heap.maxWords < ROOMY_WORDS) return at;
+    const end = heap.stock(slot + RUN, slot + SPARES, at, words, (STOCK_WORDS / words) | 0);
+    if (end === at) this.streak = 0;
+    return end;
+  }
+}
 
 /** Keeps or frees the first block of `list`, which no other thread can reach. */
 export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number, block: Address): void {
