@@ -1,4 +1,5 @@
 /* Telling built-in objects by name, since `instanceof` fails for those of another realm, and passes subclasses. */
+import { VIEWS } from './format.ts';
 
 const CONTAINERS = ['Object', 'Array', 'Date', 'Map', 'Set'];
 
@@ -16,6 +17,19 @@ export function builtInClass(value: object, prototype: object | null): string | 
   // The fake timers of test runners put a subclass in the place of `Date`.
   if (name === 'Date' && (prototype === Date.prototype || maker?.isFake === true)) return name;
   return maker?.name === name && CONTAINERS.includes(name) ? name : undefined;
+}
+
+/** What `viewIndex` last met. */
+let latest: { prototype: object | null; tag: string | undefined; index: number } | undefined;
+
+/** The index of a view's class in `VIEWS`, or -1. */
+export function viewIndex(value: ArrayBufferView): number {
+  const prototype: object | null = Object.getPrototypeOf(value);
+  const tag: string | undefined = (value as Uint8Array)[Symbol.toStringTag];
+  if (latest === undefined || latest.prototype !== prototype || latest.tag !== tag) {
+    latest = { prototype, tag, index: VIEWS.indexOf(builtInClass(value, prototype) as string) };
+  }
+  return latest.index;
 }
 
 function bareClass(value: object): string | undefined {

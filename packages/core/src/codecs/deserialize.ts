@@ -7,6 +7,7 @@ import {
   ARRAY,
   DATE,
   DICTIONARY,
+  DOUBLE,
   MAP,
   MAX_DEPTH,
   NULL_DICTIONARY,
@@ -46,15 +47,22 @@ class Deserializer extends Reader {
   private readonly objects: (object | undefined)[] | undefined;
   private shapes: Shape[] | undefined = undefined;
   private depth = 0;
+  /** All arrays together have no more items than the atom has words, so damaged counts reserve little, however nested. */
+  private itemsLeft: number;
 
   constructor(atom: Serialized) {
     super(atom);
+    this.itemsLeft = atom.count;
     this.objects = atom.flags & SHARING ? [] : undefined;
   }
 
   value(): unknown {
     const word = this.word();
     if (word & 1) return word >> 1;
+    return word === DOUBLE ? this.double() : this.tagged(word);
+  }
+
+  private tagged(word: number): unknown {
     return (word & TAG_BITS) < DATE ? this.atom(word) : this.object(word & TAG_BITS, word >>> TAG_WIDTH);
   }
 
@@ -103,13 +111,14 @@ class Deserializer extends Reader {
     return shape;
   }
 
-  /** It grows as it is filled, since nested damaged counts could otherwise reserve the same room at every level. */
   private array(count: number): unknown[] {
+    this.itemsLeft -= count;
+    if (this.itemsLeft < 0) fail();
     if (count === 1) return [this.value()];
     if (count === 2) return [this.value(), this.value()];
     if (count === 3) return [this.value(), this.value(), this.value()];
-    const array: unknown[] = [];
-    for (let i = 0; i < count; i++) array.push(this.value());
+    const array: unknown[] = new Array(count);
+    for (let i = 0; i < count; i++) array[i] = this.value();
     return array;
   }
 

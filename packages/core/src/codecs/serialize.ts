@@ -2,7 +2,7 @@
 import { higher } from '../base/integers.ts';
 import { show } from '../base/show.ts';
 import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
-import { builtInClass } from './classes.ts';
+import { builtInClass, viewIndex } from './classes.ts';
 import {
   ARRAY,
   DATE,
@@ -63,7 +63,7 @@ export function serialize(value: unknown, borrow: boolean): Serialized {
 
 /** A vector by itself is common, and small enough for setting up a `Serializer` to show. */
 function viewAlone(value: ArrayBufferView, borrow: boolean): Serialized | undefined {
-  const index = VIEWS.indexOf(builtInClass(value, Object.getPrototypeOf(value)) as string);
+  const index = viewIndex(value);
   if (index < 0) return undefined;
   const bytes = bytesOf(value, false);
   return new Serialized(0, (index << VECTOR_WIDTH) | VECTOR, [borrow ? bytes : new Uint8Array(bytes)]);

@@ -33,9 +33,11 @@ let spare: Room | undefined;
 
 /** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
 export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
-  if (view.byteLength === 0) return noBytes(view);
-  if (isBytes && view.byteLength <= MOST_CHEAP) return new Uint8Array(view as Uint8Array);
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
+  // Each of these getters takes about as long as copying 200 bytes.
+  const { byteLength } = view;
+  if (byteLength === 0) return noBytes(view);
+  if (isBytes && byteLength <= MOST_CHEAP) return new Uint8Array(view as Uint8Array);
+  return new Uint8Array(view.buffer, view.byteOffset, byteLength);
 }
 
 /** A view whose buffer was transferred, or shrunk from under it, looks empty. Its methods know better. */
