@@ -19,7 +19,7 @@
  *   P3  `compact` keeps the queues to about twice the number of entries.
  */
 import type { Memory, Region, Shield } from '@latchless/core';
-import { MAIN_QUEUE, PASSED_OVER, SMALL_QUEUE, SMALL_SHARE, SMALL_WEIGHT } from '../layout.ts';
+import { MAIN_QUEUE, SMALL_QUEUE, SMALL_SHARE, SMALL_WEIGHT } from '../layout.ts';
 import { Ghosts, JUST_DROPPED, JUST_REJECTED, REJECTED } from './ghosts.ts';
 import { HashQueue } from './queue.ts';
 
@@ -36,8 +36,6 @@ const MOST_SHARE = 0.99;
 /** A delete adds one stale hash and lowers the allowance by two, and at least half of what is looked at is stale. */
 const COMPACTING_STEPS = 8;
 const STALE_ALLOWANCE = 4;
-/** An eviction that has passed over this many entries for their weight takes the next. */
-const MOST_PASSES = 16;
 
 /** What the policy needs of the storage. */
 export interface Residents {
@@ -111,34 +109,23 @@ export class Policy {
 
   /**
    * Evicts one of about `entries` entries. If it is bytes that are short, `budget` is the words that they may take, and
-   * otherwise 0. An entry of more than `heaviest` words goes to the back of its queue instead, and does not count
-   * towards the small queue's share meanwhile. False if the queues lead to nothing that may go.
+   * otherwise 0. False if the queues lead to nothing that may go.
    */
-  evict(shield: Shield, entries: number, budget: number, heaviest: number): boolean {
-    const { memory, small, main, residents } = this;
+  evict(shield: Shield, entries: number, budget: number): boolean {
+    const { small, main, residents } = this;
     this.ghosts.prepare(shield);
     this.ghosts.fit(entries);
-    let passed = heaviest === Infinity ? 0 : this.stillPassedOver(heaviest);
-    for (let smallOnly = false, passes = 0; ; ) {
-      const queue: HashQueue =
-        smallOnly || this.isSmallDue(entries, budget, passed) || main.length() === 0 ? small : main;
+    for (let smallOnly = false; ; ) {
+      const queue: HashQueue = smallOnly || this.isSmallDue(entries, budget) || main.length() === 0 ? small : main;
       const hash = queue.pop(shield);
       if (hash === 0) return false;
       const place = this.lastPlace(queue);
       for (let at = residents.seek(shield, hash, place); at !== 0; at = residents.seek(shield, hash, place)) {
-        const uses = memory.load(at) & USES;
+        const uses = this.memory.load(at) & USES;
         const spared = residents.isSpared(at);
         if (spared) smallOnly = queue === main && main.length() === 0;
         const left = queue === main ? Math.max(0, uses - 1) : 0;
         if (((spared || uses > 0) && this.requeue(shield, hash, at, place, main, left)) || spared) break;
-        const weight = residents.weight(at);
-        if (weight > heaviest && passes++ < MOST_PASSES && this.requeue(shield, hash, at, place, queue, 0)) {
-          if (queue === small) {
-            memory.store(PASSED_OVER, weight);
-            passed += weight;
-          }
-          break;
-        }
         if (!residents.evict(shield, at)) continue;
         if (queue === small) this.ghosts.add(REJECTED, hash);
         this.ghosts.add(queue === small ? JUST_REJECTED : JUST_DROPPED, hash);
@@ -181,15 +168,7 @@ export class Policy {
     if (at !== 0) this.requeue(shield, hash, at, place, queue, this.memory.load(at) & USES);
   }
 
-  /** The words that were last passed over, unless so many may go now. */
-  private stillPassedOver(heaviest: number): number {
-    const weight = this.memory.load(PASSED_OVER);
-    if (weight > heaviest) return weight;
-    this.memory.store(PASSED_OVER, 0);
-    return 0;
-  }
-
-  private isSmallDue(entries: number, budget: number, passed: number): boolean {
+  private isSmallDue(entries: number, budget: number): boolean {
     const { memory } = this;
     const length = this.small.length();
     if (length === 0) {
@@ -197,7 +176,7 @@ export class Policy {
       return false;
     }
     const share = memory.load(SMALL_SHARE) / WHOLE;
-    return budget === 0 ? length >= share * entries : memory.load(SMALL_WEIGHT) - passed >= share * budget;
+    return budget === 0 ? length >= share * entries : memory.load(SMALL_WEIGHT) >= share * budget;
   }
 
   /** Moves an entry from `place` to the back of a queue, unless another thread has moved it. False if there is no room. */

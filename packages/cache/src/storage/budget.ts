@@ -4,19 +4,19 @@
  * The entries are counted exactly, by the region's tally. Their words are only estimated: USED follows each write, and
  * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
  * at 7/8 of the heap, because a search for room in a fuller one is slow. Short entries fit most gaps and lose most to
- * their overhead, so they get 15/16.
- *
- * A heavy entry that is evicted for a light one leaves its room empty. So if that would leave too little in the cache, it
- * waits for a write that needs the room, for as long as heavy entries keep coming.
+ * their overhead, so they get 15/16. A small heap is soon searched, and one eviction can empty much of it: it gets 31/32.
  */
 import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/core';
-import { CEILING, CEILING_LEFT, DENSE, HEAVY_LATELY, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
+import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';
 import { Reserve } from './reserve.ts';
 
 const FULL_AT = 7 / 8;
 const DENSELY_FULL_AT = 15 / 16;
+const SMALL_FULL_AT = 31 / 32;
+/** 512 KiB. */
+const SMALL_HEAP_WORDS = 0x20000;
 /** Entries are short if they take up to this many words on average. */
 const SHORT_WORDS = 48;
 /** The share of its slots at which the table refuses a key unless it can grow. */
@@ -24,19 +24,12 @@ const TABLE_FULL_AT = 3 / 4;
 /** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
 const SAMPLES = 4096;
 const SPAN = 128;
-/** An entry is heavy if it takes more than this share of the heap. They have stopped coming after this many measurements. */
-const HEAVY_SHARE = 1 / 16;
-const MEASUREMENTS_TO_WAIT = 8;
-/** The share of the heap that evictions should leave to values, and a guess at the rest of an entry in words. */
-const LEAST_FILL = 1 / 2;
-const ENTRY_OVERHEAD = 16;
 
 export class Budget {
   /** An eviction of this many words is worth a search of the whole heap. */
   readonly batch: number;
   readonly maxEntries: number;
   readonly reserve: Reserve;
-  private readonly heavy: number;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly directory: Directory;
@@ -48,7 +41,6 @@ export class Budget {
     this.maxEntries = maxEntries;
     this.reserve = new Reserve(region, directory.table);
     this.batch = region.heap.maxWords >> 6;
-    this.heavy = region.heap.maxWords * HEAVY_SHARE;
   }
 
   /** The most entries that there may be just now. */
@@ -77,12 +69,8 @@ export class Budget {
     return this.room() * this.fullAt();
   }
 
-  /**
-   * Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one.
-   * A small reserve is always worth it: a full table evicts one entry for each, however much shorter the new ones are.
-   */
+  /** Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one. */
   affords(reserveWords: number, count: number): boolean {
-    if (reserveWords <= this.heavy) return true;
     const atMost = this.directory.table.capacity * TABLE_FULL_AT;
     return this.room(this.region.heap.reserveEnd - reserveWords) * this.fullAt() * count >= this.used() * atMost;
   }
@@ -94,14 +82,6 @@ export class Budget {
   charge(words: number): void {
     if (words !== 0) this.memory.add(USED, words);
     if (words > 0) this.memory.add(TAKEN, words);
-    if (words > this.heavy) this.memory.store(HEAVY_LATELY, MEASUREMENTS_TO_WAIT);
-  }
-
-  /** The words of the heaviest entry that should go, when `excess` must be freed for an entry of `words`. */
-  heaviestVictim(excess: number, words: number, entries: number): number {
-    if (this.memory.load(HEAVY_LATELY) === 0) return Infinity;
-    const values = this.used() + words - ENTRY_OVERHEAD * entries;
-    return Math.max(excess + this.heavy, values - this.region.heap.maxWords * LEAST_FILL);
   }
 
   /** Whether a quarter of the heap has been written, or the table resized, since the last measurement. */
@@ -121,12 +101,11 @@ export class Budget {
     const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
     memory.store(USED, used);
     memory.store(DENSE, used <= SHORT_WORDS * this.region.tally() ? 1 : 0);
-    const waits = memory.load(HEAVY_LATELY);
-    if (waits > 0) memory.store(HEAVY_LATELY, waits - 1);
     hopeForLonger(memory);
   }
 
   private fullAt(): number {
+    if (this.region.heap.maxWords <= SMALL_HEAP_WORDS) return SMALL_FULL_AT;
     return this.memory.load(DENSE) === 0 ? FULL_AT : DENSELY_FULL_AT;
   }
 }

@@ -183,6 +183,16 @@ describe('exactness', () => {
   });
 });
 
+test('nested damaged counts do not each reserve room', () => {
+  const items = 200_000;
+  const atom = structured.encode(Array.from({ length: items }, () => 1));
+  const { words } = atom.room;
+  words.fill(words[atom.start] - (250 << 5), atom.start, atom.start + 250);
+  const before = process.memoryUsage().heapUsed;
+  expect(() => structured.decode(atom)).toThrow(/^Shared memory is corrupt/);
+  expect(process.memoryUsage().heapUsed - before).toBeLessThan(1 << 26);
+});
+
 test('damaged words give a value or an error, and take no more than their size', () => {
   const { memory } = node.core.createGrowable('Test', 1 << 16, undefined);
   memory.grow(1 << 14);
