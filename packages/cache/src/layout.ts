@@ -37,10 +37,9 @@ export const DENSE = ROOT + LINE + 15;
 export const HAND = ROOT + 2 * LINE;
 export const SPENT = ROOT + 2 * LINE + 1;
 export const SOONEST = ROOT + 2 * LINE + 2;
-/** Above 0 for some measurements after a heavy entry has been written (storage/budget.ts). */
-export const HEAVY_LATELY = ROOT + 2 * LINE + 6;
-/** The words of the entry that the small queue last passed over, or 0 (policy/policy.ts). */
-export const PASSED_OVER = ROOT + 2 * LINE + 7;
+/** The words of the heaviest entry that is waiting to be evicted, or 0; and those written since, less TAKEN (storage/reprieve.ts). */
+export const WAITING = ROOT + 2 * LINE + 6;
+export const WAITED = ROOT + 2 * LINE + 7;
 
 /** A line of words on which callers wait for loads. */
 export const GATES = ROOT + 3 * LINE;

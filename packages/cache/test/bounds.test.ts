@@ -60,11 +60,15 @@ describe('maxBytes', () => {
     ];
     let key = 0;
     for (const [mix, lengthOf] of mixes.entries()) {
-      for (let written = 0; written < 3 * maxBytes; key++) {
+      let large = [...cache].filter(([, value]) => value.length > maxBytes / 8);
+      for (let written = 0, end = 3 * maxBytes; written < end; key++) {
         const length = lengthOf();
         if (!holds(cache.set(key, bytes(length, key)), key, length)) expect.unreachable(`key ${key}`);
         if (random(3) === 0) cache.get(key - random(200));
         written += length;
+        // The room of an earlier mix's large value is empty until as much has been written.
+        for (const [old, value] of large) if (!cache.has(old)) end = Math.max(end, written + value.length);
+        large = large.filter(([old]) => cache.has(old));
       }
       const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
       expect(held / maxBytes, `mix ${mix}`).toBeGreaterThanOrEqual(0.4);
@@ -79,7 +83,7 @@ describe('maxBytes', () => {
   // With this seed the table doubles around entries that stay for long.
   test('and when entries lie in the room that the table reserves', () => expectTwoFifths(65_536, 1298364010));
 
-  test.for([65_536, 1 << 20])('in %i bytes a large value is evicted for another, or once none comes', (maxBytes) => {
+  test.for([65_536, 1 << 20])('in %i bytes a large value is evicted for another, or after a while', (maxBytes) => {
     const words = seededRandom(testSeed());
     tune({ random: () => words(2 ** 32) });
     const cache = create(maxBytes);
@@ -97,8 +101,19 @@ describe('maxBytes', () => {
       }
       expect([-1, -2, -3].filter((other) => cache.has(other))).toEqual([large]);
     }
-    writeSmall(3);
+    writeSmall(1);
     expect(cache.has(-3)).toBe(false);
+  });
+
+  test('a large value that nobody reads outlasts neither lesser ones nor the entries in use', () => {
+    const cache = create(1 << 20);
+    for (const key of range(300)) cache.set(key, bytes(1000)).get(key);
+    cache.set(-1, bytes(450_000));
+    for (const key of range(1200, 1000)) {
+      cache.set(key, bytes(1000));
+      if (key % 200 === 0) cache.set(-2, bytes(70_000 + key));
+    }
+    expect([cache.has(-1), range(300).filter((key) => cache.has(key)).length]).toEqual([false, 300]);
   });
 
   // Each size meets the table at another point between two doublings.

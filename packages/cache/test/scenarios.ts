@@ -205,6 +205,11 @@ export const crowded = {
     setup: longs(300, range(1, 14)),
     threads: [[...sets(...range(20, 34)), ...gets(53)], sets(...range(60, 34))],
   },
+  'a heavy value waits, and then goes': {
+    options: cramped,
+    setup: longs(800, [1]),
+    threads: [longs(100, range(10, 12)), [...longs(100, range(30, 12)), ...gets(41)]],
+  },
   'the table cannot grow': {
     options: cramped,
     setup: sets(...range(1, 20)),

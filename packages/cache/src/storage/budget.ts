@@ -10,6 +10,7 @@ import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/co
 import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';
+import { Reprieve } from './reprieve.ts';
 import { Reserve } from './reserve.ts';
 
 const FULL_AT = 7 / 8;
@@ -21,6 +22,8 @@ const SMALL_HEAP_WORDS = 0x20000;
 const SHORT_WORDS = 48;
 /** The share of its slots at which the table refuses a key unless it can grow. */
 const TABLE_FULL_AT = 3 / 4;
+/** A reserve of up to this share of the heap is small. */
+const SMALL_RESERVE = 1 / 16;
 /** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
 const SAMPLES = 4096;
 const SPAN = 128;
@@ -30,6 +33,7 @@ export class Budget {
   readonly batch: number;
   readonly maxEntries: number;
   readonly reserve: Reserve;
+  readonly reprieve: Reprieve;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly directory: Directory;
@@ -40,6 +44,7 @@ export class Budget {
     this.directory = directory;
     this.maxEntries = maxEntries;
     this.reserve = new Reserve(region, directory.table);
+    this.reprieve = new Reprieve(region);
     this.batch = region.heap.maxWords >> 6;
   }
 
@@ -69,8 +74,12 @@ export class Budget {
     return this.room() * this.fullAt();
   }
 
-  /** Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one. */
+  /**
+   * Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one.
+   * A small reserve is always worth it: a full table evicts one entry for each, however much shorter the new ones are.
+   */
   affords(reserveWords: number, count: number): boolean {
+    if (reserveWords <= this.region.heap.maxWords * SMALL_RESERVE) return true;
     const atMost = this.directory.table.capacity * TABLE_FULL_AT;
     return this.room(this.region.heap.reserveEnd - reserveWords) * this.fullAt() * count >= this.used() * atMost;
   }
@@ -93,7 +102,7 @@ export class Budget {
 
   measure(shield: Shield): void {
     const { memory, directory, reserve } = this;
-    memory.store(TAKEN, 0);
+    this.reprieve.carry(memory.exchange(TAKEN, 0) >>> 0);
     memory.store(MEASURED_CAPACITY, directory.table.capacity);
     directory.collect(shield);
     reserve.trim();

@@ -152,7 +152,7 @@ export class Evictor {
     let evicted = false;
     for (let excess = budget.used() - target; excess > 0; excess = budget.used() - target) {
       const entries = region.tally();
-      const heaviest = budget.heaviestVictim(excess, words, entries);
+      const heaviest = budget.reprieve.heaviest(excess, words, entries);
       if (!this.evictOne(shield, spared, entries, budget.mostWords(), heaviest)) break;
       evicted = true;
     }

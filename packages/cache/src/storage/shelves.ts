@@ -100,7 +100,11 @@ export class Shelves implements Residents {
     if (isLoad(memory, entry)) {
       this.counters.addLoads(memory.read(entry + LOAD_OWNER), -1);
       this.gateOf(this.directory.hash).signal();
-    } else this.policy.forget(entry + MARK, weightOf(memory, entry));
+      return;
+    }
+    const weight = weightOf(memory, entry);
+    this.policy.forget(entry + MARK, weight);
+    this.budget.reprieve.forget(weight);
   }
 
   seek(shield: Shield, hash: number, place: number): number {
@@ -115,6 +119,10 @@ export class Shelves implements Residents {
 
   isSpared(at: number): boolean {
     return at - MARK === this.spared;
+  }
+
+  mayWait(at: number): boolean {
+    return this.budget.reprieve.grant(this.weight(at));
   }
 
   evict(shield: Shield, at: number): boolean {
