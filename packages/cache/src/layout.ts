@@ -37,7 +37,7 @@ export const DENSE = ROOT + LINE + 15;
 export const HAND = ROOT + 2 * LINE;
 export const SPENT = ROOT + 2 * LINE + 1;
 export const SOONEST = ROOT + 2 * LINE + 2;
-/** The words of the heaviest entry that is waiting to be evicted, or 0; and those written since, less TAKEN (storage/reprieve.ts). */
+/** The words of the heaviest victim that waits, or 0; and those written since, less TAKEN (storage/reprieve.ts). */
 export const WAITING = ROOT + 2 * LINE + 6;
 export const WAITED = ROOT + 2 * LINE + 7;
 
