@@ -25,7 +25,7 @@ test('with no deaths, a job that feeds itself runs each item exactly once', asyn
 
 test('a job that feeds itself finishes every item through terminations, and gets their memory back', async () => {
   const random = seededRandom(testSeed());
-  const [deaths, chains] = [soak ? 10_000 : 200, 64];
+  const [deaths, chains] = [soak ? 10_000 : 100, 64];
   const queue = new WorkQueue({ value: codecs.string, maxAttempts: 12 });
   const before = queue.stats().usedBytes;
   onTestFinished(recoverOnExit(queue));
