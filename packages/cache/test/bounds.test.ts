@@ -6,6 +6,14 @@ import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentCache } from '../src/index.ts';
 
 const range = (count, from = 0) => Array.from({ length: count }, (_, i) => from + i);
+const heldBytes = (cache) => [...cache.values()].reduce((sum, value) => sum + value.length, 0);
+
+/** Makes the library's own random words, and so the hashes of the keys, follow from `seed`. Gives their source. */
+function seedHashes(seed) {
+  const words = seededRandom(seed);
+  tune({ random: () => words(2 ** 32) });
+  return words;
+}
 
 test.for([1, 2, 10, 300])('a cache of %i entries is full to the last, and keeps what was just set', (maxEntries) => {
   const random = seededRandom(testSeed());
@@ -46,8 +54,8 @@ describe('maxBytes', () => {
   const create = (maxBytes) => new ConcurrentCache({ key: codecs.int32, value: codecs.bytes, maxBytes });
 
   function expectTwoFifths(maxBytes, seed) {
-    const [random, words] = [seededRandom(seed), seededRandom(seed)];
-    tune({ random: () => words(2 ** 32) });
+    const random = seededRandom(seed);
+    seedHashes(seed);
     const cache = create(maxBytes);
     const mixes = [
       () => 1000,
@@ -70,8 +78,7 @@ describe('maxBytes', () => {
         for (const [old, value] of large) if (!cache.has(old)) end = Math.max(end, written + value.length);
         large = large.filter(([old]) => cache.has(old));
       }
-      const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
-      expect(held / maxBytes, `mix ${mix}`).toBeGreaterThanOrEqual(0.4);
+      expect(heldBytes(cache) / maxBytes, `mix ${mix}`).toBeGreaterThanOrEqual(0.4);
     }
   }
 
@@ -84,10 +91,8 @@ describe('maxBytes', () => {
   test('and when entries lie in the room that the table reserves', () => expectTwoFifths(65_536, 1298364010));
 
   test.for([65_536, 1 << 20])('in %i bytes a large value is evicted for another, or after a while', (maxBytes) => {
-    const words = seededRandom(testSeed());
-    tune({ random: () => words(2 ** 32) });
+    seedHashes(testSeed());
     const cache = create(maxBytes);
-    const fill = () => [...cache.values()].reduce((sum, value) => sum + value.length, 0) / maxBytes;
     let key = 0;
     const writeSmall = (share) => {
       for (const _ of range(Math.ceil((share * maxBytes) / 100))) cache.set(key, bytes(100)).get(key++);
@@ -97,7 +102,7 @@ describe('maxBytes', () => {
       cache.set(large, bytes(0.3 * maxBytes));
       for (const _ of range(10)) {
         writeSmall(0.02);
-        expect(fill()).toBeGreaterThanOrEqual(0.4);
+        expect(heldBytes(cache) / maxBytes).toBeGreaterThanOrEqual(0.4);
       }
       expect([-1, -2, -3].filter((other) => cache.has(other))).toEqual([large]);
     }
@@ -120,8 +125,7 @@ describe('maxBytes', () => {
   test.for(range(soak ? 40 : 10).map((step) => Math.round(65_536 * 1.07 ** step)))(
     'values of 100 bytes that expire, under string keys, fill two fifths of %i bytes',
     (maxBytes) => {
-      const words = seededRandom(testSeed());
-      tune({ random: () => words(2 ** 32) });
+      seedHashes(testSeed());
       const cache = new ConcurrentCache({ key: codecs.string, value: codecs.bytes, maxBytes, ttl: 3_600_000 });
       for (const key of range(Math.ceil(maxBytes / 50))) cache.set(`entry:${10_000_000 + key}`, bytes(100, key));
       expect((cache.size * 100) / maxBytes).toBeGreaterThanOrEqual(0.4);
@@ -129,16 +133,14 @@ describe('maxBytes', () => {
   );
 
   test('short values that follow longer ones are not cut to fit their gaps', () => {
-    const words = seededRandom(testSeed());
-    tune({ random: () => words(2 ** 32) });
+    const words = seedHashes(testSeed());
     const maxBytes = 400_000;
     const cache = new ConcurrentCache({ key: codecs.string, value: codecs.bytes, maxBytes, ttl: 3_600_000 });
     for (const key of range(15_000)) {
       cache.set(`entry:${10_000_000 + key}`, bytes(key < 3000 ? 300 : 100, key));
       if (key % 3 === 0) cache.get(`entry:${10_000_000 + key - words(200)}`);
     }
-    const held = [...cache.values()].reduce((sum, value) => sum + value.length, 0);
-    expect(held / maxBytes).toBeGreaterThanOrEqual(0.42);
+    expect(heldBytes(cache) / maxBytes).toBeGreaterThanOrEqual(0.42);
   });
 
   test('a large value takes only its share of a fragmented cache, and an impossible one nothing', () => {

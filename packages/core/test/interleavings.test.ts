@@ -90,9 +90,8 @@ describe('a stock of blocks', () => {
   // The first put makes the buffer long enough.
   const setup = [['put', 0, 600], ['put', 0, 0], ['stats']];
   const scenario = { options: 1 << 24, setup, threads: [[['putMany', 0, 10]], [['put', 1, 10]]], final };
-  const recovering = (subject) => checkStops(subject, scenario, { recover: true, preemptions: 0 });
   test('every schedule', () => checkSchedules(cells, scenario, { preemptions: 2 }));
-  test('recovery from a stop at every step', () => recovering(cells));
+  test('recovery from a stop at every step', () => checkStops(cells, scenario, { recover: true, preemptions: 0 }));
   test('an overflow at every access', () => checkThrows(cells, scenario, { preemptions: 0 }));
   test.for([
     [
