@@ -3,7 +3,7 @@
  * and a few dozen accesses use all of that up, so this makes most calls about a tenth faster. The source keeps its
  * methods, which the checker replaces.
  *
- *   memory.load(at + 1)   becomes   Atomics.load((($0 = at + 1) < memory.reach ? memory.words : memory.renew($0)), $0)
+ *   memory.load(at + 1)   becomes   $load((($0 = at + 1) < memory.reach ? memory.words : memory.renew($0)), $0)
  */
 import type { Rolldown } from 'tsdown';
 import ts from 'typescript';
@@ -13,24 +13,30 @@ const FILES =
   /packages\/(core\/src\/(heap|reclamation|values)|(bounded-buffer|cache|copy-on-write|hash-map|linked-list|sorted-map|stack|work-queue)\/src)\//;
 const RECEIVER = /^(\w+\.)?memory$/;
 
+/** What the expansions call. Until a caller is optimized, looking up `Atomics.load` takes longer than calling it. */
+export const ATOMICS: string = ['load', 'store', 'compareExchange']
+  .map((name) => `const $${name} = Atomics.${name};\n`)
+  .join('');
+
 /** `spare` is a variable that the expansion may use. */
 type Expansion = (words: string, at: string, values: string[], spare: string) => string;
 
 const atomic =
   (name: string): Expansion =>
   (words, at, values) =>
-    `Atomics.${name}(${[words, at, ...values].join(', ')})`;
+    `$${name}(${[words, at, ...values].join(', ')})`;
 
 /** Each does what the method of its name in memory.ts does. */
 export const EXPANSIONS: ReadonlyMap<string, Expansion> = new Map<string, Expansion>([
   ['read', (words, at) => `${words}[${at}]`],
   ['write', (words, at, [value]) => `void (${words}[${at}] = ${value})`],
   ['load', atomic('load')],
+  ['compareExchange', atomic('compareExchange')],
   ['store', (...parts) => `void ${atomic('store')(...parts)}`],
   [
     'cas',
     (words, at, [expected, value], spare) =>
-      `(Atomics.compareExchange(${words}, ${at}, ${spare} = ${expected}, ${value}) === ${spare})`,
+      `($compareExchange(${words}, ${at}, ${spare} = ${expected}, ${value}) === ${spare})`,
   ],
 ]);
 
@@ -81,4 +87,5 @@ export function expandAccesses(code: string): string {
 export const inlineAccesses: Rolldown.Plugin = {
   name: 'inline-accesses',
   transform: (code, id) => (FILES.test(id.replaceAll('\\', '/')) ? expandAccesses(code) : undefined),
+  renderChunk: (code) => (code.includes('$load(') ? ATOMICS + code : undefined),
 };

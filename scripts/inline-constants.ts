@@ -6,6 +6,7 @@
  */
 import type { Rolldown } from 'tsdown';
 import ts from 'typescript';
+import { identifiersIn, isUse, ownersOf } from './names.ts';
 
 type Numbers = ReadonlyMap<string, number>;
 
@@ -22,7 +23,7 @@ const OPERATORS: Readonly<Record<string, (a: number, b: number) => number>> = {
 /** The JavaScript `code`, with the value in place of each use of a top-level `const` that is a number. */
 export function expandConstants(code: string): string {
   const file = ts.createSourceFile('chunk.js', code, ts.ScriptTarget.Latest, true);
-  const names = identifiersIn(file, []);
+  const names = identifiersIn(file);
   const numbers = numbersOf(file, names);
   let text = '';
   let from = 0;
@@ -36,16 +37,9 @@ export function expandConstants(code: string): string {
   return text + code.slice(from);
 }
 
-function identifiersIn(node: ts.Node, found: ts.Identifier[]): ts.Identifier[] {
-  if (ts.isIdentifier(node)) found.push(node);
-  ts.forEachChild(node, (child) => void identifiersIn(child, found));
-  return found;
-}
-
 /** Leaves out a name that anything else has too, a property included, so that scopes need not be worked out. */
 function numbersOf(file: ts.SourceFile, names: readonly ts.Identifier[]): Numbers {
-  const owners = new Map<string, number>();
-  for (const name of names) if (!isUse(name)) owners.set(name.text, (owners.get(name.text) ?? 0) + 1);
+  const owners = ownersOf(names);
   const numbers = new Map<string, number>();
   for (const statement of file.statements) {
     if (!ts.isVariableStatement(statement) || !(statement.declarationList.flags & ts.NodeFlags.Const)) continue;
@@ -56,12 +50,6 @@ function numbersOf(file: ts.SourceFile, names: readonly ts.Identifier[]): Number
     }
   }
   return numbers;
-}
-
-/** Whether the name stands for a variable's value here, and does not itself name a variable, property or label. */
-function isUse(name: ts.Identifier): boolean {
-  const parent: ts.Node & { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node } = name.parent;
-  return parent.name !== name && parent.propertyName !== name && parent.label !== name;
 }
 
 /** NaN for anything but arithmetic on numbers that are known. */

@@ -9,8 +9,9 @@ const CLASS = /^var ([\w$]+ = )(class\b.*\{\n(?:\t.*\n|\n)*\});$/gm;
 /** A computed base class, or a computed name. */
 const COMPUTED = /^class [\w$ ]+\(|^\t(?:static |get )?\[(?!Symbol\.\w+\])/m;
 const CONSTANT = /^(const [\w$]+ = )(.*);$/gm;
-/** Arithmetic, or a property that is read to make a view. */
-const DOUBTFUL = /^[\w$ ()]+(?:[-+*/%|&^<>]+[\w$ ().]+)+$|^(?:\/\* @__PURE__ \*\/ )?new \w+\([\w$]+\.\w+/;
+/** Arithmetic, a property that is read to make a view, or a method of `Atomics`. */
+const DOUBTFUL =
+  /^[\w$ ()]+(?:[-+*/%|&^<>]+[\w$ ().]+)+$|^(?:\/\* @__PURE__ \*\/ )?new \w+\([\w$]+\.\w+|^Atomics\.\w+$/;
 
 const pure = (start: string, value: string): string => `${start}/* @__PURE__ */ (() => ${value})();`;
 

@@ -2,7 +2,7 @@ import { Memory } from '@latchless/core';
 import { transformSync } from 'esbuild';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { EXPANSIONS, expandAccesses } from '../../scripts/inline-accesses.ts';
+import { ATOMICS, EXPANSIONS, expandAccesses } from '../../scripts/inline-accesses.ts';
 import { soak, testSeed } from '../support/seed.ts';
 
 const WORDS = 16;
@@ -21,6 +21,7 @@ const { number, effect } = fc.letrec((tie) => {
       fc.constantFrom('i++', 'i', '0', '-1'),
       call(['read', 'load']),
       call(['cas'], tie('number'), tie('number')).map((cas) => `+!${cas}`),
+      call(['compareExchange'], tie('number'), tie('number')),
       fc.tuple(tie('number'), tie('number')).map(([a, b]) => `(${a} ^ ${b})`),
       tie('number').map((body) => `(() => ${body})()`),
     ),
@@ -49,7 +50,7 @@ test('accesses that are written out do what the methods do', () => {
     const code = `function program(memory: Memory, other, results): void { let i = 1;\n${steps} }`;
     const expanded = expandAccesses(code);
     for (const name of EXPANSIONS.keys()) expect(expanded).not.toContain(`memory.${name}(`);
-    expect(run(expanded)).toEqual(run(code));
+    expect(run(ATOMICS + expanded)).toEqual(run(code));
   });
   fc.assert(property, { seed: testSeed(), numRuns: soak ? 3000 : 150 });
 });
