@@ -11,7 +11,7 @@ let fuse = Infinity;
 let atomic = 0;
 
 const originals = {};
-for (const name of [...ACCESSES, 'read', 'write', 'move', 'clear']) {
+for (const name of [...ACCESSES, 'read', 'write', 'move', 'carve', 'clear']) {
   const original = Memory.prototype[name];
   const weight = Number(ACCESSES.includes(name));
   originals[name] = original;

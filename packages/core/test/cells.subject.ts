@@ -47,11 +47,11 @@ function putParts(region: Region, cell: number, words: number) {
   }
 }
 
-/** As `put`, after so many drafts of one length that a large region stocks up on them. Each must keep what it was given. */
-function putMany(region: Region, cell: number, words: number) {
+/** As `put`, after so many small drafts that a large region stocks up for them. Each must keep what it was given. */
+function putMany(region: Region, cell: number, words: number, count = 19) {
   const shield = region.enter();
   try {
-    const drafts = Array.from({ length: 19 }, () => shield.allocate(words));
+    const drafts = Array.from({ length: count }, (_, i) => shield.allocate(words + (i % 3) * 4));
     for (const draft of drafts) region.memory.write(draft + BODY, draft);
     for (const draft of drafts) equal(region.memory.read(draft + BODY), draft);
   } finally {

@@ -90,24 +90,21 @@ describe('a stock of blocks', () => {
   // The first put makes the buffer long enough.
   const setup = [['put', 0, 600], ['put', 0, 0], ['stats']];
   const scenario = { options: 1 << 24, setup, threads: [[['putMany', 0, 10]], [['put', 1, 10]]], final };
+  const usedUp = { ...scenario, threads: [[['putMany', 0, 10, 80]], [['put', 1, 10]]] };
   test('every schedule', () => checkSchedules(cells, scenario, { preemptions: 2 }));
+  test('a stock that is used up', () => checkSchedules(cells, usedUp, { preemptions: 1 }));
   test('recovery from a stop at every step', () => checkStops(cells, scenario, { recover: true, preemptions: 0 }));
   test('an overflow at every access', () => checkThrows(cells, scenario, { preemptions: 0 }));
+  // biome-ignore format: one fault to a row.
   test.for([
-    [
-      'a lost claim',
-      '!claimRun(memory, tier, run, at, end)',
-      '(claimRun(memory, tier, run, at, end), false)',
-      (faulty) => checkSchedules(faulty, scenario, { preemptions: 2 }),
-    ],
-    [
-      'a run that ends after one block',
-      'block + words < end ? block + words : NIL',
-      'NIL',
-      (faulty) => checkThrows(faulty, scenario, { preemptions: 0 }),
-    ],
-  ])('%s is caught', ([, find, replace, check]) =>
-    expectCaught(cells, { file: 'packages/core/src/heap/heap.ts', find, replace }, check),
+    ['a stock whose claim is not checked', 'heap/heap', 'this.claim(run, at, end, end - at)', '(this.claim(run, at, end, end - at), at)',
+      (faulty) => checkSchedules(faulty, scenario, { preemptions: 2 })],
+    ['a stock left on no list', 'reclamation/spares', 'memory.move(stock, slot + RUN, slot + SPARES);', 'memory.write(slot + RUN, 0);',
+      (faulty) => checkThrows(faulty, scenario, { preemptions: 0 })],
+    ['a draft cut from a spare that is too short', 'reclamation/spares', 'next === NIL && surplus > 0', 'next === NIL',
+      (faulty) => checkSchedules(faulty, usedUp, { preemptions: 0 })],
+  ])('%s is caught', ([, file, find, replace, check]) =>
+    expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, check),
   );
 });
 test('random recoveries and overflows', () =>

@@ -21,3 +21,20 @@ test.for([
   expect([...words.subarray(CELL, NOTE + 1), words[BLOCK + BLOCK_LINK]]).toEqual(after);
   expect([...words.subarray(0, CELL)]).toEqual(Array(CELL).fill(99));
 });
+
+test('a block is cut from the front of another, which stays on its list', () => {
+  const buffer = new SharedArrayBuffer(4 * (BLOCK + 8), { maxByteLength: 1024 });
+  const memory = new Memory(buffer);
+  // The rest lies past the view that `memory` has.
+  buffer.grow(1024);
+  const words = new Int32Array(buffer);
+  words.set([BLOCK, 24], RETIRED);
+  words.set([40, 20], BLOCK);
+  memory.carve(BLOCK, 12, RETIRED, DRAFTS);
+  const pairAt = (at) => [...words.subarray(at, at + 2)];
+  expect([RETIRED, BLOCK, BLOCK + 12].map(pairAt)).toEqual([
+    [BLOCK + 12, BLOCK],
+    [12, 24],
+    [28, 20],
+  ]);
+});

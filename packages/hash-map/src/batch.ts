@@ -1,27 +1,13 @@
 /*
- * Calls on many keys. A lookup spends much of its time on two cache misses, the slot and then the block. Here the keys
- * go in groups: all are hashed, all their slots are touched, then all their blocks, so that the misses overlap. The
- * touches decide nothing. Each key then gets the same atomic operation as in a single call.
+ * Calls on many keys: their items are checked and encoded here, and go to the table in groups (group.ts).
  *
  * Only items that are all there already are grouped. Any other iterable runs the user's code at each step, which may
  * look at the map or wait for long, so each of its items is dealt with before the next is asked for.
  */
-import { ADD, type Atom, BLIND, type Coder, IF_ABSENT, type Mode, refuseReentry, show, tuning } from '@latchless/core';
-import { touchBuckets } from './bucket.ts';
-import { PackedKey } from './key.ts';
+import { type Atom, BLIND, type Coder, IF_ABSENT, type Mode, refuseReentry, show } from '@latchless/core';
+import { readGroup, writeGroup } from './group.ts';
+import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';
-
-const GROUP_SIZE = 32;
-/** A table up to this size (128 KiB) stays in the cache, with its blocks. */
-const CACHED_SLOTS = 16_384;
-/** A key of more words (4 KiB) does not keep its room. */
-const LONG_KEY = 1024;
-
-/** Shared by all maps: no user code runs between `prepare` and the last use of these. */
-const hashes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
-const homes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
-const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
-const packed: PackedKey[] = [];
 
 /** The items of an iterable that has them all in hand, or `undefined`. Throws unless it is an iterable. */
 export function listOf<T>(name: string, items: Iterable<T>): ArrayLike<T> | undefined {
@@ -37,18 +23,23 @@ export function listOf<T>(name: string, items: Iterable<T>): ArrayLike<T> | unde
 
 export function getAll<K, V>(store: Store, keys: Iterable<K>): (V | undefined)[] {
   const values = store.values as Coder<V>;
-  const decode = (atom: Atom | undefined): V | undefined => (atom === undefined ? atom : values.decode(atom));
   const list = listOf('getAll', keys);
-  if (list === undefined) return Array.from(keys, (key) => decode(store.get(store.keys.encodeKey(key), true)));
-  const results: unknown[] = new Array(list.length);
-  const atoms: Atom[] = [];
+  if (list === undefined) return Array.from(keys, (key) => decode(values, store.get(store.keys.encodeKey(key), true)));
+  const results: (V | undefined)[] = new Array(list.length);
+  // Each place holds a key, its atom and the atom of its value, in turn.
+  const items: unknown[] = new Array(Math.min(GROUP_SIZE, results.length));
   for (let from = 0; from < results.length; from += GROUP_SIZE) {
     const count = Math.min(GROUP_SIZE, results.length - from);
-    for (let i = 0; i < count; i++) atoms[i] = store.keys.encodeKey(list[from + i]);
-    readGroup(store, atoms, count, results, from);
-    for (let i = from; i < from + count; i++) results[i] = decode(results[i] as Atom | undefined);
+    for (let i = 0; i < count; i++) items[i] = list[from + i];
+    store.keys.encodeKeys(items, count);
+    readGroup(store, items as Atom[], count);
+    for (let i = 0; i < count; i++) results[from + i] = decode(values, items[i] as Atom | undefined);
   }
-  return results as (V | undefined)[];
+  return results;
+}
+
+function decode<V>(values: Coder<V>, atom: Atom | undefined): V | undefined {
+  return atom === undefined ? atom : values.decode(atom);
 }
 
 /** `name` is the public method's. */
@@ -90,12 +81,7 @@ export function writeAll<T>(
   const flush = (): void => {
     const taken = count;
     count = 0;
-    prepare(store, keys, taken);
-    for (let i = 0; i < taken; i++) {
-      const value = mode === ADD ? undefined : atoms[i];
-      if (store.writeHashed(hashes[i] as number, packed[i] as PackedKey, value, mode, atoms[i]) === undefined) absent++;
-    }
-    dropLongKeys(taken);
+    absent += writeGroup(store, keys, atoms, 0, taken, mode);
   };
   const list = listOf(name, items);
   if (list === undefined) {
@@ -118,43 +104,4 @@ export function writeAll<T>(
 
 export function same<T>(item: T): T {
   return item;
-}
-
-/** Fills `hashes` and `packed`, and brings what those keys will need into the cache. */
-function prepare(store: Store, keys: readonly Atom[], count: number): void {
-  const { memory, table } = store;
-  while (packed.length < count) packed.push(new PackedKey());
-  const isCached = count < 2 || (table.capacity <= CACHED_SLOTS && table.shield.pinned && !tuning.eager);
-  if (!isCached) touchEnds(keys, count);
-  for (let i = 0; i < count; i++) hashes[i] = store.hash(keys[i] as Atom, packed[i] as PackedKey);
-  if (isCached) return;
-  const shield = table.enter();
-  try {
-    for (let i = 0; i < count; i++) homes[i] = table.slotAt(table.homeOf(hashes[i] as number));
-    memory.touch(homes, count);
-    if (store.direct) return;
-    for (let i = 0; i < count; i++) states[i] = table.glance(hashes[i] as number);
-    touchBuckets(memory, states, count);
-  } finally {
-    table.exit(shield);
-  }
-}
-
-/** The end of a string often lies in another cache line than its start. The units are kept so that they are read. */
-function touchEnds(keys: readonly Atom[], count: number): void {
-  for (let i = 0; i < count; i++) {
-    const key = keys[i];
-    if (typeof key === 'string' && key.length !== 0) hashes[i] = key.charCodeAt(key.length - 1);
-  }
-}
-
-/** Puts the values of `count` keys in `results`, from `from` on. */
-function readGroup(store: Store, keys: readonly Atom[], count: number, results: unknown[], from: number): void {
-  prepare(store, keys, count);
-  for (let i = 0; i < count; i++) results[from + i] = store.read(hashes[i] as number, packed[i] as PackedKey, true);
-  dropLongKeys(count);
-}
-
-function dropLongKeys(count: number): void {
-  for (let i = 0; i < count; i++) if ((packed[i] as PackedKey).count > LONG_KEY) packed[i] = new PackedKey();
 }

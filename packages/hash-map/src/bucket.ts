@@ -51,12 +51,13 @@ export function entriesIn({ memory }: Shield, state: number): Address[] {
   return Array.from({ length: memory.read(bucket + COUNT) }, (_, i) => memory.read(bucket + MEMBERS + i) as Address);
 }
 
-/** Twice the most states that are touched together. */
-const positions: Int32Array = /* @__PURE__ */ new Int32Array(128);
+/** The most states that are touched together. */
+const MOST_TOUCHED = 64;
+const positions: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_TOUCHED + 1);
 
 /** Brings the start of each state's bucket, if it has one, into the cache. They need not be protected. */
 export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
-  const touches = lower(2 * count, positions.length);
+  const touches = 2 * lower(count, MOST_TOUCHED);
   for (let i = 0; i < touches; i += 2) {
     const bucket = bucketOf(states[i >> 1] as number);
     positions[i] = bucket;
@@ -77,7 +78,7 @@ export function searchGroup(table: CurrentTable, slot: number, state: number, ke
 
 /** The word in a protected entry's cell, with its block protected if it is `wanted`; or `STALE`. */
 export function readCell(table: CurrentTable, slot: number, state: number, entry: number, wanted: boolean): Word {
-  const word = table.shield.memory.load(entry + CELL);
+  const word = table.memory.load(entry + CELL);
   if (!wanted || blockOf(word) === NIL) return word;
   return table.protectValue(entry + CELL, word) && ((word & SEALED) === 0 || table.confirms(slot, state))
     ? word

@@ -2,15 +2,25 @@
  * `incrementAll`. Text and logs repeat a few keys over and over, and threads that all write those keys take each other's
  * cache lines. So a long array is first tallied privately, a stretch at a time, and each key is then raised once.
  */
-import { ADD, checkDelta, refuseReentry } from '@latchless/core';
+import { ADD, type Atom, checkDelta, refuseReentry } from '@latchless/core';
 import { listOf, same, writeAll } from './batch.ts';
+import { writeGroup } from './group.ts';
+import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';
 
 const NAME = 'incrementAll';
 /** Fewer keys than this are not worth a tally. */
 const SHORTEST = 256;
-/** A stretch ends at this many different keys, which bounds the private memory. */
-const MOST_DIFFERENT = 8192;
+/** From this many different keys on, a stretch lasts only while they have come twice on average. */
+const TRIAL = 8192;
+/** It ends at this many, which bounds the private memory. */
+const MOST_DIFFERENT = 65_536;
+
+/** The different keys of a stretch, as atoms in the order of their first appearance, and how often each appears. */
+interface Tally {
+  readonly keys: Atom[];
+  readonly counts: number[];
+}
 
 export function incrementAll<K>(store: Store, keys: Iterable<K>, delta: number | bigint): void {
   checkDelta(store.values, delta);
@@ -28,40 +38,48 @@ export function incrementAll<K>(store: Store, keys: Iterable<K>, delta: number |
 /** Tallies and writes for as long as that saves work, and gives the number of keys done. */
 function incrementRepeated<K>(store: Store, list: ArrayLike<K>, delta: number | bigint): number {
   for (let from = 0; ; ) {
-    const places = new Map<K, number>();
-    const counts: number[] = [];
-    const end = tally(store, list, from, places, counts);
-    const different = [...places.keys()];
-    let next = 0;
-    writeAll(store, NAME, different, ADD, same, () => {
-      const times = counts[next++] as number;
-      return typeof delta === 'bigint' ? delta * BigInt(times) : delta * times;
-    });
-    if (different.length < MOST_DIFFERENT || end - from < 2 * MOST_DIFFERENT) return end;
+    const found: Tally = { keys: [], counts: [] };
+    const end = tally(store, list, from, found);
+    const { keys, counts } = found;
+    const amounts =
+      delta === 1 ? counts : counts.map((n) => (typeof delta === 'bigint' ? delta * BigInt(n) : delta * n));
+    for (let i = 0; i < keys.length; i += GROUP_SIZE) {
+      writeGroup(store, keys, amounts, i, Math.min(GROUP_SIZE, keys.length - i), ADD);
+    }
+    if (keys.length < MOST_DIFFERENT || end - from < 2 * MOST_DIFFERENT) return end;
     from = end;
   }
 }
 
 /** Counts one stretch, and gives its end. It stops before an object, which has no identity, and before a bad key. */
-function tally<K>(store: Store, list: ArrayLike<K>, from: number, places: Map<K, number>, counts: number[]): number {
+function tally<K>(store: Store, list: ArrayLike<K>, from: number, { keys, counts }: Tally): number {
+  const places = new Map<K, number>();
   let end = from;
-  for (; end < list.length && counts.length < MOST_DIFFERENT; end++) {
+  for (; end < list.length; end++) {
     const key = list[end] as K;
     const place = places.get(key);
-    if (place !== undefined) (counts[place] as number)++;
-    else if (isPlainKey(store, key)) places.set(key, counts.push(1) - 1);
-    else break;
+    if (place !== undefined) {
+      (counts[place] as number)++;
+      continue;
+    }
+    const different = keys.length;
+    if (different === MOST_DIFFERENT || different >= Math.max(TRIAL, (end - from) >> 1)) break;
+    const atom = typeof key === 'object' ? undefined : atomToWrite(store, key);
+    if (atom === undefined) break;
+    places.set(key, different);
+    keys[different] = atom;
+    counts[different] = 1;
   }
   return end;
 }
 
-function isPlainKey(store: Store, key: unknown): boolean {
-  if (typeof key === 'object') return false;
+function atomToWrite(store: Store, key: unknown): Atom | undefined {
   try {
-    refuseReentry(store.memory, store.keys.encodeKey(key));
-    return true;
+    const atom = store.keys.encodeKey(key);
+    refuseReentry(store.memory, atom);
+    return atom;
   } catch {
     // It is refused again in its turn, once the keys before it are done.
-    return false;
+    return undefined;
   }
 }

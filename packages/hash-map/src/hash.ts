@@ -26,16 +26,19 @@ export function unpermute(hash: number, seed0: number, seed1: number): number {
   return Math.imul(bits ^ (bits >>> 16), FIRST_INVERSE) ^ seed0;
 }
 
-/** The hash of `count` words. Their first gives their length, so the usual last block, which has that, is left out. */
-export function sip(words: Int32Array, count: number, seed0: number, seed1: number): number {
+/**
+ * The hash of the words from `start` up to `end`, which is never 0. Their first gives their length, so the usual last
+ * block, which has that, is left out.
+ */
+export function sip(words: Int32Array, start: number, end: number, seed0: number, seed1: number): number {
   let v0 = seed0 | 0;
   let v1 = seed1 | 0;
   let v2 = v0 ^ 0x6c796765;
   let v3 = v1 ^ 0x74656462;
   // One round for each word, and three to finish.
-  for (let round = 0; round < count + 3; round++) {
-    const word = round < count ? (words[round] as number) : 0;
-    if (round === count) v2 ^= 0xff;
+  for (let round = start; round < end + 3; round++) {
+    const word = round < end ? (words[round] as number) : 0;
+    if (round === end) v2 ^= 0xff;
     v3 ^= word;
     v0 = (v0 + v1) | 0;
     v1 = ((v1 << 5) | (v1 >>> 27)) ^ v0;
@@ -49,5 +52,5 @@ export function sip(words: Int32Array, count: number, seed0: number, seed1: numb
     v2 = (v2 << 16) | (v2 >>> 16);
     v0 ^= word;
   }
-  return v1 ^ v3;
+  return (v1 ^ v3) & tuning.hashMask || 1;
 }

@@ -1,4 +1,4 @@
-import { type Atom, KeyRoom, type Memory, tuning } from '@latchless/core';
+import { type Atom, KeyRoom, type Memory } from '@latchless/core';
 import { sip } from './hash.ts';
 
 /**
@@ -6,22 +6,24 @@ import { sip } from './hash.ts';
  * serve to hash, compare and write the key.
  */
 export class PackedKey {
-  /** The number of words. */
+  /** Where its words lie in the room, and their number. */
+  start = 0;
   count = 0;
-  private readonly room: KeyRoom = new KeyRoom();
+  readonly room: KeyRoom = new KeyRoom();
 
-  /** Becomes `key`, and gives its hash, which is never 0. */
+  /** Becomes `key`, and gives its hash. */
   take(key: Atom, seed0: number, seed1: number): number {
+    this.start = 0;
     this.count = this.room.pack(key);
-    return sip(this.room.words, this.count, seed0, seed1) & tuning.hashMask || 1;
+    return sip(this.room.words, 0, this.count, seed0, seed1);
   }
 
   isAt(memory: Memory, at: number): boolean {
-    return memory.matches(at, this.room.words, this.count);
+    return memory.matches(at, this.room.words, this.start, this.count);
   }
 
   writeTo(memory: Memory, at: number): void {
-    memory.writeInts(at, this.room.words, 0, this.count);
+    memory.writeInts(at, this.room.words, this.start, this.count);
   }
 }
 

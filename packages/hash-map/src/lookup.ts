@@ -36,6 +36,9 @@ import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEALED, SEED, STAT
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
 import { BULKY_WORDS, CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
+/** What a short cut gives when the read needs a whole lookup. */
+export const UNSETTLED: unique symbol = /* @__PURE__ */ Symbol('unsettled');
+
 export class Lookup {
   readonly region: Region;
   readonly memory: Memory;
@@ -64,15 +67,10 @@ export class Lookup {
     return this.readDirect(permute(+(key as number), this.seed0, this.seed1), wanted);
   }
 
-  /** The hash of `key`, which is left in `packed` unless the hash says it all. */
-  hash(key: Atom, packed: PackedKey): number {
-    const { seed0, seed1 } = this;
-    return this.direct ? permute(+(key as number), seed0, seed1) : packed.take(key, seed0, seed1);
-  }
-
-  /** As `get`, for a key that has been hashed. */
-  read(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
-    return this.direct ? this.readDirect(hash, wanted) : this.readKeyed(hash, key, wanted);
+  /** As `get`, for a key that has been hashed, under the caller's shield. */
+  readUnder(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+    const word = this.locate(shield, hash, key, wanted, 0);
+    return word === UNUSED ? undefined : !wanted || this.valueIn(word);
   }
 
   /**
@@ -81,19 +79,23 @@ export class Lookup {
    */
   protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean, probed: number): Word {
     const { memory, table } = this;
-    for (let first = probed; ; first = 0) {
-      const slot = first || table.find(shield, hash);
+    for (let slot = probed || table.probe(hash); ; slot = table.probe(hash)) {
+      if (slot === 0 || table.state & FROZEN) slot = table.findInCurrent(shield, hash, slot);
       const { state } = table;
       this.slot = slot;
       this.entry = NIL;
       if (!isLive(state)) return UNUSED;
-      if (this.direct) {
-        if (!wanted || state & INLINE || table.protect(VALUE_HAZARD, blockOf(state), slot, state)) return state;
-      } else if (table.protect(STATE_HAZARD, bucketOf(state), slot, state)) {
-        if (isPair(state)) return key.isAt(memory, pairKey(memory, state)) ? state : UNUSED;
-        const word = this.locateEntry(slot, state, key, wanted);
-        if (word !== STALE) return word;
-      }
+      if (this.direct && (!wanted || state & INLINE)) return state;
+      const block = bucketOf(state);
+      if (!table.protect(this.direct ? VALUE_HAZARD : STATE_HAZARD, block, slot, state)) continue;
+      if (this.direct) return state;
+      if (isPair(state)) return key.isAt(memory, pairKey(memory, state)) ? state : UNUSED;
+      const entry = state & GROUP ? searchGroup(table, slot, state, key) : key.isAt(memory, block + KEY) ? block : NIL;
+      if (entry === NIL) return UNUSED;
+      if (entry === STALE) continue;
+      this.entry = entry as Address;
+      const word = readCell(table, slot, state, entry, wanted);
+      if (word !== STALE) return word;
     }
   }
 
@@ -103,39 +105,48 @@ export class Lookup {
   }
 
   /** This and the next settle the usual cases of a pinned read, and leave the rest to `readShielded`. */
-  private readDirect(hash: number, wanted: boolean): Atom | undefined {
+  readDirect(hash: number, wanted: boolean): Atom | undefined {
     const state = this.table.shield.pinned ? this.table.glance(hash) : FROZEN;
     if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
     return state === UNUSED || state === DELETED ? undefined : this.readShielded(hash, keyInHand, wanted);
   }
 
-  /** In one piece on purpose: too long to be inlined itself, it has the engine's whole budget for what it calls. */
   private readKeyed(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+    const value = this.table.shield.pinned ? this.readLone(hash, key, wanted, 0, UNUSED) : UNSETTLED;
+    return value === UNSETTLED ? this.readShielded(hash, key, wanted) : value;
+  }
+
+  /**
+   * Settles the read of a key that is absent, or has its hash to itself. The shield must be pinned or entered. `probed`
+   * and `seen` are 0, or what an earlier probe gave at the table's present stamp. They only save a search.
+   *
+   * @apart
+   */
+  readLone(
+    hash: number,
+    key: PackedKey,
+    wanted: boolean,
+    probed: number,
+    seen: number,
+  ): Atom | undefined | typeof UNSETTLED {
     const { memory, table } = this;
-    if (!table.shield.pinned) return this.readShielded(hash, key, wanted);
-    const home = table.homeOf(hash);
-    let slot = table.slotAt(home);
-    let state = memory.load(slot + STATE);
-    for (let left = table.runFrom(home); (state & ~FROZEN) !== UNUSED && memory.read(slot) !== hash; ) {
-      if (--left === 0) return this.readShielded(hash, key, wanted);
-      slot = (slot + 2) | 0;
-      state = memory.load(slot + STATE);
+    let slot = probed;
+    let state = seen;
+    if (!isLive(state)) {
+      slot = table.probe(hash);
+      state = table.state;
     }
-    if (state === DELETED || (state === UNUSED && memory.load(slot) === 0)) return undefined;
-    if (state === UNUSED || state & (FROZEN | GROUP)) return this.readShielded(hash, key, wanted);
+    if (slot === 0 || state & (FROZEN | GROUP)) return UNSETTLED;
+    if (!isLive(state)) return undefined;
     const bucket = bucketOf(state);
     table.shield.hold(STATE_HAZARD, bucket);
     if (memory.load(slot + STATE) === state && key.count < BULKY_WORDS) {
-      const paired = isPair(state);
-      const value = bucket + VALUE;
-      const isNumber = paired && isStoredNumber(memory, value);
-      const matches = key.isAt(
-        memory,
-        isNumber ? value + SCALAR_WORDS : paired ? pairKey(memory, state) : bucket + KEY,
-      );
-      if (paired)
-        return matches ? (isNumber ? storedNumber(memory, value) : !wanted || readAtom(memory, value)) : undefined;
-      if (matches) {
+      if (isPair(state)) {
+        const value = bucket + VALUE;
+        const isNumber = isStoredNumber(memory, value);
+        if (key.isAt(memory, isNumber ? value + SCALAR_WORDS : pairKey(memory, state)))
+          return isNumber ? storedNumber(memory, value) : !wanted || readAtom(memory, value);
+      } else if (key.isAt(memory, bucket + KEY)) {
         const word = memory.load(bucket + CELL);
         if (word & INLINE) return inlineAtom(word);
         if (!wanted) return true;
@@ -145,26 +156,15 @@ export class Lookup {
     }
     // The hazard may name a bulky block, which `exit` has to know.
     table.untidy = true;
-    return this.readShielded(hash, key, wanted);
+    return UNSETTLED;
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
     const shield = this.table.enter();
     try {
-      const word = this.locate(shield, hash, key, wanted, 0);
-      return word === UNUSED ? undefined : !wanted || this.valueIn(word);
+      return this.readUnder(shield, hash, key, wanted);
     } finally {
       this.table.exit(shield);
     }
-  }
-
-  private locateEntry(slot: number, state: number, key: PackedKey, wanted: boolean): Word {
-    let entry: number = bucketOf(state);
-    if (state & GROUP) entry = searchGroup(this.table, slot, state, key);
-    else if (!key.isAt(this.memory, entry + KEY)) entry = NIL;
-    if (entry === NIL) return UNUSED;
-    if (entry === STALE) return STALE;
-    this.entry = entry as Address;
-    return readCell(this.table, slot, state, entry, wanted);
   }
 }

@@ -13,9 +13,11 @@
  */
 import {
   ADD,
+  type Address,
   ALWAYS,
   type Atom,
   BLIND,
+  BODY,
   blockOf,
   type Coder,
   IF_ABSENT,
@@ -38,11 +40,12 @@ import {
 import { newEntry, rebuild } from './bucket.ts';
 import { permute } from './hash.ts';
 import { keyInHand, PackedKey } from './key.ts';
-import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, SEALED, SEED, STATE, UNUSED } from './layout.ts';
-import { Lookup } from './lookup.ts';
+import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, PAIR, SEALED, SEED, STATE, UNUSED } from './layout.ts';
+import { Lookup, UNSETTLED } from './lookup.ts';
 import { migrate } from './migration.ts';
 import { isPair, newPair, pairKey, pairValue } from './pair.ts';
 import { Resizer } from './resizer.ts';
+import { STATE_HAZARD } from './table.ts';
 
 export class Store extends Lookup implements KeyedStore {
   readonly values: Coder;
@@ -60,8 +63,8 @@ export class Store extends Lookup implements KeyedStore {
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
   write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
     const { seed0, seed1 } = this;
-    if (!this.direct) return this.writeShielded(keyInHand.take(key, seed0, seed1), keyInHand, value, mode, operand, 0);
-    return this.writeHashed(permute(+(key as number), seed0, seed1), keyInHand, value, mode, operand);
+    const hash = this.direct ? permute(+(key as number), seed0, seed1) : keyInHand.take(key, seed0, seed1);
+    return this.writeHashed(hash, keyInHand, value, mode, operand);
   }
 
   /** As `write`, for a key that has been hashed. */
@@ -69,6 +72,56 @@ export class Store extends Lookup implements KeyedStore {
     if (this.direct && this.table.shield.pinned && (mode === BLIND || mode === ADD))
       return this.writeDirect(hash, value, mode, operand);
     return this.writeShielded(hash, key, value, mode, operand, 0);
+  }
+
+  /** Whether `writeInline` could do a write of this value or, for `ADD`, this operand. */
+  mayBeInline(atom: Atom | undefined, mode: Mode): boolean {
+    if (this.direct || atom === undefined) return false;
+    return (mode === ADD || mode === BLIND || mode === IF_ABSENT) && inlineWord(atom) !== 0;
+  }
+
+  /**
+   * Settles the usual write of a count or of a set's member, under the caller's shield: the value is inline, and the key
+   * is new or has an entry to itself. If it does not, it may leave a draft. A short job is over before V8 has optimized
+   * its way through the general write, so this makes few calls.
+   *
+   * @apart
+   */
+  writeInline(
+    shield: Shield,
+    hash: number,
+    key: PackedKey,
+    value: Atom | undefined,
+    mode: Mode,
+    operand: Atom | undefined,
+  ): Atom | undefined | typeof UNSETTLED {
+    const { memory, table } = this;
+    const slot = table.probe(hash);
+    const { state } = table;
+    const isNew = state === UNUSED && slot < 0;
+    let old = UNUSED;
+    if (!isNew) {
+      if (!isLive(state) || state & (PAIR | GROUP | FROZEN)) return UNSETTLED;
+      if (!table.protect(STATE_HAZARD, state as Address, slot, state) || !key.isAt(memory, state + KEY))
+        return UNSETTLED;
+      old = memory.load(state + CELL);
+      if ((old & (INLINE | SEALED)) !== INLINE) return UNSETTLED;
+      if (mode === IF_ABSENT) return inlineAtom(old);
+    }
+    const next =
+      mode === ADD
+        ? sum(this.values, isNew ? undefined : inlineAtom(old), operand as number | bigint)
+        : (value as Atom);
+    const word = inlineWord(next);
+    if (word === 0) return UNSETTLED;
+    if (!isNew) return memory.cas(state + CELL, old, word) ? mode === BLIND || next : UNSETTLED;
+    if (this.resizer.admit(shield, hash, slot) === 'look-again') return UNSETTLED;
+    const { count } = key;
+    const entry = shield.allocate(KEY - BODY + count);
+    memory.write(entry + CELL, word);
+    memory.writeInts(entry + KEY, key.room.words, key.start, count);
+    if (!table.claim(-slot, hash) || !shield.publishNew(STATE - slot, UNUSED, entry)) return UNSETTLED;
+    return mode === ADD ? next : undefined;
   }
 
   stats(): MemoryStats {
@@ -98,6 +151,11 @@ export class Store extends Lookup implements KeyedStore {
   ): Atom | undefined {
     const shield = this.table.enter();
     try {
+      if (this.mayBeInline(mode === ADD ? operand : value, mode)) {
+        const result = this.writeInline(shield, hash, key, value, mode, operand);
+        if (result !== UNSETTLED) return result;
+        shield.discard();
+      }
       for (let first = probed; ; first = 0) {
         const old = this.locate(shield, hash, key, mode !== BLIND, first);
         const found = old === UNUSED ? undefined : mode === BLIND || this.valueIn(old);
@@ -167,7 +225,7 @@ export class Store extends Lookup implements KeyedStore {
   private unpair(shield: Shield, state: number): false {
     const { memory } = this;
     const other = new PackedKey();
-    this.hash(readAtom(memory, pairKey(memory, state)), other);
+    other.take(readAtom(memory, pairKey(memory, state)), this.seed0, this.seed1);
     shield.publish(this.slot + STATE, state, newEntry(shield, other, pairValue(memory, state)), bucketOf(state));
     return false;
   }

@@ -70,7 +70,7 @@ export class Table implements Shape {
   address: Address = NIL;
   capacity = 0;
   pageSlots = 0;
-  protected readonly memory: Memory;
+  readonly memory: Memory;
   /** The first slot of a table that has one page, or 0. */
   private onlyPage = 0;
   private homeShift = 0;
@@ -119,6 +119,17 @@ export class Table implements Shape {
   slotAt(index: number): number {
     const page = this.onlyPage || this.memory.read((this.address + DIRECTORY + (index >> this.pageShift)) | 0);
     return (page + ((index & this.pageMask) << 1)) | 0;
+  }
+
+  /** Puts the slot at which the search for each of `count` hashes begins in `slots`. */
+  homesOf(hashes: Int32Array, slots: Int32Array, count: number): void {
+    const { homeShift, pageShift, pageMask } = this;
+    const directory = this.address + DIRECTORY;
+    const words = this.memory.lend(directory, this.capacity >> pageShift, 1);
+    for (let i = 0; i < count; i++) {
+      const index = (hashes[i] as number) >>> homeShift;
+      slots[i] = (words[(directory + (index >> pageShift)) | 0] as number) + ((index & pageMask) << 1);
+    }
   }
 }
 
@@ -270,7 +281,7 @@ export class CurrentTable extends Table {
     return this.region.heap.reserveEnd - this.memory.load(this.address + RESERVED);
   }
 
-  private findInCurrent(shield: Shield, hash: number, slot: number): number {
+  findInCurrent(shield: Shield, hash: number, slot: number): number {
     let found = slot;
     while (!this.isCurrent()) {
       this.repin(shield);

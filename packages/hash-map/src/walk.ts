@@ -3,7 +3,6 @@ import { type Atom, INLINE, inlineAtom, readAtom, type Shield } from '@latchless
 import { entriesIn, readCell, STALE } from './bucket.ts';
 import { HashCursor } from './cursor.ts';
 import { unpermute } from './hash.ts';
-import { keyInHand } from './key.ts';
 import { bucketOf, GROUP, isLive, KEY } from './layout.ts';
 import type { Lookup } from './lookup.ts';
 import { isPair, pairKey, pairValue } from './pair.ts';
@@ -47,7 +46,7 @@ export class Walk {
     const { cursor, lookup } = this;
     const { table, keys } = lookup;
     const isInline = table.shield.pinned && table.revisit(cursor.slot, cursor.stamp) !== 0 && table.state & INLINE;
-    const value = isInline ? inlineAtom(table.state) : lookup.read(cursor.hash, keyInHand, this.wantsValues);
+    const value = isInline ? inlineAtom(table.state) : lookup.readDirect(cursor.hash, this.wantsValues);
     if (value === undefined) return false;
     const bits = unpermute(cursor.hash, lookup.seed0, lookup.seed1);
     this.key = keys.kind === 'int32' ? bits : keys.kind === 'uint32' ? bits >>> 0 : bits !== 0;

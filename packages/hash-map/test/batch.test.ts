@@ -12,6 +12,7 @@ const containers = { array: (items) => items, iterator: (items) => items.values(
 describe.for([
   { name: 'int32', key: codecs.int32, keyOf: (i) => i - 3 },
   { name: 'string', key: codecs.string, keyOf: (i) => `${i}`.repeat(i % 7 === 0 ? 900 : 1) },
+  { name: 'short string', key: codecs.string, keyOf: (i) => (i === 50 ? 'Ж' : 'é'.repeat(i % 9) + i) },
   { name: 'tuple', key: codecs.tuple(codecs.int32, codecs.string), keyOf: (i) => [i, 'k'] },
 ])('$name keys', ({ key, keyOf }) => {
   test.for([{}, { eager: true }, { eager: true, hashMask: 0x80000003 | 0 }])(
@@ -19,7 +20,7 @@ describe.for([
     (settings) => {
       tune(settings);
       const ids = fc
-        .constantFrom(0, 1, 2, 31, 32, 33, 65, 255, 256)
+        .constantFrom(0, 1, 2, 7, 8, 63, 64, 65, 129, 255, 256)
         .chain((n) => fc.array(fc.nat(50), { minLength: n, maxLength: n }));
       const step = fc.tuple(
         fc.constantFrom('set', 'increment', 'delete'),
@@ -53,10 +54,10 @@ describe.for([
 
 test('getAll reads a large table, and values of every form', () => {
   tune();
-  const valueAt = (i) => [i, i + 0.5, `v${i}`, { i }, 'x'.repeat(300)][i % 5];
-  const map = ConcurrentHashMap.from(range(6000).map((i) => [`k${i}`, valueAt(i)]));
-  expect(map.getAll(range(6100).map((i) => `k${i}`))).toEqual(
-    range(6100).map((i) => (i < 6000 ? valueAt(i) : undefined)),
+  const valueAt = (i) => [i, i + 0.5, `v${i}`, { i }, 'x'.repeat(300), null][i % 6];
+  const map = ConcurrentHashMap.from(range(21_000).map((i) => [`k${i}`, valueAt(i)]));
+  expect(map.getAll(range(21_100).map((i) => `k${i}`))).toEqual(
+    range(21_100).map((i) => (i < 21_000 ? valueAt(i) : undefined)),
   );
   expect(ConcurrentHashMap.from([[1, 'a']]).getAll(Int32Array.of(2, 1))).toEqual([undefined, 'a']);
 });
@@ -64,9 +65,10 @@ test('getAll reads a large table, and values of every form', () => {
 test.for([
   ['many repeats', (i) => (i % 3 === 0 ? i : i % 5)],
   ['few repeats', (i) => i % 30_000],
-])('incrementAll counts a long array with %s', ([, keyAt]) => {
+  ['more different keys than one tally takes', (i) => Math.floor(i / 3), 200_000],
+])('incrementAll counts a long array with %s', ([, keyAt, length = 40_000]) => {
   tune();
-  const keys = Int32Array.from(range(40_000), keyAt);
+  const keys = Int32Array.from(range(length), keyAt);
   const expected = new Map();
   for (const key of keys) expected.set(key, (expected.get(key) ?? 0n) + 2n);
   const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.bigint64 });
@@ -75,7 +77,7 @@ test.for([
 });
 
 describe.for(Object.entries(containers))('from an %s', ([, wrap]) => {
-  test.for([0, 5, 32, 300])('what comes before a bad item at %i is done, and nothing else', (at) => {
+  test.for([0, 5, 64, 300])('what comes before a bad item at %i is done, and nothing else', (at) => {
     const keys = range(400).map((i) => (i === at ? null : i % 350));
     const [set, map, counts] = [new ConcurrentHashSet(), new ConcurrentHashMap(), new ConcurrentHashMap()];
     expect(() => set.addAll(wrap(keys))).toThrow(TypeError);

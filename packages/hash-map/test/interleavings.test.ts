@@ -28,16 +28,17 @@ const withValue = [
 ];
 const calls = fc.oneof(
   fc.tuple(fc.constantFrom('get', 'has', 'delete', 'delete', 'getAndDelete', 'getAll'), key),
+  fc.tuple(fc.constantFrom('setAll', 'incrementAll'), key, value),
   fc.tuple(fc.constantFrom(...withValue), key, value),
   fc.tuple(fc.constantFrom('compareAndSet'), key, value, value),
 );
 
 /** The scenarios that reach code of each table's own. The soak runs nearly all on each. */
 const particular = {
-  'int32 keys': /^(?!.*(blind|pair|an entry|among three|batch|neighbours|stay inline|beside))/,
+  'int32 keys': /^(?!.*(counts|blind|pair|an entry|among three|batch|neighbours|stay inline|beside))/,
   entries:
-    /^(?!.*(blind|growers|dropping|shrink|reused|among three|stay inline|batch|reads of|iteration during growth))/,
-  'equal hashes': /two inserts of one|beside|neighbours|among three|during writes|keys and values/,
+    /^(?!.*(blind|growers|dropping|shrink|reused|among three|batch(?! of reads [do])|^reads of|iteration during growth))/,
+  'equal hashes': /two inserts of one|counts of|beside|neighbours|among three|during writes|keys and values/,
   'pinned int32 keys':
     /blind|stay inline|being replaced|^reads (during|of a table)|batches|during writes|keys and values/,
   'pinned entries': /two increments|a read of|reads (during|of pairs)|batch of reads$/,
@@ -49,14 +50,15 @@ describe.for(Object.keys(tables))('%s', (table) => {
   const all = soak && table !== 'pinned equal hashes';
   describe.for(Object.keys(scenarios).filter((name) => all || particular[table].test(name)))('%s', (name) => {
     const scenario = on(table, scenarios[name]);
-    const isLong = /grow|shrink|reused|dropping/.test(name);
+    const isLong = /grow|shrink|reused|freed|dropping/.test(name);
     test('every schedule', () => checkSchedules(map, scenario, isLong ? { preemptions: 2 } : {}));
     test.runIf(soak || resizes.test(name))('a stop at every step', () =>
       checkStops(map, scenario, { preemptions: soak && !isLong ? 1 : 0 }),
     );
     test('a stop at every step, and recovery', () => checkStops(map, scenario, { recover: true, preemptions: 0 }));
-    test.runIf(soak || /growers|shrinkers|entry and an|among three/.test(name))('an overflow at every step', () =>
-      checkThrows(map, scenario, { preemptions: 0 }),
+    test.runIf(soak || /growers|shrinkers|entry and an|among three|counts of/.test(name))(
+      'an overflow at every step',
+      () => checkThrows(map, scenario, { preemptions: 0 }),
     );
   });
   const random = (options) =>

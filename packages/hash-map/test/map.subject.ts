@@ -36,6 +36,7 @@ function isWeakView(seen, entries: Entries, overlapping) {
 }
 
 const views = {
+  tidy: (seen) => seen === undefined,
   entries: isWeakView,
   keys: (seen, entries, overlapping) =>
     isWeakView(
@@ -89,7 +90,7 @@ const batches = {
       ]),
   ],
   incrementAll: ['raise', (target, key, delta) => target.incrementAll([ANCHOR, key], delta)],
-  setLast: ['set', (target, key, value) => void target.setAll([...Array(32).fill([ANCHOR, 1]), [key, value]])],
+  setLast: ['set', (target, key, value) => void target.setAll([...Array(64).fill([ANCHOR, 1]), [key, value]])],
   getEach: ['get', (target, key) => target.getAll(new Set([key]))[0]],
   setEach: ['set', (target, key, value) => void target.setAll(new Map([[key, value]]))],
 } as const;
@@ -122,6 +123,7 @@ const map: Subject<unknown, ConcurrentHashMap<number, number>, { entries: Entrie
     keys: (target) => [...target.keys()],
     values: (target) => [...target.values()],
     size: (target) => target.size,
+    tidy: (target) => void target.stats(),
   },
   model: {
     initial: ({ tight }) => ({ entries: {}, tight }),

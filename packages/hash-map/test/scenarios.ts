@@ -32,6 +32,38 @@ export const scenarios = {
       [['increment', 1, 2]],
     ],
   },
+  'counts of a new key': {
+    threads: [
+      [['incrementAll', 1, 1]],
+      [
+        ['increment', 1, 2],
+        ['putIfAbsent', 1, 5],
+      ],
+    ],
+  },
+  'counts and a delete': {
+    setup: [['set', 1, 1]],
+    threads: [
+      [
+        ['increment', 1, 1],
+        ['set', 1, 7],
+      ],
+      [['getAndDelete', 1]],
+    ],
+  },
+  'counts during growth': {
+    setup: [
+      ['set', 9, 1],
+      ['set', 1, 1],
+    ],
+    threads: [
+      [['incrementAll', 2, 1]],
+      [
+        ['increment', 1, 1],
+        ['get', 2],
+      ],
+    ],
+  },
   'writes to a pair': {
     setup: sets(1),
     threads: [
@@ -180,6 +212,10 @@ export const scenarios = {
   'a batch of reads during growth': {
     setup: sets(1, 2),
     threads: [[['getAll', 1, 2]], [...sets(3), ['set', 1, 2.5]]],
+  },
+  'a batch of reads of a table that is freed': {
+    setup: sets(1, 2),
+    threads: [[['getAll', 1, 2]], sets(3), [['tidy']]],
   },
   'batches of writes': {
     setup: [

@@ -1,4 +1,4 @@
-import { BLOCK_LINK, FIXED_START } from '@latchless/core';
+import { BLOCK_LINK, BLOCK_WORDS, FIXED_START } from '@latchless/core';
 import { ACCESSES, type Access, READ_BYTES, WRITE_BYTES } from './accesses.ts';
 import type { Space } from './space.ts';
 
@@ -74,6 +74,23 @@ const SPECIAL: Record<string, Special> = {
     note(host, space, link, first);
     note(host, space, to, entry);
   },
+  carve: (host, space, block, count, from, to) => {
+    const [words, next, first] = [block + BLOCK_WORDS, block + BLOCK_LINK, to as number].map((at) =>
+      read(host, space, at),
+    );
+    const rest = block + (count as number);
+    host.access('freed', ACCESSES.freed, space, block, words);
+    for (const [at, length, link] of [
+      [block, count, first],
+      [rest, (words as number) - (count as number), next],
+    ] as [number, number, number][]) {
+      host.access('allocated', ACCESSES.allocated, space, at, length);
+      note(host, space, at + BLOCK_WORDS, length);
+      note(host, space, at + BLOCK_LINK, link);
+    }
+    note(host, space, from, rest);
+    note(host, space, to, block);
+  },
   readInts: (host, space, at, target, from, count) => {
     for (let i = 0; i < (count as number); i++)
       (target as Int32Array)[(from as number) + i] = read(host, space, at + i);
@@ -82,9 +99,9 @@ const SPECIAL: Record<string, Special> = {
     for (let i = 0; i < (count as number); i++)
       write(host, space, at + i, (source as Int32Array)[(from as number) + i]);
   },
-  matches: (host, space, at, expected, count) => {
+  matches: (host, space, at, expected, from, count) => {
     for (let i = 0; i < (count as number); i++)
-      if (read(host, space, at + i) !== (expected as Int32Array)[i]) return false;
+      if (read(host, space, at + i) !== (expected as Int32Array)[(from as number) + i]) return false;
     return true;
   },
   lend: (host, space, at, count, step) => {

@@ -42,6 +42,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   /** For the hot paths: a flag is quicker to test than `kind`. */
   private readonly isInt32: boolean;
   private readonly isLong: boolean;
+  private readonly takesText: boolean;
   /** Of a struct, tuple or array. */
   private readonly layout: Layout | undefined;
 
@@ -52,6 +53,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     this.custom = custom;
     this.isInt32 = kind === 'int32';
     this.isLong = kind === 'bigint64';
+    this.takesText = kind === 'string' || kind === 'structured';
     this.layout = kind === 'struct' || kind === 'tuple' || kind === 'array' ? layoutOf(this) : undefined;
   }
 
@@ -60,7 +62,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     const { kind } = this;
     if (typeof value === 'number') {
       if (kind === 'int32' ? Object.is(value | 0, value) : kind === 'float64') return value;
-    } else if (typeof value === 'string' && kind === 'string') return value;
+    } else if (typeof value === 'string' && this.takesText) return value;
     return this.encodeOther(value, 'value');
   }
 
@@ -76,8 +78,17 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   encodeKey(key: T): Atom {
     if (typeof key === 'number') {
       if (this.isInt32 && (key | 0) === key) return key | 0;
-    } else if (typeof key === 'string' && this.kind === 'string') return key;
+    } else if (typeof key === 'string' && this.takesText) return key;
     return this.encodeOther(key === 0 ? 0 : key, 'key');
+  }
+
+  /** Puts what `encodeKey` gives in the place of each of the first `count` keys. */
+  encodeKeys(keys: unknown[], count: number): void {
+    let texts = 0;
+    // So short a loop overlaps the cache misses of the first look at each key.
+    for (let i = 0; i < count; i++) if (typeof keys[i] === 'string') texts++;
+    if (texts === count && this.takesText) return;
+    for (let i = 0; i < count; i++) keys[i] = this.encodeKey(keys[i] as T);
   }
 
   /** As `encode`, for a value that is only compared with: -0 is 0 there. */

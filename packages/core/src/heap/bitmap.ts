@@ -66,6 +66,7 @@ export function findRun(memory: Memory, tier: Tier, from: number, to: number, wo
   while (start + words <= to) {
     const bits = memory.load(tier.origin + (at >> 7));
     const spanEnd = nextSpan(at);
+    if (bits === -1) start = at = spanEnd;
     while (at < spanEnd) {
       const rest = (bits >>> ((at >> 2) & 31)) | 0;
       if (rest & 1) {

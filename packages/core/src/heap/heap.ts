@@ -33,7 +33,7 @@ const BUSY_LAPS = 64;
 const CROWDING_MATTERS = 262_144;
 
 /** A heap of 16 MiB or more does not miss the few blocks that an idle thread keeps. */
-export const ROOMY_WORDS = 0x400000;
+const ROOMY_WORDS = 0x400000;
 
 /** Room for two more hazard slots. */
 const LEAST_SLOT_ROOM = 96;
@@ -46,6 +46,7 @@ export function blockWords(bodyWords: number): number {
 
 export class Heap {
   readonly maxWords: number;
+  readonly roomy: boolean;
   /** Where the reserve ends and the room kept for hazard slots begins. */
   readonly reserveEnd: number;
   /** Whoever sets the reserve may find room in it for a block that fits nowhere else. It is called under a shield. */
@@ -60,6 +61,7 @@ export class Heap {
   constructor(memory: Memory, maxBytes: number) {
     this.memory = memory;
     this.maxWords = Math.floor(maxBytes / 4 / SPAN) * SPAN;
+    this.roomy = this.maxWords >= ROOMY_WORDS;
     this.reserveEnd = this.maxWords - Math.max(LEAST_SLOT_ROOM, (this.maxWords >> 7) & -SPAN);
     this.tiers = tiersOf(this.maxWords);
   }
@@ -103,21 +105,10 @@ export class Heap {
     return NIL;
   }
 
-  /** Puts `count` blocks on the caller's `list` in one claim, if the room from `at` on is free. Says where that ends. */
-  stock(run: number, list: number, at: number, words: number, count: number): number {
-    const { memory } = this;
-    const tier = this.tierOf(at - 1);
-    const end = at + count * words;
-    if (end > lower(lower(this.committed, this.limit), tier.end)) return at;
-    if (findRun(memory, tier, at, end, end - at) === 0 || !claimRun(memory, tier, run, at, end)) return at;
-    for (let block = at; block !== NIL; block = memory.read(run)) {
-      memory.allocated(block, words);
-      memory.write(block + BLOCK_WORDS, words);
-      // So that the move leaves the rest in `run`.
-      memory.write(block + BLOCK_LINK, block + words < end ? block + words : NIL);
-      memory.move(block, run, list);
-    }
-    return end;
+  /** As `claim`, for the `words` from `at` on and no others, or as many of them as are committed. */
+  claimAt(run: number, at: number, words: number): Address {
+    const end = lower(at + words, lower(this.committed, this.limit));
+    return end > at ? this.claim(run, at, end, end - at) : NIL;
   }
 
   /** Frees the first block of the caller's `list`. No other thread can reach it. */

@@ -7,7 +7,7 @@
  *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
  *   plain    read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
  *            matches  lend
- *   noted    casNoted  orNoted  andNoted  move
+ *   noted    casNoted  orNoted  andNoted  move  carve
  *   hint     touch
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
@@ -25,13 +25,16 @@
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
-import { copyInts } from './copy.ts';
-import { BLOCK_LINK, ID, IN_DOUBT } from './layout.ts';
+import { copyInts, touchInts } from './copy.ts';
+import { BLOCK_LINK, BLOCK_WORDS, ID, IN_DOUBT } from './layout.ts';
 import { ballastFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 const NO_VIEW: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
 const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
+
+/** Up to this many words, a plain loop is as fast as an unrolled one, and leaves the engine room to inline more. */
+const MOST_LOOPED = 8;
 
 /** How a sleep on a word ended. */
 export type WaitOutcome = 'ok' | 'not-equal' | 'timed-out';
@@ -79,18 +82,12 @@ export class Memory {
   }
 
   /**
-   * Brings the words at the first `count` positions into the cache. They may be anyone's, so nothing depends on what is
-   * read. The reads are plain because the misses of atomic loads hardly overlap. They overwrite the first position,
-   * only so that no compiler drops them. The shorter this loop, the more misses are under way at once.
+   * Brings the words at the first `count` positions, and at up to three more, into the cache. They may be anyone's, so
+   * nothing depends on what is read. The reads are plain because the misses of atomic loads hardly overlap. They
+   * overwrite the last of `positions`, only so that no compiler drops them.
    */
   touch(positions: Int32Array, count: number): void {
-    const { words, reach } = this;
-    let all = 0;
-    for (let i = 0; i < count; i++) {
-      const at = positions[i] as number;
-      if (at < reach) all ^= words[at] as number;
-    }
-    positions[0] = all;
+    positions[positions.length - 1] = touchInts(this.words, positions, count);
   }
 
   /** `expected` must be a signed 32-bit integer. */
@@ -180,6 +177,18 @@ export class Memory {
     words[to] = entry;
   }
 
+  /** As `move`, for the first `count` words of `block`. The rest of it stays behind, as a block of its own. */
+  carve(block: number, count: number, from: number, to: number): void {
+    const rest = block + count;
+    const words = this.wordsTo(Math.max((rest + BLOCK_LINK) | 0, from | 0, to | 0));
+    words[rest + BLOCK_WORDS] = (words[block + BLOCK_WORDS] as number) - count;
+    words[rest + BLOCK_LINK] = words[block + BLOCK_LINK] as number;
+    words[from] = rest;
+    words[block + BLOCK_WORDS] = count;
+    words[block + BLOCK_LINK] = words[to] as number;
+    words[to] = block;
+  }
+
   /** The 64-bit forms take an even position. */
   load64(at: number): bigint {
     return Atomics.load(this.longsTo(at), at >> 1);
@@ -218,11 +227,11 @@ export class Memory {
     this.viewTo(at).setFloat64(at * 4, value, true);
   }
 
-  /** Whether the words from `at` on are the first `count` of `expected`. Reads no further than the first that is not. */
-  matches(at: number, expected: Int32Array, count: number): boolean {
-    if (at + count > this.reach) return this.matchesAtEnd(at, expected, count);
+  /** Whether the words from `at` on are the `count` of `expected` from `from` on. Reads no further than the first that is not. */
+  matches(at: number, expected: Int32Array, from: number, count: number): boolean {
+    if (at + count > this.reach) return this.matchesAtEnd(at, expected, from, count);
     const { words } = this;
-    for (let i = 0; i < count; i++) if (words[at + i] !== expected[i]) return false;
+    for (let i = 0; i < count; i++) if (words[at + i] !== expected[from + i]) return false;
     return true;
   }
 
@@ -262,7 +271,9 @@ export class Memory {
   }
 
   writeInts(at: number, source: Int32Array | Uint32Array, from: number, count: number): void {
-    copyInts(source, from, this.wordsTo(at + count - 1), at, count);
+    const words = this.wordsTo(at + count - 1);
+    if (count > MOST_LOOPED) copyInts(source, from, words, at, count);
+    else for (let i = 0; i < count; i++) words[at + i] = source[from + i] as number;
   }
 
   wait(at: number, expected: number, milliseconds: number): WaitOutcome {
@@ -288,11 +299,13 @@ export class Memory {
   grow(words: number): boolean {
     try {
       this.buffer.grow(words * 4);
-      return true;
     } catch {
       // Asking for less than the present length throws too: another thread grew it further.
-      return this.buffer.byteLength >= words * 4;
+      if (this.buffer.byteLength < words * 4) return false;
     }
+    // Now, since optimized code is thrown away when one of its accesses is the first to renew the view.
+    this.renew(words - 1);
+    return true;
   }
 
   /** Tells a test scheduler that a block has been claimed. */
@@ -315,8 +328,8 @@ export class Memory {
     return this.words;
   }
 
-  private matchesAtEnd(at: number, expected: Int32Array, count: number): boolean {
-    for (let i = 0; i < count; i++) if (this.read(at + i) !== expected[i]) return false;
+  private matchesAtEnd(at: number, expected: Int32Array, from: number, count: number): boolean {
+    for (let i = 0; i < count; i++) if (this.read(at + i) !== expected[from + i]) return false;
     return true;
   }
 

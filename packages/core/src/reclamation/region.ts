@@ -1,4 +1,4 @@
-import { Heap, ROOMY_WORDS } from '../heap/heap.ts';
+import { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_WORDS, FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { mendShields, releasePins } from './holdings.ts';
@@ -33,7 +33,7 @@ export class Region {
     this.memory = memory;
     this.maxBytes = memory.buffer.maxByteLength;
     this.heap = new Heap(memory, this.maxBytes);
-    this.roomy = this.heap.maxWords >= ROOMY_WORDS;
+    this.roomy = this.heap.roomy;
     this.shield = new Shield(memory, this.heap);
   }
 

@@ -239,6 +239,19 @@ export class Shield implements PinHolder {
     return this.swap(at, expected, value, replaced, delta, this.slot + DRAFTS);
   }
 
+  /** As `publish` with nothing replaced and a `delta` of 1, in an operation that has retired nothing. */
+  publishNew(at: number, expected: number, value: number): boolean {
+    const { memory, slot } = this;
+    const tally = (memory.read(slot + TALLY) + 1) | 0;
+    this.chores |= CLOSE_JOURNAL;
+    memory.write(slot + NEXT_TALLY, tally);
+    if (!memory.casNoted(at, expected, value, slot + OUTCOME, COUNTED, slot + DRAFTS, NIL, 0)) return false;
+    memory.store(slot + TALLY, tally);
+    memory.write(slot + OUTCOME, 0);
+    this.chores &= ~CLOSE_JOURNAL;
+    return true;
+  }
+
   /** As `publish`, but the drafts stay drafts. */
   unlink(at: number, expected: number, value: number, replaced: number, delta = 0): boolean {
     return this.swap(at, expected, value, replaced, delta, 0);
@@ -368,7 +381,8 @@ export class Shield implements PinHolder {
     if (words > this.heap.maxWords >> 6) this.collect();
     const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
     const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
-    if (block !== NIL) this.memory.write(rover, this.stocker.stockUp(this.heap, this.slot, block + words, words));
+    if (block === NIL) return NIL;
+    this.memory.write(rover, this.stocker.stockUp(this.memory, this.heap, this.slot, block + words, words));
     return block;
   }
 

@@ -2,11 +2,11 @@
  * Blocks that a scan found unprotected, kept with the slot for its next allocations. A thread that replaces values by
  * others of their size then needs no atomic access to allocate or free, and writes to lines that it has cached.
  *
- * The list belongs to whoever has the slot. It has only what the last scan left, and every scan frees that first.
+ * The list belongs to whoever has the slot. It has only what the last scan left, or a stock, and every scan frees that first.
  */
-import { lower } from '../base/integers.ts';
+import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
-import { type Heap, ROOMY_WORDS } from '../heap/heap.ts';
+import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { DRAFTS, RUN, SPARES } from './slots.ts';
@@ -20,24 +20,31 @@ const MOST_WORDS = 65_536;
 /** Values of one kind differ a little in length, and this many plain reads cost less than a search of the heap. */
 const LOOKS = 8;
 
-/** After this many blocks of one length, a roomy heap gives out 512 bytes of them at a time. */
+/** After this many small blocks in a row, a roomy heap gives out a stock: a spare of up to 4 KiB, to be cut up. */
 const STREAK = 16;
-const STOCK_WORDS = 128;
+const STOCK_WORDS = 1024;
+/** The blocks until the next try, where the room for a stock was taken. */
+const PAUSE = 4;
 
-/** Notices a structure that is filling up with blocks of one length, and claims its next ones as spares. */
+/** Notices a structure that is filling up with small blocks, and claims the room for its next ones at once. */
 export class Stocker {
-  /** The length of the last block that came from the heap, and how many before it had that length. */
-  private sought = 0;
+  /** How many of the last blocks that came from the heap were small. */
   private streak = 0;
 
-  /** Call when the heap has given out `words` that end `at` a position. Gives the end of the stock that follows them. */
-  stockUp(heap: Heap, slot: number, at: number, words: number): number {
-    this.streak = words === this.sought ? lower(this.streak + 1, STREAK) : 0;
-    this.sought = words;
-    if (this.streak < STREAK || words > SMALL_WORDS || heap.maxWords < ROOMY_WORDS) return at;
-    const end = heap.stock(slot + RUN, slot + SPARES, at, words, (STOCK_WORDS / words) | 0);
-    if (end === at) this.streak = 0;
-    return end;
+  /**
+   * Call when the heap has given out `words` that end `at` a position. A stock follows them, if that room is free. Gives
+   * the position from which to search next: that of the stock's last piece, which may be too short to be used.
+   */
+  stockUp(memory: Memory, heap: Heap, slot: number, at: number, words: number): number {
+    this.streak = words <= SMALL_WORDS ? lower(this.streak + 1, STREAK) : 0;
+    if (this.streak < STREAK || !heap.roomy || memory.read(slot + SPARES) !== NIL) return at;
+    const stock = heap.claimAt(slot + RUN, at, STOCK_WORDS);
+    if (stock === NIL) {
+      this.streak -= PAUSE;
+      return at;
+    }
+    memory.move(stock, slot + RUN, slot + SPARES);
+    return higher(at, at + memory.read(stock + BLOCK_WORDS) - SMALL_WORDS);
   }
 }
 
@@ -54,22 +61,30 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
 }
 
 /**
- * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more. Otherwise gives
- * `NIL`, and frees the first, so that those do not hide the rest.
+ * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more. In a roomy heap, a
+ * small draft may be cut from the last spare, which is where a stock lies. Otherwise gives `NIL`, and frees the first,
+ * so that those do not hide the rest.
+ *
+ * @apart
  */
 export function takeSpare(memory: Memory, heap: Heap, slot: number, words: number): Address {
+  const first = memory.read(slot + SPARES) as Address;
   let list = slot + SPARES;
-  for (let left = LOOKS; left > 0; left--) {
-    const block = memory.read(list) as Address;
-    if (block === NIL) break;
+  for (let block = first, left = LOOKS; block !== NIL && left > 0; left--) {
     const surplus = memory.read(block + BLOCK_WORDS) - words;
     if (surplus === 0 || (surplus > 0 && words > SMALL_WORDS && surplus <= words >> 4)) {
       memory.move(block, list, slot + DRAFTS);
       return block;
     }
+    const next = memory.read(block + BLOCK_LINK) as Address;
+    if (next === NIL && surplus > 0 && surplus < STOCK_WORDS && words <= SMALL_WORDS && heap.roomy) {
+      memory.carve(block, words, list, slot + DRAFTS);
+      return block;
+    }
     list = block + BLOCK_LINK;
+    block = next;
   }
-  if (list !== slot + SPARES) heap.free(slot + RUN, slot + SPARES, memory.read(slot + SPARES) as Address);
+  if (first !== NIL) heap.free(slot + RUN, slot + SPARES, first);
   return NIL;
 }
 

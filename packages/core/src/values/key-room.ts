@@ -1,10 +1,18 @@
 import { copyInts } from '../memory/copy.ts';
 import type { Atom } from './atom.ts';
+import { STRING } from './atom-layout.ts';
+import { STAGE_BYTES, stage } from './byte-copies.ts';
+import { nativeWrites } from './natives.ts';
 import { Room } from './room.ts';
+import { isNarrow, narrowIn } from './text-copies.ts';
 import { atomWords, packString, type Sink, writeAtom } from './write-atom.ts';
 
 /** Room beyond this is not kept for later keys. */
 const MOST_KEPT = 0x10000;
+/** Fewer keys than this do not pay for calls into the runtime. */
+const FEWEST_JOINED = 8;
+
+let staged: DataView | undefined;
 
 /** Private, reusable room for the stored form of keys. Two keys are equal exactly if their words are. */
 export class KeyRoom implements Sink {
@@ -17,6 +25,14 @@ export class KeyRoom implements Sink {
     const { length } = this.words;
     const fits = typeof key === 'string' && at + 2 + (key.length >> 1) < length && length <= MOST_KEPT;
     return fits ? packString(this.room, at, key) : this.packAny(key, at);
+  }
+
+  /** Packs `count` keys from `from` on one after another. The nth then lies from `bounds[n]` up to `bounds[n + 1]`. */
+  packAll(keys: readonly Atom[], from: number, count: number, bounds: Int32Array): void {
+    bounds[0] = 0;
+    const text = count < FEWEST_JOINED ? undefined : joinNarrow(keys, from, count);
+    if (text !== undefined) this.packJoined(text, keys as readonly string[], from, count, bounds);
+    else for (let i = 0; i < count; i++) bounds[i + 1] = this.pack(keys[from + i] as Atom, bounds[i]);
   }
 
   write(at: number, value: number): void {
@@ -43,11 +59,57 @@ export class KeyRoom implements Sink {
   private packAny(key: Atom, at: number): number {
     const needed = at + atomWords(key);
     const { length } = this.words;
-    if (needed > length || (at === 0 && length > MOST_KEPT && length > 8 * needed)) {
-      this.room = new Room(2 * needed + 128);
-      this.room.words.set(this.words.subarray(0, at));
-      this.words = this.room.words;
-    }
+    if (needed > length || (at === 0 && length > MOST_KEPT && length > 8 * needed)) this.renew(needed, at);
     return writeAtom(this, at, key);
   }
+
+  /**
+   * One bulk copy reads all the strings, where a loop over their units would cost 1 to 2 ns for each.
+   *
+   * @apart
+   */
+  private packJoined(text: string, keys: readonly string[], from: number, count: number, bounds: Int32Array): void {
+    const needed = (text.length >> 2) + 2 * count;
+    if (needed > this.words.length || this.words.length > MOST_KEPT) this.renew(needed, 0);
+    narrowIn(stage(), 0, text);
+    staged ??= new DataView(stage().buffer);
+    const view = staged;
+    const { words } = this;
+    for (let i = 0, at = 0, start = 0; i < count; i++) {
+      const { length } = keys[from + i] as string;
+      const end = (start + length) | 0;
+      let word = (length << 4) | STRING;
+      for (; start < end; start = (start + 4) | 0) {
+        words[at++] = word;
+        word = view.getInt32(start, true);
+      }
+      // The last word may reach into the next key.
+      words[at++] = word & (-1 >>> (-length << 3));
+      bounds[i + 1] = at;
+      start = end;
+    }
+  }
+
+  private renew(needed: number, kept: number): void {
+    const room = new Room(2 * needed + 128);
+    room.words.set(this.words.subarray(0, kept));
+    this.room = room;
+    this.words = room.words;
+  }
+}
+
+/**
+ * The keys as one string, if they are narrow strings that fit on the stage and the runtime copies in bulk.
+ *
+ * @apart
+ */
+function joinNarrow(keys: readonly Atom[], from: number, count: number): string | undefined {
+  if (nativeWrites === undefined) return undefined;
+  let text = '';
+  for (let i = from; i < from + count; i++) {
+    const key = keys[i];
+    if (typeof key !== 'string' || text.length + key.length > STAGE_BYTES) return undefined;
+    text += key;
+  }
+  return isNarrow(text) ? text : undefined;
 }

@@ -90,9 +90,30 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
       const end = room.pack(second, room.pack(first));
       for (let i = 0; i < end; i++) memory.write(1000 + i, 0x55555555);
       expect(core.writeAtom(memory, core.writeAtom(memory, 1000, first), second)).toBe(1000 + end);
-      expect(memory.matches(1000, room.words, end)).toBe(true);
+      expect(memory.matches(1000, room.words, 0, end)).toBe(true);
     });
     check(property, 150);
+  });
+
+  test('keys that are packed together get the words that each gets alone', () => {
+    const [together, alone] = [new core.KeyRoom(), new core.KeyRoom()];
+    const narrow = fc.string({ unit: fc.nat(255).map((unit) => String.fromCharCode(unit)), maxLength: 9 });
+    // Either side of the fewest that are joined, and of the most text that is.
+    const lists = fc.constantFrom(1, 7, 8, 64).chain((n) => fc.array(narrow, { minLength: n, maxLength: n }));
+    const odd = fc.constantFrom(undefined, '\u0100', '\ud800', 0.5, [1, 'a'], 32_767, 32_768, 32_769, 300_000);
+    const property = fc.property(lists, odd, fc.nat(), (keys, stranger, place) => {
+      const others = keys.toSpliced(place % keys.length, 1).join('').length;
+      if (stranger !== undefined)
+        keys[place % keys.length] = Number.isInteger(stranger) ? 'é'.repeat(stranger - others) : stranger;
+      const bounds = new Int32Array(keys.length + 1).fill(-1);
+      together.words.fill(-1);
+      together.packAll(['before', ...keys], 1, keys.length, bounds);
+      for (const [i, key] of keys.entries()) {
+        const count = alone.pack(key);
+        expect(together.words.subarray(bounds[i], bounds[i + 1]).join()).toBe(alone.words.subarray(0, count).join());
+      }
+    });
+    check(property, 120);
   });
 });
 

@@ -158,7 +158,7 @@ test.for([
   ['a scan between two writes that forgets its own hazards', 'reclamation/shield', 'this.scanOwn(HAZARDS);\n    const', 'this.scanOwn(0);\n    const', 'two writes in one operation'],
   ['blocks named for a lost CAS retired by the next', 'reclamation/shield', 'this.replacing;\n    this.replacing = 0;', 'this.replacing;', 'two blocks replaced at once'],
   ['the last hazard ignored', 'reclamation/reclaim', 'i < inForce;', 'i < inForce - 1;', 'two blocks replaced at once'],
-  ['a spare that is too short', 'reclamation/spares', 'surplus > 0 && ', '', 'a spare that is a little too long'],
+  ['a spare that is too short', 'reclamation/spares', 'surplus > 0 && words >', 'words >', 'a spare that is a little too long'],
   ['a slot added without a CAS', 'reclamation/slots', 'memory.cas(MORE_SLOTS, head, slot)', '(memory.store(MORE_SLOTS, slot), true)', 'the last slots of a full region'],
   ['refused growth ignored', 'heap/heap', 'if (!this.memory.grow(target)) return false;', 'this.memory.grow(target);', 'a system that has no more memory'],
   ['a search for room that drops the hazards in use', 'reclamation/shield', '(this.used & (1 << index)) === 0 && ', '', 'a search for room under a hazard'],
