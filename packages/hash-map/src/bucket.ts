@@ -52,7 +52,7 @@ export function entriesIn({ memory }: Shield, state: number): Address[] {
 }
 
 /** The most states that are touched together. */
-const MOST_TOUCHED = 64;
+const MOST_TOUCHED = 192;
 const positions: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_TOUCHED + 1);
 
 /** Brings the start of each state's bucket, if it has one, into the cache. They need not be protected. */

@@ -1,22 +1,26 @@
 /*
  * Iteration that holds nothing between steps, and survives any number of resizes.
  *
- * The cursor is a position among the hashes, not in a table. The hashes are cut into ranges of 64 slots each, and the
+ * The cursor is a position among the hashes, not in a table. The hashes are cut into ranges of 256 slots each, and the
  * slots of one range at a time are scanned in whatever table is current. A key belongs to one range and each range is
  * scanned once, so a key that stays is seen exactly once. The scan keeps only the hashes and where they lay. Each slot's
- * state is read when its turn comes, so a key that has been deleted or changed meanwhile is not seen as it was.
+ * state is loaded when its turn comes, so a key that has been deleted or changed meanwhile is not seen as it was.
+ *
+ * An owner may read the start of a range in place (in-place.ts). The scan then takes the slots that are left or, if the
+ * table may have changed, the whole range less the hashes that have had their turn.
  *
  * In plain order, deleting what one visits (or always evicting the first key) would leave the survivors crowded into
  * one end of the table. So the walk starts at a key drawn evenly from all, and takes the ranges in bit-reversed order.
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
-import { lower, type Region } from '@latchless/core';
+import { lower, type Region, tuning } from '@latchless/core';
 import { touchBuckets } from './bucket.ts';
-import { CLAIMS, isLive, STATE } from './layout.ts';
+import type { InPlace } from './in-place.ts';
+import { CLAIMS, isLive, STATE, UNUSED } from './layout.ts';
 import type { CurrentTable } from './table.ts';
 
-/** A range has 2 to this power of slots. */
-const RANGE_BITS = 6;
+/** A range has 2 to this power of slots, or four under test. */
+const RANGE_BITS = 8;
 /** Enough to hit a key in all but a nearly empty table, where crowding does not matter. */
 const DRAWS = 256;
 
@@ -26,20 +30,24 @@ export class HashCursor {
   hash = 0;
   slot = 0;
   stamp = 0;
+  /** If it fetches buckets, the state that the slot had then. */
+  state = 0;
   private readonly region: Region;
   private readonly table: CurrentTable;
   /** The top bits, which tell the ranges apart. */
-  private readonly rangeMask: number;
+  readonly rangeMask: number;
   private readonly origin: number;
   private rangesLeft: number;
   /** The number of ranges scanned, with its bits reversed. */
   private turn = 0;
   /** The first `left` are the hashes of the last range that are still to come, last first. */
   private readonly hashes: number[] = [];
-  private readonly slots: number[] = [];
-  private readonly states: number[] = [];
+  private readonly slots: number[] = [0];
+  private readonly states: number[] = [UNUSED];
   private left = 0;
   private readonly fetchesBuckets: boolean;
+  /** What is reading the range whose turn it is, if anything. */
+  private inPlace: InPlace | undefined = undefined;
 
   /** If it `fetchesBuckets`, a scan brings the blocks of its states into the cache together. */
   constructor(region: Region, table: CurrentTable, fetchesBuckets = false) {
@@ -48,9 +56,11 @@ export class HashCursor {
     this.table = table;
     const shield = table.enterCurrent();
     try {
-      this.rangesLeft = Math.max(1, table.capacity >> RANGE_BITS);
+      this.rangesLeft = Math.max(1, table.capacity >> (tuning.eager ? 2 : RANGE_BITS));
       this.rangeMask = ~(-1 >>> (31 - Math.clz32(this.rangesLeft)));
       this.origin = this.drawHash();
+      // Alone, since a caller may want no more than the first key.
+      this.left = this.hashes.push(this.origin);
     } finally {
       table.exit(shield);
     }
@@ -58,30 +68,61 @@ export class HashCursor {
 
   /** False if there are no more. */
   advance(): boolean {
-    while (this.left === 0) {
-      if (this.rangesLeft === 0) return false;
-      this.scanNextRange();
-    }
-    this.hash = this.hashes[--this.left] as number;
-    this.slot = this.slots[this.left] as number;
+    while (!this.advanceInRange()) if (!this.listNext()) return false;
     return true;
   }
 
-  private scanNextRange(): void {
-    const { hashes, slots, origin, rangeMask, table, turn } = this;
+  /** False if the last range that was scanned has no more. */
+  advanceInRange(): boolean {
+    if (this.left === 0) return false;
+    const index = --this.left;
+    this.hash = this.hashes[index] as number;
+    this.slot = this.slots[index] as number;
+    if (this.fetchesBuckets) this.state = this.states[index] as number;
+    return true;
+  }
+
+  /** Between ranges, begins the next one in place, if that can be done. The first is not: it has the origin. */
+  beginInPlace(inPlace: InPlace): void {
+    if (this.inPlace !== undefined || this.turn === 0 || this.rangesLeft === 0 || !this.table.shield.pinned) return;
+    inPlace.begin((this.origin ^ this.turn) & this.rangeMask);
+    this.inPlace = inPlace;
+  }
+
+  /** Scans the next range, or what is left of it. False if there is none. */
+  listNext(): boolean {
+    if (this.rangesLeft === 0) return false;
+    const { hashes, slots, origin, rangeMask, table, turn, inPlace } = this;
+    const low = (origin ^ turn) & rangeMask;
     const shield = table.enterCurrent();
     try {
-      this.left = listRange(table, (origin ^ turn) & rangeMask, rangeMask, hashes, slots);
+      const start = inPlace?.resumption() ?? -1;
+      const listed = listRange(table, start < 0 ? table.homeOf(low) : start, low, rangeMask, hashes, slots);
+      const given = turn === 0 ? [origin] : start < 0 ? inPlace?.givenHashes() : undefined;
+      this.left = given === undefined ? listed : this.dropAll(given, listed);
       this.stamp = table.stamp;
+      inPlace?.finish();
+      this.inPlace = undefined;
       if (this.fetchesBuckets) this.fetchBuckets();
     } finally {
       table.exit(shield);
     }
-    const first = turn === 0 ? hashes.indexOf(origin) : -1;
-    if (first >= 0 && first < this.left) for (const list of [hashes, slots]) swap(list, first, this.left - 1);
     // Adds one from the top down.
     this.turn = turn ^ (-0x80000000 >> Math.clz32(~turn));
     this.rangesLeft--;
+    return true;
+  }
+
+  /** Takes the hashes that have had their turn out of those `listed`, and gives the number left. */
+  private dropAll(given: readonly number[] | Int32Array, listed: number): number {
+    const { hashes, slots } = this;
+    let count = 0;
+    for (let i = 0; i < listed; i++) {
+      if (given.includes(hashes[i] as number)) continue;
+      hashes[count] = hashes[i] as number;
+      slots[count++] = slots[i] as number;
+    }
+    return count;
   }
 
   private fetchBuckets(): void {
@@ -108,7 +149,7 @@ export class HashCursor {
 /** Puts the live hashes whose bits under `mask`, the top ones, are `low` in `hashes`, and gives their number. */
 export function scanRange(table: CurrentTable, low: number, mask: number, hashes: number[]): number {
   const slots: number[] = [];
-  const listed = listRange(table, low, mask, hashes, slots);
+  const listed = listRange(table, table.homeOf(low), low, mask, hashes, slots);
   let count = 0;
   for (let i = 0; i < listed; i++) {
     if (isLive(table.shield.memory.load((slots[i] as number) + STATE))) hashes[count++] = hashes[i] as number;
@@ -116,8 +157,15 @@ export function scanRange(table: CurrentTable, low: number, mask: number, hashes
   return count;
 }
 
-/** As `scanRange`, but for live and deleted alike, and with their slots. Hash 0 always counts as having one. */
-function listRange(table: CurrentTable, low: number, mask: number, hashes: number[], slots: number[]): number {
+/** As `scanRange`, but for live and deleted alike, and with their slots, from the index `start` on. Hash 0 always counts as having one. */
+function listRange(
+  table: CurrentTable,
+  start: number,
+  low: number,
+  mask: number,
+  hashes: number[],
+  slots: number[],
+): number {
   const { memory } = table.shield;
   const first = table.homeOf(low);
   const lastHome = table.homeOf(low | ~mask);
@@ -125,7 +173,7 @@ function listRange(table: CurrentTable, low: number, mask: number, hashes: numbe
   hashes[0] = 0;
   slots[0] = table.zeroSlot;
   let count = low === 0 ? 1 : 0;
-  for (let index = first; index <= first + last; ) {
+  for (let index = start; index <= first + last; ) {
     const end = lower(index + table.runFrom(index), first + last + 1);
     for (let slot = table.slotAt(index & last); index < end; index++, slot = (slot + 2) | 0) {
       const hash = memory.load(slot);
@@ -137,8 +185,4 @@ function listRange(table: CurrentTable, low: number, mask: number, hashes: numbe
     }
   }
   return count;
-}
-
-function swap(list: number[], a: number, b: number): void {
-  [list[a], list[b]] = [list[b] as number, list[a] as number];
 }

@@ -1,7 +1,8 @@
 /*
  * The public iterators. They behave as generators do and have their prototype, but are written out: the engine can
- * inline such a `next` into a loop, and then allocates neither the result nor the entry.
+ * inline such a `next` into a loop, and then allocates no result.
  */
+import type { InPlace } from './in-place.ts';
 import type { Store } from './store.ts';
 import { type Parts, Walk } from './walk.ts';
 
@@ -22,6 +23,8 @@ class TableIterator extends GeneratorBase {
   readonly #parts: Parts;
   /** It begins at the first step. */
   #walk: Walk | undefined = undefined;
+  /** The walk's, if what that gives needs no decoding. */
+  #inPlace: InPlace | undefined = undefined;
   #done = false;
 
   constructor(store: Store, parts: Parts) {
@@ -31,28 +34,44 @@ class TableIterator extends GeneratorBase {
   }
 
   next(): IteratorResult<unknown, undefined> {
-    let value: unknown;
-    if (!this.#done) {
-      this.#walk ??= new Walk(this.#store, this.#parts);
-      if (this.#walk.advance()) value = this.#decode(this.#walk);
-      else this.#done = true;
-    }
+    const inPlace = this.#inPlace;
+    const value = inPlace?.step() ? this.#select(inPlace.key, inPlace.value) : this.#advance();
     return { value, done: this.#done } as IteratorResult<unknown, undefined>;
   }
 
   return(value?: undefined): IteratorResult<unknown, undefined> {
-    this.#done = true;
+    this.#end();
     return { value, done: true };
   }
 
   throw(error: unknown): never {
-    this.#done = true;
+    this.#end();
     throw error;
   }
 
-  #decode({ key, value }: Walk): unknown {
+  /** @apart */
+  #advance(): unknown {
+    if (this.#done) return undefined;
+    const walk = this.#walk ?? this.#begin();
+    if (!walk.advance()) return this.#end();
     const { keys, values } = this.#store;
-    if (this.#parts === 'entries') return [keys.decode(key), values.decode(value)];
-    return this.#parts === 'keys' ? keys.decode(key) : values.decode(value);
+    const key = this.#parts === 'values' ? undefined : keys.decode(walk.key);
+    return this.#select(key, this.#parts === 'keys' ? undefined : values.decode(walk.value));
+  }
+
+  #select(key: unknown, value: unknown): unknown {
+    return this.#parts === 'entries' ? [key, value] : this.#parts === 'keys' ? key : value;
+  }
+
+  #begin(): Walk {
+    const { keys, values } = this.#store;
+    this.#walk = new Walk(this.#store, this.#parts);
+    if (keys.kind === 'int32' && values.kind !== 'bigint64') this.#inPlace = this.#walk.inPlace;
+    return this.#walk;
+  }
+
+  #end(): undefined {
+    this.#done = true;
+    this.#inPlace = undefined;
   }
 }

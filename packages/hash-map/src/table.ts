@@ -219,13 +219,6 @@ export class CurrentTable extends Table {
     return FROZEN;
   }
 
-  /** A slot that was found in an earlier call, if that was at this `stamp` and its state is not frozen; or else 0. */
-  revisit(slot: number, stamp: number): number {
-    if (stamp !== this.stamp) return 0;
-    this.state = this.memory.load(slot + STATE);
-    return this.state & FROZEN ? 0 : slot;
-  }
-
   /** Gives `hash` the unclaimed slot that `find` named. False if another hash has taken it. */
   claim(slot: number, hash: number): boolean {
     const found = this.memory.compareExchange(slot, 0, hash);

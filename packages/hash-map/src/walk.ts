@@ -1,8 +1,9 @@
 /* The keys and values of the hashes that a cursor (cursor.ts) comes to, as atoms. Each step is a read of its own. */
-import { type Atom, INLINE, inlineAtom, readAtom, type Shield } from '@latchless/core';
+import { type Atom, readAtom, type Shield } from '@latchless/core';
 import { entriesIn, readCell, STALE } from './bucket.ts';
 import { HashCursor } from './cursor.ts';
 import { unpermute } from './hash.ts';
+import { InPlace } from './in-place.ts';
 import { bucketOf, GROUP, isLive, KEY } from './layout.ts';
 import type { Lookup } from './lookup.ts';
 import { isPair, pairKey, pairValue } from './pair.ts';
@@ -15,6 +16,8 @@ export class Walk {
   /** What `advance` has reached, as far as it is wanted. */
   key: Atom = null;
   value: Atom = null;
+  /** A step of this is one of the walk. */
+  readonly inPlace: InPlace | undefined;
   private readonly lookup: Lookup;
   private readonly cursor: HashCursor;
   private readonly wantsKeys: boolean;
@@ -25,6 +28,7 @@ export class Walk {
   constructor(lookup: Lookup, parts: Parts) {
     this.lookup = lookup;
     this.cursor = new HashCursor(lookup.region, lookup.table, !lookup.direct);
+    this.inPlace = lookup.direct ? new InPlace(lookup, this.cursor.rangeMask) : undefined;
     this.wantsKeys = parts !== 'values';
     this.wantsValues = parts !== 'keys';
   }
@@ -32,8 +36,22 @@ export class Walk {
   /** False if there are no more. */
   advance(): boolean {
     if (this.others.length !== 0) return this.takeOther();
-    while (this.cursor.advance()) if (this.lookup.direct ? this.readDirect() : this.readKeyed()) return true;
-    return false;
+    const { cursor, inPlace } = this;
+    const { direct } = this.lookup;
+    for (;;) {
+      while (cursor.advanceInRange()) if (direct ? this.readDirect() : this.readKeyed()) return true;
+      if (inPlace !== undefined) cursor.beginInPlace(inPlace);
+      if (inPlace?.step()) return this.reach(inPlace.key, inPlace.value);
+      if (!cursor.listNext()) return false;
+    }
+  }
+
+  /** For a direct key with these bits. */
+  private reach(bits: number, value: Atom): true {
+    const { kind } = this.lookup.keys;
+    this.key = kind === 'int32' ? bits : kind === 'uint32' ? bits >>> 0 : bits !== 0;
+    this.value = value;
+    return true;
   }
 
   private takeOther(): true {
@@ -44,24 +62,20 @@ export class Walk {
   /** This and the next say whether the cursor's hash has a key. */
   private readDirect(): boolean {
     const { cursor, lookup } = this;
-    const { table, keys } = lookup;
-    const isInline = table.shield.pinned && table.revisit(cursor.slot, cursor.stamp) !== 0 && table.state & INLINE;
-    const value = isInline ? inlineAtom(table.state) : lookup.readDirect(cursor.hash, this.wantsValues);
-    if (value === undefined) return false;
-    const bits = unpermute(cursor.hash, lookup.seed0, lookup.seed1);
-    this.key = keys.kind === 'int32' ? bits : keys.kind === 'uint32' ? bits >>> 0 : bits !== 0;
-    this.value = value;
-    return true;
+    const value = lookup.readDirect(cursor.hash, this.wantsValues);
+    return value !== undefined && this.reach(unpermute(cursor.hash, lookup.seed0, lookup.seed1), value);
   }
 
+  /** @apart */
   private readKeyed(): boolean {
     const { memory, table } = this.lookup;
     const { cursor } = this;
     const shield = table.enter();
     try {
-      for (;;) {
-        const slot = table.revisit(cursor.slot, cursor.stamp) || table.find(shield, cursor.hash);
-        const { state } = table;
+      // What the scan saw needs no search, and is checked as it is protected.
+      for (let isKnown = cursor.stamp === table.stamp && isLive(cursor.state); ; isKnown = false) {
+        const slot = isKnown ? cursor.slot : table.find(shield, cursor.hash);
+        const state = isKnown ? cursor.state : table.state;
         if (!isLive(state)) return false;
         if (!table.protect(STATE_HAZARD, bucketOf(state), slot, state)) continue;
         if (!isPair(state)) {

@@ -35,12 +35,12 @@ const calls = fc.oneof(
 
 /** The scenarios that reach code of each table's own. The soak runs nearly all on each. */
 const particular = {
-  'int32 keys': /^(?!.*(counts|blind|pair|an entry|among three|batch|neighbours|stay inline|beside))/,
+  'int32 keys': /^(?!.*(in place|counts|blind|pair|an entry|among three|batch|neighbours|stay inline|beside))/,
   entries:
-    /^(?!.*(blind|growers|dropping|shrink|reused|among three|batch(?! of reads [do])|^reads of|iteration during growth))/,
+    /^(?!.*(in place|blind|growers|dropping|shrink|reused|among three|batch(?! of reads [do])|^reads of|iteration during growth))/,
   'equal hashes': /two inserts of one|counts of|beside|neighbours|among three|during writes|keys and values/,
   'pinned int32 keys':
-    /blind|stay inline|being replaced|^reads (during|of a table)|batches|during writes|keys and values/,
+    /in place|blind|stay inline|being replaced|^reads (during|of a table)|batches|during writes|keys and values/,
   'pinned entries': /two increments|a read of|reads (during|of pairs)|batch of reads$/,
   'pinned equal hashes': /neighbours|batch of reads$|reads of (pairs|a key)/,
 };

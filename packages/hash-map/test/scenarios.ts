@@ -2,6 +2,8 @@
 export const sets = (...keys) => keys.map((key) => ['set', key, key + 0.5]);
 export const deletes = (...keys) => keys.map((key) => ['delete', key]);
 
+const SPREAD = [2 ** 28, 2 ** 29, -(2 ** 31), 2 ** 29 - 2 ** 31];
+
 export const scenarios = {
   'two inserts of one key': {
     threads: [
@@ -248,6 +250,21 @@ export const scenarios = {
     ],
   },
   'reads of a key beside a pair': { setup: sets(1), threads: [[['get', 2]], sets(2)] },
+  // The hashes of int32 keys are the keys, so these lie in the two ranges of a table of eight slots.
+  'iteration in place during growth': {
+    setup: SPREAD.map((key) => ['set', key, 1]),
+    threads: [
+      [['entries']],
+      [
+        ['set', 3, 3],
+        ['set', 4, 4],
+      ],
+    ],
+  },
+  'iteration in place during writes': {
+    setup: SPREAD.map((key) => ['set', key, 1]),
+    threads: [[['entries']], [['set', SPREAD[0], 0.5], ...deletes(SPREAD[3])]],
+  },
   'iteration during growth': {
     setup: sets(1, 2),
     threads: [
