@@ -65,6 +65,14 @@ describe.each([BoundedBuffer, SpscBuffer])('$name', (Buffer) => {
   });
 });
 
+test('records that wait for room keep their contents', async () => {
+  const buffer = new BoundedBuffer({ capacity: 1 });
+  const puts = [1, 2, 3].map((id) => buffer.putAsync({ id }));
+  const taken = [await buffer.takeAsync(), await buffer.takeAsync(), await buffer.takeAsync()];
+  await Promise.all(puts);
+  expect(taken).toEqual([{ id: 1 }, { id: 2 }, { id: 3 }]);
+});
+
 test('a float32 takes four bytes of a ring', () => {
   expect(new SpscBuffer({ capacity: 100_000, value: float32 }).stats().maxBytes).toBeLessThan(403_000);
 });

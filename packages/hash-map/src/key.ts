@@ -11,7 +11,11 @@ export class PackedKey {
   count = 0;
   readonly room: KeyRoom = new KeyRoom();
 
-  /** Becomes `key`, and gives its hash. */
+  /**
+   * Becomes `key`, and gives its hash.
+   *
+   * @apart
+   */
   take(key: Atom, seed0: number, seed1: number): number {
     this.start = 0;
     this.count = this.room.pack(key);

@@ -76,6 +76,8 @@ export class Lookup {
   /**
    * The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. `probed` is 0, or what a
    * probe has just given for a state that was not frozen.
+   *
+   * @apart
    */
   protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean, probed: number): Word {
     const { memory, table } = this;

@@ -29,7 +29,11 @@ export function isPair(state: number): boolean {
   return state < 0;
 }
 
-/** The state of a draft of a pair, or 0 if the two should not be one. */
+/**
+ * The state of a draft of a pair, or 0 if the two should not be one.
+ *
+ * @apart
+ */
 export function newPair(shield: Shield, key: PackedKey, value: Atom): number {
   if (inlineWord(value) !== 0) return 0;
   const words = atomWords(value) + key.count;

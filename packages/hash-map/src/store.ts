@@ -76,8 +76,8 @@ export class Store extends Lookup implements KeyedStore {
 
   /** Whether `writeInline` could do a write of this value or, for `ADD`, this operand. */
   mayBeInline(atom: Atom | undefined, mode: Mode): boolean {
-    if (this.direct || atom === undefined) return false;
-    return (mode === ADD || mode === BLIND || mode === IF_ABSENT) && inlineWord(atom) !== 0;
+    const isSmall = typeof atom === 'number' ? (atom | 0) === atom : typeof atom === 'boolean';
+    return isSmall && !this.direct && (mode === ADD || mode === BLIND || mode === IF_ABSENT);
   }
 
   /**
@@ -140,7 +140,11 @@ export class Store extends Lookup implements KeyedStore {
     return this.writeShielded(hash, keyInHand, value, mode, operand, old & FROZEN ? 0 : slot);
   }
 
-  /** `probed` is as for `locate`. */
+  /**
+   * `probed` is as for `locate`.
+   *
+   * @apart
+   */
   private writeShielded(
     hash: number,
     key: PackedKey,

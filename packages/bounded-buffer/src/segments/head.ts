@@ -67,13 +67,14 @@ export class Head extends Cursor {
   takeWords(most: number): number {
     const { index, memory, shield } = this;
     let count = 0;
+    let first = NIL;
     for (let blocks = 0; count < most && blocks < MOST_REPLACED; count++) {
       const block = blockOf(memory.read(this.segment + CELLS + index + count));
       if (block === NIL) continue;
-      shield.alsoReplace(block);
-      blocks++;
+      if (blocks++ === 0) first = block;
+      else shield.alsoReplace(block);
     }
-    const taken = shield.unlink(this.taken, index | this.watched, index + count, NIL);
+    const taken = shield.unlink(this.taken, index | this.watched, index + count, first);
     this.note(taken ? index + count : memory.load(this.taken));
     return taken ? count : 0;
   }

@@ -11,11 +11,12 @@ export function builtInClass(value: object, prototype: object | null): string | 
   if (prototype === Object.prototype) return 'Object';
   if (prototype === null) return bareClass(value);
   if (prototype === Array.prototype) return Array.isArray(value) ? 'Array' : undefined;
+  if (prototype === Date.prototype && isDate(value)) return 'Date';
   if (ArrayBuffer.isView(value)) return viewClass(value, prototype);
   const maker = makerOf(prototype);
   const name = Object.prototype.toString.call(value).slice(8, -1);
   // The fake timers of test runners put a subclass in the place of `Date`.
-  if (name === 'Date' && (prototype === Date.prototype || maker?.isFake === true)) return name;
+  if (name === 'Date' && maker?.isFake === true) return name;
   return maker?.name === name && CONTAINERS.includes(name) ? name : undefined;
 }
 
@@ -34,7 +35,11 @@ export function viewIndex(value: ArrayBufferView): number {
 
 function bareClass(value: object): string | undefined {
   if (Array.isArray(value)) return 'Array';
-  return ArrayBuffer.isView(value) || Object.prototype.toString.call(value) === '[object Date]' ? undefined : 'Object';
+  return ArrayBuffer.isView(value) || isDate(value) ? undefined : 'Object';
+}
+
+function isDate(value: object): boolean {
+  return Object.prototype.toString.call(value) === '[object Date]';
 }
 
 function viewClass(value: ArrayBufferView, prototype: object): string | undefined {

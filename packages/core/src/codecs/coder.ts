@@ -67,11 +67,12 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   }
 
   /**
-   * As `encode`, but the atom may refer to the caller's bytes. Store it before any user code runs, another `encode`
+   * As `encode`, but the atom may refer to the caller's bytes and to reused words. Store it before any user code runs, another `encode`
    * included, and before any `await`. To keep it longer, or to decode it, take `copyAtom` of it.
    */
   borrow(value: T): Atom {
-    return typeof value === 'object' ? this.encodeOther(value, 'value', true) : this.encode(value);
+    if (typeof value !== 'object' || value === null) return this.encode(value);
+    return this.kind === 'structured' ? serialize(value, true) : this.encodeOther(value, 'value', true);
   }
 
   /** As `encode`, for a key or set member: equal keys give identical atoms (-0 is 0), and structured means primitive. */

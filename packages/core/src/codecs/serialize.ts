@@ -3,10 +3,13 @@ import { higher } from '../base/integers.ts';
 import { show } from '../base/show.ts';
 import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
 import { builtInClass, viewIndex } from './classes.ts';
+import { paysToCompile } from './compile.ts';
+import { compileFields, type FieldWriter } from './fields.ts';
 import {
   ARRAY,
   DATE,
   DICTIONARY,
+  FALSE,
   MAP,
   MAX_DEPTH,
   NULL_DICTIONARY,
@@ -16,6 +19,7 @@ import {
   SHAPE,
   SPARSE,
   TAG_WIDTH,
+  TRUE,
   UNDEFINED,
   VIEW,
   VIEWS,
@@ -84,9 +88,10 @@ class Serializer {
     if (typeof value === 'string') this.out.string(value);
     else if (typeof value === 'number') this.out.number(value);
     else if (typeof value === 'object' && value !== null) return this.object(value, depth);
+    else if (typeof value === 'boolean') this.out.word(value ? TRUE : FALSE);
     else if (value === undefined) this.out.word(UNDEFINED);
     else if (typeof value === 'function' || typeof value === 'symbol') throw new Refusal(show(value));
-    else this.out.atom(value as boolean | bigint | null);
+    else this.out.atom(value as bigint | null);
     return 0;
   }
 
@@ -154,10 +159,16 @@ class Serializer {
   }
 
   private record(value: object, keys: string[], bare: boolean, depth: number): number {
-    const { out } = this;
     const shape = bare ? undefined : shapeOf(keys);
-    if (shape !== undefined) this.shape(shape);
-    else out.tagged(bare ? NULL_DICTIONARY : DICTIONARY, keys.length);
+    if (shape === undefined) this.out.tagged(bare ? NULL_DICTIONARY : DICTIONARY, keys.length);
+    else this.shape(shape);
+    return shape?.writer !== undefined ? shape.writer(value, this, depth) : this.fields(value, keys, shape, depth);
+  }
+
+  /** A dictionary has no `shape`, and its keys are written too. */
+  private fields(value: object, keys: string[], shape: Shape | undefined, depth: number): number {
+    const { out } = this;
+    if (shape !== undefined && paysToCompile(++shape.writes)) shape.writer = writerOf(keys);
     let height = 0;
     let i = 0;
     try {
@@ -223,6 +234,10 @@ class Serializer {
     out.retag(start, isMap ? MAP : SET, count);
     return height;
   }
+}
+
+function writerOf(keys: readonly string[]): FieldWriter | undefined {
+  return compileFields(keys, (error, index) => under(error, `.${keys[index]}`));
 }
 
 function under(error: unknown, step: string): unknown {

@@ -7,6 +7,7 @@
  */
 import { damaged } from '../values/atom-layout.ts';
 import { Builder } from './builder.ts';
+import type { FieldWriter } from './fields.ts';
 
 const ESCAPE = 0x80;
 const END = 0x81;
@@ -32,6 +33,9 @@ export class Shape {
   /** The serial number of the last value that spelled it, and which of that value's shapes it was. */
   spelledIn = 0;
   index = 0;
+  /** How often it has been written, until it has a writer of its own. */
+  writes = 0;
+  writer: FieldWriter | undefined = undefined;
 
   constructor(keys: readonly string[], spelling: readonly number[]) {
     this.keys = keys;

@@ -33,8 +33,8 @@ let spare: Room | undefined;
 
 /** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
 export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
-  // Each of these getters takes about as long as copying 200 bytes.
-  const { byteLength } = view;
+  // Each getter but `length` takes about as long as copying 200 bytes. Only bytes may be of a subclass, with its own.
+  const byteLength = isBytes ? view.byteLength : (view as Uint8Array).length * (view as Uint8Array).BYTES_PER_ELEMENT;
   if (byteLength === 0) return noBytes(view);
   if (isBytes && byteLength <= MOST_CHEAP) return new Uint8Array(view as Uint8Array);
   return new Uint8Array(view.buffer, view.byteOffset, byteLength);
@@ -162,12 +162,15 @@ export class Writer {
     this.looks = 0;
   }
 
-  /** The atom, which refers to the caller's bytes only if it may `borrow`. */
+  /** The atom, which refers to the caller's bytes, and to this writer's words, only if it may `borrow`. */
   finish(flags: number, borrow: boolean): Serialized {
     if (!borrow) this.settle();
     else if (this.borrowed !== 0) this.checkBorrowed();
     if (this.words.length <= MOST_KEPT) spare = this.room;
-    return new Serialized(this.end, flags, this.parts ?? NO_PARTS).fill(this.words, 0);
+    const parts = this.parts ?? NO_PARTS;
+    return borrow
+      ? new Serialized(this.end, flags, parts, this.room)
+      : new Serialized(this.end, flags, parts).fill(this.words, 0);
   }
 
   /** In a browser, the trap of a proxy is the one piece of user code that can run unnoticed. */

@@ -3,7 +3,7 @@
  *
  * An atom is private and immutable, and storing or comparing one runs no user code. So a structure encodes before it
  * takes a shield and decodes after it has let go, and one storage layer serves every codec. The one exception is an
- * atom from `Coder.borrow`, whose bytes are still the caller's.
+ * atom from `Coder.borrow`, whose bytes are still the caller's, and whose words are still its writer's.
  */
 
 import { copyInts } from '../memory/copy.ts';
@@ -30,11 +30,15 @@ const SLAB_WORDS = 0x4000;
 let slab: Room | undefined;
 let slabUsed = 0;
 
-/** A large atom takes room of its own, rather than waste the rest of the slab. */
-function renewSlab(wanted: number): void {
-  if (slab !== undefined && wanted > SLAB_WORDS / 4) return;
-  slab = new Room(SLAB_WORDS);
-  slabUsed = 0;
+/** The slab, which then ends with these words. A large atom takes room of its own, rather than waste the rest of the slab. */
+function roomFor(count: number): Room {
+  if (slab === undefined || slabUsed + count > SLAB_WORDS) {
+    if (count > SLAB_WORDS / 4) return new Room(count);
+    slab = new Room(SLAB_WORDS);
+    slabUsed = 0;
+  }
+  slabUsed += count;
+  return slab;
 }
 
 /** An object, as the words that are stored for it (codecs/format.ts) and the long strings and bytes that they refer to. */
@@ -45,17 +49,17 @@ export class Serialized {
   readonly count: number;
   readonly flags: number;
   readonly parts: readonly Atom[];
+  /** Whether the room is a writer's, which will use it for the next value. */
+  readonly isLent: boolean;
 
-  /** Takes room for `count` words, which the caller fills. */
-  constructor(count: number, flags: number, parts: readonly Atom[]) {
-    if (slab === undefined || slabUsed + count > SLAB_WORDS) renewSlab(count);
-    const alone = slabUsed + count > SLAB_WORDS;
-    this.room = alone ? new Room(count) : (slab as Room);
-    this.start = alone ? 0 : slabUsed;
+  /** Takes room for `count` words, which the caller fills; or is `lent` one that starts with them. */
+  constructor(count: number, flags: number, parts: readonly Atom[], lent?: Room) {
+    this.isLent = lent !== undefined;
+    this.room = lent ?? roomFor(count);
+    this.start = this.room === slab ? slabUsed - count : 0;
     this.count = count;
     this.flags = flags;
     this.parts = parts;
-    if (!alone) slabUsed += count;
   }
 
   /** Fills the words from `source`. */
@@ -89,18 +93,18 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** An atom that shares no bytes with `atom`: decode this one if `atom` is still needed afterwards. */
+/** An atom that shares no bytes, and no lent words, with `atom`: decode this one if `atom` is still needed afterwards. */
 export function copyAtom(atom: Atom): Atom {
-  if (typeof atom !== 'object' || !hasBytes(atom)) return atom;
+  if (typeof atom !== 'object' || !mayChange(atom)) return atom;
   if (atom instanceof Uint8Array) return new Uint8Array(atom);
   if (!(atom instanceof Serialized)) return (atom as Atom[]).map(copyAtom);
   return new Serialized(atom.count, atom.flags, atom.parts.map(copyAtom)).fill(atom.room.words, atom.start);
 }
 
-function hasBytes(atom: Atom): boolean {
+function mayChange(atom: Atom): boolean {
   if (typeof atom !== 'object' || atom === null) return false;
-  if (atom instanceof Serialized) return atom.parts.length !== 0 && atom.parts.some(hasBytes);
-  return atom instanceof Uint8Array || atom.some(hasBytes);
+  if (atom instanceof Serialized) return atom.isLent || (atom.parts.length !== 0 && atom.parts.some(mayChange));
+  return atom instanceof Uint8Array || atom.some(mayChange);
 }
 
 /** As `identicalAtoms`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes. */

@@ -92,6 +92,39 @@ describe('shapes', () => {
     expect(Object.entries(copyOf(record(keys)))).toEqual(Object.entries(record(keys)));
   });
 
+  describe.for([0, 199, 200])('one that has been written %i times', (times) => {
+    const used = (name) => {
+      const make = (a, b) => ({ [`${name}${times}`]: a, b });
+      for (let i = 0; i < times; i++) copyOf(make(i, i));
+      return make;
+    };
+
+    test('holds any value in its fields', () => {
+      const make = used('any');
+      check(
+        fc.property(anything, anything, (a, b) => shown(copyOf(make(a, b))) === shown(make(a, b))),
+        30,
+      );
+    });
+
+    test('names the field that it refuses', () => {
+      expect(() => copyOf([used('refused')(1, [Symbol('s')])])).toThrow(' at value.0.b.0;');
+    });
+
+    test('counts its depth where it appears again', () => {
+      const nest = (value, levels) => (levels === 0 ? value : nest([value], levels - 1));
+      const twice = used('deep')(nest(1, 200), 1);
+      expect(() => copyOf([twice, nest(twice, 55)])).toThrow(/nested more than 256/);
+      expect(copyOf([twice, nest(twice, 54)])[0]).toEqual(twice);
+    });
+
+    test('copies bytes before a getter can change them', () => {
+      const bytes = new Uint8Array(1000);
+      const value = Object.defineProperty(used('bytes')(bytes, 0), 'b', { get: () => bytes.fill(1).length });
+      expect(Object.values(copyOf(value))).toEqual([new Uint8Array(1000), 1000]);
+    });
+  });
+
   test('a getter may store a value of the same shape meanwhile', () => {
     const item = (id) => ({ id, text: `text of ${id}` });
     const value = [item(1), Object.defineProperty(item(2), 'id', { get: () => copyOf([{}, item(5)])[1].id }), item(3)];

@@ -147,8 +147,16 @@ describe("the caller's bytes", () => {
     const kept = core.copyAtom(borrowed);
     bytes.fill(2);
     const holds = (atom, byte) => core.identicalAtoms(through(atom), coder.encode(around(filled(byte))));
-    expect([holds(encoded, 1), holds(kept, 1), holds(borrowed, 2)]).toEqual([true, true, true]);
+    expect([holds(borrowed, 2), holds(encoded, 1), holds(kept, 1)]).toEqual([true, true, true]);
   });
+
+  test.for([codecs.structured(), codecs.struct({ id: codecs.int32 })])(
+    '$name lends its words only to borrow',
+    (coder) => {
+      const atoms = [coder.encode({ id: 1 }), core.copyAtom(coder.borrow({ id: 2 })), coder.borrow({ id: 3 })];
+      expect(atoms.map((atom) => coder.decode(through(atom)).id)).toEqual([1, 2, 3]);
+    },
+  );
 
   test('are taken before a later getter or codec can change them', () => {
     const bytes = filled(1);
