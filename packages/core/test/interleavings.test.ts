@@ -101,7 +101,7 @@ describe('a stock of blocks', () => {
       (faulty) => checkSchedules(faulty, scenario, { preemptions: 2 })],
     ['a stock left on no list', 'reclamation/spares', 'memory.move(stock, slot + RUN, slot + SPARES);', 'memory.write(slot + RUN, 0);',
       (faulty) => checkThrows(faulty, scenario, { preemptions: 0 })],
-    ['a draft cut from a spare that is too short', 'reclamation/spares', 'next === NIL && surplus > 0', 'next === NIL',
+    ['a draft cut from a spare that is too short', 'reclamation/spares', 'stockEnd && surplus > 0', 'stockEnd',
       (faulty) => checkSchedules(faulty, usedUp, { preemptions: 0 })],
   ])('%s is caught', ([, file, find, replace, check]) =>
     expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, check),

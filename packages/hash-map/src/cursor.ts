@@ -157,7 +157,7 @@ export function scanRange(table: CurrentTable, low: number, mask: number, hashes
   return count;
 }
 
-/** As `scanRange`, but for live and deleted alike, and with their slots, from the index `start` on. Hash 0 always counts as having one. */
+/** As `scanRange` from the index `start` on, for live and deleted alike, and with their slots. Hash 0 always has one. */
 function listRange(
   table: CurrentTable,
   start: number,

@@ -157,6 +157,25 @@ describe.for(kinds)('$name keys', ({ key, keyOf }) => {
   });
 });
 
+test.for([
+  { length: 1000, every: 40, burst: 1 },
+  { length: 3000, every: 3, burst: 1 },
+  { length: 3000, every: 40, burst: 20 },
+])(
+  'small values that stay do not spoil the room of larger ones that are overwritten: %o',
+  ({ length, every, burst }) => {
+    const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.string, initialCapacity: 10_000 });
+    const random = seededRandom(testSeed());
+    const large = 'x'.repeat(length);
+    for (let step = 0, next = 0; step < 20_000; step++) {
+      map.set(-1 - random(200), large);
+      if (step % every === 0) for (let i = 0; i < burst; i++) map.set(next++, 'a small value');
+    }
+    const { committedBytes, usedBytes } = map.stats();
+    expect(committedBytes / usedBytes).toBeLessThan(2);
+  },
+);
+
 test('initialCapacity keys fit without a resize', () => {
   const map = new ConcurrentHashMap({ key: codecs.int32, value: codecs.int32, initialCapacity: 10_000 });
   const before = map.stats();

@@ -33,8 +33,8 @@ let spare: Room | undefined;
 
 /** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
 export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
-  // Each getter but `length` takes about as long as copying 200 bytes. Only bytes may be of a subclass, with its own.
-  const byteLength = isBytes ? view.byteLength : (view as Uint8Array).length * (view as Uint8Array).BYTES_PER_ELEMENT;
+  // Each of these getters takes about as long as copying 200 bytes.
+  const { byteLength } = view;
   if (byteLength === 0) return noBytes(view);
   if (isBytes && byteLength <= MOST_CHEAP) return new Uint8Array(view as Uint8Array);
   return new Uint8Array(view.buffer, view.byteOffset, byteLength);

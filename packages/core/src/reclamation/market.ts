@@ -31,7 +31,7 @@ export class Buyer {
     if (memory.read(slot + SPARES) !== NIL) this.wary += WARINESS;
     else if (this.wary > 0) this.wary--;
     else if (takeOffer(memory, slot)) {
-      const block = takeSpare(memory, heap, slot, words);
+      const block = takeSpare(memory, heap, slot, words, NIL);
       if (block === NIL) this.wary += WARINESS;
       return block;
     }

@@ -196,7 +196,7 @@ export class Shield implements PinHolder {
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
     this.chores |= CLOSE_JOURNAL;
-    return takeSpare(this.memory, this.heap, this.slot, words) || this.seek(words);
+    return takeSpare(this.memory, this.heap, this.slot, words, this.stocker.end) || this.seek(words);
   }
 
   /** The lowest draft of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
@@ -382,7 +382,9 @@ export class Shield implements PinHolder {
     const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
     const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
     if (block === NIL) return NIL;
-    this.memory.write(rover, this.stocker.stockUp(this.memory, this.heap, this.slot, block + words, words));
+    // Not past the stock, of which most may come free again.
+    this.memory.write(rover, block + words);
+    this.stocker.stockUp(this.memory, this.heap, this.slot, block + words, words);
     return block;
   }
 

@@ -4,7 +4,7 @@
  *
  * The list belongs to whoever has the slot. It has only what the last scan left, or a stock, and every scan frees that first.
  */
-import { higher, lower } from '../base/integers.ts';
+import { lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
@@ -28,23 +28,22 @@ const PAUSE = 4;
 
 /** Notices a structure that is filling up with small blocks, and claims the room for its next ones at once. */
 export class Stocker {
+  /** Where the last stock ends, which tells it from other spares. */
+  end = 0;
   /** How many of the last blocks that came from the heap were small. */
   private streak = 0;
 
-  /**
-   * Call when the heap has given out `words` that end `at` a position. A stock follows them, if that room is free. Gives
-   * the position from which to search next: that of the stock's last piece, which may be too short to be used.
-   */
-  stockUp(memory: Memory, heap: Heap, slot: number, at: number, words: number): number {
+  /** Call when the heap has given out `words` that end `at` a position. A stock follows them, if that room is free. */
+  stockUp(memory: Memory, heap: Heap, slot: number, at: number, words: number): void {
     this.streak = words <= SMALL_WORDS ? lower(this.streak + 1, STREAK) : 0;
-    if (this.streak < STREAK || !heap.roomy || memory.read(slot + SPARES) !== NIL) return at;
+    if (this.streak < STREAK || !heap.roomy || memory.read(slot + SPARES) !== NIL) return;
     const stock = heap.claimAt(slot + RUN, at, STOCK_WORDS);
     if (stock === NIL) {
       this.streak -= PAUSE;
-      return at;
+      return;
     }
     memory.move(stock, slot + RUN, slot + SPARES);
-    return higher(at, at + memory.read(stock + BLOCK_WORDS) - SMALL_WORDS);
+    this.end = stock + memory.read(stock + BLOCK_WORDS);
   }
 }
 
@@ -61,30 +60,29 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
 }
 
 /**
- * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more. In a roomy heap, a
- * small draft may be cut from the last spare, which is where a stock lies. Otherwise gives `NIL`, and frees the first,
- * so that those do not hide the rest.
+ * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more; or cuts a small one
+ * from the stock that ends at `stockEnd`. Otherwise gives `NIL`, and frees the first, so that those do not hide the rest.
+ * No other spare is cut: a block that stays would spoil the place of a larger value, again and again.
  *
  * @apart
  */
-export function takeSpare(memory: Memory, heap: Heap, slot: number, words: number): Address {
-  const first = memory.read(slot + SPARES) as Address;
+export function takeSpare(memory: Memory, heap: Heap, slot: number, words: number, stockEnd: number): Address {
   let list = slot + SPARES;
-  for (let block = first, left = LOOKS; block !== NIL && left > 0; left--) {
+  for (let left = LOOKS; left > 0; left--) {
+    const block = memory.read(list) as Address;
+    if (block === NIL) break;
     const surplus = memory.read(block + BLOCK_WORDS) - words;
     if (surplus === 0 || (surplus > 0 && words > SMALL_WORDS && surplus <= words >> 4)) {
       memory.move(block, list, slot + DRAFTS);
       return block;
     }
-    const next = memory.read(block + BLOCK_LINK) as Address;
-    if (next === NIL && surplus > 0 && surplus < STOCK_WORDS && words <= SMALL_WORDS && heap.roomy) {
+    if (block + words + surplus === stockEnd && surplus > 0 && words <= SMALL_WORDS) {
       memory.carve(block, words, list, slot + DRAFTS);
       return block;
     }
     list = block + BLOCK_LINK;
-    block = next;
   }
-  if (first !== NIL) heap.free(slot + RUN, slot + SPARES, first);
+  if (list !== slot + SPARES) heap.free(slot + RUN, slot + SPARES, memory.read(slot + SPARES) as Address);
   return NIL;
 }
 
