@@ -63,8 +63,6 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
  * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more; or cuts a small one
  * from the stock that ends at `stockEnd`. Otherwise gives `NIL`, and frees the first, so that those do not hide the rest.
  * No other spare is cut: a block that stays would spoil the place of a larger value, again and again.
- *
- * @apart
  */
 export function takeSpare(memory: Memory, heap: Heap, slot: number, words: number, stockEnd: number): Address {
   let list = slot + SPARES;
