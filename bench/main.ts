@@ -7,7 +7,7 @@ import { collectGarbage } from './harness/collect.ts';
 import { buildCommit, resolveCommit } from './harness/commit.ts';
 import { type Earlier, loadEarlier, withEarlier } from './harness/earlier.ts';
 import { type Jdk, prepareJdk } from './harness/java-session.ts';
-import { type Options, parseOptions, USAGE, UsageError } from './harness/options.ts';
+import { commandOf, type Options, parseOptions, USAGE, UsageError } from './harness/options.ts';
 import { describeHardware, type Results } from './harness/results.ts';
 import { type Environment, runCase, type Schedule } from './harness/run-case.ts';
 import { type Selection, select } from './harness/select.ts';
@@ -46,7 +46,7 @@ function prepareEarlier(name: string): Promise<Earlier> {
 
 async function run(selections: Selection[], options: Options, against?: string, browser?: Chromium): Promise<void> {
   const results: Results = {
-    command: ['npm run bench', ...(process.argv.length > 2 ? ['--'] : []), ...process.argv.slice(2)].join(' '),
+    command: commandOf(process.argv.slice(2)),
     date: new Date().toISOString(),
     seconds: 0,
     hardware: describeHardware(),

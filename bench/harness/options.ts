@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 
 export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--against commit] [--json file] [--chromium]
@@ -39,6 +40,15 @@ export function parseOptions(args: string[]): Options {
   }
   const threads = values.threads === undefined ? undefined : parseThreads(values.threads);
   return { ...values, filters: positionals, threads };
+}
+
+/** The command as a report shows it: without the folder of the JSON file, which means nothing on another machine. */
+export function commandOf(args: string[]): string {
+  const shown = args.map((arg, i) => {
+    if (args[i - 1] === '--json') return basename(arg);
+    return arg.startsWith('--json=') ? `--json=${basename(arg.slice('--json='.length))}` : arg;
+  });
+  return ['npm run bench', ...(args.length > 0 ? ['--'] : []), ...shown].join(' ');
 }
 
 function split(args: string[]) {

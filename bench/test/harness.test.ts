@@ -7,7 +7,7 @@ import { cases, targets } from '../cases/index.ts';
 import { resolveCommit } from '../harness/commit.ts';
 import { withEarlier } from '../harness/earlier.ts';
 import { prepareJdk } from '../harness/java-session.ts';
-import { parseOptions, UsageError } from '../harness/options.ts';
+import { commandOf, parseOptions, UsageError } from '../harness/options.ts';
 import { describeHardware } from '../harness/results.ts';
 import { runCase } from '../harness/run-case.ts';
 import { select } from '../harness/select.ts';
@@ -203,4 +203,10 @@ test('the report fills every marker of the page, with every case, and keeps the 
   const rewritten = readFileSync(page, 'utf8');
   expect(rewritten.match(section)?.[0]).toMatch(/Chromium 1[\s\S]*`payload\/record\/pass`/);
   expect(rewritten.replace(section, '')).toBe(written.replace(section, ''));
+});
+
+test('a report names the JSON file without its folder, and keeps the slashes of a filter', () => {
+  expect(commandOf([])).toBe('npm run bench');
+  expect(commandOf(['map/int32', '--json', 'out/runs/a.json'])).toBe('npm run bench -- map/int32 --json a.json');
+  expect(commandOf(['--json=out/a.json'])).toBe('npm run bench -- --json=a.json');
 });
