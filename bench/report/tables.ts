@@ -139,8 +139,18 @@ function failures({ cases }: Results): string {
   return lines.join('\n') || 'Every contender finished every case with the right answers.';
 }
 
-/** The columns from `firstNumber` to before `end` are set to the right. */
+/** A table padded as Biome pads it. The columns from `firstNumber` to before `end` are set to the right. */
 export function markdown([header = [], ...rows]: string[][], firstNumber: number, end = header.length): string {
-  const rule = header.map((_, column) => (column >= firstNumber && column < end ? '--:' : '---'));
-  return [header, rule, ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
+  const toRight = (column: number): boolean => column >= firstNumber && column < end;
+  const rule = header.map((_, column) => (toRight(column) ? '---:' : '---'));
+  const lines = [header, rule, ...rows];
+  const widths = header.map((_, column) => Math.max(...lines.map((cells) => cells[column]?.length ?? 0)));
+  const padded = (cells: string[]): string[] => {
+    const filler = cells === rule ? '-' : ' ';
+    return widths.map((width, column) => {
+      const cell = cells[column] ?? '';
+      return toRight(column) ? cell.padStart(width, filler) : cell.padEnd(width, filler);
+    });
+  };
+  return lines.map((cells) => `| ${padded(cells).join(' | ')} |`).join('\n');
 }
