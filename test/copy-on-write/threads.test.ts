@@ -73,7 +73,7 @@ test('terminated writers leave whole versions and strand a bounded amount', asyn
     acks[0] = values[0];
   }
   const settled = list.stats().usedBytes;
-  // A hazard slot, two versions, and a retired list of up to 8 KiB.
+  // A hazard record, two versions, and a retired list of up to 8 KiB.
   expect((settled - before) / deaths).toBeLessThanOrEqual(192 + 2 * 2048 + 8192);
   for (let i = 0; i < 2000; i++) list.set(0, i);
   expect(list.stats().usedBytes).toBeLessThanOrEqual(settled + 2048 + 192);

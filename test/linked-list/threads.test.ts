@@ -58,6 +58,6 @@ test('workers terminated in a LockFreeList lose nothing, block nobody and strand
   }
   await Promise.all(lanes.map(killInTurn));
 
-  // A hazard slot and 38 nodes of up to 48 bytes.
+  // A hazard record and 38 nodes of up to 48 bytes.
   expect((list.stats().usedBytes - before) / (2 * deaths)).toBeLessThanOrEqual(192 + 38 * 48);
 });

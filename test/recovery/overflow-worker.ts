@@ -56,7 +56,7 @@ for (let round = 0; round < workerData.rounds; round++) {
 }
 equal(usedWhenEmpty() - empty <= (subject.slack ?? 0), true, `${usedWhenEmpty() - empty} bytes are stranded`);
 deepEqual(holdings, { open: undefined, loan: undefined });
-const slots = region.slotCount();
+const slots = region.hazardRecordCount();
 for (let i = 0; i < slots; i++) foreignShield(region);
-equal(region.slotCount(), slots, 'a slot is still claimed');
+equal(region.hazardRecordCount(), slots, 'a slot is still claimed');
 parentPort.postMessage(overflows);

@@ -70,7 +70,7 @@ for (let death = 0; death < workerData.deaths; death++) {
 
 const stranded = emptied(lane) - empty;
 const last = cost(lane);
-const slots = Math.max(...regions.map((region) => region.slotCount()));
+const slots = Math.max(...regions.map((region) => region.hazardRecordCount()));
 Object.assign(Memory.prototype, originals);
 const fresh = create();
 const ratios = Array.from({ length: 9 }, () => cost(lane).milliseconds / cost(fresh).milliseconds).sort();

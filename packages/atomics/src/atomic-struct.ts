@@ -3,6 +3,7 @@
  * block of a region that also holds the references' values.
  */
 import {
+  Attachment,
   type Codec,
   type CodecType,
   type Coder,
@@ -23,7 +24,6 @@ import {
   Region,
   ROOT,
   resolveCoder,
-  Shared,
   Structure,
   show,
 } from '@latchless/core';
@@ -119,11 +119,11 @@ export class AtomicStruct<F extends FieldCodecs = FieldCodecs> extends Structure
 
 /** `attach` passes this to the constructor in place of its arguments. */
 class Opened {
-  readonly shared: Shared<Details>;
+  readonly shared: Attachment<Details>;
   readonly fields: Fields;
   readonly region: Region | undefined;
 
-  constructor(shared: Shared<Details>, fields: Fields) {
+  constructor(shared: Attachment<Details>, fields: Fields) {
     this.shared = shared;
     this.fields = fields;
     this.region = allScalars(fields) ? undefined : new Region(shared.memory);
@@ -137,7 +137,7 @@ class Opened {
     if (!coder) throw new TypeError(`There is no field ${show(name)}; the fields are ${namesOf(fields).join(', ')}`);
     const field = (region ? memory.read(ROOT) : FIXED_START) + index * FIELD_WORDS;
     const [kind, Class, Cells] = SCALARS[coder.kind] ?? ['AtomicReference', AtomicReference];
-    const shared = new Shared(kind, memory, { field, value: describeCoder(coder) });
+    const shared = new Attachment(kind, memory, { field, value: describeCoder(coder) });
     const cells = Cells ? new Cells(memory) : referenceCells(shared, coder, region);
     return new Class(new Place(shared, cells, field) as never);
   }

@@ -6,7 +6,7 @@
  * Each operation takes effect at its last primitive. Progress: lock-free, as a loop goes round again only because
  * another write took effect.
  */
-import { checkFunction, type Memory, refuseReentry, type Shared, whileUpdating } from '@latchless/core';
+import { type Attachment, checkFunction, type Memory, refuseReentry, whileUpdating } from '@latchless/core';
 
 export abstract class Cells<V, Raw = unknown> {
   declare readonly memory: Memory;
@@ -101,11 +101,11 @@ export interface NumberCells<V> extends Cells<V> {
 
 /** Where a variable, or the first of an array, lies. `attach` passes this to a constructor in place of its arguments. */
 export class Place<C> {
-  readonly shared: Shared<unknown>;
+  readonly shared: Attachment<unknown>;
   readonly cells: C;
   readonly at: number;
 
-  constructor(shared: Shared<unknown>, cells: C, at: number) {
+  constructor(shared: Attachment<unknown>, cells: C, at: number) {
     this.shared = shared;
     this.cells = cells;
     this.at = at;

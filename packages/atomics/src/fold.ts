@@ -3,7 +3,7 @@
  * at the CAS on one stripe, or at the load if it would change nothing. A reset takes each stripe with an exchange, so
  * every operand is either taken or left. Progress: lock-free.
  */
-import { refuseReentry, type Shared, show, whileUpdating } from '@latchless/core';
+import { type Attachment, refuseReentry, show, whileUpdating } from '@latchless/core';
 import type { Cells } from './cells.ts';
 import type { CellsClass } from './open.ts';
 import { allStripes, createStriped, Stripes } from './stripes.ts';
@@ -26,14 +26,19 @@ const CUSTOM = 'custom';
 
 /** `attach` passes this to a constructor in place of its arguments. */
 export class Fold<V> {
-  readonly shared: Shared<FoldDetails<V>>;
+  readonly shared: Attachment<FoldDetails<V>>;
   private readonly cells: Cells<V, V>;
   private readonly stripes: Stripes;
   private readonly identity: V;
   private readonly combine: (a: V, b: V) => V;
 
   /** `given` is what `attach` was given besides the handle. */
-  constructor(shared: Shared<FoldDetails<V>>, Class: CellsClass<Cells<V, V>>, builtins: Builtins<V>, given?: unknown) {
+  constructor(
+    shared: Attachment<FoldDetails<V>>,
+    Class: CellsClass<Cells<V, V>>,
+    builtins: Builtins<V>,
+    given?: unknown,
+  ) {
     const { how, identity } = shared.handle.details;
     if (how === CUSTOM && typeof given !== 'function') {
       throw new TypeError('A function cannot travel in a handle: call attach(handle, accumulator)');

@@ -4,7 +4,7 @@
  * one counter to another, so an add is one step and no stopped thread can lose it. A reset takes each counter with an
  * exchange, so every add is either taken or left. Progress: lock-free.
  */
-import { type Handle, type Memory, openHandle, type Preview, Shared, Structure, show } from '@latchless/core';
+import { Attachment, type Handle, type Memory, openHandle, type Preview, Structure, show } from '@latchless/core';
 import { createStriped, Stripes } from './stripes.ts';
 import { checkLong } from './wide-cells.ts';
 
@@ -25,9 +25,9 @@ export class LongAdder extends Structure<LongAdderHandle> {
   /** Makes a sum of 0 in new shared memory. */
   constructor();
   /** @internal */
-  constructor(attached: Shared);
-  constructor(attached?: Shared) {
-    if (attached !== undefined && !(attached instanceof Shared)) throw new TypeError(`${KIND} takes no arguments`);
+  constructor(attached: Attachment);
+  constructor(attached?: Attachment) {
+    if (attached !== undefined && !(attached instanceof Attachment)) throw new TypeError(`${KIND} takes no arguments`);
     const shared = attached ?? createStriped(KIND);
     super(shared);
     this.#memory = shared.memory;

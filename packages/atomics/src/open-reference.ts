@@ -1,6 +1,7 @@
 /* Making and attaching whatever holds references. */
 import {
   type Address,
+  type Attachment,
   BODY,
   type Codec,
   checkOptions,
@@ -12,7 +13,6 @@ import {
   type Region,
   ROOT,
   resolveCoder,
-  type Shared,
 } from '@latchless/core';
 import { Place } from './cells.ts';
 import { openVariable, type VariableDetails } from './open.ts';
@@ -54,7 +54,7 @@ export function createReference<V>(
 
 export function attachReference<V>(kind: string, handle: unknown, options?: { value?: Codec<V> }): ReferencePlace<V> {
   const given = checkOptions('attach', options, ['value']).value;
-  const shared: Shared<ReferenceDetails> = openVariable(kind, handle);
+  const shared: Attachment<ReferenceDetails> = openVariable(kind, handle);
   const { value, field = ROOT } = shared.handle.details;
   return new Place(shared, referenceCells(shared, resolveCoder('value', value, given)), field);
 }

@@ -1,5 +1,5 @@
 /* Making and attaching single variables. Nothing here may pull in the codecs or the allocator. */
-import { createFixed, FIXED_START, type Memory, openHandle, Shared } from '@latchless/core';
+import { Attachment, createFixed, FIXED_START, type Memory, openHandle } from '@latchless/core';
 import { type Cells, Place } from './cells.ts';
 
 export const STRUCT = 'AtomicStruct';
@@ -13,10 +13,10 @@ export interface VariableDetails {
 export type CellsClass<C> = new (memory: Memory) => C;
 
 /** Opens the handle of a variable, which has a buffer of its own or is a field of a struct. */
-export function openVariable<D extends VariableDetails | undefined>(kind: string, handle: unknown): Shared<D> {
+export function openVariable<D extends VariableDetails | undefined>(kind: string, handle: unknown): Attachment<D> {
   const raw = Object(handle) as { latchless?: string; buffer?: unknown; details?: D };
   if (raw.latchless !== kind || raw.details?.field === undefined) return openHandle<D>(kind, handle);
-  return new Shared(kind, openHandle(STRUCT, { ...raw, latchless: STRUCT }).memory, raw.details);
+  return new Attachment(kind, openHandle(STRUCT, { ...raw, latchless: STRUCT }).memory, raw.details);
 }
 
 /** The place that `attach` passed as `initial`, or a new scalar that holds `initial`. */

@@ -17,19 +17,19 @@
  * A CAS that fails compares again, since the new word may hold an equal value. Progress: lock-free.
  */
 import {
-  type Atom,
+  type Attachment,
   BODY,
   blockOf,
   type Coder,
-  copyAtom,
-  equalAtoms,
-  identicalAtoms,
+  copyEncoded,
+  type Encoded,
+  equalEncoded,
+  identicalEncoded,
   inlineWord,
-  isBareAtom,
+  isBareEncoded,
   loadWord,
   NIL,
   Region,
-  type Shared,
   type Shield,
   storedEquals,
   storeWord,
@@ -40,66 +40,66 @@ import { Cells } from './cells.ts';
 export const NULL_WORD: Word = 0;
 const HAZARD = 0;
 
-export class ReferenceCells<V> extends Cells<V, Atom> {
+export class ReferenceCells<V> extends Cells<V, Encoded> {
   readonly region: Region;
   protected readonly coder: Coder<V>;
 
-  constructor({ memory }: Shared<unknown>, coder: Coder<V>, region: Region = new Region(memory)) {
+  constructor({ memory }: Attachment<unknown>, coder: Coder<V>, region: Region = new Region(memory)) {
     super(memory);
     this.region = region;
     this.coder = coder;
   }
 
-  encode(value: V): Atom {
+  encode(value: V): Encoded {
     return value === null ? null : this.coder.encode(value);
   }
 
-  override borrow(value: V): Atom {
+  override borrow(value: V): Encoded {
     return value === null ? null : this.coder.borrow(value);
   }
 
-  override encodeExpected(value: V): Atom {
+  override encodeExpected(value: V): Encoded {
     return value === null ? null : this.coder.encodeExpected(value);
   }
 
-  override decode(atom: Atom): V {
-    return atom === null ? (null as V) : this.coder.decode(atom);
+  override decode(encoded: Encoded): V {
+    return encoded === null ? (null as V) : this.coder.decode(encoded);
   }
 
-  override decodeCopy(atom: Atom): V {
-    return this.decode(copyAtom(atom));
+  override decodeCopy(encoded: Encoded): V {
+    return this.decode(copyEncoded(encoded));
   }
 
-  override matches(found: Atom, expected: Atom, exactly: boolean): boolean {
+  override matches(found: Encoded, expected: Encoded, exactly: boolean): boolean {
     if (typeof found === 'object' && found === expected) return true;
-    return exactly ? identicalAtoms(found, expected) : equalAtoms(found, expected);
+    return exactly ? identicalEncoded(found, expected) : equalEncoded(found, expected);
   }
 
-  load(at: number): Atom {
+  load(at: number): Encoded {
     const word = this.memory.load(at);
     const block = blockOf(word);
-    if (block === NIL) return this.atomOf(word);
+    if (block === NIL) return this.encodedOf(word);
     const shield = this.region.enter(block);
     try {
-      return this.atomOf(this.validate(shield, at, word));
+      return this.encodedOf(this.validate(shield, at, word));
     } finally {
       shield.exit();
     }
   }
 
-  override store(at: number, next: Atom): void {
+  override store(at: number, next: Encoded): void {
     this.replace(at, next, false);
   }
 
-  exchange(at: number, next: Atom): Atom {
+  exchange(at: number, next: Encoded): Encoded {
     return this.replace(at, next, true);
   }
 
-  compareExchange(at: number, expected: Atom, next: Atom, exactly: boolean): Atom {
+  compareExchange(at: number, expected: Encoded, next: Encoded, exactly: boolean): Encoded {
     const { memory } = this;
     let old = memory.load(at);
     if (blockOf(old) === NIL) {
-      const found = this.atomOf(old);
+      const found = this.encodedOf(old);
       if (!this.matches(found, expected, exactly) || this.replaceInline(at, old, next)) return found;
     }
     const shield = this.region.enter(blockOf(old));
@@ -107,7 +107,7 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
     let word: Word = NULL_WORD;
     try {
       for (old = this.validate(shield, at, old); ; old = this.validate(shield, at, NULL_WORD)) {
-        const found = this.isStored(old, expected) ? expected : this.atomOf(old);
+        const found = this.isStored(old, expected) ? expected : this.encodedOf(old);
         if (!this.matches(found, expected, exactly)) return found;
         if (next !== null) word ||= storeWord(shield, next);
         if (shield.publish(at, old, word, blockOf(old))) return found;
@@ -128,10 +128,10 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
   }
 
   /** Gives the old value if it is `wanted`. */
-  private replace(at: number, next: Atom, wanted: boolean): Atom {
+  private replace(at: number, next: Encoded, wanted: boolean): Encoded {
     if (next === null || inlineWord(next) !== 0) {
       const old = this.memory.load(at);
-      if (blockOf(old) === NIL && this.replaceInline(at, old, next)) return this.atomOf(old);
+      if (blockOf(old) === NIL && this.replaceInline(at, old, next)) return this.encodedOf(old);
     }
     const shield = this.region.enter();
     try {
@@ -140,25 +140,25 @@ export class ReferenceCells<V> extends Cells<V, Atom> {
       // Whichever block the cell holds at the CAS is the one replaced, so it needs no hazard.
       let old = this.memory.load(at);
       while (!shield.publish(at, old, word, blockOf(old))) old = this.memory.load(at);
-      return wanted ? this.atomOf(old) : null;
+      return wanted ? this.encodedOf(old) : null;
     } finally {
       shield.exit();
     }
   }
 
   /** One try at replacing a word that has no block, which needs no shield if `next` needs no block either. */
-  private replaceInline(at: number, old: Word, next: Atom): boolean {
+  private replaceInline(at: number, old: Word, next: Encoded): boolean {
     const word = next === null ? NULL_WORD : inlineWord(next);
     return (next === null || word !== 0) && this.memory.cas(at, old, word);
   }
 
-  /** A quick way to learn that a protected word holds `atom`, for the atoms that can be compared in place. */
-  private isStored(word: Word, atom: Atom): boolean {
+  /** A quick way to learn that a protected word holds `encoded`, for the encoded values that can be compared in place. */
+  private isStored(word: Word, encoded: Encoded): boolean {
     const block = blockOf(word);
-    return block !== NIL && isBareAtom(atom) && storedEquals(this.memory, block + BODY, atom);
+    return block !== NIL && isBareEncoded(encoded) && storedEquals(this.memory, block + BODY, encoded);
   }
 
-  private atomOf(word: Word): Atom {
+  private encodedOf(word: Word): Encoded {
     return word === NULL_WORD ? null : loadWord(this.memory, word);
   }
 }

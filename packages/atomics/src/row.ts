@@ -1,5 +1,5 @@
 /* The cells of an array, side by side. */
-import { checkInteger, createFixed, FIXED_START, openHandle, type Shared, show } from '@latchless/core';
+import { type Attachment, checkInteger, createFixed, FIXED_START, openHandle, show } from '@latchless/core';
 import type { Cells } from './cells.ts';
 import type { CellsClass } from './open.ts';
 
@@ -8,13 +8,13 @@ const MAX_LENGTH = 0x10000000;
 
 /** `attach` passes this to a constructor in place of its arguments. */
 export class Row<C> {
-  readonly shared: Shared<unknown>;
+  readonly shared: Attachment<unknown>;
   readonly cells: C;
   readonly length: number;
   private readonly start: number;
   private readonly width: number;
 
-  constructor(shared: Shared<unknown>, cells: C, start: number, width: number, length: number) {
+  constructor(shared: Attachment<unknown>, cells: C, start: number, width: number, length: number) {
     this.shared = shared;
     this.cells = cells;
     this.length = length;
@@ -67,6 +67,6 @@ export function attachScalarRow<C>(kind: string, Class: CellsClass<C>, width: nu
   return fixedRow(openHandle<number>(kind, handle), Class, width) as never;
 }
 
-function fixedRow<C>(shared: Shared<number>, Class: CellsClass<C>, width: number): Row<C> {
+function fixedRow<C>(shared: Attachment<number>, Class: CellsClass<C>, width: number): Row<C> {
   return new Row(shared, new Class(shared.memory), FIXED_START, width, shared.handle.details);
 }

@@ -11,7 +11,7 @@
  *
  * Invariant: a stripe's bit is set before it is first written, so a read visits every write that had finished.
  */
-import { createFixed, FIXED_START, LINE, type Memory, type Shared, tuning } from '@latchless/core';
+import { type Attachment, createFixed, FIXED_START, LINE, type Memory, tuning } from '@latchless/core';
 
 const TICKET = FIXED_START;
 const USED = FIXED_START + 1;
@@ -20,7 +20,7 @@ const STRIPES = 16;
 /** Enough that one of two rivals leaves and the other stays, and that a reset alone moves nobody far. */
 const PATIENCE = 16;
 
-export function createStriped<Details = undefined>(kind: string, details?: Details): Shared<Details> {
+export function createStriped<Details = undefined>(kind: string, details?: Details): Attachment<Details> {
   const shared = createFixed(kind, (STRIPES + 1) * LINE, details);
   shared.memory.write(TICKET, tuning.counterStart);
   return shared;

@@ -1,8 +1,9 @@
 /*
  * Reference cells for a struct of numbers and booleans. Once they have been used enough, the commonest operations go by
- * generated code, with plain objects in the place of atoms. The invariants and steps are those of reference-cells.ts.
+ * generated code, with plain objects in the place of encoded values. The invariants and steps are those of reference-cells.ts.
  */
 import {
+  type Attachment,
   BODY,
   type Coder,
   checkFunction,
@@ -11,13 +12,12 @@ import {
   isFlatStruct,
   paysToCompile,
   type Region,
-  type Shared,
   whileUpdating,
 } from '@latchless/core';
 import { NULL_WORD, ReferenceCells } from './reference-cells.ts';
 
 /** The cells that suit a codec. */
-export function referenceCells<V>(shared: Shared<unknown>, coder: Coder<V>, region?: Region): ReferenceCells<V> {
+export function referenceCells<V>(shared: Attachment<unknown>, coder: Coder<V>, region?: Region): ReferenceCells<V> {
   return new (isFlatStruct(coder) ? StructCells : ReferenceCells)(shared, coder, region);
 }
 

@@ -1,10 +1,10 @@
-/* A reference and its tag are the two fields of one immutable atom in one reference cell, so they change in one step. */
-import { type Atom, type Handle, type MemoryStats, Structure } from '@latchless/core';
+/* A reference and its tag are the two fields of one immutable encoded value in one reference cell, so they change in one step. */
+import { type Encoded, type Handle, type MemoryStats, Structure } from '@latchless/core';
 import { Place } from './cells.ts';
 import { type AtomicReferenceOptions, createReference, type ReferencePlace } from './open-reference.ts';
 import type { ReferenceCells } from './reference-cells.ts';
 
-type Pair<T> = readonly [reference: Atom, tag: T];
+type Pair<T> = readonly [reference: Encoded, tag: T];
 
 /** What {@link AtomicStampedReference} and {@link AtomicMarkableReference} share. */
 export abstract class TaggedReference<V, T extends number | boolean, H extends Handle> extends Structure<H> {

@@ -36,7 +36,7 @@ function noLeak({ handle, atomic, prefix = [] }, { stopped, recovered, liveBlock
   regionOf(handle).stats();
   // An array's cells are a block, and so are a struct's, and its other field.
   const fixed = { 'reference array': 1, 'reference field': 2 }[options] ?? 0;
-  // Hazard slots are longer than any value here.
+  // Hazard records are longer than any value here.
   const values = liveBlocks().filter(({ words }) => words < 32).length - fixed;
   equal(values, typeof held === 'string' || (typeof held === 'object' && held !== null) ? 1 : 0, 'a block has leaked');
 }

@@ -21,7 +21,7 @@ test('an update of a struct may stop at any step', () => checkStops(subject, two
 
 test.for(['narrow', 'bytes'])('a bulk read of %s without protection is caught', async (kind) => {
   // Only the bulk copy is left outside the shield.
-  const find = 'return this.atomOf(this.validate(shield, at, word));';
+  const find = 'return this.encodedOf(this.validate(shield, at, word));';
   const replace = `const body = this.validate(shield, at, word) + BODY;
     const length = this.memory.read(body) >>> 4;
     shield.hold(HAZARD, NIL);

@@ -1,5 +1,6 @@
 import {
   type AsyncWaitOptions,
+  Attachment,
   asyncLimit,
   BrokenBarrierError,
   blockingLimit,
@@ -10,7 +11,6 @@ import {
   openHandle,
   type Preview,
   REFERENCE_BYTES,
-  Shared,
   Structure,
   unwatchAbort,
   type WaitOptions,
@@ -34,7 +34,8 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
 
   /** Makes a barrier at which `parties` waits make a round. */
   constructor(parties: number) {
-    const shared = (parties as unknown) instanceof Shared ? (parties as unknown as Shared<number>) : create(parties);
+    const shared =
+      (parties as unknown) instanceof Attachment ? (parties as unknown as Attachment<number>) : create(parties);
     super(shared);
     this.#barrier = new Barrier(shared.memory);
     this.#parties = shared.handle.details;
@@ -125,7 +126,7 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
   }
 }
 
-function create(parties: unknown): Shared<number> {
+function create(parties: unknown): Attachment<number> {
   return createGrowable(KIND, undefined, checkInteger('parties', parties, 1, MOST_PARTIES), REFERENCE_BYTES);
 }
 

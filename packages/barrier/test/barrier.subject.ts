@@ -35,7 +35,7 @@ function end(state, { op, thread }) {
 
 function invariant({ barrier }, { stopped, recovered, liveBlocks }) {
   barrier.stats();
-  // Hazard slots, of 48 words, stay for good.
+  // Hazard records, of 48 words, stay for good.
   const blocks = liveBlocks().filter(({ words }) => words !== 48).length;
   if ((stopped === undefined || recovered) && blocks > 1) throw new Error(`${blocks} blocks hold one roll`);
 }

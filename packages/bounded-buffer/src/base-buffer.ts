@@ -1,12 +1,12 @@
 import {
   type AsyncWaitOptions,
-  type Atom,
   asyncLimit,
   blockingLimit,
   ClosedError,
   type Coder,
   checkInteger,
-  copyAtom,
+  copyEncoded,
+  type Encoded,
   type Handle,
   hasAsyncWaiters,
   type MemoryStats,
@@ -58,47 +58,47 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
 
   /** Takes the oldest item, or gives `undefined` at once if there is none. */
   poll(): V | undefined {
-    const atom = this.#queue.poll();
-    return atom === undefined ? undefined : this.#coder.decode(atom);
+    const encoded = this.#queue.poll();
+    return encoded === undefined ? undefined : this.#coder.decode(encoded);
   }
 
   /** The oldest item, which stays, or `undefined`. */
   peek(): V | undefined {
-    const [atom] = this.#queue.oldest(1);
-    return atom === undefined ? undefined : this.#coder.decode(atom);
+    const [encoded] = this.#queue.oldest(1);
+    return encoded === undefined ? undefined : this.#coder.decode(encoded);
   }
 
   /** Adds `item`, blocking the thread while the buffer is full. Throws `ClosedError` or `TimeoutError`, adding nothing. */
   put(item: V, options?: WaitOptions): void {
     const limit = blockingLimit('put', options);
-    const atom = this.#coder.borrow(item);
+    const encoded = this.#coder.borrow(item);
     const queue = this.#queue;
-    if (!queue.offer(atom)) waitFor(queue.notFull, offering(queue, atom), limit, 'put');
+    if (!queue.offer(encoded)) waitFor(queue.notFull, offering(queue, encoded), limit, 'put');
   }
 
   /** Takes the oldest item, blocking the thread until there is one. Throws `TimeoutError`, or `ClosedError` at the end. */
   take(options?: WaitOptions): V {
     const limit = blockingLimit('take', options);
     const queue = this.#queue;
-    const atom = queue.poll();
-    return this.#taken(atom !== undefined ? atom : waitFor(queue.notEmpty, pollOrEnd(queue), limit, 'take'));
+    const encoded = queue.poll();
+    return this.#taken(encoded !== undefined ? encoded : waitFor(queue.notEmpty, pollOrEnd(queue), limit, 'take'));
   }
 
   /** As {@link put}, without blocking. `item` is copied at once. The calls on one instance are served in order. */
   async putAsync(item: V, options?: AsyncWaitOptions): Promise<void> {
     const limit = asyncLimit('putAsync', options);
-    const atom = this.#coder.borrow(item);
+    const encoded = this.#coder.borrow(item);
     const queue = this.#queue;
-    if (!hasAsyncWaiters(queue.notFull) && queue.offer(atom)) return;
-    await waitForAsync(queue.notFull, offering(queue, copyAtom(atom)), limit, 'putAsync');
+    if (!hasAsyncWaiters(queue.notFull) && queue.offer(encoded)) return;
+    await waitForAsync(queue.notFull, offering(queue, copyEncoded(encoded)), limit, 'putAsync');
   }
 
   /** As {@link take}, without blocking. The calls on one instance are served in order. */
   async takeAsync(options?: AsyncWaitOptions): Promise<V> {
     const limit = asyncLimit('takeAsync', options);
     const queue = this.#queue;
-    const atom = hasAsyncWaiters(queue.notEmpty) ? undefined : queue.poll();
-    if (atom !== undefined) return this.#coder.decode(atom);
+    const encoded = hasAsyncWaiters(queue.notEmpty) ? undefined : queue.poll();
+    if (encoded !== undefined) return this.#coder.decode(encoded);
     return this.#taken(await waitForAsync(queue.notEmpty, pollOrEnd(queue), limit, 'takeAsync'));
   }
 
@@ -114,9 +114,9 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   /** Takes items, oldest first, until it has `max` or `capacity` or finds none. Other consumers may get some between. */
   drain(max: number = Infinity): V[] {
     if (max !== Infinity) checkInteger('max', max, 0, Number.MAX_SAFE_INTEGER);
-    const atoms: Atom[] = [];
-    this.#pollAll(atoms, max);
-    return atoms.map((atom) => this.#coder.decode(atom));
+    const encodedValues: Encoded[] = [];
+    this.#pollAll(encodedValues, max);
+    return encodedValues.map((encoded) => this.#coder.decode(encoded));
   }
 
   /** As {@link drain}, into the start of the typed array that matches the codec. Gives the number of items. */
@@ -151,8 +151,8 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
 
   /** @internal */
   protected preview(limit: number): Preview {
-    const atoms = limit > 0 ? this.#queue.oldest(Math.min(limit, this.capacity)) : [];
-    return { contents: atoms.map((atom) => this.#coder.decode(atom)), size: this.size };
+    const encodedValues = limit > 0 ? this.#queue.oldest(Math.min(limit, this.capacity)) : [];
+    return { contents: encodedValues.map((encoded) => this.#coder.decode(encoded)), size: this.size };
   }
 
   #pollAll(run: Run, max: number): number {
@@ -170,17 +170,17 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
     return total;
   }
 
-  #taken(atom: Atom | typeof END): V {
-    if (atom === END) throw new ClosedError('The buffer is closed, and all its items have been taken');
-    return this.#coder.decode(atom);
+  #taken(encoded: Encoded | typeof END): V {
+    if (encoded === END) throw new ClosedError('The buffer is closed, and all its items have been taken');
+    return this.#coder.decode(encoded);
   }
 }
 
 /** The attempt of a put that has to wait. Throws at once if waiting is of no use. */
-function offering(queue: Queue, atom: Atom): () => true | undefined {
-  queue.checkFits(atom);
+function offering(queue: Queue, encoded: Encoded): () => true | undefined {
+  queue.checkFits(encoded);
   return () => {
-    if (queue.offer(atom)) return true;
+    if (queue.offer(encoded)) return true;
     if (queue.refused) throw new ClosedError('The buffer is closed, and takes no more items');
     return undefined;
   };

@@ -1,10 +1,10 @@
 /* Taking items until a queue is closed and empty. */
 import {
   type AsyncWaitOptions,
-  type Atom,
   asyncLimit,
   blockingLimit,
   type Coder,
+  type Encoded,
   hasAsyncWaiters,
   nextTurn,
   now,
@@ -22,10 +22,10 @@ const LONGEST_TURN = 5;
 const ITEMS_PER_LOOK = 16;
 
 /** The attempt of a take that has to wait. */
-export function pollOrEnd(queue: Queue): () => Atom | typeof END | undefined {
+export function pollOrEnd(queue: Queue): () => Encoded | typeof END | undefined {
   return () => {
-    const atom = queue.poll();
-    return atom === undefined && queue.exhausted ? END : atom;
+    const encoded = queue.poll();
+    return encoded === undefined && queue.exhausted ? END : encoded;
   };
 }
 
@@ -36,10 +36,10 @@ export function* consume<V>(
 ): Generator<V, undefined, unknown> {
   const attempt = pollOrEnd(queue);
   for (;;) {
-    let atom = attempt();
-    if (atom === undefined) atom = waitFor(queue.notEmpty, attempt, blockingLimit('consume', options), 'consume');
-    if (atom === END) return;
-    yield coder.decode(atom);
+    let encoded = attempt();
+    if (encoded === undefined) encoded = waitFor(queue.notEmpty, attempt, blockingLimit('consume', options), 'consume');
+    if (encoded === END) return;
+    yield coder.decode(encoded);
   }
 }
 
@@ -65,18 +65,18 @@ export function consumeAsync<V>(
       }
       if (ended) return;
       if (signal?.aborted) throw signal.reason;
-      let atom = hasAsyncWaiters(queue.notEmpty) ? undefined : attempt();
+      let encoded = hasAsyncWaiters(queue.notEmpty) ? undefined : attempt();
       try {
-        if (atom === undefined) {
+        if (encoded === undefined) {
           const limit = { ...asyncLimit('consumeAsync', options), onWait };
-          atom = await waitForAsync(queue.notEmpty, attempt, limit, 'consumeAsync');
+          encoded = await waitForAsync(queue.notEmpty, attempt, limit, 'consumeAsync');
         }
       } catch (error) {
         if (error === END) return;
         throw error;
       }
-      if (atom === END) return;
-      yield coder.decode(atom);
+      if (encoded === END) return;
+      yield coder.decode(encoded);
     }
   }
 

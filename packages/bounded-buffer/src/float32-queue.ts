@@ -1,15 +1,15 @@
-import { type Atom, type Gate, type MemoryStats, overlay } from '@latchless/core';
+import { type Encoded, type Gate, type MemoryStats, overlay } from '@latchless/core';
 import type { Queue, Run } from './queue.ts';
 
 const single: Float32Array = /* @__PURE__ */ new Float32Array(1);
 const bits: Int32Array = /* @__PURE__ */ overlay(Int32Array, single);
 
-function toBits(value: Atom): number {
+function toBits(value: Encoded): number {
   single[0] = value as number;
   return bits[0] as number;
 }
 
-function fromBits(word: Atom): number {
+function fromBits(word: Encoded): number {
   bits[0] = word as number;
   return single[0] as number;
 }
@@ -39,15 +39,15 @@ export class Float32Queue implements Queue {
     return this.ints.exhausted;
   }
 
-  offer(atom: Atom): boolean {
-    return this.ints.offer(toBits(atom));
+  offer(encoded: Encoded): boolean {
+    return this.ints.offer(toBits(encoded));
   }
 
   offerRun(run: Run): number {
     return this.ints.offerRun(Array.isArray(run) ? run.map(toBits) : this.bitsOf(run as Float32Array));
   }
 
-  poll(): Atom | undefined {
+  poll(): Encoded | undefined {
     const word = this.ints.poll();
     return word === undefined ? undefined : fromBits(word);
   }
@@ -55,11 +55,11 @@ export class Float32Queue implements Queue {
   pollRun(run: Run, from: number, max: number): number {
     if (!Array.isArray(run)) return this.ints.pollRun(this.bitsOf(run as Float32Array), from, max);
     const count = this.ints.pollRun(run, from, max);
-    for (let i = from; i < from + count; i++) run[i] = fromBits(run[i] as Atom);
+    for (let i = from; i < from + count; i++) run[i] = fromBits(run[i] as Encoded);
     return count;
   }
 
-  oldest(max: number): Atom[] {
+  oldest(max: number): Encoded[] {
     return this.ints.oldest(max).map(fromBits);
   }
 

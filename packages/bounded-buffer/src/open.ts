@@ -1,5 +1,6 @@
 /* What the two buffers share: options and handles. */
 import {
+  type Attachment,
   type Codec,
   type Coder,
   checkInteger,
@@ -10,7 +11,6 @@ import {
   describeCoder,
   openHandle,
   resolveCoder,
-  type Shared,
 } from '@latchless/core';
 import { Float32Queue } from './float32-queue.ts';
 import type { Queue } from './queue.ts';
@@ -37,11 +37,11 @@ export interface Settings {
 
 /** `attach` passes this to a constructor in place of the options. */
 export class Opened {
-  readonly shared: Shared<Details>;
+  readonly shared: Attachment<Details>;
   readonly coder: Coder;
   readonly queue: Queue;
 
-  constructor(shared: Shared<Details>, coder: Coder, queue: Queue) {
+  constructor(shared: Attachment<Details>, coder: Coder, queue: Queue) {
     this.shared = shared;
     this.coder = coder;
     this.queue = coder.kind === 'float32' ? new Float32Queue(queue) : queue;
@@ -62,11 +62,11 @@ export function createSegments(kind: string, { coder, details, maxBytes }: Setti
   return new Opened(shared, coder, queue);
 }
 
-export function openSegments(shared: Shared<Details>, coder: Coder): Opened {
+export function openSegments(shared: Attachment<Details>, coder: Coder): Opened {
   return new Opened(shared, coder, segmentsOf(shared, coder));
 }
 
-function segmentsOf({ memory, handle }: Shared<Details>, { kind }: Coder): SegmentQueue {
+function segmentsOf({ memory, handle }: Attachment<Details>, { kind }: Coder): SegmentQueue {
   return new SegmentQueue(memory, handle.details[0], kind === 'float32' ? 'int32' : kind);
 }
 
@@ -74,7 +74,7 @@ export function attach(
   kind: string,
   handle: unknown,
   options: { value?: Codec<unknown> } | undefined,
-  open: (shared: Shared<Details>, coder: Coder) => Opened,
+  open: (shared: Attachment<Details>, coder: Coder) => Opened,
 ): Opened {
   const { value } = checkOptions('attach', options, ['value']);
   const shared = openHandle<Details>(kind, handle);

@@ -1,5 +1,5 @@
 /* The arguments of the batch calls. */
-import { type Atom, type Coder, show } from '@latchless/core';
+import { type Coder, type Encoded, show } from '@latchless/core';
 import type { Run } from './queue.ts';
 
 /** The typed array that `drainInto` takes for items of type `V`: the one that matches the buffer's codec. */
@@ -23,7 +23,7 @@ function nameOf(value: unknown): string | undefined {
   return ArrayBuffer.isView(value) ? (value as Int32Array)[Symbol.toStringTag] : undefined;
 }
 
-/** A typed array that needs no checking as it is, or else the atoms of the first `max` items. */
+/** A typed array that needs no checking as it is, or else the encoded values of the first `max` items. */
 export function runOf<V>(items: Iterable<V>, coder: Coder<V>, arrayName: string | undefined, max: number): Run {
   const name = nameOf(items);
   const exact = name === arrayName || (name === 'Float32Array' && arrayName === 'Float64Array');
@@ -31,9 +31,9 @@ export function runOf<V>(items: Iterable<V>, coder: Coder<V>, arrayName: string 
   if (typeof items !== 'object' || typeof items?.[Symbol.iterator] !== 'function') {
     throw new TypeError(`offerAll takes an array, a typed array or another iterable object, not ${show(items)}`);
   }
-  const atoms: Atom[] = [];
-  for (const item of items) if (atoms.push(coder.encode(item)) >= max) break;
-  return atoms;
+  const encodedValues: Encoded[] = [];
+  for (const item of items) if (encodedValues.push(coder.encode(item)) >= max) break;
+  return encodedValues;
 }
 
 export function checkTarget(target: unknown, coder: Coder, arrayName: string | undefined): void {

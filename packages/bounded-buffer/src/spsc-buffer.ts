@@ -1,4 +1,5 @@
 import {
+  type Attachment,
   COLLECTION_BYTES,
   type Codec,
   type Coder,
@@ -7,7 +8,6 @@ import {
   createFixed,
   FIXED_START,
   type Handle,
-  type Shared,
 } from '@latchless/core';
 import { BaseBuffer } from './base-buffer.ts';
 import { attach, type BufferOptions, createSegments, type Details, Opened, openSegments, settingsOf } from './open.ts';
@@ -50,7 +50,7 @@ function create(options: BufferOptions<unknown>): Opened {
   return openSpsc(createFixed(KIND, words, details), coder);
 }
 
-export function openSpsc(shared: Shared<Details>, coder: Coder): Opened {
+export function openSpsc(shared: Attachment<Details>, coder: Coder): Opened {
   if (cellWidth(coder) === Infinity) return openSegments(shared, coder);
   const { memory, handle } = shared;
   return new Opened(shared, coder, new Ring(memory, handle.details[0], new Cells(memory, coder)));

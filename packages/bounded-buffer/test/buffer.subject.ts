@@ -130,7 +130,7 @@ function subjectOf(Class, open): Subject {
       buffer.drain();
       buffer.poll();
       buffer.stats();
-      // Hazard slots, of 48 words, stay for good. So does the last segment, and threads may have pinned some.
+      // Hazard records, of 48 words, stay for good. So does the last segment, and threads may have pinned some.
       const pinned =
         options.codec === 'int32' && !recovered ? 4 * (1 + Math.max(...history.map(({ thread }) => thread))) : 0;
       const blocks = liveBlocks().filter(({ words }) => words !== 48);

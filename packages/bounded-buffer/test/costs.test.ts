@@ -69,27 +69,27 @@ test('pins take a few hazard slots at most, and give them back at the next micro
     const buffer = BoundedBuffer.attach(handle);
     for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
   }
-  const slots = region.slotCount();
+  const slots = region.hazardRecordCount();
   expect(slots).toBeGreaterThan(4);
   expect(slots).toBeLessThanOrEqual(10);
   await null;
   // Every slot is free, so as many shields need no new one.
   for (let i = 0; i < slots; i++) foreignShield(region);
-  expect(region.slotCount()).toBe(slots);
+  expect(region.hazardRecordCount()).toBe(slots);
 });
 
 test('a thread gives its pins back before it sleeps', () => {
   const buffer = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
   const region = regionOf(buffer.handle);
   for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
-  const slots = region.slotCount();
+  const slots = region.hazardRecordCount();
   vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
     for (const shield of Array.from({ length: slots }, () => foreignShield(region))) shield.exit();
     buffer.offer(7);
     return 'ok';
   });
   expect(buffer.take()).toBe(7);
-  expect(region.slotCount()).toBe(slots);
+  expect(region.hazardRecordCount()).toBe(slots);
 });
 
 test("a thread's own pin does not keep it from the last hazard slot", () => {

@@ -149,8 +149,8 @@ describe('deliberate faults are caught', () => {
     [
       'a cell published before it is written',
       'ring.ts',
-      'this.cells.write(this.cellAt(tail.position), atom);',
-      'const at = this.cellAt(tail.position); tail.advance(1); this.cells.write(at, atom); return true;',
+      'this.cells.write(this.cellAt(tail.position), encoded);',
+      'const at = this.cellAt(tail.position); tail.advance(1); this.cells.write(at, encoded); return true;',
       'laps through one place',
     ],
     [

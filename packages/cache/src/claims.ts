@@ -5,7 +5,7 @@
  * A load that takes over an overdue one joins its chain, which is named by the id of its first load. No write has come
  * since that one began, so whichever of them first has a value stores it.
  */
-import { type Address, type Atom, LockError, NIL, processTime, type Shield } from '@latchless/core';
+import { type Address, type Encoded, LockError, NIL, processTime, type Shield } from '@latchless/core';
 import { LAST_LOAD } from './layout.ts';
 import { chainOf, expiryOf, isLoad, LOAD_OWNER, loadIdOf } from './storage/entry.ts';
 import { expiryAfter, type Store } from './store.ts';
@@ -23,7 +23,7 @@ type Meets = (chain: number, overdue: boolean) => void;
 
 /** One caller's attempt to get a key that it has missed. */
 export class Claim {
-  readonly key: Atom;
+  readonly key: Encoded;
   readonly hash: number;
   /** The id that its load has, if it comes to that. */
   readonly id: number;
@@ -34,7 +34,7 @@ export class Claim {
   private readonly store: Store;
   private readonly loadTime: number;
 
-  constructor(store: Store, key: Atom, loadTime: number) {
+  constructor(store: Store, key: Encoded, loadTime: number) {
     this.store = store;
     this.key = key;
     this.loadTime = loadTime;
@@ -44,7 +44,7 @@ export class Claim {
   }
 
   /** Gives the key's value, `CLAIMED`, or `undefined` while another caller loads it. */
-  attempt(blocks: Blocks, meets?: Meets): Atom | typeof CLAIMED | undefined {
+  attempt(blocks: Blocks, meets?: Meets): Encoded | typeof CLAIMED | undefined {
     const { store } = this;
     return this.withEntry((shield, entry) => {
       if (store.reader.isLive(entry)) {
@@ -60,7 +60,7 @@ export class Claim {
   }
 
   /** Stores the value, unless the chain has ended. With no value, ends the load unless it has been taken over. */
-  finish(value: Atom | undefined, ttl: number): void {
+  finish(value: Encoded | undefined, ttl: number): void {
     if (!this.open) return;
     const { store } = this;
     const { memory, shelves } = store;

@@ -1,7 +1,6 @@
 import {
   ADD,
   type AsyncWaitOptions,
-  type Atom,
   asyncLimit,
   BLIND,
   blockingLimit,
@@ -11,6 +10,7 @@ import {
   checkDelta,
   checkFunction,
   checkOptions,
+  type Encoded,
   firstItems,
   type Handle,
   type MemoryStats,
@@ -90,14 +90,14 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
 
   /** A copy of the value of `key`, or `undefined`. It counts as a use, and does not put off the expiry. */
   get(key: K): V | undefined {
-    const atom = this.#store.get(this.#keys.encodeKey(key), true, HIT_OR_MISS);
-    return atom === undefined ? undefined : this.#values.decode(atom);
+    const encoded = this.#store.get(this.#keys.encodeKey(key), true, HIT_OR_MISS);
+    return encoded === undefined ? undefined : this.#values.decode(encoded);
   }
 
   /** As {@link get}, but it counts neither as a use nor in {@link stats}. */
   peek(key: K): V | undefined {
-    const atom = this.#store.get(this.#keys.encodeKey(key), true, NO_TRACE);
-    return atom === undefined ? undefined : this.#values.decode(atom);
+    const encoded = this.#store.get(this.#keys.encodeKey(key), true, NO_TRACE);
+    return encoded === undefined ? undefined : this.#values.decode(encoded);
   }
 
   /** Whether `key` has a value. It does not count as a use. */
@@ -111,8 +111,8 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
    */
   set(key: K, value: V, options?: CacheWriteOptions): this {
     const ttl = this.#ttlOf('set', options, TTL);
-    const atom = this.#keys.encodeKey(key);
-    this.#write(atom, this.#values.borrow(value), ttl, BLIND);
+    const encoded = this.#keys.encodeKey(key);
+    this.#write(encoded, this.#values.borrow(value), ttl, BLIND);
     return this;
   }
 
@@ -144,7 +144,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
   increment(key: K, delta: number | (V & bigint) = 1, options?: CacheWriteOptions): V extends bigint ? bigint : number {
     checkDelta(this.#values, delta);
     const ttl = this.#ttlOf('increment', options, TTL);
-    const total = this.#write(this.#keys.encodeKey(key), undefined, ttl, ADD, delta) as Atom;
+    const total = this.#write(this.#keys.encodeKey(key), undefined, ttl, ADD, delta) as Encoded;
     return this.#values.decode(total) as V extends bigint ? bigint : number;
   }
 
@@ -160,11 +160,11 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     checkFunction('The load of getOrLoad', load);
     const ttl = this.#ttlOf('getOrLoad', options, BLOCKING);
     const limit = blockingLimit('getOrLoad', options && { timeout: options.timeout });
-    const atom = this.#keys.encodeKey(key);
-    const found = this.#store.get(atom, true, HIT_OR_MISS);
+    const encoded = this.#keys.encodeKey(key);
+    const found = this.#store.get(encoded, true, HIT_OR_MISS);
     if (found !== undefined) return this.#values.decode(found);
-    refuseReentry(this.#store.memory, atom);
-    return this.#loads.run(atom, () => load(key), ttl, limit) as V;
+    refuseReentry(this.#store.memory, encoded);
+    return this.#loads.run(encoded, () => load(key), ttl, limit) as V;
   }
 
   /**
@@ -179,11 +179,11 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     checkFunction('The load of getOrLoadAsync', load);
     const ttl = this.#ttlOf('getOrLoadAsync', options, ASYNC);
     const limit = asyncLimit('getOrLoadAsync', options && { timeout: options.timeout, signal: options.signal });
-    const atom = this.#keys.encodeKey(key);
-    const found = this.#store.get(atom, true, HIT_OR_MISS);
+    const encoded = this.#keys.encodeKey(key);
+    const found = this.#store.get(encoded, true, HIT_OR_MISS);
     if (found !== undefined) return this.#values.decode(found);
-    refuseReentry(this.#store.memory, atom);
-    return this.#loads.runAsync(atom, () => load(key), ttl, limit) as Promise<V>;
+    refuseReentry(this.#store.memory, encoded);
+    return this.#loads.runAsync(encoded, () => load(key), ttl, limit) as Promise<V>;
   }
 
   /** Deletes the keys one by one. Those added meanwhile may stay. The loads that are running will not be stored. */
@@ -242,7 +242,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     return ttl === undefined ? this.#ttl : checkDuration('ttl', ttl);
   }
 
-  #write(key: Atom, value: Atom | undefined, ttl: number, mode: Mode, operand?: Atom): Atom | undefined {
+  #write(key: Encoded, value: Encoded | undefined, ttl: number, mode: Mode, operand?: Encoded): Encoded | undefined {
     refuseReentry(this.#store.memory, key);
     return this.#store.write(key, value, ttl, mode, operand);
   }

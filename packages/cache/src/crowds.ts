@@ -3,12 +3,12 @@
  * whose loads keep failing, that would cost the square of its size. So all but its first few get a gate of their own on
  * the same word, at which only the first in line looks.
  */
-import { type Atom, EventCount, identicalAtoms, type Limit, waitForAsync } from '@latchless/core';
+import { type Encoded, EventCount, identicalEncoded, type Limit, waitForAsync } from '@latchless/core';
 
 const FEW = 16;
 
 interface Crowd {
-  readonly key: Atom;
+  readonly key: Encoded;
   readonly gate: EventCount;
   size: number;
 }
@@ -17,10 +17,16 @@ export class Crowds {
   private readonly byHash: Map<number, Crowd> = new Map();
 
   /** As `waitForAsync`, for one of the callers that want `key`. */
-  async wait<T>(shared: EventCount, key: Atom, hash: number, attempt: () => T | undefined, limit: Limit): Promise<T> {
+  async wait<T>(
+    shared: EventCount,
+    key: Encoded,
+    hash: number,
+    attempt: () => T | undefined,
+    limit: Limit,
+  ): Promise<T> {
     const crowd = this.byHash.get(hash) ?? { key, gate: new EventCount(shared.memory, shared.at, true), size: 0 };
     this.byHash.set(hash, crowd);
-    const gate = ++crowd.size > FEW && identicalAtoms(crowd.key, key) ? crowd.gate : shared;
+    const gate = ++crowd.size > FEW && identicalEncoded(crowd.key, key) ? crowd.gate : shared;
     try {
       return await waitForAsync(gate, attempt, limit, 'getOrLoadAsync');
     } finally {

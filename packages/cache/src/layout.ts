@@ -8,7 +8,7 @@ export const GHOSTS = ROOT + 9;
 export const GHOST_SPAN = ROOT + 10;
 /** 1 once an entry has had an expiry (storage/hand.ts). */
 export const TIMED = ROOT + 11;
-/** The longest block that is worth seeking, or 0 for any (storage/drafts.ts). */
+/** The longest block that is worth seeking, or 0 for any (storage/unpublished blocks.ts). */
 export const LONGEST = ROOT + 12;
 /** The number of entries at which the table could not grow, or 0; and its capacity when last measured (storage/budget.ts). */
 export const CEILING = ROOT + 13;

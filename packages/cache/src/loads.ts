@@ -1,7 +1,7 @@
 /* Running a load, or waiting for another caller's, once a key has been missed. What the table holds is in claims.ts. */
 import {
-  type Atom,
   type Coder,
+  type Encoded,
   type EventCount,
   type Limit,
   limitOf,
@@ -38,14 +38,14 @@ export class Loads<V> {
     this.loadTime = loadTime;
   }
 
-  run(key: Atom, load: () => V | undefined, ttl: number, limit: Limit): V | undefined {
+  run(key: Encoded, load: () => V | undefined, ttl: number, limit: Limit): V | undefined {
     this.endClaims();
     const claim = new Claim(this.store, key, this.loadTime);
     const { depth } = this;
     this.claims[depth] = claim;
     this.depth = depth + 1;
     try {
-      const attempt = (): Atom | typeof CLAIMED | undefined =>
+      const attempt = (): Encoded | typeof CLAIMED | undefined =>
         claim.attempt((id, overdue) => !overdue || this.isCalling(id));
       let found = attempt();
       if (found === undefined) found = waitFor(this.gateOf(claim), attempt, limit, 'getOrLoad');
@@ -63,12 +63,12 @@ export class Loads<V> {
     }
   }
 
-  async runAsync(key: Atom, load: () => Loaded<V>, ttl: number, limit: Limit): Promise<V | undefined> {
+  async runAsync(key: Encoded, load: () => Loaded<V>, ttl: number, limit: Limit): Promise<V | undefined> {
     this.endClaims();
     const claim = new Claim(this.store, key, this.loadTime);
     const gate = this.gateOf(claim);
     const takeovers = new Takeovers(this.store.memory.id);
-    const attempt = (): Atom | typeof CLAIMED | undefined =>
+    const attempt = (): Encoded | typeof CLAIMED | undefined =>
       claim.attempt(
         (id) => this.isCalling(id),
         (chain, overdue) => takeovers.meet(chain, overdue),

@@ -1,5 +1,6 @@
 /* The cache's options and its handle. */
 import {
+  type Attachment,
   type Codec,
   type Coder,
   checkInteger,
@@ -11,7 +12,6 @@ import {
   openHandle,
   Region,
   resolveCoder,
-  type Shared,
   show,
 } from '@latchless/core';
 import { Shelves } from './storage/shelves.ts';
@@ -48,10 +48,10 @@ export interface Settings {
 
 /** `attach` passes this to the constructor in place of the options. */
 export class Opened {
-  readonly shared: Shared<Settings>;
+  readonly shared: Attachment<Settings>;
   readonly store: Store;
 
-  constructor(shared: Shared<Settings>, keys: Coder, values: Coder, fresh: boolean) {
+  constructor(shared: Attachment<Settings>, keys: Coder, values: Coder, fresh: boolean) {
     this.shared = shared;
     this.store = new Store(
       new Shelves(new Region(shared.memory), shared.handle.details.maxEntries, fresh),

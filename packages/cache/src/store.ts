@@ -1,5 +1,5 @@
 /*
- * A bounded cache on the hash map's table, as atoms.
+ * A bounded cache on the hash map's table, as encoded values.
  *
  *   store.ts, claims.ts  the operations on one key
  *   storage/             entries and the table, the budget, the sweep for expired entries, and evicting
@@ -18,9 +18,9 @@ import {
   ADD,
   type Address,
   ALWAYS,
-  type Atom,
   BLIND,
   type Coder,
+  type Encoded,
   IF_ABSENT,
   type KeyedStore,
   type Memory,
@@ -28,7 +28,7 @@ import {
   NIL,
   permits,
   processTime,
-  readAtom,
+  readEncoded,
   type Shield,
   sum,
 } from '@latchless/core';
@@ -62,12 +62,12 @@ export class Store {
   }
 
   /** The value of `key`; or `true` in its place if it is not `wanted`. */
-  get(key: Atom, wanted: boolean, trace: Trace): Atom | undefined {
+  get(key: Encoded, wanted: boolean, trace: Trace): Encoded | undefined {
     return this.reader.read(this.directory.take(key), wanted, trace);
   }
 
   /** As `KeyedStore.write`. Whatever it writes or deletes ends a load of the key. `ADD` keeps an expiry. */
-  write(key: Atom, value: Atom | undefined, ttl: number, mode: Mode, operand?: Atom): Atom | undefined {
+  write(key: Encoded, value: Encoded | undefined, ttl: number, mode: Mode, operand?: Encoded): Encoded | undefined {
     const { directory, writer } = this;
     const hash = directory.take(key);
     const shield = directory.enter();
@@ -124,22 +124,22 @@ export class Store {
   }
 
   /** Gives `pick(key, value)` of every entry that has not expired. The value is read only if it is `wanted`. */
-  *walk<T>(wanted: boolean, pick: (key: Atom, value: Atom) => T): Generator<T, undefined, unknown> {
+  *walk<T>(wanted: boolean, pick: (key: Encoded, value: Encoded) => T): Generator<T, undefined, unknown> {
     const { shelves, directory, memory } = this;
-    const read = (entry: Address): Atom[] | undefined =>
+    const read = (entry: Address): Encoded[] | undefined =>
       this.reader.isLive(entry)
-        ? [readAtom(memory, keyOf(memory, entry)), !wanted || valueIn(memory, entry, afterKey(memory, entry))]
+        ? [readEncoded(memory, keyOf(memory, entry)), !wanted || valueIn(memory, entry, afterKey(memory, entry))]
         : undefined;
     for (const hash of directory.hashes()) {
       const [newer, older] = shelves.shielded((shield) => {
         directory.open(shield, hash);
         return [read(directory.newer), read(directory.older)];
       });
-      if (newer !== undefined) yield pick(newer[0] as Atom, newer[1] as Atom);
+      if (newer !== undefined) yield pick(newer[0] as Encoded, newer[1] as Encoded);
       if (older === undefined) continue;
       // The loop may have changed it, or taken its time.
-      const value = this.get(older[0] as Atom, wanted, NO_TRACE);
-      if (value !== undefined) yield pick(older[0] as Atom, value);
+      const value = this.get(older[0] as Encoded, wanted, NO_TRACE);
+      if (value !== undefined) yield pick(older[0] as Encoded, value);
     }
   }
 
@@ -147,7 +147,7 @@ export class Store {
   private delete(shield: Shield, entry: Address): boolean {
     const { shelves } = this;
     if (!shelves.remove(shield, entry)) return false;
-    shelves.policy.compact(shield, shelves.region.tally(), 1);
+    shelves.policy.compact(shield, shelves.region.count(), 1);
     return true;
   }
 }

@@ -1,8 +1,8 @@
 import {
-  type Atom,
   type Codec,
   type Coder,
   checkFunction,
+  type Encoded,
   firstItems,
   type Handle,
   type MemoryStats,
@@ -55,14 +55,14 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
 
   /** A copy of the value at `index`, or `undefined`. A negative index counts from the end, here and in every method. */
   at(index: number): V | undefined {
-    const atom = this.#store.at(checkIndex(index));
-    return atom === undefined ? undefined : decodeAfresh(this.#values, atom);
+    const encoded = this.#store.at(checkIndex(index));
+    return encoded === undefined ? undefined : decodeAfresh(this.#values, encoded);
   }
 
   /** The index of the first value that equals `value`, from `fromIndex` on, or -1. */
   indexOf(value: V, fromIndex = 0): number {
-    const atom = this.#values.encodeExpected(value);
-    return fromIndex === 0 ? this.#store.indexOf(atom) : this.#search(atom, checkIndex(fromIndex), 1);
+    const encoded = this.#values.encodeExpected(value);
+    return fromIndex === 0 ? this.#store.indexOf(encoded) : this.#search(encoded, checkIndex(fromIndex), 1);
   }
 
   /** The index of the last value that equals `value`, up to `fromIndex`, or -1. */
@@ -109,9 +109,9 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
   removeIf(test: (value: V, index: number) => unknown): number {
     checkFunction('The callback of removeIf', test);
     let removed = 0;
-    this.#store.update(({ atoms }) => {
-      const kept = atoms.filter((atom, index) => !test(decodeAfresh(this.#values, atom), index));
-      removed = atoms.length - kept.length;
+    this.#store.update(({ encodedValues }) => {
+      const kept = encodedValues.filter((encoded, index) => !test(decodeAfresh(this.#values, encoded), index));
+      removed = encodedValues.length - kept.length;
       return kept;
     });
     return removed;
@@ -124,12 +124,12 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
 
   /** Appends those of `values` that are not there, once each and in one step, and gives their number. */
   addAllAbsent(values: Iterable<V>): number {
-    const atoms = encodeAll('The argument of addAllAbsent', values, (value) => this.#values.encode(value));
-    const wanted = this.#store.distinct(atoms);
-    let absent: Atom[] = [];
+    const encodedValues = encodeAll('The argument of addAllAbsent', values, (value) => this.#values.encode(value));
+    const wanted = this.#store.distinct(encodedValues);
+    let absent: Encoded[] = [];
     this.#store.update((copy) => {
-      absent = wanted.filter((atom) => copy.index(1).get(atom) < 0);
-      return [...copy.atoms, ...absent];
+      absent = wanted.filter((encoded) => copy.index(1).get(encoded) < 0);
+      return [...copy.encodedValues, ...absent];
     });
     return absent.length;
   }
@@ -181,8 +181,8 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
     return { contents: firstItems(this, limit), size: this.length };
   }
 
-  #search(atom: Atom, index: number, step: number): number {
-    const item = itemOf(atom);
+  #search(encoded: Encoded, index: number, step: number): number {
+    const item = itemOf(encoded);
     return this.#store.versions.read((version) => {
       const from = index < 0 ? index + version.count : index;
       return version.find(item, step > 0 ? Math.max(from, 0) : Math.min(from, version.count - 1), step);
@@ -199,10 +199,10 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
   }
 
   #replace(index: number, items: readonly Item[]): V {
-    let old: Atom = null;
+    let old: Encoded = null;
     this.#store.write((version) => {
       const start = locate(index, version.count, version.count - 1);
-      old = version.atom(start);
+      old = version.encoded(start);
       return { start, end: start + 1, items };
     });
     return this.#values.decode(old);

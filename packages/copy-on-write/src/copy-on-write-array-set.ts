@@ -1,8 +1,8 @@
 import {
-  type Atom,
   type Codec,
   type Coder,
   checkFunction,
+  type Encoded,
   type Handle,
   type MemoryStats,
   SetStructure,
@@ -32,8 +32,8 @@ export class CopyOnWriteArraySet<V = unknown> extends SetStructure<V, CopyOnWrit
   /** Makes a set that holds `values`. */
   static from<V>(values: Iterable<V>, options?: CopyOnWriteOptions<V>): CopyOnWriteArraySet<V> {
     const set = new CopyOnWriteArraySet(options);
-    const atoms = encodeAll('The argument of from', values, (value) => set.#encode(value));
-    set.#store.update(() => set.#store.distinct(atoms));
+    const encodedValues = encodeAll('The argument of from', values, (value) => set.#encode(value));
+    set.#store.update(() => set.#store.distinct(encodedValues));
     return set;
   }
 
@@ -116,7 +116,7 @@ export class CopyOnWriteArraySet<V = unknown> extends SetStructure<V, CopyOnWrit
   }
 
   /** -0 becomes 0, as in a `Set`. */
-  #encode(value: V): Atom {
+  #encode(value: V): Encoded {
     return this.#members.encodeExpected(value);
   }
 }

@@ -1,8 +1,8 @@
 import {
-  type Atom,
   type Codec,
   type Coder,
   checkFunction,
+  type Encoded,
   firstItems,
   type Handle,
   type MemoryStats,
@@ -65,8 +65,8 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
 
   /** A copy of the value of `key`, or `undefined`. */
   get(key: K): V | undefined {
-    const atom = this.#store.valueAfter(this.#keys.encodeKey(key));
-    return atom === undefined ? undefined : decodeAfresh(this.#values, atom);
+    const encoded = this.#store.valueAfter(this.#keys.encodeKey(key));
+    return encoded === undefined ? undefined : decodeAfresh(this.#values, encoded);
   }
 
   /** Whether `key` has a value. */
@@ -143,7 +143,7 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
     return { contents: new Map(firstItems(this, limit)), size: this.size };
   }
 
-  #encodeEntry(entry: readonly [K, V]): Atom[] {
+  #encodeEntry(entry: readonly [K, V]): Encoded[] {
     if (typeof entry !== 'object' || entry === null) {
       throw new TypeError(`An entry must be a [key, value] pair, not ${show(entry)}`);
     }

@@ -4,7 +4,7 @@
  * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
  * in for a value: a collision costs one comparison. That is why it needs no seed.
  */
-import { type Atom, contentsOf, KeyRoom, overlay, Serialized, tuning } from '@latchless/core';
+import { contentsOf, type Encoded, KeyRoom, overlay, Serialized, tuning } from '@latchless/core';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
 const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);
@@ -14,9 +14,9 @@ const LONG_TEXT = 48;
 
 let room: KeyRoom | undefined;
 
-/** The same for any two atoms that `equalAtoms` accepts. Runs no user code. */
-export function digestOf(atom: Atom): number {
-  return digest(atom, undefined) & tuning.hashMask;
+/** The same for any two encoded values that `equalEncoded` accepts. Runs no user code. */
+export function digestOf(encoded: Encoded): number {
+  return digest(encoded, undefined) & tuning.hashMask;
 }
 
 /** `known` has the digests so far, so that an object reached by many paths is visited once. */

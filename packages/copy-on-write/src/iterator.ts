@@ -1,4 +1,4 @@
-import type { Atom, Coder } from '@latchless/core';
+import type { Coder, Encoded } from '@latchless/core';
 import { decodeAfresh } from './open.ts';
 import type { FullCopy } from './store.ts';
 
@@ -15,7 +15,9 @@ const BuiltInIterator: new <T>() => Omit<MapIterator<T>, 'next' | typeof Symbol.
  * compiles to a plain one, but only while the method that returns the iterator is short and returns no other kind.
  */
 export function valuesOf<T>(copy: FullCopy, coder: Coder<T>): readonly T[] {
-  return isDecoded(copy, coder) ? (copy.atoms as T[]) : copy.atoms.map((atom) => decodeAfresh(coder, atom));
+  return isDecoded(copy, coder)
+    ? (copy.encodedValues as T[])
+    : copy.encodedValues.map((encoded) => decodeAfresh(coder, encoded));
 }
 
 function isDecoded(copy: FullCopy, coder: Coder): boolean {
@@ -24,28 +26,28 @@ function isDecoded(copy: FullCopy, coder: Coder): boolean {
 
 /** Decodes a map's keys (`first` is 0) or values (1). `next` inlines into the caller's loop, as a generator never does. */
 export class Values<T> extends BuiltInIterator<T> implements MapIterator<T> {
-  readonly #atoms: readonly Atom[];
-  /** Left out if every atom is its own value. */
+  readonly #encodedValues: readonly Encoded[];
+  /** Left out if every encoded value is its own value. */
   readonly #coder: Coder<T> | undefined;
   #index = 0;
 
   constructor(copy: FullCopy, coder: Coder<T>, first: number) {
     super();
-    this.#atoms = copy.atoms;
+    this.#encodedValues = copy.encodedValues;
     this.#coder = isDecoded(copy, coder) ? undefined : coder;
     this.#index = first;
   }
 
   next(): IteratorResult<T, undefined> {
-    const atoms = this.#atoms;
+    const encodedValues = this.#encodedValues;
     const index = this.#index;
     let done = true;
     let value: unknown;
-    if (index < atoms.length) {
+    if (index < encodedValues.length) {
       done = false;
-      value = atoms[index];
+      value = encodedValues[index];
       this.#index = (index + 2) | 0;
-      if (this.#coder !== undefined) value = decodeAfresh(this.#coder, value as Atom);
+      if (this.#coder !== undefined) value = decodeAfresh(this.#coder, value as Encoded);
     }
     // One object literal, so that the compiler can do without the object.
     return { value, done } as IteratorResult<T, undefined>;

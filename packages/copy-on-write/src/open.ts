@@ -1,17 +1,17 @@
-/* What the three collections share: options, handles, and the way from atoms to values and back. */
+/* What the three collections share: options, handles, and the way from encoded values to values and back. */
 import {
-  type Atom,
+  type Attachment,
   type Codec,
   type Coder,
   checkOptions,
   coderOf,
-  copyAtom,
+  copyEncoded,
   createGrowable,
   type Descriptor,
   describeCoder,
+  type Encoded,
   openHandle,
   resolveCoder,
-  type Shared,
   show,
 } from '@latchless/core';
 import { Shelf, shelfFor } from './private-copy.ts';
@@ -31,12 +31,12 @@ type Options = CopyOnWriteOptions<unknown> & { key?: Codec<unknown> };
 
 /** `attach` passes this to a constructor in place of the options. */
 export class Opened {
-  readonly shared: Shared<Descriptor[]>;
+  readonly shared: Attachment<Descriptor[]>;
   readonly store: Store;
   /** One for each role. */
   readonly coders: readonly Coder[];
 
-  constructor(shared: Shared<Descriptor[]>, coders: readonly Coder[], shelf: Shelf) {
+  constructor(shared: Attachment<Descriptor[]>, coders: readonly Coder[], shelf: Shelf) {
     this.shared = shared;
     this.store = new Store(shared.memory, shelf, coders.length);
     this.coders = coders;
@@ -60,12 +60,12 @@ export function attach(kind: string, roles: Roles, handle: unknown, given: Optio
   return new Opened(shared, coders, shelfFor(shared.memory.id)) as never;
 }
 
-/** A value that shares nothing with the atom, which may belong to the private copy. */
-export function decodeAfresh<T>(coder: Coder<T>, atom: Atom): T {
-  return coder.decode(typeof atom === 'object' ? copyAtom(atom) : atom);
+/** A value that shares nothing with the encoded value, which may belong to the private copy. */
+export function decodeAfresh<T>(coder: Coder<T>, encoded: Encoded): T {
+  return coder.decode(typeof encoded === 'object' ? copyEncoded(encoded) : encoded);
 }
 
-/** The atoms of `items`. `what` names them in the error for something that is not iterable. */
+/** The encoded values of `items`. `what` names them in the error for something that is not iterable. */
 export function encodeAll<T, A>(what: string, items: Iterable<T>, encode: (item: T) => A): A[] {
   if (typeof items?.[Symbol.iterator] !== 'function')
     throw new TypeError(`${what} must be iterable, not ${show(items)}`);

@@ -2,10 +2,10 @@
  * What a thread knows of one version. It is ordinary memory, so holding it keeps no shared memory from being reused.
  *
  * The items are copied only when that pays: for an iteration, or once single reads of the shared version have cost
- * about as much as copying would. They are kept as atoms. A primitive atom is its value, and the rest are decoded for
+ * about as much as copying would. They are kept as encoded values. A primitive encoded value is its value, and the rest are decoded for
  * each caller, so no caller can change what another one reads.
  */
-import { type Atom, tuning } from '@latchless/core';
+import { type Encoded, tuning } from '@latchless/core';
 import { Positions } from './positions.ts';
 import { stampOf } from './versions.ts';
 
@@ -21,8 +21,8 @@ export class PrivateCopy {
   readonly stamp: number;
   readonly count: number;
   /** Never changed once set, and never frozen, since V8 iterates frozen arrays several times slower. */
-  atoms: readonly Atom[] | undefined = undefined;
-  /** Whether the atoms are all primitives. */
+  encodedValues: readonly Encoded[] | undefined = undefined;
+  /** Whether the encoded values are all primitives. */
   primitive = false;
   positions: Positions | undefined = undefined;
   /** A list's snapshot, if it holds nothing that can be changed. */
@@ -42,12 +42,12 @@ export class PrivateCopy {
     return paid;
   }
 
-  /** The positions of every `stride`th atom. The atoms must have been copied. */
+  /** The positions of every `stride`th encoded value. The encoded values must have been copied. */
   index(stride: number): Positions {
     if (this.positions !== undefined) return this.positions;
-    const atoms = this.atoms as readonly Atom[];
+    const encodedValues = this.encodedValues as readonly Encoded[];
     const positions = new Positions();
-    for (let i = 0; i < atoms.length; i += stride) positions.add(atoms[i] as Atom, i);
+    for (let i = 0; i < encodedValues.length; i += stride) positions.add(encodedValues[i] as Encoded, i);
     this.positions = positions;
     return positions;
   }

@@ -4,25 +4,25 @@
  *   | SERIAL (two words) | COUNT | TAIL_WORDS | a cell for each item | padding | tail |
  *
  *   cell   pppppppp pppppppp pppppppp pppppp10   the item itself, as an inline word
- *          oooooooo oooooooo oooooooo oooooo00   the tail offset of its atom
- *          oooooooo oooooooo oooooooo oooooo01   the tail offset of its digest, which its atom follows
+ *          oooooooo oooooooo oooooooo oooooo00   the tail offset of its encoded value
+ *          oooooooo oooooooo oooooooo oooooo01   the tail offset of its digest, which its encoded value follows
  *
- * Atoms lie in the order of their cells with no gaps, so the next version is made of two runs of this one with the new
+ * Encoded values lie in the order of their cells with no gaps, so the next version is made of two runs of this one with the new
  * items between them. A map's keys and values alternate. Every access is plain: a version is owned or protected.
  */
 import {
   type Address,
-  type Atom,
-  atomWords,
   BODY,
-  equalAtoms,
+  type Encoded,
+  encodedWords,
+  equalEncoded,
   INLINE,
-  inlineAtom,
+  inlineValue,
   inlineWord,
   type Memory,
-  readAtom,
+  readEncoded,
   storedEquals,
-  writeAtom,
+  writeEncoded,
 } from '@latchless/core';
 import { digestOf } from './digest.ts';
 
@@ -35,9 +35,9 @@ const DIGESTED = 1;
 /** Below this many words, a loop is faster than a call into the engine. */
 const SHORT_RUN = 32;
 
-/** An atom with what it takes to store it, worked out before the shield. */
+/** An encoded value with what it takes to store it, worked out before the shield. */
 export interface Item {
-  readonly atom: Atom;
+  readonly encoded: Encoded;
   /** Its cell if it is inline, else 0. */
   readonly inline: number;
   /** Strings and objects have one if they may be searched for. */
@@ -53,12 +53,12 @@ export interface Splice {
   readonly items: readonly Item[];
 }
 
-export function itemOf(atom: Atom, searchable = true): Item {
-  const inline = inlineWord(atom);
-  if (inline !== 0) return { atom, inline, digest: undefined, words: 0 };
-  const words = atomWords(atom);
-  const digested = searchable && (typeof atom === 'string' || typeof atom === 'object');
-  return { atom, inline, digest: digested ? digestOf(atom) : undefined, words: digested ? words + 1 : words };
+export function itemOf(encoded: Encoded, searchable = true): Item {
+  const inline = inlineWord(encoded);
+  if (inline !== 0) return { encoded, inline, digest: undefined, words: 0 };
+  const words = encodedWords(encoded);
+  const digested = searchable && (typeof encoded === 'string' || typeof encoded === 'object');
+  return { encoded, inline, digest: digested ? digestOf(encoded) : undefined, words: digested ? words + 1 : words };
 }
 
 /** The body of a version without items. */
@@ -90,34 +90,34 @@ export class Version {
     this.tailWords = memory.read(block + TAIL_WORDS);
   }
 
-  atom(index: number): Atom {
+  encoded(index: number): Encoded {
     const cell = this.memory.read(this.cells + index);
-    return cell & INLINE ? inlineAtom(cell) : readAtom(this.memory, this.tail + (cell >>> 2) + (cell & DIGESTED));
+    return cell & INLINE ? inlineValue(cell) : readEncoded(this.memory, this.tail + (cell >>> 2) + (cell & DIGESTED));
   }
 
-  atoms(): Atom[] {
+  encodedValues(): Encoded[] {
     // Having held `null`, the array has one elements kind whatever the codec, and its readers stay monomorphic.
-    const atoms: Atom[] = [null];
-    atoms.pop();
-    for (let i = 0; i < this.count; i++) atoms.push(this.atom(i));
-    return atoms;
+    const encodedValues: Encoded[] = [null];
+    encodedValues.pop();
+    for (let i = 0; i < this.count; i++) encodedValues.push(this.encoded(i));
+    return encodedValues;
   }
 
   /** The first index of `from`, `from + step`, … whose item equals `wanted`, or -1. */
   find(wanted: Item, from: number, step: number): number {
     const { memory, cells, tail, count } = this;
-    const { atom, inline, digest } = wanted;
+    const { encoded, inline, digest } = wanted;
     // 0 is inline and -0 is not, yet they are equal.
-    if (inline !== 0 && atom !== 0) {
+    if (inline !== 0 && encoded !== 0) {
       for (let i = from; i >= 0 && i < count; i += step) if (memory.read(cells + i) === inline) return i;
       return -1;
     }
     for (let i = from; i >= 0 && i < count; i += step) {
       const cell = memory.read(cells + i);
       if ((cell & DIGESTED) === 0) {
-        if (digest === undefined && equalAtoms(this.atom(i), atom)) return i;
+        if (digest === undefined && equalEncoded(this.encoded(i), encoded)) return i;
       } else if (memory.read(tail + (cell >>> 2)) === digest) {
-        if (storedEquals(memory, tail + (cell >>> 2) + 1, atom) || equalAtoms(this.atom(i), atom)) return i;
+        if (storedEquals(memory, tail + (cell >>> 2) + 1, encoded) || equalEncoded(this.encoded(i), encoded)) return i;
       }
     }
     return -1;
@@ -139,10 +139,10 @@ export class Version {
     let offset = this.offsetFrom(start);
     copyRun(memory, block + CELLS, this.cells, start);
     copyRun(memory, tail, this.tail, offset);
-    for (const { atom, inline, digest, words } of items) {
+    for (const { encoded, inline, digest, words } of items) {
       memory.write(cell++, inline || (offset << 2) | (digest === undefined ? 0 : DIGESTED));
       if (digest !== undefined) memory.write(tail + offset, digest);
-      if (inline === 0) writeAtom(memory, tail + offset + (digest === undefined ? 0 : 1), atom);
+      if (inline === 0) writeEncoded(memory, tail + offset + (digest === undefined ? 0 : 1), encoded);
       offset += words;
     }
     const rest = this.offsetFrom(end);

@@ -94,7 +94,7 @@ export default {
   invariant(collection, { dead, recovered, liveBlocks }) {
     collection.stats();
     const versions = liveBlocks().filter(({ words }) => words !== 48);
-    // Blocks of 48 words may be hazard slots. A dead thread strands two versions, and one that waited on its slot.
+    // Blocks of 48 words may be hazard records. A dead thread strands two versions, and one that waited on its slot.
     if (versions.length > 1 + (recovered ? 0 : 4 * dead.length))
       throw new Error(`${versions.length} versions are left`);
   },

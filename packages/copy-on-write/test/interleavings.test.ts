@@ -114,7 +114,7 @@ test.for(Object.keys(rare))('%s', (name) => checkSchedules(subject, rare[name], 
 test('a digest taken for the value is caught', () => {
   const fault = {
     file: 'packages/copy-on-write/src/version.ts',
-    find: '|| equalAtoms(this.atom(i), atom)',
+    find: '|| equalEncoded(this.encoded(i), encoded)',
     replace: '|| true',
   };
   return expectCaught(subject, fault, (faulty) => checkSchedules(faulty, rare['values whose digests collide']));

@@ -47,7 +47,7 @@ function putParts(region: Region, cell: number, words: number) {
   }
 }
 
-/** As `put`, after so many small drafts that a large region stocks up for them. Each must keep what it was given. */
+/** As `put`, after so many small unpublished blocks that a large region stocks up for them. Each must keep what it was given. */
 function putMany(region: Region, cell: number, words: number, count = 19) {
   const shield = region.enter();
   try {

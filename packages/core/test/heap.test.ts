@@ -119,7 +119,7 @@ test('the tally survives the wrap of its shares', () => {
     adder.unlink(ROOT, 0, 0, NIL, 2 ** 30 + 1);
     remover.unlink(ROOT, 0, 0, NIL, -(2 ** 30));
   }
-  expect(region.tally()).toBe(5);
+  expect(region.count()).toBe(5);
 });
 
 test('recovery lets go of spares that a terminated CAS may have taken', () => {

@@ -161,7 +161,7 @@ test.for([
   [
     'a published block left a draft',
     'reclamation/shield',
-    'delta, this.slot + DRAFTS);',
+    'delta, this.slot + UNPUBLISHED);',
     'delta, 0);',
     'a reader and reuse',
   ],
@@ -177,11 +177,11 @@ const overflows = (faulty) => checkThrows(faulty, scenarios['a block with parts'
 test.for([
   ['a living thread recovered', 'slots', 'memory.cas(slot + OWNER, dead, thisOwner())', 'true', recovery],
   ['a borrowed slot left', 'slots', 'claim === borrowedBy(dead)', 'false', recovery],
-  ['drafts left', 'journal', 'freeList(memory, heap, slot, slot + DRAFTS);', '', recovery],
+  ['drafts left', 'journal', 'freeList(memory, heap, slot, slot + UNPUBLISHED);', '', recovery],
   ['a run left', 'journal', 'heap.releaseRest(slot + RUN);', '', recovery],
   ['parts left', 'reclaim', 'entry & WITH_PARTS', 'false', recovery],
   ['an outcome left', 'journal', 'outcome !== 0 && settle', 'false && settle', overflows],
-  ['a loan not mended', 'holdings', 'holdings.loan?.mend();', '', overflows],
+  ['a loan not mended', 'holdings', 'holdings.loan?.recover();', '', overflows],
 ])('%s is caught', ([, file, find, replace, check]) =>
   expectCaught(cells, { file: `packages/core/src/reclamation/${file}.ts`, find, replace }, check),
 );

@@ -3,12 +3,12 @@ import { expect, test } from 'vitest';
 import { BLOCK_LINK } from '../src/memory/layout.ts';
 import { Memory } from '../src/memory/memory.ts';
 
-const [CELL, RETIRED, DRAFTS, NOTE, BLOCK] = [8, 9, 10, 11, 64];
+const [CELL, RETIRED, UNPUBLISHED, NOTE, BLOCK] = [8, 9, 10, 11, 64];
 
 test.for([
-  { name: 'fails', expected: 2, emptied: DRAFTS, block: BLOCK, after: [1, 20, 24, 0, 99] },
-  { name: 'publishes and retires', expected: 1, emptied: DRAFTS, block: BLOCK, after: [5, BLOCK, 0, 7, 20] },
-  { name: 'only publishes', expected: 1, emptied: DRAFTS, block: 0, after: [5, 20, 0, 7, 99] },
+  { name: 'fails', expected: 2, emptied: UNPUBLISHED, block: BLOCK, after: [1, 20, 24, 0, 99] },
+  { name: 'publishes and retires', expected: 1, emptied: UNPUBLISHED, block: BLOCK, after: [5, BLOCK, 0, 7, 20] },
+  { name: 'only publishes', expected: 1, emptied: UNPUBLISHED, block: 0, after: [5, 20, 0, 7, 99] },
   { name: 'only retires', expected: 1, emptied: 0, block: BLOCK, after: [5, BLOCK, 24, 7, 20] },
 ])('a noted CAS that $name', ({ expected, emptied, block, after }) => {
   const buffer = new SharedArrayBuffer(128, { maxByteLength: 1024 });
@@ -30,7 +30,7 @@ test('a block is cut from the front of another, which stays on its list', () => 
   const words = new Int32Array(buffer);
   words.set([BLOCK, 24], RETIRED);
   words.set([40, 20], BLOCK);
-  memory.carve(BLOCK, 12, RETIRED, DRAFTS);
+  memory.carve(BLOCK, 12, RETIRED, UNPUBLISHED);
   const pairAt = (at) => [...words.subarray(at, at + 2)];
   expect([RETIRED, BLOCK, BLOCK + 12].map(pairAt)).toEqual([
     [BLOCK + 12, BLOCK],

@@ -4,7 +4,7 @@
  * Only items that are all there already are grouped. Any other iterable runs the user's code at each step, which may
  * look at the map or wait for long, so each of its items is dealt with before the next is asked for.
  */
-import { type Atom, BLIND, type Coder, IF_ABSENT, type Mode, refuseReentry, show } from '@latchless/core';
+import { BLIND, type Coder, type Encoded, IF_ABSENT, type Mode, refuseReentry, show } from '@latchless/core';
 import { readGroup, writeGroup } from './group.ts';
 import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';
@@ -26,20 +26,20 @@ export function getAll<K, V>(store: Store, keys: Iterable<K>): (V | undefined)[]
   const list = listOf('getAll', keys);
   if (list === undefined) return Array.from(keys, (key) => decode(values, store.get(store.keys.encodeKey(key), true)));
   const results: (V | undefined)[] = new Array(list.length);
-  // Each place holds a key, its atom and the atom of its value, in turn.
+  // Each place holds a key, its encoded value and the encoded value of its value, in turn.
   const items: unknown[] = new Array(Math.min(GROUP_SIZE, results.length));
   for (let from = 0; from < results.length; from += GROUP_SIZE) {
     const count = Math.min(GROUP_SIZE, results.length - from);
     for (let i = 0; i < count; i++) items[i] = list[from + i];
     store.keys.encodeKeys(items, count);
-    readGroup(store, items as Atom[], count);
-    for (let i = 0; i < count; i++) results[from + i] = decode(values, items[i] as Atom | undefined);
+    readGroup(store, items as Encoded[], count);
+    for (let i = 0; i < count; i++) results[from + i] = decode(values, items[i] as Encoded | undefined);
   }
   return results;
 }
 
-function decode<V>(values: Coder<V>, atom: Atom | undefined): V | undefined {
-  return atom === undefined ? atom : values.decode(atom);
+function decode<V>(values: Coder<V>, encoded: Encoded | undefined): V | undefined {
+  return encoded === undefined ? encoded : values.decode(encoded);
 }
 
 /** `name` is the public method's. */
@@ -58,7 +58,7 @@ export function addAll<K>(store: Store, name: string, keys: Iterable<K>): number
 
 /**
  * Writes the items in order, and gives the number that found no value. If one throws, those before it have been
- * written. `atomOf` gives the value, or what to add.
+ * written. `encodedOf` gives the value, or what to add.
  */
 export function writeAll<T>(
   store: Store,
@@ -66,22 +66,22 @@ export function writeAll<T>(
   items: Iterable<T>,
   mode: Mode,
   keyOf: (item: T) => unknown,
-  atomOf: (item: T) => Atom,
+  encodedOf: (item: T) => Encoded,
 ): number {
-  const keys: Atom[] = [];
-  const atoms: Atom[] = [];
+  const keys: Encoded[] = [];
+  const encodedValues: Encoded[] = [];
   let count = 0;
   let absent = 0;
   const take = (item: T): void => {
     keys[count] = store.keys.encodeKey(keyOf(item));
-    atoms[count] = atomOf(item);
+    encodedValues[count] = encodedOf(item);
     refuseReentry(store.memory, keys[count]);
     count++;
   };
   const flush = (): void => {
     const taken = count;
     count = 0;
-    absent += writeGroup(store, keys, atoms, 0, taken, mode);
+    absent += writeGroup(store, keys, encodedValues, 0, taken, mode);
   };
   const list = listOf(name, items);
   if (list === undefined) {

@@ -13,10 +13,10 @@
  */
 import {
   type Address,
-  type Atom,
   BODY,
   blockOf,
   blockWords,
+  type Encoded,
   lower,
   type Memory,
   NIL,
@@ -35,8 +35,8 @@ const MEMBERS = BODY + 1;
 /** The state has changed under the caller, who must look again. It is no address, and no word of a value. */
 export const STALE = 1;
 
-/** A draft of an entry. */
-export function newEntry(shield: Shield, key: PackedKey, value: Atom): Address {
+/** An unpublished block of an entry. */
+export function newEntry(shield: Shield, key: PackedKey, value: Encoded): Address {
   const word = storeWord(shield, value);
   const entry = shield.allocate(KEY - BODY + key.count);
   key.writeTo(shield.memory, entry + KEY);
@@ -56,7 +56,7 @@ const MOST_TOUCHED = 192;
 const positions: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_TOUCHED + 1);
 
 /** Brings the start of each state's bucket, if it has one, into the cache. They need not be protected. */
-export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
+export function prefetchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
   const touches = 2 * lower(count, MOST_TOUCHED);
   for (let i = 0; i < touches; i += 2) {
     const bucket = bucketOf(states[i >> 1] as number);
@@ -64,7 +64,7 @@ export function touchBuckets(memory: Memory, states: ArrayLike<number>, count: n
     // The usual block has 12 words, and every other one crosses a line.
     positions[i + 1] = bucket + 8;
   }
-  memory.touch(positions, touches);
+  memory.prefetch(positions, touches);
 }
 
 /** The protected entry of `key` in a protected group, `NIL` or `STALE`. */
@@ -86,7 +86,7 @@ export function readCell(table: CurrentTable, slot: number, state: number, entry
 }
 
 /**
- * Replaces a protected bucket, which is not frozen, by one without the sealed entry `removed` and with the draft
+ * Replaces a protected bucket, which is not frozen, by one without the sealed entry `removed` and with the unpublished block
  * `added`. Either may be `NIL`, and `added` may be a pair if it will be alone. False if the state has changed.
  */
 export function rebuild(

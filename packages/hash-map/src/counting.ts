@@ -2,23 +2,23 @@
  * `incrementAll`. Text and logs repeat a few keys over and over, and threads that all write those keys take each other's
  * cache lines. So a long array is first tallied privately, a stretch at a time, and each key is then raised once.
  */
-import { ADD, type Atom, checkDelta, refuseReentry } from '@latchless/core';
+import { ADD, checkDelta, type Encoded, refuseReentry } from '@latchless/core';
 import { listOf, same, writeAll } from './batch.ts';
 import { writeGroup } from './group.ts';
 import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';
 
 const NAME = 'incrementAll';
-/** Fewer keys than this are not worth a tally. */
+/** Fewer keys than this are not worth a count. */
 const SHORTEST = 256;
 /** From this many different keys on, a stretch lasts only while they have come twice on average. */
 const TRIAL = 8192;
 /** It ends at this many, which bounds the private memory. */
 const MOST_DIFFERENT = 65_536;
 
-/** The different keys of a stretch, as atoms in the order of their first appearance, and how often each appears. */
+/** The different keys of a stretch, as encoded values in the order of their first appearance, and how often each appears. */
 interface Tally {
-  readonly keys: Atom[];
+  readonly keys: Encoded[];
   readonly counts: number[];
 }
 
@@ -64,20 +64,20 @@ function tally<K>(store: Store, list: ArrayLike<K>, from: number, { keys, counts
     }
     const different = keys.length;
     if (different === MOST_DIFFERENT || different >= Math.max(TRIAL, (end - from) >> 1)) break;
-    const atom = typeof key === 'object' ? undefined : atomToWrite(store, key);
-    if (atom === undefined) break;
+    const encoded = typeof key === 'object' ? undefined : keyToWrite(store, key);
+    if (encoded === undefined) break;
     places.set(key, different);
-    keys[different] = atom;
+    keys[different] = encoded;
     counts[different] = 1;
   }
   return end;
 }
 
-function atomToWrite(store: Store, key: unknown): Atom | undefined {
+function keyToWrite(store: Store, key: unknown): Encoded | undefined {
   try {
-    const atom = store.keys.encodeKey(key);
-    refuseReentry(store.memory, atom);
-    return atom;
+    const encoded = store.keys.encodeKey(key);
+    refuseReentry(store.memory, encoded);
+    return encoded;
   } catch {
     // It is refused again in its turn, once the keys before it are done.
     return undefined;

@@ -14,7 +14,7 @@
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
 import { lower, type Region, tuning } from '@latchless/core';
-import { touchBuckets } from './bucket.ts';
+import { prefetchBuckets } from './bucket.ts';
 import type { InPlace } from './in-place.ts';
 import { CLAIMS, isLive, STATE, UNUSED } from './layout.ts';
 import type { CurrentTable } from './table.ts';
@@ -129,14 +129,14 @@ export class HashCursor {
     const { memory } = this.region;
     const { slots, left, states } = this;
     for (let i = 0; i < left; i++) states[i] = memory.load((slots[i] as number) + STATE);
-    touchBuckets(memory, states, left);
+    prefetchBuckets(memory, states, left);
   }
 
   /** The hash of some live slot, or 0. */
   private drawHash(): number {
     const { region, table } = this;
     const { memory } = region;
-    let bits = Math.imul(table.address ^ (region.tally() << 8), 0x9e3779b1) ^ memory.load(table.address + CLAIMS);
+    let bits = Math.imul(table.address ^ (region.count() << 8), 0x9e3779b1) ^ memory.load(table.address + CLAIMS);
     for (let left = Math.min(DRAWS, table.capacity); left > 0; left--) {
       bits = Math.imul(bits ^ (bits >>> 15) ^ left, 0x9e3779b1);
       const slot = table.slotAt(table.homeOf(bits));

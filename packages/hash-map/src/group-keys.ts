@@ -1,5 +1,5 @@
 /* The keys of the group in hand, hashed and packed together. All maps share these, so no user code may run while they are in use. */
-import type { Atom } from '@latchless/core';
+import type { Encoded } from '@latchless/core';
 import { permute, sip } from './hash.ts';
 import { keyInHand, type PackedKey } from './key.ts';
 import type { Lookup } from './lookup.ts';
@@ -15,7 +15,7 @@ const bounds: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE + 1);
  *
  * @apart
  */
-export function hashAll({ direct, seed0, seed1 }: Lookup, keys: readonly Atom[], from: number, count: number): void {
+export function hashAll({ direct, seed0, seed1 }: Lookup, keys: readonly Encoded[], from: number, count: number): void {
   if (direct) {
     for (let i = 0; i < count; i++) hashes[i] = permute(+(keys[from + i] as number), seed0, seed1);
     return;

@@ -1,10 +1,10 @@
 /*
- * Calls on a group of keys, as atoms. A lookup spends much of its time on three cache misses: the key, the slot and then
+ * Calls on a group of keys, as encoded values. A lookup spends much of its time on three cache misses: the key, the slot and then
  * the block. Here all the keys are touched, then all their slots, then all their blocks, so that the misses overlap. The
  * touches decide nothing. Each key then gets the same atomic operation as in a single call, in order.
  */
-import { ADD, type Atom, type Mode, type Shield, tuning } from '@latchless/core';
-import { touchBuckets } from './bucket.ts';
+import { ADD, type Encoded, type Mode, type Shield, tuning } from '@latchless/core';
+import { prefetchBuckets } from './bucket.ts';
 import { GROUP_SIZE, hashAll, hashes, keyAt } from './group-keys.ts';
 import { isLive, STATE, UNUSED } from './layout.ts';
 import { type Lookup, UNSETTLED } from './lookup.ts';
@@ -13,7 +13,7 @@ import type { Store } from './store.ts';
 /** A table up to this size (256 KiB) stays in the cache, with its blocks. */
 const CACHED_SLOTS = 32_768;
 
-/** What `probeAll` found for the group in hand. `Memory.touch` writes to the last of `slots`. */
+/** What `probeAll` found for the group in hand. `Memory.prefetch` writes to the last of `slots`. */
 const slots: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE + 1);
 const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 
@@ -24,13 +24,13 @@ interface Progress {
 }
 
 /** Puts its value in the place of each of the first `count` keys. */
-export function readGroup(lookup: Lookup, items: (Atom | undefined)[], count: number): void {
+export function readGroup(lookup: Lookup, items: (Encoded | undefined)[], count: number): void {
   const { table } = lookup;
   if (isCached(lookup, count)) {
-    for (let i = 0; i < count; i++) items[i] = lookup.get(items[i] as Atom, true);
+    for (let i = 0; i < count; i++) items[i] = lookup.get(items[i] as Encoded, true);
     return;
   }
-  hashAll(lookup, items as Atom[], 0, count);
+  hashAll(lookup, items as Encoded[], 0, count);
   if (lookup.direct) {
     prefetch(lookup, count);
     for (let i = 0; i < count; i++) items[i] = lookup.readDirect(hashes[i] as number, true);
@@ -38,7 +38,7 @@ export function readGroup(lookup: Lookup, items: (Atom | undefined)[], count: nu
   }
   const shield = table.enter();
   try {
-    touchSlots(lookup, count);
+    prefetchSlots(lookup, count);
     probeAll(lookup, count);
     const { stamp } = table;
     for (let i = 0; i < count; i++) {
@@ -53,11 +53,11 @@ export function readGroup(lookup: Lookup, items: (Atom | undefined)[], count: nu
   }
 }
 
-/** Writes `count` keys from `from` on, and gives the number that found no value. `atoms` has the values, or what to add. */
+/** Writes `count` keys from `from` on, and gives the number that found no value. `encodedValues` has the values, or what to add. */
 export function writeGroup(
   store: Store,
-  keys: readonly Atom[],
-  atoms: readonly Atom[],
+  keys: readonly Encoded[],
+  encodedValues: readonly Encoded[],
   from: number,
   count: number,
   mode: Mode,
@@ -67,19 +67,19 @@ export function writeGroup(
   const { table } = store;
   const progress: Progress = { done: 0, absent: 0 };
   for (; progress.done < count; progress.done++) {
-    if (store.mayBeInline(atoms[from + progress.done], mode)) {
+    if (store.mayBeInline(encodedValues[from + progress.done], mode)) {
       const shield = table.enter();
       try {
-        writeRun(store, shield, atoms, from, count, mode, progress);
+        writeRun(store, shield, encodedValues, from, count, mode, progress);
       } finally {
         table.exit(shield);
       }
       if (progress.done === count) break;
     }
-    const atom = atoms[from + progress.done];
-    const value = mode === ADD ? undefined : atom;
+    const encoded = encodedValues[from + progress.done];
+    const value = mode === ADD ? undefined : encoded;
     const hash = hashes[progress.done] as number;
-    if (store.writeHashed(hash, keyAt(progress.done), value, mode, atom) === undefined) progress.absent++;
+    if (store.writeHashed(hash, keyAt(progress.done), value, mode, encoded) === undefined) progress.absent++;
   }
   return progress.absent;
 }
@@ -88,15 +88,15 @@ export function writeGroup(
 function writeRun(
   store: Store,
   shield: Shield,
-  atoms: readonly Atom[],
+  encodedValues: readonly Encoded[],
   from: number,
   count: number,
   mode: Mode,
   progress: Progress,
 ): void {
   for (let i = progress.done; i < count; progress.done = ++i) {
-    const atom = atoms[from + i];
-    const found = store.writeInline(shield, hashes[i] as number, keyAt(i), atom, mode, atom);
+    const encoded = encodedValues[from + i];
+    const found = store.writeInline(shield, hashes[i] as number, keyAt(i), encoded, mode, encoded);
     if (found === UNSETTLED) return;
     if (found === undefined) progress.absent++;
   }
@@ -112,16 +112,16 @@ function prefetch(lookup: Lookup, count: number): void {
   const { table } = lookup;
   const shield = table.enter();
   try {
-    touchSlots(lookup, count);
+    prefetchSlots(lookup, count);
     if (!lookup.direct) probeAll(lookup, count);
   } finally {
     table.exit(shield);
   }
 }
 
-function touchSlots({ memory, table }: Lookup, count: number): void {
+function prefetchSlots({ memory, table }: Lookup, count: number): void {
   table.homesOf(hashes, slots, count);
-  memory.touch(slots, count);
+  memory.prefetch(slots, count);
 }
 
 /** Fills `slots` and `states`, and touches the buckets. */
@@ -133,5 +133,5 @@ function probeAll({ memory, table }: Lookup, count: number): void {
     if (!isHome) slots[i] = table.probe(hashes[i] as number);
     states[i] = isHome ? state : table.state;
   }
-  touchBuckets(memory, states, count);
+  prefetchBuckets(memory, states, count);
 }

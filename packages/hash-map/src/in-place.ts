@@ -2,7 +2,7 @@
  * The start of a cursor's range (cursor.ts), read in place and a step at a time, so that each slot is loaded once. That
  * works for direct keys, for as long as the table is pinned and the states hold the values. The cursor then lists what is left.
  */
-import { type Atom, INLINE, inlineAtom, lower, type Memory, type Shield } from '@latchless/core';
+import { type Encoded, INLINE, inlineValue, lower, type Memory, type Shield } from '@latchless/core';
 import { unpermute } from './hash.ts';
 import { DELETED, FROZEN, STATE, UNUSED } from './layout.ts';
 import type { Lookup } from './lookup.ts';
@@ -15,7 +15,7 @@ const NONE: Int32Array = /* @__PURE__ */ new Int32Array(0);
 export class InPlace {
   /** What `step` has reached. The key is its 32 bits, signed. */
   key = 0;
-  value: Atom = null;
+  value: Encoded = null;
   private readonly table: CurrentTable;
   private readonly shield: Shield;
   private readonly memory: Memory;
@@ -69,7 +69,7 @@ export class InPlace {
       const hash = memory.read(slot);
       if ((hash & this.mask) !== this.low) continue;
       this.key = unpermute(hash, this.seed0, this.seed1);
-      this.value = inlineAtom(state);
+      this.value = inlineValue(state);
       this.given[this.count++] = hash;
       this.next = (slot + 2) | 0;
       return true;

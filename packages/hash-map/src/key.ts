@@ -1,4 +1,4 @@
-import { type Atom, KeyRoom, type Memory } from '@latchless/core';
+import { type Encoded, KeyRoom, type Memory } from '@latchless/core';
 import { sip } from './hash.ts';
 
 /**
@@ -16,7 +16,7 @@ export class PackedKey {
    *
    * @apart
    */
-  take(key: Atom, seed0: number, seed1: number): number {
+  take(key: Encoded, seed0: number, seed1: number): number {
     this.start = 0;
     this.count = this.room.pack(key);
     return sip(this.room.words, 0, this.count, seed0, seed1);

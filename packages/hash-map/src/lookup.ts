@@ -1,5 +1,5 @@
 /*
- * Finding and reading keys and values, as atoms, on top of the table (table.ts). Writing them is in store.ts.
+ * Finding and reading keys and values, as encoded values, on top of the table (table.ts). Writing them is in store.ts.
  *
  * Each present key has a cell: the one word whose CAS changes its value.
  *
@@ -13,17 +13,17 @@
  */
 import {
   type Address,
-  type Atom,
   blockOf,
   type Coder,
+  type Encoded,
   INLINE,
-  inlineAtom,
+  inlineValue,
   isStoredNumber,
   loadWord,
   type Memory,
   NIL,
   type Region,
-  readAtom,
+  readEncoded,
   SCALAR_WORDS,
   type Shield,
   storedNumber,
@@ -62,13 +62,13 @@ export class Lookup {
   }
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
-  get(key: Atom, wanted: boolean): Atom | undefined {
+  get(key: Encoded, wanted: boolean): Encoded | undefined {
     if (!this.direct) return this.readKeyed(keyInHand.take(key, this.seed0, this.seed1), keyInHand, wanted);
     return this.readDirect(permute(+(key as number), this.seed0, this.seed1), wanted);
   }
 
   /** As `get`, for a key that has been hashed, under the caller's shield. */
-  readUnder(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+  readUnder(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
     const word = this.locate(shield, hash, key, wanted, 0);
     return word === UNUSED ? undefined : !wanted || this.valueIn(word);
   }
@@ -102,18 +102,18 @@ export class Lookup {
   }
 
   /** The value of a word that `locate` has just found and protected. */
-  protected valueIn(word: Word): Atom {
+  protected valueIn(word: Word): Encoded {
     return this.direct || this.entry !== NIL ? this.table.valueIn(word) : pairValue(this.memory, word);
   }
 
   /** This and the next settle the usual cases of a pinned read, and leave the rest to `readShielded`. */
-  readDirect(hash: number, wanted: boolean): Atom | undefined {
+  readDirect(hash: number, wanted: boolean): Encoded | undefined {
     const state = this.table.shield.pinned ? this.table.glance(hash) : FROZEN;
-    if ((state & (INLINE | FROZEN)) === INLINE) return inlineAtom(state);
+    if ((state & (INLINE | FROZEN)) === INLINE) return inlineValue(state);
     return state === UNUSED || state === DELETED ? undefined : this.readShielded(hash, keyInHand, wanted);
   }
 
-  private readKeyed(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+  private readKeyed(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
     const value = this.table.shield.pinned ? this.readLone(hash, key, wanted, 0, UNUSED) : UNSETTLED;
     return value === UNSETTLED ? this.readShielded(hash, key, wanted) : value;
   }
@@ -130,7 +130,7 @@ export class Lookup {
     wanted: boolean,
     probed: number,
     seen: number,
-  ): Atom | undefined | typeof UNSETTLED {
+  ): Encoded | undefined | typeof UNSETTLED {
     const { memory, table } = this;
     let slot = probed;
     let state = seen;
@@ -147,10 +147,10 @@ export class Lookup {
         const value = bucket + VALUE;
         const isNumber = isStoredNumber(memory, value);
         if (key.isAt(memory, isNumber ? value + SCALAR_WORDS : pairKey(memory, state)))
-          return isNumber ? storedNumber(memory, value) : !wanted || readAtom(memory, value);
+          return isNumber ? storedNumber(memory, value) : !wanted || readEncoded(memory, value);
       } else if (key.isAt(memory, bucket + KEY)) {
         const word = memory.load(bucket + CELL);
-        if (word & INLINE) return inlineAtom(word);
+        if (word & INLINE) return inlineValue(word);
         if (!wanted) return true;
         if ((word & SEALED) === 0 && table.protectValue(bucket + CELL, word) && !table.isBulky(blockOf(word)))
           return loadWord(memory, word);
@@ -161,7 +161,7 @@ export class Lookup {
     return UNSETTLED;
   }
 
-  private readShielded(hash: number, key: PackedKey, wanted: boolean): Atom | undefined {
+  private readShielded(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
     const shield = this.table.enter();
     try {
       return this.readUnder(shield, hash, key, wanted);

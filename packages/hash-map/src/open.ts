@@ -1,5 +1,6 @@
 /* What the map and the set share: options, handles and `clear`. */
 import {
+  type Attachment,
   BLIND,
   type Codec,
   type Coder,
@@ -11,7 +12,6 @@ import {
   Region,
   refuseReentry,
   resolveCoder,
-  type Shared,
 } from '@latchless/core';
 import { Store } from './store.ts';
 import { Walk } from './walk.ts';
@@ -30,10 +30,10 @@ type Codecs = readonly [key: Descriptor, value: Descriptor];
 
 /** `attach` passes this to a constructor in place of the options. */
 export class Opened {
-  readonly shared: Shared<Codecs>;
+  readonly shared: Attachment<Codecs>;
   readonly store: Store;
 
-  constructor(shared: Shared<Codecs>, keys: Coder, values: Coder, initialCapacity?: number) {
+  constructor(shared: Attachment<Codecs>, keys: Coder, values: Coder, initialCapacity?: number) {
     this.shared = shared;
     this.store = new Store(new Region(shared.memory), keys, values, initialCapacity);
   }

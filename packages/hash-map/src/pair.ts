@@ -7,15 +7,15 @@
  * in a group. A value that fits inline is better off in an entry, which can be overwritten without allocation.
  */
 import {
-  type Atom,
-  atomWords,
   BODY,
+  type Encoded,
+  encodedWords,
   inlineWord,
   type Memory,
-  readAtom,
+  readEncoded,
   type Shield,
   storedWords,
-  writeAtom,
+  writeEncoded,
 } from '@latchless/core';
 import type { PackedKey } from './key.ts';
 import { bucketOf, PAIR } from './layout.ts';
@@ -30,16 +30,16 @@ export function isPair(state: number): boolean {
 }
 
 /**
- * The state of a draft of a pair, or 0 if the two should not be one.
+ * The state of an unpublished block of a pair, or 0 if the two should not be one.
  *
  * @apart
  */
-export function newPair(shield: Shield, key: PackedKey, value: Atom): number {
+export function newPair(shield: Shield, key: PackedKey, value: Encoded): number {
   if (inlineWord(value) !== 0) return 0;
-  const words = atomWords(value) + key.count;
+  const words = encodedWords(value) + key.count;
   if (words > MOST_WORDS) return 0;
   const pair = shield.allocate(words);
-  key.writeTo(shield.memory, writeAtom(shield.memory, pair + VALUE, value));
+  key.writeTo(shield.memory, writeEncoded(shield.memory, pair + VALUE, value));
   return pair | PAIR;
 }
 
@@ -50,6 +50,6 @@ export function pairKey(memory: Memory, state: number): number {
 }
 
 /** The value of a protected pair. */
-export function pairValue(memory: Memory, state: number): Atom {
-  return readAtom(memory, bucketOf(state) + VALUE);
+export function pairValue(memory: Memory, state: number): Encoded {
+  return readEncoded(memory, bucketOf(state) + VALUE);
 }

@@ -3,9 +3,9 @@
  *
  * So that a full map can drop its deleted slots, the top of the heap is kept free of entries. This reserve is cut into
  * places of one block each, and has enough of them for two tables. A place that holds anything else (an older entry, a
- * hazard slot, a dead thread's block) is spoilt, and the reserve reaches one place further down instead.
+ * hazard record, a dead thread's block) is spoilt, and the reserve reaches one place further down instead.
  *
- *   | entries, and the table while they leave room … | place | spoilt | place | place | place | hazard slots |
+ *   | entries, and the table while they leave room … | place | spoilt | place | place | place | hazard records |
  *                                                    └──────────────── reserve ───────────────┘
  *
  * When entries find no room below the reserve, they get what is left of the spoilt places.
@@ -71,24 +71,24 @@ function surveyReserve({ heap, memory }: Region, shape: Shape, present: Table): 
 }
 
 /**
- * An empty table whose blocks are the shield's only drafts, or `NIL`. If it `mayLieLow`, it goes below the reserve when
+ * An empty table whose blocks are the shield's only unpublished blocks, or `NIL`. If it `mayLieLow`, it goes below the reserve when
  * all of it fits there, which keeps the buffer short.
  */
-export function draftTable(region: Region, shield: Shield, { shape, reserved }: Plan, mayLieLow: boolean): Address {
+export function allocateTable(region: Region, shield: Shield, { shape, reserved }: Plan, mayLieLow: boolean): Address {
   const { heap, memory } = region;
   const words = pageWords(shape);
   const count = blocksOf(shape);
   const bottom = heap.reserveEnd - reserved;
   const blocks: Address[] = [];
   shield.rewind();
-  if (mayLieLow) draftLowest(shield, blocks, count, words, bottom);
+  if (mayLieLow) allocateLowest(shield, blocks, count, words, bottom);
   if (blocks.length < count) {
     shield.discard();
     blocks.length = 0;
     for (let at = heap.reserveEnd - words; at >= bottom && blocks.length < count; at -= words) {
       if (shield.tryAllocateBetween(at, at + words, words) !== NIL) blocks.push(at as Address);
     }
-    draftLowest(shield, blocks, count, words, heap.reserveEnd);
+    allocateLowest(shield, blocks, count, words, heap.reserveEnd);
   }
   if (blocks.length < count) {
     shield.discard();
@@ -128,7 +128,7 @@ export function claimLeftover(region: Region, table: CurrentTable, run: number, 
 }
 
 /** Adds the lowest blocks that end by `end` to `blocks`, until there are `count`. */
-function draftLowest(shield: Shield, blocks: Address[], count: number, words: number, end: number): void {
+function allocateLowest(shield: Shield, blocks: Address[], count: number, words: number, end: number): void {
   for (let from = 0; blocks.length < count; ) {
     const block = shield.tryAllocateBetween(from, end, words);
     if (block === NIL) return;

@@ -4,10 +4,10 @@
  * A successor must hold every live state, since a migration cannot be undone. One of the same size or larger always
  * does. For a smaller one, the shrinker puts a ticket in NEXT, which any insert cancels, counts, and then swaps the
  * ticket for the successor. While the ticket stands, only inserts already under way can add entries or be missing from
- * the tally (T6), and each of those holds a hazard slot.
+ * the count (T6), and each of those holds a hazard record.
  *
- * A table is its maker's draft until the CAS that puts it in NEXT, and is retired by the CAS that moves TABLE past it.
- * So recovery gives it back whichever step a thread stops at. The caller of any method here must have no drafts.
+ * A table is its maker's unpublished block until the CAS that puts it in NEXT, and is retired by the CAS that moves TABLE past it.
+ * So recovery gives it back whichever step a thread stops at. The caller of any method here must have no unpublished blocks.
  */
 import { type Address, type Memory, NIL, pause, type Region, regionFull, type Shield } from '@latchless/core';
 import {
@@ -26,7 +26,7 @@ import {
   TOP,
 } from './layout.ts';
 import { migrate } from './migration.ts';
-import { claimLeftover, draftTable, planTable } from './placement.ts';
+import { allocateTable, claimLeftover, planTable } from './placement.ts';
 import {
   capacityFor,
   deleteCredit,
@@ -68,7 +68,7 @@ export class Resizer {
    * From here on, only the table's own shield may allocate in `region`. `count` must be no less than the live states,
    * but for those of inserts that are under way.
    */
-  constructor(region: Region, table: CurrentTable, count: () => number = () => region.tally()) {
+  constructor(region: Region, table: CurrentTable, count: () => number = () => region.count()) {
     this.count = count;
     this.region = region;
     this.memory = region.memory;
@@ -87,7 +87,7 @@ export class Resizer {
     }
     const shield = region.enter();
     try {
-      const table = draftTable(region, shield, plan, true);
+      const table = allocateTable(region, shield, plan, true);
       if (table === NIL) throw regionFull(memory, 'the first table');
       region.heap.setReserve(plan.reserved);
       memory.write(MIN_CAPACITY, capacity);
@@ -121,7 +121,7 @@ export class Resizer {
     const entries = this.count();
     this.deleteCredit = deleteCredit(table.capacity, entries);
     if (!isSparse(table.capacity, entries)) return;
-    const capacity = shrunkCapacity(table.capacity, least, entries, region.slotCount());
+    const capacity = shrunkCapacity(table.capacity, least, entries, region.hazardRecordCount());
     if (capacity < table.capacity) this.shrink(shield, capacity);
   }
 
@@ -137,7 +137,7 @@ export class Resizer {
     return this.takesOn(pressure) ? this.relieve(shield, pressure, ['grow']) : 'admitted';
   }
 
-  /** Goes by the table itself and not by the tally, which dead threads can skew. */
+  /** Goes by the table itself and not by the count, which dead threads can skew. */
   private checkClaims(shield: Shield, hasSlot: boolean): Admission {
     const { capacity, address } = this.table;
     const pressure = hasSlot ? pressureOfClaims(capacity, this.memory.load(address + CLAIMS)) : 'urgent';
@@ -180,7 +180,7 @@ export class Resizer {
     const ended = memory.load(address + SEARCHES_ENDED);
     memory.add(address + SEARCHES, 1);
     shield.collect();
-    const fresh = remedy === 'grow' ? this.draftLarger(shield) : this.draftSame(shield);
+    const fresh = remedy === 'grow' ? this.allocateLarger(shield) : this.allocateSame(shield);
     let next = memory.load(address + NEXT);
     while (fresh !== NIL && !isSuccessor(next)) {
       next = shield.publish(address + NEXT, next, fresh) ? fresh : memory.load(address + NEXT);
@@ -198,17 +198,17 @@ export class Resizer {
     return 'replaced';
   }
 
-  private draftLarger(shield: Shield): Address {
+  private allocateLarger(shield: Shield): Address {
     const plan = planTable(this.region, 2 * this.table.capacity, this.table);
-    return plan === undefined || !this.mayGrow(plan.reserved) ? NIL : draftTable(this.region, shield, plan, true);
+    return plan === undefined || !this.mayGrow(plan.reserved) ? NIL : allocateTable(this.region, shield, plan, true);
   }
 
   /** A table in the reserve is followed by another there, since the room below is the entries'. */
-  private draftSame(shield: Shield): Address {
+  private allocateSame(shield: Shield): Address {
     const { memory, region, table } = this;
     const reserved = memory.load(table.address + RESERVED);
     const liesLow = memory.read(table.address + TOP) <= region.heap.reserveEnd - reserved;
-    return draftTable(region, shield, { shape: table, reserved }, liesLow);
+    return allocateTable(region, shield, { shape: table, reserved }, liesLow);
   }
 
   private shrink(shield: Shield, capacity: number): void {
@@ -218,10 +218,10 @@ export class Resizer {
     if (isSuccessor(next)) return;
     shield.collect();
     const plan = planTable(region, capacity, table);
-    const fresh = plan === undefined ? NIL : draftTable(region, shield, plan, true);
+    const fresh = plan === undefined ? NIL : allocateTable(region, shield, plan, true);
     if (fresh === NIL) return;
     const ticket = shield.slot | TICKET;
-    const fits = memory.cas(at, next, ticket) && this.count() + region.slotCount() <= capacity;
+    const fits = memory.cas(at, next, ticket) && this.count() + region.hazardRecordCount() <= capacity;
     if (fits && shield.publish(at, ticket, fresh)) migrate(region, shield, table);
     else shield.discard();
     this.deleteCredit = 0;

@@ -15,14 +15,14 @@ import {
   ADD,
   type Address,
   ALWAYS,
-  type Atom,
   BLIND,
   BODY,
   blockOf,
   type Coder,
+  type Encoded,
   IF_ABSENT,
   INLINE,
-  inlineAtom,
+  inlineValue,
   inlineWord,
   type KeyedStore,
   type MemoryStats,
@@ -31,7 +31,7 @@ import {
   permits,
   type Region,
   randomWord,
-  readAtom,
+  readEncoded,
   type Shield,
   storeWord,
   sum,
@@ -61,28 +61,34 @@ export class Store extends Lookup implements KeyedStore {
   }
 
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
-  write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
+  write(key: Encoded, value: Encoded | undefined, mode: Mode, operand?: Encoded): Encoded | undefined {
     const { seed0, seed1 } = this;
     const hash = this.direct ? permute(+(key as number), seed0, seed1) : keyInHand.take(key, seed0, seed1);
     return this.writeHashed(hash, keyInHand, value, mode, operand);
   }
 
   /** As `write`, for a key that has been hashed. */
-  writeHashed(hash: number, key: PackedKey, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
+  writeHashed(
+    hash: number,
+    key: PackedKey,
+    value: Encoded | undefined,
+    mode: Mode,
+    operand?: Encoded,
+  ): Encoded | undefined {
     if (this.direct && this.table.shield.pinned && (mode === BLIND || mode === ADD))
       return this.writeDirect(hash, value, mode, operand);
     return this.writeShielded(hash, key, value, mode, operand, 0);
   }
 
   /** Whether `writeInline` could do a write of this value or, for `ADD`, this operand. */
-  mayBeInline(atom: Atom | undefined, mode: Mode): boolean {
-    const isSmall = typeof atom === 'number' ? (atom | 0) === atom : typeof atom === 'boolean';
+  mayBeInline(encoded: Encoded | undefined, mode: Mode): boolean {
+    const isSmall = typeof encoded === 'number' ? (encoded | 0) === encoded : typeof encoded === 'boolean';
     return isSmall && !this.direct && (mode === ADD || mode === BLIND || mode === IF_ABSENT);
   }
 
   /**
    * Settles the usual write of a count or of a set's member, under the caller's shield: the value is inline, and the key
-   * is new or has an entry to itself. If it does not, it may leave a draft. A short job is over before V8 has optimized
+   * is new or has an entry to itself. If it does not, it may leave an unpublished block. A short job is over before V8 has optimized
    * its way through the general write, so this makes few calls.
    *
    * @apart
@@ -91,10 +97,10 @@ export class Store extends Lookup implements KeyedStore {
     shield: Shield,
     hash: number,
     key: PackedKey,
-    value: Atom | undefined,
+    value: Encoded | undefined,
     mode: Mode,
-    operand: Atom | undefined,
-  ): Atom | undefined | typeof UNSETTLED {
+    operand: Encoded | undefined,
+  ): Encoded | undefined | typeof UNSETTLED {
     const { memory, table } = this;
     const slot = table.probe(hash);
     const { state } = table;
@@ -106,12 +112,12 @@ export class Store extends Lookup implements KeyedStore {
         return UNSETTLED;
       old = memory.load(state + CELL);
       if ((old & (INLINE | SEALED)) !== INLINE) return UNSETTLED;
-      if (mode === IF_ABSENT) return inlineAtom(old);
+      if (mode === IF_ABSENT) return inlineValue(old);
     }
     const next =
       mode === ADD
-        ? sum(this.values, isNew ? undefined : inlineAtom(old), operand as number | bigint)
-        : (value as Atom);
+        ? sum(this.values, isNew ? undefined : inlineValue(old), operand as number | bigint)
+        : (value as Encoded);
     const word = inlineWord(next);
     if (word === 0) return UNSETTLED;
     if (!isNew) return memory.cas(state + CELL, old, word) ? mode === BLIND || next : UNSETTLED;
@@ -129,11 +135,16 @@ export class Store extends Lookup implements KeyedStore {
   }
 
   /** Under a pin, one inline value for another touches nothing but the slot. */
-  private writeDirect(hash: number, value: Atom | undefined, mode: Mode, operand: Atom | undefined): Atom | undefined {
+  private writeDirect(
+    hash: number,
+    value: Encoded | undefined,
+    mode: Mode,
+    operand: Encoded | undefined,
+  ): Encoded | undefined {
     const slot = this.table.probe(hash);
     const old = this.table.state;
     if ((old & (INLINE | FROZEN)) === INLINE) {
-      const next = mode === ADD ? sum(this.values, inlineAtom(old), operand as number | bigint) : value;
+      const next = mode === ADD ? sum(this.values, inlineValue(old), operand as number | bigint) : value;
       const word = next === undefined ? 0 : inlineWord(next);
       if (word !== 0 && this.memory.cas(slot + STATE, old, word)) return mode === BLIND || next;
     }
@@ -148,11 +159,11 @@ export class Store extends Lookup implements KeyedStore {
   private writeShielded(
     hash: number,
     key: PackedKey,
-    value: Atom | undefined,
+    value: Encoded | undefined,
     mode: Mode,
-    operand: Atom | undefined,
+    operand: Encoded | undefined,
     probed: number,
-  ): Atom | undefined {
+  ): Encoded | undefined {
     const shield = this.table.enter();
     try {
       if (this.mayBeInline(mode === ADD ? operand : value, mode)) {
@@ -180,7 +191,7 @@ export class Store extends Lookup implements KeyedStore {
   }
 
   /** These three act on what `locate` has just found. They say whether they took effect. */
-  private overwrite(shield: Shield, old: Word, key: PackedKey, value: Atom): boolean {
+  private overwrite(shield: Shield, old: Word, key: PackedKey, value: Encoded): boolean {
     const { entry } = this;
     if (entry !== NIL && (old & SEALED) === 0) {
       return shield.publish(entry + CELL, old, storeWord(shield, value), blockOf(old));
@@ -193,7 +204,7 @@ export class Store extends Lookup implements KeyedStore {
     return shield.publish(this.slot + STATE, state, fresh, bucketOf(state));
   }
 
-  private insert(shield: Shield, hash: number, key: PackedKey, value: Atom): boolean {
+  private insert(shield: Shield, hash: number, key: PackedKey, value: Encoded): boolean {
     const { table, direct } = this;
     const { state } = table;
     // A frozen state implies a successor, which `admit` sees.
@@ -229,7 +240,7 @@ export class Store extends Lookup implements KeyedStore {
   private unpair(shield: Shield, state: number): false {
     const { memory } = this;
     const other = new PackedKey();
-    other.take(readAtom(memory, pairKey(memory, state)), this.seed0, this.seed1);
+    other.take(readEncoded(memory, pairKey(memory, state)), this.seed0, this.seed1);
     shield.publish(this.slot + STATE, state, newEntry(shield, other, pairValue(memory, state)), bucketOf(state));
     return false;
   }

@@ -16,7 +16,7 @@
  *       never help and never look at the successor.
  *   T5  A block that a state refers to is retired by whoever replaces that state, in the current table. To protect it,
  *       see the state unchanged and, if it is frozen, the table still current.
- *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's tally with it.
+ *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's count with it.
  *   T7  A hazard on the head protects the pages, which are freed with it.
  *
  * A hash's home is its top bits, so every table is in roughly the same order. That is what lets an iterator hold
@@ -31,9 +31,9 @@
  */
 import {
   type Address,
-  type Atom,
   BLOCK_WORDS,
   blockOf,
+  type Encoded,
   loadWord,
   type Memory,
   NIL,
@@ -244,7 +244,7 @@ export class CurrentTable extends Table {
   }
 
   /** The value of a word whose block, if any, is protected. */
-  valueIn(word: Word): Atom {
+  valueIn(word: Word): Encoded {
     const block = blockOf(word);
     if (block !== NIL && this.isBulky(block)) this.untidy = true;
     return loadWord(this.memory, word);

@@ -1,5 +1,5 @@
-/* The keys and values of the hashes that a cursor (cursor.ts) comes to, as atoms. Each step is a read of its own. */
-import { type Atom, readAtom, type Shield } from '@latchless/core';
+/* The keys and values of the hashes that a cursor (cursor.ts) comes to, as encoded values. Each step is a read of its own. */
+import { type Encoded, readEncoded, type Shield } from '@latchless/core';
 import { entriesIn, readCell, STALE } from './bucket.ts';
 import { HashCursor } from './cursor.ts';
 import { unpermute } from './hash.ts';
@@ -14,8 +14,8 @@ export type Parts = 'keys' | 'values' | 'entries';
 
 export class Walk {
   /** What `advance` has reached, as far as it is wanted. */
-  key: Atom = null;
-  value: Atom = null;
+  key: Encoded = null;
+  value: Encoded = null;
   /** A step of this is one of the walk. */
   readonly inPlace: InPlace | undefined;
   private readonly lookup: Lookup;
@@ -23,7 +23,7 @@ export class Walk {
   private readonly wantsKeys: boolean;
   private readonly wantsValues: boolean;
   /** The further entries that have the cursor's hash. */
-  private others: (readonly [Atom, Atom])[] = [];
+  private others: (readonly [Encoded, Encoded])[] = [];
 
   constructor(lookup: Lookup, parts: Parts) {
     this.lookup = lookup;
@@ -47,7 +47,7 @@ export class Walk {
   }
 
   /** For a direct key with these bits. */
-  private reach(bits: number, value: Atom): true {
+  private reach(bits: number, value: Encoded): true {
     const { kind } = this.lookup.keys;
     this.key = kind === 'int32' ? bits : kind === 'uint32' ? bits >>> 0 : bits !== 0;
     this.value = value;
@@ -55,7 +55,7 @@ export class Walk {
   }
 
   private takeOther(): true {
-    [this.key, this.value] = this.others.pop() as readonly [Atom, Atom];
+    [this.key, this.value] = this.others.pop() as readonly [Encoded, Encoded];
     return true;
   }
 
@@ -83,7 +83,7 @@ export class Walk {
             return true;
           continue;
         }
-        if (this.wantsKeys) this.key = readAtom(memory, pairKey(memory, state));
+        if (this.wantsKeys) this.key = readEncoded(memory, pairKey(memory, state));
         if (this.wantsValues) this.value = pairValue(memory, state);
         return true;
       }
@@ -100,12 +100,12 @@ export class Walk {
       if (word === STALE) return false;
       this.value = table.valueIn(word);
     }
-    if (this.wantsKeys) this.key = readAtom(memory, entry + KEY);
+    if (this.wantsKeys) this.key = readEncoded(memory, entry + KEY);
     return true;
   }
 
   private readGroup(shield: Shield, slot: number, state: number): boolean {
-    const found: (readonly [Atom, Atom])[] = [];
+    const found: (readonly [Encoded, Encoded])[] = [];
     for (const entry of entriesIn(shield, state)) {
       if (!this.lookup.table.protect(MEMBER_HAZARD, entry, slot, state) || !this.readEntry(slot, state, entry))
         return false;

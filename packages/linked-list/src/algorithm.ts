@@ -10,7 +10,7 @@
  *
  * A walk takes no lock. It repeats a step or starts again only because another thread changed a link.
  */
-import { type Address, MARK, type Memory, NIL, Region, readAtom } from '@latchless/core';
+import { type Address, MARK, type Memory, NIL, Region, readEncoded } from '@latchless/core';
 import { KEY, NEXT } from './node.ts';
 import { compareStored, type Key } from './order.ts';
 import { targetOf, type Window } from './window.ts';
@@ -39,7 +39,7 @@ export abstract class Algorithm {
     for (let bound = last; keys.length < limit; ) {
       this.walk(window, bound, 1);
       if (window.curr === NIL) break;
-      bound = readAtom(this.memory, window.curr + KEY) as Key;
+      bound = readEncoded(this.memory, window.curr + KEY) as Key;
       keys.push(bound);
     }
     return keys;

@@ -3,7 +3,7 @@
  *
  *   numbers and bigints by magnitude (1 just before 1n)   <   NaN   <   strings by UTF-16 code units
  */
-import { compareStoredString, isStoredString, type Memory, readAtom } from '@latchless/core';
+import { compareStoredString, isStoredString, type Memory, readEncoded } from '@latchless/core';
 
 /** A member as its codec encodes it. -0 has become 0. */
 export type Key = number | bigint | string;
@@ -20,7 +20,7 @@ export function compareKeys(a: Key, b: Key): number {
 /** `compareKeys` with the first key in shared memory. A stored string is compared in place. */
 export function compareStored(memory: Memory, at: number, key: Key): number {
   if (isStoredString(memory, at)) return typeof key === 'string' ? compareStoredString(memory, at, key) : 1;
-  const stored = readAtom(memory, at) as Key;
+  const stored = readEncoded(memory, at) as Key;
   // Numbers get a comparison of their own, which the compiler can keep to doubles.
   if (typeof stored === 'number' && typeof key === 'number' && stored < key) return -1;
   return compareKeys(stored, key);

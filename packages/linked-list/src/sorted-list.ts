@@ -1,4 +1,5 @@
 import {
+  Attachment,
   type Codec,
   type Coder,
   checkOptions,
@@ -13,7 +14,6 @@ import {
   openHandle,
   type Preview,
   resolveCoder,
-  Shared,
   Structure,
   show,
   tuning,
@@ -47,7 +47,7 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
 
   /** @internal */
   constructor(kind: Kind, algorithm: new (memory: Memory) => Algorithm, options: SortedListOptions<V> | undefined) {
-    const shared: Shared<Descriptor> = options instanceof Shared ? options : create(kind, options);
+    const shared: Attachment<Descriptor> = options instanceof Attachment ? options : create(kind, options);
     super(shared);
     this.#list = new algorithm(shared.memory);
     this.#values = resolveCoder<V>('value', shared.handle.details, undefined);
@@ -132,7 +132,7 @@ export function opened(kind: string, handle: unknown, options: { value?: Codec<u
   return shared as never;
 }
 
-function create(kind: string, options: SortedListOptions<unknown> | undefined): Shared<Descriptor> {
+function create(kind: string, options: SortedListOptions<unknown> | undefined): Attachment<Descriptor> {
   const { value, maxBytes } = checkOptions(kind, options, ['value', 'maxBytes']);
   const coder = coderOf('value', value);
   if (SORTABLE_KINDS.includes(coder.kind)) return createGrowable(kind, maxBytes, describeCoder(coder));

@@ -5,7 +5,7 @@
  * a node only if the node is seen in the list after the hazard was set, and the link of a removed node proves nothing.
  * So every step is checked: set the hazard, load the link again, and go on only if it is the same and unmarked.
  */
-import { type Address, atomWords, BODY, MARK, NIL, type Shield, writeAtom } from '@latchless/core';
+import { type Address, BODY, encodedWords, MARK, NIL, type Shield, writeEncoded } from '@latchless/core';
 import { HEAD, KEY, LOCK, NEXT } from './node.ts';
 import type { Key } from './order.ts';
 
@@ -62,11 +62,11 @@ export class Window {
   /** An unlocked node that leads to `curr`, not yet published. Throws `OutOfMemoryError`. */
   newNode(key: Key): Address {
     const { memory } = this.shield;
-    const words = KEY - BODY + atomWords(key);
+    const words = KEY - BODY + encodedWords(key);
     const node = this.shield.tryAllocate(words) || this.allocateAgain(words);
     memory.write(node + NEXT, this.curr);
     memory.write(node + LOCK, 0);
-    writeAtom(memory, node + KEY, key);
+    writeEncoded(memory, node + KEY, key);
     return node;
   }
 

@@ -36,7 +36,7 @@ export default {
     // A walk unlinks what an interrupted delete has only marked.
     const members = [...list].length;
     list.stats();
-    // Longer blocks are hazard slots.
+    // Longer blocks are hazard records.
     const nodes = liveBlocks().filter(({ words }) => words <= 8).length;
     if (nodes !== members || list.size !== members)
       throw new Error(`${members} members, ${nodes} nodes, size ${list.size}`);

@@ -1,5 +1,6 @@
 import {
   type AsyncWaitOptions,
+  Attachment,
   asyncLimit,
   blockingLimit,
   createFixed,
@@ -11,7 +12,6 @@ import {
   type Preview,
   requireBlocking,
   requireStack,
-  Shared,
   Structure,
   show,
   type WaitOptions,
@@ -37,7 +37,7 @@ export class Condition extends Structure<ConditionHandle> {
   readonly #lock: number;
 
   private constructor(shared: unknown) {
-    if (!(shared instanceof Shared)) throw new TypeError("A Condition comes from a lock's newCondition()");
+    if (!(shared instanceof Attachment)) throw new TypeError("A Condition comes from a lock's newCondition()");
     super(shared);
     this.#signals = new Signals(shared.memory);
     this.#lock = shared.handle.details;

@@ -1,11 +1,11 @@
 import {
   type AsyncWaitOptions,
+  type Attachment,
   createFixed,
   type Handle,
   openHandle,
   type Preview,
   requireBlocking,
-  type Shared,
   Structure,
   type WaitOptions,
 } from '@latchless/core';
@@ -29,8 +29,8 @@ export class Mutex extends Structure<MutexHandle> implements ExclusiveLock {
   /** Makes a free mutex in new shared memory. */
   constructor();
   /** @internal */
-  constructor(opened: Shared);
-  constructor(opened?: Shared) {
+  constructor(opened: Attachment);
+  constructor(opened?: Attachment) {
     const shared = attached(KIND, opened) ?? createFixed(KIND, LOCK_WORDS);
     super(shared);
     this.#access = new Exclusive(new LockState(shared.memory));

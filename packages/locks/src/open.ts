@@ -1,9 +1,9 @@
-import { type Memory, Shared } from '@latchless/core';
+import { Attachment, type Memory } from '@latchless/core';
 import { DIED, OWNER, READERS, STATE } from './layout.ts';
 
 /** What `attach` passed to a constructor that takes no arguments, if it was `attach` that called. */
-export function attached(kind: string, given: unknown): Shared | undefined {
-  if (given === undefined || given instanceof Shared) return given;
+export function attached(kind: string, given: unknown): Attachment | undefined {
+  if (given === undefined || given instanceof Attachment) return given;
   throw new TypeError(`${kind} takes no arguments; pass a handle to ${kind}.attach`);
 }
 

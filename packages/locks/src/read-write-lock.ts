@@ -1,4 +1,4 @@
-import { createGrowable, type Handle, openHandle, type Preview, type Shared, Structure } from '@latchless/core';
+import { type Attachment, createGrowable, type Handle, openHandle, type Preview, Structure } from '@latchless/core';
 import type { ExclusiveLock, Lock } from './lock.ts';
 import { attached, describeLock } from './open.ts';
 import { READ_WRITE_BYTES, Readers } from './readers.ts';
@@ -22,8 +22,8 @@ export class ReadWriteLock extends Structure<ReadWriteLockHandle> {
   /** Makes a free lock in new shared memory. */
   constructor();
   /** @internal */
-  constructor(opened: Shared);
-  constructor(opened?: Shared) {
+  constructor(opened: Attachment);
+  constructor(opened?: Attachment) {
     const shared = attached(KIND, opened) ?? createGrowable(KIND, undefined, undefined, READ_WRITE_BYTES);
     super(shared);
     const state = new LockState(shared.memory);

@@ -1,10 +1,10 @@
 import {
+  type Attachment,
   createFixed,
   type Handle,
   openHandle,
   type Preview,
   requireBlocking,
-  type Shared,
   Structure,
   type WaitOptions,
 } from '@latchless/core';
@@ -30,8 +30,8 @@ export class ReentrantLock extends Structure<ReentrantLockHandle> {
   /** Makes a free lock in new shared memory. */
   constructor();
   /** @internal */
-  constructor(opened: Shared);
-  constructor(opened?: Shared) {
+  constructor(opened: Attachment);
+  constructor(opened?: Attachment) {
     const shared = attached(KIND, opened) ?? createFixed(KIND, LOCK_WORDS);
     super(shared);
     this.#access = new Reentrant(new LockState(shared.memory));

@@ -1,10 +1,10 @@
 import {
-  type Atom,
   type Codec,
   type Coder,
   checkFunction,
   checkOptions,
   coderOf,
+  type Encoded,
   firstItems,
   type Handle,
   KeyedMap,
@@ -166,7 +166,7 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
     return entry && this.#entry(entry[0], entry[1]);
   }
 
-  #entry(key: Atom, value: Atom): [K, V] {
+  #entry(key: Encoded, value: Encoded): [K, V] {
     return [this.#keys.decode(key), this.#values.decode(value)];
   }
 }

@@ -10,8 +10,8 @@
  */
 import {
   type Address,
-  type Atom,
   blockOf,
+  type Encoded,
   freeWord,
   inlineWord,
   type Memory,
@@ -57,7 +57,7 @@ export class Editor {
   }
 
   /** Gives entry `index` of the leaf at the end of the path another value. */
-  overwrite(shield: Shield, leaf: Address, index: number, value: Atom): boolean {
+  overwrite(shield: Shield, leaf: Address, index: number, value: Encoded): boolean {
     const { memory, layout } = this;
     this.begin(shield, inlineWord(value) === 0);
     const copy = this.copyLeaf(shield, leaf, index, 1, 1);
@@ -67,7 +67,7 @@ export class Editor {
   }
 
   /** Adds an entry at `index` of the leaf at the end of the path, or to an empty map if `leaf` is `NIL`. */
-  insert(shield: Shield, leaf: Address, index: number, key: Key, value: Atom): boolean {
+  insert(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
     const { memory, layout, path } = this;
     if (leaf === NIL || memory.read(leaf + COUNT) === layout.capacity)
       return this.grow(shield, leaf, index, key, value);
@@ -140,7 +140,7 @@ export class Editor {
   }
 
   /** The insert that needs one more leaf. */
-  private grow(shield: Shield, leaf: Address, index: number, key: Key, value: Atom): boolean {
+  private grow(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
     const { path, rows } = this;
     if (!this.mayChangeParent(path.depth)) return false;
     this.begin(shield, true);
@@ -171,7 +171,7 @@ export class Editor {
     return copy;
   }
 
-  private store(shield: Shield, value: Atom): Word {
+  private store(shield: Shield, value: Encoded): Word {
     this.stored ||= storeWord(shield, value);
     return this.stored;
   }

@@ -1,5 +1,6 @@
 /* What the map and the set share: options, handles and `clear`. */
 import {
+  type Attachment,
   BLIND,
   type Codec,
   type Coder,
@@ -10,7 +11,6 @@ import {
   Region,
   refuseReentry,
   resolveCoder,
-  type Shared,
 } from '@latchless/core';
 import { Order } from './order.ts';
 import { range } from './range.ts';
@@ -28,10 +28,10 @@ type Codecs = readonly [key: Descriptor, value: Descriptor];
 
 /** `attach` passes this to a constructor in place of the options. */
 export class Opened {
-  readonly shared: Shared<Codecs>;
+  readonly shared: Attachment<Codecs>;
   readonly tree: Tree;
 
-  constructor(shared: Shared<Codecs>, order: Order, values: Coder, isNew: boolean) {
+  constructor(shared: Attachment<Codecs>, order: Order, values: Coder, isNew: boolean) {
     this.shared = shared;
     this.tree = new Tree(new Region(shared.memory), order, values, isNew);
   }

@@ -1,10 +1,10 @@
 /*
- * Which keys have an order, and how a codec's atoms become keys of the tree and back.
+ * Which keys have an order, and how a codec's encoded values become keys of the tree and back.
  *
  * Numbers and bigints go by magnitude, 1 just before 1n; strings by UTF-16 code units; bytes by value; tuples field by
  * field. The structured codec takes numeric keys or strings, and the keys that a map holds decide which.
  */
-import { type Atom, Coder, show } from '@latchless/core';
+import { Coder, type Encoded, show } from '@latchless/core';
 import { type Key, SIGN } from './key.ts';
 import {
   END,
@@ -26,7 +26,7 @@ const ORDERED = 'numbers, bigints, strings, bytes, or tuples of those';
 
 /** The structured codec, less the keys that have no order. */
 class SortableCoder extends Coder {
-  override encodeKey(key: unknown): Atom {
+  override encodeKey(key: unknown): Encoded {
     if (typeof key === 'number') return key === 0 ? 0 : key;
     if (typeof key === 'string' || typeof key === 'bigint') return key;
     throw new TypeError(
@@ -59,24 +59,24 @@ export class Order {
     this.isInt32 = coder.kind === 'int32';
   }
 
-  /** Throws if `atom` has no order. A tuple may lack its last fields. */
-  encode(atom: Atom, key: Key): void {
+  /** Throws if `encoded` has no order. A tuple may lack its last fields. */
+  encode(encoded: Encoded, key: Key): void {
     if (this.isInt32) {
-      key.setWord((atom as number) ^ SIGN);
+      key.setWord((encoded as number) ^ SIGN);
       return;
     }
     key.begin();
-    put(key, this.coder, atom);
+    put(key, this.coder, encoded);
     key.finish();
   }
 
   /** For a key that has just been adopted. */
-  decode(key: Key): Atom {
+  decode(key: Key): Encoded {
     return this.isInt32 ? key.takeWord() ^ SIGN : take(key, this.coder);
   }
 
   /** Checks the `prefix` of a range. Runs user code. */
-  prefixAtom(prefix: unknown): Atom {
+  encodedPrefix(prefix: unknown): Encoded {
     const { kind, name, fields } = this.coder;
     if (kind === 'tuple' && Array.isArray(prefix) && prefix.length <= fields.length) {
       return Array.from(prefix, (field, index) => fieldOf(this.coder, index).encodeKey(field));
@@ -93,7 +93,7 @@ export class Order {
   }
 
   /** Makes `low` the least key that starts with `prefix`, and `high` the least above all that do. */
-  encodePrefix(prefix: Atom, low: Key, high: Key): void {
+  encodePrefix(prefix: Encoded, low: Key, high: Key): void {
     for (const key of [low, high]) {
       key.begin();
       putStart(key, this.coder, prefix);
@@ -107,13 +107,13 @@ export class Order {
     return (first ^ other) >>> 24 === 0 && this.coder.kind === 'structured';
   }
 
-  /** Refuses `atom` unless it has an order with `present`, a key of the map. */
-  checkTypes(atom: Atom, present: Atom): void {
-    if (Array.isArray(atom)) {
-      for (const [index, field] of atom.entries()) this.checkTypes(field, (present as Atom[])[index] as Atom);
-    } else if ((typeof atom === 'string') !== (typeof present === 'string')) {
+  /** Refuses `encoded` unless it has an order with `present`, a key of the map. */
+  checkTypes(encoded: Encoded, present: Encoded): void {
+    if (Array.isArray(encoded)) {
+      for (const [index, field] of encoded.entries()) this.checkTypes(field, (present as Encoded[])[index] as Encoded);
+    } else if ((typeof encoded === 'string') !== (typeof present === 'string')) {
       throw new TypeError(
-        `Sorted keys cannot be a mix of types: the ${typeof atom} ${show(atom)} has no order with the ${typeof present} ${show(present)}`,
+        `Sorted keys cannot be a mix of types: the ${typeof encoded} ${show(encoded)} has no order with the ${typeof present} ${show(present)}`,
       );
     }
   }
@@ -134,22 +134,23 @@ function wordsOf({ kind }: Coder): number | undefined {
   return kind === 'string' || kind === 'bytes' || kind === 'structured' ? Infinity : undefined;
 }
 
-function put(key: Key, coder: Coder, atom: Atom): void {
-  putStart(key, coder, atom);
-  if (typeof atom === 'string' || coder.kind === 'bytes') key.put(END);
+function put(key: Key, coder: Coder, encoded: Encoded): void {
+  putStart(key, coder, encoded);
+  if (typeof encoded === 'string' || coder.kind === 'bytes') key.put(END);
 }
 
-function putStart(key: Key, coder: Coder, atom: Atom): void {
+function putStart(key: Key, coder: Coder, encoded: Encoded): void {
   const { kind } = coder;
-  if (typeof atom === 'string') {
+  if (typeof encoded === 'string') {
     if (kind === 'structured') key.put(TEXTUAL);
-    putString(key, atom);
+    putString(key, encoded);
   } else if (kind === 'tuple') {
-    const fields = atom as readonly Atom[];
-    for (let i = 0; i < fields.length; i++) put(key, fieldOf(coder, i), fields[i] as Atom);
-  } else if (kind === 'bytes') putBytes(key, atom as Uint8Array);
-  else if (typeof atom === 'bigint' || (typeof atom === 'number' && !Number.isNaN(atom))) putNumber(key, coder, atom);
-  else throw new TypeError(`A sorted key cannot be or hold ${show(atom)}, which has no order`);
+    const fields = encoded as readonly Encoded[];
+    for (let i = 0; i < fields.length; i++) put(key, fieldOf(coder, i), fields[i] as Encoded);
+  } else if (kind === 'bytes') putBytes(key, encoded as Uint8Array);
+  else if (typeof encoded === 'bigint' || (typeof encoded === 'number' && !Number.isNaN(encoded)))
+    putNumber(key, coder, encoded);
+  else throw new TypeError(`A sorted key cannot be or hold ${show(encoded)}, which has no order`);
 }
 
 function putNumber(key: Key, { kind }: Coder, value: number | bigint): void {
@@ -160,7 +161,7 @@ function putNumber(key: Key, { kind }: Coder, value: number | bigint): void {
   else putDouble(key, value as number);
 }
 
-function take(key: Key, coder: Coder): Atom {
+function take(key: Key, coder: Coder): Encoded {
   switch (coder.kind) {
     case 'string':
       return takeString(key);

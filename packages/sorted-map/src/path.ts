@@ -12,8 +12,8 @@
  */
 import {
   type Address,
-  type Atom,
   blockOf,
+  type Encoded,
   loadWord,
   lower,
   type Memory,
@@ -152,8 +152,8 @@ export class Path {
     return this.stands();
   }
 
-  /** The atom of a value in the node, or `undefined` if stale. Its block is guarded, or else `kept`. */
-  value(shield: Shield, word: Word, kept = false): Atom | undefined {
+  /** The encoded value of a value in the node, or `undefined` if stale. Its block is guarded, or else `kept`. */
+  value(shield: Shield, word: Word, kept = false): Encoded | undefined {
     const block = blockOf(word);
     const safe = block === NIL || (kept ? this.keep(shield, block) : this.guard(shield, block));
     return safe ? loadWord(this.memory, word) : undefined;

@@ -1,5 +1,5 @@
 /* Ranges: their options, and walking them a stretch at a time. */
-import { type Atom, checkInteger, checkOptions, show, tuning } from '@latchless/core';
+import { checkInteger, checkOptions, type Encoded, show, tuning } from '@latchless/core';
 import { Key } from './key.ts';
 import type { Bound, Cursor, Reader } from './reader.ts';
 
@@ -42,7 +42,7 @@ export function range<T>(
   reader: Reader,
   options: RangeOptions<unknown> | undefined,
   withValues: boolean,
-  pick: (key: Atom, value: Atom) => T,
+  pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
   const { order } = reader;
   const { gt, gte, lt, lte, prefix, reverse = false, limit = Infinity } = checkOptions('range', options, OPTIONS);
@@ -50,7 +50,7 @@ export function range<T>(
   if (limit !== Infinity) checkInteger('limit', limit, 0, Number.MAX_SAFE_INTEGER);
   const low: Bound = { key: new Key(-1), inclusive: true };
   const high: Bound = { key: new Key(1), inclusive: false };
-  if (prefix !== undefined) order.encodePrefix(checked(reader, order.prefixAtom(prefix)), low.key, high.key);
+  if (prefix !== undefined) order.encodePrefix(checked(reader, order.encodedPrefix(prefix)), low.key, high.key);
   if (gte !== undefined) narrow(reader, low, 1, gte, true);
   if (gt !== undefined) narrow(reader, low, 1, gt, false);
   if (lte !== undefined) narrow(reader, high, -1, lte, true);
@@ -60,9 +60,9 @@ export function range<T>(
 }
 
 /** A lookup refuses a key of another type than the map's. */
-function checked(reader: Reader, atom: Atom): Atom {
-  if (reader.order.loose) reader.get(atom, false);
-  return atom;
+function checked(reader: Reader, encoded: Encoded): Encoded {
+  if (reader.order.loose) reader.get(encoded, false);
+  return encoded;
 }
 
 const candidate: Key = /* @__PURE__ */ new Key();
@@ -81,14 +81,14 @@ function* walk<T>(
   cursor: Cursor,
   limit: number,
   withValues: boolean,
-  pick: (key: Atom, value: Atom) => T,
+  pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
   let most = tuning.eager ? 2 : FIRST_STRETCH;
   for (let left = limit; left > 0 && !cursor.done; most *= STRETCH_GROWTH) {
-    const keys: Atom[] = [];
-    const values: Atom[] = withValues ? [] : keys;
+    const keys: Encoded[] = [];
+    const values: Encoded[] = withValues ? [] : keys;
     reader.collect(cursor, Math.min(most, left), keys, withValues ? values : undefined);
     left -= keys.length;
-    for (let i = 0; i < keys.length; i++) yield pick(keys[i] as Atom, values[i] as Atom);
+    for (let i = 0; i < keys.length; i++) yield pick(keys[i] as Encoded, values[i] as Encoded);
   }
 }

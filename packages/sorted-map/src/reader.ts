@@ -7,10 +7,10 @@
  */
 import {
   type Address,
-  type Atom,
   BLOCK_WORDS,
   blockOf,
   type Coder,
+  type Encoded,
   type Memory,
   NIL,
   type Region,
@@ -21,7 +21,7 @@ import { COUNT, ENTRIES, Layout } from './layout.ts';
 import type { Order } from './order.ts';
 import { type Fence, Path, STALE } from './path.ts';
 
-export type Entry = readonly [key: Atom, value: Atom];
+export type Entry = readonly [key: Encoded, value: Encoded];
 
 /** One end of a range. */
 export interface Bound {
@@ -66,7 +66,7 @@ export class Reader {
   }
 
   /** The value of `key`. If it is not `wanted`, `true` stands for it. */
-  get(key: Atom, wanted: boolean): Atom | undefined {
+  get(key: Encoded, wanted: boolean): Encoded | undefined {
     this.order.encode(key, this.key);
     const shield = this.path.enter();
     try {
@@ -80,7 +80,7 @@ export class Reader {
   }
 
   /** The first entry from `key` on, or with no `key` from the start, in the direction that `reverse` gives. */
-  neighbour(key: Atom | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
+  neighbour(key: Encoded | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
     const { path, fence } = this;
     this.aim(key, reverse);
     const shield = this.path.enter();
@@ -102,7 +102,7 @@ export class Reader {
   }
 
   /** Adds up to `most` entries of one leaf to `keys`, which is empty, and to `values`, and moves the cursor past them. */
-  collect(cursor: Cursor, most: number, keys: Atom[], values: Atom[] | undefined): void {
+  collect(cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): void {
     const { from, reverse } = cursor;
     const fence = this.fence.key;
     const shield = this.path.enter();
@@ -113,7 +113,7 @@ export class Reader {
       shield.exit();
     }
     if (keys.length > 0) {
-      this.order.encode(keys.at(-1) as Atom, from.key);
+      this.order.encode(keys.at(-1) as Encoded, from.key);
       from.inclusive = false;
     }
     if (!exhausted) return;
@@ -126,13 +126,13 @@ export class Reader {
   }
 
   /** Makes `key` the key of the call, or if there is none, the edge from which a walk in that direction starts. */
-  protected aim(key: Atom | undefined, reverse: boolean): void {
+  protected aim(key: Encoded | undefined, reverse: boolean): void {
     if (key === undefined) this.key.edge = reverse ? 1 : -1;
     else this.order.encode(key, this.key);
   }
 
-  /** The leaf for the key of the call, whose atom is `key`, or `NIL`. The key is or belongs at `index`. */
-  protected find(shield: Shield, key: Atom): Address {
+  /** The leaf for the key of the call, whose encoded value is `key`, or `NIL`. The key is or belongs at `index`. */
+  protected find(shield: Shield, key: Encoded): Address {
     for (;;) {
       const leaf = this.seek(shield, this.key, true, false, undefined);
       if (leaf === NIL || this.checkTypes(shield, leaf, key)) return leaf;
@@ -152,7 +152,7 @@ export class Reader {
   }
 
   /** Here and below, `undefined` or false means that the path has gone stale. */
-  protected keyAt(shield: Shield, leaf: Address, index: number): Atom | undefined {
+  protected keyAt(shield: Shield, leaf: Address, index: number): Encoded | undefined {
     const { loaded } = this;
     return this.path.key(shield, this.layout.entry(leaf, index), loaded) ? this.order.decode(loaded) : undefined;
   }
@@ -160,10 +160,10 @@ export class Reader {
   protected entryAt(shield: Shield, leaf: Address): Entry | undefined {
     const key = this.keyAt(shield, leaf, this.index);
     const value = key === undefined ? key : this.valueAt(shield, leaf, this.index);
-    return value === undefined ? undefined : [key as Atom, value];
+    return value === undefined ? undefined : [key as Encoded, value];
   }
 
-  private search(shield: Shield, key: Atom, wanted: boolean): Atom | undefined {
+  private search(shield: Shield, key: Encoded, wanted: boolean): Encoded | undefined {
     for (;;) {
       const leaf = this.find(shield, key);
       if (leaf === NIL || !this.path.matched) return undefined;
@@ -172,7 +172,7 @@ export class Reader {
     }
   }
 
-  private valueAt(shield: Shield, leaf: Address, index: number): Atom | undefined {
+  private valueAt(shield: Shield, leaf: Address, index: number): Encoded | undefined {
     return this.path.value(shield, this.memory.read(this.layout.word(leaf, index)));
   }
 
@@ -181,7 +181,7 @@ export class Reader {
   }
 
   /** Throws unless `key` is of the type that the leaf's keys, and therefore all the map's, have. */
-  private checkTypes(shield: Shield, leaf: Address, key: Atom): boolean {
+  private checkTypes(shield: Shield, leaf: Address, key: Encoded): boolean {
     const { order } = this;
     if (!order.loose || order.surelyAlike(this.key.word(0), this.memory.read(leaf + ENTRIES))) return true;
     const present = this.keyAt(shield, leaf, 0);
@@ -198,7 +198,13 @@ export class Reader {
   }
 
   /** True if the range goes on past the leaf, and all that it has in the leaf was collected. */
-  private stretch(shield: Shield, cursor: Cursor, most: number, keys: Atom[], values: Atom[] | undefined): boolean {
+  private stretch(
+    shield: Shield,
+    cursor: Cursor,
+    most: number,
+    keys: Encoded[],
+    values: Encoded[] | undefined,
+  ): boolean {
     const { memory, layout, path } = this;
     const { from, to, reverse } = cursor;
     const leaf = this.seek(shield, from.key, from.inclusive, reverse, this.fence);

@@ -27,7 +27,7 @@ export class Room {
   private readonly nodeWords: number;
   private readonly ballastEnd: number;
   private tight = false;
-  /** The first `count` are the drafts of the attempt in progress. */
+  /** The first `count` are the unpublished blocks of the attempt in progress. */
   private readonly drafts: Address[] = [];
   private count = 0;
 
@@ -51,7 +51,7 @@ export class Room {
     this.memory.cas(OWED, owed, 0);
   }
 
-  /** Makes the ballast whole. The caller has no drafts. */
+  /** Makes the ballast whole. The caller has no unpublished blocks. */
   restore(shield: Shield): void {
     for (let at = BALLAST; at < this.ballastEnd; at++) {
       if (this.memory.load(at) !== NIL) continue;
@@ -65,7 +65,7 @@ export class Room {
     this.memory.store(OWED, (this.memory.load(OWED) + 2) | 1);
   }
 
-  /** A draft for a node. Throws `OutOfMemoryError`. */
+  /** An unpublished block for a node. Throws `OutOfMemoryError`. */
   node(shield: Shield): Address {
     const { vacated, nodeWords } = this;
     let node = this.tight && vacated !== NIL ? shield.tryAllocateBetween(vacated, vacated + nodeWords, nodeWords) : NIL;
@@ -76,17 +76,17 @@ export class Room {
     return this.note(node || shield.allocate(nodeWords - BODY));
   }
 
-  /** A draft for anything else. */
+  /** An unpublished block for anything else. */
   block(shield: Shield, bodyWords: number): Address {
     return this.note(shield.allocate(bodyWords));
   }
 
-  /** Begins a call, whose predecessor's drafts are published or freed. */
+  /** Begins a call, whose predecessor's unpublished blocks are published or freed. */
   forget(): void {
     this.count = 0;
   }
 
-  /** Frees the drafts of an attempt that has failed. */
+  /** Frees the unpublished blocks of an attempt that has failed. */
   undo(shield: Shield): void {
     while (this.count > 0) shield.free(this.drafts[--this.count] as Address);
   }

@@ -82,7 +82,7 @@ export class Rows {
     if (tailed) words[index * stride + width] = tail;
   }
 
-  /** Fills the draft `node` with the entries from `from` up to `to`, and gives it back. */
+  /** Fills the unpublished block `node` with the entries from `from` up to `to`, and gives it back. */
   store(node: Address, from: number, to: number): Address {
     const { memory } = this;
     const { stride } = this.layout;

@@ -34,7 +34,7 @@ export function takeDouble(key: Key): number {
   return scratch.getFloat64(0);
 }
 
-/** As the atom of `codecs.bigint64`, a value that fits 32 bits is a number. */
+/** As the encoded value of `codecs.bigint64`, a value that fits 32 bits is a number. */
 export function putLong(key: Key, value: number | bigint): void {
   const small = typeof value === 'number';
   key.putWord((small ? value >> 31 : Number(value >> 32n)) ^ SIGN);

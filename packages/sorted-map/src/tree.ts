@@ -26,10 +26,10 @@
 import {
   ADD,
   ALWAYS,
-  type Atom,
   BLIND,
   backOff,
   type Coder,
+  type Encoded,
   IF_ABSENT,
   type KeyedStore,
   type Mode,
@@ -70,7 +70,7 @@ export class Tree extends Reader implements KeyedStore {
   }
 
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
-  write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined {
+  write(key: Encoded, value: Encoded | undefined, mode: Mode, operand?: Encoded): Encoded | undefined {
     this.order.encode(key, this.key);
     return this.patiently((shield) => this.writeShielded(shield, key, value, mode, operand));
   }
@@ -114,15 +114,15 @@ export class Tree extends Reader implements KeyedStore {
 
   private writeShielded(
     shield: Shield,
-    key: Atom,
-    value: Atom | undefined,
+    key: Encoded,
+    value: Encoded | undefined,
     mode: Mode,
-    operand: Atom | undefined,
-  ): Atom | undefined {
+    operand: Encoded | undefined,
+  ): Encoded | undefined {
     const { editor, path } = this;
     // The word that `found` was read from. Its block is kept, so a large value is not read again for each attempt.
     let known = 0;
-    let found: Atom | undefined;
+    let found: Encoded | undefined;
     for (let round = FIRST_BACK_OFF; ; this.retreat(shield, round++)) {
       const leaf = this.find(shield, key);
       const word = leaf !== NIL && path.matched ? this.memory.read(this.layout.word(leaf, this.index)) : 0;

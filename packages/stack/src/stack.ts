@@ -1,7 +1,7 @@
 /*
  * Treiber's stack ("Systems Programming: Coping with Parallelism", 1986), with hazard pointers and exponential back-off.
  *
- *   TOP ──▶ | NEXT | DEPTH | atom… | ──▶ | NEXT | DEPTH | atom… | ──▶ NIL
+ *   TOP ──▶ | NEXT | DEPTH | encoded value… | ──▶ | NEXT | DEPTH | encoded value… | ──▶ NIL
  *
  * Invariants
  *   T1  A node never changes once it is pushed, and is pushed once.
@@ -16,17 +16,17 @@
  */
 import {
   type Address,
-  type Atom,
-  atomWords,
   BODY,
   backOff,
+  type Encoded,
+  encodedWords,
   type Memory,
   NIL,
   Region,
   ROOT,
-  readAtom,
+  readEncoded,
   WITH_CHAIN,
-  writeAtom,
+  writeEncoded,
 } from '@latchless/core';
 
 const TOP = ROOT;
@@ -47,13 +47,13 @@ export class Stack {
     this.region = new Region(memory);
   }
 
-  push(atom: Atom): void {
+  push(encoded: Encoded): void {
     const { memory } = this;
-    const words = VALUE - BODY + atomWords(atom);
+    const words = VALUE - BODY + encodedWords(encoded);
     const shield = this.region.enter();
     try {
       const node = shield.allocate(words);
-      writeAtom(memory, node + VALUE, atom);
+      writeEncoded(memory, node + VALUE, encoded);
       for (let round = FIRST_BACK_OFF; ; backOff(round++)) {
         const top = shield.protect(0, TOP);
         memory.write(node + NEXT, top);
@@ -66,7 +66,7 @@ export class Stack {
     }
   }
 
-  pop(): Atom | undefined {
+  pop(): Encoded | undefined {
     const { memory } = this;
     let top = memory.load(TOP) as Address;
     if (top === NIL) return undefined;
@@ -75,7 +75,7 @@ export class Stack {
       if (memory.load(TOP) !== top) top = shield.protect(0, TOP) as Address;
       for (let round = FIRST_BACK_OFF; top !== NIL; top = shield.protect(0, TOP) as Address) {
         this.region.pinIfSmall(top);
-        if (shield.unlink(TOP, top, memory.read(top + NEXT), top)) return readAtom(memory, top + VALUE);
+        if (shield.unlink(TOP, top, memory.read(top + NEXT), top)) return readEncoded(memory, top + VALUE);
         backOff(round++);
       }
       return undefined;
@@ -84,34 +84,35 @@ export class Stack {
     }
   }
 
-  drain(): Atom[] {
+  drain(): Encoded[] {
     const { memory } = this;
-    const atoms: Atom[] = [];
+    const encodedValues: Encoded[] = [];
     const shield = this.region.enter();
     try {
       let top = shield.protect(0, TOP);
       while (top !== NIL && !shield.unlink(TOP, top, NIL, top | WITH_CHAIN)) top = shield.protect(0, TOP);
-      for (let node = top; node !== NIL; node = memory.read(node + NEXT)) atoms.push(readAtom(memory, node + VALUE));
-      return atoms;
+      for (let node = top; node !== NIL; node = memory.read(node + NEXT))
+        encodedValues.push(readEncoded(memory, node + VALUE));
+      return encodedValues;
     } finally {
       shield.exit();
     }
   }
 
   /** The size, and up to `max` items from the top. If the top changes meanwhile there are fewer, but at least one. */
-  look(max: number): { size: number; atoms: Atom[] } {
+  look(max: number): { size: number; encodedValues: Encoded[] } {
     const { memory } = this;
-    const atoms: Atom[] = [];
+    const encodedValues: Encoded[] = [];
     const shield = this.region.enter();
     try {
       const top = shield.protect(0, TOP);
-      for (let node = top as Address; node !== NIL && atoms.length < max; ) {
-        if (atoms.push(readAtom(memory, node + VALUE)) === max) break;
+      for (let node = top as Address; node !== NIL && encodedValues.length < max; ) {
+        if (encodedValues.push(readEncoded(memory, node + VALUE)) === max) break;
         node = memory.read(node + NEXT) as Address;
         shield.hold(1, node);
         if (memory.load(TOP) !== top) break;
       }
-      return { size: this.depthOf(top), atoms };
+      return { size: this.depthOf(top), encodedValues };
     } finally {
       // The slot's next holder would keep a block of any size from being freed.
       if (max > 1) shield.hold(1, NIL);

@@ -1,5 +1,5 @@
 import {
-  type Atom,
+  type Attachment,
   type Codec,
   type Coder,
   checkOptions,
@@ -7,12 +7,12 @@ import {
   createGrowable,
   type Descriptor,
   describeCoder,
+  type Encoded,
   type Handle,
   type MemoryStats,
   openHandle,
   type Preview,
   resolveCoder,
-  type Shared,
   Structure,
 } from '@latchless/core';
 import { Stack } from './stack.ts';
@@ -32,10 +32,10 @@ export interface TreiberStackOptions<V> {
 
 /** `attach` passes this to the constructor in place of the options. */
 class Opened<V> {
-  readonly shared: Shared<Descriptor>;
+  readonly shared: Attachment<Descriptor>;
   readonly coder: Coder<V>;
 
-  constructor(shared: Shared<Descriptor>, coder: Coder<V>) {
+  constructor(shared: Attachment<Descriptor>, coder: Coder<V>) {
     this.shared = shared;
     this.coder = coder;
   }
@@ -83,12 +83,12 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 
   /** The top item, which stays, or `undefined`. */
   peek(): V | undefined {
-    return this.#decode(this.#stack.look(1).atoms[0]);
+    return this.#decode(this.#stack.look(1).encodedValues[0]);
   }
 
   /** Takes every item in one step, top first. */
   drain(): V[] {
-    return this.#stack.drain().map((atom) => this.#coder.decode(atom));
+    return this.#stack.drain().map((encoded) => this.#coder.decode(encoded));
   }
 
   /** How much shared memory the stack takes. */
@@ -98,12 +98,12 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 
   /** @internal */
   protected preview(limit: number): Preview {
-    const { size, atoms } = this.#stack.look(limit);
-    return { contents: atoms.map((atom) => this.#coder.decode(atom)), size };
+    const { size, encodedValues } = this.#stack.look(limit);
+    return { contents: encodedValues.map((encoded) => this.#coder.decode(encoded)), size };
   }
 
-  #decode(atom: Atom | undefined): V | undefined {
-    return atom === undefined ? undefined : this.#coder.decode(atom);
+  #decode(encoded: Encoded | undefined): V | undefined {
+    return encoded === undefined ? undefined : this.#coder.decode(encoded);
   }
 }
 

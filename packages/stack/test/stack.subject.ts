@@ -14,7 +14,7 @@ const subject: Subject = {
     size: (stack) => stack.size,
     isEmpty: (stack) => stack.isEmpty,
     drain: (stack) => stack.drain(),
-    look: (stack) => new Stack(openHandle('TreiberStack', stack.handle).memory).look(3).atoms,
+    look: (stack) => new Stack(openHandle('TreiberStack', stack.handle).memory).look(3).encodedValues,
   },
   model: {
     initial: () => [],
@@ -30,7 +30,7 @@ const subject: Subject = {
   },
   invariant(stack, { stopped, recovered, liveBlocks, options }) {
     stack.stats();
-    // Hazard slots, of 48 words, stay for good.
+    // Hazard records, of 48 words, stay for good.
     const nodes = liveBlocks().filter(({ words }) => words !== 48).length;
     if ((recovered || (stopped === undefined && !options?.pinned)) && nodes !== stack.size)
       throw new Error(`${nodes} nodes hold ${stack.size} items`);

@@ -2,7 +2,7 @@
  * Counting and listing. Nothing is kept that a death could skew: the untaken items are the distance from CURSOR to TAIL,
  * and the rest are counted on the trail.
  */
-import { type Address, type Atom, loadWord, type Memory, NIL, type Shield } from '@latchless/core';
+import { type Address, type Encoded, loadWord, type Memory, NIL, type Shield } from '@latchless/core';
 import { ANY_RETURNED, CLOSED, CURSOR, END_HAZARD, ITEM, NEXT, NEXT_HAZARD, RETURNS, WALK_HAZARD } from './layout.ts';
 import type { Line } from './line.ts';
 import { holderOf, NOBODY, protectItem } from './node.ts';
@@ -57,12 +57,12 @@ export class Census {
   }
 
   /** Up to `max` waiting items, oldest first. There may be fewer if any are taken meanwhile. */
-  oldest(shield: Shield, max: number): Atom[] {
+  oldest(shield: Shield, max: number): Encoded[] {
     const { memory, line } = this;
-    const atoms: Atom[] = [];
+    const encodedValues: Encoded[] = [];
     const read = (node: Address, turn: number, hazard: number): 'stop' | undefined => {
-      if (atoms.length >= max) return 'stop';
-      if (protectItem(shield, hazard, node, turn)) atoms.push(loadWord(memory, memory.read(node + ITEM)));
+      if (encodedValues.length >= max) return 'stop';
+      if (protectItem(shield, hazard, node, turn)) encodedValues.push(loadWord(memory, memory.read(node + ITEM)));
       return undefined;
     };
     this.eachReturned(shield, line.taken(shield), (node, turn) => read(node, turn, END_HAZARD));
@@ -73,7 +73,7 @@ export class Census {
       shield.hold(NEXT_HAZARD, node);
       if (memory.load(CURSOR) !== cursor) break;
     }
-    return atoms;
+    return encodedValues;
   }
 
   private eachReturned(shield: Shield, limit: number, visit: Visitor): void {

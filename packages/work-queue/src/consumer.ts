@@ -59,9 +59,9 @@ export class Consumer<V> {
   /** A `decode` that throws spoils the attempt, so that an item which nobody can read does not block the rest. */
   leaseOf(ticket: Ticket): Lease<V> {
     try {
-      const { atom } = ticket;
-      ticket.atom = null;
-      return new WorkLease(this.queue, ticket, this.coder.decode(atom));
+      const { encoded } = ticket;
+      ticket.encoded = null;
+      return new WorkLease(this.queue, ticket, this.coder.decode(encoded));
     } catch (error) {
       retry(this.queue, ticket, error);
       throw error;

@@ -12,7 +12,7 @@
  *         0 ─┬─▶ LEAVING_LINE ──▶ OFF_LINE      moving FAILED_HEAD on retires it
  *            └─▶ LEAVING_FAILURES               unlinking it from the line retires it
  */
-import { type Address, type Atom, blockOf, loadWord, type Memory, NIL, type Shield } from '@latchless/core';
+import { type Address, blockOf, type Encoded, loadWord, type Memory, NIL, type Shield } from '@latchless/core';
 import {
   DRAINED_RANK,
   END_HAZARD,
@@ -37,7 +37,7 @@ export const OFF_LINE = 2;
 const LEAVING_FAILURES = 3;
 
 export interface Failure {
-  readonly atom: Atom;
+  readonly encoded: Encoded;
   readonly attempts: number;
   readonly reason: string;
 }
@@ -83,7 +83,7 @@ export class Failures {
       shield.hold(NEXT_HAZARD, reasonBlock(memory, node, state));
       if (!undrained()) return undefined;
       failures.push({
-        atom: loadWord(memory, item),
+        encoded: loadWord(memory, item),
         attempts: attemptOf(memory, node),
         reason: readReason(memory, node, state),
       });

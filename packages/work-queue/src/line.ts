@@ -20,7 +20,7 @@ import {
   NEXT_HAZARD,
   TAIL,
 } from './layout.ts';
-import { NOBODY, numberAfter, numberDraft, positionOf } from './node.ts';
+import { NOBODY, numberAfter, numberUnpublished, positionOf } from './node.ts';
 
 export class Line {
   /** After `cursor` or `front`: the protected node that is next to be taken, or `NIL` if there was none. */
@@ -33,14 +33,14 @@ export class Line {
     this.memory = memory;
   }
 
-  /** Links the drafts from `first` to `last`, which are `count`. False if the line is closed. */
+  /** Links the unpublished blocks from `first` to `last`, which are `count`. False if the line is closed. */
   append(shield: Shield, first: Address, last: Address, count: number): boolean {
     const { memory } = this;
     memory.write(first + BATCH_END, last);
     for (let round = FIRST_BACK_OFF; ; backOff(round++)) {
       const tail = this.tail(shield);
       if (this.ended) return false;
-      numberDraft(memory, last, positionOf(memory, tail) + count);
+      numberUnpublished(memory, last, positionOf(memory, tail) + count);
       if (!shield.publish(tail + NEXT, NIL, first)) continue;
       memory.cas(TAIL, tail, last);
       return true;

@@ -35,7 +35,7 @@ export function holderFor(owner: number): number {
   return owner + 1;
 }
 
-/** A draft that waits for its first turn. */
+/** An unpublished block that waits for its first turn. */
 export function newNode(shield: Shield, item: Word): Address {
   const { memory } = shield;
   const node = shield.allocate(NODE_WORDS);
@@ -63,7 +63,7 @@ function isBatchEnd(memory: Memory, node: number): boolean {
 }
 
 /** Numbers the last node of a batch. */
-export function numberDraft(memory: Memory, node: number, position: number): void {
+export function numberUnpublished(memory: Memory, node: number, position: number): void {
   memory.write(node + BATCH_END, node);
   memory.write(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.write(node + POSITION_LOW, position & (LOW_LIMIT - 1));

@@ -1,5 +1,6 @@
 /* The options of a work queue, and what travels in its handle. */
 import {
+  type Attachment,
   type Codec,
   type Coder,
   checkInteger,
@@ -10,7 +11,6 @@ import {
   describeCoder,
   openHandle,
   resolveCoder,
-  type Shared,
   show,
 } from '@latchless/core';
 import { initialize, type Rules } from './queue.ts';
@@ -35,10 +35,10 @@ interface Details extends Rules {
 
 /** `attach` passes this to the constructor in place of the options. */
 export class Opened<V> {
-  readonly shared: Shared<Details>;
+  readonly shared: Attachment<Details>;
   readonly coder: Coder<V>;
 
-  constructor(shared: Shared<Details>, coder: Coder<V>) {
+  constructor(shared: Attachment<Details>, coder: Coder<V>) {
     this.shared = shared;
     this.coder = coder;
   }

@@ -31,7 +31,7 @@
  * Progress: lock-free. Any thread completes what another has begun.
  */
 import {
-  type Atom,
+  type Encoded,
   type Memory,
   type MemoryStats,
   NIL,
@@ -61,7 +61,7 @@ import {
 } from './layout.ts';
 import { Leases } from './leases.ts';
 import { Line } from './line.ts';
-import { holderFor, newNode, numberDraft } from './node.ts';
+import { holderFor, newNode, numberUnpublished } from './node.ts';
 import { reserveForReasons } from './reason.ts';
 import { Signals } from './signals.ts';
 import { DONE } from './state.ts';
@@ -83,7 +83,7 @@ export function initialize(memory: Memory): void {
   try {
     const first = newNode(shield, 0);
     memory.write(first + STATE, DONE);
-    numberDraft(memory, first, start >>> 0);
+    numberUnpublished(memory, first, start >>> 0);
     const firstFailed = newNode(shield, 0);
     memory.write(firstFailed + FATE, OFF_LINE);
     for (const at of [HEAD, CURSOR, TAIL]) memory.write(at, first);
@@ -124,16 +124,16 @@ export class Queue {
     this.census = new Census(memory, line, trail);
   }
 
-  /** Adds all of `atoms` in one step, or none. False if the queue is closed. */
-  add(atoms: readonly Atom[]): boolean {
-    if (atoms.length === 0) return !this.isClosed();
+  /** Adds all of `encodedValues` in one step, or none. False if the queue is closed. */
+  add(encodedValues: readonly Encoded[]): boolean {
+    if (encodedValues.length === 0) return !this.isClosed();
     try {
-      return this.append(atoms);
+      return this.append(encodedValues);
     } catch (error) {
       if (!(error instanceof OutOfMemoryError)) throw error;
       if (this.isClosed()) return false;
       this.tidy();
-      return this.append(atoms);
+      return this.append(encodedValues);
     }
   }
 
@@ -172,7 +172,7 @@ export class Queue {
     return this.upToDate((shield) => this.census.pending(shield, enough));
   }
 
-  oldest(max: number): Atom[] {
+  oldest(max: number): Encoded[] {
     return this.upToDate((shield) => this.census.oldest(shield, max));
   }
 
@@ -224,17 +224,17 @@ export class Queue {
     return this.region.stats();
   }
 
-  private append(atoms: readonly Atom[]): boolean {
+  private append(encodedValues: readonly Encoded[]): boolean {
     const shield = this.enter();
     try {
-      const first = newNode(shield, storeWord(shield, atoms[0] as Atom));
+      const first = newNode(shield, storeWord(shield, encodedValues[0] as Encoded));
       let last = first;
-      for (let i = 1; i < atoms.length; i++) {
-        const node = newNode(shield, storeWord(shield, atoms[i] as Atom));
+      for (let i = 1; i < encodedValues.length; i++) {
+        const node = newNode(shield, storeWord(shield, encodedValues[i] as Encoded));
         this.memory.write(last + NEXT, node);
         last = node;
       }
-      if (!this.line.append(shield, first, last, atoms.length)) return false;
+      if (!this.line.append(shield, first, last, encodedValues.length)) return false;
     } finally {
       shield.exit();
     }

@@ -1,15 +1,15 @@
 /* Why an item failed. Its node has room for the start of a message, so that failing needs no allocation. */
 import {
   type Address,
-  atomWords,
   BODY,
   blockWords,
+  encodedWords,
   type Memory,
   NIL,
   type Region,
-  readAtom,
+  readEncoded,
   type Shield,
-  writeAtom,
+  writeEncoded,
 } from '@latchless/core';
 import { REASON, REASON_WORDS } from './layout.ts';
 import { causeOf, EXITED, EXPIRED, LONG_MESSAGE, SHORT_MESSAGE } from './state.ts';
@@ -24,24 +24,24 @@ export function reserveForReasons(heap: Region['heap']): void {
   heap.setReserve(reserveOf(heap));
 }
 
-/** Gives the cause. Only the holder of an item's last turn may call it. A long message is left as a draft. */
+/** Gives the cause. Only the holder of an item's last turn may call it. A long message is left as an unpublished block. */
 export function writeReason(shield: Shield, heap: Region['heap'], node: Address, message: string): number {
   const { memory } = shield;
-  if (atomWords(message) > REASON_WORDS) {
+  if (encodedWords(message) > REASON_WORDS) {
     let text = message;
-    let block = shield.tryAllocate(atomWords(text));
+    let block = shield.tryAllocate(encodedWords(text));
     if (block === NIL) {
       text = shorten(message, RESERVED_WORDS_EACH);
-      const words = blockWords(atomWords(text));
+      const words = blockWords(encodedWords(text));
       block = shield.tryAllocateBetween(heap.reserveEnd - reserveOf(heap), heap.reserveEnd, words);
     }
     if (block !== NIL) {
-      writeAtom(memory, block + BODY, text);
+      writeEncoded(memory, block + BODY, text);
       memory.write(node + REASON, block);
       return LONG_MESSAGE;
     }
   }
-  writeAtom(memory, node + REASON, shorten(message, REASON_WORDS));
+  writeEncoded(memory, node + REASON, shorten(message, REASON_WORDS));
   return SHORT_MESSAGE;
 }
 
@@ -55,7 +55,7 @@ export function readReason(memory: Memory, node: number, state: number): string 
   if (causeOf(state) === EXITED) return 'The worker exited';
   if (causeOf(state) === EXPIRED) return 'The lease ran out';
   const block = reasonBlock(memory, node, state);
-  return readAtom(memory, block === NIL ? node + REASON : block + BODY) as string;
+  return readEncoded(memory, block === NIL ? node + REASON : block + BODY) as string;
 }
 
 function reserveOf(heap: Region['heap']): number {
@@ -64,6 +64,6 @@ function reserveOf(heap: Region['heap']): number {
 
 function shorten(message: string, words: number): string {
   let text = message;
-  for (let length = 4 * words; atomWords(text) > words; length--) text = `${message.slice(0, length)}...`;
+  for (let length = 4 * words; encodedWords(text) > words; length--) text = `${message.slice(0, length)}...`;
   return text;
 }

@@ -97,7 +97,7 @@ export class Taker {
     ticket.turn = turn;
     ticket.attempt = attempt;
     if (this.parts.deadlines !== undefined) ticket.deadline = this.parts.deadlines.of(node, turn);
-    ticket.atom = loadWord(memory, memory.read(node + ITEM));
+    ticket.encoded = loadWord(memory, memory.read(node + ITEM));
     return true;
   }
 

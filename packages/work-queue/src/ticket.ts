@@ -1,4 +1,4 @@
-import { type Address, type Atom, NIL } from '@latchless/core';
+import { type Address, type Encoded, NIL } from '@latchless/core';
 import { PAST } from './deadlines.ts';
 
 /** What a thread knows of one of its leases. The item is the queue's all the while. */
@@ -11,5 +11,5 @@ export class Ticket {
   attempt = 0;
   deadline: number = PAST;
   /** A copy of the item, until it is decoded. */
-  atom: Atom = null;
+  encoded: Encoded = null;
 }

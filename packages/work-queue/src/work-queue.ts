@@ -1,6 +1,5 @@
 import {
   type AsyncWaitOptions,
-  type Atom,
   asyncLimit,
   blockingLimit,
   ClosedError,
@@ -9,7 +8,8 @@ import {
   checkFunction,
   checkInteger,
   checkOptions,
-  copyAtom,
+  copyEncoded,
+  type Encoded,
   type Handle,
   type MemoryStats,
   type Preview,
@@ -166,11 +166,11 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
 
   /** @internal */
   protected preview(limit: number): Preview {
-    return { contents: this.#queue.oldest(limit).map((atom) => this.#coder.decode(atom)), size: this.size };
+    return { contents: this.#queue.oldest(limit).map((encoded) => this.#coder.decode(encoded)), size: this.size };
   }
 
-  #add(atoms: readonly Atom[]): void {
-    if (!this.#queue.add(atoms)) throw new ClosedError('The queue is closed, and takes no more items');
+  #add(encodedValues: readonly Encoded[]): void {
+    if (!this.#queue.add(encodedValues)) throw new ClosedError('The queue is closed, and takes no more items');
   }
 
   #taken(ticket: Ticket | typeof END): Lease<V> {
@@ -179,8 +179,8 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
   }
 
   /** An item that cannot be decoded may have failed for that very reason, and must not keep the others in. */
-  #failed({ atom, attempts, reason }: Failure): FailedItem<V> {
-    const decode = (): V => this.#coder.decode(copyAtom(atom));
+  #failed({ encoded, attempts, reason }: Failure): FailedItem<V> {
+    const decode = (): V => this.#coder.decode(copyEncoded(encoded));
     try {
       return { item: decode(), attempts, reason };
     } catch {

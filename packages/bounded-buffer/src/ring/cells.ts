@@ -1,5 +1,5 @@
-/* How a ring stores the values of a fixed-width codec: integers and doubles as they are, the rest as atoms. */
-import { type Atom, type Coder, type Memory, readAtom, SCALAR_WORDS, writeAtom } from '@latchless/core';
+/* How a ring stores the values of a fixed-width codec: integers and doubles as they are, the rest as encoded values. */
+import { type Coder, type Encoded, type Memory, readEncoded, SCALAR_WORDS, writeEncoded } from '@latchless/core';
 import type { Run } from '../queue.ts';
 import { DoubleRuns } from './double-runs.ts';
 
@@ -36,19 +36,19 @@ export class Cells {
     this.doubleRuns = new DoubleRuns(memory);
   }
 
-  write(at: number, atom: Atom): void {
-    if (this.ints) this.memory.write(at, atom as number);
-    else if (this.doubles) this.memory.writeDouble(at, atom as number);
-    else writeAtom(this.memory, at, atom);
+  write(at: number, encoded: Encoded): void {
+    if (this.ints) this.memory.write(at, encoded as number);
+    else if (this.doubles) this.memory.writeDouble(at, encoded as number);
+    else writeEncoded(this.memory, at, encoded);
   }
 
-  read(at: number): Atom {
+  read(at: number): Encoded {
     if (this.ints) return this.unsigned ? this.memory.read(at) >>> 0 : this.memory.read(at);
-    return this.doubles ? this.memory.readDouble(at) : readAtom(this.memory, at);
+    return this.doubles ? this.memory.readDouble(at) : readEncoded(this.memory, at);
   }
 
   writeRun(at: number, run: Run, from: number, count: number): void {
-    if (Array.isArray(run)) for (let i = 0; i < count; i++) this.write(at + i * this.width, run[from + i] as Atom);
+    if (Array.isArray(run)) for (let i = 0; i < count; i++) this.write(at + i * this.width, run[from + i] as Encoded);
     else if (this.ints) this.memory.writeInts(at, run as Int32Array, from, count);
     else this.doubleRuns.write(at, run as Float64Array, from, count);
   }

@@ -21,7 +21,7 @@
  *
  * Progress: wait-free. Others can only set the two flags, so a CAS fails at most three times.
  */
-import { type Atom, FIXED_START, FlaggedWord, type Memory, type MemoryStats } from '@latchless/core';
+import { type Encoded, FIXED_START, FlaggedWord, type Memory, type MemoryStats } from '@latchless/core';
 import type { Queue, Run } from '../queue.ts';
 import type { Cells } from './cells.ts';
 import { CELLS, CLOSED, FLAG_BITS, HEAD, Side, TAIL, WAITING } from './side.ts';
@@ -65,11 +65,11 @@ export class Ring implements Queue {
     this.notFull = new FlaggedWord(memory, HEAD, true, WAITING, isFull);
   }
 
-  offer(atom: Atom): boolean {
+  offer(encoded: Encoded): boolean {
     const { tail } = this;
     tail.resume();
     if (tail.owned === 0 && this.lookAtHead() === 0) return false;
-    this.cells.write(this.cellAt(tail.position), atom);
+    this.cells.write(this.cellAt(tail.position), encoded);
     return tail.advance(1) || this.refuse();
   }
 
@@ -86,13 +86,13 @@ export class Ring implements Queue {
     return tail.advance(count) || this.refuse() ? count : 0;
   }
 
-  poll(): Atom | undefined {
+  poll(): Encoded | undefined {
     const { head } = this;
     head.resume();
     if (head.owned === 0 && this.lookAtTail() === 0) return undefined;
-    const atom = this.cells.read(this.cellAt(head.position));
+    const encoded = this.cells.read(this.cellAt(head.position));
     head.advance(1);
-    return atom;
+    return encoded;
   }
 
   pollRun(run: Run, from: number, max: number): number {
@@ -105,11 +105,11 @@ export class Ring implements Queue {
     return count;
   }
 
-  oldest(max: number): Atom[] {
+  oldest(max: number): Encoded[] {
     const head = this.memory.load(HEAD) >>> FLAG_BITS;
-    const atoms: Atom[] = [];
-    this.copyOut(head, atoms, 0, Math.min(max, this.sizeFrom(head)));
-    return atoms;
+    const encodedValues: Encoded[] = [];
+    this.copyOut(head, encodedValues, 0, Math.min(max, this.sizeFrom(head)));
+    return encodedValues;
   }
 
   checkFits(): void {}

@@ -1,5 +1,14 @@
 /* Segments that a producer is preparing, and that nobody else can reach yet. */
-import { type Address, type Atom, blockWords, type Memory, NIL, type Shield, storeWord, tuning } from '@latchless/core';
+import {
+  type Address,
+  blockWords,
+  type Encoded,
+  type Memory,
+  NIL,
+  type Shield,
+  storeWord,
+  tuning,
+} from '@latchless/core';
 import type { Run } from '../queue.ts';
 import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt, WATCHED } from './layout.ts';
 
@@ -41,7 +50,7 @@ export function buildChain(shield: Shield, run: Run, count: number, longest: num
     else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, run[done + i] as number);
     else {
       memory.clear(cells, length);
-      for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, run[done + i] as Atom));
+      for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, run[done + i] as Encoded));
     }
     done += length;
   }

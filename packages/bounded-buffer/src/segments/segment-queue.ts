@@ -36,11 +36,11 @@
  */
 import {
   type Address,
-  type Atom,
-  atomWords,
   backOff,
   blockOf,
   blockWords,
+  type Encoded,
+  encodedWords,
   inlineWord,
   loadWord,
   type Memory,
@@ -112,30 +112,30 @@ export class SegmentQueue implements Queue {
     return this.head.exhausted;
   }
 
-  offer(atom: Atom): boolean {
+  offer(encoded: Encoded): boolean {
     const { tail } = this;
-    if (this.raw && tail.shield.pinned && isItem(atom as number) && tail.fill(EMPTY, atom as number)) return true;
-    if (!this.offerShielded(atom)) return false;
+    if (this.raw && tail.shield.pinned && isItem(encoded as number) && tail.fill(EMPTY, encoded as number)) return true;
+    if (!this.offerShielded(encoded)) return false;
     this.notEmpty.signal();
     return true;
   }
 
   offerRun(run: Run): number {
-    if (run.length <= 1) return run.length === 1 && this.offer(run[0] as Atom) ? 1 : 0;
+    if (run.length <= 1) return run.length === 1 && this.offer(run[0] as Encoded) ? 1 : 0;
     const count = this.at(this.tail, (shield) => this.appendRun(shield, run));
     if (count > 0) this.notEmpty.signal();
     return count;
   }
 
-  poll(): Atom | undefined {
+  poll(): Encoded | undefined {
     const { head } = this;
     const found = this.raw && head.shield.pinned ? head.look() : SEALED;
     if (found === EMPTY) return undefined;
     const cell = found === ITEM && head.watched === 0 ? head.take(1) : 0;
-    if (cell !== 0) return this.atomOf(this.memory.read(cell));
-    const atom = this.pollShielded();
-    if (atom !== undefined) this.notFull.signal();
-    return atom;
+    if (cell !== 0) return this.encodedOf(this.memory.read(cell));
+    const encoded = this.pollShielded();
+    if (encoded !== undefined) this.notFull.signal();
+    return encoded;
   }
 
   pollRun(run: Run, from: number, max: number): number {
@@ -155,7 +155,7 @@ export class SegmentQueue implements Queue {
         }
       }
       if (this.raw && !Array.isArray(run)) memory.readInts(cells, run as Int32Array, from, count);
-      else for (let i = 0; i < count; i++) run[from + i] = this.atomOf(memory.read(cells + i));
+      else for (let i = 0; i < count; i++) run[from + i] = this.encodedOf(memory.read(cells + i));
     } finally {
       shield.exit();
     }
@@ -163,13 +163,13 @@ export class SegmentQueue implements Queue {
     return count;
   }
 
-  oldest(max: number): Atom[] {
-    const atoms: Atom[] = [];
+  oldest(max: number): Encoded[] {
+    const encodedValues: Encoded[] = [];
     const { shield } = this.head;
     shield.enter(this.head.segment);
     try {
-      while (atoms.length === 0 && this.head.seek()) this.copyOldest(shield, atoms, max);
-      return atoms;
+      while (encodedValues.length === 0 && this.head.seek()) this.copyOldest(shield, encodedValues, max);
+      return encodedValues;
     } finally {
       // The slot's next holder would keep a block of any size from being freed.
       shield.hold(2, NIL);
@@ -177,8 +177,8 @@ export class SegmentQueue implements Queue {
     }
   }
 
-  checkFits(atom: Atom): void {
-    const words = typeof atom === 'number' ? 0 : blockWords(atomWords(atom));
+  checkFits(encoded: Encoded): void {
+    const words = typeof encoded === 'number' ? 0 : blockWords(encodedWords(encoded));
     if (words > 0 && words > this.region.heap.largest) throw regionFull(this.memory, `an item of ${words * 4} bytes`);
   }
 
@@ -215,27 +215,27 @@ export class SegmentQueue implements Queue {
     }
   }
 
-  private offerShielded(atom: Atom): boolean {
+  private offerShielded(encoded: Encoded): boolean {
     const { tail } = this;
-    const word = this.raw ? (atom as number) | 0 : inlineWord(atom) || EMPTY;
+    const word = this.raw ? (encoded as number) | 0 : inlineWord(encoded) || EMPTY;
     const { shield } = tail;
     shield.enter(tail.segment);
     try {
       tail.protect();
-      return (isItem(word) && tail.fill(EMPTY, word)) || this.append(shield, atom);
+      return (isItem(word) && tail.fill(EMPTY, word)) || this.append(shield, encoded);
     } finally {
       shield.exit();
     }
   }
 
-  private pollShielded(): Atom | undefined {
+  private pollShielded(): Encoded | undefined {
     const { head } = this;
     const { shield } = head;
     shield.enter(head.segment);
     try {
       for (let round = 0; head.seek(); round++) {
         const taken = this.raw ? head.take(1) : head.takeWords(1);
-        if (taken !== 0) return this.atomOf(this.memory.read(head.segment + CELLS + head.index - 1));
+        if (taken !== 0) return this.encodedOf(this.memory.read(head.segment + CELLS + head.index - 1));
         // The first failure mostly means that the index was old, not that anybody is competing.
         if (round > 0) backOff(round);
       }
@@ -246,12 +246,13 @@ export class SegmentQueue implements Queue {
   }
 
   /** An offer that needs a block, a new segment, or a fresh look at either end. */
-  private append(shield: Shield, atom: Atom): boolean {
+  private append(shield: Shield, encoded: Encoded): boolean {
     const { tail, raw } = this;
     if (tail.reserve(1) === 0) return false;
-    const word = raw ? (atom as number) | 0 : storeWord(shield, atom);
+    const word = raw ? (encoded as number) | 0 : storeWord(shield, encoded);
     for (let round = 0; ; round++) {
-      if (tail.found !== SEALED && isItem(word) ? tail.fillDraft(word) : this.appendSegment(shield, word)) return true;
+      if (tail.found !== SEALED && isItem(word) ? tail.fillUnpublished(word) : this.appendSegment(shield, word))
+        return true;
       backOff(round);
       if (tail.reserve(1) === 0) return false;
     }
@@ -275,27 +276,27 @@ export class SegmentQueue implements Queue {
     }
   }
 
-  private atomOf(word: number): Atom {
+  private encodedOf(word: number): Encoded {
     if (this.raw) return this.unsigned ? word >>> 0 : word;
     return loadWord(this.memory, word);
   }
 
   /** Copies items for as long as the first of them is not taken, which is what keeps the rest from being retired. */
-  private copyOldest(shield: Shield, atoms: Atom[], max: number): void {
+  private copyOldest(shield: Shield, encodedValues: Encoded[], max: number): void {
     const { head, memory } = this;
     if (!head.stands()) return;
     for (let { segment } = head, { index } = head; ; index = 0) {
       // Read before the cells: once it is set, they are final.
       const next = memory.load(segment + NEXT) as Address;
-      for (const end = index + head.count(segment, index, max - atoms.length); index < end; index++) {
+      for (const end = index + head.count(segment, index, max - encodedValues.length); index < end; index++) {
         const word = memory.read(segment + CELLS + index);
         if (!this.raw && blockOf(word) !== NIL) {
           shield.hold(2, blockOf(word));
           if (!head.stands()) return;
         }
-        atoms.push(this.atomOf(word));
+        encodedValues.push(this.encodedOf(word));
       }
-      if (atoms.length >= max || next === NIL || next === CLOSED) return;
+      if (encodedValues.length >= max || next === NIL || next === CLOSED) return;
       shield.hold(1, next);
       if (!head.stands()) return;
       segment = next;

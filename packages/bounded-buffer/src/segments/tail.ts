@@ -45,8 +45,8 @@ export class Tail extends Cursor {
     return true;
   }
 
-  /** As `fill`, in the cell where `reserve` has stopped, for a word whose block is a draft. */
-  fillDraft(word: number): boolean {
+  /** As `fill`, in the cell where `reserve` has stopped, for a word whose block is an unpublished block. */
+  fillUnpublished(word: number): boolean {
     const { index } = this;
     if (!this.shield.publish(this.segment + CELLS + index, this.found, word)) return false;
     this.index = index + 1;

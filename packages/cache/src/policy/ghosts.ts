@@ -38,7 +38,7 @@ export class Ghosts {
     return Math.ceil(this.most * WORDS_PER_ENTRY) + SETS;
   }
 
-  /** Makes the block if there is none and there is room. The caller must have no drafts. */
+  /** Makes the block if there is none and there is room. The caller must have no unpublished blocks. */
   prepare(shield: Shield): void {
     if (this.exist()) return;
     for (let words = this.words; words > SETS; words >>= 1) {

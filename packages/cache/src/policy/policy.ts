@@ -95,7 +95,7 @@ export class Policy {
     return ghosts.take(REJECTED, hash);
   }
 
-  /** The mark for a new entry, or `undefined` if there is no room. The caller must have no drafts. */
+  /** The mark for a new entry, or `undefined` if there is no room. The caller must have no unpublished blocks. */
   enqueue(shield: Shield, hash: number, main: boolean): number | undefined {
     const queue = main ? this.main : this.small;
     return queue.push(shield, hash) ? this.lastPlace(queue) : undefined;

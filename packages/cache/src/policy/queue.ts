@@ -54,7 +54,7 @@ export class HashQueue {
     return (this.memory.load(this.root + PUSHED) - front) | 0;
   }
 
-  /** Appends a hash that is not 0. False if there is no room. The caller must have no drafts. */
+  /** Appends a hash that is not 0. False if there is no room. The caller must have no unpublished blocks. */
   push(shield: Shield, hash: number): boolean {
     const { memory, root } = this;
     for (;;) {

@@ -1,7 +1,7 @@
 /*
  * How full the cache is.
  *
- * The entries are counted exactly, by the region's tally. Their words are only estimated: USED follows each write, and
+ * The entries are counted exactly, by the region's count. Their words are only estimated: USED follows each write, and
  * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
  * at 7/8 of the heap, because a search for room in a fuller one is slow. Short entries fit most gaps and lose most to
  * their overhead, so they get 15/16. A small heap is soon searched, and one eviction can empty much of it: it gets 31/32.
@@ -109,7 +109,7 @@ export class Budget {
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
     const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
     memory.store(USED, used);
-    memory.store(DENSE, used <= SHORT_WORDS * this.region.tally() ? 1 : 0);
+    memory.store(DENSE, used <= SHORT_WORDS * this.region.count() ? 1 : 0);
     hopeForLonger(memory);
   }
 

@@ -12,7 +12,7 @@
  */
 import {
   type Address,
-  type Atom,
+  type Encoded,
   type Memory,
   NIL,
   OutOfMemoryError,
@@ -20,7 +20,7 @@ import {
   randomWord,
   SCALAR_WORDS,
   type Shield,
-  writeAtom,
+  writeEncoded,
 } from '@latchless/core';
 import {
   CurrentTable,
@@ -83,7 +83,7 @@ export class Directory {
   }
 
   /** Makes `key` the key in hand, until user code next runs, and gives its hash, which is never 0. */
-  take(key: Atom): number {
+  take(key: Encoded): number {
     if (!this.integral) return keyInHand.take(key, this.seed0, this.seed1);
     this.integer = key as number;
     return permute(key as number, this.seed0, this.seed1) || 1;
@@ -94,7 +94,7 @@ export class Directory {
   }
 
   writeKey(at: number): void {
-    if (this.integral) writeAtom(this.memory, at, this.integer);
+    if (this.integral) writeEncoded(this.memory, at, this.integer);
     else keyInHand.writeTo(this.memory, at);
   }
 
@@ -139,7 +139,7 @@ export class Directory {
     return older !== NIL && this.isKeyAt(keyOf(memory, older)) ? older : NIL;
   }
 
-  /** Call before `put`, and before making its draft. */
+  /** Call before `put`, and before making its unpublished block. */
   prepare(shield: Shield): Readiness {
     if (this.newer !== NIL) return this.thaw(shield) ? 'ready' : 'look-again';
     try {
@@ -151,8 +151,8 @@ export class Directory {
   }
 
   /**
-   * Publishes the draft `fresh` in place of `old`, or, if that is `NIL`, beside at most one other entry. Adds `delta` to
-   * the tally. False if the hash has changed since it was opened.
+   * Publishes the unpublished block `fresh` in place of `old`, or, if that is `NIL`, beside at most one other entry. Adds `delta` to
+   * the count. False if the hash has changed since it was opened.
    */
   put(shield: Shield, old: Address, fresh: Address, delta: number): boolean {
     const { memory, table } = this;

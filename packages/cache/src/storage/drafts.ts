@@ -9,12 +9,12 @@ const LEAST_PART = 14;
 export const SHORT_GAP = 64;
 
 /**
- * The draft of an entry of `headWords` and a value of `valueWords`, with only PARTS and its `flags` filled in; or `NIL`.
+ * The unpublished block of an entry of `headWords` and a value of `valueWords`, with only PARTS and its `flags` filled in; or `NIL`.
  *
  * A search that fails reads the whole bitmap. So LONGEST remembers the length that last succeeded after a failure, and
  * values shorter than `batch`, which do not pay for such searches, start there.
  */
-export function draftEntry(
+export function allocateEntry(
   shield: Shield,
   flags: number,
   headWords: number,
@@ -29,7 +29,7 @@ export function draftEntry(
     memory.write(whole + FLAGS, flags);
     return whole;
   }
-  const part = mayCut ? draftParts(shield, valueWords, Math.min(longest, (valueWords + 1) >> 1)) : 0;
+  const part = mayCut ? allocateParts(shield, valueWords, Math.min(longest, (valueWords + 1) >> 1)) : 0;
   const head = part === 0 ? NIL : shield.tryAllocate(headWords - BODY + PARTS_SHIFT);
   if (head === NIL) {
     shield.discard();
@@ -47,8 +47,8 @@ export function hopeForLonger(memory: Memory): void {
   if (longest !== 0) memory.store(LONGEST, longest < 0x10000000 ? 4 * longest : 0);
 }
 
-/** Drafts parts of at most `most` until they hold `words`. Gives the length that it came down to, or 0 if it failed. */
-function draftParts(shield: Shield, words: number, most: number): number {
+/** Unpublished blocks parts of at most `most` until they hold `words`. Gives the length that it came down to, or 0 if it failed. */
+function allocateParts(shield: Shield, words: number, most: number): number {
   let length = Math.max(most, LEAST_PART);
   for (let left = words; left > 0; ) {
     const asked = Math.min(left, length);

@@ -12,16 +12,16 @@
  */
 import {
   type Address,
-  type Atom,
   BLOCK_LINK,
   BLOCK_WORDS,
   BODY,
+  type Encoded,
   Memory,
   NIL,
-  readAtom,
+  readEncoded,
   storedWords,
   WITH_PARTS,
-  writeAtom,
+  writeEncoded,
 } from '@latchless/core';
 
 export const PARTS = BODY;
@@ -47,7 +47,7 @@ export function keyOffset(flags: number): number {
   return flags & TIMED ? EXPIRY + 2 : EXPIRY;
 }
 
-/* The functions below take a protected entry, or a draft that has its PARTS or its flags. */
+/* The functions below take a protected entry, or an unpublished block that has its PARTS or its flags. */
 
 export function hasParts(memory: Memory, entry: number): boolean {
   return (memory.read(entry + FLAGS) & FLAG_BITS) === 0;
@@ -122,23 +122,23 @@ export function blocksOf(memory: Memory, entry: number): number {
 }
 
 /** The value of an entry that is no load. `at` is the position after its key. */
-export function valueIn(memory: Memory, entry: number, at: number): Atom {
-  return hasParts(memory, entry) ? readParts(memory, entry) : readAtom(memory, at);
+export function valueIn(memory: Memory, entry: number, at: number): Encoded {
+  return hasParts(memory, entry) ? readParts(memory, entry) : readEncoded(memory, at);
 }
 
-/** Fills the parts of a draft with a value of `words`. */
-export function writeParts(memory: Memory, entry: number, value: Atom, words: number): void {
+/** Fills the parts of an unpublished block with a value of `words`. */
+export function writeParts(memory: Memory, entry: number, value: Encoded, words: number): void {
   memory.write(entry + PARTS_SHIFT + VALUE_WORDS, words);
   const room = roomFor(words);
-  writeAtom(room.memory, ROOM_START, value);
+  writeEncoded(room.memory, ROOM_START, value);
   eachPart(memory, entry, words, (at, from, count) => memory.writeInts(at, room.words, from, count));
 }
 
-function readParts(memory: Memory, entry: number): Atom {
+function readParts(memory: Memory, entry: number): Encoded {
   const words = memory.read(entry + PARTS_SHIFT + VALUE_WORDS);
   const room = roomFor(words);
   eachPart(memory, entry, words, (at, from, count) => memory.readInts(at, room.words, from, count));
-  return readAtom(room.memory, ROOM_START);
+  return readEncoded(room.memory, ROOM_START);
 }
 
 function eachPart(

@@ -2,7 +2,7 @@
  * Keeping the cache within its bounds. What has expired goes first, as far as the sweep finds it; then what the policy
  * names; and then, should the queues lead to nothing, any entry. So no thread waits for one that has a hash in hand.
  *
- * Every method leaves no hash open, and needs a shield with no drafts. `spared` is an entry that must stay, or `NIL`.
+ * Every method leaves no hash open, and needs a shield with no unpublished blocks. `spared` is an entry that must stay, or `NIL`.
  */
 import {
   type Address,
@@ -39,12 +39,12 @@ export class Evictor {
   /** Makes room for a new key, and gives it its place in a queue. Gives its mark, or `undefined` if there is no room. */
   admit(shield: Shield, hash: number, words: number): number | undefined {
     const { policy, budget, region } = this.shelves;
-    let entries = region.tally();
+    let entries = region.count();
     const main = policy.welcomes(hash, entries);
     budget.wearCap();
     const most = budget.mostEntries();
     if (entries < most) this.sweeper.expire(shield, false);
-    while (entries >= most && this.evictOne(shield, NIL, entries)) entries = region.tally();
+    while (entries >= most && this.evictOne(shield, NIL, entries)) entries = region.count();
     this.makeRoom(shield, words, NIL);
     policy.compact(shield, entries, 1);
     return policy.enqueue(shield, hash, main);
@@ -68,7 +68,7 @@ export class Evictor {
   private trim(shield: Shield, spared: Address): void {
     const { region, budget } = this.shelves;
     if (budget.maxEntries === Infinity) return;
-    for (let entries = region.tally(); entries > budget.maxEntries; entries = region.tally()) {
+    for (let entries = region.count(); entries > budget.maxEntries; entries = region.count()) {
       if (!this.evictOne(shield, spared, entries)) return;
     }
   }
@@ -151,7 +151,7 @@ export class Evictor {
     const { budget, region } = this.shelves;
     let evicted = false;
     for (let excess = budget.used() - target; excess > 0; excess = budget.used() - target) {
-      const entries = region.tally();
+      const entries = region.count();
       const heaviest = budget.reprieve.heaviest(excess, words, entries);
       if (!this.evictOne(shield, spared, entries, budget.mostWords(), heaviest)) break;
       evicted = true;

@@ -1,5 +1,5 @@
 /* Reading the value of a key, and what a read leaves behind. */
-import { type Address, type Atom, BLOCK_WORDS, type Memory, NIL, processTime, readAtom } from '@latchless/core';
+import { type Address, BLOCK_WORDS, type Encoded, type Memory, NIL, processTime, readEncoded } from '@latchless/core';
 import { FROZEN, isLive, STATE } from '@latchless/hash-map/engine';
 import { NEWER_HAZARD } from '../layout.ts';
 import { USES, used } from '../policy/policy.ts';
@@ -33,7 +33,7 @@ export class Reader {
    * This is `readShielded` cut short for a pinned run of calls (the map's table.ts) and a short entry that has its hash
    * to itself. It is in one piece on purpose: too long to be inlined, it has the engine's whole budget for what it calls.
    */
-  read(hash: number, wanted: boolean, trace: Trace): Atom | undefined {
+  read(hash: number, wanted: boolean, trace: Trace): Encoded | undefined {
     const { memory, directory } = this;
     const { table } = directory;
     const slot = table.shield.pinned ? table.probe(hash) : 0;
@@ -48,7 +48,7 @@ export class Reader {
     }
     const at = entry + keyOffset(flags);
     if (!directory.isKeyAt(at) || (flags !== VALUED && !this.isLive(entry))) return this.miss(trace);
-    const value = !wanted || readAtom(memory, at + directory.keyWords());
+    const value = !wanted || readEncoded(memory, at + directory.keyWords());
     if (trace === NO_TRACE) return value;
     if ((memory.add(this.counters.own + HITS, 1) & BEFORE_CARRY) === BEFORE_CARRY) this.counters.carry(HITS);
     if ((memory.load(entry + MARK) & USES) !== USES) this.use(entry);
@@ -63,7 +63,7 @@ export class Reader {
   }
 
   /** The value of the entry of the key in hand. */
-  valueIn(entry: Address): Atom {
+  valueIn(entry: Address): Encoded {
     const { memory } = this;
     return valueIn(memory, entry, keyOf(memory, entry) + this.directory.keyWords());
   }
@@ -74,7 +74,7 @@ export class Reader {
     if (used(mark) !== mark) this.memory.cas(entry + MARK, mark, used(mark));
   }
 
-  private readShielded(hash: number, wanted: boolean, trace: Trace): Atom | undefined {
+  private readShielded(hash: number, wanted: boolean, trace: Trace): Encoded | undefined {
     const { directory } = this;
     const shield = directory.enter();
     try {

@@ -63,7 +63,7 @@ export class Shelves implements Residents {
 
   /** No fewer than the values and loads in the table. */
   count(): number {
-    return this.region.tally() + this.counters.loads();
+    return this.region.count() + this.counters.loads();
   }
 
   /** Runs `work`, which is none of the user's, under the table's shield. */

@@ -77,7 +77,7 @@ export class Sweeper {
     });
     if (soonest !== Infinity) hand.note(soonest);
     hand.pass(position, directory.table.capacity);
-    if (removed > 0) policy.compact(shield, this.shelves.region.tally(), removed);
+    if (removed > 0) policy.compact(shield, this.shelves.region.count(), removed);
     return removed;
   }
 

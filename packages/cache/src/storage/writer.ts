@@ -1,13 +1,21 @@
 /*
- * Putting one entry in the table: room first, then a place in a queue, then the draft, and last the CAS.
+ * Putting one entry in the table: room first, then a place in a queue, then the unpublished block, and last the CAS.
  *
  * A thread that stops before the CAS leaves a stale hash in a queue, and perhaps one entry evicted for nothing. One that
  * stops after it leaves estimates that mend themselves, and at most one entry too many until the next insert.
  */
-import { type Address, type Atom, atomWords, NIL, OutOfMemoryError, type Shield, writeAtom } from '@latchless/core';
+import {
+  type Address,
+  type Encoded,
+  encodedWords,
+  NIL,
+  OutOfMemoryError,
+  type Shield,
+  writeEncoded,
+} from '@latchless/core';
 import { LARGEST } from '../layout.ts';
 import { used } from '../policy/policy.ts';
-import { draftEntry, SHORT_GAP } from './drafts.ts';
+import { allocateEntry, SHORT_GAP } from './drafts.ts';
 import {
   baseOf,
   EXPIRY,
@@ -61,11 +69,11 @@ export class Writer {
    * Gives the key in hand a value. `old` is what `find` has just given for it. False means "find it again". If the write
    * is `blind`, `old` may be evicted to make room for its successor.
    */
-  putValue(shield: Shield, old: Address, value: Atom, expiry: number, blind: boolean): boolean {
+  putValue(shield: Shield, old: Address, value: Encoded, expiry: number, blind: boolean): boolean {
     const { shelves, evictor } = this;
     const { memory, directory, policy } = shelves;
     const flags = expiry === Infinity ? VALUED : VALUED | TIMED;
-    const valueWords = atomWords(value);
+    const valueWords = encodedWords(value);
     const words = this.checkFits(flags, valueWords);
     const { hash } = directory;
     const adding = old === NIL || isLoad(memory, old);
@@ -77,7 +85,7 @@ export class Writer {
     const entry = this.draft(shield, old, flags, expiry, valueWords, blind);
     if (entry === NIL) return false;
     if (hasParts(memory, entry)) writeParts(memory, entry, value, valueWords);
-    else writeAtom(memory, entry + words - valueWords, value);
+    else writeEncoded(memory, entry + words - valueWords, value);
     const mark = adding ? (this.mark as number) : used(memory.load(old + MARK));
     memory.write(entry + MARK, mark);
     const weight = weightOf(memory, entry);
@@ -155,7 +163,7 @@ export class Writer {
       return NIL;
     }
     const readiness = directory.prepare(shield);
-    const entry = readiness === 'ready' ? draftEntry(shield, flags, headWords, valueWords, budget.batch) : NIL;
+    const entry = readiness === 'ready' ? allocateEntry(shield, flags, headWords, valueWords, budget.batch) : NIL;
     if (entry !== NIL) {
       const base = baseOf(memory, entry);
       if (flags & TIMED) memory.writeDouble(base + EXPIRY, expiry);
@@ -192,12 +200,12 @@ export class Writer {
       if (this.evictor.clearForGrowth(shield)) return;
     }
     this.refused(shield, 0, NIL);
-    budget.capAt(region.tally());
+    budget.capAt(region.count());
   }
 
   private noGap(shield: Shield, headWords: number, words: number, old: Address): void {
     // A stretch costs a pass over the table, so an ordinary batch of evictions comes first.
-    const forKey = headWords > SHORT_GAP && this.failures > 0 && this.shelves.region.tally() > 0;
+    const forKey = headWords > SHORT_GAP && this.failures > 0 && this.shelves.region.count() > 0;
     if (forKey && this.stretches++ < MOST_STRETCHES) {
       this.mark = undefined;
       this.evictor.clearForKey(shield, headWords, old);

@@ -46,7 +46,7 @@ const SPECIAL: Record<string, Special> = {
     (copy as (target: Uint8Array, start: number, source: unknown) => void)(bytes, 0, source);
     host.access('writeBytes', WRITE_BYTES, space, at, bytes);
   },
-  touch: () => undefined,
+  prefetch: () => undefined,
   casNoted: (host, space, at, expected, value, noteAt, won, emptied, block, to) => {
     const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
     if (swapped && emptied) note(host, space, emptied, 0);

@@ -43,7 +43,7 @@ export class Overflows {
     thread.offered = thread.cursor;
     if (name === 'allocated') thread.newBlock = 'unlisted';
     else if (name === 'note') thread.newBlock &&= 'moving';
-    // A new hazard slot goes on no list: it is published by the next atomic steps.
+    // A new hazard record goes on no list: it is published by the next atomic steps.
     else if (isStep || thread.newBlock === 'moving') thread.newBlock = undefined;
 
     if (thread.newBlock || NEVER_AT.has(name) || !thread.invocation || !this.threads.includes(thread.index)) return;

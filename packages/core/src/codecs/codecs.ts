@@ -83,7 +83,7 @@ function checkCodec(role: string, codec: unknown): Coder {
   throw new TypeError(`${role} must be a codec, such as codecs.string, not ${show(codec)}${hint}`);
 }
 
-/** Makes anew a codec of another copy of the library, whose atoms would be of other classes. */
+/** Makes anew a codec of another copy of the library, whose encoded values would be of other classes. */
 function adopt(codec: unknown): Coder | undefined {
   const { kind, fields, custom: definition, encodeKey } = Object(codec) as Coder;
   if (typeof encodeKey !== 'function' || !Object.hasOwn(codecs, kind)) return undefined;

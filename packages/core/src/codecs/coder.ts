@@ -1,7 +1,7 @@
 /* Every codec is an instance of the one class here, so that call sites stay monomorphic however many are in use. */
 
 import { show } from '../base/show.ts';
-import { type Atom, Serialized } from '../values/atom.ts';
+import { type Encoded, Serialized } from '../values/encoded.ts';
 import { isBytes } from './classes.ts';
 import { decodeCompoundKey, encodeCompoundKey, innerOf, refusal } from './compound.ts';
 import { deserialize } from './deserialize.ts';
@@ -58,7 +58,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   }
 
   /** Checks a value and takes a private copy. Runs user code; throws `TypeError` or `RangeError`. */
-  encode(value: T): Atom {
+  encode(value: T): Encoded {
     const { kind } = this;
     if (typeof value === 'number') {
       if (kind === 'int32' ? Object.is(value | 0, value) : kind === 'float64') return value;
@@ -67,16 +67,16 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   }
 
   /**
-   * As `encode`, but the atom may refer to the caller's bytes and to reused words. Store it before any user code runs, another `encode`
-   * included, and before any `await`. To keep it longer, or to decode it, take `copyAtom` of it.
+   * As `encode`, but the encoded value may refer to the caller's bytes and to reused words. Store it before any user code runs, another `encode`
+   * included, and before any `await`. To keep it longer, or to decode it, take `copyEncoded` of it.
    */
-  borrow(value: T): Atom {
+  borrow(value: T): Encoded {
     if (typeof value !== 'object' || value === null) return this.encode(value);
     return this.kind === 'structured' ? serialize(value, true) : this.encodeOther(value, 'value', true);
   }
 
-  /** As `encode`, for a key or set member: equal keys give identical atoms (-0 is 0), and structured means primitive. */
-  encodeKey(key: T): Atom {
+  /** As `encode`, for a key or set member: equal keys give identical encoded values (-0 is 0), and structured means primitive. */
+  encodeKey(key: T): Encoded {
     if (typeof key === 'number') {
       if (this.isInt32 && (key | 0) === key) return key | 0;
     } else if (typeof key === 'string' && this.takesText) return key;
@@ -93,17 +93,17 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   }
 
   /** As `encode`, for a value that is only compared with: -0 is 0 there. */
-  encodeExpected(value: T): Atom {
+  encodeExpected(value: T): Encoded {
     if (this.fields.length > 0) return this.encodeOther(value, 'expected');
     return this.encode(value === 0 && this.kind !== 'custom' ? (0 as T) : value);
   }
 
-  /** May run user code. The result may share memory with a `Uint8Array` in `atom`; see `copyAtom`. */
-  decode(atom: Atom): T {
-    return typeof atom !== 'object' && !this.isLong ? (atom as T) : (this.decodeOther(atom) as T);
+  /** May run user code. The result may share memory with a `Uint8Array` in `encoded`; see `copyEncoded`. */
+  decode(encoded: Encoded): T {
+    return typeof encoded !== 'object' && !this.isLong ? (encoded as T) : (this.decodeOther(encoded) as T);
   }
 
-  private encodeOther(value: unknown, use: Use, borrow = false): Atom {
+  private encodeOther(value: unknown, use: Use, borrow = false): Encoded {
     if (value === undefined) throw new TypeError(`The ${this.name} codec cannot hold undefined, which means "absent"`);
     if (this.layout && use !== 'key') return writeTyped(this.layout, value, use, borrow);
     switch (this.kind) {
@@ -133,7 +133,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
         return BigInt.asIntN(32, value) === value ? Number(value) : value;
       case 'boolean':
       case 'string':
-        if (typeof value === this.kind) return value as Atom;
+        if (typeof value === this.kind) return value as Encoded;
         throw refusal(this, value, `${this.kind}s`);
       case 'bytes':
         if (isBytes(value)) return borrow ? bytesOf(value, true) : new Uint8Array(value);
@@ -148,9 +148,9 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
       case 'nullable': {
         if (value === null) return null;
         const inner = innerOf(this) as Coder;
-        const atom = borrow ? inner.borrow(value) : inner.encodeAs(value, use);
-        // A primitive atom is its own value for every codec but bigint64 itself.
-        return inner.isLong ? (value as bigint) : atom;
+        const encoded = borrow ? inner.borrow(value) : inner.encodeAs(value, use);
+        // A primitive encoded value is its own value for every codec but bigint64 itself.
+        return inner.isLong ? (value as bigint) : encoded;
       }
       case 'custom': {
         const bytes = this.custom?.encode(value as T);
@@ -160,9 +160,9 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     }
   }
 
-  private encodeStructured(value: unknown, isKey: boolean, borrow: boolean): Atom {
+  private encodeStructured(value: unknown, isKey: boolean, borrow: boolean): Encoded {
     const type = typeof value;
-    if (type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean') return value as Atom;
+    if (type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean') return value as Encoded;
     if (!isKey) return value === null ? null : serialize(value, borrow);
     throw refusal(
       this,
@@ -171,16 +171,16 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     );
   }
 
-  encodeAs(value: T, use: Use): Atom {
+  encodeAs(value: T, use: Use): Encoded {
     return use === 'value' ? this.encode(value) : use === 'key' ? this.encodeKey(value) : this.encodeExpected(value);
   }
 
-  private decodeOther(atom: Atom): unknown {
+  private decodeOther(encoded: Encoded): unknown {
     const { layout } = this;
-    if (layout) return atom instanceof Serialized ? readTyped(layout, atom) : decodeCompoundKey(this, atom);
-    if (this.isLong) return BigInt(atom as number | bigint);
-    if (this.kind === 'nullable') return atom === null ? null : innerOf(this).decode(atom);
-    if (this.custom) return this.custom.decode(atom as Uint8Array);
-    return atom instanceof Serialized ? deserialize(atom) : atom;
+    if (layout) return encoded instanceof Serialized ? readTyped(layout, encoded) : decodeCompoundKey(this, encoded);
+    if (this.isLong) return BigInt(encoded as number | bigint);
+    if (this.kind === 'nullable') return encoded === null ? null : innerOf(this).decode(encoded);
+    if (this.custom) return this.custom.decode(encoded as Uint8Array);
+    return encoded instanceof Serialized ? deserialize(encoded) : encoded;
   }
 }

@@ -1,7 +1,7 @@
-/* What the codecs that are made of other codecs check, and their keys: arrays with an atom for each field or item. */
+/* What the codecs that are made of other codecs check, and their keys: arrays with an encoded value for each field or item. */
 import { show } from '../base/show.ts';
-import type { Atom } from '../values/atom.ts';
-import { damaged } from '../values/atom-layout.ts';
+import type { Encoded } from '../values/encoded.ts';
+import { damaged } from '../values/encoded-layout.ts';
 import type { Schema } from './schema.ts';
 
 type Struct = Record<string, unknown>;
@@ -81,41 +81,42 @@ function itemSchema({ kind, fields }: Schema, index: number): Schema {
   return fields[kind === 'array' ? 0 : index]?.[1] as Schema;
 }
 
-/** An optional field is an array of one atom or none. */
-export function encodeCompoundKey(schema: Schema, value: unknown): Atom[] {
-  const atoms: Atom[] = [];
+/** An optional field is an array of one encoded value or none. */
+export function encodeCompoundKey(schema: Schema, value: unknown): Encoded[] {
+  const encodedValues: Encoded[] = [];
   if (schema.kind !== 'struct') {
     const length = checkItems(schema, value);
     try {
-      for (let i = 0; i < length; i++) atoms.push(itemSchema(schema, i).encodeAs((value as unknown[])[i], 'key'));
+      for (let i = 0; i < length; i++)
+        encodedValues.push(itemSchema(schema, i).encodeAs((value as unknown[])[i], 'key'));
     } catch (error) {
-      throw within(error, atoms.length);
+      throw within(error, encodedValues.length);
     }
-    return atoms;
+    return encodedValues;
   }
   checkStruct(schema, value);
   for (const [name, field] of schema.fields) {
     const found = fieldOf(schema, value, name, field);
     try {
-      if (field.kind !== 'optional') atoms.push(field.encodeAs(found, 'key'));
-      else atoms.push(found === undefined ? [] : [innerOf(field).encodeAs(found, 'key')]);
+      if (field.kind !== 'optional') encodedValues.push(field.encodeAs(found, 'key'));
+      else encodedValues.push(found === undefined ? [] : [innerOf(field).encodeAs(found, 'key')]);
     } catch (error) {
       throw within(error, name);
     }
   }
   checkNoOtherFields(schema, value);
-  return atoms;
+  return encodedValues;
 }
 
-export function decodeCompoundKey(schema: Schema, atoms: Atom): unknown {
-  if (!Array.isArray(atoms)) throw damaged();
-  if (schema.kind !== 'struct') return atoms.map((atom, i) => itemSchema(schema, i).decode(atom));
+export function decodeCompoundKey(schema: Schema, encodedValues: Encoded): unknown {
+  if (!Array.isArray(encodedValues)) throw damaged();
+  if (schema.kind !== 'struct') return encodedValues.map((encoded, i) => itemSchema(schema, i).decode(encoded));
   const value: Struct = {};
   let index = 0;
   for (const [name, field] of schema.fields) {
-    const atom = atoms[index++] as Atom;
-    if (field.kind !== 'optional') value[name] = field.decode(atom);
-    else for (const present of atom as Atom[]) value[name] = innerOf(field).decode(present);
+    const encoded = encodedValues[index++] as Encoded;
+    if (field.kind !== 'optional') value[name] = field.decode(encoded);
+    else for (const present of encoded as Encoded[]) value[name] = innerOf(field).decode(present);
   }
   return value;
 }

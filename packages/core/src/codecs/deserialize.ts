@@ -1,6 +1,6 @@
 /* Words (format.ts) to objects of the structured codec. It runs no user code, and its work is linear in the words. */
-import { type Atom, type Serialized, SHARING, TYPED, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
-import { damaged } from '../values/atom-layout.ts';
+import { type Encoded, type Serialized, SHARING, TYPED, VECTOR, VECTOR_WIDTH } from '../values/encoded.ts';
+import { damaged } from '../values/encoded-layout.ts';
 import { bufferClass } from '../values/natives.ts';
 import { define } from './builder.ts';
 import {
@@ -26,20 +26,20 @@ import { type Shape, shapeAt } from './shapes.ts';
 
 const MAX_ARRAY_LENGTH = 0xffffffff;
 
-/** The typed arrays of the result take over the bytes of the atom. */
-export function deserialize(atom: Serialized): unknown {
-  if (atom.flags & VECTOR) return viewOf(atom.flags >> VECTOR_WIDTH, atom.parts[0]);
-  const deserializer = new Deserializer(atom);
+/** The typed arrays of the result take over the bytes of the encoded value. */
+export function deserialize(encoded: Serialized): unknown {
+  if (encoded.flags & VECTOR) return viewOf(encoded.flags >> VECTOR_WIDTH, encoded.parts[0]);
+  const deserializer = new Deserializer(encoded);
   return deserializer.finish(deserializer.value());
 }
 
-/** What equality goes by: the value of a structured atom, or the atoms in a typed one, with `undefined` for the absent. */
-export function contentsOf(atom: Serialized): unknown {
-  if ((atom.flags & TYPED) === 0) return deserialize(atom);
-  const reader = new Reader(atom);
-  const atoms: (Atom | undefined)[] = [];
-  while (!reader.done) atoms.push(reader.atom(reader.word()));
-  return atoms;
+/** What equality goes by: the value of a structured encoded value, or the encoded values in a typed one, with `undefined` for the absent. */
+export function contentsOf(encoded: Serialized): unknown {
+  if ((encoded.flags & TYPED) === 0) return deserialize(encoded);
+  const reader = new Reader(encoded);
+  const encodedValues: (Encoded | undefined)[] = [];
+  while (!reader.done) encodedValues.push(reader.encoded(reader.word()));
+  return encodedValues;
 }
 
 class Deserializer extends Reader {
@@ -47,13 +47,13 @@ class Deserializer extends Reader {
   private readonly objects: (object | undefined)[] | undefined;
   private shapes: Shape[] | undefined = undefined;
   private depth = 0;
-  /** All arrays together have no more items than the atom has words, so damaged counts reserve little, however nested. */
+  /** All arrays together have no more items than the encoded value has words, so damaged counts reserve little, however nested. */
   private itemsLeft: number;
 
-  constructor(atom: Serialized) {
-    super(atom);
-    this.itemsLeft = atom.count;
-    this.objects = atom.flags & SHARING ? [] : undefined;
+  constructor(encoded: Serialized) {
+    super(encoded);
+    this.itemsLeft = encoded.count;
+    this.objects = encoded.flags & SHARING ? [] : undefined;
   }
 
   value(): unknown {
@@ -63,7 +63,7 @@ class Deserializer extends Reader {
   }
 
   private tagged(word: number): unknown {
-    return (word & TAG_BITS) < DATE ? this.atom(word) : this.object(word & TAG_BITS, word >>> TAG_WIDTH);
+    return (word & TAG_BITS) < DATE ? this.encoded(word) : this.object(word & TAG_BITS, word >>> TAG_WIDTH);
   }
 
   private object(tag: number, number: number): object {
@@ -150,7 +150,7 @@ class Deserializer extends Reader {
 /** The classes of `VIEWS`, as they are needed. */
 const classes: (Float64ArrayConstructor | undefined)[] = [];
 
-function viewOf(index: number, bytes: Atom | undefined): object {
+function viewOf(index: number, bytes: Encoded | undefined): object {
   const name = VIEWS[index] ?? fail();
   if (!(bytes instanceof Uint8Array)) return fail();
   if (name === 'Uint8Array') return bytes;

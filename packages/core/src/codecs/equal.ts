@@ -1,17 +1,17 @@
-import { type Atom, identicalAtoms, Serialized, TYPED } from '../values/atom.ts';
+import { type Encoded, identicalEncoded, Serialized, TYPED } from '../values/encoded.ts';
 import { contentsOf } from './deserialize.ts';
 
 /** Equality by value, as `compareAndSet` and `includes` mean it. Runs no user code. */
-export function equalAtoms(a: Atom, b: Atom): boolean {
+export function equalEncoded(a: Encoded, b: Encoded): boolean {
   if (a === b) return true;
-  if (a instanceof Serialized && b instanceof Serialized) return identicalAtoms(a, b) || equalContents(a, b);
+  if (a instanceof Serialized && b instanceof Serialized) return identicalEncoded(a, b) || equalContents(a, b);
   if (Array.isArray(a) && Array.isArray(b))
-    return a.length === b.length && a.every((field, i) => equalAtoms(field, b[i]));
-  return identicalAtoms(a, b);
+    return a.length === b.length && a.every((field, i) => equalEncoded(field, b[i]));
+  return identicalEncoded(a, b);
 }
 
 function equalContents(a: Serialized, b: Serialized): boolean {
-  if (a.flags & TYPED) return equalAtoms(contentsOf(a) as Atom, contentsOf(b) as Atom);
+  if (a.flags & TYPED) return equalEncoded(contentsOf(a) as Encoded, contentsOf(b) as Encoded);
   const classes = new Classes();
   return classes.of(contentsOf(a)) === classes.of(contentsOf(b));
 }

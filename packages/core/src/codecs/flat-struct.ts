@@ -1,10 +1,10 @@
 /*
  * Generated code for a struct of numbers and booleans, which moves each field straight between an object and shared
- * memory, with no atom in between. It stores the very words that typed.ts does, so the two can be mixed.
+ * memory, with no encoded value in between. It stores the very words that typed.ts does, so the two can be mixed.
  */
 import type { Memory } from '../memory/memory.ts';
-import { bareHeader } from '../values/atom-layout.ts';
-import { writeNumber } from '../values/write-atom.ts';
+import { bareHeader } from '../values/encoded-layout.ts';
+import { writeNumber } from '../values/write-encoded.ts';
 import { compile, literal } from './compile.ts';
 import { DOUBLE, FALSE, isSmall, TRUE } from './format.ts';
 import type { Schema } from './schema.ts';
@@ -15,7 +15,7 @@ export interface FlatStruct<T> {
   check(value: unknown): T | undefined;
   copy(value: T): T;
   identical(a: T, b: T): boolean;
-  /** These three stand for `atomWords`, `writeAtom` and `readAtom`. */
+  /** These three stand for `encodedWords`, `writeEncoded` and `readEncoded`. */
   words(value: T): number;
   write(memory: Memory, at: number, value: T): void;
   read(memory: Memory, at: number): T;

@@ -7,7 +7,7 @@
  *   CONSTANT      n is an index of `CONSTANTS`
  *   DOUBLE, LONG  then two words: a number, a bigint that fits 64 bits
  *   TEXT          then n / 2 code units, padded with zeros: a byte each, or two if n is odd
- *   PART          the next part, whatever atom it is
+ *   PART          the next part, whatever encoded value it is
  *   DATE          then two words: its time
  *   VIEW          the next part is the bytes of a typed array; n is an index of `VIEWS`
  *   ARRAY, SET    then n values

@@ -1,5 +1,5 @@
-import type { Atom, Serialized } from '../values/atom.ts';
-import { damaged } from '../values/atom-layout.ts';
+import type { Encoded, Serialized } from '../values/encoded.ts';
+import { damaged } from '../values/encoded-layout.ts';
 import { natives } from '../values/natives.ts';
 import { narrowOut, wideOut } from '../values/text-copies.ts';
 import { textWords } from '../values/text-storage.ts';
@@ -15,7 +15,7 @@ export class Reader {
   readonly words: Int32Array;
   at: number;
   private readonly end: number;
-  private readonly parts: readonly Atom[];
+  private readonly parts: readonly Encoded[];
   private nextPart = 0;
   private readonly bytes: Uint8Array;
   private readonly view: DataView;
@@ -72,13 +72,13 @@ export class Reader {
     return this.window.slice(start - this.windowStart, start - this.windowStart + length);
   }
 
-  part(): Atom {
+  part(): Encoded {
     if (this.nextPart >= this.parts.length) throw damaged();
-    return this.parts[this.nextPart++] as Atom;
+    return this.parts[this.nextPart++] as Encoded;
   }
 
-  /** What `Writer.atom` wrote, of which `word` is the first. */
-  atom(word: number): Atom | undefined {
+  /** What `Writer.encoded` wrote, of which `word` is the first. */
+  encoded(word: number): Encoded | undefined {
     if (word & 1) return word >> 1;
     switch (word & TAG_BITS) {
       case TEXT:

@@ -1,4 +1,4 @@
-import type { Atom } from '../values/atom.ts';
+import type { Encoded } from '../values/encoded.ts';
 
 /** The codecs that are made of no other. */
 export type SimpleKind =
@@ -14,6 +14,6 @@ export interface Schema {
   readonly kind: CodecKind;
   readonly name: string;
   readonly fields: readonly (readonly [name: string, schema: Schema])[];
-  encodeAs(value: unknown, use: Use): Atom;
-  decode(atom: Atom): unknown;
+  encodeAs(value: unknown, use: Use): Encoded;
+  decode(encoded: Encoded): unknown;
 }

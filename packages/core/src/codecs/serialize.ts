@@ -1,7 +1,7 @@
 /* Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly. */
 import { higher } from '../base/integers.ts';
 import { show } from '../base/show.ts';
-import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/atom.ts';
+import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/encoded.ts';
 import { builtInClass, viewIndex } from './classes.ts';
 import { paysToCompile } from './compile.ts';
 import { compileFields, type FieldWriter } from './fields.ts';
@@ -48,7 +48,7 @@ class Refusal {
 
 let values = 0;
 
-/** With `borrow`, the atom may refer to the bytes of the value's typed arrays. */
+/** With `borrow`, the encoded value may refer to the bytes of the value's typed arrays. */
 export function serialize(value: unknown, borrow: boolean): Serialized {
   const alone = ArrayBuffer.isView(value) && viewAlone(value, borrow);
   if (alone) return alone;
@@ -91,7 +91,7 @@ class Serializer {
     else if (typeof value === 'boolean') this.out.word(value ? TRUE : FALSE);
     else if (value === undefined) this.out.word(UNDEFINED);
     else if (typeof value === 'function' || typeof value === 'symbol') throw new Refusal(show(value));
-    else this.out.atom(value as bigint | null);
+    else this.out.encoded(value as bigint | null);
     return 0;
   }
 

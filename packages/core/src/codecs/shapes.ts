@@ -5,7 +5,7 @@
  *
  * The spelling is bytes, four to a word: a unit below 128 as it is, any other as ESCAPE and two bytes, and END after a key.
  */
-import { damaged } from '../values/atom-layout.ts';
+import { damaged } from '../values/encoded-layout.ts';
 import { Builder } from './builder.ts';
 import type { FieldWriter } from './fields.ts';
 

@@ -2,8 +2,8 @@
  * The values of struct, tuple and array codecs: each field goes from the caller's object straight into its stored words
  * (format.ts), and from those straight into the result. A codec is turned once into a pair of functions that do so.
  */
-import { type Serialized, TYPED } from '../values/atom.ts';
-import { damaged } from '../values/atom-layout.ts';
+import { type Serialized, TYPED } from '../values/encoded.ts';
+import { damaged } from '../values/encoded-layout.ts';
 import { Builder, define } from './builder.ts';
 import { isBytes } from './classes.ts';
 import { checkItems, checkNoOtherFields, checkStruct, fieldOf, innerOf, missingField, within } from './compound.ts';
@@ -24,8 +24,8 @@ export function writeTyped(layout: Layout, value: unknown, use: Use, borrow: boo
   return out.finish(TYPED, borrow);
 }
 
-export function readTyped(layout: Layout, atom: Serialized): unknown {
-  const from = new Reader(atom);
+export function readTyped(layout: Layout, encoded: Serialized): unknown {
+  const from = new Reader(encoded);
   return from.finish(layout.read(from));
 }
 
@@ -49,13 +49,13 @@ class SimpleLayout implements Layout {
     if (this.runsUserCode) out.settle();
     if (typeof value === 'object' && this.schema.kind === 'bytes' && isBytes(value))
       out.bytes(PART, bytesOf(value, false));
-    else out.atom(this.schema.encodeAs(value, use));
+    else out.encoded(this.schema.encodeAs(value, use));
   }
 
   read(from: Reader): unknown {
-    const atom = from.atom(from.word());
-    if (atom === undefined) throw damaged();
-    return this.schema.decode(atom);
+    const encoded = from.encoded(from.word());
+    if (encoded === undefined) throw damaged();
+    return this.schema.decode(encoded);
   }
 }
 

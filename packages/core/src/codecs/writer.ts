@@ -1,6 +1,6 @@
 import { builtin } from '../base/builtin.ts';
-import { type Atom, NO_PARTS, Serialized } from '../values/atom.ts';
-import { isLong } from '../values/atom-layout.ts';
+import { type Encoded, NO_PARTS, Serialized } from '../values/encoded.ts';
+import { isLong } from '../values/encoded-layout.ts';
 import { Room } from '../values/room.ts';
 import { packText, textWords } from '../values/text-storage.ts';
 import {
@@ -67,7 +67,7 @@ export class Writer {
   end = 0;
   private room: Room;
   private words: Int32Array;
-  private parts: Atom[] | undefined = undefined;
+  private parts: Encoded[] | undefined = undefined;
   /** The parts before this index are private. */
   private settled = 0;
   private looks = 0;
@@ -123,17 +123,17 @@ export class Writer {
     this.end = end + 1 + textWords(length, narrow);
   }
 
-  /** Any private atom. */
-  atom(atom: Atom): void {
-    if (typeof atom === 'number') this.number(atom);
-    else if (typeof atom === 'string') this.string(atom);
-    else if (typeof atom === 'boolean') this.word(atom ? TRUE : FALSE);
-    else if (atom === null) this.word(NULL);
-    else if (typeof atom === 'bigint' && isLong(atom)) {
-      this.triple(LONG, Number(BigInt.asIntN(32, atom)), Number(atom >> 32n));
+  /** Any private encoded value. */
+  encoded(encoded: Encoded): void {
+    if (typeof encoded === 'number') this.number(encoded);
+    else if (typeof encoded === 'string') this.string(encoded);
+    else if (typeof encoded === 'boolean') this.word(encoded ? TRUE : FALSE);
+    else if (encoded === null) this.word(NULL);
+    else if (typeof encoded === 'bigint' && isLong(encoded)) {
+      this.triple(LONG, Number(BigInt.asIntN(32, encoded)), Number(encoded >> 32n));
     } else {
       this.settle();
-      this.part(PART, atom);
+      this.part(PART, encoded);
     }
   }
 
@@ -162,7 +162,7 @@ export class Writer {
     this.looks = 0;
   }
 
-  /** The atom, which refers to the caller's bytes, and to this writer's words, only if it may `borrow`. */
+  /** The encoded value, which refers to the caller's bytes, and to this writer's words, only if it may `borrow`. */
   finish(flags: number, borrow: boolean): Serialized {
     if (!borrow) this.settle();
     else if (this.borrowed !== 0) this.checkBorrowed();
@@ -174,8 +174,8 @@ export class Writer {
   }
 
   /** In a browser, the trap of a proxy is the one piece of user code that can run unnoticed. */
-  private checkBorrowed(): Atom[] {
-    const parts = this.parts as Atom[];
+  private checkBorrowed(): Encoded[] {
+    const parts = this.parts as Encoded[];
     let bytes = 0;
     for (let i = this.settled; i < parts.length; i++) {
       const part = parts[i];
@@ -195,10 +195,10 @@ export class Writer {
     this.end = end + 3;
   }
 
-  private part(word: number, atom: Atom): number {
+  private part(word: number, encoded: Encoded): number {
     this.word(word);
-    if (this.parts !== undefined) return this.parts.push(atom) - 1;
-    this.parts = [atom];
+    if (this.parts !== undefined) return this.parts.push(encoded) - 1;
+    this.parts = [encoded];
     return 0;
   }
 

@@ -1,7 +1,7 @@
 /*
  * The allocator: runs of bits in a bitmap (see bitmap.ts), found next-fit and claimed with atomic ORs.
  *
- *   | header | ordinary blocks …                     | reserve (RESERVE words) | room for hazard slots |
+ *   | header | ordinary blocks …                     | reserve (RESERVE words) | room for hazard records |
  *   0                                              limit                   reserveEnd              maxWords
  *
  * Invariants
@@ -35,7 +35,7 @@ const CROWDING_MATTERS = 262_144;
 /** A heap of 16 MiB or more does not miss the few blocks that an idle thread keeps. */
 const ROOMY_WORDS = 0x400000;
 
-/** Room for two more hazard slots. */
+/** Room for two more hazard records. */
 const LEAST_SLOT_ROOM = 96;
 
 /** The length of a block with `bodyWords` for its owner. */
@@ -47,7 +47,7 @@ export function blockWords(bodyWords: number): number {
 export class Heap {
   readonly maxWords: number;
   readonly roomy: boolean;
-  /** Where the reserve ends and the room kept for hazard slots begins. */
+  /** Where the reserve ends and the room kept for hazard records begins. */
   readonly reserveEnd: number;
   /** Whoever sets the reserve may find room in it for a block that fits nowhere else. It is called under a shield. */
   lastResort: ((run: number, words: number) => Address) | undefined = undefined;

@@ -1,9 +1,9 @@
 import { checkFunction } from '../base/arguments.ts';
 import type { Coder } from '../codecs/coder.ts';
-import type { Handle, Shared } from '../structure/handle.ts';
+import type { Attachment, Handle } from '../structure/handle.ts';
 import { refuseReentry, whileUpdating } from '../structure/reentry.ts';
 import { Structure } from '../structure/structure.ts';
-import type { Atom } from '../values/atom.ts';
+import type { Encoded } from '../values/encoded.ts';
 import { ADD, ALWAYS, BLIND, IF_ABSENT, IF_EQUAL, IF_PRESENT, type KeyedStore, type Mode } from './store.ts';
 import { checkDelta } from './sum.ts';
 import { updateKey } from './update.ts';
@@ -24,7 +24,7 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   readonly #values: Coder<V>;
 
   /** @internal */
-  constructor(shared: Shared<unknown>, store: KeyedStore) {
+  constructor(shared: Attachment<unknown>, store: KeyedStore) {
     super(shared);
     this.#store = store;
     this.#keys = store.keys as Coder<K>;
@@ -94,12 +94,12 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   /** The value of `key`, stored from `create` first if there is none. Several threads may run `create`; one wins. */
   computeIfAbsent<R extends V | undefined>(key: K, create: (key: K) => R): V | (R & undefined) {
     checkFunction('The callback of computeIfAbsent', create);
-    const atom = this.#keys.encodeKey(key);
-    const present = this.#store.get(atom, true);
+    const encoded = this.#keys.encodeKey(key);
+    const present = this.#store.get(encoded, true);
     if (present !== undefined) return this.#values.decode(present);
-    const value = whileUpdating(this.#store.memory, atom, create, key);
+    const value = whileUpdating(this.#store.memory, encoded, create, key);
     if (value === undefined) return value as R & undefined;
-    const winner = this.#store.write(atom, this.#values.borrow(value), IF_ABSENT);
+    const winner = this.#store.write(encoded, this.#values.borrow(value), IF_ABSENT);
     return winner === undefined ? (value as V) : this.#values.decode(winner);
   }
 
@@ -127,23 +127,23 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
     return this.#decode(this.#write(key, ADD, delta)) as V extends bigint ? bigint : number;
   }
 
-  #put(key: K, value: V, mode: Mode, expected?: Atom): Atom | undefined {
-    const atom = this.#keyToWrite(key);
-    return this.#store.write(atom, this.#values.borrow(value), mode, expected);
+  #put(key: K, value: V, mode: Mode, expected?: Encoded): Encoded | undefined {
+    const encoded = this.#keyToWrite(key);
+    return this.#store.write(encoded, this.#values.borrow(value), mode, expected);
   }
 
   /** A delete or an increment. */
-  #write(key: K, mode: Mode, operand?: Atom): Atom | undefined {
+  #write(key: K, mode: Mode, operand?: Encoded): Encoded | undefined {
     return this.#store.write(this.#keyToWrite(key), undefined, mode, operand);
   }
 
-  #keyToWrite(key: K): Atom {
-    const atom = this.#keys.encodeKey(key);
-    refuseReentry(this.#store.memory, atom);
-    return atom;
+  #keyToWrite(key: K): Encoded {
+    const encoded = this.#keys.encodeKey(key);
+    refuseReentry(this.#store.memory, encoded);
+    return encoded;
   }
 
-  #decode(atom: Atom | undefined): V | undefined {
-    return atom === undefined ? undefined : this.#values.decode(atom);
+  #decode(encoded: Encoded | undefined): V | undefined {
+    return encoded === undefined ? undefined : this.#values.decode(encoded);
   }
 }

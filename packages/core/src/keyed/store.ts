@@ -1,8 +1,8 @@
 /* What an algorithm supplies to get every single-key operation of a map (keyed-map.ts). */
 import type { Coder } from '../codecs/coder.ts';
-import { equalAtoms } from '../codecs/equal.ts';
+import { equalEncoded } from '../codecs/equal.ts';
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalAtoms } from '../values/atom.ts';
+import { type Encoded, identicalEncoded } from '../values/encoded.ts';
 
 /** When `write` writes, and what it gives back. Unless noted, that is the value it found, or `undefined`. */
 export type Mode = 0 | 1 | 2 | 3 | 4 | 5 | 6;
@@ -22,13 +22,13 @@ export interface KeyedStore {
   readonly keys: Coder;
   readonly values: Coder;
   /** The value of `key`. If it is not `wanted`, anything but `undefined` may stand for it. */
-  get(key: Atom, wanted: boolean): Atom | undefined;
+  get(key: Encoded, wanted: boolean): Encoded | undefined;
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
-  write(key: Atom, value: Atom | undefined, mode: Mode, operand?: Atom): Atom | undefined;
+  write(key: Encoded, value: Encoded | undefined, mode: Mode, operand?: Encoded): Encoded | undefined;
 }
 
 /** Whether a write in one of the `IF_` modes goes ahead, given the value that it `found`. */
-export function permits(mode: Mode, found: Atom | undefined, operand: Atom | undefined): boolean {
+export function permits(mode: Mode, found: Encoded | undefined, operand: Encoded | undefined): boolean {
   if (found === undefined || mode === IF_ABSENT) return found === undefined && mode === IF_ABSENT;
-  return mode === IF_PRESENT || (mode === IF_EQUAL ? equalAtoms : identicalAtoms)(found, operand as Atom);
+  return mode === IF_PRESENT || (mode === IF_EQUAL ? equalEncoded : identicalEncoded)(found, operand as Encoded);
 }

@@ -1,6 +1,6 @@
 import { show } from '../base/show.ts';
 import type { Coder } from '../codecs/coder.ts';
-import type { Atom } from '../values/atom.ts';
+import type { Encoded } from '../values/encoded.ts';
 
 /** Refuses an `increment` that could not work on any value of the codec. */
 export function checkDelta(coder: Coder, delta: unknown): void {
@@ -24,8 +24,8 @@ function overflows(old: number, delta: number): boolean {
   return counting && BigInt(old) + BigInt(delta) !== BigInt(old + delta);
 }
 
-/** The atom after an increment, counting an absent value as 0. Throws if it overflows. Runs no user code. */
-export function sum(coder: Coder, old: Atom | undefined, delta: number | bigint): Atom {
+/** The encoded value after an increment, counting an absent value as 0. Throws if it overflows. Runs no user code. */
+export function sum(coder: Coder, old: Encoded | undefined, delta: number | bigint): Encoded {
   if (typeof old === 'number' && typeof delta === 'number' && coder.kind !== 'bigint64') {
     const result = old + delta;
     if (Math.abs(result) < 2 ** 53 || !overflows(old, delta)) return coder.encode(result);

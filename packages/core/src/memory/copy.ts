@@ -28,7 +28,7 @@ export function copyInts(source: Ints, from: number, target: Ints, to: number, c
 }
 
 /** Reads `words` at `count` positions, rounded up to four, but none out of range. The shorter the loop, the more misses overlap. */
-export function touchInts(words: Int32Array, positions: Int32Array, count: number): number {
+export function prefetchInts(words: Int32Array, positions: Int32Array, count: number): number {
   const last = (words.length - 1) | 0;
   let all = 0;
   for (let i = 0; i < count; i = (i + 4) | 0) {

@@ -5,7 +5,7 @@
  *   fixed buffer   4… the structure's own words (FIXED_START)
  *   region         4 RESERVE   5 MORE_SLOTS   6 MARKET    the heap's and the shields' shared words
  *                  16-95   ROOT: five cache lines for the structure
- *                  96-223  four hazard slots
+ *                  96-223  four hazard records
  *                  224…    the heap
  */
 

@@ -20,12 +20,12 @@
  * Engines stop a thread, or find its stack full, only at calls and loops, so either both happen or neither. Were one to
  * stop in between, the order of the accesses would lose the block in hand and do no other harm. The atomic
  * operation itself may find the stack full before it acts; its note is then taken back.
- * A termination there leaves the note, and loses the drafts or the bits of one bitmap word.
+ * A termination there leaves the note, and loses the unpublished blocks or the bits of one bitmap word.
  *
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
-import { copyInts, touchInts } from './copy.ts';
+import { copyInts, prefetchInts } from './copy.ts';
 import { BLOCK_LINK, BLOCK_WORDS, ID, IN_DOUBT } from './layout.ts';
 import { ballastFor } from './pressure.ts';
 
@@ -86,8 +86,8 @@ export class Memory {
    * nothing depends on what is read. The reads are plain because the misses of atomic loads hardly overlap. They
    * overwrite the last of `positions`, only so that no compiler drops them.
    */
-  touch(positions: Int32Array, count: number): void {
-    positions[positions.length - 1] = touchInts(this.words, positions, count);
+  prefetch(positions: Int32Array, count: number): void {
+    positions[positions.length - 1] = prefetchInts(this.words, positions, count);
   }
 
   /** `expected` must be a signed 32-bit integer. */

@@ -1,5 +1,5 @@
 /*
- * The hazard slots that this thread has, and when it lets go of them. What each one's state is, only its holder knows.
+ * The hazard records that this thread has, and when it lets go of them. What each one's state is, only its holder knows.
  *
  * Nothing tells us when an instance is dropped, so a pin (shield.ts) lasts only until the thread's next microtask, or
  * until it sleeps or runs out of room.
@@ -12,7 +12,7 @@ import { tuning } from '../base/tuning.ts';
 
 interface Holder {
   /** Ends the operation in progress, if there is one, as its thread's death and recovery would. */
-  mend(): void;
+  recover(): void;
 }
 
 export interface PinHolder extends Holder {
@@ -42,10 +42,10 @@ const thread: ThreadPins = /* @__PURE__ */ threadState('pins', () => ({ pins: []
 let queued = false;
 
 /** Mends every operation that was thrown out. Never call it under a shield. */
-export function mendShields(): void {
-  holdings.loan?.mend();
-  holdings.open?.mend();
-  for (const pin of thread.pins) pin.mend();
+export function recoverShields(): void {
+  holdings.loan?.recover();
+  holdings.open?.recover();
+  for (const pin of thread.pins) pin.recover();
 }
 
 /** Releases every pin that is not in use. True if there were any. */
@@ -70,7 +70,7 @@ export function tidySoon(): void {
   if (queued || tuning.eager) return;
   void Promise.resolve().then(() => {
     queued = false;
-    mendShields();
+    recoverShields();
     releasePins();
   });
   queued = true;

@@ -3,13 +3,13 @@
  * stack overflow has thrown it out of the library.
  *
  *   RUN       bits of the heap that are being claimed or released (heap/bitmap.ts)
- *   DRAFTS    a list of the blocks that are allocated and not published
+ *   UNPUBLISHED    a list of the blocks that are allocated and not published
  *   OUTCOME   0, or what is left to do after a CAS that has succeeded: whether to count, and how many REPLACED words apply
  *   REPLACED  the blocks that the CAS makes unreachable, but for the one that it retires in the same step
- *   NEXT_TALLY
+ *   NEXT_COUNT
  *
  * Invariants
- *   J1  A block is free, in RUN, on one list of one slot (drafts, retired, spares), in REPLACED under an OUTCOME, or
+ *   J1  A block is free, in RUN, on one list of one slot (unpublished blocks, retired, spares), in REPLACED under an OUTCOME, or
  *       the structure's. It passes from one to the next in a single noted access (memory/memory.ts).
  *   J2  Settling an outcome may be interrupted at any step and begun again.
  */
@@ -18,7 +18,7 @@ import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, IN_DOUBT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { DRAFTS, NEXT_TALLY, OUTCOME, REPLACED, RETIRED, RETIRED_WEIGHT, RUN, SPARES, TALLY } from './slots.ts';
+import { COUNT, NEXT_COUNT, OUTCOME, REPLACED, RETIRED, RETIRED_WEIGHT, RUN, SPARES, UNPUBLISHED } from './slots.ts';
 
 /** The most blocks that one CAS can be noted to replace. */
 export const MOST_REPLACED = 8;
@@ -41,7 +41,7 @@ const SCAN_WORDS = 2048;
 
 /** Does what is left after a CAS. True if that has made the retired list due for a scan. */
 export function settle(memory: Memory, heap: Heap, slot: number, outcome: number): boolean {
-  if (outcome & COUNTED) memory.store(slot + TALLY, memory.read(slot + NEXT_TALLY));
+  if (outcome & COUNTED) memory.store(slot + COUNT, memory.read(slot + NEXT_COUNT));
   let due = false;
   for (let at = slot + REPLACED + (outcome >> 1) - 1; at >= slot + REPLACED; at--) {
     due = retireNoted(memory, heap, slot, at) || due;
@@ -83,12 +83,12 @@ export function freeList(memory: Memory, heap: Heap, slot: number, list: number)
 /** Empties the journal of a slot that the caller has, wherever its last operation stopped. True if a scan is due. */
 export function closeJournal(memory: Memory, heap: Heap, slot: number): boolean {
   const outcome = memory.read(slot + OUTCOME);
-  // Drafts that may have been published can only be let go of.
-  if (outcome === IN_DOUBT) memory.write(slot + DRAFTS, NIL);
+  // Unpublished blocks that may have been published can only be let go of.
+  if (outcome === IN_DOUBT) memory.write(slot + UNPUBLISHED, NIL);
   // Likewise spares that may have been taken (market.ts).
   if (memory.read(slot + SPARES) === IN_DOUBT) memory.write(slot + SPARES, NIL);
   const due = outcome !== 0 && settle(memory, heap, slot, outcome === IN_DOUBT ? 0 : outcome);
   heap.releaseRest(slot + RUN);
-  freeList(memory, heap, slot, slot + DRAFTS);
+  freeList(memory, heap, slot, slot + UNPUBLISHED);
   return due;
 }

@@ -44,7 +44,7 @@ class Loan {
     const { memory, heap } = this;
     let freed = false;
     let isFirst = true;
-    holdings.loan?.mend();
+    holdings.loan?.recover();
     holdings.loan = this;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(memory, slot)) {
       if (!take(slot)) continue;
@@ -60,7 +60,7 @@ class Loan {
     return freed;
   }
 
-  mend(): void {
+  recover(): void {
     if (this.slot !== 0) {
       this.clean();
       giveBack(this.memory, this.slot);

@@ -15,7 +15,7 @@ import type { Heap } from '../heap/heap.ts';
 import { type Address, MARKET, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { freeList } from './journal.ts';
-import { DRAFTS, OUTCOME, SPARES } from './slots.ts';
+import { OUTCOME, SPARES, UNPUBLISHED } from './slots.ts';
 import { takeSpare } from './spares.ts';
 
 /** The allocations that stay away from the market for each spare that did not fit. */
@@ -26,7 +26,7 @@ export class Buyer {
   /** The allocations to go before it takes an offer again. */
   private wary = 0;
 
-  /** A draft of `words` out of what is on offer, or `NIL`. Call when none of the slot's spares fits. */
+  /** An unpublished block of `words` out of what is on offer, or `NIL`. Call when none of the slot's spares fits. */
   buy(memory: Memory, heap: Heap, slot: number, words: number): Address {
     if (memory.read(slot + SPARES) !== NIL) this.wary += WARINESS;
     else if (this.wary > 0) this.wary--;
@@ -42,12 +42,12 @@ export class Buyer {
 /** Gives the slot's spares away, unless others are on offer. Its journal must be empty, and is left so. */
 export function offerSpares(memory: Memory, heap: Heap, slot: number): void {
   if (memory.read(slot + SPARES) === NIL || memory.load(MARKET) !== NIL) return;
-  // As drafts, they are let go of if a termination leaves the CAS in doubt.
+  // As unpublished blocks, they are let go of if a termination leaves the CAS in doubt.
   for (let block = memory.read(slot + SPARES); block !== NIL; block = memory.read(slot + SPARES)) {
-    memory.move(block, slot + SPARES, slot + DRAFTS);
+    memory.move(block, slot + SPARES, slot + UNPUBLISHED);
   }
-  memory.casNoted(MARKET, NIL, memory.read(slot + DRAFTS), slot + OUTCOME, 0, slot + DRAFTS, NIL, 0);
-  freeList(memory, heap, slot, slot + DRAFTS);
+  memory.casNoted(MARKET, NIL, memory.read(slot + UNPUBLISHED), slot + OUTCOME, 0, slot + UNPUBLISHED, NIL, 0);
+  freeList(memory, heap, slot, slot + UNPUBLISHED);
 }
 
 /** Makes what is on offer the spares of a slot that has none. False if it got nothing. */

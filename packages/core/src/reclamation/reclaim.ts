@@ -12,7 +12,7 @@
  * Hazards are not cleared on release: those of a free slot are ignored, and those that the next holder inherits merely
  * protect a few blocks for longer.
  *
- * Until it is recovered (loan.ts), a dead thread strands its slot, its drafts, the list of R4, its spares (spares.ts),
+ * Until it is recovered (loan.ts), a dead thread strands its slot, its unpublished blocks, the list of R4, its spares (spares.ts),
  * and at most one block per hazard. Nothing that is retired later waits for it.
  */
 import type { Heap } from '../heap/heap.ts';

@@ -1,10 +1,10 @@
 import { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_WORDS, FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { mendShields, releasePins } from './holdings.ts';
+import { recoverShields, releasePins } from './holdings.ts';
 import { recoverSlots, tidyFreeSlots } from './loan.ts';
 import { Shield } from './shield.ts';
-import { slotAfter, TALLY } from './slots.ts';
+import { COUNT, slotAfter } from './slots.ts';
 
 /** A block longer than this (8 KiB) could be missed if an idle pin held it back. */
 const BULKY_WORDS = 2048;
@@ -52,27 +52,27 @@ export class Region {
 
   /** Gives back all that the thread `dead` had here. It must have exited. Harmless if repeated or interrupted. */
   recover(dead: number): void {
-    mendShields();
+    recoverShields();
     recoverSlots(this.memory, this.heap, dead);
   }
 
-  /** The tally, for a caller that is under no shield. */
+  /** The count, for a caller that is under no shield. */
   size(): number {
-    mendShields();
-    return this.tally();
+    recoverShields();
+    return this.count();
   }
 
   /** The sum of every published `delta`, never below 0. Exact at rest, once dead threads have been recovered. */
-  tally(): number {
+  count(): number {
     let sum = 0;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) {
-      sum = (sum + this.memory.load(slot + TALLY)) | 0;
+      sum = (sum + this.memory.load(slot + COUNT)) | 0;
     }
     return Math.max(0, sum);
   }
 
-  /** The number of hazard slots, which bounds the operations in progress, those of dead threads included. */
-  slotCount(): number {
+  /** The number of hazard records, which bounds the operations in progress, those of dead threads included. */
+  hazardRecordCount(): number {
     let count = 0;
     for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) count++;
     return count;
@@ -80,7 +80,7 @@ export class Region {
 
   /** Frees what it can of the retired blocks, then measures. */
   stats(): MemoryStats {
-    mendShields();
+    recoverShields();
     releasePins();
     tidyFreeSlots(this.memory, this.heap);
     const usedBytes = (HEAP_START + this.heap.used(0, this.heap.maxWords)) * 4;

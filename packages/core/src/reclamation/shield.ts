@@ -3,7 +3,7 @@
  *
  *   const shield = region.enter();
  *   try {
- *     const block = shield.allocate(words);                  // a draft: `exit` frees it unless it is published
+ *     const block = shield.allocate(words);                  // an unpublished block: `exit` frees it unless it is published
  *     do old = shield.protect(0, at);
  *     while (!shield.publish(at, old, block, blockOf(old))); // the CAS, and with it the retiring of what it replaces
  *   } finally {
@@ -28,7 +28,7 @@ import { blockWords, type Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_SLOT, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
-import { holdings, mendShields, type PinHolder, releasePins, tidySoon, watchPin } from './holdings.ts';
+import { holdings, type PinHolder, recoverShields, releasePins, tidySoon, watchPin } from './holdings.ts';
 import { BLOCK_TAGS, COUNTED, closeJournal, freeList, ONE_REPLACED, retireNoted, settle, weigh } from './journal.ts';
 import { tidyFreeSlots } from './loan.ts';
 import { Buyer, freeOffer, offerSpares } from './market.ts';
@@ -36,19 +36,19 @@ import { scan } from './reclaim.ts';
 import {
   borrowAny,
   CLAIM,
-  DRAFTS,
+  COUNT,
   freedBy,
   HAZARDS,
   HELD,
   LARGE_ROVER,
-  NEXT_TALLY,
+  NEXT_COUNT,
   OUTCOME,
   OWNER,
   REPLACED,
   RETIRED,
   RUN,
   SMALL_ROVER,
-  TALLY,
+  UNPUBLISHED,
 } from './slots.ts';
 import { Stocker, takeSpare } from './spares.ts';
 
@@ -115,7 +115,7 @@ export class Shield implements PinHolder {
     return true;
   }
 
-  /** Ends an operation, and frees its drafts. */
+  /** Ends an operation, and frees its unpublished blocks. */
   exit(): void {
     if (this.chores !== 0) this.doChores();
     if (this.state === PINNED_IN) this.state = PINNED;
@@ -149,7 +149,7 @@ export class Shield implements PinHolder {
     return 'released';
   }
 
-  mend(): void {
+  recover(): void {
     if (this.state === IN || this.state === PINNED_IN) {
       this.unpin();
       this.memory.store(this.slot + OWNER, this.owner);
@@ -185,7 +185,7 @@ export class Shield implements PinHolder {
     }
   }
 
-  /** A draft with at least `bodyWords` from `BODY` on, holding whatever was there before. Throws `OutOfMemoryError`. */
+  /** An unpublished block with at least `bodyWords` from `BODY` on, holding whatever was there before. Throws `OutOfMemoryError`. */
   allocate(bodyWords: number): Address {
     const block = this.tryAllocate(bodyWords);
     if (block === NIL) throw regionFull(this.memory, `${blockWords(bodyWords) * 4} more bytes`);
@@ -199,7 +199,7 @@ export class Shield implements PinHolder {
     return takeSpare(this.memory, this.heap, this.slot, words, this.stocker.end) || this.seek(words);
   }
 
-  /** The lowest draft of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
+  /** The lowest unpublished block of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
   tryAllocateBetween(from: number, to: number, words: number): Address {
     this.chores |= CLOSE_JOURNAL;
     return this.draft(this.heap.claim(this.slot + RUN, from, to, words));
@@ -211,14 +211,14 @@ export class Shield implements PinHolder {
     this.memory.write(this.slot + LARGE_ROVER, 0);
   }
 
-  /** Makes all other drafts parts of the newest, in its word at `BODY`. Replace it `WITH_PARTS`, and they go with it. */
+  /** Makes all other unpublished blocks parts of the newest, in its word at `BODY`. Replace it `WITH_PARTS`, and they go with it. */
   gatherParts(newest: Address): void {
     this.memory.write(newest + BODY, this.memory.read(newest + BLOCK_LINK));
   }
 
-  /** Frees one draft. */
+  /** Frees one unpublished block. */
   free(draft: Address): void {
-    let list = this.slot + DRAFTS;
+    let list = this.slot + UNPUBLISHED;
     for (let block = this.memory.read(list); block !== draft; block = this.memory.read(list)) {
       if (block === NIL) throw new Error(`The block at ${draft} is not a draft`);
       list = block + BLOCK_LINK;
@@ -226,33 +226,33 @@ export class Shield implements PinHolder {
     this.heap.free(this.slot + RUN, list, draft);
   }
 
-  /** Frees every draft. */
+  /** Frees every unpublished block. */
   discard(): void {
-    freeList(this.memory, this.heap, this.slot, this.slot + DRAFTS);
+    freeList(this.memory, this.heap, this.slot, this.slot + UNPUBLISHED);
   }
 
   /**
-   * A CAS that, if it succeeds, also gives every draft to the structure, retires the block `replaced`, and adds `delta`
-   * to the tally, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
+   * A CAS that, if it succeeds, also gives every unpublished block to the structure, retires the block `replaced`, and adds `delta`
+   * to the count, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
    */
   publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
-    return this.swap(at, expected, value, replaced, delta, this.slot + DRAFTS);
+    return this.swap(at, expected, value, replaced, delta, this.slot + UNPUBLISHED);
   }
 
   /** As `publish` with nothing replaced and a `delta` of 1, in an operation that has retired nothing. */
   publishNew(at: number, expected: number, value: number): boolean {
     const { memory, slot } = this;
-    const tally = (memory.read(slot + TALLY) + 1) | 0;
+    const tally = (memory.read(slot + COUNT) + 1) | 0;
     this.chores |= CLOSE_JOURNAL;
-    memory.write(slot + NEXT_TALLY, tally);
-    if (!memory.casNoted(at, expected, value, slot + OUTCOME, COUNTED, slot + DRAFTS, NIL, 0)) return false;
-    memory.store(slot + TALLY, tally);
+    memory.write(slot + NEXT_COUNT, tally);
+    if (!memory.casNoted(at, expected, value, slot + OUTCOME, COUNTED, slot + UNPUBLISHED, NIL, 0)) return false;
+    memory.store(slot + COUNT, tally);
     memory.write(slot + OUTCOME, 0);
     this.chores &= ~CLOSE_JOURNAL;
     return true;
   }
 
-  /** As `publish`, but the drafts stay drafts. */
+  /** As `publish`, but the unpublished blocks stay unpublished blocks. */
   unlink(at: number, expected: number, value: number, replaced: number, delta = 0): boolean {
     return this.swap(at, expected, value, replaced, delta, 0);
   }
@@ -264,9 +264,9 @@ export class Shield implements PinHolder {
     this.replacing++;
   }
 
-  /** Lets go of every draft. Call it before publishing them in any other way; a death in between strands them. */
+  /** Lets go of every unpublished block. Call it before publishing them in any other way; a death in between strands them. */
   handOver(): void {
-    this.memory.write(this.slot + DRAFTS, NIL);
+    this.memory.write(this.slot + UNPUBLISHED, NIL);
   }
 
   /** Retires a block that this thread has made unreachable in any other way; a death in between strands it. */
@@ -303,7 +303,7 @@ export class Shield implements PinHolder {
   }
 
   private claim(hazard: number): false {
-    if (holdings.open !== undefined || holdings.loan !== undefined || this.state !== OUT) mendShields();
+    if (holdings.open !== undefined || holdings.loan !== undefined || this.state !== OUT) recoverShields();
     holdings.open = this;
     if (this.memory.cas(this.slot + CLAIM, freedBy(this.owner), hazard | HELD)) this.state = IN;
     else this.moveSlot(hazard);
@@ -365,7 +365,7 @@ export class Shield implements PinHolder {
     let count = this.replacing;
     this.replacing = 0;
     if (tagged !== NIL) memory.write(slot + REPLACED + count++, tagged);
-    if (delta !== 0) memory.write(slot + NEXT_TALLY, (memory.read(slot + TALLY) + delta) | 0);
+    if (delta !== 0) memory.write(slot + NEXT_COUNT, (memory.read(slot + COUNT) + delta) | 0);
     return (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
   }
 
@@ -396,7 +396,7 @@ export class Shield implements PinHolder {
 
   /** Lists a block that the heap has just left in the run. */
   private draft(block: Address): Address {
-    if (block !== NIL) this.memory.move(block, this.slot + RUN, this.slot + DRAFTS);
+    if (block !== NIL) this.memory.move(block, this.slot + RUN, this.slot + UNPUBLISHED);
     return block;
   }
 }

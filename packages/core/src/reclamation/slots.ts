@@ -1,12 +1,12 @@
 /*
- * Hazard slots. A thread claims any free one for the length of one operation, so threads need no registration.
+ * Hazard records. A thread claims any free one for the length of one operation, so threads need no registration.
  *
  *   0      CLAIM: see below                                          atomic
  *   1-4    hazards 1 to 4                                            atomic
  *   5      NEXT: the next slot allocated from the heap               immutable
  *   6      OWNER: the thread that has the slot, or had it last       atomic
  *   7-11   the retired list, the rovers and the spares               plain, belong to whoever has the claim
- *   16     TALLY: this slot's share of the structure's size          atomic, on a cache line of its own
+ *   16     COUNT: this slot's share of the structure's size          atomic, on a cache line of its own
  *   12-14, 17-26   the journal (journal.ts)                          plain, likewise
  *
  *   CLAIM   oooooooo oooooooo oooooooo oooooo00   free; o is OWNER
@@ -39,10 +39,10 @@ export const RETIRED_WEIGHT = 8;
 export const SMALL_ROVER = 9;
 export const LARGE_ROVER = 10;
 export const SPARES = 11;
-export const DRAFTS = 12;
+export const UNPUBLISHED = 12;
 export const RUN = 13;
-export const TALLY = 16;
-export const NEXT_TALLY = 17;
+export const COUNT = 16;
+export const NEXT_COUNT = 17;
 export const OUTCOME = 18;
 export const REPLACED = 19;
 

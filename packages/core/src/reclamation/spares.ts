@@ -9,7 +9,7 @@ import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { DRAFTS, RUN, SPARES } from './slots.ts';
+import { RUN, SPARES, UNPUBLISHED } from './slots.ts';
 
 /** A block of this many words is kept in any region. */
 const SMALL_WORDS = 64;
@@ -60,7 +60,7 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
 }
 
 /**
- * Makes a draft of one of the first spares that has `words`, or is large and has up to a 16th more; or cuts a small one
+ * Makes an unpublished block of one of the first spares that has `words`, or is large and has up to a 16th more; or cuts a small one
  * from the stock that ends at `stockEnd`. Otherwise gives `NIL`, and frees the first, so that those do not hide the rest.
  * No other spare is cut: a block that stays would spoil the place of a larger value, again and again.
  */
@@ -71,11 +71,11 @@ export function takeSpare(memory: Memory, heap: Heap, slot: number, words: numbe
     if (block === NIL) break;
     const surplus = memory.read(block + BLOCK_WORDS) - words;
     if (surplus === 0 || (surplus > 0 && words > SMALL_WORDS && surplus <= words >> 4)) {
-      memory.move(block, list, slot + DRAFTS);
+      memory.move(block, list, slot + UNPUBLISHED);
       return block;
     }
     if (block + words + surplus === stockEnd && surplus > 0 && words <= SMALL_WORDS) {
-      memory.carve(block, words, list, slot + DRAFTS);
+      memory.carve(block, words, list, slot + UNPUBLISHED);
       return block;
     }
     list = block + BLOCK_LINK;

@@ -42,7 +42,7 @@ const SIGNED = 0x4c4c0000 | LAYOUT_VERSION;
  * A buffer and its handle, just created or just attached. `attach` passes one to the class's constructor in place of
  * the public arguments. `Details` is whatever else travels in the handle, such as codec descriptors.
  */
-export class Shared<Details = undefined> {
+export class Attachment<Details = undefined> {
   readonly handle: RawHandle<Details>;
   readonly memory: Memory;
 
@@ -53,7 +53,7 @@ export class Shared<Details = undefined> {
 }
 
 /** A zeroed buffer that never grows, with `words` for the structure from `FIXED_START` on. */
-export function createFixed<Details = undefined>(kind: string, words: number, details?: Details): Shared<Details> {
+export function createFixed<Details = undefined>(kind: string, words: number, details?: Details): Attachment<Details> {
   return sign(kind, fixedBuffer((FIXED_START + words + (words & 1)) * 4), details as Details);
 }
 
@@ -70,14 +70,14 @@ export function createGrowable<Details>(
   maxBytes: unknown,
   details: Details,
   defaultBytes: number = COLLECTION_BYTES,
-): Shared<Details> {
+): Attachment<Details> {
   const chosen = maxBytes !== undefined;
   const limit = chosen ? checkMaxBytes(maxBytes) : defaultBytes;
   return sign(kind, growableBuffer(tuning.eager ? MIN_BYTES / 4 : MIN_BYTES, limit, chosen), details);
 }
 
 /** Checks a handle and opens its buffer. Throws `InvalidHandleError`. */
-export function openHandle<Details = undefined>(kind: string, handle: unknown): Shared<Details> {
+export function openHandle<Details = undefined>(kind: string, handle: unknown): Attachment<Details> {
   requireSharedMemory();
   const { latchless, layout, buffer, details } = Object(handle) as RawHandle<Details>;
   if (typeof latchless !== 'string') throw refusal(kind, whatInstead(handle));
@@ -97,16 +97,16 @@ export function openHandle<Details = undefined>(kind: string, handle: unknown): 
   if (signature !== SIGNED || memory.read(KIND) !== kindWord(kind)) {
     throw refusal(kind, `a handle whose memory does not hold a ${kind}`);
   }
-  return new Shared(kind, memory, details);
+  return new Attachment(kind, memory, details);
 }
 
-function sign<Details>(kind: string, buffer: SharedArrayBuffer, details: Details): Shared<Details> {
+function sign<Details>(kind: string, buffer: SharedArrayBuffer, details: Details): Attachment<Details> {
   const memory = new Memory(buffer);
   memory.write(SIGNATURE, SIGNED);
   memory.write(KIND, kindWord(kind));
   memory.write(ID, randomWord());
   memory.write(ID + 1, randomWord());
-  return new Shared(kind, memory, details);
+  return new Attachment(kind, memory, details);
 }
 
 function kindWord(kind: string): number {

@@ -1,4 +1,5 @@
 export {
+  Attachment,
   COLLECTION_BYTES,
   checkMaxBytes,
   createFixed,
@@ -6,7 +7,6 @@ export {
   type Handle,
   openHandle,
   REFERENCE_BYTES,
-  Shared,
 } from './handle.ts';
 export { firstItems, INSPECT, Inspectable, isPlain, type Preview } from './inspectable.ts';
 export { refuseReentry, whileUpdating } from './reentry.ts';

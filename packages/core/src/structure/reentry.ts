@@ -6,19 +6,19 @@
 
 import { threadState } from '../base/thread.ts';
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalKeys } from '../values/atom.ts';
+import { type Encoded, identicalKeys } from '../values/encoded.ts';
 
 /** The updates whose callbacks are running in this thread: the first `depth` of each array, outermost first. */
 interface Updates {
   depth: number;
   readonly ids: number[];
-  readonly parts: Atom[];
+  readonly parts: Encoded[];
 }
 
 const updates: Updates = /* @__PURE__ */ threadState('updates', () => ({ depth: 0, ids: [], parts: [] }));
 
 /** Calls `callback` with `part` (a key, an index, or `null` for the whole) marked as being updated. */
-export function whileUpdating<A, R>(memory: Memory, part: Atom, callback: (argument: A) => R, argument: A): R {
+export function whileUpdating<A, R>(memory: Memory, part: Encoded, callback: (argument: A) => R, argument: A): R {
   refuseReentry(memory, part);
   const { depth } = updates;
   updates.ids[depth] = memory.id;
@@ -34,14 +34,14 @@ export function whileUpdating<A, R>(memory: Memory, part: Atom, callback: (argum
 }
 
 /** Call before a write to `part`, or with `undefined` before a write to every part. */
-export function refuseReentry(memory: Memory, part: Atom | undefined): void {
+export function refuseReentry(memory: Memory, part: Encoded | undefined): void {
   if (updates.depth !== 0) findReentry(memory.id, part);
 }
 
-function findReentry(id: number, part: Atom | undefined): void {
+function findReentry(id: number, part: Encoded | undefined): void {
   const { depth, ids, parts } = updates;
   for (let i = 0; i < depth; i++) {
-    if (ids[i] === id && (part === undefined || identicalKeys(parts[i] as Atom, part))) {
+    if (ids[i] === id && (part === undefined || identicalKeys(parts[i] as Encoded, part))) {
       throw new TypeError('An update callback wrote to the very thing it is updating; return the new value instead');
     }
   }

@@ -1,4 +1,4 @@
-import type { Handle, Shared } from './handle.ts';
+import type { Attachment, Handle } from './handle.ts';
 import { Inspectable } from './inspectable.ts';
 
 /** What every shared structure has. */
@@ -6,7 +6,7 @@ export abstract class Structure<H extends Handle> extends Inspectable {
   readonly #handle: H;
 
   /** @internal `part` tells apart the structures that lie in one buffer. */
-  constructor(shared: Shared<unknown>, part = 0) {
+  constructor(shared: Attachment<unknown>, part = 0) {
     super(shared.memory.id + part);
     this.#handle = shared.handle as unknown as H;
   }

@@ -2,7 +2,7 @@
  * Bytes into and out of a byte view of shared memory.
  *
  * V8 copies shared memory word by word if both ends are aligned alike to 8 bytes, and else byte by byte, which is eight
- * times slower. An atom may lie at any word. So a long copy is left to `Buffer`, or goes by way of a private stage, on
+ * times slower. An encoded value may lie at any word. So a long copy is left to `Buffer`, or goes by way of a private stage, on
  * which it can be aligned at will.
  */
 import { nativeWrites } from './natives.ts';

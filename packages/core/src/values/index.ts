@@ -1,14 +1,14 @@
-export { type Atom, copyAtom, identicalAtoms, Serialized } from './atom.ts';
-export { isBareAtom, SCALAR_WORDS } from './atom-layout.ts';
+export { copyEncoded, type Encoded, identicalEncoded, Serialized } from './encoded.ts';
+export { isBareEncoded, SCALAR_WORDS } from './encoded-layout.ts';
 export { KeyRoom } from './key-room.ts';
 export {
   compareStoredString,
   isStoredNumber,
   isStoredString,
-  readAtom,
+  readEncoded,
   storedEquals,
   storedNumber,
   storedWords,
-} from './read-atom.ts';
+} from './read-encoded.ts';
 export * from './word.ts';
-export { atomWords, writeAtom } from './write-atom.ts';
+export { encodedWords, writeEncoded } from './write-encoded.ts';

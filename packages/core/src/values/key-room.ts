@@ -1,11 +1,11 @@
 import { copyInts } from '../memory/copy.ts';
-import type { Atom } from './atom.ts';
-import { STRING } from './atom-layout.ts';
 import { STAGE_BYTES, stage } from './byte-copies.ts';
+import type { Encoded } from './encoded.ts';
+import { STRING } from './encoded-layout.ts';
 import { nativeWrites } from './natives.ts';
 import { Room } from './room.ts';
 import { isNarrow, narrowIn } from './text-copies.ts';
-import { atomWords, packString, type Sink, writeAtom } from './write-atom.ts';
+import { encodedWords, packString, type Sink, writeEncoded } from './write-encoded.ts';
 
 /** Room beyond this is not kept for later keys. */
 const MOST_KEPT = 0x10000;
@@ -20,19 +20,19 @@ export class KeyRoom implements Sink {
   /** Read it after `pack`, which replaces it if the key does not fit. */
   words: Int32Array = this.room.words;
 
-  /** Puts into `words`, from `at` on, what `writeAtom` would store. Keeps the words before, and gives the end. */
-  pack(key: Atom, at = 0): number {
+  /** Puts into `words`, from `at` on, what `writeEncoded` would store. Keeps the words before, and gives the end. */
+  pack(key: Encoded, at = 0): number {
     const { length } = this.words;
     const fits = typeof key === 'string' && at + 2 + (key.length >> 1) < length && length <= MOST_KEPT;
     return fits ? packString(this.room, at, key) : this.packAny(key, at);
   }
 
   /** Packs `count` keys from `from` on one after another. The nth then lies from `bounds[n]` up to `bounds[n + 1]`. */
-  packAll(keys: readonly Atom[], from: number, count: number, bounds: Int32Array): void {
+  packAll(keys: readonly Encoded[], from: number, count: number, bounds: Int32Array): void {
     bounds[0] = 0;
     const text = count < FEWEST_JOINED ? undefined : joinNarrow(keys, from, count);
     if (text !== undefined) this.packJoined(text, keys as readonly string[], from, count, bounds);
-    else for (let i = 0; i < count; i++) bounds[i + 1] = this.pack(keys[from + i] as Atom, bounds[i]);
+    else for (let i = 0; i < count; i++) bounds[i + 1] = this.pack(keys[from + i] as Encoded, bounds[i]);
   }
 
   write(at: number, value: number): void {
@@ -56,11 +56,11 @@ export class KeyRoom implements Sink {
     copy(this.room.bytes, at * 4, source);
   }
 
-  private packAny(key: Atom, at: number): number {
-    const needed = at + atomWords(key);
+  private packAny(key: Encoded, at: number): number {
+    const needed = at + encodedWords(key);
     const { length } = this.words;
     if (needed > length || (at === 0 && length > MOST_KEPT && length > 8 * needed)) this.renew(needed, at);
-    return writeAtom(this, at, key);
+    return writeEncoded(this, at, key);
   }
 
   /**
@@ -103,7 +103,7 @@ export class KeyRoom implements Sink {
  *
  * @apart
  */
-function joinNarrow(keys: readonly Atom[], from: number, count: number): string | undefined {
+function joinNarrow(keys: readonly Encoded[], from: number, count: number): string | undefined {
   if (nativeWrites === undefined) return undefined;
   let text = '';
   for (let i = from; i < from + count; i++) {

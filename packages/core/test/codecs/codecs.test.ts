@@ -4,20 +4,20 @@ import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { codecCases } from '../../../../test/support/values.ts';
 import * as core from '../../src/index.ts';
 
-const { codecs, equalAtoms } = core;
+const { codecs, equalEncoded } = core;
 const region = new core.Region(core.createGrowable('Test', 1 << 26, undefined).memory);
 const structured = codecs.structured();
 
 function roundTrip(codec, value) {
-  const atom = codec.encode(value);
+  const encoded = codec.encode(value);
   const shield = region.enter();
-  const word = core.storeWord(shield, atom);
+  const word = core.storeWord(shield, encoded);
   const block = core.blockOf(word);
-  if (block) expect(core.storedWords(region.memory, block + core.BODY)).toBe(core.atomWords(atom));
+  if (block) expect(core.storedWords(region.memory, block + core.BODY)).toBe(core.encodedWords(encoded));
   const loaded = core.loadWord(region.memory, word);
   core.freeWord(shield, word);
   shield.exit();
-  expect(core.identicalAtoms(atom, loaded) && equalAtoms(atom, loaded)).toBe(true);
+  expect(core.identicalEncoded(encoded, loaded) && equalEncoded(encoded, loaded)).toBe(true);
   return codec.decode(loaded);
 }
 
@@ -40,12 +40,12 @@ test('stored strings compare as JavaScript strings do', () => {
   const at = region.enter().allocate(2000) + core.BODY;
   const property = fc.property(values, values, values, (prefix, x, y) => {
     const [a, b] = [prefix + x, prefix + y];
-    core.writeAtom(region.memory, at, a);
+    core.writeEncoded(region.memory, at, a);
     expect(Math.sign(core.compareStoredString(region.memory, at, b))).toBe(a < b ? -1 : a > b ? 1 : 0);
     expect([core.storedEquals(region.memory, at, b), core.storedEquals(region.memory, at, a)]).toEqual([a === b, true]);
   });
   fc.assert(property, { seed: testSeed(), numRuns: 300 });
-  core.writeAtom(region.memory, at, '\0\x01aa');
+  core.writeEncoded(region.memory, at, '\0\x01aa');
   expect(core.storedEquals(region.memory, at, '\u0100\0aa')).toBe(false);
 });
 
@@ -87,7 +87,7 @@ describe('structured', () => {
     const view = new Float64Array(new SharedArrayBuffer(8000), 8, 2).fill(-0);
     const value = { zero: -0, gap: undefined, lone: '\ud800', date: new Date(Number.NaN), view, big: -(7n ** 99n) };
     expect(roundTrip(structured, value)).toStrictEqual(value);
-    expect(core.atomWords(structured.encode(view))).toBeLessThan(10);
+    expect(core.encodedWords(structured.encode(view))).toBeLessThan(10);
     expect(Object.keys(roundTrip(structured, JSON.parse('{"__proto__":1}')))).toEqual(['__proto__']);
     expect(roundTrip(structured, nested(256))).toEqual(nested(256));
   });
@@ -98,7 +98,7 @@ describe('structured', () => {
 
   test('compares large sets of objects in any order', () => {
     const items = Array.from({ length: 20_000 }, (_, id) => ({ id }));
-    expect(equalAtoms(structured.encode(new Set(items)), structured.encode(new Set(items.reverse())))).toBe(true);
+    expect(equalEncoded(structured.encode(new Set(items)), structured.encode(new Set(items.reverse())))).toBe(true);
   });
 
   test('refuses a cycle, and takes shared objects in linear time', () => {
@@ -116,7 +116,7 @@ describe('structured', () => {
       ];
     const copy = roundTrip(structured, left);
     expect(copy[0] === copy[1]).toBe(true);
-    expect(equalAtoms(structured.encode(left), structured.encode(right))).toBe(true);
+    expect(equalEncoded(structured.encode(left), structured.encode(right))).toBe(true);
   });
 
   test.for([
@@ -144,7 +144,7 @@ describe('structured', () => {
     [{}, '{}', false],
     [1, 1n, false],
   ])('compares by structure: case %#', ([a, b, equal]) => {
-    expect(equalAtoms(structured.encode(a), structured.encode(b))).toBe(equal);
-    expect(equalAtoms(structured.encode(b), structured.encode(a))).toBe(equal);
+    expect(equalEncoded(structured.encode(a), structured.encode(b))).toBe(equal);
+    expect(equalEncoded(structured.encode(b), structured.encode(a))).toBe(equal);
   });
 });

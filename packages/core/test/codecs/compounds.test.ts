@@ -50,8 +50,8 @@ test('values of any nesting come back exactly, through a handle too, and compare
     );
     expect(attached.name).toBe(codec.name);
     const stored = node.through(codec.borrow(a));
-    expect(core.equalAtoms(stored, codec.encodeExpected(a))).toBe(true);
-    if (core.equalAtoms(stored, codec.encodeExpected(b))) expect(lettersOf(a)).toBe(lettersOf(b));
+    expect(core.equalEncoded(stored, codec.encodeExpected(a))).toBe(true);
+    if (core.equalEncoded(stored, codec.encodeExpected(b))) expect(lettersOf(a)).toBe(lettersOf(b));
     expect(fc.stringify(attached.decode(stored))).toBe(fc.stringify(a));
   });
   check(property, 400);

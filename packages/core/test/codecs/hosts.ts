@@ -21,18 +21,18 @@ function refusingShared(Class, method: string, argument: number) {
 export function hostOf(name: string, core) {
   const { memory } = core.createGrowable('Test', 1 << 26, undefined);
   memory.grow(1 << 20);
-  /** Stores an atom among words that must stay, and reads it back. */
-  function through(atom, at = 1000) {
-    const end = at + core.atomWords(atom);
+  /** Stores an encoded value among words that must stay, and reads it back. */
+  function through(encoded, at = 1000) {
+    const end = at + core.encodedWords(encoded);
     for (const word of [at - 1, end - 1, end]) memory.write(word, -1);
     const found = [
-      core.writeAtom(memory, at, atom),
+      core.writeEncoded(memory, at, encoded),
       at + core.storedWords(memory, at),
       memory.read(at - 1),
       memory.read(end),
     ];
     expect(found).toEqual([end, end, -1, -1]);
-    const loaded = core.readAtom(memory, at);
+    const loaded = core.readEncoded(memory, at);
     memory.clear(at, end - at);
     return loaded;
   }

@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { codecCases } from '../../../../test/support/values.ts';
 import { shapesRemembered } from '../../src/codecs/shapes.ts';
-import { atomWords, codecs, equalAtoms, readAtom, writeAtom } from '../../src/index.ts';
+import { codecs, encodedWords, equalEncoded, readEncoded, writeEncoded } from '../../src/index.ts';
 import { browser, jest, locked, node, worklet } from './hosts.ts';
 
 const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 30 * runs : runs });
@@ -70,15 +70,15 @@ test('code is generated on servers, tried once where that is forbidden, and neve
 describe('shapes', () => {
   test('a repeated one is spelled once', () => {
     const value = numbered(100, (id) => ({ id, aRatherLongNameOfAField: true }));
-    expect(atomWords(structured.encode(value))).toBeLessThan(100 * 3 + 15);
+    expect(encodedWords(structured.encode(value))).toBeLessThan(100 * 3 + 15);
   });
 
   test('endless ones use up nothing, and a thread that has not met them reads them', () => {
     for (let from = 0; from < 6000; from += 3000) {
       const value = numbered(3000, (i) => ({ [`key${from + i}`]: i, ['x'.repeat(i % 600)]: { again: i } }));
-      const end = writeAtom(node.memory, 1000, structured.encode(value));
+      const end = writeEncoded(node.memory, 1000, structured.encode(value));
       for (let at = 1000; at < end; at++) jest.memory.write(at, node.memory.read(at));
-      const copy = jest.core.codecs.structured().decode(jest.core.readAtom(jest.memory, 1000));
+      const copy = jest.core.codecs.structured().decode(jest.core.readEncoded(jest.memory, 1000));
       expect(JSON.stringify(copy) === JSON.stringify(value)).toBe(true);
       expect(shapesRemembered()).toBeLessThanOrEqual(5 * 1024);
     }
@@ -157,11 +157,11 @@ describe('exactness', () => {
   });
 
   test.for([252, 255, 256, 4094, 4096, 16_383, 16_384, 300_000])(
-    'atoms of about %i words stay as they are',
+    'encodedValues of about %i words stay as they are',
     (count) => {
       const values = numbered(6, (round) => new Array(count).fill(round));
-      const atoms = values.slice(0, count > 20_000 ? 1 : 6).map((value) => structured.encode(value));
-      const copies = atoms.map((atom) => structured.decode(node.through(atom)));
+      const encodedValues = values.slice(0, count > 20_000 ? 1 : 6).map((value) => structured.encode(value));
+      const copies = encodedValues.map((encoded) => structured.decode(node.through(encoded)));
       expect(copies.every((copy, i) => copy.join() === values[i].join())).toBe(true);
     },
   );
@@ -182,7 +182,7 @@ describe('exactness', () => {
     const [copy] = copyOf(value).deep;
     expect([Buffer.isBuffer(copy), String(copy), copy.buffer.byteLength]).toEqual([true, 'abc', 3]);
     expect(shown(browser.roundTrip(structured, value))).toBe('{ deep: [ Uint8Array(3) [ 97, 98, 99 ] ] }');
-    expect(equalAtoms(structured.encode(value), structured.encode({ deep: [Uint8Array.of(97, 98, 99)] }))).toBe(true);
+    expect(equalEncoded(structured.encode(value), structured.encode({ deep: [Uint8Array.of(97, 98, 99)] }))).toBe(true);
   });
 
   test('values of another realm are taken, and its classes refused', () => {
@@ -218,11 +218,11 @@ describe('exactness', () => {
 
 test('nested damaged counts do not each reserve room', () => {
   const items = 200_000;
-  const atom = structured.encode(Array.from({ length: items }, () => 1));
-  const { words } = atom.room;
-  words.fill(words[atom.start] - (250 << 5), atom.start, atom.start + 250);
+  const encoded = structured.encode(Array.from({ length: items }, () => 1));
+  const { words } = encoded.room;
+  words.fill(words[encoded.start] - (250 << 5), encoded.start, encoded.start + 250);
   const before = process.memoryUsage().heapUsed;
-  expect(() => structured.decode(atom)).toThrow(/^Shared memory is corrupt/);
+  expect(() => structured.decode(encoded)).toThrow(/^Shared memory is corrupt/);
   expect(process.memoryUsage().heapUsed - before).toBeLessThan(1 << 26);
 });
 
@@ -247,17 +247,17 @@ test('damaged words give a value or an error, and take no more than their size',
   const damage = fc.array(fc.tuple(fc.nat(), word, fc.boolean()), { minLength: 1, maxLength: 3 });
   let refused = 0;
   const property = fc.property(stored, fc.array(damage, { minLength: 10 }), ({ codec, value }, damages) => {
-    const atom = codec.encode(value);
-    fc.pre(atomWords(atom) < 8000);
+    const encoded = codec.encode(value);
+    fc.pre(encodedWords(encoded) < 8000);
     for (const changes of damages) {
-      const words = writeAtom(memory, 1000, atom) - 1000;
+      const words = writeEncoded(memory, 1000, encoded) - 1000;
       for (const [where, bits, flip] of changes) {
         const at = 1000 + (where % words);
         memory.write(at, flip ? memory.read(at) ^ (1 << bits) : bits);
       }
       const before = process.memoryUsage.rss();
       try {
-        codec.decode(readAtom(memory, 1000));
+        codec.decode(readEncoded(memory, 1000));
       } catch (error) {
         // A typed field that has become another type fails in its own codec, with whatever error that gives.
         if (codec === structured) expect(error.message).toMatch(/^Shared memory is corrupt/);

@@ -56,7 +56,7 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
   test('values of many words come back on both sides of the bulk copy', () => {
     const count = fc.constantFrom(125, 126, 127, 128, 129, 1023, 1024, 4095, 4097, 9000);
     const numbers = count.chain((length) => fc.array(fc.nat(2 ** 30 - 1), { minLength: length, maxLength: length }));
-    // The short value before it moves the long one within the room that atoms share.
+    // The short value before it moves the long one within the room that encoded values share.
     const property = fc.property(numbers, fc.nat(3), position, (value, shift, at) => {
       for (const codec of [codecs.array(codecs.int32), undefined]) {
         for (const items of [value.slice(0, shift), value]) expect(roundTrip(codec, items, at)).toEqual(items);
@@ -89,7 +89,7 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
       room.words.fill(-1);
       const end = room.pack(second, room.pack(first));
       for (let i = 0; i < end; i++) memory.write(1000 + i, 0x55555555);
-      expect(core.writeAtom(memory, core.writeAtom(memory, 1000, first), second)).toBe(1000 + end);
+      expect(core.writeEncoded(memory, core.writeEncoded(memory, 1000, first), second)).toBe(1000 + end);
       expect(memory.matches(1000, room.words, 0, end)).toBe(true);
     });
     check(property, 150);
@@ -141,20 +141,24 @@ describe("the caller's bytes", () => {
     [codecs.structured(), (bytes) => ({ deep: [new Uint16Array(bytes.buffer)], after: 1 })],
     [codecs.struct({ bytes: codecs.bytes, after: codecs.int32 }), (bytes) => ({ bytes, after: 1 })],
     [codecs.nullable(codecs.array(codecs.bytes)), (bytes) => [bytes]],
-  ])('are copied by encode and copyAtom, and not by borrow: %#', ([coder, around]) => {
+  ])('are copied by encode and copyEncoded, and not by borrow: %#', ([coder, around]) => {
     const bytes = filled(1);
     const [encoded, borrowed] = [coder.encode(around(bytes)), coder.borrow(around(bytes))];
-    const kept = core.copyAtom(borrowed);
+    const kept = core.copyEncoded(borrowed);
     bytes.fill(2);
-    const holds = (atom, byte) => core.identicalAtoms(through(atom), coder.encode(around(filled(byte))));
+    const holds = (encoded, byte) => core.identicalEncoded(through(encoded), coder.encode(around(filled(byte))));
     expect([holds(borrowed, 2), holds(encoded, 1), holds(kept, 1)]).toEqual([true, true, true]);
   });
 
   test.for([codecs.structured(), codecs.struct({ id: codecs.int32 })])(
     '$name lends its words only to borrow',
     (coder) => {
-      const atoms = [coder.encode({ id: 1 }), core.copyAtom(coder.borrow({ id: 2 })), coder.borrow({ id: 3 })];
-      expect(atoms.map((atom) => coder.decode(through(atom)).id)).toEqual([1, 2, 3]);
+      const encodedValues = [
+        coder.encode({ id: 1 }),
+        core.copyEncoded(coder.borrow({ id: 2 })),
+        coder.borrow({ id: 3 }),
+      ];
+      expect(encodedValues.map((encoded) => coder.decode(through(encoded)).id)).toEqual([1, 2, 3]);
     },
   );
 
@@ -188,9 +192,9 @@ describe("the caller's bytes", () => {
 
   test('cannot grow between being measured and being written', () => {
     const buffer = new SharedArrayBuffer(100, { maxByteLength: 1000 });
-    const atom = codecs.bytes.borrow(new Uint8Array(buffer));
+    const encoded = codecs.bytes.borrow(new Uint8Array(buffer));
     buffer.grow(1000);
-    expect(through(atom).length).toBe(100);
+    expect(through(encoded).length).toBe(100);
   });
 
   test('are not behind an empty view that comes back', () => {

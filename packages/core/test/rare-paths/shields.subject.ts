@@ -144,7 +144,7 @@ const operations = {
 };
 
 const FACTS = {
-  slots: ({ region }) => region.slotCount(),
+  slots: ({ region }) => region.hazardRecordCount(),
   pins: ({ pins }) => pins.filter(({ shield }) => shield.pinned).length,
   words: ({ region }) => region.memory.size(),
   'cell 1 is highest': ({ region: { memory } }) => memory.load(ROOT + 1) > memory.size() - 1024,
@@ -175,7 +175,7 @@ export default {
   invariant(target, { recovered, liveBlocks }) {
     // An interrupted thread may lose the slot that it was adding.
     const added = liveBlocks().filter(({ words }) => words === SLOT_WORDS).length;
-    if (!recovered) return ok(target.region.slotCount() >= 2 + added, 'a slot is on no list');
+    if (!recovered) return ok(target.region.hazardRecordCount() >= 2 + added, 'a slot is on no list');
     const filled = [0, 1, 2].filter((cell) => get(target, cell) !== 0).length;
     equal(target.region.size(), filled, 'the tally is wrong');
     const blocks = filled + (getPair(target) === 0 ? 0 : 2);

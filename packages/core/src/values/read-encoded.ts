@@ -1,6 +1,7 @@
-/* Stored atoms, copied out or compared in place. The layout is in atom-layout.ts. */
+/* Stored encoded values, copied out or compared in place. The layout is in encoded-layout.ts. */
 import type { Memory } from '../memory/memory.ts';
-import { type Atom, identicalAtoms, MANY_WORDS, NO_PARTS, Serialized, TYPED } from './atom.ts';
+import { bytesBetween, bytesIn, bytesOut } from './byte-copies.ts';
+import { type Encoded, identicalEncoded, MANY_WORDS, NO_PARTS, Serialized, TYPED } from './encoded.ts';
 import {
   BARE,
   BYTES,
@@ -9,7 +10,7 @@ import {
   damaged,
   FIELDS,
   HUGE,
-  isBareAtom,
+  isBareEncoded,
   LONG,
   LONG_BYTES,
   LONG_TEXT,
@@ -19,13 +20,12 @@ import {
   STRING,
   TAG_BITS,
   WIDE,
-} from './atom-layout.ts';
-import { bytesBetween, bytesIn, bytesOut } from './byte-copies.ts';
+} from './encoded-layout.ts';
 import { narrowOut, wideOut } from './text-copies.ts';
 import { textEquals, textWords, unitAt } from './text-storage.ts';
 
-/** A private copy of the stored atom. */
-export function readAtom(memory: Memory, at: number): Atom {
+/** A private copy of the stored encoded value. */
+export function readEncoded(memory: Memory, at: number): Encoded {
   const header = memory.read(at);
   if (header === NUMBER) return memory.readDouble(at + 1);
   const tag = header & TAG_BITS;
@@ -33,7 +33,7 @@ export function readAtom(memory: Memory, at: number): Atom {
   return tag === STRING ? memory.readWith(at + 1, length, narrowOut) : readOther(memory, at + 1, tag, length);
 }
 
-function readOther(memory: Memory, at: number, tag: number, length: number): Atom {
+function readOther(memory: Memory, at: number, tag: number, length: number): Encoded {
   switch (tag) {
     case BARE:
       return readSerialized(memory, at, length, TYPED, NO_PARTS);
@@ -66,32 +66,38 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Ato
   }
 }
 
-function readSerialized(memory: Memory, at: number, count: number, flags: number, parts: readonly Atom[]): Serialized {
+function readSerialized(
+  memory: Memory,
+  at: number,
+  count: number,
+  flags: number,
+  parts: readonly Encoded[],
+): Serialized {
   // Refuses a damaged count before room is taken for it.
   memory.read(at + count - 1);
-  const atom = new Serialized(count, flags, parts);
-  if (count < MANY_WORDS) memory.readInts(at, atom.room.words, atom.start, count);
-  else bytesIn(atom.room.bytes, 4 * atom.start, memory.readWith(at, 4 * count, bytesBetween));
-  return atom;
+  const encoded = new Serialized(count, flags, parts);
+  if (count < MANY_WORDS) memory.readInts(at, encoded.room.words, encoded.start, count);
+  else bytesIn(encoded.room.bytes, 4 * encoded.start, memory.readWith(at, 4 * count, bytesBetween));
+  return encoded;
 }
 
-function readAll(memory: Memory, at: number, end: number): Atom[] {
-  let atoms: Atom[] | undefined;
+function readAll(memory: Memory, at: number, end: number): Encoded[] {
+  let encodedValues: Encoded[] | undefined;
   let next = at;
   while (next < end) {
     const words = storedWords(memory, next);
     if (next + words > end) break;
-    const atom = readAtom(memory, next);
+    const encoded = readEncoded(memory, next);
     // A first `push` would make room for 17.
-    if (atoms === undefined) atoms = [atom];
-    else atoms.push(atom);
+    if (encodedValues === undefined) encodedValues = [encoded];
+    else encodedValues.push(encoded);
     next += words;
   }
   if (next !== end) throw damaged();
-  return atoms ?? [];
+  return encodedValues ?? [];
 }
 
-/** The words that the stored atom at `at` takes. */
+/** The words that the stored encoded value at `at` takes. */
 export function storedWords(memory: Memory, at: number): number {
   const header = memory.read(at);
   const tag = header & TAG_BITS;
@@ -101,28 +107,28 @@ export function storedWords(memory: Memory, at: number): number {
   return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
 }
 
-/** Whether the stored atom is identical to `atom`. Short strings and bare atoms are compared in place. */
-export function storedEquals(memory: Memory, at: number, atom: Atom): boolean {
-  if (isBareAtom(atom)) return storedBareEquals(memory, at, atom);
-  if (typeof atom !== 'string') return identicalAtoms(readAtom(memory, at), atom);
+/** Whether the stored encoded value is identical to `encoded`. Short strings and bare encoded values are compared in place. */
+export function storedEquals(memory: Memory, at: number, encoded: Encoded): boolean {
+  if (isBareEncoded(encoded)) return storedBareEquals(memory, at, encoded);
+  if (typeof encoded !== 'string') return identicalEncoded(readEncoded(memory, at), encoded);
   const header = memory.read(at);
-  if (header >>> 4 !== atom.length || (header & TAG_BITS & ~WIDE) !== STRING) return false;
-  return atom.length < LONG_TEXT
-    ? textEquals(memory, at + 1, atom, (header & WIDE) === 0)
-    : readAtom(memory, at) === atom;
+  if (header >>> 4 !== encoded.length || (header & TAG_BITS & ~WIDE) !== STRING) return false;
+  return encoded.length < LONG_TEXT
+    ? textEquals(memory, at + 1, encoded, (header & WIDE) === 0)
+    : readEncoded(memory, at) === encoded;
 }
 
-/** Whether the stored atom is a number, and so takes `SCALAR_WORDS`. */
+/** Whether the stored encoded value is a number, and so takes `SCALAR_WORDS`. */
 export function isStoredNumber(memory: Memory, at: number): boolean {
   return memory.read(at) === NUMBER;
 }
 
-/** As `readAtom`, for such an atom. */
+/** As `readEncoded`, for such an encoded value. */
 export function storedNumber(memory: Memory, at: number): number {
   return memory.readDouble(at + 1);
 }
 
-/** Whether the stored atom is a string. */
+/** Whether the stored encoded value is a string. */
 export function isStoredString(memory: Memory, at: number): boolean {
   return (memory.read(at) & TAG_BITS & ~WIDE) === STRING;
 }

@@ -1,16 +1,16 @@
 /*
- * Atoms: values after their codec has checked them, and before they are stored.
+ * Encoded values: values after their codec has checked them, and before they are stored.
  *
- * An atom is private and immutable, and storing or comparing one runs no user code. So a structure encodes before it
+ * An encoded value is private and immutable, and storing or comparing one runs no user code. So a structure encodes before it
  * takes a shield and decodes after it has let go, and one storage layer serves every codec. The one exception is an
- * atom from `Coder.borrow`, whose bytes are still the caller's, and whose words are still its writer's.
+ * encoded value from `Coder.borrow`, whose bytes are still the caller's, and whose words are still its writer's.
  */
 
 import { copyInts } from '../memory/copy.ts';
 import { Room } from './room.ts';
 
-/** An array is a compound key, or atoms that a structure keeps together. */
-export type Atom = number | string | bigint | boolean | null | Uint8Array | Serialized | readonly Atom[];
+/** An array is a compound key, or encoded values that a structure keeps together. */
+export type Encoded = number | string | bigint | boolean | null | Uint8Array | Serialized | readonly Encoded[];
 
 /** The words are the fields of a struct, tuple or array, which their codec tells apart. */
 export const TYPED = 1;
@@ -21,7 +21,7 @@ export const SHARING = 2;
 export const VECTOR = 4;
 export const VECTOR_WIDTH = 3;
 
-export const NO_PARTS: readonly Atom[] = [];
+export const NO_PARTS: readonly Encoded[] = [];
 
 /** From this many words on, a bulk copy beats a loop. */
 export const MANY_WORDS = 128;
@@ -30,7 +30,7 @@ const SLAB_WORDS = 0x4000;
 let slab: Room | undefined;
 let slabUsed = 0;
 
-/** The slab, which then ends with these words. A large atom takes room of its own, rather than waste the rest of the slab. */
+/** The slab, which then ends with these words. A large encoded value takes room of its own, rather than waste the rest of the slab. */
 function roomFor(count: number): Room {
   if (slab === undefined || slabUsed + count > SLAB_WORDS) {
     if (count > SLAB_WORDS / 4) return new Room(count);
@@ -43,17 +43,17 @@ function roomFor(count: number): Room {
 
 /** An object, as the words that are stored for it (codecs/format.ts) and the long strings and bytes that they refer to. */
 export class Serialized {
-  /** Making a typed array takes longer than decoding a record, so atoms share one, until the last of them is dropped. */
+  /** Making a typed array takes longer than decoding a record, so encoded values share one, until the last of them is dropped. */
   readonly room: Room;
   readonly start: number;
   readonly count: number;
   readonly flags: number;
-  readonly parts: readonly Atom[];
+  readonly parts: readonly Encoded[];
   /** Whether the room is a writer's, which will use it for the next value. */
   readonly isLent: boolean;
 
   /** Takes room for `count` words, which the caller fills; or is `lent` one that starts with them. */
-  constructor(count: number, flags: number, parts: readonly Atom[], lent?: Room) {
+  constructor(count: number, flags: number, parts: readonly Encoded[], lent?: Room) {
     this.isLent = lent !== undefined;
     this.room = lent ?? roomFor(count);
     this.start = this.room === slab ? slabUsed - count : 0;
@@ -71,13 +71,13 @@ export class Serialized {
   }
 }
 
-/** Whether two atoms decode to the very same thing: 0 is not -0 here, and the order of properties counts. */
-export function identicalAtoms(a: Atom, b: Atom): boolean {
+/** Whether two encoded values decode to the very same thing: 0 is not -0 here, and the order of properties counts. */
+export function identicalEncoded(a: Encoded, b: Encoded): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
-  if (a instanceof Serialized) return b instanceof Serialized && sameWords(a, b) && identicalAtoms(a.parts, b.parts);
+  if (a instanceof Serialized) return b instanceof Serialized && sameWords(a, b) && identicalEncoded(a.parts, b.parts);
   if (a instanceof Uint8Array) return b instanceof Uint8Array && sameBytes(a, b);
   if (!Array.isArray(b) || a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (!identicalAtoms(a[i] as Atom, b[i])) return false;
+  for (let i = 0; i < a.length; i++) if (!identicalEncoded(a[i] as Encoded, b[i])) return false;
   return true;
 }
 
@@ -93,23 +93,27 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** An atom that shares no bytes, and no lent words, with `atom`: decode this one if `atom` is still needed afterwards. */
-export function copyAtom(atom: Atom): Atom {
-  if (typeof atom !== 'object' || !mayChange(atom)) return atom;
-  if (atom instanceof Uint8Array) return new Uint8Array(atom);
-  if (!(atom instanceof Serialized)) return (atom as Atom[]).map(copyAtom);
-  return new Serialized(atom.count, atom.flags, atom.parts.map(copyAtom)).fill(atom.room.words, atom.start);
+/** An encoded value that shares no bytes, and no lent words, with `encoded`: decode this one if `encoded` is still needed afterwards. */
+export function copyEncoded(encoded: Encoded): Encoded {
+  if (typeof encoded !== 'object' || !mayChange(encoded)) return encoded;
+  if (encoded instanceof Uint8Array) return new Uint8Array(encoded);
+  if (!(encoded instanceof Serialized)) return (encoded as Encoded[]).map(copyEncoded);
+  return new Serialized(encoded.count, encoded.flags, encoded.parts.map(copyEncoded)).fill(
+    encoded.room.words,
+    encoded.start,
+  );
 }
 
-function mayChange(atom: Atom): boolean {
-  if (typeof atom !== 'object' || atom === null) return false;
-  if (atom instanceof Serialized) return atom.isLent || (atom.parts.length !== 0 && atom.parts.some(mayChange));
-  return atom instanceof Uint8Array || atom.some(mayChange);
+function mayChange(encoded: Encoded): boolean {
+  if (typeof encoded !== 'object' || encoded === null) return false;
+  if (encoded instanceof Serialized)
+    return encoded.isLent || (encoded.parts.length !== 0 && encoded.parts.some(mayChange));
+  return encoded instanceof Uint8Array || encoded.some(mayChange);
 }
 
-/** As `identicalAtoms`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes. */
-export function identicalKeys(a: Atom, b: Atom): boolean {
+/** As `identicalEncoded`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes. */
+export function identicalKeys(a: Encoded, b: Encoded): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
-  const [left, right] = [a as Atom[], b as Atom[]];
-  return left.length === right.length && left.every((field, i) => identicalKeys(field, right[i] as Atom));
+  const [left, right] = [a as Encoded[], b as Encoded[]];
+  return left.length === right.length && left.every((field, i) => identicalKeys(field, right[i] as Encoded));
 }

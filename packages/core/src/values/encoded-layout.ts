@@ -1,19 +1,19 @@
 /*
- * Atoms in shared memory, written and read with plain accesses: a header word, `length << 4 | tag`, then the payload.
+ * Encoded values in shared memory, written and read with plain accesses: a header word, `length << 4 | tag`, then the payload.
  *
  *   CONSTANT       length 0, 1, 2: null, false, true
  *   NUMBER, LONG   two words: a double, a bigint that fits 64 bits
  *   BYTES          `length` bytes
  *   LONG_BYTES     the flags of a vector or else 0, then `length` bytes. In a block of its own they are aligned to 8 bytes
  *   STRING, HUGE   `length` code units (see text-copies.ts); tag + WIDE if they take 16 bits. HUGE is a bigint in hex
- *   FIELDS         atoms one after another, `length` words in all
- *   SERIALIZED     `count << 2 | flags`, that many words, and then the parts as atoms: `length` words in all
+ *   FIELDS         encoded values one after another, `length` words in all
+ *   SERIALIZED     `count << 2 | flags`, that many words, and then the parts as encoded values: `length` words in all
  *   BARE           the `length` words of a typed value that has no parts
  *
  * Padding is zero and NaN has one bit pattern, so equal keys are stored as the same words.
  */
 
-import { type Atom, Serialized, TYPED } from './atom.ts';
+import { type Encoded, Serialized, TYPED } from './encoded.ts';
 
 export const CONSTANT = 0;
 export const NUMBER = 1;
@@ -46,9 +46,9 @@ export function damaged(): RangeError {
   return new RangeError('Shared memory is corrupt: a stored value cannot be read');
 }
 
-/** Whether the atom is a struct, tuple or array with no parts. */
-export function isBareAtom(atom: Atom): atom is Serialized & { readonly flags: typeof TYPED } {
-  return atom instanceof Serialized && isBare(atom);
+/** Whether the encoded value is a struct, tuple or array with no parts. */
+export function isBareEncoded(encoded: Encoded): encoded is Serialized & { readonly flags: typeof TYPED } {
+  return encoded instanceof Serialized && isBare(encoded);
 }
 
 export function isBare({ flags, parts }: Serialized): boolean {
