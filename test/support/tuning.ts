@@ -2,11 +2,12 @@ import { tuning } from '@latchless/core';
 import { onTestFinished } from 'vitest';
 import { seededRandom } from './random.ts';
 import { testSeed } from './seed.ts';
+import { thresholds } from './thresholds.ts';
 
 /** Turns this thread's tuning until the running test ends. Hash seeds then follow the test's seed. */
 export function tune(settings = {}): void {
   const before = { ...tuning };
   const random = seededRandom(testSeed());
-  Object.assign(tuning, { random: () => random(2 ** 32) }, settings);
+  Object.assign(tuning, { random: () => random(2 ** 32) }, thresholds(settings));
   onTestFinished(() => void Object.assign(tuning, before));
 }

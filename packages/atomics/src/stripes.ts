@@ -17,8 +17,6 @@ const TICKET = FIXED_START;
 const USED = FIXED_START + 1;
 /** As many threads can write without meeting, at the price of about 1 KiB. */
 const STRIPES = 16;
-/** Enough that one of two rivals leaves and the other stays, and that a reset alone moves nobody far. */
-const PATIENCE = 16;
 
 export function createStriped<Details = undefined>(kind: string, details?: Details): Attachment<Details> {
   const shared = createFixed(kind, (STRIPES + 1) * LINE, details);
@@ -52,7 +50,7 @@ export class Stripes {
 
   /** Notes that another thread has written the stripe too. */
   collided(): void {
-    if (++this.collisions >= PATIENCE || tuning.eager) this.chosen = 0;
+    if (++this.collisions >= tuning.collisionsPerMove) this.chosen = 0;
   }
 
   /** The positions of the stripes that may have been written. */
@@ -71,7 +69,7 @@ export class Stripes {
   }
 
   private choose(): number {
-    const index = this.memory.add(TICKET, 1) & (tuning.eager ? 1 : STRIPES - 1);
+    const index = this.memory.add(TICKET, 1) & (tuning.adderStripes - 1);
     this.memory.or(USED, 1 << index);
     this.collisions = 0;
     this.chosen = stripeAt(index);

@@ -1,13 +1,6 @@
+import type { TuningOverrides } from '../../../test/support/thresholds.ts';
 import type { History, Invocation } from './linearizability/history.ts';
 import type { Model } from './linearizability/model.ts';
-
-/** Overrides of the checker's settings for core's `tuning`. */
-export interface TuningOverrides {
-  /** False gives the shipped thresholds. */
-  readonly eager?: boolean;
-  readonly hashMask?: number;
-  readonly counterStart?: number;
-}
 
 export interface ThreadContext<Options> {
   /** The index in `threads`. Set-up and final calls run as `threads.length`, `afterStop` as the one after that. */
@@ -75,8 +68,11 @@ export interface Scenario {
   readonly afterStop?: readonly Invocation[];
   /** All threads, or those listed, may stay asleep for ever, provided that looking again would not help them. */
   readonly mayBlock?: boolean | readonly number[];
-  /** Lets timed waits run out: when no thread can run, or at any step for the price of a preemption. */
-  readonly timeouts?: 'idle' | 'anytime';
+  /**
+   * When timed waits run out: when no thread can run; also at any step, for the price of a preemption; or not at all. By
+   * default it is `idle` once a thread has stopped or overflowed, and `never` until then.
+   */
+  readonly timeouts?: 'idle' | 'anytime' | 'never';
   /** How many of a thread's waits may run out while no call returns. Default 4. */
   readonly maxExpiries?: number;
   /** The steps that one call may take before it counts as a livelock. Default 2,000. */

@@ -37,7 +37,7 @@ export class PrivateCopy {
 
   /** Notes a read that costs `share` of a copy. True if earlier reads have paid for one, so never for the first. */
   charge(share: number): boolean {
-    const paid = tuning.eager ? this.spent > 0 : this.spent >= 1;
+    const paid = this.spent >= tuning.copyAfterShare;
     this.spent += share;
     return paid;
   }
@@ -58,27 +58,22 @@ export class Shelf {
   copy: PrivateCopy = new PrivateCopy(0, 0);
 }
 
-/** More collections than a task is likely to attach. */
-const REMEMBERED = 256;
-
 /** By buffer id, oldest first. */
 const shelves: Map<number, WeakRef<Shelf>> = /* @__PURE__ */ new Map();
 
 /** The shelf that this thread's attachments to a buffer share, so that attaching in every task does not copy in every task. */
 export function shelfFor(id: number): Shelf {
-  // A test scheduler replays a thread from `attach`, which must then start from nothing.
-  if (tuning.eager) return new Shelf();
   const known = shelves.get(id)?.deref();
   if (known !== undefined) return known;
+  const fresh = new Shelf();
   shelves.delete(id);
+  shelves.set(id, new WeakRef(fresh));
   for (const [oldest, reference] of shelves) {
-    if (shelves.size < REMEMBERED) break;
+    if (shelves.size <= tuning.rememberedCopies) break;
     shelves.delete(oldest);
     // A weak reference holds on until the event loop turns, which in a long loop is too late.
     const shelf = reference.deref();
     if (shelf !== undefined) shelf.copy = new PrivateCopy(0, 0);
   }
-  const shelf = new Shelf();
-  shelves.set(id, new WeakRef(shelf));
-  return shelf;
+  return fresh;
 }

@@ -19,8 +19,6 @@ import type { InPlace } from './in-place.ts';
 import { CLAIMS, isLive, STATE, UNUSED } from './layout.ts';
 import type { CurrentTable } from './table.ts';
 
-/** A range has 2 to this power of slots, or four under test. */
-const RANGE_BITS = 8;
 /** Enough to hit a key in all but a nearly empty table, where crowding does not matter. */
 const DRAWS = 256;
 
@@ -56,7 +54,7 @@ export class HashCursor {
     this.table = table;
     const shield = table.enterCurrent();
     try {
-      this.rangesLeft = Math.max(1, table.capacity >> (tuning.eager ? 2 : RANGE_BITS));
+      this.rangesLeft = Math.max(1, table.capacity >> tuning.rangeBits);
       this.rangeMask = ~(-1 >>> (31 - Math.clz32(this.rangesLeft)));
       this.origin = this.drawHash();
       // Alone, since a caller may want no more than the first key.

@@ -10,9 +10,6 @@ import { isLive, STATE, UNUSED } from './layout.ts';
 import { type Lookup, UNSETTLED } from './lookup.ts';
 import type { Store } from './store.ts';
 
-/** A table up to this size (256 KiB) stays in the cache, with its blocks. */
-const CACHED_SLOTS = 32_768;
-
 /** What `probeAll` found for the group in hand. `Memory.prefetch` writes to the last of `slots`. */
 const slots: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE + 1);
 const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
@@ -104,7 +101,7 @@ function writeRun(
 
 /** Whether there are no misses to overlap. */
 function isCached({ table }: Lookup, count: number): boolean {
-  return count < 2 || (table.capacity <= CACHED_SLOTS && !tuning.eager);
+  return count < 2 || table.capacity <= tuning.cachedSlots;
 }
 
 /** Brings what the keys will need into the cache. */

@@ -62,28 +62,21 @@ export function isLive(state: number): boolean {
   return (state & ~(DELETED | FROZEN)) !== 0;
 }
 
-export function smallestCapacity(): number {
-  return tuning.eager ? 4 : 32;
-}
-
 /** Both are powers of two. */
 export interface Shape {
   readonly capacity: number;
   readonly pageSlots: number;
 }
 
-/** Up to here (256 KiB), the headers of small pages would take a share that a small map misses. */
-const MOST_IN_ONE_PAGE = 32_768;
-
 /** The shape with the smallest pages that let the directory fit a block of their length. They fit small holes. */
 export function pagedShape(capacity: number): Shape {
   const root = 1 << ((31 - Math.clz32(capacity)) >> 1);
-  return { capacity, pageSlots: Math.min(capacity, Math.max(tuning.eager ? 4 : 128, root)) };
+  return { capacity, pageSlots: Math.min(capacity, Math.max(tuning.smallestPage, root)) };
 }
 
 export function shapesOf(capacity: number): Shape[] {
   const paged = pagedShape(capacity);
-  return capacity > MOST_IN_ONE_PAGE || tuning.eager ? [paged] : [{ capacity, pageSlots: capacity }, paged];
+  return capacity > tuning.largestSinglePage ? [paged] : [{ capacity, pageSlots: capacity }, paged];
 }
 
 /** The length of each of a table's blocks. */

@@ -9,7 +9,6 @@
  * Every probe is an atomic load, so tables are kept emptier than usual.
  */
 import { tuning } from '@latchless/core';
-import { smallestCapacity } from './layout.ts';
 
 const GROW_AT = 0.625;
 const FULL_AT = 0.75;
@@ -25,7 +24,7 @@ export type Remedy = 'grow' | 'clean';
 
 /** The smallest capacity that takes `entries` with no pressure. */
 export function capacityFor(entries: number): number {
-  let capacity = smallestCapacity();
+  let capacity = tuning.smallestTable;
   while (growthPoint(capacity) < entries) capacity *= 2;
   return capacity;
 }
@@ -58,7 +57,7 @@ export function isSparse(capacity: number, entries: number): boolean {
 /** The capacity for a sparse table to shrink to, or the present one. `underWay` bounds the inserts that the count may miss. */
 export function shrunkCapacity(capacity: number, least: number, entries: number, underWay: number): number {
   let shrunk = least;
-  while (shrunk < capacity && shrunk < (entries + underWay) * (tuning.eager ? 1 : 3)) shrunk *= 2;
+  while (shrunk < capacity && shrunk < (entries + underWay) * tuning.shrunkSlotsPerEntry) shrunk *= 2;
   return shrunk;
 }
 
@@ -77,5 +76,5 @@ function growthPoint(capacity: number): number {
 }
 
 function shrinkingPoint(capacity: number): number {
-  return capacity >> (tuning.eager ? 2 : 4);
+  return capacity >> tuning.sparseBits;
 }

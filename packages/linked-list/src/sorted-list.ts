@@ -34,8 +34,6 @@ export interface SortedListOptions<V> {
 }
 
 const SORTABLE_KINDS: readonly string[] = ['int32', 'uint32', 'float64', 'bigint64', 'string', 'structured'];
-/** Members in an iterator's first batch. Each batch starts from the head, so doubling them keeps iteration linear. */
-const FIRST_BATCH = 32;
 
 /**
  * A sorted set that threads share: the interface of {@link OptimisticList}, {@link LazyList} and {@link LockFreeList}.
@@ -78,7 +76,7 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   /** The members in ascending order. One that stays in the list throughout is seen exactly once. Takes no lock. */
   *[Symbol.iterator](): Generator<V, undefined, unknown> {
     let last: Key | undefined;
-    for (let limit = tuning.eager ? 1 : FIRST_BATCH; ; limit *= 2) {
+    for (let limit = tuning.firstListBatch; ; limit *= 2) {
       const keys = this.#shielded((window) => this.#list.collect(window, last, limit));
       for (const key of keys) yield this.#values.decode(key);
       if (keys.length < limit) return;

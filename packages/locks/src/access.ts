@@ -21,9 +21,6 @@ import { EVENTS } from './layout.ts';
 import type { Lock } from './lock.ts';
 import { type LockState, type Manner, PATIENT, STARVING, TRYING } from './state.ts';
 
-/** Milliseconds until a waiter is hungry: many wake-ups' worth, so that handing over costs a busy lock little. */
-const PATIENCE = 1;
-
 /** One thread's way to one kind of hold on one lock. */
 export abstract class Access implements Lock, Held {
   readonly memory: Memory;
@@ -159,7 +156,7 @@ class Appetite {
     // A lock that is merely reserved must not make a call time out.
     if (time >= this.#deadline) return TRYING;
     if (this.#since < 0) this.#since = time;
-    else this.hungry ||= tuning.eager || time - this.#since > PATIENCE;
+    else this.hungry ||= time - this.#since > tuning.starvingAfter;
     return this.hungry ? STARVING : PATIENT;
   }
 }

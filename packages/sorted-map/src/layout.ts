@@ -28,8 +28,6 @@ export const TAIL_WORDS = BODY + 1;
 /** On a link: it will never change again. */
 export const FROZEN = MARK;
 
-/** Wider nodes make a search shorter and the copy that a write makes longer. search.ts takes 64 at most. */
-const MOST_ENTRIES = 62;
 const MOST_NODE_WORDS = 256;
 const FEWEST_ENTRIES = 4;
 /** A small region has room for about this many nodes. */
@@ -54,7 +52,7 @@ export class Layout {
     this.stride = (this.width + 2) & ~1;
     if (maxWords !== undefined) {
       const fitting = Math.floor((Math.min(MOST_NODE_WORDS, maxWords / FEWEST_NODES) - ENTRIES) / this.stride);
-      memory.write(CAPACITY, tuning.eager ? 3 : Math.max(FEWEST_ENTRIES, Math.min(MOST_ENTRIES, fitting)));
+      memory.write(CAPACITY, Math.min(tuning.nodeEntries, Math.max(FEWEST_ENTRIES, fitting)));
     }
     this.capacity = memory.read(CAPACITY);
     this.nodeWords = (ENTRIES + this.capacity * this.stride + 3) & ~3;

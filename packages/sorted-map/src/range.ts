@@ -33,8 +33,6 @@ export interface RangeOptions<K> {
 }
 
 const OPTIONS: readonly string[] = ['gt', 'gte', 'lt', 'lte', 'prefix', 'reverse', 'limit'];
-/** A loop that breaks early has copied little, and the stretches of one that goes on soon cover whole leaves. */
-const FIRST_STRETCH = 16;
 const STRETCH_GROWTH = 4;
 
 /** Checks the options at once, and gives what `pick` makes of each entry. Its `value` is a dummy unless `withValues`. */
@@ -83,7 +81,7 @@ function* walk<T>(
   withValues: boolean,
   pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
-  let most = tuning.eager ? 2 : FIRST_STRETCH;
+  let most = tuning.firstRangeBatch;
   for (let left = limit; left > 0 && !cursor.done; most *= STRETCH_GROWTH) {
     const keys: Encoded[] = [];
     const values: Encoded[] = withValues ? [] : keys;

@@ -9,9 +9,6 @@ import { FIRST_TURN } from './state.ts';
 import type { Ticket } from './ticket.ts';
 import type { Trail } from './trail.ts';
 
-/** The fewest items between two sweeps of the trail. There are as many as it has open nodes, if that is more. */
-const SWEEP_EVERY = 128;
-
 export interface TakerParts {
   readonly line: Line;
   readonly trail: Trail;
@@ -46,7 +43,7 @@ export class Taker {
         if (this.retake(shield, ticket, returns)) return true;
       } else if (node !== NIL) {
         const position = numberAfter(memory, cursor, node);
-        if (((position & (SWEEP_EVERY - 1)) === 0 || tuning.eager) && this.sweepIfDue(shield, position)) continue;
+        if ((position & (tuning.sweepCheckEvery - 1)) === 0 && this.sweepIfDue(shield, position)) continue;
         const isLeased = this.lease(shield, ticket, node, FIRST_TURN, position);
         line.advance(cursor, node);
         if (isLeased) return true;
@@ -106,14 +103,14 @@ export class Taker {
     const { memory } = this;
     const due = memory.load(SWEEP_AT);
     if (((position - due) | 0) < 0) return false;
-    const soonest = (position + (tuning.eager ? 2 : SWEEP_EVERY)) | 0;
+    const soonest = (position + tuning.sweepGap) | 0;
     if (!memory.cas(SWEEP_AT, due, soonest)) return false;
     this.parts.trail.clearUp(shield);
     let open = 0;
     this.parts.trail.walk(shield, position - 1, () => {
       open++;
     });
-    if (open > SWEEP_EVERY) memory.cas(SWEEP_AT, soonest, (position + open) | 0);
+    if (open > tuning.sweepGap) memory.cas(SWEEP_AT, soonest, (position + open) | 0);
     return true;
   }
 }

@@ -12,14 +12,12 @@ import {
 import type { Run } from '../queue.ts';
 import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt, WATCHED } from './layout.ts';
 
-/** 4 KiB: the allocator's cost per item has vanished by then, and a dead thread pins little. */
-const LONGEST = 1024;
 /** With the header, 48 bytes. */
 const SHORTEST = 4;
 
 /** The most cells in a segment. In a small region, spent and spare cells must leave room for the items. */
 export function longestSegment(maxWords: number): number {
-  return tuning.eager ? 3 : Math.min(LONGEST, maxWords >> 5);
+  return Math.min(tuning.longestSegment, maxWords >> 5);
 }
 
 /** The words that `capacity` cells take, with the segments that are part spent, part spare or not yet freed. */

@@ -59,9 +59,6 @@ import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, 
 import { Tail } from './tail.ts';
 import { Tripwire } from './tripwire.ts';
 
-/** From this many bytes, a region of raw cells can spare slots and segments for pins. */
-const SMALLEST_PINNED = 0x100000;
-
 export class SegmentQueue implements Queue {
   readonly capacity: number;
   readonly notEmpty: Tripwire;
@@ -81,7 +78,7 @@ export class SegmentQueue implements Queue {
     this.region = new Region(memory);
     this.unsigned = kind === 'uint32';
     this.raw = this.unsigned || kind === 'int32';
-    const pins = this.region.roomy || (this.raw && (this.region.maxBytes >= SMALLEST_PINNED || tuning.eager));
+    const pins = this.region.roomy || (this.raw && this.region.maxBytes >= tuning.smallestPinnedBuffer);
     this.head = new Head(this.region, pins, !this.raw);
     this.tail = new Tail(this.region, capacity, pins, !this.raw);
     this.longest = longestSegment(this.region.heap.maxWords);

@@ -32,7 +32,7 @@ export class HashQueue {
   constructor(region: Region, root: number) {
     this.memory = region.memory;
     this.root = root;
-    this.cells = tuning.eager ? 4 : region.heap.maxWords < 0x4000 ? 12 : 28;
+    this.cells = Math.min(tuning.evictionSegment, region.heap.maxWords < 0x4000 ? 12 : Infinity);
   }
 
   initialize(shield: Shield): void {

@@ -18,14 +18,13 @@ const LOADS = 6;
 const CARRY = 0x40000000;
 /** Whoever adds one to a count that has all of these bits must `carry`. */
 export const BEFORE_CARRY = 0x3fffffff;
-const MOST_STRIPES = 32;
 /** Processors fetch lines in pairs. */
 const STRIPE_WORDS = 2 * LINE;
 /** A stripe for each 16 KiB of the region. */
 const STRIPE_SHIFT = 12;
 
 function stripesOf(region: Region): number {
-  return tuning.eager ? 1 : Math.max(1, Math.min(MOST_STRIPES, region.heap.maxWords >> STRIPE_SHIFT));
+  return Math.max(1, Math.min(tuning.counterStripes, region.heap.maxWords >> STRIPE_SHIFT));
 }
 
 /** The words to ask for: enough to align the stripes, if there are several. */

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import type { Piscina } from 'piscina';
 import { onTestFinished } from 'vitest';
 import { soak, testSeed } from '../../../../test/support/seed.ts';
+import { type Thresholds, thresholds } from '../../../../test/support/thresholds.ts';
 import { checkHistory } from '../linearizability/check.ts';
 import type { Call, History, Invocation } from '../linearizability/history.ts';
 import { formatDeadEnd } from '../linearizability/report.ts';
@@ -74,11 +75,12 @@ export async function checkPool(
   const code = await bundleSubject(source, WORKER);
   const pool = await startPool(code, threads);
   const { subject, tuning } = new Program(code).unscheduled();
-  const tunings = [{ ...tuning }, eagerTuning(subject, scenario.tuning)];
+  const tunings = [thresholds({}), eagerTuning(subject, scenario.tuning)];
   const { options, setup = [], final = [] } = scenario;
 
   for (let round = 0, overlapping = 0; overlapping < rounds && round < MOST_TRIES * rounds; round++) {
-    Object.assign(tuning, tunings[round % 2]);
+    const chosen = tunings[round % 2] as Thresholds;
+    Object.assign(tuning, chosen);
     const clock = createClock();
     const handle = subject.create(options);
     const target = subject.attach(handle, { thread: threads, options });
@@ -86,7 +88,7 @@ export async function checkPool(
     const tasks = Array.from({ length: threads }, (_, thread): Promise<Call[]> => {
       const arbitrary = typeof calls === 'function' ? calls(thread) : calls;
       const invocations = fc.sample(arbitrary, { seed: seed + round * threads + thread, numRuns: length });
-      return pool.run({ handle, options, tuning, thread, threads, invocations, clock } satisfies PoolTask);
+      return pool.run({ handle, options, tuning: chosen, thread, threads, invocations, clock } satisfies PoolTask);
     });
     const during = (await Promise.all(tasks)).flat();
     const history = [...before, ...during, ...recordCalls(subject, target, threads, final, clock)];

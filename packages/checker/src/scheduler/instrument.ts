@@ -91,6 +91,13 @@ const SPECIAL: Record<string, Special> = {
     note(host, space, from, rest);
     note(host, space, to, block);
   },
+  recycled: (host, space, block, words) => {
+    const link = read(host, space, block + BLOCK_LINK);
+    host.access('freed', ACCESSES.freed, space, block, words);
+    host.access('allocated', ACCESSES.allocated, space, block, words);
+    write(host, space, block + BLOCK_WORDS, words);
+    write(host, space, block + BLOCK_LINK, link);
+  },
   readInts: (host, space, at, target, from, count) => {
     for (let i = 0; i < (count as number); i++)
       (target as Int32Array)[(from as number) + i] = read(host, space, at + i);

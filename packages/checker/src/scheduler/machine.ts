@@ -298,7 +298,7 @@ export class Machine implements ProgramHost {
   private modulesOf(thread: number): Modules {
     const modules = this.program.modulesOf(thread);
     modules.forgetShields();
-    Object.assign(modules.tuning, this.tuning);
+    this.program.tune(modules, this.tuning);
     return modules;
   }
 

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
 import type { Tuning } from '@latchless/core';
-import type { Subject, TuningOverrides } from '../subject.ts';
+import { type Thresholds, type TuningOverrides, thresholds } from '../../../../test/support/thresholds.ts';
+import type { Subject } from '../subject.ts';
 import { directAtomics, type Host, instrument } from './instrument.ts';
 
 /** What a subject's bundle exports. */
@@ -34,8 +35,8 @@ const NO_MICROTASKS = class<T> extends Promise<T> {
 const require = createRequire(import.meta.url);
 
 /** The settings under which rare paths run all the time. */
-export function eagerTuning(subject: Subject, overrides?: TuningOverrides): Omit<Tuning, 'random'> {
-  return { eager: true, hashMask: -1, counterStart: COUNTER_START, ...subject.tuning, ...overrides };
+export function eagerTuning(subject: Subject, overrides?: TuningOverrides): Thresholds {
+  return thresholds({ eager: true, counterStart: COUNTER_START, ...subject.tuning, ...overrides });
 }
 
 /** `base` with some properties replaced. Writes stay in the overlay. */
@@ -61,6 +62,7 @@ export class Program {
   private readonly code: string;
   private readonly loaders: (() => Modules)[] = [];
   private readonly loaded: Modules[] = [];
+  private readonly tuned: WeakMap<Modules, object> = new WeakMap();
 
   constructor(commonJs: string) {
     this.code = commonJs;
@@ -82,6 +84,13 @@ export class Program {
     this.loaders[thread] = load;
     this.loaded[thread] = modules;
     return modules;
+  }
+
+  /** Gives one thread's modules these thresholds, unless they have them already. */
+  tune(modules: Modules, settings: object): void {
+    if (this.tuned.get(modules) === settings) return;
+    Object.assign(modules.tuning, settings);
+    this.tuned.set(modules, settings);
   }
 
   private loaderFor(thread: number): () => Modules {

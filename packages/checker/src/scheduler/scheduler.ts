@@ -150,7 +150,8 @@ export class Scheduler {
   }
 
   private nextToExpire(): Thread | undefined {
-    this.probing = this.scenario.timeouts === undefined && !this.disturbed;
+    const { timeouts = this.disturbed ? 'idle' : 'never' } = this.scenario;
+    this.probing = timeouts === 'never';
     let found: Thread | undefined;
     for (const thread of this.threads) {
       if (canExpire(thread, found?.expiries ?? (this.probing ? 1 : this.maxExpiries))) found = thread;

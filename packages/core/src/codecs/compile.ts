@@ -4,14 +4,11 @@
  */
 import { tuning } from '../base/tuning.ts';
 
-/** Compiling costs about as much as this many uses of the slower way. */
-const USES_BEFORE_COMPILING = 200;
-
 let forbidden = false;
 
 /** Whether something that has now been used so many times should be compiled. True just once. */
 export function paysToCompile(uses: number): boolean {
-  return uses === (tuning.eager ? 1 : USES_BEFORE_COMPILING);
+  return uses === tuning.usesBeforeCompiling;
 }
 
 /** The value of `expression`, in which the keys of `scope` are variables, or `undefined` if code may not be generated. */

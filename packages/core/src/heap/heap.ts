@@ -25,10 +25,6 @@ import { claimRun, countUsed, findRun, NO_RUN, RUN_END, releaseRun, SPAN, type T
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
-/** From here (16 KiB) a lap of the bitmap costs more than the rest of a write. */
-const LAPS_MATTER = 4096;
-/** A shorter buffer grows for speed only once it has proved to be this busy. */
-const BUSY_LAPS = 64;
 /** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
 const CROWDING_MATTERS = 262_144;
 
@@ -179,8 +175,9 @@ export class Heap {
   /** Freeing a few retired blocks instead would have each of the next allocations make a lap in vain again. */
   private shouldGrow(words: number): boolean {
     const { committed } = this;
-    if (tuning.eager) return false;
-    return committed >= LAPS_MATTER ? words <= committed >> 6 : words <= committed >> 4 && ++this.vainLaps > BUSY_LAPS;
+    return committed >= tuning.lapsMatterFrom
+      ? words <= committed >> 6
+      : words <= committed >> 4 && ++this.vainLaps > tuning.busyLaps;
   }
 
   /** Whether a sample of 256 bitmap words finds more than 15/16 of the committed memory in use. */
@@ -195,7 +192,7 @@ export class Heap {
     const size = this.memory.size();
     this.committed = size;
     if (size >= words) return true;
-    const step = tuning.eager ? 0 : size < DOUBLING_LIMIT ? size : size / 8;
+    const step = tuning.growthFactor * (size < DOUBLING_LIMIT ? size : size / 8);
     const target = Math.min(this.maxWords, Math.ceil(Math.max(words, size + step) / SPAN) * SPAN);
     if (!this.memory.grow(target)) return false;
     this.committed = target;

@@ -11,7 +11,7 @@
  *   hint     touch
  *   waiting  wait  waitAsync  notify
  *   size     size  grow
- *   notices  allocated  freed
+ *   notices  allocated  freed  recycled
  *
  * Plain access is for memory that the thread owns, or that is published, immutable and protected from reuse. A word is
  * accessed atomically at one width only, since accesses of different widths do not synchronize with each other.
@@ -313,6 +313,9 @@ export class Memory {
 
   /** Tells a test scheduler that a block is about to become free. */
   freed(_at: number, _words: number): void {}
+
+  /** Tells a test scheduler that a block counts as a new one from here on, though it has not been through the heap. */
+  recycled(_at: number, _words: number): void {}
 
   /** Apart from its callers, so that each of them is small enough for the engine to inline wherever it is used. */
   private wordsTo(at: number): Int32Array {

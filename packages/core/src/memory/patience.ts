@@ -9,12 +9,9 @@ import { tuning } from '../base/tuning.ts';
 import { SIGNATURE } from './layout.ts';
 import type { Memory } from './memory.ts';
 
-/** Pauses of a millisecond: many time slices of a busy scheduler. */
-const PAUSES = 250;
-
 /** Pauses before one more try, having paused `paused` times. False, at once, if that is enough. */
 export function pause(memory: Memory, paused: number): boolean {
-  if (paused >= PAUSES || tuning.eager) return false;
+  if (paused >= tuning.pausesForRoom) return false;
   try {
     memory.wait(SIGNATURE, memory.read(SIGNATURE), 1);
   } catch {

@@ -8,7 +8,6 @@
  * a shield and operations do not nest, so one that is found in progress from outside has been thrown out, and is mended.
  */
 import { threadState } from '../base/thread.ts';
-import { tuning } from '../base/tuning.ts';
 
 interface Holder {
   /** Ends the operation in progress, if there is one, as its thread's death and recovery would. */
@@ -66,8 +65,7 @@ export function watchPin(pin: PinHolder): void {
 }
 
 export function tidySoon(): void {
-  // A test scheduler has no microtasks.
-  if (queued || tuning.eager) return;
+  if (queued) return;
   void Promise.resolve().then(() => {
     queued = false;
     recoverShields();

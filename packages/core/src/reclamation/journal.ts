@@ -33,9 +33,6 @@ export const BLOCK_TAGS = 3;
 export const COUNTED = 1;
 export const ONE_REPLACED = 2;
 
-/** Enough blocks to pay for reading every slot, few enough to lose with a dead thread. */
-const SCAN_COUNT = 32;
-const SCAN_SHIFT = 5;
 /** 8 KiB, or 1/64 of a small region: a large block does not wait for company, where a busy slot would hide it. */
 const SCAN_WORDS = 2048;
 
@@ -68,9 +65,9 @@ export function retireNoted(memory: Memory, heap: Heap, slot: number, at: number
 /** Counts a block of `words` that has joined the retired list. True if that is now due for a scan. */
 export function weigh(memory: Memory, heap: Heap, slot: number, words: number): boolean {
   const limit = lower(SCAN_WORDS, heap.maxWords >> 6);
-  const weight = memory.read(slot + RETIRED_WEIGHT) + higher(words, (limit + SCAN_COUNT - 1) >> SCAN_SHIFT);
+  const weight = memory.read(slot + RETIRED_WEIGHT) + higher(words, ((limit - 1) >> tuning.retiredPerScanBits) + 1);
   memory.write(slot + RETIRED_WEIGHT, lower(weight, limit));
-  return weight >= limit || tuning.eager;
+  return weight >= limit;
 }
 
 /** Frees every block of a list that has no tags. */

@@ -63,8 +63,6 @@ const SCAN = 2;
 /** The owner has deferred something. */
 const EPILOGUE = 4;
 
-/** Fewer calls than this do not pay for a pin and its release. */
-const CALLS_PER_PIN = 32;
 const WATCHED = -1;
 /** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
 const SMALL_WORDS = 64;
@@ -289,7 +287,7 @@ export class Shield implements PinHolder {
 
   private askForPin(): void {
     if (this.calls !== WATCHED) {
-      if (++this.calls < CALLS_PER_PIN && !tuning.eager) return;
+      if (++this.calls < tuning.callsPerPin) return;
       watchPin(this);
       this.calls = WATCHED;
     }

@@ -58,7 +58,7 @@ export function freedBy(owner: number): number {
 /** The slot after `slot`, or 0. The walk starts at `FIRST_SLOT`. */
 export function slotAfter(memory: Memory, slot: number): number {
   if (slot >= HEAP_START) return memory.read(slot + NEXT);
-  const headerEnd = tuning.eager ? FIRST_SLOT + 2 * SLOT_WORDS : HEAP_START;
+  const headerEnd = FIRST_SLOT + tuning.headerRecords * SLOT_WORDS;
   return slot + SLOT_WORDS < headerEnd ? slot + SLOT_WORDS : memory.load(MORE_SLOTS);
 }
 

@@ -5,7 +5,6 @@
  * The list belongs to whoever has the slot. It has only what the last scan left, or a stock, and every scan frees that first.
  */
 import { lower } from '../base/integers.ts';
-import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
@@ -55,7 +54,7 @@ export function keepSpare(memory: Memory, heap: Heap, slot: number, list: number
     heap.free(slot + RUN, list, block);
     return;
   }
-  if (tuning.eager) renew(memory, block, words);
+  memory.recycled(block, words);
   memory.move(block, list, slot + SPARES);
 }
 
@@ -82,13 +81,4 @@ export function takeSpare(memory: Memory, heap: Heap, slot: number, words: numbe
   }
   if (list !== slot + SPARES) heap.free(slot + RUN, slot + SPARES, memory.read(slot + SPARES) as Address);
   return NIL;
-}
-
-/** Tells a test scheduler that the block is a new one from here on. */
-function renew(memory: Memory, block: Address, words: number): void {
-  const link = memory.read(block + BLOCK_LINK);
-  memory.freed(block, words);
-  memory.allocated(block, words);
-  memory.write(block + BLOCK_WORDS, words);
-  memory.write(block + BLOCK_LINK, link);
 }

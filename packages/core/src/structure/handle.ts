@@ -1,9 +1,8 @@
 /* Creating a structure's buffer, and reaching it from another thread. */
 import { checkInteger } from '../base/arguments.ts';
 import { InvalidHandleError } from '../base/errors.ts';
-import { randomWord } from '../base/random.ts';
 import { show } from '../base/show.ts';
-import { tuning } from '../base/tuning.ts';
+import { randomWord, tuning } from '../base/tuning.ts';
 import { fixedBuffer, growableBuffer, requireSharedMemory } from '../memory/buffers.ts';
 import { FIXED_START, ID, KIND, LAYOUT_VERSION, SIGNATURE } from '../memory/layout.ts';
 import { Memory } from '../memory/memory.ts';
@@ -73,7 +72,7 @@ export function createGrowable<Details>(
 ): Attachment<Details> {
   const chosen = maxBytes !== undefined;
   const limit = chosen ? checkMaxBytes(maxBytes) : defaultBytes;
-  return sign(kind, growableBuffer(tuning.eager ? MIN_BYTES / 4 : MIN_BYTES, limit, chosen), details);
+  return sign(kind, growableBuffer(tuning.firstBytes, limit, chosen), details);
 }
 
 /** Checks a handle and opens its buffer. Throws `InvalidHandleError`. */

@@ -1,6 +1,6 @@
 import { tuning } from '../base/tuning.ts';
 
-/** The longest pause is 16 << 6 turns: a microsecond or two. */
+/** The longest pause is a microsecond or two. */
 const MAX_DOUBLINGS = 6;
 
 /** Keeps the compiler from dropping the loop. */
@@ -8,8 +8,8 @@ const sink: Int32Array = /* @__PURE__ */ new Int32Array(1);
 
 /** Stays off shared memory for a moment, which doubles with each `round` from 0. Never sleeps. */
 export function backOff(round: number): void {
-  if (tuning.eager) return;
   let bits = sink[0] as number;
-  for (let turns = 16 << Math.min(round, MAX_DOUBLINGS); turns > 0; turns--) bits = Math.imul(bits, bits) ^ turns;
+  for (let turns = tuning.backOffTurns << Math.min(round, MAX_DOUBLINGS); turns > 0; turns--)
+    bits = Math.imul(bits, bits) ^ turns;
   sink[0] = bits;
 }

@@ -31,8 +31,6 @@ import { cannotBlock } from './blocking.ts';
 import type { Gate } from './gates.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 
-/** With their pauses these take some tens of microseconds, about the price of falling asleep and being woken. */
-const SPINS = 24;
 /** Spinning is in vain while the other thread is waiting for this one's core. Then only one wait in RETRY spins long. */
 const FEW_SPINS = 6;
 const RETRY = 16;
@@ -47,7 +45,7 @@ let misses = 0;
  * have to sleep and may not. `call` names the public method, and `instead` says what to do on such a thread.
  */
 export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limit, call: string, instead?: string): T {
-  const spins = tuning.eager || limit.timeout === 0 ? 0 : misses === 0 ? SPINS : FEW_SPINS;
+  const spins = limit.timeout === 0 ? 0 : misses === 0 ? tuning.spins : Math.min(tuning.spins, FEW_SPINS);
   for (let round = 0; round < spins; round++) {
     backOff(FIRST_BACK_OFF + round);
     const result = attempt();
