@@ -1,9 +1,4 @@
 import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
-import { constantFunctions } from './scripts/constant-functions.ts';
-import { inlineAccesses } from './scripts/inline-accesses.ts';
-import { inlineConstants } from './scripts/inline-constants.ts';
-import { inlineFormulas } from './scripts/inline-formulas.ts';
-import { keepApart } from './scripts/keep-apart.ts';
 import { shakeable } from './scripts/shakeable.ts';
 
 const entry = { index: 'packages/latchless/src/index.ts', node: 'packages/latchless/src/node.ts' };
@@ -36,7 +31,7 @@ export default defineConfig([
     ...common,
     format: 'esm',
     dts: false,
-    plugins: [keepApart, inlineAccesses, inlineConstants, inlineFormulas, constantFunctions, shakeable, sameTypes],
+    plugins: [shakeable, sameTypes],
     // The engine treats a name as a constant only if no other module imports it, so both entries share one module.
     outputOptions: { codeSplitting: { groups: [{ name: 'library', test: (id) => !NODE_ONLY.test(id) }] } },
   },

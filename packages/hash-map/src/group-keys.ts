@@ -10,11 +10,7 @@ export const hashes: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 /** Where each key starts in the room of `keyInHand`, and where the last one ends. */
 const bounds: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE + 1);
 
-/**
- * Hashes the `count` keys from `from` on, and packs them unless the hashes say it all.
- *
- * @apart
- */
+/** Hashes the `count` keys from `from` on, and packs them unless the hashes say it all. */
 export function hashAll({ direct, seed0, seed1 }: Lookup, keys: readonly Encoded[], from: number, count: number): void {
   if (direct) {
     for (let i = 0; i < count; i++) hashes[i] = permute(+(keys[from + i] as number), seed0, seed1);

@@ -49,7 +49,6 @@ class TableIterator extends GeneratorBase {
     throw error;
   }
 
-  /** @apart */
   #advance(): unknown {
     if (this.#done) return undefined;
     const walk = this.#walk ?? this.#begin();

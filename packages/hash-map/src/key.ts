@@ -11,11 +11,7 @@ export class PackedKey {
   count = 0;
   readonly room: KeyRoom = new KeyRoom();
 
-  /**
-   * Becomes `key`, and gives its hash.
-   *
-   * @apart
-   */
+  /** Becomes `key`, and gives its hash. */
   take(key: Encoded, seed0: number, seed1: number): number {
     this.start = 0;
     this.count = this.room.pack(key);

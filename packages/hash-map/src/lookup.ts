@@ -76,8 +76,6 @@ export class Lookup {
   /**
    * The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. `probed` is 0, or what a
    * probe has just given for a state that was not frozen.
-   *
-   * @apart
    */
   protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean, probed: number): Word {
     const { memory, table } = this;
@@ -121,8 +119,6 @@ export class Lookup {
   /**
    * Settles the read of a key that is absent, or has its hash to itself. The shield must be pinned or entered. `probed`
    * and `seen` are 0, or what an earlier probe gave at the table's present stamp. They only save a search.
-   *
-   * @apart
    */
   readLone(
     hash: number,

@@ -29,11 +29,7 @@ export function isPair(state: number): boolean {
   return state < 0;
 }
 
-/**
- * The state of an unpublished block of a pair, or 0 if the two should not be one.
- *
- * @apart
- */
+/** The state of an unpublished block of a pair, or 0 if the two should not be one. */
 export function newPair(shield: Shield, key: PackedKey, value: Encoded): number {
   if (inlineWord(value) !== 0) return 0;
   const words = encodedWords(value) + key.count;

@@ -90,8 +90,6 @@ export class Store extends Lookup implements KeyedStore {
    * Settles the usual write of a count or of a set's member, under the caller's shield: the value is inline, and the key
    * is new or has an entry to itself. If it does not, it may leave an unpublished block. A short job is over before V8 has optimized
    * its way through the general write, so this makes few calls.
-   *
-   * @apart
    */
   writeInline(
     shield: Shield,
@@ -151,11 +149,7 @@ export class Store extends Lookup implements KeyedStore {
     return this.writeShielded(hash, keyInHand, value, mode, operand, old & FROZEN ? 0 : slot);
   }
 
-  /**
-   * `probed` is as for `locate`.
-   *
-   * @apart
-   */
+  /** `probed` is as for `locate`. */
   private writeShielded(
     hash: number,
     key: PackedKey,

@@ -66,7 +66,6 @@ export class Walk {
     return value !== undefined && this.reach(unpermute(cursor.hash, lookup.seed0, lookup.seed1), value);
   }
 
-  /** @apart */
   private readKeyed(): boolean {
     const { memory, table } = this.lookup;
     const { cursor } = this;

@@ -63,11 +63,7 @@ export class KeyRoom implements Sink {
     return writeEncoded(this, at, key);
   }
 
-  /**
-   * One bulk copy reads all the strings, where a loop over their units would cost 1 to 2 ns for each.
-   *
-   * @apart
-   */
+  /** One bulk copy reads all the strings, where a loop over their units would cost 1 to 2 ns for each. */
   private packJoined(text: string, keys: readonly string[], from: number, count: number, bounds: Int32Array): void {
     const needed = (text.length >> 2) + 2 * count;
     if (needed > this.words.length || this.words.length > MOST_KEPT) this.renew(needed, 0);
@@ -98,11 +94,7 @@ export class KeyRoom implements Sink {
   }
 }
 
-/**
- * The keys as one string, if they are narrow strings that fit on the stage and the runtime copies in bulk.
- *
- * @apart
- */
+/** The keys as one string, if they are narrow strings that fit on the stage and the runtime copies in bulk. */
 function joinNarrow(keys: readonly Encoded[], from: number, count: number): string | undefined {
   if (nativeWrites === undefined) return undefined;
   let text = '';
