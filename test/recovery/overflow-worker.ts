@@ -1,7 +1,8 @@
 /* Calls each structure with every amount of stack left, from none to enough, and then looks for lasting harm. */
 import { deepEqual, equal } from 'node:assert/strict';
 import { parentPort, workerData } from 'node:worker_threads';
-import { holdings, openHandle, Region } from '@latchless/core';
+import { openHandle, Region } from '@latchless/core';
+import { holdings } from '@latchless/core/testing';
 import { seededRandom } from '../support/random.ts';
 import { foreignShield } from '../support/shields.ts';
 import { subjects } from './overflow-subjects.ts';

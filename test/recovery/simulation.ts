@@ -1,6 +1,7 @@
 /* Deaths by the million: a thread is abandoned at a random access, plain or atomic, and then recovered. */
 import { workerData } from 'node:worker_threads';
-import { forgetShields, Memory, openHandle, Region, thisOwner } from '@latchless/core';
+import { Memory, openHandle, Region, thisOwner } from '@latchless/core';
+import { forgetShields } from '@latchless/core/testing';
 import { seededRandom } from '../support/random.ts';
 import { audit, create, emptied, handlesOf, open, step } from './workload.ts';
 

@@ -1,4 +1,5 @@
-import { holdings, type Region, Shield } from '@latchless/core';
+import { type Region, Shield } from '@latchless/core';
+import { holdings } from '@latchless/core/testing';
 
 /** A shield that stands for another thread's: this thread's later calls do not mend it. */
 export function foreignShield({ memory, heap }: Region): Shield {

@@ -1,4 +1,5 @@
-import { type Tuning, tuning } from '@latchless/core';
+import { tuning } from '@latchless/core';
+import type { Tuning } from '@latchless/core/testing';
 
 export type Thresholds = Omit<Tuning, 'random'>;
 

@@ -1,4 +1,5 @@
-import { COLLECTION_BYTES, type Codec, type Handle, type MemoryStats, type Region, ROOT } from '@latchless/core';
+import { type Codec, type Handle, type MemoryStats, type Region, ROOT } from '@latchless/core';
+import { COLLECTION_BYTES } from '@latchless/core/internals';
 import { AtomicArray } from './atomic-array.ts';
 import {
   type AtomicReferenceOptions,

@@ -5,9 +5,7 @@
 import {
   Attachment,
   type Codec,
-  type CodecType,
   type Coder,
-  checkMaxBytes,
   checkOptions,
   codecs,
   coderOf,
@@ -20,13 +18,14 @@ import {
   type MemoryStats,
   openHandle,
   type Preview,
-  REFERENCE_BYTES,
   Region,
   ROOT,
   resolveCoder,
   Structure,
   show,
 } from '@latchless/core';
+import type { CodecType } from '@latchless/core/encoding';
+import { checkMaxBytes, REFERENCE_BYTES } from '@latchless/core/internals';
 import { AtomicReference } from './atomic-reference.ts';
 import type { AtomicValue } from './atomic-value.ts';
 import { Place } from './cells.ts';

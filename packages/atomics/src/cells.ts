@@ -6,7 +6,8 @@
  * Each operation takes effect at its last primitive. Progress: lock-free, as a loop goes round again only because
  * another write took effect.
  */
-import { type Attachment, checkFunction, type Memory, refuseReentry, whileUpdating } from '@latchless/core';
+import { type Attachment, checkFunction, type Memory } from '@latchless/core';
+import { refuseReentry, whileUpdating } from '@latchless/core/keyed';
 
 export abstract class Cells<V, Raw = unknown> {
   declare readonly memory: Memory;

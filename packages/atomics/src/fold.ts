@@ -3,7 +3,8 @@
  * at the CAS on one stripe, or at the load if it would change nothing. A reset takes each stripe with an exchange, so
  * every operand is either taken or left. Progress: lock-free.
  */
-import { type Attachment, refuseReentry, show, whileUpdating } from '@latchless/core';
+import { type Attachment, show } from '@latchless/core';
+import { refuseReentry, whileUpdating } from '@latchless/core/keyed';
 import type { Cells } from './cells.ts';
 import type { CellsClass } from './open.ts';
 import { allStripes, createStriped, Stripes } from './stripes.ts';

@@ -9,11 +9,11 @@ import {
   createGrowable,
   type Descriptor,
   describeCoder,
-  REFERENCE_BYTES,
   type Region,
   ROOT,
   resolveCoder,
 } from '@latchless/core';
+import { REFERENCE_BYTES } from '@latchless/core/internals';
 import { Place } from './cells.ts';
 import { openVariable, type VariableDetails } from './open.ts';
 import type { ReferenceCells } from './reference-cells.ts';
@@ -66,7 +66,7 @@ export function allocateCells(region: Region, words: number): void {
     const block: Address = shield.allocate(words);
     region.memory.clear(block + BODY, words);
     region.memory.write(ROOT, block + BODY);
-    shield.handOver();
+    shield.disown();
   } finally {
     shield.exit();
   }

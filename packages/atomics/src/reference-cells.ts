@@ -23,18 +23,15 @@ import {
   type Coder,
   copyEncoded,
   type Encoded,
-  equalEncoded,
-  identicalEncoded,
   inlineWord,
-  isBareEncoded,
   loadWord,
   NIL,
   Region,
   type Shield,
-  storedEquals,
   storeWord,
   type Word,
 } from '@latchless/core';
+import { equalEncoded, identicalEncoded, isBareEncoded, storedEquals } from '@latchless/core/encoding';
 import { Cells } from './cells.ts';
 
 export const NULL_WORD: Word = 0;

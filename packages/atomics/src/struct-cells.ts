@@ -2,18 +2,9 @@
  * Reference cells for a struct of numbers and booleans. Once they have been used enough, the commonest operations go by
  * generated code, with plain objects in the place of encoded values. The invariants and steps are those of reference-cells.ts.
  */
-import {
-  type Attachment,
-  BODY,
-  type Coder,
-  checkFunction,
-  compileFlatStruct,
-  type FlatStruct,
-  isFlatStruct,
-  paysToCompile,
-  type Region,
-  whileUpdating,
-} from '@latchless/core';
+import { type Attachment, BODY, type Coder, checkFunction, type Region } from '@latchless/core';
+import { compileFlatStruct, type FlatStruct, isFlatStruct, paysToCompile } from '@latchless/core/encoding';
+import { whileUpdating } from '@latchless/core/keyed';
 import { NULL_WORD, ReferenceCells } from './reference-cells.ts';
 
 /** The cells that suit a codec. */

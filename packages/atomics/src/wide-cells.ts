@@ -1,5 +1,8 @@
 /* Cells of two words at an even position, accessed only as 64 bits. */
-import { overlay, refuseReentry, show } from '@latchless/core';
+
+import { show } from '@latchless/core';
+import { overlay } from '@latchless/core/encoding';
+import { refuseReentry } from '@latchless/core/keyed';
 import { Cells, type NumberCells } from './cells.ts';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);

@@ -1,5 +1,6 @@
 /* Cells of one word. Every primitive is a single atomic access, and so wait-free. */
-import { checkInteger, refuseReentry, show } from '@latchless/core';
+import { checkInteger, show } from '@latchless/core';
+import { refuseReentry } from '@latchless/core/keyed';
 import { Cells, type NumberCells } from './cells.ts';
 
 /** Gives `value` back if it is a 32-bit integer. Integers have one zero, so -0 is 0. */

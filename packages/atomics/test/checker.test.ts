@@ -219,9 +219,9 @@ describe('deliberate faults', () => {
   test.each([
     ['a read without a second look', 'reference-cells', 'this.validate(shield, at, word)', 'word', register, readAndReplace],
     ['a swap that trusts its first load', 'reference-cells', 'old = this.validate(shield, at, old);', ';', register, reuse],
-    ['a store for the CAS', 'reference-cells', 'if (shield.publish(at, old, word, blockOf(old)))', 'if ((shield.handOver(), memory.store(at, word), true))', register, twoSwaps],
+    ['a store for the CAS', 'reference-cells', 'if (shield.publish(at, old, word, blockOf(old)))', 'if ((shield.disown(), memory.store(at, word), true))', register, twoSwaps],
     ['a spurious failure', 'reference-cells', 'old = this.validate(shield, at, NULL_WORD))', ") if (memory.load(at) !== old) return 'other'; else", register, equalStore],
-    ['a loser that keeps its block', 'reference-cells', 'word ||= storeWord(shield, next);', '[word] = [word || storeWord(shield, next), shield.handOver()];', register, twoSwaps],
+    ['a loser that keeps its block', 'reference-cells', 'word ||= storeWord(shield, next);', '[word] = [word || storeWord(shield, next), shield.disown()];', register, twoSwaps],
     ['a double that compares bits', 'wide-cells', 'found === guess || !this.matches(value, expected, exactly)', 'true', register, otherZero],
     ['an update that is not retried', 'cells', 'this.matches(found, old, true)', 'true', register, twice('integer', ['updateAndGet', 1])],
     ['an attempt that is not retried', 'tagged-reference', 'cells.matches(found, old, true)', 'true', tagged, stamping],

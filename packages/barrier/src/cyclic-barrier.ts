@@ -2,7 +2,6 @@ import {
   type AsyncWaitOptions,
   Attachment,
   asyncLimit,
-  BrokenBarrierError,
   blockingLimit,
   checkInteger,
   createGrowable,
@@ -10,14 +9,14 @@ import {
   type MemoryStats,
   openHandle,
   type Preview,
-  REFERENCE_BYTES,
   Structure,
-  unwatchAbort,
   type WaitOptions,
   waitFor,
   waitForAsync,
-  watchAbort,
 } from '@latchless/core';
+import { BrokenBarrierError } from '@latchless/core/errors';
+import { REFERENCE_BYTES } from '@latchless/core/internals';
+import { unwatchAbort, watchAbort } from '@latchless/core/waiting';
 import { Barrier } from './barrier.ts';
 import { ABORTED, EXITED, INTACT, PASSED, WAITING, waitingIn } from './roll.ts';
 

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { BrokenBarrierError, TimeoutError } from '@latchless/core';
+import { BrokenBarrierError, TimeoutError } from '@latchless/core/errors';
 import { expect, test } from 'vitest';
 import { CyclicBarrier } from '../src/index.ts';
 

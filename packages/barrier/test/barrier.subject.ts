@@ -1,6 +1,7 @@
 /* A wait is two calls here, since it has two effects: `arrive`, and then `finish` or `giveUp`. */
 import type { Subject } from '@latchless/checker';
-import { NO_LIMIT, openHandle, waitFor } from '@latchless/core';
+import { openHandle, waitFor } from '@latchless/core';
+import { NO_LIMIT } from '@latchless/core/waiting';
 import { Barrier } from '../src/barrier.ts';
 import { CyclicBarrier } from '../src/index.ts';
 import { recoveryOf } from '../src/recovery.ts';

@@ -111,7 +111,7 @@ test.for([
     'a store for a CAS',
     'barrier',
     'shield.publish(ROLL, block, this.write(shield, after), block)',
-    '(this.memory.store(ROLL, this.write(shield, after)), shield.handOver(), true)',
+    '(this.memory.store(ROLL, this.write(shield, after)), shield.disown(), true)',
     (faulty) => checkSchedules(faulty, races['a withdrawal and the last arrival']),
   ],
   [

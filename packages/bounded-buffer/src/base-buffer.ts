@@ -2,13 +2,11 @@ import {
   type AsyncWaitOptions,
   asyncLimit,
   blockingLimit,
-  ClosedError,
   type Coder,
   checkInteger,
   copyEncoded,
   type Encoded,
   type Handle,
-  hasAsyncWaiters,
   type MemoryStats,
   OutOfMemoryError,
   type Preview,
@@ -17,6 +15,8 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
+import { ClosedError } from '@latchless/core/errors';
+import { hasAsyncWaiters } from '@latchless/core/waiting';
 import { consume, consumeAsync, END, pollOrEnd } from './consume.ts';
 import type { Opened } from './open.ts';
 import type { Queue, Run } from './queue.ts';

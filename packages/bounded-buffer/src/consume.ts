@@ -5,13 +5,11 @@ import {
   blockingLimit,
   type Coder,
   type Encoded,
-  hasAsyncWaiters,
-  nextTurn,
-  now,
   type WaitOptions,
   waitFor,
   waitForAsync,
 } from '@latchless/core';
+import { hasAsyncWaiters, nextTurn, now } from '@latchless/core/waiting';
 import type { Queue } from './queue.ts';
 
 export const END: unique symbol = /* @__PURE__ */ Symbol('end');

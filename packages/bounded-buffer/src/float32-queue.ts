@@ -1,4 +1,6 @@
-import { type Encoded, type Gate, type MemoryStats, overlay } from '@latchless/core';
+import type { Encoded, MemoryStats } from '@latchless/core';
+import { overlay } from '@latchless/core/encoding';
+import type { WaitWord } from '@latchless/core/waiting';
 import type { Queue, Run } from './queue.ts';
 
 const single: Float32Array = /* @__PURE__ */ new Float32Array(1);
@@ -17,8 +19,8 @@ function fromBits(word: Encoded): number {
 /** Floats of 32 bits, as their bits in a queue of integers. So they take one word each, and are copied in bulk. */
 export class Float32Queue implements Queue {
   readonly capacity: number;
-  readonly notEmpty: Gate;
-  readonly notFull: Gate;
+  readonly notEmpty: WaitWord;
+  readonly notFull: WaitWord;
   private readonly ints: Queue;
   /** The latest array and a view of its bits, so that an audio thread that reuses its array makes no garbage. */
   private floats: Float32Array = single;

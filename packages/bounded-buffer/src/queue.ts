@@ -1,4 +1,5 @@
-import type { Encoded, Gate, MemoryStats } from '@latchless/core';
+import type { Encoded, MemoryStats } from '@latchless/core';
+import type { WaitWord } from '@latchless/core/waiting';
 
 /** Items on their way in or out. A typed array holds only values of the queue's codec, which are their own encoded values. */
 export type Run = Encoded[] | Int32Array | Uint32Array | Float32Array | Float64Array;
@@ -6,8 +7,8 @@ export type Run = Encoded[] | Int32Array | Uint32Array | Float32Array | Float64A
 /** What a buffer needs from its algorithm. Nothing here waits or runs user code. */
 export interface Queue {
   readonly capacity: number;
-  readonly notEmpty: Gate;
-  readonly notFull: Gate;
+  readonly notEmpty: WaitWord;
+  readonly notFull: WaitWord;
   /** Set for good once an offer has failed because the queue is closed. */
   readonly refused: boolean;
   /** Set for good once a poll has found the queue closed and empty. */

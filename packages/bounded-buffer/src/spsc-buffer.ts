@@ -1,14 +1,13 @@
 import {
   type Attachment,
-  COLLECTION_BYTES,
   type Codec,
   type Coder,
   checkInteger,
-  checkMaxBytes,
   createFixed,
   FIXED_START,
   type Handle,
 } from '@latchless/core';
+import { COLLECTION_BYTES, checkMaxBytes } from '@latchless/core/internals';
 import { BaseBuffer } from './base-buffer.ts';
 import { attach, type BufferOptions, createSegments, type Details, Opened, openSegments, settingsOf } from './open.ts';
 import { capacityTooLarge } from './queue.ts';

@@ -341,13 +341,7 @@ describe('deliberate faults are caught', () => {
       'head.segment !== 0 ?',
       'a pinned consumer is overtaken',
     ],
-    [
-      'a leaked batch',
-      'segment-queue.ts',
-      'shield.discard();',
-      'shield.handOver();',
-      'a batch of blocks loses its room',
-    ],
+    ['a leaked batch', 'segment-queue.ts', 'shield.discard();', 'shield.disown();', 'a batch of blocks loses its room'],
     [
       'a batch that wakes nobody',
       'segment-queue.ts',

@@ -1,4 +1,5 @@
-import { codecs, forgetShields, Memory, OutOfMemoryError, openHandle, Region, Shield } from '@latchless/core';
+import { codecs, Memory, OutOfMemoryError, openHandle, Region, Shield } from '@latchless/core';
+import { forgetShields } from '@latchless/core/testing';
 import { afterEach, expect, test, vi } from 'vitest';
 import { foreignShield } from '../../../test/support/shields.ts';
 import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
@@ -99,7 +100,7 @@ test("a thread's own pin does not keep it from the last hazard slot", () => {
   const last = foreignShield(region);
   for (const words of [2000, 20]) while (last.tryAllocate(words));
   takeEverySlot(region);
-  last.handOver();
+  last.disown();
   last.exit();
   let taken = 0;
   while (buffer.poll() !== undefined) taken++;

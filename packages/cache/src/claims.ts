@@ -5,7 +5,9 @@
  * A load that takes over an overdue one joins its chain, which is named by the id of its first load. No write has come
  * since that one began, so whichever of them first has a value stores it.
  */
-import { type Address, type Encoded, LockError, NIL, processTime, type Shield } from '@latchless/core';
+import { type Address, type Encoded, NIL, type Shield } from '@latchless/core';
+import { LockError } from '@latchless/core/errors';
+import { processTime } from '@latchless/core/waiting';
 import { LAST_LOAD } from './layout.ts';
 import { chainOf, expiryOf, isLoad, LOAD_OWNER, loadIdOf } from './storage/entry.ts';
 import { expiryAfter, type Store } from './store.ts';

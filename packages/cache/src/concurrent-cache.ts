@@ -1,26 +1,20 @@
 import {
-  ADD,
   type AsyncWaitOptions,
   asyncLimit,
-  BLIND,
   blockingLimit,
   type Codec,
   type Coder,
-  type Countable,
-  checkDelta,
   checkFunction,
   checkOptions,
   type Encoded,
   firstItems,
   type Handle,
   type MemoryStats,
-  type Mode,
   type Preview,
-  refuseReentry,
   Structure,
-  updateKey,
   type WaitOptions,
 } from '@latchless/core';
+import { ADD, BLIND, type Countable, checkDelta, type Mode, refuseReentry, updateKey } from '@latchless/core/keyed';
 import { Loads } from './loads.ts';
 import { attach, type ConcurrentCacheOptions, checkDuration, create, Opened } from './open.ts';
 import { EVICTIONS, HITS, MISSES } from './storage/counters.ts';

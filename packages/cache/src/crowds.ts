@@ -3,7 +3,8 @@
  * whose loads keep failing, that would cost the square of its size. So all but its first few get a gate of their own on
  * the same word, at which only the first in line looks.
  */
-import { type Encoded, EventCount, identicalEncoded, type Limit, waitForAsync } from '@latchless/core';
+import { type Encoded, EventCount, type Limit, waitForAsync } from '@latchless/core';
+import { identicalEncoded } from '@latchless/core/encoding';
 
 const FEW = 16;
 

@@ -1,14 +1,7 @@
 /* Running a load, or waiting for another caller's, once a key has been missed. What the table holds is in claims.ts. */
-import {
-  type Coder,
-  type Encoded,
-  type EventCount,
-  type Limit,
-  limitOf,
-  threadState,
-  waitFor,
-  waitForAsync,
-} from '@latchless/core';
+import { type Coder, type Encoded, type EventCount, type Limit, waitFor, waitForAsync } from '@latchless/core';
+import { threadState } from '@latchless/core/internals';
+import { limitOf } from '@latchless/core/waiting';
 import { CLAIMED, Claim } from './claims.ts';
 import { Crowds } from './crowds.ts';
 import type { Store } from './store.ts';

@@ -14,24 +14,10 @@
  *
  * Progress: lock-free. A loop goes round again only because another operation took effect or an entry was evicted.
  */
-import {
-  ADD,
-  type Address,
-  ALWAYS,
-  BLIND,
-  type Coder,
-  type Encoded,
-  IF_ABSENT,
-  type KeyedStore,
-  type Memory,
-  type Mode,
-  NIL,
-  permits,
-  processTime,
-  readEncoded,
-  type Shield,
-  sum,
-} from '@latchless/core';
+
+import { type Address, type Coder, type Encoded, type Memory, NIL, readEncoded, type Shield } from '@latchless/core';
+import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
+import { processTime } from '@latchless/core/waiting';
 import type { Directory } from './storage/directory.ts';
 import { afterKey, expiryOf, keyOf, valueIn } from './storage/entry.ts';
 import { Evictor } from './storage/evictor.ts';

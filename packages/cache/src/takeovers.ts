@@ -3,7 +3,8 @@
  * What gives it away is that its thread keeps taking over one chain of loads (claims.ts), none of which ends, and that
  * the callers are ever new. So one caller that came late to such a chain is refused, and the count starts again.
  */
-import { TimeoutError, threadState } from '@latchless/core';
+import { TimeoutError } from '@latchless/core/errors';
+import { threadState } from '@latchless/core/internals';
 
 const MOST_TAKEOVERS = 3;
 

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { codecs, InvalidHandleError, OutOfMemoryError, openHandle } from '@latchless/core';
+import { codecs, OutOfMemoryError, openHandle } from '@latchless/core';
+import { InvalidHandleError } from '@latchless/core/errors';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';

@@ -1,6 +1,9 @@
 import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
-import { BLIND, BODY, codecs, LatchlessError, ownerOf, tuning } from '@latchless/core';
+import { BODY, codecs, tuning } from '@latchless/core';
+import { LatchlessError } from '@latchless/core/errors';
+import { ownerOf } from '@latchless/core/internals';
+import { BLIND } from '@latchless/core/keyed';
 import { CLAIMED, Claim } from '../src/claims.ts';
 import { ConcurrentCache } from '../src/index.ts';
 import { COUNTERS, GHOSTS, MAIN_QUEUE, SMALL_QUEUE } from '../src/layout.ts';

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LockError, OutOfMemoryError, TimeoutError } from '@latchless/core';
+import { OutOfMemoryError } from '@latchless/core';
+import { LockError, TimeoutError } from '@latchless/core/errors';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Claim } from '../src/claims.ts';
 import { ConcurrentCache } from '../src/index.ts';

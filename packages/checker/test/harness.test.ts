@@ -43,7 +43,7 @@ describe('faults', () => {
     ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['use after free', inBox('shield.protect(1, ROOT)', 'region.memory.load(ROOT)')],
     ['invariant', inBox(retire, '{}')],
-    ['not linearizable', inBox('value);\n    shield.handOver', 'value + 1);\n    shield.handOver')],
+    ['not linearizable', inBox('value);\n    shield.disown', 'value + 1);\n    shield.disown')],
   ])('%s', async (kind, fault) => {
     expect((await expectCaught(box, fault, schedules)).kind).toBe(kind);
   });

@@ -1,12 +1,5 @@
-import {
-  type Codec,
-  type Coder,
-  checkFunction,
-  type Encoded,
-  type Handle,
-  type MemoryStats,
-  SetStructure,
-} from '@latchless/core';
+import { type Codec, type Coder, checkFunction, type Encoded, type Handle, type MemoryStats } from '@latchless/core';
+import { SetStructure } from '@latchless/core/keyed';
 import { valuesOf } from './iterator.ts';
 import { attach, type CopyOnWriteOptions, create, encodeAll, encodeResult } from './open.ts';
 import type { Store } from './store.ts';

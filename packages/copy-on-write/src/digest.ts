@@ -4,7 +4,10 @@
  * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
  * in for a value: a collision costs one comparison. That is why it needs no seed.
  */
-import { contentsOf, type Encoded, KeyRoom, overlay, Serialized, tuning } from '@latchless/core';
+
+import { type Encoded, tuning } from '@latchless/core';
+import { contentsOf, overlay, Serialized } from '@latchless/core/encoding';
+import { KeyBuffer } from '@latchless/core/keyed';
 
 const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
 const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);
@@ -12,7 +15,7 @@ const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);
 /** From this length on, a string is read by a bulk copy. */
 const LONG_TEXT = 48;
 
-let room: KeyRoom | undefined;
+let room: KeyBuffer | undefined;
 
 /** The same for any two encoded values that `equalEncoded` accepts. Runs no user code. */
 export function digestOf(encoded: Encoded): number {
@@ -51,7 +54,7 @@ function digestText(text: string): number {
 }
 
 function digestWords(value: string | Uint8Array): number {
-  room ??= new KeyRoom();
+  room ??= new KeyBuffer();
   const end = room.pack(value);
   const { words } = room;
   let bits = 0;

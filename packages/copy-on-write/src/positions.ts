@@ -1,4 +1,5 @@
-import { type Encoded, equalEncoded } from '@latchless/core';
+import type { Encoded } from '@latchless/core';
+import { equalEncoded } from '@latchless/core/encoding';
 import { digestOf } from './digest.ts';
 
 /** Where encoded values first occur, by value. Private to a thread. */

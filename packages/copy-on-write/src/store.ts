@@ -2,7 +2,9 @@
  * A sequence of encoded values, on top of the shared versions (versions.ts) and this thread's private copy (private-copy.ts).
  * A list or a set has one encoded value per entry, and a map two: the key, which is searched for, and the value.
  */
-import { type Encoded, identicalEncoded, type Memory, refuseReentry, whileUpdating } from '@latchless/core';
+import type { Encoded, Memory } from '@latchless/core';
+import { identicalEncoded } from '@latchless/core/encoding';
+import { refuseReentry, whileUpdating } from '@latchless/core/keyed';
 import { Positions } from './positions.ts';
 import { ITEMS_PER_READ, MOST_INDEXED, PrivateCopy, SEARCHES_PER_COPY, type Shelf } from './private-copy.ts';
 import { itemOf, type Splice, type Version } from './version.ts';

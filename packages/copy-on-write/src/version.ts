@@ -15,15 +15,12 @@ import {
   BODY,
   type Encoded,
   encodedWords,
-  equalEncoded,
-  INLINE,
-  inlineValue,
   inlineWord,
   type Memory,
   readEncoded,
-  storedEquals,
   writeEncoded,
 } from '@latchless/core';
+import { equalEncoded, INLINE, inlineValue, storedEquals } from '@latchless/core/encoding';
 import { digestOf } from './digest.ts';
 
 const SERIAL = BODY;

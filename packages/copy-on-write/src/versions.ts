@@ -25,9 +25,7 @@ import {
   type Address,
   blockWords,
   EventCount,
-  LatchlessError,
   LINE,
-  limitOf,
   type Memory,
   NIL,
   OutOfMemoryError,
@@ -38,6 +36,8 @@ import {
   tuning,
   waitFor,
 } from '@latchless/core';
+import { LatchlessError } from '@latchless/core/errors';
+import { limitOf } from '@latchless/core/waiting';
 import { EMPTY_WORDS, type Splice, Version, writeHeader } from './version.ts';
 
 const STAMP = ROOT;
@@ -76,7 +76,7 @@ export class Versions {
     const serial = Math.min((tuning.counterStart >>> 0) + 1, LAST_STAMP);
     const shield = this.region.enter();
     const block = shield.allocate(EMPTY_WORDS);
-    shield.handOver();
+    shield.disown();
     shield.exit();
     writeHeader(this.memory, block, serial, 0, 0);
     this.memory.store(STAMP, serial);

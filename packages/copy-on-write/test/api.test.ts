@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { codecs, InvalidHandleError, Memory } from '@latchless/core';
+import { codecs, Memory } from '@latchless/core';
+import { InvalidHandleError } from '@latchless/core/errors';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { tune } from '../../../test/support/tuning.ts';
 import {

@@ -146,7 +146,7 @@ const stampStep = 'if (version.serial < LAST_STAMP) memory.cas(STAMP, version.se
 const publish = 'shield.publish(CURRENT, old, next, old)';
 
 test.for([
-  ['a store for the CAS', 'two pushes', 'versions', publish, '(shield.handOver(), memory.store(CURRENT, next), true)'],
+  ['a store for the CAS', 'two pushes', 'versions', publish, '(shield.disown(), memory.store(CURRENT, next), true)'],
   ['the stamp left alone', 'a cached read after an uncached one', 'versions', stampStep, ''],
   [
     'the stamp moved after publishing',
@@ -176,7 +176,7 @@ test.for([
     'old = shield.protect(0, CURRENT)',
     'old = memory.load(CURRENT)',
   ],
-  ['a losing copy kept', 'two pushes', 'versions', 'shield.discard();', 'shield.handOver();'],
+  ['a losing copy kept', 'two pushes', 'versions', 'shield.discard();', 'shield.disown();'],
   ['an update that ignores conflicts', 'update against set', 'store', 'serial === copy.serial', 'true'],
 ])('caught: %s', ([, name, file, find, replace]) =>
   expectCaught(subject, { file: `packages/copy-on-write/src/${file}.ts`, find, replace }, (faulty) =>

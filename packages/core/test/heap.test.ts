@@ -6,7 +6,6 @@ import {
   BLOCK_WORDS,
   BODY,
   createGrowable,
-  HEAP_START,
   Memory,
   NIL,
   OutOfMemoryError,
@@ -14,6 +13,7 @@ import {
   ROOT,
   thisOwner,
 } from '../src/index.ts';
+import { HEAP_START } from '../src/internals.ts';
 import { IN_DOUBT } from '../src/memory/layout.ts';
 import { SPARES } from '../src/reclamation/slots.ts';
 
@@ -48,7 +48,7 @@ test('blocks never overlap each other or the bitmap, and nothing leaks', () => {
           expect(block % 4).toBe(0);
           expect(memory.read(block + BLOCK_WORDS)).toBeLessThanOrEqual((allocate + BODY + 3) * (17 / 16));
           for (let i = 0; i < allocate; i++) memory.write(block + BODY + i, ~block);
-          shield.handOver();
+          shield.disown();
           live.push({ block, words: allocate });
         } else if (index !== undefined && live.length > 0) drop(shield, index % live.length, collect);
         shield.exit();
@@ -71,7 +71,7 @@ test('room freed in one size is usable in any other', () => {
     const blocks = fill(shield, words);
     expect(blocks.length * (words + BODY) * 4).toBeGreaterThan(words < 2000 ? 0.95 * 2 ** 20 : 0.75 * 2 ** 20);
     expect(() => shield.allocate(words)).toThrow(OutOfMemoryError);
-    shield.handOver();
+    shield.disown();
     for (const block of blocks) shield.retire(block);
   }
 });

@@ -4,7 +4,9 @@
  * Only items that are all there already are grouped. Any other iterable runs the user's code at each step, which may
  * look at the map or wait for long, so each of its items is dealt with before the next is asked for.
  */
-import { BLIND, type Coder, type Encoded, IF_ABSENT, type Mode, refuseReentry, show } from '@latchless/core';
+
+import { type Coder, type Encoded, show } from '@latchless/core';
+import { BLIND, IF_ABSENT, type Mode, refuseReentry } from '@latchless/core/keyed';
 import { readGroup, writeGroup } from './group.ts';
 import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';

@@ -17,7 +17,6 @@ import {
   blockOf,
   blockWords,
   type Encoded,
-  lower,
   type Memory,
   NIL,
   type Region,
@@ -25,6 +24,7 @@ import {
   storeWord,
   type Word,
 } from '@latchless/core';
+import { lower } from '@latchless/core/internals';
 import type { PackedKey } from './key.ts';
 import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, SEALED, STATE } from './layout.ts';
 import { type CurrentTable, MEMBER_HAZARD } from './table.ts';

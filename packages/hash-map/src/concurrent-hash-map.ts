@@ -1,15 +1,14 @@
 import {
   type Codec,
-  type Countable,
   checkFunction,
   checkOptions,
   coderOf,
   firstItems,
   type Handle,
-  KeyedMap,
   type MemoryStats,
   type Preview,
 } from '@latchless/core';
+import { type Countable, KeyedMap } from '@latchless/core/keyed';
 import { getAll, setAll } from './batch.ts';
 import { incrementAll } from './counting.ts';
 import { iterate } from './iterator.ts';

@@ -1,5 +1,4 @@
 import {
-  BLIND,
   type Codec,
   type Coder,
   checkFunction,
@@ -7,10 +6,9 @@ import {
   codecs,
   coderOf,
   type Handle,
-  IF_ABSENT,
   type MemoryStats,
-  SetStructure,
 } from '@latchless/core';
+import { BLIND, IF_ABSENT, SetStructure } from '@latchless/core/keyed';
 import { addAll } from './batch.ts';
 import { iterate } from './iterator.ts';
 import { attach, type ConcurrentHashSetOptions, clear, create, Opened } from './open.ts';

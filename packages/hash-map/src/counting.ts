@@ -2,7 +2,9 @@
  * `incrementAll`. Text and logs repeat a few keys over and over, and threads that all write those keys take each other's
  * cache lines. So a long array is first tallied privately, a stretch at a time, and each key is then raised once.
  */
-import { ADD, checkDelta, type Encoded, refuseReentry } from '@latchless/core';
+
+import type { Encoded } from '@latchless/core';
+import { ADD, checkDelta, refuseReentry } from '@latchless/core/keyed';
 import { listOf, same, writeAll } from './batch.ts';
 import { writeGroup } from './group.ts';
 import { GROUP_SIZE } from './group-keys.ts';

@@ -13,7 +13,9 @@
  * one end of the table. So the walk starts at a key drawn evenly from all, and takes the ranges in bit-reversed order.
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
-import { lower, type Region, tuning } from '@latchless/core';
+
+import { type Region, tuning } from '@latchless/core';
+import { lower } from '@latchless/core/internals';
 import { prefetchBuckets } from './bucket.ts';
 import type { InPlace } from './in-place.ts';
 import { CLAIMS, isLive, STATE, UNUSED } from './layout.ts';

@@ -3,7 +3,9 @@
  * the block. Here all the keys are touched, then all their slots, then all their blocks, so that the misses overlap. The
  * touches decide nothing. Each key then gets the same atomic operation as in a single call, in order.
  */
-import { ADD, type Encoded, type Mode, type Shield, tuning } from '@latchless/core';
+
+import { type Encoded, type Shield, tuning } from '@latchless/core';
+import { ADD, type Mode } from '@latchless/core/keyed';
 import { prefetchBuckets } from './bucket.ts';
 import { GROUP_SIZE, hashAll, hashes, keyAt } from './group-keys.ts';
 import { isLive, STATE, UNUSED } from './layout.ts';

@@ -2,7 +2,9 @@
  * The start of a cursor's range (cursor.ts), read in place and a step at a time, so that each slot is loaded once. That
  * works for direct keys, for as long as the table is pinned and the states hold the values. The cursor then lists what is left.
  */
-import { type Encoded, INLINE, inlineValue, lower, type Memory, type Shield } from '@latchless/core';
+import type { Encoded, Memory, Shield } from '@latchless/core';
+import { INLINE, inlineValue } from '@latchless/core/encoding';
+import { lower } from '@latchless/core/internals';
 import { unpermute } from './hash.ts';
 import { DELETED, FROZEN, STATE, UNUSED } from './layout.ts';
 import type { Lookup } from './lookup.ts';

@@ -1,4 +1,5 @@
-import { type Encoded, KeyRoom, type Memory } from '@latchless/core';
+import type { Encoded, Memory } from '@latchless/core';
+import { KeyBuffer } from '@latchless/core/keyed';
 import { sip } from './hash.ts';
 
 /**
@@ -9,7 +10,7 @@ export class PackedKey {
   /** Where its words lie in the room, and their number. */
   start = 0;
   count = 0;
-  readonly room: KeyRoom = new KeyRoom();
+  readonly room: KeyBuffer = new KeyBuffer();
 
   /** Becomes `key`, and gives its hash. */
   take(key: Encoded, seed0: number, seed1: number): number {

@@ -16,19 +16,15 @@ import {
   blockOf,
   type Coder,
   type Encoded,
-  INLINE,
-  inlineValue,
-  isStoredNumber,
   loadWord,
   type Memory,
   NIL,
   type Region,
   readEncoded,
-  SCALAR_WORDS,
   type Shield,
-  storedNumber,
   type Word,
 } from '@latchless/core';
+import { INLINE, inlineValue, isStoredNumber, SCALAR_WORDS, storedNumber } from '@latchless/core/encoding';
 import { readCell, STALE, searchGroup } from './bucket.ts';
 import { permute } from './hash.ts';
 import { keyInHand, type PackedKey } from './key.ts';

@@ -1,7 +1,6 @@
 /* What the map and the set share: options, handles and `clear`. */
 import {
   type Attachment,
-  BLIND,
   type Codec,
   type Coder,
   checkInteger,
@@ -10,9 +9,9 @@ import {
   describeCoder,
   openHandle,
   Region,
-  refuseReentry,
   resolveCoder,
 } from '@latchless/core';
+import { BLIND, refuseReentry } from '@latchless/core/keyed';
 import { Store } from './store.ts';
 import { Walk } from './walk.ts';
 

@@ -14,9 +14,9 @@ import {
   type Memory,
   readEncoded,
   type Shield,
-  storedWords,
   writeEncoded,
 } from '@latchless/core';
+import { storedWords } from '@latchless/core/encoding';
 import type { PackedKey } from './key.ts';
 import { bucketOf, PAIR } from './layout.ts';
 

@@ -1,4 +1,5 @@
-import { checkFunction, firstItems, Inspectable, type Preview } from '@latchless/core';
+import { checkFunction, firstItems, type Preview } from '@latchless/core';
+import { Inspectable } from '@latchless/core/internals';
 
 /** What {@link ConcurrentHashMap.asReadonly} gives: it follows the map, and has no way to write and no handle. */
 export class ReadonlyView<K, V> extends Inspectable implements ReadonlyMap<K, V> {

@@ -11,32 +11,25 @@
  * Progress: lock-free. A loop goes round again only because another operation took effect, a table was replaced, an
  * entry was sealed, or a pair became an entry, which it stays until it is sealed.
  */
+
 import {
-  ADD,
   type Address,
-  ALWAYS,
-  BLIND,
   BODY,
   blockOf,
   type Coder,
   type Encoded,
-  IF_ABSENT,
-  INLINE,
-  inlineValue,
   inlineWord,
-  type KeyedStore,
   type MemoryStats,
-  type Mode,
   NIL,
-  permits,
   type Region,
-  randomWord,
   readEncoded,
   type Shield,
   storeWord,
-  sum,
   type Word,
 } from '@latchless/core';
+import { INLINE, inlineValue } from '@latchless/core/encoding';
+import { randomWord } from '@latchless/core/internals';
+import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
 import { newEntry, rebuild } from './bucket.ts';
 import { permute } from './hash.ts';
 import { keyInHand, PackedKey } from './key.ts';

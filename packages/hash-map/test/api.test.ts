@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { codecs, errorCode, InvalidHandleError, LatchlessError, Memory } from '@latchless/core';
+import { codecs, Memory } from '@latchless/core';
+import { errorCode, InvalidHandleError, LatchlessError } from '@latchless/core/errors';
 import { describe, expect, test } from 'vitest';
 import { ConcurrentHashMap, ConcurrentHashSet } from '../src/index.ts';
 

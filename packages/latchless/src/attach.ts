@@ -1,17 +1,7 @@
-import {
-  type Codec,
-  type Coder,
-  checkFunction,
-  checkOptions,
-  coderOf,
-  type Handle,
-  InvalidHandleError,
-  isHandle,
-  isPlain,
-  replaceIn,
-  show,
-  withCustomCodecs,
-} from '@latchless/core';
+import { type Codec, type Coder, checkFunction, checkOptions, coderOf, type Handle, show } from '@latchless/core';
+import { withCustomCodecs } from '@latchless/core/encoding';
+import { InvalidHandleError } from '@latchless/core/errors';
+import { isHandle, isPlain, replaceIn } from '@latchless/core/internals';
 import { type Attachable, CLASSES } from './classes.ts';
 import { type Shared, VERBATIM } from './share.ts';
 

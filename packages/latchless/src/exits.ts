@@ -1,7 +1,8 @@
 /* Hearing that a worker of this thread has stopped. */
 import process from 'node:process';
 import { Worker } from 'node:worker_threads';
-import { builtin, threadState, UnsupportedError } from '@latchless/core';
+import { UnsupportedError } from '@latchless/core/errors';
+import { builtin, threadState } from '@latchless/core/internals';
 
 type Listener = (threadId: number) => void;
 type Method = (this: Worker, ...args: unknown[]) => unknown;

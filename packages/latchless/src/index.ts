@@ -5,27 +5,26 @@ export * from '@latchless/cache';
 export * from '@latchless/copy-on-write';
 export {
   type AsyncWaitOptions,
+  type Codec,
+  codecs,
+  type Handle,
+  type MemoryStats,
+  OutOfMemoryError,
+  type WaitOptions,
+} from '@latchless/core';
+export type { Codecs, CodecType, CustomCodec, OptionalCodec } from '@latchless/core/encoding';
+export {
   BrokenBarrierError,
   ClosedError,
-  type Codec,
-  type Codecs,
-  type CodecType,
-  type CustomCodec,
-  codecs,
   type ErrorCode,
   errorCode,
-  type Handle,
   InvalidHandleError,
   LatchlessError,
   LockError,
-  type MemoryStats,
-  type OptionalCodec,
-  OutOfMemoryError,
-  type SetLike,
   TimeoutError,
   UnsupportedError,
-  type WaitOptions,
-} from '@latchless/core';
+} from '@latchless/core/errors';
+export type { SetLike } from '@latchless/core/keyed';
 export * from '@latchless/hash-map';
 export * from '@latchless/linked-list';
 export * from '@latchless/locks';

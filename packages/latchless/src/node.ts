@@ -1,5 +1,5 @@
 import process from 'node:process';
-import { ownerOf } from '@latchless/core';
+import { ownerOf } from '@latchless/core/internals';
 import { onWorkerExit } from './exits.ts';
 import { recoveriesOf } from './recoveries.ts';
 

@@ -1,7 +1,8 @@
 /* What each structure does about a dead thread. It goes by the handle, so a structure may come from any copy. */
 import { recoveryOf as barrierRecovery } from '@latchless/barrier/recovery';
 import { recoveryOf as cacheRecovery } from '@latchless/cache/recovery';
-import { type Handle, isStructure, openHandle, Region, replaceIn, show } from '@latchless/core';
+import { type Handle, openHandle, Region, show } from '@latchless/core';
+import { isStructure, replaceIn } from '@latchless/core/internals';
 import { recoveryOf as lockRecovery, type Recovery } from '@latchless/locks/recovery';
 import { recoveryOf as queueRecovery } from '@latchless/work-queue/recovery';
 

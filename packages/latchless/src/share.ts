@@ -1,4 +1,5 @@
-import { type Handle, isHandle, isStructure, replaceIn, show } from '@latchless/core';
+import { type Handle, show } from '@latchless/core';
+import { isHandle, isStructure, replaceIn } from '@latchless/core/internals';
 
 declare const original: unique symbol;
 

@@ -2,7 +2,8 @@
  * The lock in a node: bit 0 while it is held, and bit 1 if somebody sleeps on it. The caller keeps the node protected
  * from before `lock` until after `unlock`. Nothing frees the lock of a thread that has died.
  */
-import { type Address, FlaggedWord, type Memory, NO_LIMIT, waitFor } from '@latchless/core';
+import { type Address, type Memory, waitFor } from '@latchless/core';
+import { FlaggedWord, NO_LIMIT } from '@latchless/core/waiting';
 import { LOCK } from './node.ts';
 import type { Window } from './window.ts';
 

@@ -3,7 +3,9 @@
  *
  *   numbers and bigints by magnitude (1 just before 1n)   <   NaN   <   strings by UTF-16 code units
  */
-import { compareStoredString, isStoredString, type Memory, readEncoded } from '@latchless/core';
+
+import { type Memory, readEncoded } from '@latchless/core';
+import { compareStoredString, isStoredString } from '@latchless/core/encoding';
 
 /** A member as its codec encodes it. -0 has become 0. */
 export type Key = number | bigint | string;

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { codecs, InvalidHandleError, OutOfMemoryError } from '@latchless/core';
+import { codecs, OutOfMemoryError } from '@latchless/core';
+import { InvalidHandleError } from '@latchless/core/errors';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';

@@ -54,7 +54,7 @@ test.for([
     'two adds of one key',
     'lock-free',
     'node = window.newNode(key);',
-    '[node] = [window.newNode(key), window.shield.handOver()];',
+    '[node] = [window.newNode(key), window.shield.disown()];',
   ],
 ])('%s: %s is caught', ([kind, , race, ...fault]) =>
   expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, scenarioOf(kind, races[race]))),

@@ -5,16 +5,15 @@ import {
   blockingLimit,
   checkFunction,
   EventCount,
-  hasAsyncWaiters,
   type Limit,
-  LockError,
   type Memory,
-  now,
   tuning,
   type WaitOptions,
   waitFor,
   waitForAsync,
 } from '@latchless/core';
+import { LockError } from '@latchless/core/errors';
+import { hasAsyncWaiters, now } from '@latchless/core/waiting';
 import { enableUsing, type Held, type Hold } from './guard.ts';
 import { type Identity, identityAt } from './identity.ts';
 import { EVENTS } from './layout.ts';

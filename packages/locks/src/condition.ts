@@ -5,19 +5,17 @@ import {
   blockingLimit,
   createFixed,
   type Handle,
-  LockError,
   type Memory,
-  NO_LIMIT,
   openHandle,
   type Preview,
-  requireBlocking,
-  requireStack,
   Structure,
   show,
   type WaitOptions,
   waitFor,
   waitForAsync,
 } from '@latchless/core';
+import { LockError } from '@latchless/core/errors';
+import { NO_LIMIT, requireBlocking, requireStack } from '@latchless/core/waiting';
 import type { Hold, LockGuard, Suspendable } from './guard.ts';
 import { DEATHS } from './layout.ts';
 import { SIGNAL_WORDS, Signals } from './signals.ts';

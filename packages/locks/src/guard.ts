@@ -6,7 +6,10 @@
  *     compiled, which takes far more stack than running it.
  *   - `end` makes no call. It lets go with `Atomics` and the bare view, which need less stack than taking the lock did.
  */
-import { INSPECT, type Limit, LockError, type Memory } from '@latchless/core';
+
+import type { Limit, Memory } from '@latchless/core';
+import { LockError } from '@latchless/core/errors';
+import { INSPECT } from '@latchless/core/internals';
 import { DIED, EVENTS, HUNGRY, NESTED, SLEEPERS, STATE } from './layout.ts';
 
 declare global {

@@ -5,7 +5,8 @@
  *   1 to 2^27 - 1      the runtime's `threadId` plus one, which a watcher knows too
  *   2^27 to 2^28 - 1   a ticket drawn from the lock, where the runtime has no such id
  */
-import { ANONYMOUS, type Memory, OWNER_LIMIT, thisOwner, threadState, tuning } from '@latchless/core';
+import { ANONYMOUS, type Memory, thisOwner, tuning } from '@latchless/core';
+import { OWNER_LIMIT, threadState } from '@latchless/core/internals';
 import { OWNER_SHIFT, TICKETS } from './layout.ts';
 
 const FIRST_TICKET = OWNER_LIMIT;

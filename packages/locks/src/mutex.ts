@@ -5,10 +5,10 @@ import {
   type Handle,
   openHandle,
   type Preview,
-  requireBlocking,
   Structure,
   type WaitOptions,
 } from '@latchless/core';
+import { requireBlocking } from '@latchless/core/waiting';
 import type { Condition } from './condition.ts';
 import { Exclusive } from './exclusive.ts';
 import { Hold, type LockGuard } from './guard.ts';

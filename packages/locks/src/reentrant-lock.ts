@@ -4,10 +4,10 @@ import {
   type Handle,
   openHandle,
   type Preview,
-  requireBlocking,
   Structure,
   type WaitOptions,
 } from '@latchless/core';
+import { requireBlocking } from '@latchless/core/waiting';
 import type { Condition } from './condition.ts';
 import type { LockGuard } from './guard.ts';
 import { LOCK_WORDS } from './layout.ts';

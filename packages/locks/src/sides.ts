@@ -1,5 +1,6 @@
 /* The two sides of a read-write lock as users see them: the methods of a lock, and none of its workings. */
-import { type AsyncWaitOptions, Inspectable, type Preview, type WaitOptions } from '@latchless/core';
+import type { AsyncWaitOptions, Preview, WaitOptions } from '@latchless/core';
+import { Inspectable } from '@latchless/core/internals';
 import type { Access } from './access.ts';
 import type { Condition } from './condition.ts';
 import type { LockGuard } from './guard.ts';

@@ -1,5 +1,9 @@
 /* The write side of a read-write lock: a mutex whose holder first claims it, and then waits for the readers to leave. */
-import { LatchlessError, type Limit, requireStack, threadState } from '@latchless/core';
+
+import type { Limit } from '@latchless/core';
+import { LatchlessError } from '@latchless/core/errors';
+import { threadState } from '@latchless/core/internals';
+import { requireStack } from '@latchless/core/waiting';
 import { Exclusive } from './exclusive.ts';
 import { Hold } from './guard.ts';
 import { DIED, EVENTS, OWNER, READERS, STATE } from './layout.ts';

@@ -83,8 +83,7 @@ describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
 
   const handOver = { options: kind, threads: [[['acquire', 1]], [['release', 1]]], final: [['count']] };
   test('a condition loses no signal', () => checkSchedules(monitor, handOver));
-  test('a condition survives a stop at every step', () =>
-    checkStops(monitor, { ...handOver, afterStop, mayBlock: [0] }));
+  test('a condition survives a stop at every step', () => checkStops(monitor, { ...disown, afterStop, mayBlock: [0] }));
   test('a hungry waiter is not overtaken', () =>
     checkSchedules(fairness, { ...hogging, options: kind }, { preemptions: 3 }));
 });

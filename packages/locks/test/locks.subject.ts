@@ -1,5 +1,6 @@
 import { ok } from 'node:assert/strict';
-import { createFixed, FIXED_START, openHandle, ownerOf } from '@latchless/core';
+import { createFixed, FIXED_START, openHandle } from '@latchless/core';
+import { ownerOf } from '@latchless/core/internals';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
 import { HUNGRY, OWNER, READERS, STATE } from '../src/layout.ts';
 import { recoveryOf } from '../src/recovery.ts';

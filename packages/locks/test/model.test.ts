@@ -1,5 +1,6 @@
 import { threadId } from 'node:worker_threads';
-import { openHandle, ownerOf } from '@latchless/core';
+import { openHandle } from '@latchless/core';
+import { ownerOf } from '@latchless/core/internals';
 import fc from 'fast-check';
 import { CountDownLatch, LockError, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
 import { expect, test } from 'vitest';

@@ -7,10 +7,10 @@ import {
   type Encoded,
   firstItems,
   type Handle,
-  KeyedMap,
   type MemoryStats,
   type Preview,
 } from '@latchless/core';
+import { KeyedMap } from '@latchless/core/keyed';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
 import { type RangeOptions, range } from './range.ts';
 import type { Entry } from './reader.ts';

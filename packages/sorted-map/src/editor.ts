@@ -12,7 +12,6 @@ import {
   type Address,
   blockOf,
   type Encoded,
-  freeWord,
   inlineWord,
   type Memory,
   MOST_REPLACED,
@@ -21,6 +20,7 @@ import {
   storeWord,
   type Word,
 } from '@latchless/core';
+import { freeWord } from '@latchless/core/encoding';
 import { Key } from './key.ts';
 import { COUNT, ENTRIES, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS } from './layout.ts';
 import type { Path } from './path.ts';

@@ -1,7 +1,6 @@
 /* What the map and the set share: options, handles and `clear`. */
 import {
   type Attachment,
-  BLIND,
   type Codec,
   type Coder,
   createGrowable,
@@ -9,9 +8,9 @@ import {
   describeCoder,
   openHandle,
   Region,
-  refuseReentry,
   resolveCoder,
 } from '@latchless/core';
+import { BLIND, refuseReentry } from '@latchless/core/keyed';
 import { Order } from './order.ts';
 import { range } from './range.ts';
 import { Tree } from './tree.ts';

@@ -15,13 +15,13 @@ import {
   blockOf,
   type Encoded,
   loadWord,
-  lower,
   type Memory,
   NIL,
   type Region,
   Shield,
   type Word,
 } from '@latchless/core';
+import { lower } from '@latchless/core/internals';
 import { type Key, SIGN } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS, TOP } from './layout.ts';
 import { nearestOfFew, nearestOfMany } from './search.ts';

@@ -23,25 +23,28 @@
  * Progress: lock-free. An attempt fails only because a link was swapped or frozen. A swap completes a call or lessens the
  * number of nodes, and between swaps there are only so many links to freeze.
  */
+
+import {
+  backOff,
+  type Coder,
+  type Encoded,
+  NIL,
+  OutOfMemoryError,
+  pause,
+  type Region,
+  type Shield,
+} from '@latchless/core';
 import {
   ADD,
   ALWAYS,
   BLIND,
-  backOff,
-  type Coder,
-  type Encoded,
   IF_ABSENT,
   type KeyedStore,
   type Mode,
-  NIL,
-  OutOfMemoryError,
-  pause,
   permits,
-  type Region,
   refuseReentry,
-  type Shield,
   sum,
-} from '@latchless/core';
+} from '@latchless/core/keyed';
 import { Editor } from './editor.ts';
 import type { Order } from './order.ts';
 import { type Entry, Reader } from './reader.ts';

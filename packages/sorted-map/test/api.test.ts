@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { codecs, InvalidHandleError } from '@latchless/core';
+import { codecs } from '@latchless/core';
+import { InvalidHandleError } from '@latchless/core/errors';
 import { describe, expect, test } from 'vitest';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
 

@@ -75,7 +75,7 @@ function exhaust(handle, ballastToo: boolean) {
   const shield = new Region(memory).enter();
   // As if threads had died with all but one block of it in hand.
   for (let at = BALLAST + 1; ballastToo && at < BALLAST + 16; at++) memory.store(at, 0);
-  for (const words of [62, 14, 2]) while (shield.tryAllocate(words) !== 0) shield.handOver();
+  for (const words of [62, 14, 2]) while (shield.tryAllocate(words) !== 0) shield.disown();
   shield.exit();
 }
 

@@ -66,7 +66,7 @@ describe('deliberate faults are caught', () => {
     [
       'a store for a CAS',
       'shield.publish(TOP, top, node)',
-      '(shield.handOver(), memory.store(TOP, node), true)',
+      '(shield.disown(), memory.store(TOP, node), true)',
       'two pushes',
     ],
     [

@@ -1,5 +1,6 @@
 import { inspect } from 'node:util';
-import { forgetShields, Shield } from '@latchless/core';
+import { Shield } from '@latchless/core';
+import { forgetShields } from '@latchless/core/testing';
 import fc from 'fast-check';
 import { BoundedBuffer, codecs, InvalidHandleError, OutOfMemoryError, TreiberStack } from 'latchless';
 import { expect, test, vi } from 'vitest';

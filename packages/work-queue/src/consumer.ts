@@ -4,14 +4,12 @@ import {
   asyncLimit,
   blockingLimit,
   type Coder,
-  hasAsyncWaiters,
   type Limit,
-  nextTurn,
-  now,
   type WaitOptions,
   waitFor,
   waitForAsync,
 } from '@latchless/core';
+import { hasAsyncWaiters, nextTurn, now } from '@latchless/core/waiting';
 import { type Lease, retry, WorkLease } from './lease.ts';
 import type { Queue } from './queue.ts';
 import { Ticket } from './ticket.ts';

@@ -10,7 +10,8 @@
  *       holder that puts its node in a hazard and then finds time left has protected it. A holder that finds none never
  *       touches the node, whose address may be another item's by then.
  */
-import { type Memory, processTime } from '@latchless/core';
+import type { Memory } from '@latchless/core';
+import { processTime } from '@latchless/core/waiting';
 import { CLOCK, DEADLINE, STATE } from './layout.ts';
 import { PHASE_BITS } from './state.ts';
 

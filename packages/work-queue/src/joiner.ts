@@ -1,5 +1,6 @@
 /* Waiting until few enough items are pending. */
-import { EventCount, hasAsyncWaiters, type Limit, waitFor, waitForAsync } from '@latchless/core';
+import { EventCount, type Limit, waitFor, waitForAsync } from '@latchless/core';
+import { hasAsyncWaiters } from '@latchless/core/waiting';
 import type { Queue } from './queue.ts';
 
 export class Joiner {

@@ -91,7 +91,7 @@ export function initialize(memory: Memory): void {
     for (const at of [firstFailed + RANK, DRAINED_RANK]) memory.write(at, start);
     memory.write(RETURNS, start & ~1);
     memory.write(SWEEP_AT, start + 2);
-    shield.handOver();
+    shield.disown();
   } finally {
     shield.exit();
   }

@@ -2,7 +2,6 @@ import {
   type AsyncWaitOptions,
   asyncLimit,
   blockingLimit,
-  ClosedError,
   type Codec,
   type Coder,
   checkFunction,
@@ -17,6 +16,7 @@ import {
   show,
   type WaitOptions,
 } from '@latchless/core';
+import { ClosedError } from '@latchless/core/errors';
 import { Consumer, END } from './consumer.ts';
 import type { Failure } from './failures.ts';
 import { Joiner } from './joiner.ts';

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
-import { ClosedError, codecs, TimeoutError } from '@latchless/core';
+import { codecs } from '@latchless/core';
+import { ClosedError, TimeoutError } from '@latchless/core/errors';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WorkQueue } from '../src/index.ts';
 

@@ -1,5 +1,6 @@
 import type { Subject } from '@latchless/checker';
-import { openHandle, processTime } from '@latchless/core';
+import { openHandle } from '@latchless/core';
+import { processTime } from '@latchless/core/waiting';
 import { WorkQueue } from '../src/index.ts';
 import { CLOCK } from '../src/layout.ts';
 import { recoveryOf } from '../src/recovery.ts';

@@ -1,5 +1,6 @@
 /* How a ring stores the values of a fixed-width codec: integers and doubles as they are, the rest as encoded values. */
-import { type Coder, type Encoded, type Memory, readEncoded, SCALAR_WORDS, writeEncoded } from '@latchless/core';
+import { type Coder, type Encoded, type Memory, readEncoded, writeEncoded } from '@latchless/core';
+import { SCALAR_WORDS } from '@latchless/core/encoding';
 import type { Run } from '../queue.ts';
 import { DoubleRuns } from './double-runs.ts';
 

@@ -21,7 +21,8 @@
  *
  * Progress: wait-free. Others can only set the two flags, so a CAS fails at most three times.
  */
-import { type Encoded, FIXED_START, FlaggedWord, type Memory, type MemoryStats } from '@latchless/core';
+import { type Encoded, FIXED_START, type Memory, type MemoryStats } from '@latchless/core';
+import { FlaggedWord } from '@latchless/core/waiting';
 import type { Queue, Run } from '../queue.ts';
 import type { Cells } from './cells.ts';
 import { CELLS, CLOSED, FLAG_BITS, HEAD, Side, TAIL, WAITING } from './side.ts';

@@ -95,7 +95,7 @@ export class SegmentQueue implements Queue {
     }
     const shield = region.enter();
     const segment = firstSegment(shield);
-    shield.handOver();
+    shield.disown();
     memory.store(HEAD, segment);
     memory.store(TAIL, segment);
     shield.exit();

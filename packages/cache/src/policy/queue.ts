@@ -38,7 +38,7 @@ export class HashQueue {
   initialize(shield: Shield): void {
     const { memory, root } = this;
     const segment = shield.allocate(CELLS - BODY + this.cells);
-    shield.handOver();
+    shield.disown();
     this.format(segment, tuning.counterStart);
     for (const end of [HEAD, TAIL]) memory.store(root + end, segment);
     for (const count of [POPPED, PUSHED]) memory.store(root + count, tuning.counterStart);

@@ -6,7 +6,9 @@
  * at 7/8 of the heap, because a search for room in a fuller one is slow. Short entries fit most gaps and lose most to
  * their overhead, so they get 15/16. A small heap is soon searched, and one eviction can empty much of it: it gets 31/32.
  */
-import { HEAP_START, type Memory, type Region, type Shield } from '@latchless/core';
+
+import type { Memory, Region, Shield } from '@latchless/core';
+import { HEAP_START } from '@latchless/core/internals';
 import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';

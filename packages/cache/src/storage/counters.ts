@@ -36,7 +36,7 @@ export function counterWords(region: Region): number {
 export function createCounters(region: Region, shield: Shield): void {
   const words = counterWords(region);
   const body = shield.allocate(words) + BODY;
-  shield.handOver();
+  shield.disown();
   region.memory.clear(body, words);
   region.memory.write(COUNTERS, words < LINE ? body : (body + STRIPE_WORDS - 1) & -STRIPE_WORDS);
 }

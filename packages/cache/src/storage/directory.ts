@@ -17,11 +17,11 @@ import {
   NIL,
   OutOfMemoryError,
   type Region,
-  randomWord,
-  SCALAR_WORDS,
   type Shield,
   writeEncoded,
 } from '@latchless/core';
+import { SCALAR_WORDS } from '@latchless/core/encoding';
+import { randomWord } from '@latchless/core/internals';
 import {
   CurrentTable,
   DELETED,

@@ -12,17 +12,17 @@
  */
 import {
   type Address,
-  BLOCK_LINK,
   BLOCK_WORDS,
   BODY,
   type Encoded,
   Memory,
   NIL,
   readEncoded,
-  storedWords,
   WITH_PARTS,
   writeEncoded,
 } from '@latchless/core';
+import { storedWords } from '@latchless/core/encoding';
+import { BLOCK_LINK } from '@latchless/core/internals';
 
 export const PARTS = BODY;
 export const MARK = BODY + 1;

@@ -4,16 +4,9 @@
  *
  * Every method leaves no hash open, and needs a shield with no unpublished blocks. `spared` is an entry that must stay, or `NIL`.
  */
-import {
-  type Address,
-  HEAP_START,
-  NIL,
-  pause,
-  processTime,
-  randomWord,
-  regionFull,
-  type Shield,
-} from '@latchless/core';
+import { type Address, NIL, pause, regionFull, type Shield } from '@latchless/core';
+import { HEAP_START, randomWord } from '@latchless/core/internals';
+import { processTime } from '@latchless/core/waiting';
 import { positionOf } from '../policy/policy.ts';
 import { EVICTIONS } from './counters.ts';
 import { isLoad, overlaps } from './entry.ts';

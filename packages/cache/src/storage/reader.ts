@@ -1,5 +1,6 @@
 /* Reading the value of a key, and what a read leaves behind. */
-import { type Address, BLOCK_WORDS, type Encoded, type Memory, NIL, processTime, readEncoded } from '@latchless/core';
+import { type Address, BLOCK_WORDS, type Encoded, type Memory, NIL, readEncoded } from '@latchless/core';
+import { processTime } from '@latchless/core/waiting';
 import { FROZEN, isLive, STATE } from '@latchless/hash-map/engine';
 import { NEWER_HAZARD } from '../layout.ts';
 import { USES, used } from '../policy/policy.ts';

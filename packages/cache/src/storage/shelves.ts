@@ -7,10 +7,10 @@ import {
   type Memory,
   NIL,
   type Region,
-  randomWord,
   type Shield,
   thisOwner,
 } from '@latchless/core';
+import { randomWord } from '@latchless/core/internals';
 import { GATES, LARGEST } from '../layout.ts';
 import { isAt, Policy, type Residents } from '../policy/policy.ts';
 import { Budget } from './budget.ts';

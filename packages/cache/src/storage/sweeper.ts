@@ -2,7 +2,8 @@
  * Goes through the table a step at a time (hand.ts), for what the queues do not lead to: expired entries, strays and
  * the loads of dead threads. There is no timer: the calls that add keys do it.
  */
-import { type Address, NIL, processTime, type Shield } from '@latchless/core';
+import { type Address, NIL, type Shield } from '@latchless/core';
+import { processTime } from '@latchless/core/waiting';
 import { SPENT } from '../layout.ts';
 import { expiryOf, isLoad, MARK } from './entry.ts';
 import { bitsFor, bitsOf, hasCircled, lapOf, prefixOf } from './hand.ts';

@@ -1,4 +1,4 @@
-import type { Tuning } from '@latchless/core';
+import type { Tuning } from '@latchless/core/testing';
 import type { Call, Invocation } from '../linearizability/history.ts';
 import { recordCalls, startTogether } from '../record.ts';
 import type { Subject } from '../subject.ts';

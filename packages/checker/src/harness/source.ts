@@ -53,7 +53,8 @@ function inject({ file, find, replace }: Fault): Plugin {
 export async function bundleSubject(source: SubjectSource, entry: string, define = {}): Promise<string> {
   const contents = `
     import { ${source.name} as subject } from ${JSON.stringify(source.file)};
-    import { forgetShields, Memory, Shield, tuning } from './packages/core/src/index.ts';
+    import { Memory, Shield, tuning } from './packages/core/src/index.ts';
+    import { forgetShields } from './packages/core/src/testing.ts';
     ${entry}`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: checkout, loader: 'ts' },

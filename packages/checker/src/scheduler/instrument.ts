@@ -1,4 +1,5 @@
-import { BLOCK_LINK, BLOCK_WORDS, FIXED_START } from '@latchless/core';
+import { BLOCK_WORDS, FIXED_START } from '@latchless/core';
+import { BLOCK_LINK } from '@latchless/core/internals';
 import { ACCESSES, type Access, READ_BYTES, WRITE_BYTES } from './accesses.ts';
 import type { Space } from './space.ts';
 

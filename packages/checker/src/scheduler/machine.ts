@@ -11,7 +11,7 @@
  *
  * A switch thus costs a few microseconds and no system call, whatever else the machine is doing.
  */
-import { ownerOf } from '@latchless/core';
+import { ownerOf } from '@latchless/core/internals';
 import { probe } from '../coverage/probe.ts';
 import { type Call, type Invocation, noteError } from '../linearizability/history.ts';
 import { operationOf } from '../record.ts';

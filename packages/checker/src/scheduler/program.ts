@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
-import type { Tuning } from '@latchless/core';
+import type { Tuning } from '@latchless/core/testing';
 import { type Thresholds, type TuningOverrides, thresholds } from '../../../../test/support/thresholds.ts';
 import type { Subject } from '../subject.ts';
 import { directAtomics, type Host, instrument } from './instrument.ts';

@@ -1,4 +1,4 @@
-import { HEAP_START } from '@latchless/core';
+import { HEAP_START } from '@latchless/core/internals';
 import type { Block } from '../subject.ts';
 import { Violation } from '../violation.ts';
 import { ATOMIC, PLAIN, RaceDetector, WRITES } from './races.ts';

@@ -8,7 +8,7 @@ function set(region: Region, value: number) {
   try {
     const block = shield.allocate(1);
     memory.write(block + BODY, value);
-    shield.handOver();
+    shield.disown();
     const old = memory.exchange(ROOT, block) as Address;
     if (old) shield.retire(old);
   } finally {

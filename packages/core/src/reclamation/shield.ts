@@ -263,7 +263,7 @@ export class Shield implements PinHolder {
   }
 
   /** Lets go of every unpublished block. Call it before publishing them in any other way; a death in between strands them. */
-  handOver(): void {
+  disown(): void {
     this.memory.write(this.slot + UNPUBLISHED, NIL);
   }
 

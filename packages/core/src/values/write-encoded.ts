@@ -29,7 +29,7 @@ import { packText, textWords } from './text-storage.ts';
 let measured = '';
 let measuredNarrow = true;
 
-/** What encoded values are written to: shared memory, or a `KeyRoom`. */
+/** What encoded values are written to: shared memory, or a `KeyBuffer`. */
 export type Sink = Pick<Memory, 'write' | 'writeDouble' | 'writeInts' | 'writeWith'>;
 
 /** The words that `writeEncoded` will write. Throws a `RangeError` if the encoded value is too long to be stored at all. */

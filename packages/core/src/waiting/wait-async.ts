@@ -11,9 +11,9 @@
 import { requireStack } from '../base/stack.ts';
 import { unwatchAbort, watchAbort } from './abort.ts';
 import { FirstFit, type Needy } from './first-fit.ts';
-import type { Gate } from './gates.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 import { after, loaded, timers } from './timer.ts';
+import type { WaitWord } from './wait-words.ts';
 
 /** Milliseconds between polls, at most, where there is no `Atomics.waitAsync`. */
 const SLOWEST_POLL = 32;
@@ -29,7 +29,7 @@ interface Waiter extends Needy {
 }
 
 /** Only the lines that have waiters. */
-const lines: WeakMap<Gate, Line> = /* @__PURE__ */ new WeakMap();
+const lines: WeakMap<WaitWord, Line> = /* @__PURE__ */ new WeakMap();
 
 /**
  * Resolves to the first thing that `attempt` gives. Rejects with what it throws, a `TimeoutError` that names `call`, or
@@ -37,7 +37,7 @@ const lines: WeakMap<Gate, Line> = /* @__PURE__ */ new WeakMap();
  * for a gate that has a `supply`.
  */
 export function waitForAsync<T>(
-  gate: Gate,
+  gate: WaitWord,
   attempt: () => T | undefined,
   limit: Limit,
   call: string,
@@ -104,18 +104,18 @@ export function waitForAsync<T>(
 }
 
 /** Whether this thread has async waiters at this very gate object. A fast path that overtakes them breaks their order. */
-export function hasAsyncWaiters(gate: Gate): boolean {
+export function hasAsyncWaiters(gate: WaitWord): boolean {
   return lines.has(gate);
 }
 
 class Line {
   readonly #waiters: FirstFit<Waiter> = new FirstFit();
-  readonly #gate: Gate;
+  readonly #gate: WaitWord;
   #stopTimer: (() => void) | undefined;
   #pending: Promise<unknown> | undefined;
   #pollDelay = 0;
 
-  constructor(gate: Gate) {
+  constructor(gate: WaitWord) {
     this.#gate = gate;
   }
 

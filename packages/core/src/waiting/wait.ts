@@ -10,7 +10,7 @@
  * An attempt gives `undefined` for "not yet", and must then have had no effect, so a call that timed out or was aborted
  * had none. Anything else that it returns or throws ends the wait. One limit may serve several waits in a row.
  *
- * The word is behind a gate (gates.ts): an `EventCount` is a word of its own, and a `FlaggedWord` is a bit in a state
+ * The word is behind a gate (wait-words.ts): an `EventCount` is a word of its own, and a `FlaggedWord` is a bit in a state
  * word, which a release finds in the result of the exchange that it makes anyway. Keep one gate per word and instance.
  *
  * Invariants
@@ -28,8 +28,8 @@ import { tuning } from '../base/tuning.ts';
 import type { ThreadPins } from '../reclamation/holdings.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
-import type { Gate } from './gates.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
+import type { WaitWord } from './wait-words.ts';
 
 /** Spinning is in vain while the other thread is waiting for this one's core. Then only one wait in RETRY spins long. */
 const FEW_SPINS = 6;
@@ -44,7 +44,13 @@ let misses = 0;
  * Blocks the thread until `attempt` gives something. Throws `TimeoutError`, or `UnsupportedError` where the thread would
  * have to sleep and may not. `call` names the public method, and `instead` says what to do on such a thread.
  */
-export function waitFor<T>(gate: Gate, attempt: () => T | undefined, limit: Limit, call: string, instead?: string): T {
+export function waitFor<T>(
+  gate: WaitWord,
+  attempt: () => T | undefined,
+  limit: Limit,
+  call: string,
+  instead?: string,
+): T {
   const spins = limit.timeout === 0 ? 0 : misses === 0 ? tuning.spins : Math.min(tuning.spins, FEW_SPINS);
   for (let round = 0; round < spins; round++) {
     backOff(FIRST_BACK_OFF + round);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { codecCases } from '../../../../test/support/values.ts';
-import * as core from '../../src/index.ts';
+import * as core from './core.ts';
 
 const { codecs, equalEncoded } = core;
 const region = new core.Region(core.createGrowable('Test', 1 << 26, undefined).memory);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { codecCases } from '../../../../test/support/values.ts';
-import * as core from '../../src/index.ts';
+import * as core from './core.ts';
 import { jest, node } from './hosts.ts';
 
 const { codecs, coderOf } = core;
@@ -58,7 +58,7 @@ test('values of any nesting come back exactly, through a handle too, and compare
 });
 
 test('keys of any nesting come back, and have the same words only if they are the same', () => {
-  const room = new core.KeyRoom();
+  const room = new core.KeyBuffer();
   const shown = (key) => fc.stringify(key).replace(/(?<=^|[[,:])-0(?=$|[\],}])/g, '0');
   const property = fc.property(withTwo('keys'), ([codec, a, b]) => {
     const [first, second] = [a, b].map((key) => {

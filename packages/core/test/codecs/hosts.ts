@@ -3,9 +3,9 @@ import { fileURLToPath } from 'node:url';
 import { createContext, runInContext } from 'node:vm';
 import { buildSync } from 'esbuild';
 import { expect } from 'vitest';
-import * as local from '../../src/index.ts';
+import * as local from './core.ts';
 
-const entryPoints = [fileURLToPath(new URL('../../src/index.ts', import.meta.url))];
+const entryPoints = [fileURLToPath(new URL('./core.ts', import.meta.url))];
 const [{ text }] = buildSync({ entryPoints, bundle: true, write: false, globalName: 'core' }).outputFiles;
 
 /** Browsers may refuse shared memory in either. */

@@ -5,7 +5,8 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { codecCases } from '../../../../test/support/values.ts';
 import { shapesRemembered } from '../../src/codecs/shapes.ts';
-import { codecs, encodedWords, equalEncoded, readEncoded, writeEncoded } from '../../src/index.ts';
+import { equalEncoded } from '../../src/encoding.ts';
+import { codecs, encodedWords, readEncoded, writeEncoded } from '../../src/index.ts';
 import { browser, jest, locked, node, worklet } from './hosts.ts';
 
 const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 30 * runs : runs });

@@ -80,7 +80,7 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
   });
 
   test('a key packs to the very words that are stored, whatever was there before', () => {
-    const room = new core.KeyRoom();
+    const room = new core.KeyBuffer();
     const cases = [...codecCases, { codec: codecs.string, keys: text }];
     const key = fc.oneof(
       ...cases.map(({ codec, keys }) => keys.map((key) => core.coderOf('key', codec).encodeKey(key))),
@@ -96,7 +96,7 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
   });
 
   test('keys that are packed together get the words that each gets alone', () => {
-    const [together, alone] = [new core.KeyRoom(), new core.KeyRoom()];
+    const [together, alone] = [new core.KeyBuffer(), new core.KeyBuffer()];
     const narrow = fc.string({ unit: fc.nat(255).map((unit) => String.fromCharCode(unit)), maxLength: 9 });
     // Either side of the fewest that are joined, and of the most text that is.
     const lists = fc.constantFrom(1, 7, 8, 64).chain((n) => fc.array(narrow, { minLength: n, maxLength: n }));
@@ -118,7 +118,7 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
 });
 
 test('every NaN is one key, and a huge key does not keep its room', () => {
-  const room = new node.core.KeyRoom();
+  const room = new node.core.KeyBuffer();
   const [odd] = new Float64Array(Int32Array.of(1, -1).buffer);
   const words = (key) => {
     const count = room.pack(key);

@@ -125,7 +125,7 @@ const operations = {
     });
     under(new Region(memory).enter(), (shield) => {
       shield.allocate(words);
-      shield.handOver();
+      shield.disown();
     });
   },
   beAnonymous(target) {

@@ -15,8 +15,8 @@ describe.for([{ flagged: false }, { flagged: true }])('flagged: $flagged', (opti
 
 describe('deliberate faults are caught', () => {
   test.for([
-    ['a flag without a count of wake-ups', 'gates.ts', '(word + 1) | 0', 'word & ~1', false],
-    ['a sleep on a word that does not block', 'gates.ts', 'if (!this.blocks(word)) return undefined;', '', true],
+    ['a flag without a count of wake-ups', 'wait-words.ts', '(word + 1) | 0', 'word & ~1', false],
+    ['a sleep on a word that does not block', 'wait-words.ts', 'if (!this.blocks(word)) return undefined;', '', true],
     ['a flag that is set after the attempt', 'wait.ts', 'wait(gate.at, seen,', 'wait(gate.at, gate.arm(),', false],
   ])('%s', ([, file, find, replace, flagged]) => {
     const fault = { file: `packages/core/src/waiting/${file}`, find, replace };

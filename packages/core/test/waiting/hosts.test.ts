@@ -1,8 +1,10 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { testSeed } from '../../../../test/support/seed.ts';
-import { asyncLimit, Memory, now, processTime, TimeoutError, waitForAsync } from '../../src/index.ts';
+import { TimeoutError } from '../../src/errors.ts';
+import { asyncLimit, Memory, waitForAsync } from '../../src/index.ts';
 import { FirstFit } from '../../src/waiting/first-fit.ts';
+import { now, processTime } from '../../src/waiting.ts';
 import { create, permits } from './permits.ts';
 
 afterEach(() => {

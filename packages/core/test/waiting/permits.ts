@@ -1,12 +1,5 @@
-import {
-  blockingLimit,
-  createFixed,
-  EventCount,
-  FIXED_START,
-  FlaggedWord,
-  openHandle,
-  waitFor,
-} from '../../src/index.ts';
+import { blockingLimit, createFixed, EventCount, FIXED_START, openHandle, waitFor } from '../../src/index.ts';
+import { FlaggedWord } from '../../src/waiting.ts';
 
 const COUNT = FIXED_START;
 const EVENTS = FIXED_START + 1;

@@ -1,7 +1,8 @@
 import { getEventListeners } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { asyncLimit, blockingLimit, Memory, TimeoutError, UnsupportedError, waitForAsync } from '../../src/index.ts';
+import { TimeoutError, UnsupportedError } from '../../src/errors.ts';
+import { asyncLimit, blockingLimit, Memory, waitForAsync } from '../../src/index.ts';
 import { create, permits } from './permits.ts';
 
 afterEach(() => {

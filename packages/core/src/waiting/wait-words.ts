@@ -1,7 +1,7 @@
 /* The words that waiters sleep on. The protocol is in wait.ts. */
 import type { Memory } from '../memory/memory.ts';
 
-export interface Gate {
+export interface WaitWord {
   readonly memory: Memory;
   readonly at: number;
   /**
@@ -19,11 +19,11 @@ export interface Gate {
 }
 
 /** A word of its own, for any condition: bit 0 is the flag, and the rest counts wake-ups (Reed and Kanodia, 1979). */
-export class EventCount implements Gate {
+export class EventCount implements WaitWord {
   readonly memory: Memory;
   readonly at: number;
   readonly alike: boolean;
-  readonly supply: Gate['supply'];
+  readonly supply: WaitWord['supply'];
 
   constructor(memory: Memory, at: number, alike: boolean, supply?: () => number) {
     this.memory = memory;
@@ -52,7 +52,7 @@ export class EventCount implements Gate {
  * Whoever changes the word so that it may no longer block clears the flag, and calls `memory.notify(at)` if it was set.
  * Every other change keeps the flag.
  */
-export class FlaggedWord implements Gate {
+export class FlaggedWord implements WaitWord {
   readonly memory: Memory;
   readonly at: number;
   readonly alike: boolean;

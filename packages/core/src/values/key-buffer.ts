@@ -15,7 +15,7 @@ const FEWEST_JOINED = 8;
 let staged: DataView | undefined;
 
 /** Private, reusable room for the stored form of keys. Two keys are equal exactly if their words are. */
-export class KeyRoom implements Sink {
+export class KeyBuffer implements Sink {
   private room: Room = new Room(128);
   /** Read it after `pack`, which replaces it if the key does not fit. */
   words: Int32Array = this.room.words;

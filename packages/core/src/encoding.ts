@@ -1,0 +1,21 @@
+/* `@latchless/core/encoding`: for structures that compare or read values where they lie, without decoding them. */
+export type { Codecs, CodecType, OptionalCodec } from './codecs/codecs.ts';
+export type { CustomCodec } from './codecs/coder.ts';
+export { paysToCompile } from './codecs/compile.ts';
+export { withCustomCodecs } from './codecs/descriptor.ts';
+export { contentsOf } from './codecs/deserialize.ts';
+export { equalEncoded } from './codecs/equal.ts';
+export { compileFlatStruct, type FlatStruct, isFlatStruct } from './codecs/flat-struct.ts';
+export { overlay } from './memory/overlay.ts';
+export { INLINE } from './memory/tags.ts';
+export { identicalEncoded, Serialized } from './values/encoded.ts';
+export { isBareEncoded, SCALAR_WORDS } from './values/encoded-layout.ts';
+export {
+  compareStoredString,
+  isStoredNumber,
+  isStoredString,
+  storedEquals,
+  storedNumber,
+  storedWords,
+} from './values/read-encoded.ts';
+export { freeWord, inlineValue } from './values/word.ts';

@@ -1,1 +1,0 @@
-export { blockWords } from './heap.ts';

@@ -1,0 +1,9 @@
+/* `@latchless/core/internals`: details of threads, handles and the heap, each needed by a package or two. */
+export { builtin } from './base/builtin.ts';
+export { lower } from './base/integers.ts';
+export { OWNER_LIMIT, ownerOf, threadState } from './base/thread.ts';
+export { randomWord } from './base/tuning.ts';
+export { BLOCK_LINK, HEAP_START } from './memory/layout.ts';
+export { COLLECTION_BYTES, checkMaxBytes, REFERENCE_BYTES } from './structure/handle.ts';
+export { INSPECT, Inspectable, isPlain } from './structure/inspectable.ts';
+export { isHandle, isStructure, replaceIn } from './structure/tree.ts';

@@ -1,0 +1,9 @@
+/* `@latchless/core/waiting`: clocks, and the parts of a wait, for structures that need more than `waitFor`. */
+export { now, processTime } from './base/clock.ts';
+export { requireStack } from './base/stack.ts';
+export { unwatchAbort, watchAbort } from './waiting/abort.ts';
+export { requireBlocking } from './waiting/blocking.ts';
+export { limitOf, NO_LIMIT } from './waiting/limit.ts';
+export { nextTurn } from './waiting/timer.ts';
+export { hasAsyncWaiters } from './waiting/wait-async.ts';
+export { FlaggedWord, type WaitWord } from './waiting/wait-words.ts';
