@@ -20,7 +20,7 @@ const bundledChecker: Plugin = {
       platform: 'node',
       external: ['esbuild', 'fast-check', 'piscina', 'vitest'],
       // Only this file asks where it is.
-      define: { 'import.meta.url': JSON.stringify(pathToFileURL(`${packages}/checker/src/harness/source.ts`)) },
+      define: { 'import.meta.url': JSON.stringify(pathToFileURL(`${packages}/checker/src/checkout.ts`)) },
     });
     const [map, code] = outputFiles.map(({ text }) => text);
     return { code, map };

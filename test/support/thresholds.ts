@@ -31,7 +31,7 @@ const SMALLEST: Thresholds = {
   sparseBits: 2,
   shrunkSlotsPerEntry: 1,
   rangeBits: 2,
-  cachedSlots: 0,
+  cachedSlots: -1,
   evictionSegment: 4,
   counterStripes: 1,
   nodeEntries: 3,

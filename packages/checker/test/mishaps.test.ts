@@ -117,8 +117,8 @@ describe('overflows', () => {
   test('leak in others, and the failure replays', () =>
     expectReplayed(() => checkThrows(box, writers('set')), /has leaked.*stack overflowed once.*OVERFLOWS/s));
 
-  test('a shield that is never mended is caught', () =>
-    expectCaught(box, inCore('holdings', 'holdings.open?.mend();', ''), (faulty) =>
+  test('a shield that is never recovered is caught', () =>
+    expectCaught(box, inCore('holdings', 'holdings.open?.recover();', ''), (faulty) =>
       checkThrows(faulty, writers('publish')),
     ));
 });

@@ -25,6 +25,11 @@ const NEVER = [
   /-async\.ts$/,
 ];
 
+/** Such as `packages/stack`. */
+export function packageOf(file: string): string {
+  return file.split('/').slice(0, 2).join('/');
+}
+
 /** The TypeScript files under a folder of each package, relative to the checkout. */
 function filesIn(checkout: string, folder: 'src' | 'test'): string[] {
   return readdirSync(join(checkout, 'packages')).flatMap((name) => {

@@ -8,20 +8,16 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { algorithmFiles, scheduledTests } from './files.ts';
+import { checkout } from '../checkout.ts';
+import { algorithmFiles, packageOf, scheduledTests } from './files.ts';
 import { type Hits, hitsPath, instrumentedPath } from './folder.ts';
 import { Measured } from './measured.ts';
 
 /** The least share of all branches, in percent, with which a run of everything succeeds. */
 const TARGET = 95;
 
-// It runs from dist/, one folder below its source.
-const checkout = fileURLToPath(new URL('../../../../..', import.meta.url));
 const folder = join(checkout, 'node_modules/.cache/latchless-coverage');
-
-const packageOf = (file: string): string => file.split('/').slice(0, 2).join('/');
 
 function runTests(tests: readonly string[], files: readonly Measured[]): boolean {
   rmSync(join(folder, 'source'), { recursive: true, force: true });

@@ -1,11 +1,12 @@
 import { soak } from '../../../../test/support/seed.ts';
+import { catalogue, enlist } from '../faults/catalogue.ts';
 import type { Rules } from '../scheduler/cast.ts';
 import { explore } from '../scheduler/explore.ts';
 import { follow, type Plan, type Trace } from '../scheduler/plan.ts';
 import { Runner } from '../scheduler/runner.ts';
 import type { Scenario, StopRules } from '../subject.ts';
 import { Violation } from '../violation.ts';
-import { checkId, planCommand, requestedPlan } from './replay.ts';
+import { checkId, planCommand, requestedPlan, runningTest } from './replay.ts';
 import { programOf, type SubjectSource } from './source.ts';
 import { type Counts, noCounts, Tally } from './tally.ts';
 
@@ -59,6 +60,11 @@ async function exhaust(
   bound: number,
   reduce: boolean,
 ): Promise<Counts> {
+  if (catalogue) {
+    const { file, name } = runningTest();
+    enlist(catalogue, { name: `${file} > ${name}`, source, scenario, rules, preemptions: bound, reduce });
+    return noCounts();
+  }
   const runner = new Runner(await programOf(source), scenario, rules);
   const id = checkId(source, scenario, rules);
   const run = (plan: Plan): Trace => {

@@ -1,5 +1,5 @@
 import { Violation, type ViolationKind } from '../violation.ts';
-import { skipForCoverage } from './replay.ts';
+import { skipIfSurveying } from './replay.ts';
 import type { Fault, SubjectSource } from './source.ts';
 import { Tally } from './tally.ts';
 
@@ -13,7 +13,7 @@ export async function expectCaught(
   check: (faulty: SubjectSource) => Promise<unknown>,
   kind?: ViolationKind,
 ): Promise<Violation> {
-  skipForCoverage();
+  skipIfSurveying();
   const tally = new Tally('faults', source);
   try {
     await check({ ...source, fault });

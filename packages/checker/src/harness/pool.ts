@@ -14,7 +14,7 @@ import { eagerTuning, Program } from '../scheduler/program.ts';
 import type { Scenario } from '../subject.ts';
 import { Violation } from '../violation.ts';
 import type { PoolTask } from './pool-task.ts';
-import { replayCommand, skipForCoverage } from './replay.ts';
+import { replayCommand, skipIfSurveying } from './replay.ts';
 import { bundleSubject, type SubjectSource } from './source.ts';
 import { type Counts, Tally } from './tally.ts';
 
@@ -69,7 +69,7 @@ export async function checkPool(
   calls: fc.Arbitrary<Invocation> | ((thread: number) => fc.Arbitrary<Invocation>),
   { threads = 3, length = 100, rounds = soak ? 500 : 30, ...scenario }: PoolOptions = {},
 ): Promise<Counts> {
-  skipForCoverage();
+  skipIfSurveying();
   const seed = testSeed();
   const tally = new Tally('pool', source);
   const code = await bundleSubject(source, WORKER);

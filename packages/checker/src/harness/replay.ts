@@ -2,19 +2,21 @@ import { createHash } from 'node:crypto';
 import { relative } from 'node:path';
 import { expect, TestRunner } from 'vitest';
 import { soak } from '../../../../test/support/seed.ts';
+import { checkout } from '../checkout.ts';
 import { probe } from '../coverage/probe.ts';
+import { catalogue } from '../faults/catalogue.ts';
 import { canonical } from '../linearizability/canonical.ts';
 import { formatPlan, type Plan, parsePlan } from '../scheduler/plan.ts';
-import { checkout, type SubjectSource } from './source.ts';
+import type { SubjectSource } from './source.ts';
 
 export function runningTest(): { file: string; name: string } {
   const { testPath = checkout, currentTestName = '' } = expect.getState();
   return { file: relative(checkout, testPath), name: currentTestName };
 }
 
-/** Skips the present test while coverage is measured, to which it could add nothing. */
-export function skipForCoverage(): void {
-  if (probe) TestRunner.getCurrentTest()?.context.skip();
+/** Skips the present test while coverage is measured or the checks are listed, to which it could add nothing. */
+export function skipIfSurveying(): void {
+  if (probe || catalogue) TestRunner.getCurrentTest()?.context.skip();
 }
 
 /** The shell command that runs the present test with `variable` set. */

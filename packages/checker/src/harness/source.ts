@@ -2,16 +2,16 @@ import { readFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, type Plugin } from 'esbuild';
+import { checkout } from '../checkout.ts';
 import { probe } from '../coverage/probe.ts';
 import { Program } from '../scheduler/program.ts';
-
-export const checkout = fileURLToPath(new URL('../../../..', import.meta.url));
+import { replaceOnce } from './anchor.ts';
 
 /** A deliberate bug: one replacement in the real source, made as it is bundled. */
 export interface Fault {
   /** Relative to the checkout. */
   readonly file: string;
-  /** Must occur exactly once. */
+  /** Must occur exactly once, give or take layout and renaming (anchor.ts). */
   readonly find: string;
   readonly replace: string;
 }
@@ -37,10 +37,7 @@ function inject({ file, find, replace }: Fault): Plugin {
       bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
         if (path !== target) return undefined;
         seen = true;
-        const parts = (await readFile(path, 'utf8')).split(find);
-        if (parts.length !== 2)
-          throw new Error(`The fault's text occurs ${parts.length - 1} times in ${file}: ${find}`);
-        return { contents: parts.join(replace), loader: 'ts' };
+        return { contents: replaceOnce(await readFile(path, 'utf8'), find, replace, file), loader: 'ts' };
       });
       bundler.onEnd(({ errors }) =>
         seen || errors.length > 0 ? undefined : { errors: [{ text: `The subject does not import ${file}` }] },
@@ -50,7 +47,12 @@ function inject({ file, find, replace }: Fault): Plugin {
 }
 
 /** Bundles `subject`, core's `Memory` and `tuning`, and `entry`, whose imports are relative to the checkout. */
-export async function bundleSubject(source: SubjectSource, entry: string, define = {}): Promise<string> {
+export async function bundleSubject(
+  source: SubjectSource,
+  entry: string,
+  define = {},
+  plugins: Plugin[] = [],
+): Promise<string> {
   const contents = `
     import { ${source.name} as subject } from ${JSON.stringify(source.file)};
     import { Memory, Shield, tuning } from './packages/core/src/index.ts';
@@ -65,7 +67,7 @@ export async function bundleSubject(source: SubjectSource, entry: string, define
     target: 'node20',
     logLevel: 'silent',
     define,
-    plugins: source.fault ? [inject(source.fault)] : probe ? [probe.plugin(checkout)] : [],
+    plugins: source.fault ? [inject(source.fault)] : probe ? [probe.plugin(checkout)] : plugins,
   });
   return outputFiles.map(({ text }) => text).join('');
 }
@@ -74,13 +76,26 @@ const SCHEDULED_ENTRY = `
   export { subject, Memory, Shield, tuning, forgetShields };
   export { audit, tidy } from './test/support/audit.ts';`;
 
+const SCHEDULED_DEFINES = { 'Date.now': 'performance.now' };
+
+/** The bundle for the scheduler, with other text for the files in `sources`. */
+export function bundleWith(source: SubjectSource, sources: Readonly<Record<string, string>>): Promise<string> {
+  const replace: Plugin = {
+    name: 'sources',
+    setup: (bundler) =>
+      bundler.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+        path in sources ? { contents: sources[path], loader: 'ts' } : undefined,
+      ),
+  };
+  return bundleSubject(source, SCHEDULED_ENTRY, SCHEDULED_DEFINES, [replace]);
+}
+
 const programs = new Map<string, Promise<Program>>();
 
 export function programOf(source: SubjectSource): Promise<Program> {
   const key = JSON.stringify(source);
   const program =
-    programs.get(key) ??
-    bundleSubject(source, SCHEDULED_ENTRY, { 'Date.now': 'performance.now' }).then((code) => new Program(code));
+    programs.get(key) ?? bundleSubject(source, SCHEDULED_ENTRY, SCHEDULED_DEFINES).then((code) => new Program(code));
   programs.set(key, program);
   return program;
 }

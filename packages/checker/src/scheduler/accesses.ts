@@ -54,7 +54,12 @@ function update64(change: (old: bigint, a: bigint, b: bigint) => bigint | undefi
   });
 }
 
-const compareExchange = update((old, expected, value) => (old === (expected | 0) ? value : undefined));
+/** As the expected value of a CAS, this matches any. It is how a generated fault makes a store of one. */
+export const ANY = Number.NaN;
+
+const compareExchange = update((old, expected, value) =>
+  Object.is(expected, ANY) || old === (expected | 0) ? value : undefined,
+);
 
 /** A copy of the words that hold `count` bytes. */
 export const READ_BYTES: Access = plain((shared, space, at, count) => {
@@ -71,7 +76,7 @@ export const WRITE_BYTES: Access = plain<Uint8Array>((shared, space, at, source)
 export const ACCESSES = {
   load: step((shared, space, at) => get(shared, space, at)),
   store: step((shared, space, at, value) => set(shared, space, at, value)),
-  cas: step((shared, space, at, a, b) => compareExchange.perform(shared, space, at, a, b) === a),
+  cas: step((shared, space, at, a, b) => compareExchange.perform(shared, space, at, a, b) === a || Object.is(a, ANY)),
   compareExchange,
   exchange: update((_, value) => value),
   add: update((old, delta) => old + (delta | 0)),
@@ -80,7 +85,9 @@ export const ACCESSES = {
 
   load64: step(get64),
   store64: step<bigint>(set64),
-  compareExchange64: update64((old, expected, value) => (old === BigInt.asIntN(64, expected) ? value : undefined)),
+  compareExchange64: update64((old, expected, value) =>
+    Object.is(expected, ANY) || old === BigInt.asIntN(64, expected) ? value : undefined,
+  ),
   exchange64: update64((_, value) => value),
   add64: update64((old, delta) => old + delta),
 

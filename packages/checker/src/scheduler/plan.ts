@@ -49,7 +49,8 @@ export function threadsIn(mask: number): number[] {
   return threads;
 }
 
-export function follow({ switches, stops, overflow }: Plan): Chooser {
+/** Follows a plan. If `loosely`, a switch to a thread that cannot run is left out, and is no error. */
+export function follow({ switches, stops, overflow }: Plan, loosely = false): Chooser {
   let next = 0;
   return {
     stops: (index) => stops.includes(index),
@@ -60,6 +61,7 @@ export function follow({ switches, stops, overflow }: Plan): Chooser {
       next++;
       const thread = planned[1];
       if (thread === usual || others & (1 << thread)) return thread;
+      if (loosely) return usual;
       throw new Error(`Thread ${thread} cannot take step ${index}: the code has changed, or is not deterministic`);
     },
   };
