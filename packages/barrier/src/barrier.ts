@@ -1,18 +1,20 @@
 /*
- * A barrier whose whole state is one immutable block (roll.ts), which each change replaces by a CAS.
+ * A barrier whose whole state is one immutable block (state.ts), which each change replaces by a CAS.
  *
- *   ROLL ──▶ | ROUND (a double) | BROKEN | LENGTH | group… |        group: | ROUND (a double) | OWNER | STATUS | COUNT |
+ *   STATE ──▶ | ROUND (a double) | BROKEN | LENGTH | record | record | … |       NIL until the first change
+ *
+ *   record    | ROUND (a double) | OWNER | STATUS | COUNT |                      one thread's waits in one round
  *
  * A count in one word would do for arriving. It could not say which threads are parties, nor tell a thread that wakes
  * late whether its round was released or broken, after other rounds, aborts and resets.
  *
  * Invariants
- *   B1  Fewer than `parties` waits are WAITING. The CAS that would add the last ends the round, and its caller leads.
- *   B2  A broken wait stays on the roll until its thread has left or been recovered. So a wait that is not on the roll
- *       was released, and nothing that happens later changes that.
- *   B3  The roll has a group or two for each thread, whatever the number of rounds and parties.
+ *   B1  Fewer than `parties` waits are WAITING. The CAS that would add the last ends the round: its caller leads.
+ *   B2  A broken wait keeps its record until its thread has left or been recovered. So a wait that has no record was
+ *       released, and nothing that happens later changes that.
+ *   B3  The number of records grows with the threads, and not with the rounds or the parties.
  *
- * Linearization points: the CAS of ROLL, or its load if nothing changes.
+ * Linearization points: the CAS of STATE, or its load if nothing changes.
  *
  * Progress: lock-free, but for the wait itself.
  */
@@ -30,22 +32,32 @@ import {
   thisOwner,
   tuning,
 } from '@latchless/core';
-import { arrive, breakUp, evict, type Group, INTACT, leave, type Roll, reset, statusOf } from './roll.ts';
+import {
+  arrive,
+  type BarrierState,
+  breakBarrier,
+  INTACT,
+  leave,
+  removeDead,
+  reset,
+  statusOf,
+  type WaitRecord,
+} from './state.ts';
 
-const ROLL = ROOT;
-const GATE = ROOT + LINE;
+const STATE = ROOT;
+const EVENTS = ROOT + LINE;
 
 const ROUND = BODY;
 const BROKEN = BODY + 2;
 const LENGTH = BODY + 3;
-const GROUPS = BODY + 4;
+const RECORDS = BODY + 4;
 
 const OWNER = 2;
 const STATUS = 3;
 const COUNT = 4;
-const GROUP_WORDS = 5;
+const RECORD_WORDS = 5;
 
-/** What came of arriving: the barrier is broken, this wait completed the round, or it has to wait. */
+/** What came of arriving: the barrier is broken, the caller came last and so is the leader, or it has to wait. */
 export type Arrival =
   | { readonly outcome: 'broken'; readonly cause: number }
   | { readonly outcome: 'led' }
@@ -60,11 +72,11 @@ export class Barrier {
   constructor(memory: Memory) {
     this.memory = memory;
     this.region = new Region(memory);
-    this.gate = new EventCount(memory, GATE, false);
+    this.gate = new EventCount(memory, EVENTS, false);
   }
 
   arrive(parties: number): Arrival {
-    const [before, after] = this.change((roll) => arrive(roll, this.owner, parties));
+    const [before, after] = this.change((state) => arrive(state, this.owner, parties));
     if (before.broken !== INTACT) return { outcome: 'broken', cause: before.broken };
     return after.round === before.round ? { outcome: 'waiting', round: before.round } : { outcome: 'led' };
   }
@@ -72,45 +84,46 @@ export class Barrier {
   isOver(round: number): boolean {
     const shield = this.region.enter();
     try {
-      return this.memory.readDouble(shield.protect(0, ROLL) + ROUND) !== round;
+      return this.memory.readDouble(shield.protect(0, STATE) + ROUND) !== round;
     } finally {
       shield.exit();
     }
   }
 
-  /** Ends a wait that has arrived in `round`, and gives the status that it had. If that is `WAITING`, it has withdrawn. */
+  /** Ends a wait that arrived in `round`, and gives its status. `WAITING` means that it has withdrawn in time. */
   leave(round: number): number {
-    const [before] = this.change((roll) => leave(roll, this.owner, round));
+    const [before] = this.change((state) => leave(state, this.owner, round));
     return statusOf(before, this.owner, round);
   }
 
-  breakUp(cause: number): void {
-    this.change((roll) => breakUp(roll, cause));
+  breakBarrier(cause: number): void {
+    this.change((state) => breakBarrier(state, cause));
   }
 
   reset(): void {
     this.change(reset);
   }
 
-  look(): Roll {
-    return this.change((roll) => roll)[0];
+  snapshot(): BarrierState {
+    return this.change((state) => state)[0];
   }
 
   recover(dead: number): void {
     this.region.recover(dead);
-    this.change((roll) => evict(roll, dead));
-    // It may have died between ending a round and saying so.
+    this.change((state) => removeDead(state, dead));
+    // The thread may have died after it ended a round, and before it woke the waiters.
     this.gate.signal();
   }
 
-  private change(step: (roll: Roll) => Roll): [before: Roll, after: Roll] {
+  /** Replaces the state by `step` of it, retrying after a lost race, and wakes the waiters if that ends the round. */
+  private change(step: (state: BarrierState) => BarrierState): [before: BarrierState, after: BarrierState] {
     const shield = this.region.enter();
     try {
-      for (let round = 0; ; backOff(round++)) {
-        const block = shield.protect(0, ROLL) as Address;
+      for (let retries = 0; ; backOff(retries++)) {
+        const block = shield.protect(0, STATE) as Address;
         const before = this.read(block);
         const after = step(before);
-        if (after === before || shield.publish(ROLL, block, this.write(shield, after), block)) {
+        if (after === before || shield.publish(STATE, block, this.write(shield, after), block)) {
           if (after.round !== before.round) this.gate.signal();
           return [before, after];
         }
@@ -121,34 +134,34 @@ export class Barrier {
     }
   }
 
-  private read(block: Address): Roll {
+  private read(block: Address): BarrierState {
     const { memory } = this;
-    if (block === NIL) return { round: tuning.counterStart, broken: INTACT, groups: [] };
-    const groups: Group[] = [];
-    for (let at = block + GROUPS, left = memory.read(block + LENGTH); left > 0; at += GROUP_WORDS, left--) {
-      groups.push({
+    if (block === NIL) return { round: tuning.counterStart, broken: INTACT, records: [] };
+    const records: WaitRecord[] = [];
+    for (let at = block + RECORDS, left = memory.read(block + LENGTH); left > 0; at += RECORD_WORDS, left--) {
+      records.push({
         owner: memory.read(at + OWNER),
         round: memory.readDouble(at),
         status: memory.read(at + STATUS),
         count: memory.read(at + COUNT),
       });
     }
-    return { round: memory.readDouble(block + ROUND), broken: memory.read(block + BROKEN), groups };
+    return { round: memory.readDouble(block + ROUND), broken: memory.read(block + BROKEN), records };
   }
 
-  private write(shield: Shield, { round, broken, groups }: Roll): Address {
+  private write(shield: Shield, { round, broken, records }: BarrierState): Address {
     const { memory } = this;
-    const block = shield.allocate(GROUPS - BODY + groups.length * GROUP_WORDS);
+    const block = shield.allocate(RECORDS - BODY + records.length * RECORD_WORDS);
     memory.writeDouble(block + ROUND, round);
     memory.write(block + BROKEN, broken);
-    memory.write(block + LENGTH, groups.length);
-    let at = block + GROUPS;
-    for (const group of groups) {
-      memory.writeDouble(at, group.round);
-      memory.write(at + OWNER, group.owner);
-      memory.write(at + STATUS, group.status);
-      memory.write(at + COUNT, group.count);
-      at += GROUP_WORDS;
+    memory.write(block + LENGTH, records.length);
+    let at = block + RECORDS;
+    for (const record of records) {
+      memory.writeDouble(at, record.round);
+      memory.write(at + OWNER, record.owner);
+      memory.write(at + STATUS, record.status);
+      memory.write(at + COUNT, record.count);
+      at += RECORD_WORDS;
     }
     return block;
   }

@@ -18,7 +18,7 @@ import { BrokenBarrierError } from '@latchless/core/errors';
 import { REFERENCE_BYTES } from '@latchless/core/internals';
 import { unwatchAbort, watchAbort } from '@latchless/core/waiting';
 import { Barrier } from './barrier.ts';
-import { ABORTED, EXITED, INTACT, PASSED, WAITING, waitingIn } from './roll.ts';
+import { ABORTED, EXITED, INTACT, PASSED, WAITING, waitingIn } from './state.ts';
 
 const KIND = 'CyclicBarrier';
 const MOST_PARTIES = 0x7fffffff;
@@ -26,7 +26,7 @@ const MOST_PARTIES = 0x7fffffff;
 /** The handle of a {@link CyclicBarrier}. */
 export type CyclicBarrierHandle = Handle<'CyclicBarrier'>;
 
-/** A meeting point for a fixed number of parties, which all go on when the last has come. It serves any number of rounds. */
+/** A meeting point for a fixed number of parties, which all go on when the last has come. It can be used again. */
 export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
   readonly #barrier: Barrier;
   readonly #parties: number;
@@ -52,12 +52,12 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
 
   /** The number of waits in the present round. */
   get waiting(): number {
-    return waitingIn(this.#barrier.look());
+    return waitingIn(this.#barrier.snapshot());
   }
 
   /** Whether it was aborted, or a party has exited, since the last {@link reset}. */
   get broken(): boolean {
-    return this.#barrier.look().broken !== INTACT;
+    return this.#barrier.snapshot().broken !== INTACT;
   }
 
   /**
@@ -86,7 +86,7 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
     let failure: unknown;
     const leave = (): number => (status ??= this.#barrier.leave(round));
     try {
-      // Within `abort()` itself, so that the next arrival cannot count a wait that is over.
+      // Withdraw as soon as the signal is aborted. A microtask later, another arrival could have counted this wait.
       if (limit.signal) watchAbort(limit.signal, leave);
       await waitForAsync(this.#barrier.gate, () => this.#barrier.isOver(round) || undefined, limit, 'waitAsync');
     } catch (error) {
@@ -98,7 +98,7 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
 
   /** Breaks the barrier: present and later waits throw `BrokenBarrierError`, until {@link reset}. */
   abort(): void {
-    this.#barrier.breakUp(ABORTED);
+    this.#barrier.breakBarrier(ABORTED);
   }
 
   /** Makes the barrier as new. Present waits throw `BrokenBarrierError`. */
@@ -113,8 +113,8 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
 
   /** @internal */
   protected preview(): Preview {
-    const roll = this.#barrier.look();
-    return { contents: { parties: this.#parties, waiting: waitingIn(roll), broken: roll.broken !== INTACT } };
+    const state = this.#barrier.snapshot();
+    return { contents: { parties: this.#parties, waiting: waitingIn(state), broken: state.broken !== INTACT } };
   }
 
   /** The round to wait in, or `undefined` if this wait has completed it. */

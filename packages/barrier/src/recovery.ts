@@ -1,4 +1,4 @@
-/* Breaking a barrier whose party has exited. It goes by the handle, so the barrier may come from any copy of the library. */
+/* Breaking a barrier whose party has exited. It needs only the handle, which may come from any copy of the library. */
 import { ANONYMOUS, type Handle, openHandle } from '@latchless/core';
 import { Barrier } from './barrier.ts';
 

@@ -5,7 +5,7 @@ import { NO_LIMIT } from '@latchless/core/waiting';
 import { Barrier } from '../src/barrier.ts';
 import { CyclicBarrier } from '../src/index.ts';
 import { recoveryOf } from '../src/recovery.ts';
-import { PASSED, WAITING } from '../src/roll.ts';
+import { PASSED, WAITING } from '../src/state.ts';
 
 function leave({ raw, rounds }) {
   if (rounds.length === 0) return undefined;
@@ -15,7 +15,7 @@ function leave({ raw, rounds }) {
 
 const settle = (state, status) => state.waits.map((wait) => (wait.status === 'waiting' ? { ...wait, status } : wait));
 const waitingIn = ({ waits }) => waits.filter(({ status }) => status === 'waiting');
-const breakUp = (state, broken) => ({ ...state, broken, last: [], waits: settle(state, 'broken') });
+const breakBarrier = (state, broken) => ({ ...state, broken, last: [], waits: settle(state, 'broken') });
 
 function arrive(state, { thread }) {
   if (state.broken) return { state, result: 'broken' };
@@ -38,7 +38,7 @@ function invariant({ barrier }, { stopped, recovered, liveBlocks }) {
   barrier.stats();
   // Hazard records, of 48 words, stay for good.
   const blocks = liveBlocks().filter(({ words }) => words !== 48).length;
-  if ((stopped === undefined || recovered) && blocks > 1) throw new Error(`${blocks} blocks hold one roll`);
+  if ((stopped === undefined || recovered) && blocks > 1) throw new Error(`${blocks} blocks hold one state`);
 }
 
 const common = {
@@ -76,10 +76,10 @@ export const steps: Subject = {
       const { op, args } = call;
       if (op === 'arrive') return arrive(state, call);
       if (op === 'finish' || op === 'giveUp') return end(state, call);
-      if (op === 'abort' || op === 'reset') return { state: breakUp(state, op === 'abort') };
+      if (op === 'abort' || op === 'reset') return { state: breakBarrier(state, op === 'abort') };
       if (op !== 'recover') return { state, result: op === 'broken' ? state.broken : waitingIn(state).length };
       const party = state.last.includes(args[0]) || waitingIn(state).some(({ thread }) => thread === args[0]);
-      return { state: party ? breakUp(state, true) : state };
+      return { state: party ? breakBarrier(state, true) : state };
     },
   },
   recordsRecovery: true,

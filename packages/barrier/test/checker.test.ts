@@ -110,8 +110,8 @@ test.for([
   [
     'a store for a CAS',
     'barrier',
-    'shield.publish(ROLL, block, this.write(shield, after), block)',
-    '(this.memory.store(ROLL, this.write(shield, after)), shield.disown(), true)',
+    'shield.publish(STATE, block, this.write(shield, after), block)',
+    '(this.memory.store(STATE, this.write(shield, after)), shield.disown(), true)',
     (faulty) => checkSchedules(faulty, races['a withdrawal and the last arrival']),
   ],
   [
@@ -123,14 +123,14 @@ test.for([
   ],
   [
     'a broken wait that is forgotten',
-    'roll',
-    'group.status !== PASSED',
-    'group.status === WAITING',
+    'state',
+    'record.status !== PASSED',
+    'record.status === WAITING',
     (faulty) => checkSchedules(faulty, races['a reset and waiters']),
   ],
   [
     'an exit between rounds that breaks nothing',
-    'roll',
+    'state',
     'status === WAITING || status === PASSED',
     'status === WAITING',
     (faulty) => checkStops(faulty, partyDies, { recover: true, mustFinish: [], preemptions: 0 }),

@@ -17,10 +17,10 @@ import {
 } from '@latchless/core';
 import { ClosedError } from '@latchless/core/errors';
 import { hasAsyncWaiters } from '@latchless/core/waiting';
+import { arrayNameOf, batchOf, checkTarget, type DrainTarget } from './batches.ts';
 import { consume, consumeAsync, END, pollOrEnd } from './consume.ts';
 import type { Opened } from './open.ts';
-import type { Queue, Run } from './queue.ts';
-import { arrayNameOf, checkTarget, type DrainTarget, runOf } from './runs.ts';
+import type { Batch, Queue } from './queue.ts';
 
 /** The operations of {@link BoundedBuffer} and {@link SpscBuffer}. */
 export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
@@ -68,7 +68,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
     return encoded === undefined ? undefined : this.#coder.decode(encoded);
   }
 
-  /** Adds `item`, blocking the thread while the buffer is full. Throws `ClosedError` or `TimeoutError`, adding nothing. */
+  /** Adds `item`, blocking the thread while the buffer is full. After `ClosedError` or `TimeoutError` it is not in. */
   put(item: V, options?: WaitOptions): void {
     const limit = blockingLimit('put', options);
     const encoded = this.#coder.borrow(item);
@@ -76,7 +76,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
     if (!queue.offer(encoded)) waitFor(queue.notFull, offering(queue, encoded), limit, 'put');
   }
 
-  /** Takes the oldest item, blocking the thread until there is one. Throws `TimeoutError`, or `ClosedError` at the end. */
+  /** Takes the oldest item, blocking until there is one. Throws `TimeoutError`, or `ClosedError` at the end. */
   take(options?: WaitOptions): V {
     const limit = blockingLimit('take', options);
     const queue = this.#queue;
@@ -103,15 +103,15 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   }
 
   /**
-   * Adds as many of the first `items` as there is room for, and gives their number. They go in as one step, so no other
-   * producer's item comes between them. An iterator is read for up to `capacity` items, whether or not they fit,
+   * Adds as many of the first `items` as there is room for, and gives their number. They go in as one step, so no
+   * other producer's item comes between them. An iterator is read for up to `capacity` items, whether or not they fit,
    * and then closed.
    */
   offerAll(items: Iterable<V>): number {
-    return this.#queue.offerRun(runOf(items, this.#coder, this.#arrayName, this.#queue.capacity));
+    return this.#queue.offerBatch(batchOf(items, this.#coder, this.#arrayName, this.#queue.capacity));
   }
 
-  /** Takes items, oldest first, until it has `max` or `capacity` or finds none. Other consumers may get some between. */
+  /** Takes items, oldest first, until it has `max` or `capacity` or finds none. Others may take some in between. */
   drain(max: number = Infinity): V[] {
     if (max !== Infinity) checkInteger('max', max, 0, Number.MAX_SAFE_INTEGER);
     const encodedValues: Encoded[] = [];
@@ -122,24 +122,24 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   /** As {@link drain}, into the start of the typed array that matches the codec. Gives the number of items. */
   drainInto(target: DrainTarget<V>): number {
     checkTarget(target, this.#coder, this.#arrayName);
-    if (this.#arrayName !== 'BigInt64Array') return this.#pollAll(target as Run, target.length);
+    if (this.#arrayName !== 'BigInt64Array') return this.#pollAll(target as Batch, target.length);
     const items = this.drain(target.length) as bigint[];
     (target as BigInt64Array).set(items);
     return items.length;
   }
 
-  /** For `for…of`: takes items as {@link take} does, and ends when the buffer is closed and empty. `timeout` is per item. */
+  /** For `for…of`: repeats {@link take} until the buffer is closed and empty. `timeout` is per item. */
   consume(options?: WaitOptions): Generator<V, undefined, unknown> {
     blockingLimit('consume', options);
     return consume(this.#queue, this.#coder, options);
   }
 
-  /** For `for await…of`: as {@link consume}, without blocking. It lets the event loop run even if items never run out. */
+  /** For `for await…of`: as {@link consume}, without blocking. The event loop runs even if items never run out. */
   consumeAsync(options?: AsyncWaitOptions): AsyncGenerator<V, undefined, unknown> {
     return consumeAsync(this.#queue, this.#coder, options);
   }
 
-  /** Refuses all further items and wakes every waiter. The items that are in can still be taken. Any thread may call it. */
+  /** Refuses all further items and wakes every waiter. The items inside can still be taken. Any thread may call it. */
   close(): void {
     this.#queue.close();
   }
@@ -155,16 +155,16 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
     return { contents: encodedValues.map((encoded) => this.#coder.decode(encoded)), size: this.size };
   }
 
-  #pollAll(run: Run, max: number): number {
+  #pollAll(batch: Batch, max: number): number {
     const queue = this.#queue;
     const wanted = Math.min(max, queue.capacity);
     let total = 0;
     try {
       for (let count = 1; count > 0 && total < wanted; total += count) {
-        count = queue.pollRun(run, total, wanted - total);
+        count = queue.pollBatch(batch, total, wanted - total);
       }
     } catch (error) {
-      // A step that finds no room for its shield takes nothing, but the items of the steps before it would be lost.
+      // `pollBatch` found no memory for a hazard record, and took nothing. Throwing would lose the items taken so far.
       if (total === 0 || !(error instanceof OutOfMemoryError)) throw error;
     }
     return total;
@@ -176,7 +176,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   }
 }
 
-/** The attempt of a put that has to wait. Throws at once if waiting is of no use. */
+/** What a waiting `put` retries. Throws at once if the item could never fit in the region. */
 function offering(queue: Queue, encoded: Encoded): () => true | undefined {
   queue.checkFits(encoded);
   return () => {

@@ -17,9 +17,9 @@ export const END: unique symbol = /* @__PURE__ */ Symbol('end');
 /** Milliseconds for which an async consumer may keep timers and I/O waiting. */
 const LONGEST_TURN = 5;
 /** Reading the clock costs about as much as taking an item. */
-const ITEMS_PER_LOOK = 16;
+const ITEMS_PER_CLOCK_READ = 16;
 
-/** The attempt of a take that has to wait. */
+/** What a waiting `take` retries. It gives an item, `END` if the queue is closed and empty, or else `undefined`. */
 export function pollOrEnd(queue: Queue): () => Encoded | typeof END | undefined {
   return () => {
     const encoded = queue.poll();
@@ -55,7 +55,7 @@ export function consumeAsync<V>(
 
   async function* take(): AsyncGenerator<V, undefined, unknown> {
     const { signal } = asyncLimit('consumeAsync', options);
-    for (let count = 1, turnStart = now(); ; count = (count + 1) % ITEMS_PER_LOOK) {
+    for (let count = 1, turnStart = now(); ; count = (count + 1) % ITEMS_PER_CLOCK_READ) {
       // Awaiting an item that is there already runs only microtasks, so a fast producer would starve the event loop.
       if (count === 0 && now() - turnStart > LONGEST_TURN) {
         await nextTurn();
@@ -78,7 +78,8 @@ export function consumeAsync<V>(
     }
   }
 
-  // A generator puts these calls behind a pending `next`, whose wait would then take an item for nobody.
+  // A generator queues `return` and `throw` behind a pending `next`, which would go on to take an item that nobody
+  // receives. So they cancel its wait first.
   const items = take();
   for (const name of ['return', 'throw'] as const) {
     const finish = items[name];

@@ -1,7 +1,7 @@
 import type { Encoded, MemoryStats } from '@latchless/core';
 import { overlay } from '@latchless/core/encoding';
 import type { WaitWord } from '@latchless/core/waiting';
-import type { Queue, Run } from './queue.ts';
+import type { Batch, Queue } from './queue.ts';
 
 const single: Float32Array = /* @__PURE__ */ new Float32Array(1);
 const bits: Int32Array = /* @__PURE__ */ overlay(Int32Array, single);
@@ -45,8 +45,8 @@ export class Float32Queue implements Queue {
     return this.ints.offer(toBits(encoded));
   }
 
-  offerRun(run: Run): number {
-    return this.ints.offerRun(Array.isArray(run) ? run.map(toBits) : this.bitsOf(run as Float32Array));
+  offerBatch(batch: Batch): number {
+    return this.ints.offerBatch(Array.isArray(batch) ? batch.map(toBits) : this.bitsOf(batch as Float32Array));
   }
 
   poll(): Encoded | undefined {
@@ -54,10 +54,10 @@ export class Float32Queue implements Queue {
     return word === undefined ? undefined : fromBits(word);
   }
 
-  pollRun(run: Run, from: number, max: number): number {
-    if (!Array.isArray(run)) return this.ints.pollRun(this.bitsOf(run as Float32Array), from, max);
-    const count = this.ints.pollRun(run, from, max);
-    for (let i = from; i < from + count; i++) run[i] = fromBits(run[i] as Encoded);
+  pollBatch(batch: Batch, from: number, max: number): number {
+    if (!Array.isArray(batch)) return this.ints.pollBatch(this.bitsOf(batch as Float32Array), from, max);
+    const count = this.ints.pollBatch(batch, from, max);
+    for (let i = from; i < from + count; i++) batch[i] = fromBits(batch[i] as Encoded);
     return count;
   }
 

@@ -21,7 +21,8 @@ export type SpscBufferHandle<V> = Handle<'SpscBuffer', V>;
 
 /**
  * A first-in, first-out buffer for one producer and one consumer at a time. With a fixed-width codec (numbers,
- * `bigint64`, `boolean`, and structs and tuples of them) the calls that do not wait are wait-free, and with any other, lock-free.
+ * `bigint64`, `boolean`, and structs and tuples of them) the calls that do not wait are wait-free. With any other codec
+ * they are lock-free.
  *
  * A role may pass to another thread between calls. Two threads in one role at once can lose or repeat items, and the
  * one that notices throws a `TypeError`.

@@ -11,7 +11,7 @@ import {
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { AWAITED, EMPTY, SEALED } from '../src/segments/layout.ts';
+import { CONSUMER_WAITING, EMPTY, SEALED } from '../src/segments/layout.ts';
 
 const subject = subjectAt(new URL('./buffer.subject.ts', import.meta.url), 'bounded');
 const ints = (capacity) => ({ capacity, codec: 'int32' });
@@ -57,7 +57,7 @@ const scenarios = {
     options: ints(4),
     setup: [
       ['offerAll', [1, 2, 3, 4]],
-      ['pollRun', 3],
+      ['pollBatch', 3],
     ],
     threads: [[['poll']], [['poll']]],
   },
@@ -65,7 +65,7 @@ const scenarios = {
     options: strings(4),
     setup: [
       ['offerAll', ['a', 'b', 'c', 'd']],
-      ['pollRun', 3],
+      ['pollBatch', 3],
     ],
     threads: [[['poll']], [['poll']]],
   },
@@ -89,7 +89,10 @@ const scenarios = {
     setup: [['offer', 1]],
     threads: [[['offer', SEALED]], [['pollTyped', 2], ['poll']]],
   },
-  'a batch of blocks loses its room': { options: strings(2), threads: [[['offerAll', ['a', 'b']]], [['offer', 'c']]] },
+  'a batch of blocks loses its vacancies': {
+    options: strings(2),
+    threads: [[['offerAll', ['a', 'b']]], [['offer', 'c']]],
+  },
   'peek races with the poll of a block': {
     options: strings(2),
     setup: [
@@ -102,9 +105,9 @@ const scenarios = {
     options: strings(4),
     setup: [
       ['offerAll', ['a', 'b', 'c', 'd']],
-      ['pollRun', 2],
+      ['pollBatch', 2],
     ],
-    threads: [[['oldest', 3]], [['pollRun', 2], ['poll']]],
+    threads: [[['oldest', 3]], [['pollBatch', 2], ['poll']]],
   },
 };
 
@@ -158,7 +161,7 @@ const waits = {
     options: ints(2),
     threads: [[['take']], [['take']], [['offerAll', [1, 2]]]],
   },
-  'a drain wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['pollRun', 2]]] },
+  'a drain wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['pollBatch', 2]]] },
   'close wakes a take': { options: ints(1), threads: [[['take']], [['close']]] },
   'close wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['close']]] },
   'a put that times out adds nothing': {
@@ -216,12 +219,15 @@ function callsOf(items) {
     { weight: 4, arbitrary: fc.tuple(fc.constant('offer'), items) },
     { weight: 4, arbitrary: fc.constant(['poll']) },
     { weight: 2, arbitrary: fc.tuple(fc.constant('offerAll'), fc.array(items, { maxLength: 4 })) },
-    { weight: 3, arbitrary: fc.constantFrom(['pollRun', 3], ['peek'], ['size'], ['closed'], ['oldest', 3], ['unpin']) },
+    {
+      weight: 3,
+      arbitrary: fc.constantFrom(['pollBatch', 3], ['peek'], ['size'], ['closed'], ['oldest', 3], ['unpin']),
+    },
   );
 }
 
 describe.for([
-  { options: ints(3), items: fc.oneof(fc.integer(), fc.constantFrom(0, EMPTY, SEALED, AWAITED)) },
+  { options: ints(3), items: fc.oneof(fc.integer(), fc.constantFrom(0, EMPTY, SEALED, CONSUMER_WAITING)) },
   { options: strings(2), items: fc.string({ maxLength: 3 }) },
 ])('$options.codec', ({ options, items }) => {
   test('random schedules with stops', () => {
@@ -262,10 +268,10 @@ describe('deliberate faults are caught', () => {
       'two offers race for the last place',
     ],
     [
-      'room that forgets the items of others',
+      'vacancies that forget the items of others',
       'tail.ts',
-      'this.room - (end - index)',
-      'this.room + 1',
+      'this.vacancies - (end - index)',
+      'this.vacancies + 1',
       'two offers race for the last place',
     ],
     [
@@ -276,11 +282,11 @@ describe('deliberate faults are caught', () => {
       'close races with an offer',
     ],
     [
-      'a batch that keeps room it has lost',
+      'a batch that keeps vacancies that it has lost',
       'tail.ts',
       'this.reserve(count) === count',
       'this.reserve(count) > 0',
-      'a batch of blocks loses its room',
+      'a batch of blocks loses its vacancies',
     ],
     ['a position that does not carry', 'chain.ts', '(high + 1) | 0', 'high', 'two polls race into the next segment'],
     [
@@ -312,18 +318,24 @@ describe('deliberate faults are caught', () => {
       'peek races with the poll of a block',
     ],
     ['a take that leaves no mark', 'tail.ts', 'this.found === EMPTY && !', 'false && !', 'a pinned offer wakes a take'],
-    ['a put that leaves no mark', 'head.ts', 'this.memory.or(this.taken, WATCHED);', '', 'a pinned poll wakes a put'],
+    [
+      'a put that leaves no mark',
+      'head.ts',
+      'this.memory.or(this.taken, PRODUCER_WAITING);',
+      '',
+      'a pinned poll wakes a put',
+    ],
     [
       'a pinned poll that ignores the mark',
       'segment-queue.ts',
-      ' && head.watched === 0',
+      ' && head.producerWaiting === 0',
       '',
       'a pinned poll wakes a put',
     ],
     [
       'a new segment without a mark',
       'chain.ts',
-      'length), WATCHED)',
+      'length), PRODUCER_WAITING)',
       'length), 0)',
       'a pinned poll of a new segment wakes a put',
     ],
@@ -341,7 +353,13 @@ describe('deliberate faults are caught', () => {
       'head.segment !== 0 ?',
       'a pinned consumer is overtaken',
     ],
-    ['a leaked batch', 'segment-queue.ts', 'shield.discard();', 'shield.disown();', 'a batch of blocks loses its room'],
+    [
+      'a leaked batch',
+      'segment-queue.ts',
+      'shield.discard();',
+      'shield.disown();',
+      'a batch of blocks loses its vacancies',
+    ],
     [
       'a batch that wakes nobody',
       'segment-queue.ts',

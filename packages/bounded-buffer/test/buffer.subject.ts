@@ -35,7 +35,7 @@ const model = {
         return remove(1, items[0]);
       case 'take':
         return items.length > 0 ? remove(1, items[0]) : blocked(arg);
-      case 'pollRun':
+      case 'pollBatch':
       case 'pollTyped':
         if (items.length === 0) return { state, result: [] };
         return upTo(Math.min(arg, items.length)).map((count) => remove(count, items.slice(0, count)));
@@ -95,14 +95,14 @@ function subjectOf(Class, open): Subject {
       poll: ({ buffer }) => buffer.poll(),
       take: ({ buffer }, options) => buffer.take(options),
       // `drain` and `drainInto` repeat this step, so only at rest are they one step themselves.
-      pollRun({ queue }, max) {
+      pollBatch({ queue }, max) {
         const run = [];
-        queue.pollRun(run, 0, max);
+        queue.pollBatch(run, 0, max);
         return run;
       },
       pollTyped({ queue, options }, max) {
         const run = new (arrayOf(options))(max);
-        return [...run.subarray(0, queue.pollRun(run, 0, max))];
+        return [...run.subarray(0, queue.pollBatch(run, 0, max))];
       },
       drain: ({ buffer }) => buffer.drain(),
       peek: ({ buffer }) => buffer.peek(),

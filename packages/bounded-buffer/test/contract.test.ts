@@ -13,7 +13,7 @@ import { describe, expect, test } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { codecCases } from '../../../test/support/values.ts';
-import { AWAITED, EMPTY, SEALED } from '../src/segments/layout.ts';
+import { CONSUMER_WAITING, EMPTY, SEALED } from '../src/segments/layout.ts';
 
 const range = (length, from = 0) => Array.from({ length }, (_, i) => from + i);
 const fixedStruct = codecs.struct({
@@ -26,9 +26,9 @@ const cases = [
   {
     name: 'int32 like the sentinels',
     codec: codecs.int32,
-    values: fc.constantFrom(0, 4, EMPTY, SEALED, AWAITED, EMPTY + 3),
+    values: fc.constantFrom(0, 4, EMPTY, SEALED, CONSUMER_WAITING, EMPTY + 3),
   },
-  { name: 'inline words like the sentinels', codec: codecs.float64, values: fc.constantFrom(1, AWAITED >> 2) },
+  { name: 'inline words like the sentinels', codec: codecs.float64, values: fc.constantFrom(1, CONSUMER_WAITING >> 2) },
   { name: 'uint32 like the sentinels', codec: codecs.uint32, values: fc.constantFrom(0, EMPTY >>> 0, SEALED >>> 0) },
   {
     name: 'fixed-width struct',

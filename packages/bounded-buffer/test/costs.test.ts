@@ -17,7 +17,7 @@ function calls(names, work, Class = Memory) {
 
 const regionOf = (handle) => new Region(openHandle('BoundedBuffer', handle).memory);
 
-function takeEverySlot(region) {
+function takeEveryRecord(region) {
   const shields = [];
   expect(() => {
     for (;;) shields.push(foreignShield(region));
@@ -63,43 +63,43 @@ test.for([
   expect(calls(['notify'], singly)).toBeLessThanOrEqual(1);
 });
 
-test('pins take a few hazard slots at most, and give them back at the next microtask', async () => {
+test('pins take a few hazard records at most, and give them back at the next microtask', async () => {
   const { handle } = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
   const region = regionOf(handle);
   for (let task = 0; task < 300; task++) {
     const buffer = BoundedBuffer.attach(handle);
     for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
   }
-  const slots = region.hazardRecordCount();
-  expect(slots).toBeGreaterThan(4);
-  expect(slots).toBeLessThanOrEqual(10);
+  const records = region.hazardRecordCount();
+  expect(records).toBeGreaterThan(4);
+  expect(records).toBeLessThanOrEqual(10);
   await null;
-  // Every slot is free, so as many shields need no new one.
-  for (let i = 0; i < slots; i++) foreignShield(region);
-  expect(region.hazardRecordCount()).toBe(slots);
+  // Every record is free, so as many shields need no new one.
+  for (let i = 0; i < records; i++) foreignShield(region);
+  expect(region.hazardRecordCount()).toBe(records);
 });
 
 test('a thread gives its pins back before it sleeps', () => {
   const buffer = new BoundedBuffer({ capacity: 1, value: codecs.int32 });
   const region = regionOf(buffer.handle);
   for (let i = 0; i < 100; i++) if (!buffer.offer(i) || buffer.poll() !== i) throw new Error(`${i} was lost`);
-  const slots = region.hazardRecordCount();
+  const records = region.hazardRecordCount();
   vi.spyOn(Memory.prototype, 'wait').mockImplementationOnce(() => {
-    for (const shield of Array.from({ length: slots }, () => foreignShield(region))) shield.exit();
+    for (const shield of Array.from({ length: records }, () => foreignShield(region))) shield.exit();
     buffer.offer(7);
     return 'ok';
   });
   expect(buffer.take()).toBe(7);
-  expect(region.hazardRecordCount()).toBe(slots);
+  expect(region.hazardRecordCount()).toBe(records);
 });
 
-test("a thread's own pin does not keep it from the last hazard slot", () => {
+test("a thread's own pin does not keep it from the last hazard record", () => {
   const buffer = new BoundedBuffer({ capacity: 5000, value: codecs.int32, maxBytes: 2 ** 20 });
   buffer.offerAll(new Int32Array(3000));
   const region = regionOf(buffer.handle);
   const last = foreignShield(region);
   for (const words of [2000, 20]) while (last.tryAllocate(words));
-  takeEverySlot(region);
+  takeEveryRecord(region);
   last.disown();
   last.exit();
   let taken = 0;
@@ -123,12 +123,12 @@ test.for([
 test.for([
   { call: 'drain', take: (buffer) => buffer.drain().length },
   { call: 'drainInto', take: (buffer) => buffer.drainInto(new Int32Array(8)) },
-])('$call gives what it has taken when the last hazard slot goes to another thread', ({ take }) => {
+])('$call gives what it has taken when the last hazard record goes to another thread', ({ take }) => {
   const buffer = new BoundedBuffer({ capacity: 8, value: codecs.int32, maxBytes: 4096 });
   buffer.offerAll([1, 2, 3]);
   buffer.offerAll([4, 5]);
   const region = regionOf(buffer.handle);
-  const shields = takeEverySlot(region);
+  const shields = takeEveryRecord(region);
   shields.pop().exit();
   vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(function () {
     this.exit();
@@ -140,7 +140,7 @@ test.for([
   expect(buffer.drain()).toEqual([4, 5]);
 });
 
-test('a death strands no more than the manual says, whatever its slot had gathered', () => {
+test('a death strands no more than the manual says, whatever its record had gathered', () => {
   const item = 'x'.repeat(244);
   let worst = 0;
   for (let polls = 0; polls < 70; polls++) {

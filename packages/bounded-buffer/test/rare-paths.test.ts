@@ -13,18 +13,18 @@ const record = (id, weight) => ({ id, done: id > 1, weight });
 const segments = {
   'unsigned items with the top bit set': {
     options: { capacity: 2, codec: 'uint32' },
-    threads: [[['offer', 2 ** 32 - 1], ['offerAll', [2 ** 31]]], [['poll'], ['stats'], ['pollRun', 2]]],
+    threads: [[['offer', 2 ** 32 - 1], ['offerAll', [2 ** 31]]], [['poll'], ['stats'], ['pollBatch', 2]]],
   },
   'a run of items with and without blocks': {
     options: { capacity: 4, codec: 'structured' },
     setup: [['offerAll', [1, 'a', null]]],
-    threads: [[['pollRun', 3]], [['pollRun', 2], ['offer', true]]],
+    threads: [[['pollBatch', 3]], [['pollBatch', 2], ['offer', true]]],
   },
   'a run of more blocks than one step can retire': {
     options: { capacity: 20, codec: 'string' },
     tuning: shipped,
     setup: [['offerAll', upTo(20).map((i) => `item ${i}`)]],
-    threads: [[['pollRun', 20]], [['poll']]],
+    threads: [[['pollBatch', 20]], [['poll']]],
   },
   'a segment long enough to be padded': {
     options: { capacity: 300, codec: 'int32' },
@@ -81,7 +81,7 @@ test.for([
 
 // biome-ignore format: one fault to a row.
 test.for([
-  ['a run that wraps copied over its own start', 'ring/ring', 'readRun(CELLS, run, from + before,', 'readRun(CELLS, run, from,', 'long runs of doubles, around the end of the ring'],
+  ['a run that wraps copied over its own start', 'ring/ring', 'readBatch(CELLS, run, from + before,', 'readBatch(CELLS, run, from,', 'long runs of doubles, around the end of the ring'],
   ['cells too narrow for a record', 'ring/cells', '? SCALAR_WORDS :', '? 1 :', 'records that fill their cells, around the end of the ring'],
 ])('%s is caught', ([, file, find, replace, name]) =>
   expectCaught(spsc, { file: `packages/bounded-buffer/src/${file}.ts`, find, replace }, (faulty) => onRing(faulty, name)),

@@ -43,7 +43,7 @@ const scenarios = {
       ],
       [
         ['pollTyped', 3],
-        ['pollRun', 2],
+        ['pollBatch', 2],
       ],
     ],
   },
@@ -126,7 +126,7 @@ const producing = fc.oneof(
   fc.tuple(fc.constant('offer'), fc.integer()),
   fc.tuple(fc.constantFrom('offerAll', 'offerTyped'), fc.array(fc.integer(), { maxLength: 4 })),
 );
-const consuming = fc.constantFrom(['poll'], ['poll'], ['pollRun', 2], ['pollTyped', 3], ['peek'], ['size']);
+const consuming = fc.constantFrom(['poll'], ['poll'], ['pollBatch', 2], ['pollTyped', 3], ['peek'], ['size']);
 
 test('random schedules with stops', () => {
   const calls = (call) => fc.array(call, { minLength: 1, maxLength: 8 });
@@ -156,8 +156,8 @@ describe('deliberate faults are caught', () => {
     [
       'a batch that does not wrap',
       'ring.ts',
-      'this.cells.writeRun(CELLS, run, before, count - before)',
-      'this.cells.writeRun(CELLS, run, 0, count - before)',
+      'this.cells.writeBatch(CELLS, run, before, count - before)',
+      'this.cells.writeBatch(CELLS, run, 0, count - before)',
       'batches across the wrap',
     ],
     ['an item accepted after close', 'side.ts', 'at === TAIL && word & CLOSED', 'false', 'a third thread closes'],
@@ -172,7 +172,7 @@ describe('deliberate faults are caught', () => {
     [
       'a role taken over unnoticed',
       'side.ts',
-      'memory.read(at + TURN_LOW) !== this.turnLow || ',
+      'memory.read(at + EPOCH_LOW) !== this.epochLow || ',
       '',
       'a role is handed over and back',
     ],

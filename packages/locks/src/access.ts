@@ -1,4 +1,4 @@
-/* The blocking, async and scoped forms of taking a lock, written once over an attempt. */
+/* The blocking, async and scoped forms of taking a lock. Each kind of lock supplies `fastPath` and `attempt`. */
 import {
   type AsyncWaitOptions,
   asyncLimit,
@@ -14,26 +14,27 @@ import {
 } from '@latchless/core';
 import { LockError } from '@latchless/core/errors';
 import { hasAsyncWaiters, now } from '@latchless/core/waiting';
-import { enableUsing, type Held, type Hold } from './guard.ts';
+import { enableUsing, type GuardedLock, type Hold } from './guard.ts';
 import { type Identity, identityAt } from './identity.ts';
 import { EVENTS } from './layout.ts';
 import type { Lock } from './lock.ts';
-import { type LockState, type Manner, PATIENT, STARVING, TRYING } from './state.ts';
+import { type LockState, type Mode, NORMAL_MODE, STARVATION_MODE, TRY_MODE } from './state.ts';
 
-/** One thread's way to one kind of hold on one lock. */
-export abstract class Access implements Lock, Held {
+/** One thread's access to a lock, or to one side of a read-write lock. */
+export abstract class Access implements Lock, GuardedLock {
   readonly memory: Memory;
-  /** Keeps `me` this thread's. */
+  /** Referred to only so that the garbage collector leaves the thread its ticket (identity.ts). */
   readonly identity: Identity;
-  /** What tells this lock's guards, and its sides, from others in an assertion. */
+  /** Makes the guards and sides of different locks unequal for a test runner's deep equality. */
   readonly id: number;
+  /** This thread, as the owner bits of a lock's word. */
   readonly me: number;
   protected readonly state: LockState;
-  /** What to do on a thread that may not block. */
+  /** The advice in the error that a blocking call throws on a thread that may not block. */
   protected instead = 'use lockAsync';
   readonly #gate: EventCount;
-  /** Whether the first of the waiting tasks is hungry. If it gives up, the next inherits that with the reservation. */
-  #firstIsHungry = false;
+  /** Whether the first waiting async task is starving. If it gives up, the next task takes over its reservation. */
+  #firstIsStarving = false;
 
   constructor(state: LockState, side = 1) {
     this.id = (state.memory.id + side) | 0;
@@ -45,25 +46,25 @@ export abstract class Access implements Lock, Held {
     enableUsing();
   }
 
-  /** The uncontended case, in as few steps as can be. It may fail for no good reason. */
-  protected abstract quick(): Hold | undefined;
-  /** `blocking` says that no other task of this thread can run before the call ends. */
-  protected abstract attempt(manner: Manner, blocking: boolean): Hold | undefined;
-  /** What this thread holds that a blocking call would wait for, if anything. */
-  protected abstract ownObstacle(): string | undefined;
+  /** The uncontended case, in as few steps as can be. It may fail although the lock could be taken. */
+  protected abstract fastPath(): Hold | undefined;
+  /** One try, which never sleeps. `blocking` says that no other task of this thread can run before the call ends. */
+  protected abstract attempt(mode: Mode, blocking: boolean): Hold | undefined;
+  /** Names, for an error message, a hold of this very thread that a blocking call would wait for in vain. */
+  protected abstract conflictingHold(): string | undefined;
 
   lock(options?: WaitOptions): Hold {
     const limit = blockingLimit('lock', options, this.instead);
-    return this.quick() ?? this.acquire(limit);
+    return this.fastPath() ?? this.acquire(limit);
   }
 
   async lockAsync(options?: AsyncWaitOptions): Promise<Hold> {
     const limit = asyncLimit('lockAsync', options);
-    return (hasAsyncWaiters(this.#gate) ? undefined : this.quick()) ?? (await this.acquireAsync(limit));
+    return (hasAsyncWaiters(this.#gate) ? undefined : this.fastPath()) ?? (await this.acquireAsync(limit));
   }
 
   tryLock(): Hold | undefined {
-    const hold = this.quick() ?? this.attempt(TRYING, false);
+    const hold = this.fastPath() ?? this.attempt(TRY_MODE, false);
     if (hold === undefined) this.#giveUp(false);
     return hold;
   }
@@ -92,70 +93,70 @@ export abstract class Access implements Lock, Held {
   }
 
   acquire(limit: Limit): Hold {
-    const obstacle = this.ownObstacle();
-    if (obstacle !== undefined) {
+    const conflict = this.conflictingHold();
+    if (conflict !== undefined) {
       throw new LockError(
-        `This thread holds ${obstacle}, so blocking would deadlock it; from another task, use lockAsync`,
+        `This thread holds ${conflict}, so blocking would deadlock it; from another task, use lockAsync`,
       );
     }
-    // A reservation may be for a task of this thread, which cannot run now.
-    const appetite = new Appetite(limit, hasAsyncWaiters(this.#gate));
+    // The lock may be reserved for an async task of this thread, which cannot run now. A starving call may take it.
+    const timer = new StarvationTimer(limit, hasAsyncWaiters(this.#gate));
     try {
-      return waitFor(this.#gate, () => this.attempt(appetite.next(), true), limit, 'lock');
+      return waitFor(this.#gate, () => this.attempt(timer.nextMode(), true), limit, 'lock');
     } catch (error) {
-      this.#giveUp(appetite.hungry);
+      this.#giveUp(timer.starving);
       throw error;
     }
   }
 
   async acquireAsync(limit: Limit): Promise<Hold> {
-    const appetite = new Appetite(limit, false);
+    const timer = new StarvationTimer(limit, false);
     const attempt = (): Hold | undefined => {
-      appetite.hungry ||= this.#firstIsHungry;
-      const hold = this.attempt(appetite.next(), false);
-      this.#firstIsHungry = hold === undefined && appetite.hungry;
+      timer.starving ||= this.#firstIsStarving;
+      const hold = this.attempt(timer.nextMode(), false);
+      this.#firstIsStarving = hold === undefined && timer.starving;
       return hold;
     };
     try {
       return await waitForAsync(this.#gate, attempt, limit, 'lockAsync');
     } catch (error) {
-      // An attempt past its deadline sets no flag, so the next task has to make its own.
+      // This task's last attempt may have set no SLEEPERS flag (TRY_MODE). Wake the next task, so that it sets one.
       if (hasAsyncWaiters(this.#gate)) this.#gate.signal();
-      else this.#firstIsHungry = false;
-      // The hunger may be inherited from a task that left earlier.
+      else this.#firstIsStarving = false;
+      // Even if this task never starved, it may have taken over the reservation of one that did.
       this.#giveUp(true);
       throw error;
     }
   }
 
-  /** Takes back what failed attempts have left in the state. */
-  protected withdraw(wasHungry: boolean): void {
-    if (wasHungry) this.state.withdraw(undefined, true);
+  /** Takes back the reservation or the claim that failed attempts have left in the state word. */
+  protected withdraw(wasStarving: boolean): void {
+    if (wasStarving) this.state.withdraw(undefined, true);
   }
 
-  #giveUp(wasHungry: boolean): void {
-    // Tasks that still wait inherit it all, so that a writer among them keeps its place.
-    if (!hasAsyncWaiters(this.#gate)) this.withdraw(wasHungry);
+  #giveUp(wasStarving: boolean): void {
+    // Async tasks that still wait take over the reservation and the claim, so that a writer keeps its place.
+    if (!hasAsyncWaiters(this.#gate)) this.withdraw(wasStarving);
   }
 }
 
-/** The manner of one call's attempts, which changes as it waits. */
-class Appetite {
-  hungry: boolean;
+/** Times one call's wait, and chooses the mode of each of its attempts. */
+class StarvationTimer {
+  starving: boolean;
   readonly #deadline: number;
   #since = -1;
 
-  constructor(limit: Limit, hungry: boolean) {
+  constructor(limit: Limit, starving: boolean) {
     this.#deadline = limit.deadline;
-    this.hungry = hungry;
+    this.starving = starving;
   }
 
-  next(): Manner {
+  nextMode(): Mode {
     const time = now();
     // A lock that is merely reserved must not make a call time out.
-    if (time >= this.#deadline) return TRYING;
+    if (time >= this.#deadline) return TRY_MODE;
     if (this.#since < 0) this.#since = time;
-    else this.hungry ||= time - this.#since > tuning.starvingAfter;
-    return this.hungry ? STARVING : PATIENT;
+    else this.starving ||= time - this.#since > tuning.starvingAfter;
+    return this.starving ? STARVATION_MODE : NORMAL_MODE;
   }
 }

@@ -94,7 +94,7 @@ export class Condition extends Structure<ConditionHandle> {
 
   /** @internal */
   protected preview(): Preview {
-    return { contents: { signals: Number(this.#signals.now()) } };
+    return { contents: { signals: Number(this.#signals.latest()) } };
   }
 
   #accessOf(guard: LockGuard): Suspendable {
@@ -107,11 +107,15 @@ export class Condition extends Structure<ConditionHandle> {
     return access as Suspendable;
   }
 
-  /** Gives the attempt. A recovery ends every wait, since the dead thread may have taken a signal, or owed one. */
+  /**
+   * Starts a wait, and gives the test of whether it is over. A recovery of the lock ends every wait, since the dead
+   * thread may have taken a signal, or been about to send one. Recovery cannot reach a condition's memory to wake its
+   * waiters, so they notice when their sleep next times out.
+   */
   #begin(hold: Hold, lock: Memory): () => true | undefined {
-    // Once the lock is given up, there must be room to take it back.
+    // Once the lock is given up, there must be enough stack to take it back.
     requireStack();
-    const start = this.#signals.now();
+    const start = this.#signals.latest();
     const deaths = lock.load(DEATHS);
     hold.suspend();
     return () => this.#signals.take(start) || lock.load(DEATHS) !== deaths || undefined;

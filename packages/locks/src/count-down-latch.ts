@@ -45,7 +45,7 @@ export class CountDownLatch extends Structure<CountDownLatchHandle> {
     try {
       if (left === 0) this.#gate.signal();
     } catch {
-      // The stack is full. The count is down, and the waiters see that when they next look.
+      // A stack overflow. The count is down, and the waiters see that when their sleep times out.
     }
   }
 

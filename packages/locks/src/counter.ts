@@ -19,7 +19,7 @@ export function counterOf(kind: string, name: string, initial: unknown): Attachm
   return shared;
 }
 
-/** Gives what is left. If that is negative, the count was too small and is unchanged. */
+/** Takes `amount` off the count, and gives what is left. If that is negative, the count is unchanged. */
 export function subtract(memory: Memory, amount: number): number {
   for (;;) {
     const count = memory.load(COUNT);

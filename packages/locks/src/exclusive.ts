@@ -3,7 +3,7 @@ import { type Condition, conditionOf } from './condition.ts';
 import { Hold, type Suspendable } from './guard.ts';
 import { STATE } from './layout.ts';
 import type { ExclusiveLock } from './lock.ts';
-import { isHoldOf, type Manner } from './state.ts';
+import { isHoldOf, type Mode } from './state.ts';
 
 /** A mutex, and the base of the other locks that have one holder. */
 export class Exclusive extends Access implements ExclusiveLock, Suspendable {
@@ -14,7 +14,7 @@ export class Exclusive extends Access implements ExclusiveLock, Suspendable {
     return conditionOf(this.memory);
   }
 
-  /** Lets go for a condition's wait. Gives what `restore` needs once the lock is held again. */
+  /** Releases the lock for a condition's wait. Gives what `restore` needs once the lock is held again. */
   suspend(): number {
     this.state.suspend();
     return 0;
@@ -22,17 +22,17 @@ export class Exclusive extends Access implements ExclusiveLock, Suspendable {
 
   restore(_nested: number): void {}
 
-  quick(): Hold | undefined {
+  fastPath(): Hold | undefined {
     const hold = new Hold(this, STATE, 0);
     return this.memory.cas(STATE, 0, this.me) ? hold : undefined;
   }
 
-  protected attempt(manner: Manner): Hold | undefined {
+  protected attempt(mode: Mode): Hold | undefined {
     const hold = new Hold(this, STATE, 0);
-    return this.state.take(this.me, manner) === 0 ? undefined : hold;
+    return this.state.take(this.me, mode) === 0 ? undefined : hold;
   }
 
-  protected ownObstacle(): string | undefined {
+  protected conflictingHold(): string | undefined {
     return isHoldOf(this.me, this.memory.load(STATE)) ? 'the lock already' : undefined;
   }
 }

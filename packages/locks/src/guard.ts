@@ -1,16 +1,17 @@
 /*
- * A hold, and how it survives a stack overflow, which can strike at any call, in a `finally` too.
+ * The guard of one hold on a lock. A stack overflow can strike at any call, even in a `finally`, and must never leave
+ * a lock held with no guard to release it. So:
  *
- *   - A guard is made before the step that takes its hold, and no call follows that step.
- *   - Its constructor rehearses `unlock`. So there is room for that call where the lock was taken, and it has been
- *     compiled, which takes far more stack than running it.
- *   - `end` makes no call. It lets go with `Atomics` and the bare view, which need less stack than taking the lock did.
+ *   - A guard is made before the atomic step that takes the lock, and no call follows that step.
+ *   - Its constructor makes a dry run of `unlock`. That proves that the stack is deep enough for the real one, and has
+ *     the engine compile it, which takes far more stack than running it.
+ *   - `end` calls none of our functions. It uses `Atomics` on the typed array, which needs less stack than locking did.
  */
 
 import type { Limit, Memory } from '@latchless/core';
 import { LockError } from '@latchless/core/errors';
 import { INSPECT } from '@latchless/core/internals';
-import { DIED, EVENTS, HUNGRY, NESTED, SLEEPERS, STATE } from './layout.ts';
+import { DIED, EVENTS, NESTED, SLEEPERS, STARVING, STATE } from './layout.ts';
 
 declare global {
   interface SymbolConstructor {
@@ -32,13 +33,13 @@ export interface LockGuard {
 }
 
 /** What a guard needs of its lock. */
-export interface Held {
+export interface GuardedLock {
   readonly id: number;
   readonly memory: Memory;
 }
 
 /** What a condition needs of it besides. */
-export interface Suspendable extends Held {
+export interface Suspendable extends GuardedLock {
   readonly reentrant: boolean;
   suspend(): number;
   restore(nested: number): void;
@@ -46,12 +47,13 @@ export interface Suspendable extends Held {
   acquireAsync(limit: Limit): Promise<Hold>;
 }
 
-const REHEARSING = 0;
+/* The phases of a guard. */
+const DRY_RUN = 0;
 const HELD = 1;
 const UNLOCKED = 2;
-/** Given up for the length of a condition's wait. */
+/** The lock is released for the length of a condition's wait. */
 const SUSPENDED = 3;
-/** Disposed of during that wait, and so to be unlocked when it ends. */
+/** The guard was disposed of during that wait, so the lock is to be released when the wait ends. */
 const ABANDONED = 4;
 const PHASE = 7;
 const AT_SHIFT = 4;
@@ -61,21 +63,21 @@ export class Hold implements LockGuard {
   declare [Symbol.dispose]: () => void;
   /** As in an `Inspectable`. Extending that class would add a quarter to the cost of a read lock. */
   readonly latchlessId: number;
-  readonly #access: Held;
+  readonly #access: GuardedLock;
   /**
-   * In one field, since each adds to the cost of a lock: the phase; DIED, as it was when the hold was last known to last;
-   * and the position of the word that names the thread, which is the state or a reader's slot.
+   * Three things in one field, since every field slows locking down: the phase; the DIED flag as last seen during the
+   * hold; and the address of the word that names the thread, which is STATE or a reader record.
    */
-  #status: number = REHEARSING;
+  #status: number = DRY_RUN;
 
-  constructor(access: Held, at: number, state: number) {
+  constructor(access: GuardedLock, at: number, state: number) {
     this.latchlessId = access.id;
     this.#access = access;
     this.unlock();
     this.#status = (at << AT_SHIFT) | (state & DIED) | HELD;
   }
 
-  /** Read from the lock, because a wait with another guard of a reentrant hold can change it. */
+  /** Read from the lock while it is held: a condition's wait with another guard of a ReentrantLock can change it. */
   get ownerDied(): boolean {
     return (((this.#status & PHASE) === HELD ? this.#access.memory.load(STATE) : this.#status) & DIED) !== 0;
   }
@@ -95,7 +97,7 @@ export class Hold implements LockGuard {
     const { words } = this.#access.memory;
     const at = status >> AT_SHIFT;
     const nested = words[at + NESTED] as number;
-    const word = Atomics.and(words, at, nested === 0 ? HUNGRY : -1);
+    const word = Atomics.and(words, at, nested === 0 ? STARVING : -1);
     this.#status = ((at === STATE ? word : status) & DIED) | UNLOCKED;
     if (nested !== 0) words[at + NESTED] = nested - 1;
     else if (word & SLEEPERS) {
@@ -105,7 +107,7 @@ export class Hold implements LockGuard {
   }
 
   /** Throws unless the guard holds its lock. */
-  heldAccess(): Held {
+  heldAccess(): GuardedLock {
     if ((this.#status & PHASE) === HELD) return this.#access;
     throw new LockError(
       (this.#status & PHASE) === UNLOCKED
@@ -114,16 +116,16 @@ export class Hold implements LockGuard {
     );
   }
 
-  /** This and the next are for a hold in the state word. */
+  /** Notes that a condition's wait is about to release the lock. Only exclusive holds can wait. */
   suspend(): void {
     this.#status = (this.#access.memory.load(STATE) & DIED) | SUSPENDED;
   }
 
-  /** Takes over the hold that ended a wait. */
+  /** Notes that the wait has taken the lock again. */
   resume(): void {
     const abandoned = (this.#status & PHASE) === ABANDONED;
     this.#status = (STATE << AT_SHIFT) | (this.#status & DIED) | (abandoned ? UNLOCKED : HELD);
-    // Nobody is left to be told of a death, so this must not count as an unlock.
+    // Unlike an unlock, `suspend` keeps DIED. That is right here, since no caller has seen the flag.
     if (abandoned) (this.#access as Suspendable).suspend();
   }
 

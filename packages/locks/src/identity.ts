@@ -2,7 +2,7 @@
  * What a thread writes into a lock as its owner. It is the same for every `attach`, and every copy of the library, in
  * that thread.
  *
- *   1 to 2^27 - 1      the runtime's `threadId` plus one, which a watcher knows too
+ *   1 to 2^27 - 1      the runtime's `threadId` plus one, which the thread that recovers it knows too
  *   2^27 to 2^28 - 1   a ticket drawn from the lock, where the runtime has no such id
  */
 import { ANONYMOUS, type Memory, thisOwner, tuning } from '@latchless/core';
@@ -11,10 +11,10 @@ import { OWNER_SHIFT, TICKETS } from './layout.ts';
 
 const FIRST_TICKET = OWNER_LIMIT;
 /**
- * Tickets wrap, so a thread must not draw one for each task that attaches a lock. It draws again only after it has
- * drawn from this many other locks, which puts the wrap 2^37 draws away, unless 2^27 threads come first.
+ * Tickets wrap after 2^27 draws, so a thread must not draw a new one each time that it attaches a lock. It keeps the
+ * tickets of this many locks. A wrap then takes 2^37 draws in all, or 2^27 threads.
  */
-const KEPT = 1024;
+const TICKETS_KEPT = 1024;
 
 /** A ticket stays the thread's for as long as one of its instances or guards refers to this. */
 export interface Identity {
@@ -25,7 +25,7 @@ export interface Identity {
 interface Tickets {
   readonly byLock: Map<number, WeakRef<Identity>>;
   readonly cleaner: FinalizationRegistry<number>;
-  /** The latest, which the collector may not take. */
+  /** The latest identities, held strongly so that the garbage collector leaves them. */
   readonly kept: Identity[];
 }
 
@@ -42,7 +42,7 @@ function ticketAt(memory: Memory): Identity {
   const identity = { owner: (FIRST_TICKET | ticket) << OWNER_SHIFT };
   byLock.set(memory.id, new WeakRef(identity));
   cleaner.register(identity, memory.id);
-  if (kept.push(identity) > KEPT) kept.shift();
+  if (kept.push(identity) > TICKETS_KEPT) kept.shift();
   return identity;
 }
 

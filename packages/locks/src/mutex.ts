@@ -45,7 +45,7 @@ export class Mutex extends Structure<MutexHandle> implements ExclusiveLock {
   lock(options?: WaitOptions): LockGuard {
     if (options !== undefined) return this.#access.lock(options);
     requireBlocking('lock');
-    // Spares the commonest call the dispatch among the kinds of lock. This guard serves however the lock is taken.
+    // The fast path is repeated here to save a polymorphic call. The guard is as good if the slow path takes the lock.
     const access = this.#access;
     const hold = new Hold(access, STATE, 0);
     if (!access.memory.cas(STATE, 0, access.me)) access.lock();

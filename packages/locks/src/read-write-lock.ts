@@ -4,7 +4,7 @@ import { attached, describeLock } from './open.ts';
 import { READ_WRITE_BYTES, Readers } from './readers.ts';
 import { Reading } from './reading.ts';
 import { Side, WriteSide } from './sides.ts';
-import { LockState, TRYING } from './state.ts';
+import { LockState, TRY_MODE } from './state.ts';
 import { Writing } from './writing.ts';
 
 const KIND = 'ReadWriteLock';
@@ -30,7 +30,7 @@ export class ReadWriteLock extends Structure<ReadWriteLockHandle> {
     const readers = new Readers(state);
     this.#state = state;
     this.#readers = readers;
-    this.#read = new Side(new Reading(state, readers), () => ({ locked: !readers.drained(TRYING) }));
+    this.#read = new Side(new Reading(state, readers), () => ({ locked: !readers.allLeft(TRY_MODE) }));
     this.#write = new WriteSide(new Writing(state, readers), () => describeLock(state.memory));
   }
 
@@ -52,6 +52,6 @@ export class ReadWriteLock extends Structure<ReadWriteLockHandle> {
   /** @internal */
   protected preview(): Preview {
     const { locked, ownerDied } = describeLock(this.#state.memory);
-    return { contents: { readLocked: !this.#readers.drained(TRYING), writeLocked: locked, ownerDied } };
+    return { contents: { readLocked: !this.#readers.allLeft(TRY_MODE), writeLocked: locked, ownerDied } };
   }
 }

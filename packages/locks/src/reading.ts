@@ -1,48 +1,51 @@
-/* The read side of a read-write lock. A read takes effect at the load of the state that follows its slot (readers.ts). */
+/* The read side of a read-write lock. Linearization point: the load of the state after taking a record (readers.ts). */
 import { Access } from './access.ts';
 import { Hold } from './guard.ts';
 import { DIED, NESTED, OWNER, READERS, STATE } from './layout.ts';
 import type { Readers } from './readers.ts';
-import { isClaimOf, isHoldOf, type LockState, type Manner } from './state.ts';
+import { isClaimOf, isHoldOf, type LockState, type Mode } from './state.ts';
 
 const NOBODY = 0;
 
 export class Reading extends Access {
   private readonly readers: Readers;
-  /** Shut out since the last entry. Readers that kept trying their slots would never all be out for a writer at once. */
-  private barred = false;
+  /**
+   * Whether the last try to enter failed. The fast path is then skipped: it takes a record before it loads the state,
+   * and if readers kept doing that, a writer might never see all records free.
+   */
+  private turnedAway = false;
 
   constructor(state: LockState, readers: Readers) {
     super(state, 2);
     this.readers = readers;
   }
 
-  protected quick(): Hold | undefined {
-    return this.barred ? undefined : this.enterPast(NOBODY);
+  protected fastPath(): Hold | undefined {
+    return this.turnedAway ? undefined : this.enterPast(NOBODY);
   }
 
-  protected attempt(manner: Manner, blocking: boolean): Hold | undefined {
+  protected attempt(mode: Mode, blocking: boolean): Hold | undefined {
     for (;;) {
       const word = this.memory.load(STATE);
-      const admitted = this.state.admits(word, manner);
+      const admitted = this.state.admits(word, mode);
       if (admitted || (blocking && isClaimOf(this.me, word))) {
-        this.barred = false;
+        this.turnedAway = false;
         const hold = this.open(word) ? this.enterPast(word & OWNER) : undefined;
         if (hold !== undefined) return hold;
         continue;
       }
-      // A writer is waiting for this thread's earlier hold, so blocking behind it would be a deadlock.
-      const slot = blocking ? this.readers.find(this.me) : 0;
-      if (slot !== 0) {
-        const hold = new Hold(this, slot, word);
-        this.readers.nest(slot);
+      // If this thread is reading already, the writer is waiting for it, and blocking behind the writer would deadlock.
+      const record = blocking ? this.readers.find(this.me) : 0;
+      if (record !== 0) {
+        const hold = new Hold(this, record, word);
+        this.readers.nest(record);
         return hold;
       }
-      if (this.state.queue(STATE, word, manner)) return undefined;
+      if (this.state.requestWakeUp(STATE, word, mode)) return undefined;
     }
   }
 
-  protected ownObstacle(): string | undefined {
+  protected conflictingHold(): string | undefined {
     return isHoldOf(this.me, this.memory.load(STATE)) ? 'the write lock' : undefined;
   }
 
@@ -56,21 +59,21 @@ export class Reading extends Access {
 
   /** Enters if the lock is open to readers, with no claim on it but that of `claimant`. */
   private enterPast(claimant: number): Hold | undefined {
-    const slot = this.readers.enter(this.me);
+    const record = this.readers.enter(this.me);
     try {
       const word = this.memory.load(STATE);
-      if (isClaimOf(claimant, word)) return new Hold(this, slot, word);
-      this.readers.leave(slot);
+      if (isClaimOf(claimant, word)) return new Hold(this, record, word);
+      this.readers.leave(record);
     } catch (error) {
-      // The stack is full (guard.ts). A writer that waits for the slot finds it free when it next looks.
+      // A stack overflow (guard.ts). Undo the hold with no call. A waiting writer sees that when its sleep times out.
       const { words } = this.memory;
-      if (error instanceof Error && (Atomics.load(words, slot) & OWNER) === this.me) {
-        if (words[slot + NESTED]) (words[slot + NESTED] as number)--;
-        else Atomics.store(words, slot, 0);
+      if (error instanceof Error && (Atomics.load(words, record) & OWNER) === this.me) {
+        if (words[record + NESTED]) (words[record + NESTED] as number)--;
+        else Atomics.store(words, record, 0);
       }
       throw error;
     }
-    this.barred = true;
+    this.turnedAway = true;
     return undefined;
   }
 }

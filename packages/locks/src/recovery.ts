@@ -1,10 +1,13 @@
-/* Freeing what a dead thread held of a lock. It goes by the handle, so a lock may come from any copy of the library. */
+/* Freeing what a dead thread held of a lock. It needs only the handle, which may come from any copy of the library. */
 import { ANONYMOUS, type Handle, openHandle } from '@latchless/core';
 import { DEATHS, DIED, EVENTS, HOLDS, OWNER_SHIFT, STATE } from './layout.ts';
 import { Readers } from './readers.ts';
 import { isHoldOf, LockState } from './state.ts';
 
-/** Must be called only once the thread has exited. Lock-free, and harmless if repeated or if the thread held nothing. */
+/**
+ * Call it only after the thread has exited, and from one thread at a time for each `owner`. Lock-free, and harmless if
+ * repeated or if the thread held nothing.
+ */
 export type Recovery = (owner: number) => void;
 
 /** The recovery of a `Mutex`, `ReentrantLock` or `ReadWriteLock`. */
@@ -14,14 +17,14 @@ export function recoveryOf(handle: Handle): Recovery {
   return (owner) => {
     if (owner === ANONYMOUS) return;
     const dead = owner << OWNER_SHIFT;
-    readers?.evict(dead);
-    evict(state, dead);
+    readers?.releaseDead(dead);
+    releaseDead(state, dead);
     state.memory.add(DEATHS, 1);
   };
 }
 
 /** Ends the hold or claim of `dead`, and makes up for a wake-up that it may have owed. */
-function evict(state: LockState, dead: number): void {
+function releaseDead(state: LockState, dead: number): void {
   const { memory } = state;
   for (let word = memory.load(STATE); isHoldOf(dead, word); word = memory.load(STATE)) {
     memory.write(HOLDS, 0);

@@ -51,8 +51,8 @@ export class ReentrantLock extends Structure<ReentrantLockHandle> {
   lock(options?: WaitOptions): LockGuard {
     if (options !== undefined) return this.#access.lock(options);
     requireBlocking('lock', this.#access.instead);
-    // Spares the commonest call the dispatch among the kinds of lock.
-    return this.#access.quick() ?? this.#access.lock();
+    // Calling the fast path from here saves a polymorphic call.
+    return this.#access.fastPath() ?? this.#access.lock();
   }
 
   /** Takes the lock unless another thread holds it. */

@@ -23,7 +23,7 @@ export class Reentrant extends Exclusive {
     this.memory.write(HOLDS, nested);
   }
 
-  override quick(): Hold | undefined {
+  override fastPath(): Hold | undefined {
     const hold = new Hold(this, STATE, 0);
     const word = this.memory.compareExchange(STATE, 0, this.me);
     return word === 0 || this.#nest(word) ? hold : undefined;

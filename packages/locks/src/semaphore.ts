@@ -24,7 +24,7 @@ export type SemaphoreHandle = Handle<'Semaphore'>;
 export class Semaphore extends Structure<SemaphoreHandle> {
   readonly #memory: Memory;
   readonly #gate: EventCount;
-  /** As it was before any test could spy on it. */
+  /** For the dry run in `#take`, which a spy that a user's test puts on `release` must not count. */
   readonly #release = Semaphore.prototype.release;
 
   /** Makes one with `permits` available, from 0 to 2^31 - 1, in new shared memory. */
@@ -81,7 +81,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
     try {
       this.#gate.signal();
     } catch {
-      // The stack is full. The permits are back, and the waiters find them when they next look.
+      // A stack overflow. The permits are back, and the waiters find them when their sleep times out.
     }
   }
 
@@ -91,7 +91,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   }
 
   #take(permits: number): true | undefined {
-    // A rehearsal, so that a `finally` near the end of the stack finds `release` compiled (guard.ts).
+    // A dry run, so that a `finally` near the end of the stack finds `release` compiled (guard.ts).
     this.#release(0);
     return subtract(this.#memory, permits) < 0 ? undefined : true;
   }

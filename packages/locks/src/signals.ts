@@ -1,16 +1,16 @@
 /*
- * The signals of a condition. Waiters are not listed, so one that dies or gives up cannot be sent a signal that
- * another needed: all are woken, and they race to take it.
+ * The signals of a condition. There is no list of waiters: a signal wakes them all, and they race to take it. So no
+ * signal is wasted on a waiter that has died or given up.
  *
  *   ISSUED     the number of the last signal                       64 bits each, so they do not wrap
- *   TAKEN      the number of the last one that was taken or passed over
+ *   TAKEN      the number of the last one that was taken or skipped
  *   RELEASED   every wait that began before this signal is over
  *   EVENTS     the event count that the waiters sleep on
  *
  * Invariants
  *   C1  A wait notes ISSUED while it still holds the lock, and takes only later signals. So none is missed, and a
  *       newcomer cannot take one that was meant for an earlier waiter.
- *   C2  Before TAKEN passes over a signal, RELEASED covers it. Whoever could have taken it then needs none.
+ *   C2  Before TAKEN skips a signal, RELEASED is raised to it. That ends every wait that could have taken it.
  */
 import { EventCount, FIXED_START, type Memory } from '@latchless/core';
 
@@ -21,7 +21,7 @@ const EVENTS = FIXED_START + 6;
 export const SIGNAL_WORDS = 7;
 
 export class Signals {
-  /** Alike, since a signal that an earlier waiter cannot take is none for a later one. */
+  /** Its async waiters are served in order, since a signal that an earlier one cannot take is too old for the rest. */
   readonly gate: EventCount;
   private readonly memory: Memory;
 
@@ -31,7 +31,7 @@ export class Signals {
   }
 
   /** What a wait that begins now passes to `take`. */
-  now(): bigint {
+  latest(): bigint {
     return this.memory.load64(ISSUED);
   }
 
@@ -41,7 +41,7 @@ export class Signals {
     this.gate.signal();
   }
 
-  /** Whether the wait that began at `start` is over. */
+  /** Whether the wait that began at `start` is over, by taking a signal if need be. */
   take(start: bigint): boolean {
     const { memory } = this;
     for (;;) {

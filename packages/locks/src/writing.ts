@@ -1,4 +1,4 @@
-/* The write side of a read-write lock: a mutex whose holder first claims it, and then waits for the readers to leave. */
+/* The write side of a read-write lock: a mutex whose holder first claims it, and then waits for readers to leave. */
 
 import type { Limit } from '@latchless/core';
 import { LatchlessError } from '@latchless/core/errors';
@@ -8,11 +8,11 @@ import { Exclusive } from './exclusive.ts';
 import { Hold } from './guard.ts';
 import { DIED, EVENTS, OWNER, READERS, STATE } from './layout.ts';
 import type { Readers } from './readers.ts';
-import type { LockState, Manner } from './state.ts';
+import type { LockState, Mode } from './state.ts';
 
 export class Writing extends Exclusive {
   readonly #readers: Readers;
-  /** This thread's waiting async writers, by the id of their lock. They share one claim, whatever their instance. */
+  /** Counts this thread's waiting async writers by the id of their lock. Across instances, they share one claim. */
   readonly #asyncWriters: Map<number, number> = threadState('asyncWriters', () => new Map());
 
   constructor(state: LockState, readers: Readers) {
@@ -39,24 +39,24 @@ export class Writing extends Exclusive {
     });
   }
 
-  protected override attempt(manner: Manner): Hold | undefined {
+  protected override attempt(mode: Mode): Hold | undefined {
     const hold = new Hold(this, STATE, 0);
-    const word = this.state.take(this.me, manner);
+    const word = this.state.take(this.me, mode);
     if (word === 0) return undefined;
     if ((word & READERS) !== 0) {
-      if (!this.#readers.drained(manner)) return undefined;
+      if (!this.#readers.allLeft(mode)) return undefined;
       this.memory.and(STATE, ~READERS);
     }
     return hold;
   }
 
-  protected override ownObstacle(): string | undefined {
-    return super.ownObstacle() ?? (this.#readers.find(this.me) ? 'the read lock' : undefined);
+  protected override conflictingHold(): string | undefined {
+    return super.conflictingHold() ?? (this.#readers.find(this.me) ? 'the read lock' : undefined);
   }
 
-  protected override withdraw(wasHungry: boolean): void {
+  protected override withdraw(wasStarving: boolean): void {
     const stillWanted = this.#asyncWriters.size > 0 && this.#asyncWriters.has(this.memory.id);
-    this.state.withdraw(stillWanted ? undefined : this.me, wasHungry);
+    this.state.withdraw(stillWanted ? undefined : this.me, wasStarving);
   }
 
   /** Waits until `limit`, or with none only tries. */
@@ -64,7 +64,8 @@ export class Writing extends Exclusive {
     try {
       return limit === undefined ? super.tryLock() : super.acquire(limit);
     } catch (error) {
-      // The stack is full (guard.ts), and the claim may still stand. Async writers that want it make it again.
+      // After a stack overflow (guard.ts) the claim may still stand. Withdraw it with no call of ours. Async writers
+      // that shared it are woken, and claim again.
       const { words } = this.memory;
       const overflowed = error instanceof Error && !(error instanceof LatchlessError);
       if (overflowed && (Atomics.load(words, STATE) & (OWNER | READERS)) === (this.me | READERS)) {

@@ -130,17 +130,17 @@ describe.each([
     expect(isFree(lock)).toBe(true);
   });
 
-  test('a hungry task that is aborted leaves its reservation to the next', async () => {
+  test('a starving task that is aborted leaves its reservation to the next', async () => {
     stopTimers();
     const [lock] = pair();
     const guard = lock.lock();
     const controller = new AbortController();
-    const [hungry, next] = [lock.lockAsync({ signal: controller.signal }), lock.lockAsync()];
+    const [starving, next] = [lock.lockAsync({ signal: controller.signal }), lock.lockAsync()];
     await turn();
     vi.advanceTimersToNextTimer();
     controller.abort('enough');
     guard.unlock();
-    await expect(hungry).rejects.toBe('enough');
+    await expect(starving).rejects.toBe('enough');
     (await next).unlock();
   });
 

@@ -84,7 +84,7 @@ describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
   const handOver = { options: kind, threads: [[['acquire', 1]], [['release', 1]]], final: [['count']] };
   test('a condition loses no signal', () => checkSchedules(monitor, handOver));
   test('a condition survives a stop at every step', () => checkStops(monitor, { ...disown, afterStop, mayBlock: [0] }));
-  test('a hungry waiter is not overtaken', () =>
+  test('a starving waiter is not overtaken', () =>
     checkSchedules(fairness, { ...hogging, options: kind }, { preemptions: 3 }));
 });
 
@@ -181,15 +181,15 @@ describe('deliberate faults', () => {
     ['a store for the CAS', 'state', 'this.memory.cas(STATE, word, taken)', '(this.memory.store(STATE, taken), true)', ...schedules(locks, threeWriters)],
     ['an unlock that wakes nobody', 'guard', 'word & SLEEPERS', 'false', ...schedules(locks, twoWriters)],
     ['an unlock that a waiter can sleep through', 'guard', 'Atomics.add(words, EVENTS, 2);', '', ...schedules(locks, twoWriters)],
-    ['a writer that does not wait for readers', 'writing', '!this.#readers.drained(manner)', 'false', ...schedules(locks, readAndWrite)],
+    ['a writer that does not wait for readers', 'writing', '!this.#readers.allLeft(mode)', 'false', ...schedules(locks, readAndWrite)],
     ['a reader that ignores a claim', 'reading', 'if (isClaimOf(claimant, word))', 'if (word & READERS)', ...schedules(fairness, readersAndWriter)],
     ['a nested read that waits for the writer', 'reading', 'blocking ? this.readers.find(this.me) : 0', '0', ...schedules(locks, nestedRead)],
-    ['a claim that outlives its timeout', 'writing', 'this.state.withdraw(stillWanted ? undefined : this.me, wasHungry);', '', ...schedules(locks, writerGivesUp)],
-    ['no reservation', 'state', 'manner !== PATIENT', 'true', ...schedules(fairness, hogging, { preemptions: 3 })],
+    ['a claim that outlives its timeout', 'writing', 'this.state.withdraw(stillWanted ? undefined : this.me, wasStarving);', '', ...schedules(locks, writerGivesUp)],
+    ['no reservation', 'state', 'mode !== NORMAL_MODE', 'true', ...schedules(fairness, hogging, { preemptions: 3 })],
     ['an inner unlock that frees the lock', 'guard', 'nested === 0', 'true', ...schedules(locks, reentry)],
     ['recovery that robs the living', 'recovery', 'isHoldOf(dead, word);', 'word >> OWNER_SHIFT !== 0;', ...stops(locks, survivor)],
     ['recovery that does not tell', 'recovery', 'cas(STATE, word, DIED)', 'cas(STATE, word, 0)', ...stops(locks, twoWriters)],
-    ['recovery that forgets readers', 'recovery', 'readers?.evict(dead);', '', ...stops(locks, readAndWrite)],
+    ['recovery that forgets readers', 'recovery', 'readers?.releaseDead(dead);', '', ...stops(locks, readAndWrite)],
     ['recovery that forgets a waiting writer', 'recovery', 'state.withdraw(dead, true);', '', ...stops(locks, readAndWrite)],
     ['recovery that leaves the count of holds', 'recovery', 'memory.write(HOLDS, 0);', '', ...stops(locks, reentry)],
     ['recovery that forgets conditions', 'recovery', 'state.memory.add(DEATHS, 1);', '', ...stops(monitor, deadSignaller)],

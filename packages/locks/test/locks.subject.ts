@@ -2,7 +2,7 @@ import { ok } from 'node:assert/strict';
 import { createFixed, FIXED_START, openHandle } from '@latchless/core';
 import { ownerOf } from '@latchless/core/internals';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
-import { HUNGRY, OWNER, READERS, STATE } from '../src/layout.ts';
+import { OWNER, READERS, STARVING, STATE } from '../src/layout.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { SIGNAL_WORDS, Signals } from '../src/signals.ts';
 
@@ -113,7 +113,7 @@ export const fairness = {
         const [word, before] = [target.words.load(STATE), touch(target, 'read')];
         guard.unlock();
         guard = target.sides.write.lock();
-        ok((word & HUNGRY) === 0 || touch(target, 'read') > before, 'a newcomer overtook a hungry waiter');
+        ok((word & STARVING) === 0 || touch(target, 'read') > before, 'a newcomer overtook a starving waiter');
       }
       guard.unlock();
     },

@@ -59,7 +59,7 @@ test('Semaphore and CountDownLatch in one thread', () =>
     }),
   ));
 
-test('reader slots grow with the threads that read at once, and are used again', () => {
+test('reader records grow with the threads that read at once, and are used again', () => {
   const lock = new ReadWriteLock();
   const recover = recoveryOf(lock.handle);
   const sizes = [1000, 2000, 3000].map((firstId) => {

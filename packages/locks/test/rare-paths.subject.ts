@@ -23,7 +23,7 @@ const sections = {
   nestedIncrement: (target) => target.write.withLock(() => sections.increment(target)),
   get: (target) => target.read.withLock(() => target.data.read(COUNT)),
   nestedGet: (target) => target.read.withLock(() => sections.get(target)),
-  /** The inner hold is through a second attachment, which looks for a slot of its own. */
+  /** The inner hold is through a second attachment, which looks for a record of its own. */
   getTwice: (target) => target.read.withLock(() => sections.get({ ...target, ...sidesOf(target.lock.handle) })),
 };
 

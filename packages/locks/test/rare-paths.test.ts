@@ -15,15 +15,15 @@ const on = (options, ...threads) => ({
 });
 
 describe('a thread that attached twice', () => {
-  // Its first hold takes the second slot while the other reader has the first, which its second hold then finds free.
+  // Its first hold takes the second record while the other reader has the first, which its second hold then finds free.
   const scenario = on('ReadWriteLock', ['getTwice'], ['get']);
   const check = (subject) => checkStops(subject, scenario, { recover: true, stop: [0], preemptions: 2 });
   test('loses all its read holds when it dies', () => check(counter));
-  test('a recovery that frees its first slot only is caught', () => {
+  test('a recovery that frees its first record only is caught', () => {
     const fault = {
       file: 'packages/locks/src/readers.ts',
-      find: 'slot !== 0; slot = this.find(dead)',
-      replace: 'slot !== 0; slot = 0',
+      find: 'record !== 0; record = this.find(dead)',
+      replace: 'record !== 0; record = 0',
     };
     return expectCaught(counter, fault, check);
   });
@@ -80,8 +80,8 @@ test('a ticket drawn in two steps is caught', () => {
   return expectCaught(anonymousCounter, fault, (faulty) => checkSchedules(faulty, scenario));
 });
 
-test("a dead reader's nested holds left in its slot are caught", () => {
-  const fault = inLocks('readers', 'this.memory.write(slot + NESTED, 0);', '');
+test("a dead reader's nested holds left in its record are caught", () => {
+  const fault = inLocks('readers', 'this.memory.write(record + NESTED, 0);', '');
   const scenario = { ...on('ReadWriteLock', ['nestedGet']), final: [['get'], ['isFree']] };
   return expectCaught(counter, fault, (faulty) => checkStops(faulty, scenario, { recover: true }));
 });

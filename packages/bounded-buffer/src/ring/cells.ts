@@ -1,8 +1,8 @@
-/* How a ring stores the values of a fixed-width codec: integers and doubles as they are, the rest as encoded values. */
+/* How a ring stores the values of a fixed-width codec: integers and doubles as they are, and the rest encoded. */
 import { type Coder, type Encoded, type Memory, readEncoded, writeEncoded } from '@latchless/core';
 import { SCALAR_WORDS } from '@latchless/core/encoding';
-import type { Run } from '../queue.ts';
-import { DoubleRuns } from './double-runs.ts';
+import type { Batch } from '../queue.ts';
+import { DoubleBatches } from './double-batches.ts';
 
 /** The words in a cell, or `Infinity` if the codec's values have no fixed width. A float32 is stored as an integer. */
 export function cellWidth(coder: Coder): number {
@@ -26,7 +26,7 @@ export class Cells {
   private readonly ints: boolean;
   private readonly unsigned: boolean;
   private readonly doubles: boolean;
-  private readonly doubleRuns: DoubleRuns;
+  private readonly doubleBatches: DoubleBatches;
 
   constructor(memory: Memory, coder: Coder) {
     this.width = cellWidth(coder);
@@ -34,7 +34,7 @@ export class Cells {
     this.unsigned = coder.kind === 'uint32';
     this.ints = this.unsigned || coder.kind === 'int32' || coder.kind === 'float32';
     this.doubles = coder.kind === 'float64';
-    this.doubleRuns = new DoubleRuns(memory);
+    this.doubleBatches = new DoubleBatches(memory);
   }
 
   write(at: number, encoded: Encoded): void {
@@ -48,15 +48,16 @@ export class Cells {
     return this.doubles ? this.memory.readDouble(at) : readEncoded(this.memory, at);
   }
 
-  writeRun(at: number, run: Run, from: number, count: number): void {
-    if (Array.isArray(run)) for (let i = 0; i < count; i++) this.write(at + i * this.width, run[from + i] as Encoded);
-    else if (this.ints) this.memory.writeInts(at, run as Int32Array, from, count);
-    else this.doubleRuns.write(at, run as Float64Array, from, count);
+  writeBatch(at: number, batch: Batch, from: number, count: number): void {
+    if (Array.isArray(batch))
+      for (let i = 0; i < count; i++) this.write(at + i * this.width, batch[from + i] as Encoded);
+    else if (this.ints) this.memory.writeInts(at, batch as Int32Array, from, count);
+    else this.doubleBatches.write(at, batch as Float64Array, from, count);
   }
 
-  readRun(at: number, run: Run, from: number, count: number): void {
-    if (Array.isArray(run)) for (let i = 0; i < count; i++) run[from + i] = this.read(at + i * this.width);
-    else if (this.ints) this.memory.readInts(at, run as Int32Array, from, count);
-    else this.doubleRuns.read(at, run as Float64Array, from, count);
+  readBatch(at: number, batch: Batch, from: number, count: number): void {
+    if (Array.isArray(batch)) for (let i = 0; i < count; i++) batch[from + i] = this.read(at + i * this.width);
+    else if (this.ints) this.memory.readInts(at, batch as Int32Array, from, count);
+    else this.doubleBatches.read(at, batch as Float64Array, from, count);
   }
 }

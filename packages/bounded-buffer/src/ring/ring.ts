@@ -1,9 +1,9 @@
 /*
  * A ring of fixed-width cells for one producer and one consumer (Lamport, "Specifying Concurrent Program Modules",
- * 1983). Each side remembers its position and how many cells it owns, so that a call makes one atomic access and seldom
- * touches the other side's cache line (Lee, Bu and Chandranmenon, MCRingBuffer, 2009).
+ * 1983). Each side remembers its position and how many cells it owns, so that a call makes one atomic access and
+ * seldom reads the other side's cache line (Lee, Bu and Chandranmenon, MCRingBuffer, 2009).
  *
- *   | TAIL  TURN … | HEAD  TURN … | cell 0 | cell 1 | … |
+ *   | TAIL  EPOCH … | HEAD  EPOCH … | cell 0 | cell 1 | … |
  *
  *   TAIL, HEAD   pppppppp pppppppp pppppppp ppppppcw    position, CLOSED, WAITING (the other side sleeps on this word)
  *
@@ -12,8 +12,9 @@
  *
  * Invariants
  *   S1  The cells from HEAD up to TAIL belong to the consumer, and the others to the producer. Both use plain accesses.
- *   S2  An instance trusts what it remembers only while TURN is as it left it, and changes TURN before anything else
- *       when it is not. So another instance or thread can take a role over, also from one stopped at any step.
+ *   S2  EPOCH counts how often a role (producer or consumer) has passed to another instance. An instance trusts what
+ *       it remembers only while EPOCH is as it left it. Otherwise it raises EPOCH, and then loads the position. So
+ *       another instance or thread can take a role over, even from one that died at any step.
  *   S3  A position moves by a CAS, whose result shows at no extra cost whether the ring has been closed, whether the
  *       other side sleeps, and whether a second thread has played the same role meanwhile.
  *
@@ -23,7 +24,7 @@
  */
 import { type Encoded, FIXED_START, type Memory, type MemoryStats } from '@latchless/core';
 import { FlaggedWord } from '@latchless/core/waiting';
-import type { Queue, Run } from '../queue.ts';
+import type { Batch, Queue } from '../queue.ts';
 import type { Cells } from './cells.ts';
 import { CELLS, CLOSED, FLAG_BITS, HEAD, Side, TAIL, WAITING } from './side.ts';
 
@@ -32,11 +33,11 @@ export const MAX_RING_CAPACITY = 2 ** 29;
 
 /** The words that a ring needs in a fixed buffer. */
 export function ringWords(capacity: number, width: number): number {
-  return CELLS - FIXED_START + lapOf(capacity) * width;
+  return CELLS - FIXED_START + cellCountOf(capacity) * width;
 }
 
-/** The number of cells. With the usual powers of two, batches still end where the ring does and are not split. */
-function lapOf(capacity: number): number {
+/** The extra cells are a power of two if the capacity is, so batches of such sizes are not split by the wrap. */
+function cellCountOf(capacity: number): number {
   return capacity + Math.min(256, Math.ceil(capacity / 4));
 }
 
@@ -48,7 +49,7 @@ export class Ring implements Queue {
   exhausted = false;
   private readonly memory: Memory;
   private readonly cells: Cells;
-  private readonly lap: number;
+  private readonly cellCount: number;
   private readonly tail: Side;
   private readonly head: Side;
 
@@ -56,9 +57,9 @@ export class Ring implements Queue {
     this.capacity = capacity;
     this.memory = memory;
     this.cells = cells;
-    this.lap = lapOf(capacity);
-    this.tail = new Side(memory, TAIL, this.lap);
-    this.head = new Side(memory, HEAD, this.lap);
+    this.cellCount = cellCountOf(capacity);
+    this.tail = new Side(memory, TAIL, this.cellCount);
+    this.head = new Side(memory, HEAD, this.cellCount);
     const apart = (head: number, tail: number): number => this.distance(head >>> FLAG_BITS, tail >>> FLAG_BITS);
     const isEmpty = (tail: number): boolean => (tail & CLOSED) === 0 && apart(memory.load(HEAD), tail) === 0;
     const isFull = (head: number): boolean => (head & CLOSED) === 0 && apart(head, memory.load(TAIL)) >= capacity;
@@ -69,39 +70,39 @@ export class Ring implements Queue {
   offer(encoded: Encoded): boolean {
     const { tail } = this;
     tail.resume();
-    if (tail.owned === 0 && this.lookAtHead() === 0) return false;
+    if (tail.owned === 0 && this.countVacancies() === 0) return false;
     this.cells.write(this.cellAt(tail.position), encoded);
     return tail.advance(1) || this.refuse();
   }
 
-  offerRun(run: Run): number {
+  offerBatch(batch: Batch): number {
     const { tail } = this;
-    const { length } = run;
+    const { length } = batch;
     tail.resume();
-    const count = tail.owned >= length ? length : Math.min(length, this.lookAtHead());
+    const count = tail.owned >= length ? length : Math.min(length, this.countVacancies());
     if (count === 0) return 0;
     const index = tail.position;
-    const before = Math.min(count, this.lap - index);
-    this.cells.writeRun(this.cellAt(index), run, 0, before);
-    if (before < count) this.cells.writeRun(CELLS, run, before, count - before);
+    const before = Math.min(count, this.cellCount - index);
+    this.cells.writeBatch(this.cellAt(index), batch, 0, before);
+    if (before < count) this.cells.writeBatch(CELLS, batch, before, count - before);
     return tail.advance(count) || this.refuse() ? count : 0;
   }
 
   poll(): Encoded | undefined {
     const { head } = this;
     head.resume();
-    if (head.owned === 0 && this.lookAtTail() === 0) return undefined;
+    if (head.owned === 0 && this.countItems() === 0) return undefined;
     const encoded = this.cells.read(this.cellAt(head.position));
     head.advance(1);
     return encoded;
   }
 
-  pollRun(run: Run, from: number, max: number): number {
+  pollBatch(batch: Batch, from: number, max: number): number {
     const { head } = this;
     head.resume();
-    const count = head.owned >= max ? max : Math.min(max, this.lookAtTail());
+    const count = head.owned >= max ? max : Math.min(max, this.countItems());
     if (count === 0) return 0;
-    this.copyOut(head.position, run, from, count);
+    this.copyOut(head.position, batch, from, count);
     head.advance(count);
     return count;
   }
@@ -120,7 +121,7 @@ export class Ring implements Queue {
   }
 
   close(): void {
-    // The flag in HEAD only changes the word under a producer that is about to sleep on it.
+    // Only the flag in TAIL closes the ring. The one in HEAD keeps a producer from falling asleep on that word.
     for (const at of [TAIL, HEAD]) if (this.memory.or(at, CLOSED) & WAITING) this.memory.notify(at);
   }
 
@@ -133,22 +134,22 @@ export class Ring implements Queue {
     return { committedBytes: bytes, usedBytes: this.cellAt(this.size()) * 4, maxBytes: bytes };
   }
 
-  /** The room that the producer has. */
-  private lookAtHead(): number {
+  /** For the producer: loads HEAD, and gives the number of items that it may add. */
+  private countVacancies(): number {
     const { tail } = this;
     const size = this.distance(this.memory.load(HEAD) >>> FLAG_BITS, tail.position);
-    if (size > this.capacity) throw tail.intruder();
+    if (size > this.capacity) throw tail.misuseError();
     if (size === this.capacity && this.isClosed()) this.refuse();
     tail.owned = this.capacity - size;
     return tail.owned;
   }
 
-  /** The items that the consumer has. */
-  private lookAtTail(): number {
+  /** For the consumer: loads TAIL, and gives the number of items that it may take. */
+  private countItems(): number {
     const { head } = this;
     const word = this.memory.load(TAIL);
     const size = this.distance(head.position, word >>> FLAG_BITS);
-    if (size > this.capacity) throw head.intruder();
+    if (size > this.capacity) throw head.misuseError();
     if (size === 0 && word & CLOSED) this.exhausted = true;
     head.owned = size;
     return size;
@@ -159,10 +160,10 @@ export class Ring implements Queue {
     return false;
   }
 
-  private copyOut(index: number, run: Run, from: number, count: number): void {
-    const before = Math.min(count, this.lap - index);
-    this.cells.readRun(this.cellAt(index), run, from, before);
-    if (before < count) this.cells.readRun(CELLS, run, from + before, count - before);
+  private copyOut(index: number, batch: Batch, from: number, count: number): void {
+    const before = Math.min(count, this.cellCount - index);
+    this.cells.readBatch(this.cellAt(index), batch, from, before);
+    if (before < count) this.cells.readBatch(CELLS, batch, from + before, count - before);
   }
 
   private sizeFrom(head: number): number {
@@ -170,7 +171,7 @@ export class Ring implements Queue {
   }
 
   private distance(from: number, to: number): number {
-    return to >= from ? to - from : to - from + this.lap;
+    return to >= from ? to - from : to - from + this.cellCount;
   }
 
   private cellAt(index: number): number {

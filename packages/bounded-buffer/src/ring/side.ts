@@ -5,9 +5,9 @@ import { LINE, type Memory } from '@latchless/core';
 export const TAIL = 2 * LINE;
 export const HEAD = 6 * LINE;
 export const CELLS = 10 * LINE;
-/** After each position, where the other side never looks: 64 bits that count how often its role has changed hands. */
-const TURN_LOW = 2 * LINE;
-const TURN_HIGH = 2 * LINE + 1;
+/** Offsets from TAIL or HEAD to the halves of its 64-bit EPOCH, on a cache line that the other side never reads. */
+const EPOCH_LOW = 2 * LINE;
+const EPOCH_HIGH = 2 * LINE + 1;
 
 export const WAITING = 1;
 export const CLOSED = 2;
@@ -19,27 +19,28 @@ export class Side {
   owned = 0;
   private readonly memory: Memory;
   private readonly at: number;
-  private readonly lap: number;
-  private turnLow = 0;
-  private turnHigh = -1;
+  private readonly cellCount: number;
+  private epochLow = 0;
+  private epochHigh = -1;
 
-  constructor(memory: Memory, at: number, lap: number) {
+  constructor(memory: Memory, at: number, cellCount: number) {
     this.memory = memory;
     this.at = at;
-    this.lap = lap;
+    this.cellCount = cellCount;
   }
 
-  /** Makes `position` and `owned` true, if another instance has played this role since this one did. */
+  /** Brings `position` and `owned` up to date, if another instance has played this role since this one did. */
   resume(): void {
     const { memory, at } = this;
-    if (memory.read(at + TURN_LOW) !== this.turnLow || memory.read(at + TURN_HIGH) !== this.turnHigh) this.takeOver();
+    if (memory.read(at + EPOCH_LOW) !== this.epochLow || memory.read(at + EPOCH_HIGH) !== this.epochHigh)
+      this.takeOver();
   }
 
   /** Hands `count` cells to the other side. False if this is the tail, and the ring has been closed. */
   advance(count: number): boolean {
     const word = this.position << FLAG_BITS;
     const moved = this.position + count;
-    const next = moved < this.lap ? moved : moved - this.lap;
+    const next = moved < this.cellCount ? moved : moved - this.cellCount;
     const seen = this.memory.compareExchange(this.at, word, next << FLAG_BITS);
     if (seen !== word && !this.advanceFlagged(seen, next)) return false;
     this.position = next;
@@ -47,9 +48,9 @@ export class Side {
     return true;
   }
 
-  /** The error for having found that a second thread plays this role. */
-  intruder(): TypeError {
-    this.turnHigh = -1;
+  /** The error for two threads in this role at once. The next call on this instance reloads its position. */
+  misuseError(): TypeError {
+    this.epochHigh = -1;
     const role = this.at === TAIL ? 'producer' : 'consumer';
     return new TypeError(`An SpscBuffer had two ${role}s at once, so its items cannot be trusted; use a BoundedBuffer`);
   }
@@ -57,7 +58,7 @@ export class Side {
   private advanceFlagged(seen: number, next: number): boolean {
     const { memory, at } = this;
     for (let word = seen; ; ) {
-      if (word >>> FLAG_BITS !== this.position) throw this.intruder();
+      if (word >>> FLAG_BITS !== this.position) throw this.misuseError();
       if (at === TAIL && word & CLOSED) return false;
       const again = memory.compareExchange(at, word, (next << FLAG_BITS) | (word & CLOSED));
       if (again === word) {
@@ -70,10 +71,10 @@ export class Side {
 
   private takeOver(): void {
     const { memory, at } = this;
-    this.turnLow = (memory.read(at + TURN_LOW) + 1) | 0;
-    this.turnHigh = memory.read(at + TURN_HIGH) + (this.turnLow === 0 ? 1 : 0);
-    memory.write(at + TURN_HIGH, this.turnHigh);
-    memory.write(at + TURN_LOW, this.turnLow);
+    this.epochLow = (memory.read(at + EPOCH_LOW) + 1) | 0;
+    this.epochHigh = memory.read(at + EPOCH_HIGH) + (this.epochLow === 0 ? 1 : 0);
+    memory.write(at + EPOCH_HIGH, this.epochHigh);
+    memory.write(at + EPOCH_LOW, this.epochLow);
     this.position = memory.load(at) >>> FLAG_BITS;
     this.owned = 0;
   }

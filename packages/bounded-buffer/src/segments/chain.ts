@@ -9,32 +9,43 @@ import {
   storeWord,
   tuning,
 } from '@latchless/core';
-import type { Run } from '../queue.ts';
-import { bodyWords, CELLS, EMPTY, LENGTH, NEXT, PREFILLED, START_HIGH, START_LOW, takenAt, WATCHED } from './layout.ts';
+import type { Batch } from '../queue.ts';
+import {
+  bodyWords,
+  CELLS,
+  EMPTY,
+  LENGTH,
+  NEXT,
+  PREFILLED,
+  PRODUCER_WAITING,
+  START_HIGH,
+  START_LOW,
+  takenAt,
+} from './layout.ts';
 
-/** With the header, 48 bytes. */
-const SHORTEST = 4;
+/** In cells. With the header that makes 48 bytes. */
+const SHORTEST_SEGMENT = 4;
 
-/** The most cells in a segment. In a small region, spent and spare cells must leave room for the items. */
+/** The most cells in a segment. It is lower in a small region, which used-up and empty cells would otherwise fill. */
 export function longestSegment(maxWords: number): number {
   return Math.min(tuning.longestSegment, maxWords >> 5);
 }
 
-/** The words that `capacity` cells take, with the segments that are part spent, part spare or not yet freed. */
+/** The words that `capacity` cells take, allowing for five segments that are partly in use or not yet freed. */
 export function wordsFor(capacity: number, longest: number): number {
   return (Math.ceil(capacity / longest) + 5) * blockWords(bodyWords(longest));
 }
 
 /**
- * A segment with one prefilled cell, for the caller to write, and spare ones. Its length is twice what single offers
- * `used` of the last one, so batches that keep sealing segments early waste little.
+ * A segment with one prefilled cell, for the caller to write, and empty ones. `used` is how many cells single offers
+ * filled in the last segment. The new one is about twice that, so little is wasted if batches seal segments early.
  */
 export function openSegment(shield: Shield, used: number, longest: number): Address {
-  return newSegment(shield, Math.min(longest, Math.max(SHORTEST, 2 * (used + 1))), 1);
+  return newSegment(shield, Math.min(longest, Math.max(SHORTEST_SEGMENT, 2 * (used + 1))), 1);
 }
 
-/** Linked segments that hold the first `count` items of `run`, and no spare cells. Throws `OutOfMemoryError`. */
-export function buildChain(shield: Shield, run: Run, count: number, longest: number, raw: boolean): Address {
+/** Linked segments that hold the first `count` items of `batch`, and no empty cells. Throws `OutOfMemoryError`. */
+export function buildChain(shield: Shield, batch: Batch, count: number, longest: number, raw: boolean): Address {
   const { memory } = shield;
   let first = NIL;
   for (let done = 0, last = NIL; done < count; ) {
@@ -44,19 +55,19 @@ export function buildChain(shield: Shield, run: Run, count: number, longest: num
     last = segment;
     const length = memory.read(segment + LENGTH);
     const cells = segment + CELLS;
-    if (raw && !Array.isArray(run)) memory.writeInts(cells, run as Int32Array, done, length);
-    else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, run[done + i] as number);
+    if (raw && !Array.isArray(batch)) memory.writeInts(cells, batch as Int32Array, done, length);
+    else if (raw) for (let i = 0; i < length; i++) memory.write(cells + i, batch[done + i] as number);
     else {
       memory.clear(cells, length);
-      for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, run[done + i] as Encoded));
+      for (let i = 0; i < length; i++) memory.write(cells + i, storeWord(shield, batch[done + i] as Encoded));
     }
     done += length;
   }
   return first;
 }
 
-/** Gives each segment its position, for a chain that follows `index` items of the segment `previous`. */
-export function numberChain(memory: Memory, first: Address, previous: Address, index: number): void {
+/** Writes each segment's START, for a chain that follows `index` items of the segment `previous`. */
+export function setPositions(memory: Memory, first: Address, previous: Address, index: number): void {
   let low = (memory.read(previous + START_LOW) >>> 0) + index;
   const high = memory.read(previous + START_HIGH);
   for (let segment = first; segment !== NIL; segment = memory.read(segment + NEXT) as Address) {
@@ -69,7 +80,7 @@ export function numberChain(memory: Memory, first: Address, previous: Address, i
 /** The segment of a new queue. It has no cells. */
 export function firstSegment(shield: Shield): Address {
   const segment = newSegment(shield, 0, 0);
-  // Under test, the low half of the position is about to carry.
+  // Both are 0, unless a test has set `counterStart` so that the low half is about to carry.
   shield.memory.write(segment + START_LOW, tuning.counterStart * 2);
   shield.memory.write(segment + START_HIGH, tuning.counterStart + Math.sign(tuning.counterStart));
   return segment;
@@ -80,7 +91,7 @@ function newSegment(shield: Shield, wanted: number, mostPrefilled: number): Addr
   const { memory } = shield;
   let length = wanted;
   let segment = NIL;
-  while (length > SHORTEST) {
+  while (length > SHORTEST_SEGMENT) {
     segment = shield.tryAllocate(bodyWords(length));
     if (segment !== NIL) break;
     length >>= 1;
@@ -91,6 +102,6 @@ function newSegment(shield: Shield, wanted: number, mostPrefilled: number): Addr
   memory.write(segment + PREFILLED, prefilled);
   memory.write(segment + LENGTH, length);
   for (let i = prefilled; i < length; i++) memory.write(segment + CELLS + i, EMPTY);
-  memory.write(takenAt(segment, length), WATCHED);
+  memory.write(takenAt(segment, length), PRODUCER_WAITING);
   return segment;
 }

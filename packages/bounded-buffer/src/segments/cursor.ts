@@ -5,7 +5,7 @@ import { LENGTH, START_HIGH, START_LOW } from './layout.ts';
 export abstract class Cursor {
   segment: Address = NIL;
   length = 0;
-  /** With the address, these tell the segment from every other that there has been. */
+  /** The segment's START. It tells the segment from a later one at the same address. */
   startLow = 0;
   startHigh = 0;
   readonly shield: Shield;
@@ -20,7 +20,7 @@ export abstract class Cursor {
     this.pins = pins;
   }
 
-  /** Protects, in hazard 0, the segment that the root points to now. The shield was entered with `segment` there. */
+  /** Protects in hazard 0 the segment at this end now. The caller must have entered the shield with `segment`. */
   protect(): void {
     const { memory, shield } = this;
     const now = memory.load(this.root);
@@ -28,17 +28,17 @@ export abstract class Cursor {
     const low = memory.read(segment + START_LOW);
     const high = memory.read(segment + START_HIGH);
     if (segment !== this.segment || low !== this.startLow || high !== this.startHigh) {
-      // Should a stack overflow come in between, the next call starts afresh.
+      // If the stack overflows before all the fields are set, NIL makes the next call set them again.
       this.segment = NIL;
       this.length = memory.read(segment + LENGTH);
       this.startLow = low;
       this.startHigh = high;
-      this.arrive(segment);
+      this.enterSegment(segment);
       this.segment = segment;
     }
     if (this.pins) shield.pin();
   }
 
-  /** Starts at the beginning of a protected segment. */
-  protected abstract arrive(segment: Address): void;
+  /** Resets the subclass's fields for a newly protected segment. */
+  protected abstract enterSegment(segment: Address): void;
 }

@@ -4,16 +4,16 @@ import {
   CELLS,
   CLOSED,
   EMPTY,
-  frontier,
+  endOfItems,
   HEAD,
   isItem,
   LENGTH,
   NEXT,
   PREFILLED,
+  PRODUCER_WAITING,
   SEALED,
   TAIL,
   takenAt,
-  WATCHED,
 } from './layout.ts';
 
 export const ITEM = 0;
@@ -21,12 +21,12 @@ export const ITEM = 0;
 /** How far a poll looks ahead, so that the following ones need not load their cells. */
 const LOOK_AHEAD = 64;
 
-/** What one instance remembers of the front of the queue. It is never ahead, and `take` finds out if it is behind. */
+/** What one instance remembers of the front of the queue. It may lag, which `take` detects, but is never ahead. */
 export class Head extends Cursor {
   /** The items before this cell are taken. */
   index = 0;
-  /** `WATCHED` if `TAKEN` was last seen with it, or else 0. */
-  watched = 0;
+  /** The `PRODUCER_WAITING` bit of `TAKEN`, as last seen. */
+  producerWaiting = 0;
   exhausted = false;
   /** The cells before this one hold items, and may be read plainly (Q2). */
   private known = 0;
@@ -36,13 +36,13 @@ export class Head extends Cursor {
     super(region, HEAD, pins, trades);
   }
 
-  /** Moves to an item that may be the oldest, retiring spent segments on the way. False if the queue is empty. */
+  /** Moves to an item that may be the oldest, retiring used-up segments on the way. False if the queue is empty. */
   seek(): boolean {
     for (;;) {
       this.protect();
       const found = this.look();
       if (found === ITEM) return true;
-      if (found === EMPTY || !this.leave(this.segment)) return false;
+      if (found === EMPTY || !this.moveOn(this.segment)) return false;
     }
   }
 
@@ -54,15 +54,15 @@ export class Head extends Cursor {
   /** Takes `count` items from `index` on, and gives their first cell. Gives 0 if `TAKEN` has changed. */
   take(count: number): number {
     const { index } = this;
-    const expected = index | this.watched;
+    const expected = index | this.producerWaiting;
     const seen = this.memory.compareExchange(this.taken, expected, index + count);
-    this.note(seen === expected ? index + count : seen);
+    this.rememberTaken(seen === expected ? index + count : seen);
     return seen === expected ? this.segment + CELLS + index : 0;
   }
 
   /**
-   * As `take`, for items that may have blocks, which it retires. Takes fewer if that many blocks cannot be noted, and
-   * gives their number. They end at `index`.
+   * As `take`, for items that may have blocks, which it retires. One CAS can retire only `MOST_REPLACED` blocks, so it
+   * may take fewer than `most`. Gives their number, or 0 if `TAKEN` has changed. They lie just before the new `index`.
    */
   takeWords(most: number): number {
     const { index, memory, shield } = this;
@@ -74,41 +74,41 @@ export class Head extends Cursor {
       if (blocks++ === 0) first = block;
       else shield.alsoReplace(block);
     }
-    const taken = shield.unlink(this.taken, index | this.watched, index + count, first);
-    this.note(taken ? index + count : memory.load(this.taken));
+    const taken = shield.unlink(this.taken, index | this.producerWaiting, index + count, first);
+    this.rememberTaken(taken ? index + count : memory.load(this.taken));
     return taken ? count : 0;
   }
 
   /** Whether the item at `index` is still in the queue, and so is everything after it. */
-  stands(): boolean {
+  isUntaken(): boolean {
     const { index } = this;
-    this.note(this.memory.load(this.taken));
+    this.rememberTaken(this.memory.load(this.taken));
     return this.index === index;
   }
 
-  /** How many items lie in a row in `segment` from `index` on, up to `max`. Their cells may then be read plainly (Q2). */
+  /** Counts the items in `segment` from `index` on, up to `max`. Their cells may then be read plainly (Q2). */
   count(segment: Address, index: number, max: number): number {
     const { memory } = this;
     const end = Math.min(memory.read(segment + LENGTH), index + max);
     const from = Math.max(memory.read(segment + PREFILLED), index);
     if (end <= from || isItem(memory.load(segment + CELLS + end - 1))) return end - index;
-    return frontier(memory, segment, from, end - 1) - index;
+    return endOfItems(memory, segment, from, end - 1) - index;
   }
 
-  /** Makes sure that the next item is taken by a thread that has seen `WATCHED`. */
-  mark(): void {
-    this.memory.or(this.taken, WATCHED);
+  /** For a producer that is about to sleep: sends the next poll down the slow path, which signals (Q7). */
+  announceWaiter(): void {
+    this.memory.or(this.taken, PRODUCER_WAITING);
   }
 
-  protected arrive(segment: Address): void {
+  protected enterSegment(segment: Address): void {
     this.taken = takenAt(segment, this.length);
-    this.note(this.memory.load(this.taken));
+    this.rememberTaken(this.memory.load(this.taken));
     this.known = this.memory.read(segment + PREFILLED);
   }
 
-  private note(taken: number): void {
-    this.index = taken & ~WATCHED;
-    this.watched = taken & WATCHED;
+  private rememberTaken(taken: number): void {
+    this.index = taken & ~PRODUCER_WAITING;
+    this.producerWaiting = taken & PRODUCER_WAITING;
   }
 
   private lookAhead(): number {
@@ -119,7 +119,8 @@ export class Head extends Cursor {
     return ITEM;
   }
 
-  private leave(segment: Address): boolean {
+  /** Moves `HEAD` past a segment whose items are all taken. False if no segment follows. */
+  private moveOn(segment: Address): boolean {
     const { memory } = this;
     const next = memory.load(segment + NEXT);
     if (next === CLOSED) this.exhausted = true;

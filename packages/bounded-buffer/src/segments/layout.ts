@@ -16,17 +16,18 @@ export const CELLS = BODY + 5;
 /** In `NEXT`, where no segment will follow. */
 export const CLOSED = 4;
 
-/** Rare integers. They and `EMPTY + 3` can be items in prefilled cells only. */
+/** The markers of cells with no item. As items, these rare integers and `EMPTY + 3` can go in prefilled cells only. */
 export const EMPTY = -0x61c88648;
+/** The segment ends here, before its last cell. */
 export const SEALED = -0x61c88647;
 /** Empty, and a consumer may be asleep. */
-export const AWAITED = -0x61c88646;
+export const CONSUMER_WAITING = -0x61c88646;
 
-/** In `TAKEN`: a producer may be asleep. A new segment starts with it, for those who marked the one before. */
-export const WATCHED = 0x10000;
+/** A bit of `TAKEN`: a producer may be asleep. A new segment starts with it, in case one set it in the last segment. */
+export const PRODUCER_WAITING = 0x10000;
 
 /** From this length on, a segment can afford to keep `TAKEN` on a cache line that producers do not touch. */
-const PADDED = 256;
+const PADDED_FROM = 256;
 
 export function isItem(cell: number): boolean {
   return (cell & ~3) !== EMPTY;
@@ -34,15 +35,15 @@ export function isItem(cell: number): boolean {
 
 /** Where `TAKEN` lies. */
 export function takenAt(segment: number, length: number): number {
-  return segment + CELLS + length + (length >= PADDED ? LINE : 0);
+  return segment + CELLS + length + (length >= PADDED_FROM ? LINE : 0);
 }
 
 export function bodyWords(length: number): number {
-  return CELLS - BODY + length + 1 + (length >= PADDED ? 2 * LINE : 0);
+  return CELLS - BODY + length + 1 + (length >= PADDED_FROM ? 2 * LINE : 0);
 }
 
-/** The first cell from `from` up to `to` that was seen without an item, or `to`. None of them may be prefilled. */
-export function frontier(memory: Memory, segment: Address, from: number, to: number): number {
+/** Searches the cells from `from` up to `to`, none prefilled, for the first without an item. Gives `to` if none. */
+export function endOfItems(memory: Memory, segment: Address, from: number, to: number): number {
   let low = from;
   let high = to;
   // The answer is mostly near, so the stride doubles until it overshoots, and then bisects.

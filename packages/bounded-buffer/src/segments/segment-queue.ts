@@ -2,8 +2,8 @@
  * A bounded queue for many producers and consumers: a Michael-Scott list ("Simple, Fast, and Practical Non-Blocking and
  * Blocking Concurrent Queue Algorithms", 1996) whose nodes are arrays of cells that are written once.
  *
- * A ring would need a lap number beside each item, and an int32 leaves no room for one in a word. Here a cell is not
- * used again until its segment has been through the allocator, and a hazard pointer keeps late threads from that.
+ * A ring would need a lap number beside each item, and an int32 leaves no bits for one in a word. Here a cell is not
+ * used again until its segment has been freed, which a slow thread's hazard pointer prevents.
  *
  *   HEAD ──▶ segment ──▶ segment ──▶ segment ──▶ NIL or CLOSED          TAIL: the last segment, or an earlier one
  *
@@ -12,25 +12,26 @@
  *
  * START is the number of items before the segment, and TAKEN the number that consumers have had from it. A cell holds
  * an int32 or uint32 as it is, and anything else as a `Word`. Prefilled cells were written before the segment was
- * linked, and are items whatever their bits. That carries a batch, and the four integers that look like markers.
+ * linked, and are items whatever their bits. Batches go in that way, and so do integers that equal a marker.
  *
  * Invariants
- *   Q1  A cell gets an item or SEALED once, when it is EMPTY or AWAITED. NEXT changes once, from NIL, and only when
- *       the segment is full or sealed.
+ *   Q1  A cell gets an item or SEALED once, when it is EMPTY or CONSUMER_WAITING. NEXT changes once, from NIL, and
+ *       only when the segment is full or sealed.
  *   Q2  A thread writes a cell only after it has seen an item in the one before. So the items are a prefix of the
  *       segment, and whoever sees one has seen those before it.
  *   Q3  An item is published only if its position is less than `capacity` past a position that the head has reached.
  *       Nothing is reserved or counted, so a thread that stops costs no capacity.
- *   Q4  HEAD leaves a segment when all its items are taken, and never passes TAIL. Whoever moves it retires the segment.
+ *   Q4  HEAD leaves a segment when all its items are taken, and never passes TAIL. Its mover retires the segment.
  *   Q5  Whoever takes an item retires its block. Only `oldest` reads a block that it has not taken.
- *   Q6  A segment that HEAD or TAIL has left has no empty cell that is next in line, and none to take. So a thread
- *       that keeps it protected (core's shield.ts) need not check that it is current: its CAS fails.
- *   Q7  Such a pinned call is one CAS and wakes nobody. Waiters make it fail, with AWAITED and WATCHED (tripwire.ts).
+ *   Q6  A segment that TAIL has left is full or sealed, and one that HEAD has left has no item to take. So a thread
+ *       that has pinned a segment (core's shield.ts) need not check that it is current: if not, its CAS fails.
+ *   Q7  An offer or poll of integers on a pinned segment is one CAS, and signals nobody: the fast path. A waiter
+ *       diverts the next one to the slow path, with CONSUMER_WAITING or PRODUCER_WAITING (pin-aware-event-count.ts).
  *
  * Linearization points
- *   offer, offerRun   the CAS of the cell or of NEXT; if full, the load that found the end; if closed, that of NEXT
- *   poll, pollRun     the CAS of TAKEN; if empty, the load that found EMPTY, NIL or CLOSED
- *   close             the CAS of NEXT, which is the word that a later producer would have to publish with
+ *   offer, offerBatch  the CAS of the cell or of NEXT; if full, the load that found the end; if closed, that of NEXT
+ *   poll, pollBatch    the CAS of TAKEN; if empty, the load that found EMPTY, NIL or CLOSED
+ *   close              the CAS of NEXT, which is the word that a later producer would have to publish with
  *
  * Progress: lock-free. Every step leaves a queue that any thread can carry on from; sealing changes nothing in it.
  */
@@ -52,17 +53,17 @@ import {
   storeWord,
   tuning,
 } from '@latchless/core';
-import { capacityTooLarge, type Queue, type Run } from '../queue.ts';
+import { type Batch, capacityTooLarge, type Queue } from '../queue.ts';
 import { buildChain, firstSegment, longestSegment, openSegment, wordsFor } from './chain.ts';
 import { Head, ITEM } from './head.ts';
 import { CELLS, CLOSED, EMPTY, HEAD, isItem, NEXT, NOT_EMPTY, NOT_FULL, SEALED, TAIL } from './layout.ts';
+import { PinAwareEventCount } from './pin-aware-event-count.ts';
 import { Tail } from './tail.ts';
-import { Tripwire } from './tripwire.ts';
 
 export class SegmentQueue implements Queue {
   readonly capacity: number;
-  readonly notEmpty: Tripwire;
-  readonly notFull: Tripwire;
+  readonly notEmpty: PinAwareEventCount;
+  readonly notFull: PinAwareEventCount;
   private readonly memory: Memory;
   private readonly region: Region;
   private readonly head: Head;
@@ -82,9 +83,10 @@ export class SegmentQueue implements Queue {
     this.head = new Head(this.region, pins, !this.raw);
     this.tail = new Tail(this.region, capacity, pins, !this.raw);
     this.longest = longestSegment(this.region.heap.maxWords);
-    const marking = (end: Head | Tail) => (this.raw ? () => this.at(end, () => end.mark()) : undefined);
-    this.notEmpty = new Tripwire(memory, NOT_EMPTY, marking(this.tail));
-    this.notFull = new Tripwire(memory, NOT_FULL, marking(this.head));
+    const announcer = (end: Head | Tail): (() => void) | undefined =>
+      this.raw ? () => this.shielded(end, () => end.announceWaiter()) : undefined;
+    this.notEmpty = new PinAwareEventCount(memory, NOT_EMPTY, announcer(this.tail));
+    this.notFull = new PinAwareEventCount(memory, NOT_FULL, announcer(this.head));
   }
 
   /** Sets up new memory. */
@@ -117,9 +119,9 @@ export class SegmentQueue implements Queue {
     return true;
   }
 
-  offerRun(run: Run): number {
-    if (run.length <= 1) return run.length === 1 && this.offer(run[0] as Encoded) ? 1 : 0;
-    const count = this.at(this.tail, (shield) => this.appendRun(shield, run));
+  offerBatch(batch: Batch): number {
+    if (batch.length <= 1) return batch.length === 1 && this.offer(batch[0] as Encoded) ? 1 : 0;
+    const count = this.shielded(this.tail, (shield) => this.appendBatch(shield, batch));
     if (count > 0) this.notEmpty.signal();
     return count;
   }
@@ -128,14 +130,14 @@ export class SegmentQueue implements Queue {
     const { head } = this;
     const found = this.raw && head.shield.pinned ? head.look() : SEALED;
     if (found === EMPTY) return undefined;
-    const cell = found === ITEM && head.watched === 0 ? head.take(1) : 0;
+    const cell = found === ITEM && head.producerWaiting === 0 ? head.take(1) : 0;
     if (cell !== 0) return this.encodedOf(this.memory.read(cell));
     const encoded = this.pollShielded();
     if (encoded !== undefined) this.notFull.signal();
     return encoded;
   }
 
-  pollRun(run: Run, from: number, max: number): number {
+  pollBatch(batch: Batch, from: number, max: number): number {
     const { head, memory } = this;
     const { shield } = head;
     shield.enter(head.segment);
@@ -151,8 +153,8 @@ export class SegmentQueue implements Queue {
           if (count !== 0) cells = head.segment + CELLS + head.index - count;
         }
       }
-      if (this.raw && !Array.isArray(run)) memory.readInts(cells, run as Int32Array, from, count);
-      else for (let i = 0; i < count; i++) run[from + i] = this.encodedOf(memory.read(cells + i));
+      if (this.raw && !Array.isArray(batch)) memory.readInts(cells, batch as Int32Array, from, count);
+      else for (let i = 0; i < count; i++) batch[from + i] = this.encodedOf(memory.read(cells + i));
     } finally {
       shield.exit();
     }
@@ -168,7 +170,7 @@ export class SegmentQueue implements Queue {
       while (encodedValues.length === 0 && this.head.seek()) this.copyOldest(shield, encodedValues, max);
       return encodedValues;
     } finally {
-      // The slot's next holder would keep a block of any size from being freed.
+      // Hazards outlast `exit`, and this one would keep an item of any size from being freed.
       shield.hold(2, NIL);
       shield.exit();
     }
@@ -180,20 +182,20 @@ export class SegmentQueue implements Queue {
   }
 
   size(): number {
-    return this.at(this.tail, () => {
+    return this.shielded(this.tail, () => {
       this.tail.seek();
       return this.tail.size();
     });
   }
 
   close(): void {
-    this.at(this.tail, () => this.tail.close());
+    this.shielded(this.tail, () => this.tail.close());
     this.notEmpty.signal();
     this.notFull.signal();
   }
 
   isClosed(): boolean {
-    this.at(this.tail, () => this.tail.seek());
+    this.shielded(this.tail, () => this.tail.seek());
     return this.tail.closed;
   }
 
@@ -201,7 +203,8 @@ export class SegmentQueue implements Queue {
     return this.region.stats();
   }
 
-  private at<T>(end: Head | Tail, work: (shield: Shield) => T): T {
+  /** Calls `work` with the current segment of `end` protected. */
+  private shielded<T>(end: Head | Tail, work: (shield: Shield) => T): T {
     const { shield } = end;
     shield.enter(end.segment);
     try {
@@ -233,7 +236,7 @@ export class SegmentQueue implements Queue {
       for (let round = 0; head.seek(); round++) {
         const taken = this.raw ? head.take(1) : head.takeWords(1);
         if (taken !== 0) return this.encodedOf(this.memory.read(head.segment + CELLS + head.index - 1));
-        // The first failure mostly means that the index was old, not that anybody is competing.
+        // The first failure mostly means that the remembered index was stale, not that another thread is competing.
         if (round > 0) backOff(round);
       }
       return undefined;
@@ -263,11 +266,11 @@ export class SegmentQueue implements Queue {
     return false;
   }
 
-  private appendRun(shield: Shield, run: Run): number {
+  private appendBatch(shield: Shield, batch: Batch): number {
     for (;;) {
-      const count = this.tail.reserve(run.length);
+      const count = this.tail.reserve(batch.length);
       if (count === 0) return 0;
-      const chain = buildChain(shield, run, count, this.longest, this.raw);
+      const chain = buildChain(shield, batch, count, this.longest, this.raw);
       if (this.tail.link(chain, count)) return count;
       shield.discard();
     }
@@ -281,21 +284,21 @@ export class SegmentQueue implements Queue {
   /** Copies items for as long as the first of them is not taken, which is what keeps the rest from being retired. */
   private copyOldest(shield: Shield, encodedValues: Encoded[], max: number): void {
     const { head, memory } = this;
-    if (!head.stands()) return;
+    if (!head.isUntaken()) return;
     for (let { segment } = head, { index } = head; ; index = 0) {
-      // Read before the cells: once it is set, they are final.
+      // NEXT is loaded before the cells. If it is set they are final, so the copy skips no item on its way there.
       const next = memory.load(segment + NEXT) as Address;
       for (const end = index + head.count(segment, index, max - encodedValues.length); index < end; index++) {
         const word = memory.read(segment + CELLS + index);
         if (!this.raw && blockOf(word) !== NIL) {
           shield.hold(2, blockOf(word));
-          if (!head.stands()) return;
+          if (!head.isUntaken()) return;
         }
         encodedValues.push(this.encodedOf(word));
       }
       if (encodedValues.length >= max || next === NIL || next === CLOSED) return;
       shield.hold(1, next);
-      if (!head.stands()) return;
+      if (!head.isUntaken()) return;
       segment = next;
     }
   }

@@ -1,34 +1,34 @@
 import { type Address, NIL, type Region } from '@latchless/core';
-import { numberChain } from './chain.ts';
+import { setPositions } from './chain.ts';
 import { Cursor } from './cursor.ts';
 import {
-  AWAITED,
   CELLS,
   CLOSED,
+  CONSUMER_WAITING,
   EMPTY,
-  frontier,
+  endOfItems,
   HEAD,
   LENGTH,
   NEXT,
   PREFILLED,
+  PRODUCER_WAITING,
   SEALED,
   START_HIGH,
   START_LOW,
   TAIL,
   takenAt,
-  WATCHED,
 } from './layout.ts';
 
-/** What one instance remembers of the end of the queue. It is never ahead (Q2, Q3). Call `protect` first. */
+/** What one instance remembers of the end of the queue. It may lag, but is never ahead. Call `protect` first. */
 export class Tail extends Cursor {
-  /** Where the last `seek` stopped: at `EMPTY`, `AWAITED`, or `SEALED` for the end of the segment. */
+  /** Where the last `seek` stopped: at `EMPTY`, `CONSUMER_WAITING`, or `SEALED` for the end of the segment. */
   found = SEALED;
   closed = false;
   private readonly capacity: number;
   /** The cells before this one hold items. */
   private index = 0;
   /** At least this many more items fit after those. */
-  private room = 0;
+  private vacancies = 0;
 
   constructor(region: Region, capacity: number, pins: boolean, trades: boolean) {
     super(region, TAIL, pins, trades);
@@ -38,10 +38,10 @@ export class Tail extends Cursor {
   /** Publishes an item in the cell that was last seen empty, if it is known to fit. */
   fill(expected: number, word: number): boolean {
     const { index } = this;
-    if (this.room <= 0 || index >= this.length) return false;
+    if (this.vacancies <= 0 || index >= this.length) return false;
     if (!this.memory.cas(this.segment + CELLS + index, expected, word)) return false;
     this.index = index + 1;
-    this.room--;
+    this.vacancies--;
     return true;
   }
 
@@ -50,7 +50,7 @@ export class Tail extends Cursor {
     const { index } = this;
     if (!this.shield.publish(this.segment + CELLS + index, this.found, word)) return false;
     this.index = index + 1;
-    this.room--;
+    this.vacancies--;
     return true;
   }
 
@@ -58,14 +58,14 @@ export class Tail extends Cursor {
   reserve(wanted: number): number {
     this.seek();
     if (this.closed) return 0;
-    if (this.room < wanted) this.room = this.capacity - this.size();
-    return Math.min(this.room, wanted);
+    if (this.vacancies < wanted) this.vacancies = this.capacity - this.size();
+    return Math.min(this.vacancies, wanted);
   }
 
-  /** Publishes a chain of `count` items. False if they do not fit any more. */
+  /** Publishes linked segments that hold `count` items. False if they do not fit any more. */
   link(chain: Address, count: number): boolean {
     while (this.reserve(count) === count) {
-      numberChain(this.memory, chain, this.segment, this.index);
+      setPositions(this.memory, chain, this.segment, this.index);
       if (this.end(chain)) return true;
     }
     return false;
@@ -76,10 +76,10 @@ export class Tail extends Cursor {
     while (!this.closed && !this.end(CLOSED));
   }
 
-  /** Makes sure that the next item does not go into an `EMPTY` cell. */
-  mark(): void {
+  /** For a consumer that is about to sleep: sends the next offer down the slow path, which signals (Q7). */
+  announceWaiter(): void {
     do this.seek();
-    while (this.found === EMPTY && !this.memory.cas(this.segment + CELLS + this.index, EMPTY, AWAITED));
+    while (this.found === EMPTY && !this.memory.cas(this.segment + CELLS + this.index, EMPTY, CONSUMER_WAITING));
   }
 
   /** The cells of this segment that single offers have filled. */
@@ -95,10 +95,10 @@ export class Tail extends Cursor {
       const { segment, length } = this;
       const cell = index < length ? memory.load(segment + CELLS + index) : SEALED;
       this.found = cell;
-      if (cell === EMPTY || cell === AWAITED) return;
+      if (cell === EMPTY || cell === CONSUMER_WAITING) return;
       if (cell !== SEALED) {
-        const end = frontier(memory, segment, index + 1, length);
-        this.room = Math.max(0, this.room - (end - index));
+        const end = endOfItems(memory, segment, index + 1, length);
+        this.vacancies = Math.max(0, this.vacancies - (end - index));
         this.index = end;
         continue;
       }
@@ -110,19 +110,22 @@ export class Tail extends Cursor {
     }
   }
 
-  /** The items between the head and here. Uses hazard 1. */
+  /**
+   * The items between the head and this position. Uses hazard 1. The head is read after the position and only moves
+   * forwards, so the queue held at least this many when `seek` ended, and Q3 holds for the vacancies that are left.
+   */
   size(): number {
     const { memory } = this;
     const head = this.shield.protect(1, HEAD);
-    const taken = memory.load(takenAt(head, memory.read(head + LENGTH))) & ~WATCHED;
+    const taken = memory.load(takenAt(head, memory.read(head + LENGTH))) & ~PRODUCER_WAITING;
     const high = (this.startHigh - memory.read(head + START_HIGH)) | 0;
     const low = (this.startLow >>> 0) - (memory.read(head + START_LOW) >>> 0);
     return Math.max(0, high * 2 ** 32 + low + this.index - taken) | 0;
   }
 
-  protected arrive(segment: Address): void {
+  protected enterSegment(segment: Address): void {
     this.index = this.memory.read(segment + PREFILLED);
-    this.room = 0;
+    this.vacancies = 0;
   }
 
   /** Ends the segment where `seek` stopped, and says what follows it. False if another thread got there first. */

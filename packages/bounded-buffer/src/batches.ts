@@ -1,6 +1,6 @@
 /* The arguments of the batch calls. */
 import { type Coder, type Encoded, show } from '@latchless/core';
-import type { Run } from './queue.ts';
+import type { Batch } from './queue.ts';
 
 /** The typed array that `drainInto` takes for items of type `V`: the one that matches the buffer's codec. */
 export type DrainTarget<V> = V extends number
@@ -23,11 +23,11 @@ function nameOf(value: unknown): string | undefined {
   return ArrayBuffer.isView(value) ? (value as Int32Array)[Symbol.toStringTag] : undefined;
 }
 
-/** A typed array that needs no checking as it is, or else the encoded values of the first `max` items. */
-export function runOf<V>(items: Iterable<V>, coder: Coder<V>, arrayName: string | undefined, max: number): Run {
+/** Gives `items` itself if it is a typed array that matches the codec. Otherwise encodes its first `max` items. */
+export function batchOf<V>(items: Iterable<V>, coder: Coder<V>, arrayName: string | undefined, max: number): Batch {
   const name = nameOf(items);
   const exact = name === arrayName || (name === 'Float32Array' && arrayName === 'Float64Array');
-  if (exact && name !== undefined && name !== 'BigInt64Array') return items as unknown as Run;
+  if (exact && name !== undefined && name !== 'BigInt64Array') return items as unknown as Batch;
   if (typeof items !== 'object' || typeof items?.[Symbol.iterator] !== 'function') {
     throw new TypeError(`offerAll takes an array, a typed array or another iterable object, not ${show(items)}`);
   }

@@ -1,18 +1,18 @@
 import type { Memory } from '@latchless/core';
 
-/** From here on `set`, which copies whole arrays only, beats a loop. */
+/** From this length on, `TypedArray.set` is faster than a loop. It can only copy a whole array. */
 const SHORTEST_SET = 32;
 
 const NONE: Float64Array = /* @__PURE__ */ new Float64Array(0);
 
 type Floats = Float64Array | Float32Array;
 
-/** Copies between a typed array and doubles at an even position. It allocates nothing, which `subarray` would. */
-export class DoubleRuns {
+/** Copies between a typed array and doubles at an even position. Unlike `subarray`, it allocates nothing. */
+export class DoubleBatches {
   private readonly memory: Memory;
   private bytes: Uint8Array | undefined = undefined;
   private doubles: Float64Array = NONE;
-  /** The arguments of the copy in progress. */
+  /** The arguments of the copy in progress. They are fields because a closure over them would allocate in each call. */
   private target: Float64Array = NONE;
   private from = 0;
   private count = 0;
