@@ -8,8 +8,9 @@ import { seededRandom } from '../../../../test/support/random.ts';
 import { checkout } from '../checkout.ts';
 import { algorithmFiles, packageOf, scheduledTests } from '../coverage/files.ts';
 import { checksOf, digest } from './catalogue.ts';
-import { describe, type GeneratedFault } from './fault.ts';
-import { hunt, type Verdict } from './hunt.ts';
+import { complaints } from './complaints.ts';
+import { describe } from './fault.ts';
+import { hunt } from './hunt.ts';
 import { filesOf, plantIn } from './plant.ts';
 
 const USAGE = `Usage: npm run faults -- [package...] [--quick] [--list] [--verbose] [--fresh] [--threads n] [--sample n]
@@ -55,22 +56,6 @@ function countDeleted(folder: string): number {
   const args = ['log', '--format=%(trailers:key=Needless,valueonly)'];
   const { stdout } = spawnSync('git', args, { cwd: checkout, encoding: 'utf8' });
   return (stdout ?? '').split('\n').filter((line) => line === folder).length;
-}
-
-/** What is wrong: faults that nothing catches or excuses, and comments that excuse no fault that is left. */
-function complaints(faults: readonly GeneratedFault[], verdicts: Verdict[], excuses: readonly string[]): string[] {
-  const left = faults.flatMap((fault, i) => (typeof verdicts[i] === 'number' ? { ...fault, reach: verdicts[i] } : []));
-  const needed = new Set(left.map(({ file, excuse }) => `${file}:${excuse}`));
-  return [
-    ...left
-      .filter(({ excuse }) => excuse === undefined)
-      .map((fault) => `SURVIVES ${describe(fault)}  (reached by ${fault.reach} checks)`),
-    ...excuses
-      .filter((place) => !needed.has(place))
-      .map(
-        (place) => `WRONG COMMENT ${place}  a check catches its fault, or the statement below has none of that kind`,
-      ),
-  ];
 }
 
 async function main(): Promise<void> {
