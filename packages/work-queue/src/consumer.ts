@@ -14,16 +14,16 @@ import { type Lease, retry, WorkLease } from './lease.ts';
 import type { Queue } from './queue.ts';
 import { Ticket } from './ticket.ts';
 
-/** The queue is closed, and nothing is pending. */
+/** In place of a ticket: the queue is closed, and nothing is pending. */
 export const END = null;
 
-/** Milliseconds for which `workAsync` may keep timers and I/O waiting, beyond the item in hand. */
-const LONGEST_TURN = 5;
+/** Milliseconds for which `workAsync` may keep timers and I/O waiting, beyond the time for its current item. */
+const TIME_SLICE = 5;
 
 const NEEDS_ASYNC = 'work cannot wait for the promise that its function gives: use workAsync';
 
-/** All `workAsync` loops of this thread share one turn, and one pause after it. */
-let turnEnd = 0;
+/** All `workAsync` loops of this thread share one time slice, and one pause for the event loop after it. */
+let sliceEnd = 0;
 let pause: Promise<void> | undefined;
 
 export class Consumer<V> {
@@ -54,7 +54,7 @@ export class Consumer<V> {
     return waitForAsync(this.queue.signals.takers, () => this.pollOrEnd(), limit, call);
   }
 
-  /** A `decode` that throws spoils the attempt, so that an item which nobody can read does not block the rest. */
+  /** If `decode` throws, that counts as a failed attempt, so an item that nobody can read does not block the rest. */
   leaseOf(ticket: Ticket): Lease<V> {
     try {
       const { encoded } = ticket;
@@ -68,7 +68,7 @@ export class Consumer<V> {
 
   work(fn: (item: V, lease: Lease<V>) => unknown, options: WaitOptions | undefined): void {
     blockingLimit('work', options);
-    // Before an item is taken, or the function would start on it.
+    // Checked before an item is taken, because an async function would start on the item before it gave its promise.
     if (Object.prototype.toString.call(fn) === '[object AsyncFunction]') throw new TypeError(NEEDS_ASYNC);
     for (;;) {
       const ticket = this.poll() ?? this.wait(blockingLimit('work', options), 'work');
@@ -90,7 +90,7 @@ export class Consumer<V> {
     const { signal } = asyncLimit('workAsync', options);
     for (;;) {
       // Awaiting what is ready runs only microtasks, so a backlog would starve the event loop.
-      if (pause !== undefined || now() > turnEnd) await letLoopRun();
+      if (pause !== undefined || now() > sliceEnd) await letLoopRun();
       if (signal?.aborted) throw signal.reason;
       const ready = hasAsyncWaiters(this.queue.signals.takers) ? undefined : this.poll();
       const ticket = ready ?? (await this.waitAsync(asyncLimit('workAsync', options), 'workAsync'));
@@ -125,7 +125,7 @@ export class Consumer<V> {
 function letLoopRun(): Promise<void> {
   pause ??= nextTurn().then(() => {
     pause = undefined;
-    turnEnd = now() + LONGEST_TURN;
+    sliceEnd = now() + TIME_SLICE;
   });
   return pause;
 }

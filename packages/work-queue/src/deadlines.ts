@@ -1,14 +1,16 @@
 /*
- * When leases run out, in a queue that has a `leaseTime`. There are no timers: whoever looks at the queue ends them.
+ * When leases run out, in a queue that has a `leaseTime`. There are no timers: any call on the queue ends those that
+ * are overdue.
  *
- *   DEADLINE   the time in milliseconds (43 bits), and the low 20 bits of the turn that it is for
+ *   DEADLINE   the time in milliseconds (43 bits), and 20 bits of the turn that it is for
+ *   CLOCK      the latest deadline at which a lease has been revoked
  *
  * Invariants
- *   D1  A turn gets its deadline once, after it was claimed: from its holder, or from whoever finds it without. So a
- *       lease that a walk has missed lasts at least `leaseTime` from the start of that walk.
- *   D2  CLOCK is raised to a lease's deadline before another thread ends it, and no thread's time is behind CLOCK. So a
+ *   D1  A turn gets its deadline once, after it was claimed: from its holder, or from a thread that finds it without
+ *       one. So a lease that a walk has missed lasts at least `leaseTime` from the start of that walk.
+ *   D2  A thread raises CLOCK to a lease's deadline before it revokes the lease, and `now` is never behind CLOCK. So a
  *       holder that puts its node in a hazard and then finds time left has protected it. A holder that finds none never
- *       touches the node, whose address may be another item's by then.
+ *       accesses the node, whose address may be another item's by then.
  */
 import type { Memory } from '@latchless/core';
 import { processTime } from '@latchless/core/waiting';
@@ -25,7 +27,7 @@ const END_OF_TIME = 0x7ffffffffff;
 export class Deadlines {
   readonly leaseTime: number;
   /** No lease runs out before this, as far as this thread's last walk could tell. */
-  due: number = PAST;
+  nextExpiry: number = PAST;
   private readonly memory: Memory;
 
   constructor(memory: Memory, leaseTime: number) {
@@ -37,7 +39,7 @@ export class Deadlines {
     return Math.max(processTime(), Number(this.memory.load64(CLOCK)));
   }
 
-  /** The deadline of a claimed turn of a protected node. */
+  /** The deadline of a claimed turn of a protected node. Sets it if nobody has yet. */
   of(node: number, turn: number): number {
     const { memory } = this;
     const tag = BigInt((turn >> PHASE_BITS) & TURN_MASK);
@@ -51,8 +53,8 @@ export class Deadlines {
     }
   }
 
-  /** Tells every thread that this time has come. */
-  pass(deadline: number): void {
+  /** Makes `now` at least `deadline` in every thread, however their own clocks differ. */
+  raiseClock(deadline: number): void {
     for (let clock = this.memory.load64(CLOCK); clock < deadline; clock = this.memory.load64(CLOCK)) {
       this.memory.compareExchange64(CLOCK, clock, BigInt(deadline));
     }

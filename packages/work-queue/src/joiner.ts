@@ -5,25 +5,25 @@ import type { Queue } from './queue.ts';
 
 export class Joiner {
   private readonly queue: Queue;
-  /** Its async waiters are served by one count, however many they are. */
-  private readonly gate: EventCount;
-  /** No `atMost` among them is higher. */
+  /** However many async joiners wait here, one count of the items serves them all. */
+  private readonly events: EventCount;
+  /** At least the highest `atMost` among those joiners. */
   private highest = 0;
 
   constructor(queue: Queue) {
     const { memory, at } = queue.signals.joiners;
     this.queue = queue;
-    this.gate = new EventCount(memory, at, true, () => -this.count(this.highest));
+    this.events = new EventCount(memory, at, true, () => -this.count(this.highest));
   }
 
   join(atMost: number, limit: Limit): void {
-    if (!this.attempt(atMost)) waitFor(this.gate, () => this.attempt(atMost), limit, 'join');
+    if (!this.attempt(atMost)) waitFor(this.events, () => this.attempt(atMost), limit, 'join');
   }
 
   async joinAsync(atMost: number, limit: Limit): Promise<void> {
     if (this.attempt(atMost)) return;
-    this.highest = hasAsyncWaiters(this.gate) ? Math.max(this.highest, atMost) : atMost;
-    await waitForAsync(this.gate, () => this.attempt(atMost), limit, 'joinAsync', -atMost);
+    this.highest = hasAsyncWaiters(this.events) ? Math.max(this.highest, atMost) : atMost;
+    await waitForAsync(this.events, () => this.attempt(atMost), limit, 'joinAsync', -atMost);
   }
 
   private attempt(atMost: number): true | undefined {

@@ -40,7 +40,7 @@ export class WorkLease<V> implements Lease<V> {
   }
 }
 
-/** Ends a lease as an attempt that `error` spoiled. */
+/** Ends a lease as an attempt that failed with `error`. */
 export function retry(queue: Queue, ticket: Ticket, error: unknown): boolean {
   return queue.release(ticket, messageOf(error));
 }

@@ -1,19 +1,22 @@
-/* Ending leases: by their holders, by the clock, and for threads that have exited. Each is one CAS of STATE from the turn. */
+/*
+ * Ending leases. A holder finishes or releases its own, and any thread revokes one whose time is up or whose holder has
+ * exited. Each of these is one CAS of STATE that expects the lease's turn, so only one of them can succeed.
+ */
 import { type Address, blockOf, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
 import { ITEM, STATE, WALK_HAZARD } from './layout.ts';
-import type { Line } from './line.ts';
 import { attemptOf, holderOf, NOBODY } from './node.ts';
 import { writeReason } from './reason.ts';
 import type { Signals } from './signals.ts';
-import { DONE, EXITED, EXPIRED, failing, nextAttempt, RETURNING, uncounted } from './state.ts';
+import { DONE, EXITED, EXPIRED, failing, nextAttempt, RETURNING, sameAttempt } from './state.ts';
+import type { TakenPart } from './taken-part.ts';
 import type { Ticket } from './ticket.ts';
-import type { Trail } from './trail.ts';
+import type { UntakenPart } from './untaken-part.ts';
 
 export interface LeaseParts {
   readonly heap: Region['heap'];
-  readonly line: Line;
-  readonly trail: Trail;
+  readonly untakenPart: UntakenPart;
+  readonly takenPart: TakenPart;
   readonly signals: Signals;
   readonly deadlines: Deadlines | undefined;
   readonly maxAttempts: number;
@@ -37,7 +40,7 @@ export class Leases {
 
   /** Marks the item done, and retires its block. False if the lease had ended. */
   finish(shield: Shield, ticket: Ticket): boolean {
-    // A lease that cannot run out keeps its node up to the CAS (Q6), and nothing here touches it afterwards.
+    // With no `leaseTime` the node needs no hazard: it lives until the CAS (Q6), and is not accessed after that.
     if (ticket.status === 'held' && this.parts.deadlines === undefined) ticket.status = 'in doubt';
     else if (!this.beginEnding(shield, ticket)) return false;
     const { node, turn } = ticket;
@@ -51,53 +54,57 @@ export class Leases {
     return finished;
   }
 
-  /** Ends an attempt, with `message` as the reason if it was the last. With none it is no attempt. False if it had ended. */
+  /**
+   * Returns the item to wait again or, after its last attempt, fails it with `message`. With no `message`, the lease
+   * does not count as an attempt. False if the lease had ended.
+   */
   release(shield: Shield, ticket: Ticket, message: string | undefined): boolean {
     if (!this.beginEnding(shield, ticket)) return false;
-    const { heap, trail, maxAttempts } = this.parts;
+    const { heap, takenPart, maxAttempts } = this.parts;
     const { node, turn } = ticket;
-    const next = message === undefined ? uncounted(turn) : nextAttempt(turn);
-    const spent = message !== undefined && ticket.attempt >= maxAttempts;
-    const state = spent ? failing(turn, writeReason(shield, heap, node, message)) : next | RETURNING;
+    const next = message === undefined ? sameAttempt(turn) : nextAttempt(turn);
+    const isLast = message !== undefined && ticket.attempt >= maxAttempts;
+    const state = isLast ? failing(turn, writeReason(shield, heap, node, message)) : next | RETURNING;
     const released = shield.publish(node + STATE, turn, state);
-    trail.settle(shield, node);
+    takenPart.helpEndLease(shield, node);
     ticket.status = 'ended';
     return released;
   }
 
-  /** Ends the leases whose time is up. It walks only when one may be. */
+  /** Ends the leases whose time is up. It walks the list only when there may be one. */
   expire(shield: Shield): void {
-    const { deadlines, line, trail } = this.parts;
+    const { deadlines, untakenPart, takenPart } = this.parts;
     if (deadlines === undefined) return;
     const now = deadlines.now();
-    if (now < deadlines.due) return;
+    if (now < deadlines.nextExpiry) return;
     let due = now + deadlines.leaseTime;
-    trail.walk(shield, line.taken(shield), (node, turn) => {
+    takenPart.walk(shield, untakenPart.cursorPosition(shield), (node, turn) => {
       if (holderOf(this.memory, node, turn) === NOBODY) return;
       const deadline = deadlines.of(node, turn);
       if (deadline > now) due = Math.min(due, deadline);
       else {
-        deadlines.pass(deadline);
+        deadlines.raiseClock(deadline);
         this.revoke(shield, node, turn, EXPIRED);
       }
     });
-    deadlines.due = due;
+    deadlines.nextExpiry = due;
   }
 
-  /** Ends the leases of a thread that has exited. An end that it had begun is completed first, and so fails first. */
-  evict(shield: Shield, holder: number): void {
-    const { line, trail } = this.parts;
-    trail.walk(shield, line.taken(shield));
-    trail.walk(shield, line.taken(shield), (node, turn) => {
+  /** Ends the leases of a thread that has exited. */
+  revokeAllOf(shield: Shield, holder: number): void {
+    const { untakenPart, takenPart } = this.parts;
+    // This walk completes a failure that the thread had begun, which must be listed before those of its other leases.
+    takenPart.walk(shield, untakenPart.cursorPosition(shield));
+    takenPart.walk(shield, untakenPart.cursorPosition(shield), (node, turn) => {
       if (holderOf(this.memory, node, turn) === holder) this.revoke(shield, node, turn, EXITED);
     });
   }
 
   private revoke(shield: Shield, node: Address, turn: number, cause: number): void {
     const next = nextAttempt(turn);
-    const spent = attemptOf(this.memory, node) >= this.parts.maxAttempts;
-    this.memory.cas(node + STATE, turn, spent ? failing(turn, cause) : next | RETURNING);
-    this.parts.trail.settle(shield, node);
+    const isLast = attemptOf(this.memory, node) >= this.parts.maxAttempts;
+    this.memory.cas(node + STATE, turn, isLast ? failing(turn, cause) : next | RETURNING);
+    this.parts.takenPart.helpEndLease(shield, node);
   }
 
   /** Protects the ticket's node, unless the lease is known to have ended. */
@@ -107,10 +114,11 @@ export class Leases {
     return open;
   }
 
+  /** For a ticket in doubt, whose node may have been freed: searches the list for its turn. */
   private isStillOpen(shield: Shield, ticket: Ticket): boolean {
-    const { line, trail } = this.parts;
+    const { untakenPart, takenPart } = this.parts;
     const isTicket = (_: Address, turn: number, position: number): 'stop' | undefined =>
       position === ticket.position && turn === ticket.turn ? 'stop' : undefined;
-    return trail.walk(shield, line.taken(shield), isTicket) === 'stopped';
+    return takenPart.walk(shield, untakenPart.cursorPosition(shield), isTicket) === 'stopped';
   }
 }

@@ -30,12 +30,12 @@ function blankBody(): Int32Array {
   return body;
 }
 
-/** What stands for a thread in a node. */
+/** The number that stands for a thread in a node. It is never `NOBODY`. */
 export function holderFor(owner: number): number {
   return owner + 1;
 }
 
-/** An unpublished block that waits for its first turn. */
+/** Allocates an unpublished node, open for its first turn. */
 export function newNode(shield: Shield, item: Word): Address {
   const { memory } = shield;
   const node = shield.allocate(NODE_WORDS);
@@ -44,20 +44,20 @@ export function newNode(shield: Shield, item: Word): Address {
   return node;
 }
 
-/** The number of items up to this one. It has 53 bits, so a lease of any age keeps its place in the order. */
+/** The number of items added up to this one. It has 53 bits, so it never wraps, however old a lease gets. */
 export function positionOf(memory: Memory, node: number): number {
-  return isBatchEnd(memory, node) ? firstPositionOf(memory, node) : laterPositionOf(memory, node);
+  return isBatchEnd(memory, node) ? readPosition(memory, node) : loadPosition(memory, node);
 }
 
-function firstPositionOf(memory: Memory, node: number): number {
+function readPosition(memory: Memory, node: number): number {
   return memory.read(node + POSITION_LOW) + memory.read(node + POSITION_HIGH) * LOW_LIMIT;
 }
 
-function laterPositionOf(memory: Memory, node: number): number {
+function loadPosition(memory: Memory, node: number): number {
   return memory.load(node + POSITION_LOW) + memory.load(node + POSITION_HIGH) * LOW_LIMIT;
 }
 
-/** Such a node was numbered before it was published. */
+/** The last node of a batch is numbered before it is published, so plain reads of its position are safe. */
 function isBatchEnd(memory: Memory, node: number): boolean {
   return memory.read(node + BATCH_END) === node;
 }
@@ -69,13 +69,13 @@ export function numberUnpublished(memory: Memory, node: number, position: number
   memory.write(node + POSITION_LOW, position & (LOW_LIMIT - 1));
 }
 
-/** The position of `node`, which gets one if it has none. Threads that race here store the same. */
+/** The position of `node`, which gets one if it has none. Threads that race here store the same values. */
 export function numberAfter(memory: Memory, before: number, node: number): number {
-  return isBatchEnd(memory, node) ? firstPositionOf(memory, node) : numberLater(memory, before, node);
+  return isBatchEnd(memory, node) ? readPosition(memory, node) : numberLater(memory, before, node);
 }
 
 function numberLater(memory: Memory, before: number, node: number): number {
-  if (memory.load(node + POSITION_LOW) !== UNNUMBERED) return laterPositionOf(memory, node);
+  if (memory.load(node + POSITION_LOW) !== UNNUMBERED) return loadPosition(memory, node);
   const position = positionOf(memory, before) + 1;
   memory.store(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.store(node + POSITION_LOW, position & (LOW_LIMIT - 1));
@@ -87,7 +87,7 @@ export function attemptOf(memory: Memory, node: number): number {
   return memory.load(node + ATTEMPT) >>> 0;
 }
 
-/** Brings ATTEMPT up to a state that is RETURNING. It only rises, so a late thread's CAS fails. */
+/** Raises ATTEMPT if the RETURNING `state` begins a new attempt. It only rises, so a late helper's CAS fails. */
 export function countAttempt(memory: Memory, node: number, state: number): void {
   const attempt = memory.load(node + ATTEMPT);
   if (isOfAttempt(state, attempt) || memory.load(node + STATE) !== state) return;
@@ -101,7 +101,7 @@ export function holderOf(memory: Memory, node: number, turn: number): number {
   return Number(claimed >> 32n) === turn ? Number(claimed & 0xffffffffn) : NOBODY;
 }
 
-/** Becomes the holder of `turn`, unless another has. Only later turns pay for 64 bits. */
+/** Becomes the holder of `turn`, unless another has. Only turns after the first need a slow 64-bit CAS. */
 export function claim(memory: Memory, node: number, turn: number, holder: number): boolean {
   if (turn === FIRST_TURN) return memory.cas(node + FIRST_HOLDER, NOBODY, holder);
   return claimLater(memory, node, turn, holder);

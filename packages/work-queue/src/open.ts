@@ -35,11 +35,11 @@ interface Details extends Rules {
 
 /** `attach` passes this to the constructor in place of the options. */
 export class Opened<V> {
-  readonly shared: Attachment<Details>;
+  readonly attachment: Attachment<Details>;
   readonly coder: Coder<V>;
 
-  constructor(shared: Attachment<Details>, coder: Coder<V>) {
-    this.shared = shared;
+  constructor(attachment: Attachment<Details>, coder: Coder<V>) {
+    this.attachment = attachment;
     this.coder = coder;
   }
 }
@@ -53,13 +53,13 @@ export function create<V>(options: WorkQueueOptions<V> | undefined): Opened<V> {
     throw typeof leaseTime === 'number' ? new RangeError(message) : new TypeError(message);
   }
   const coder = coderOf('value', value);
-  const shared = createGrowable(KIND, maxBytes, { value: describeCoder(coder), maxAttempts, leaseTime });
-  initialize(shared.memory);
-  return new Opened(shared, coder);
+  const attachment = createGrowable(KIND, maxBytes, { value: describeCoder(coder), maxAttempts, leaseTime });
+  initialize(attachment.memory);
+  return new Opened(attachment, coder);
 }
 
 export function open<V>(handle: unknown, options: { value?: Codec<V> } | undefined): Opened<V> {
   const { value } = checkOptions('attach', options, ['value']);
-  const shared = openHandle<Details>(KIND, handle);
-  return new Opened(shared, resolveCoder('value', shared.handle.details.value, value));
+  const attachment = openHandle<Details>(KIND, handle);
+  return new Opened(attachment, resolveCoder('value', attachment.handle.details.value, value));
 }

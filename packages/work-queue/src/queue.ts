@@ -1,32 +1,36 @@
 /*
- * A queue whose items stay where they are until they are finished. It is a Michael-Scott list ("Simple, Fast, and
- * Practical Non-Blocking and Blocking Concurrent Queue Algorithms", 1996) in which taking an item writes the taker's
- * name into its node and unlinks nothing.
+ * A queue whose items stay where they are until they are finished. Its main list is a Michael-Scott list ("Simple,
+ * Fast, and Practical Non-Blocking and Blocking Concurrent Queue Algorithms", 1996) in which taking an item writes the
+ * taker's id into its node and unlinks nothing.
  *
- *            the trail (trail.ts)                 CURSOR        untaken (line.ts)      TAIL
- *                                                   ▼                                   ▼
- *   HEAD ──▶ leased ──▶ done ──▶ returned ──▶     leased ──▶ waiting ──▶ waiting ──▶ waiting ──▶ NIL or CLOSED
+ *            taken-part.ts                    CURSOR     untaken-part.ts          TAIL
+ *                                               ▼                                  ▼
+ *   HEAD ──▶ leased ──▶ done ──▶ returned ──▶ leased ──▶ waiting ──▶ waiting ──▶ waiting ──▶ NIL or CLOSED
  *
- *   node   | holders | DEADLINE | STATE | NEXT | POSITION | ITEM | links for failures.ts | room for a reason |
+ *   node   | holders | DEADLINE | STATE | NEXT | POSITION | ITEM | fields for failures.ts | the start of a reason |
+ *
+ * An item is pending until it is finished: done, or failed for good. A turn is one chance to lease it, and the thread
+ * that claims the turn is its holder. An item whose lease ends unfinished is returned: it waits, in place, for its next
+ * turn.
  *
  * Invariants
- *   Q1  A pending item is on the line, and a failed one on the list of failures. No step takes it off one before it is
- *       on the other, so wherever a thread stops, it has no item to itself.
+ *   Q1  A pending item is on the main list, and a failed one on the failure list. It joins the second before it leaves
+ *       the first, so no item is lost, wherever a thread stops.
  *   Q2  A turn (state.ts) gets one holder by one CAS, which names the thread, and ends by one CAS of STATE.
  *   Q3  Only `add` needs memory: whatever else an item will need is in its node.
  *   Q4  The block of an item is retired by the CAS that makes it DONE or DRAINED, and its node when it is unlinked.
  *       Neither waits for an older item.
- *   Q5  Returned items are taken before untaken ones. So the trail never has more open nodes than there were leases at
- *       one time, whatever the backlog.
- *   Q6  While a lease lasts its node is not retired. Another thread ends it only when its holder has exited, or when its
- *       time is up, which the holder can tell without the node (deadlines.ts).
+ *   Q5  Returned items are taken before untaken ones. So the taken part never has more pending items than there were
+ *       leases at one time, whatever the backlog.
+ *   Q6  While a lease lasts its node is not retired. Another thread ends it only when its holder has exited, or when
+ *       its time is up, which the holder can tell without reading the node (deadlines.ts).
  *
  * Linearization points
  *   add, close     the CAS of the last NEXT
  *   take           the CAS of the holder, though which item is oldest is decided at the load of RETURNS before it
  *   finish         the CAS of STATE
  *   release        the CAS of STATE to OPEN or FAILED, by whichever thread
- *   drain          the CAS of DRAINED_RANK; failures that come after the sighting stay for the next
+ *   drain          the CAS of LAST_DRAINED; failures that come after the snapshot stay for the next drain
  *
  * Progress: lock-free. Any thread completes what another has begun.
  */
@@ -41,40 +45,40 @@ import {
   storeWord,
   tuning,
 } from '@latchless/core';
-import { Census } from './census.ts';
+import { Counts } from './counts.ts';
 import { Deadlines } from './deadlines.ts';
-import { Failures, OFF_LINE, type Sighting } from './failures.ts';
+import { type FailureSnapshot, Failures, LEFT_MAIN_LIST } from './failures.ts';
 import {
   CLOSING,
   CURSOR,
-  DRAINED_RANK,
+  DEPARTURE,
   FAILED_HEAD,
   FAILED_TAIL,
-  FATE,
+  FAILURE_NUMBER,
   HEAD,
+  LAST_DRAINED,
   NEXT,
-  RANK,
   RETURNS,
   STATE,
   SWEEP_AT,
   TAIL,
 } from './layout.ts';
 import { Leases } from './leases.ts';
-import { Line } from './line.ts';
 import { holderFor, newNode, numberUnpublished } from './node.ts';
 import { reserveForReasons } from './reason.ts';
 import { Signals } from './signals.ts';
 import { DONE } from './state.ts';
+import { TakenPart } from './taken-part.ts';
 import { Taker } from './taker.ts';
 import type { Ticket } from './ticket.ts';
-import { Trail } from './trail.ts';
+import { UntakenPart } from './untaken-part.ts';
 
 export interface Rules {
   readonly maxAttempts: number;
   readonly leaseTime: number;
 }
 
-/** Gives each list of a new queue its first node, which holds no item. */
+/** Gives each list of a new queue its sentinel node, which holds no item. */
 export function initialize(memory: Memory): void {
   const region = new Region(memory);
   const start = tuning.counterStart;
@@ -85,10 +89,10 @@ export function initialize(memory: Memory): void {
     memory.write(first + STATE, DONE);
     numberUnpublished(memory, first, start >>> 0);
     const firstFailed = newNode(shield, 0);
-    memory.write(firstFailed + FATE, OFF_LINE);
+    memory.write(firstFailed + DEPARTURE, LEFT_MAIN_LIST);
     for (const at of [HEAD, CURSOR, TAIL]) memory.write(at, first);
     for (const at of [FAILED_HEAD, FAILED_TAIL]) memory.write(at, firstFailed);
-    for (const at of [firstFailed + RANK, DRAINED_RANK]) memory.write(at, start);
+    for (const at of [firstFailed + FAILURE_NUMBER, LAST_DRAINED]) memory.write(at, start);
     memory.write(RETURNS, start & ~1);
     memory.write(SWEEP_AT, start + 2);
     shield.disown();
@@ -101,43 +105,53 @@ export class Queue {
   readonly signals: Signals;
   private readonly memory: Memory;
   private readonly region: Region;
-  private readonly line: Line;
-  private readonly trail: Trail;
+  private readonly untakenPart: UntakenPart;
+  private readonly takenPart: TakenPart;
   private readonly failures: Failures;
   private readonly leases: Leases;
   private readonly taker: Taker;
-  private readonly census: Census;
+  private readonly counts: Counts;
 
   constructor(memory: Memory, { maxAttempts, leaseTime }: Rules) {
     const deadlines = leaseTime === Infinity ? undefined : new Deadlines(memory, leaseTime);
-    const line = new Line(memory);
-    const signals = new Signals(memory, line);
+    const untakenPart = new UntakenPart(memory);
+    const signals = new Signals(memory, untakenPart);
     this.memory = memory;
     this.region = new Region(memory);
-    this.line = line;
+    this.untakenPart = untakenPart;
     this.signals = signals;
     this.failures = new Failures(memory);
-    const trail = new Trail(memory, this.failures, signals);
-    this.trail = trail;
-    this.leases = new Leases(memory, { heap: this.region.heap, line, trail, signals, deadlines, maxAttempts });
-    this.taker = new Taker(memory, { line, trail, leases: this.leases, deadlines });
-    this.census = new Census(memory, line, trail);
+    const takenPart = new TakenPart(memory, this.failures, signals);
+    this.takenPart = takenPart;
+    this.leases = new Leases(memory, {
+      heap: this.region.heap,
+      untakenPart,
+      takenPart,
+      signals,
+      deadlines,
+      maxAttempts,
+    });
+    this.taker = new Taker(memory, { untakenPart, takenPart, leases: this.leases, deadlines });
+    this.counts = new Counts(memory, untakenPart, takenPart);
   }
 
-  /** Adds all of `encodedValues` in one step, or none. False if the queue is closed. */
-  add(encodedValues: readonly Encoded[]): boolean {
-    if (encodedValues.length === 0) return !this.isClosed();
+  /** Adds all of `items` in one step, or none. False if the queue is closed. */
+  add(items: readonly Encoded[]): boolean {
+    if (items.length === 0) return !this.isClosed();
     try {
-      return this.append(encodedValues);
+      return this.append(items);
     } catch (error) {
       if (!(error instanceof OutOfMemoryError)) throw error;
       if (this.isClosed()) return false;
-      this.tidy();
-      return this.append(encodedValues);
+      this.retireFinished();
+      return this.append(items);
     }
   }
 
-  /** Fills in a blank ticket. False if nothing is waiting. If it throws, the ticket may be held all the same. */
+  /**
+   * Leases the oldest waiting item. False if there is none. It fills in the caller's blank ticket, so that the caller
+   * can put the item back if a stack overflow throws this out after the claim.
+   */
   take(ticket: Ticket): boolean {
     const shield = this.enter();
     try {
@@ -158,34 +172,33 @@ export class Queue {
     }
   }
 
-  /** With no `message`, it puts the item back, and the lease was no attempt. */
+  /** Returns or fails the item. With no `message` it is returned, and the lease does not count as an attempt. */
   release(ticket: Ticket, message?: string): boolean {
-    return ticket.status !== 'ended' && this.upToDate((shield) => this.leases.release(shield, ticket, message));
+    return ticket.status !== 'ended' && this.afterExpiry((shield) => this.leases.release(shield, ticket, message));
   }
 
   size(): number {
-    return this.upToDate((shield) => this.census.size(shield));
+    return this.afterExpiry((shield) => this.counts.size(shield));
   }
 
   /** Stops counting once there are more than `enough`. */
   pending(enough: number = Infinity): number {
-    return this.upToDate((shield) => this.census.pending(shield, enough));
+    return this.afterExpiry((shield) => this.counts.pending(shield, enough));
   }
 
   oldest(max: number): Encoded[] {
-    return this.upToDate((shield) => this.census.oldest(shield, max));
+    return this.afterExpiry((shield) => this.counts.oldest(shield, max));
   }
 
   close(): void {
     this.memory.store(CLOSING, 1);
-    this.shielded((shield) => this.line.close(shield));
+    this.shielded((shield) => this.untakenPart.close(shield));
     this.signals.takers.signal();
   }
 
   isClosed(): boolean {
     if (this.memory.load(CLOSING) === 0) return false;
-    this.shielded((shield) => this.line.tail(shield));
-    return this.line.ended;
+    return this.shielded((shield) => this.untakenPart.isClosed(shield));
   }
 
   /** Whether it is closed with nothing pending, which then stays so. */
@@ -193,26 +206,26 @@ export class Queue {
     return this.isClosed() && this.pending(0) === 0;
   }
 
-  /** Reads the failures and takes none. */
-  sightFailures(): Sighting {
+  /** Copies the failures and drains none. */
+  snapshotFailures(): FailureSnapshot {
     for (;;) {
-      const sighting = this.upToDate((shield) => this.failures.sight(shield));
-      if (sighting !== undefined) return sighting;
-      this.shielded((shield) => this.trail.clearUp(shield));
+      const snapshot = this.afterExpiry((shield) => this.failures.snapshot(shield));
+      if (snapshot !== undefined) return snapshot;
+      this.shielded((shield) => this.takenPart.freeDrained(shield));
     }
   }
 
-  /** Takes what was sighted, unless another thread has taken any of it. It leaves the freeing to later calls. */
-  drainFailures(sighting: Sighting): boolean {
-    return this.failures.drain(sighting);
+  /** Drains the failures of a snapshot, unless another thread has drained any. Later calls free their nodes. */
+  drainFailures(snapshot: FailureSnapshot): boolean {
+    return this.failures.drain(snapshot);
   }
 
   /** Gives back the leases and the memory of a thread that has exited. */
   recover(dead: number): void {
     this.region.recover(dead);
-    this.upToDate((shield) => {
-      this.leases.evict(shield, holderFor(dead));
-      this.trail.clearUp(shield);
+    this.afterExpiry((shield) => {
+      this.leases.revokeAllOf(shield, holderFor(dead));
+      this.takenPart.freeDrained(shield);
       // It may have died between a change and the signal of it.
       this.signals.finished(shield);
     });
@@ -220,21 +233,21 @@ export class Queue {
   }
 
   stats(): MemoryStats {
-    this.tidy();
+    this.retireFinished();
     return this.region.stats();
   }
 
-  private append(encodedValues: readonly Encoded[]): boolean {
+  private append(items: readonly Encoded[]): boolean {
     const shield = this.enter();
     try {
-      const first = newNode(shield, storeWord(shield, encodedValues[0] as Encoded));
+      const first = newNode(shield, storeWord(shield, items[0] as Encoded));
       let last = first;
-      for (let i = 1; i < encodedValues.length; i++) {
-        const node = newNode(shield, storeWord(shield, encodedValues[i] as Encoded));
+      for (let i = 1; i < items.length; i++) {
+        const node = newNode(shield, storeWord(shield, items[i] as Encoded));
         this.memory.write(last + NEXT, node);
         last = node;
       }
-      if (!this.line.append(shield, first, last, encodedValues.length)) return false;
+      if (!this.untakenPart.append(shield, first, last, items.length)) return false;
     } finally {
       shield.exit();
     }
@@ -243,22 +256,22 @@ export class Queue {
   }
 
   /** Retires the nodes of finished items, which otherwise wait for a later take. */
-  private tidy(): void {
+  private retireFinished(): void {
     this.shielded((shield) => {
-      this.trail.clearUp(shield);
-      this.trail.walk(shield, this.line.taken(shield));
+      this.takenPart.freeDrained(shield);
+      this.takenPart.walk(shield, this.untakenPart.cursorPosition(shield));
     });
   }
 
-  /** As `shielded`, once the leases that have run out are ended. */
-  private upToDate<T>(operation: (shield: Shield) => T): T {
+  /** As `shielded`, but first ends the leases that have run out. */
+  private afterExpiry<T>(operation: (shield: Shield) => T): T {
     return this.shielded((shield) => {
       this.leases.expire(shield);
       return operation(shield);
     });
   }
 
-  /** For the calls that may hold large blocks in hazards, or are too rare to gain from a pin. */
+  /** Takes no pin: for calls that may hold large blocks in hazards, or are too rare to gain from one. */
   private shielded<T>(operation: (shield: Shield) => T): T {
     const shield = this.region.enter();
     try {

@@ -1,4 +1,4 @@
-/* Why an item failed. Its node has room for the start of a message, so that failing needs no allocation. */
+/* Why an item failed. Its node can hold the start of a message, so that failing needs no allocation. */
 import {
   type Address,
   BODY,
@@ -14,17 +14,20 @@ import {
 import { REASON, REASON_WORDS } from './layout.ts';
 import { causeOf, EXITED, EXPIRED, LONG_MESSAGE, SHORT_MESSAGE } from './state.ts';
 
-/** A sixteenth of the region, up to 64 KiB, is kept from items for the messages of a full queue. */
+/** A sixteenth of the region, up to 64 KiB, is reserved for the messages of a queue that items have filled. */
 const RESERVE_SHIFT = 4;
 const MOST_RESERVED = 0x4000;
-/** What one message may take of that. */
+/** The most that one message may take of the reserve. */
 const RESERVED_WORDS_EACH = 128;
 
 export function reserveForReasons(heap: Region['heap']): void {
   heap.setReserve(reserveOf(heap));
 }
 
-/** Gives the cause. Only the holder of an item's last turn may call it. A long message is left as an unpublished block. */
+/**
+ * Stores `message`, and gives the cause to put in STATE. Only the holder of an item's last turn may call it. A long
+ * message goes into an unpublished block, which the caller's CAS publishes.
+ */
 export function writeReason(shield: Shield, heap: Region['heap'], node: Address, message: string): number {
   const { memory } = shield;
   if (encodedWords(message) > REASON_WORDS) {

@@ -2,10 +2,10 @@
 import { ANONYMOUS, type Handle, openHandle } from '@latchless/core';
 import { Queue, type Rules } from './queue.ts';
 
-/** What to call with the owner of a thread that has exited. Lock-free, and harmless if repeated or interrupted. */
+/** Call the result with the id of a thread that has exited. Lock-free, and harmless if repeated or interrupted. */
 export function recoveryOf(handle: Handle): (owner: number) => void {
-  const shared = openHandle<Rules>('WorkQueue', handle);
-  const queue = new Queue(shared.memory, shared.handle.details);
+  const attachment = openHandle<Rules>('WorkQueue', handle);
+  const queue = new Queue(attachment.memory, attachment.handle.details);
   return (owner) => {
     if (owner !== ANONYMOUS) queue.recover(owner);
   };

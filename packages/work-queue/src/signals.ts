@@ -1,11 +1,11 @@
 /*
- * Waking takers and joiners. A joiner that heard of every finished item would cost the workers most of their speed, so
- * it hears nothing while more items are untaken than it would accept: each of those finishes later, and looks again.
+ * Waking takers and joiners. To wake a joiner for every finished item would cost the workers most of their speed. So a
+ * worker wakes none while more items are untaken than any joiner would accept (JOIN_LEVEL). No wake-up is lost by that:
+ * each of those items finishes later, and its worker checks again.
  */
-import { EventCount, type Memory, NIL, type Shield } from '@latchless/core';
+import { EventCount, type Memory, type Shield } from '@latchless/core';
 import { CLOSING, JOIN_LEVEL, JOINERS, TAKERS } from './layout.ts';
-import type { Line } from './line.ts';
-import { positionOf } from './node.ts';
+import type { UntakenPart } from './untaken-part.ts';
 
 /** No region holds this many items. */
 const HIGHEST_LEVEL = 0x7fffffff;
@@ -14,16 +14,19 @@ export class Signals {
   readonly takers: EventCount;
   readonly joiners: EventCount;
   private readonly memory: Memory;
-  private readonly line: Line;
+  private readonly untakenPart: UntakenPart;
 
-  constructor(memory: Memory, line: Line) {
+  constructor(memory: Memory, untakenPart: UntakenPart) {
     this.memory = memory;
-    this.line = line;
+    this.untakenPart = untakenPart;
     this.takers = new EventCount(memory, TAKERS, true);
     this.joiners = new EventCount(memory, JOINERS, false);
   }
 
-  /** A joiner calls it between arming its gate and counting. Whoever lowers the level wakes them all afterwards. */
+  /**
+   * Raises JOIN_LEVEL. A joiner calls it after arming its event count and before counting. A worker that resets the
+   * level wakes all joiners afterwards, so those that must go on waiting raise it again.
+   */
   listenFor(atMost: number): void {
     const wanted = Math.min(atMost, HIGHEST_LEVEL);
     for (let level = this.memory.load(JOIN_LEVEL); level < wanted; level = this.memory.load(JOIN_LEVEL)) {
@@ -31,7 +34,7 @@ export class Signals {
     }
   }
 
-  /** An item is no longer pending. */
+  /** Call it after finishing an item. In a closed queue, the last item ends the wait of takers too. */
   finished(shield: Shield): void {
     const { memory } = this;
     if (memory.load(CLOSING) !== 0) this.takers.signal();
@@ -43,10 +46,9 @@ export class Signals {
   }
 
   private hasMoreUntaken(shield: Shield, level: number): boolean {
-    const { line } = this;
-    const cursor = line.cursor(shield);
-    if (line.fresh === NIL || level === 0) return line.fresh !== NIL;
-    const taken = positionOf(this.memory, cursor);
-    return line.added(shield) - taken > level;
+    const { untakenPart } = this;
+    if (level === 0) return !untakenPart.isEmpty(shield);
+    const taken = untakenPart.cursorPosition(shield);
+    return untakenPart.tailPosition(shield) - taken > level;
   }
 }

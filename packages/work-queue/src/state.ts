@@ -1,15 +1,18 @@
 /*
- * The STATE of a node, which only ever moves on, so a CAS from an earlier one fails.
+ * The STATE of a node. It never goes back to an earlier value, so a late thread's CAS fails.
  *
  *   00tttttt tttttttt tttttttt ttxxxppp   t: counts turns   p: the phase
- *                                         x: 1 if the number of the attempt is even, or from FAILING on the cause
+ *                                         x: 1 if the number of the attempt is even; from FAILING on, the cause
  *
  *   OPEN ─┬─▶ DONE
  *     ▲   ├─▶ FAILING ──▶ FAILED ──▶ DRAINED
  *     └───┴── RETURNING
  *
- * Each OPEN state is one turn, and has at most one holder. Any thread completes RETURNING and FAILING.
- * A turn that is put back is no attempt, so those are counted in ATTEMPT, which follows x while the node is RETURNING.
+ * Each OPEN state is one turn: one chance to lease the item, with at most one holder. The code uses that value of STATE
+ * as the name of the turn. Any thread completes RETURNING and FAILING.
+ *
+ * Not every turn is an attempt, because a taker that is aborted puts its item back unused. So attempts are counted in
+ * ATTEMPT, which helpers raise while the node is RETURNING, until its parity agrees with x.
  */
 export const OPEN = 0;
 export const RETURNING = 1;
@@ -18,7 +21,7 @@ export const FAILED = 3;
 export const DRAINED = 4;
 export const DONE = 5;
 
-/** Why the last attempt ended. A holder's message is in the node, or in a block that the node names. */
+/** The causes of a failure. A holder's message is in the node, or in a block that the node names. */
 export const SHORT_MESSAGE = 0;
 export const LONG_MESSAGE = 1;
 export const EXITED = 2;
@@ -30,7 +33,7 @@ const EVEN_ATTEMPT = 8;
 const BELOW_TURN = 63;
 
 export const FIRST_TURN = 0x40;
-/** The count of turns goes back to half of this, and so never to the first. */
+/** At this limit the count of turns wraps to half of it, so FIRST_TURN never recurs. */
 const TURN_LIMIT = 0x40000000;
 
 export function phaseOf(state: number): number {
@@ -49,15 +52,15 @@ export function failing(turn: number, cause: number): number {
   return (turn & ~BELOW_TURN) | (cause << PHASE_BITS) | FAILING;
 }
 
-/** The turn after one that was put back. */
-export function uncounted(turn: number): number {
+/** The turn after one that was put back unused. */
+export function sameAttempt(turn: number): number {
   const next = turn + FIRST_TURN;
   return next < TURN_LIMIT ? next : next - TURN_LIMIT / 2;
 }
 
 /** The turn after one that was an attempt. */
 export function nextAttempt(turn: number): number {
-  return uncounted(turn) ^ EVEN_ATTEMPT;
+  return sameAttempt(turn) ^ EVEN_ATTEMPT;
 }
 
 /** Whether `turn` belongs to `attempt`, and not to the one after. */

@@ -1,17 +1,17 @@
-/* Finding the oldest waiting item and claiming it: a returned one if there is any, and otherwise the one after CURSOR. */
+/* Finding and claiming the oldest waiting item: a returned one if there is any, or else the one after CURSOR. */
 import { type Address, backOff, loadWord, type Memory, NIL, type Shield, thisOwner, tuning } from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
-import { ANY_RETURNED, END_HAZARD, FIRST_BACK_OFF, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
+import { ANY_RETURNED, CURSOR, END_HAZARD, FIRST_BACK_OFF, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
 import type { Leases } from './leases.ts';
-import type { Line } from './line.ts';
 import { attemptOf, claim, holderFor, holderOf, NOBODY, numberAfter, protectItem } from './node.ts';
 import { FIRST_TURN } from './state.ts';
+import type { TakenPart } from './taken-part.ts';
 import type { Ticket } from './ticket.ts';
-import type { Trail } from './trail.ts';
+import { MOVED, type UntakenPart } from './untaken-part.ts';
 
 export interface TakerParts {
-  readonly line: Line;
-  readonly trail: Trail;
+  readonly untakenPart: UntakenPart;
+  readonly takenPart: TakenPart;
   readonly leases: Leases;
   readonly deadlines: Deadlines | undefined;
 }
@@ -20,9 +20,9 @@ export class Taker {
   private readonly memory: Memory;
   private readonly parts: TakerParts;
   private readonly holder: number = holderFor(thisOwner());
-  /** The returned items taken here while RETURNS has been `retakenAt`. Nothing waits before one of them. */
+  /** The returned items that this taker has leased while RETURNS was `returnsSeen`. No waiting item is older. */
   private retaken: Ticket[] = [];
-  private retakenAt = 0;
+  private returnsSeen = 0;
 
   constructor(memory: Memory, parts: TakerParts) {
     this.memory = memory;
@@ -32,20 +32,22 @@ export class Taker {
   /** Fills in a blank ticket. False if nothing is waiting. */
   take(shield: Shield, ticket: Ticket): boolean {
     const { memory } = this;
-    const { line } = this.parts;
-    // What RETURNS was before CURSOR was read. Only "nothing is waiting" needs that, so it starts as no value that counts.
+    const { untakenPart } = this.parts;
+    // RETURNS as the previous round saw it. The queue was empty only if RETURNS was the same before and after CURSOR
+    // was found to have no successor. The first value has the flag set, so the first round cannot conclude that.
     let before = ANY_RETURNED;
     for (let round = FIRST_BACK_OFF; ; ) {
-      const cursor = line.front(shield);
-      const node = line.fresh;
+      const cursor = shield.protect(END_HAZARD, CURSOR) as Address;
+      const node = untakenPart.successor(shield, CURSOR, cursor);
+      if (node === MOVED) continue;
       const returns = memory.load(RETURNS);
       if (returns & ANY_RETURNED) {
-        if (this.retake(shield, ticket, returns)) return true;
+        if (this.takeReturned(shield, ticket, returns)) return true;
       } else if (node !== NIL) {
         const position = numberAfter(memory, cursor, node);
         if ((position & (tuning.sweepCheckEvery - 1)) === 0 && this.sweepIfDue(shield, position)) continue;
         const isLeased = this.lease(shield, ticket, node, FIRST_TURN, position);
-        line.advance(cursor, node);
+        untakenPart.advance(cursor, node);
         if (isLeased) return true;
         backOff(round++);
       } else if (returns === before) return false;
@@ -53,16 +55,17 @@ export class Taker {
     }
   }
 
-  private retake(shield: Shield, ticket: Ticket, returns: number): boolean {
+  /** Leases the oldest returned item. If there is none, it clears ANY_RETURNED (T2 in taken-part.ts). */
+  private takeReturned(shield: Shield, ticket: Ticket, returns: number): boolean {
     const { memory } = this;
-    const limit = this.parts.line.taken(shield);
+    const limit = this.parts.untakenPart.cursorPosition(shield);
     const visit = (node: Address, turn: number, position: number): 'stop' | undefined => {
       if (holderOf(memory, node, turn) !== NOBODY) return undefined;
-      // An older item may have come back behind the walk.
+      // An older item may have been returned after the walk passed it.
       if (memory.load(RETURNS) !== returns) return 'stop';
       return this.lease(shield, ticket, node, turn, position) ? 'stop' : undefined;
     };
-    if (this.parts.trail.walk(shield, limit, visit, this.bookmark(shield, returns, limit)) === 'ended') {
+    if (this.parts.takenPart.walk(shield, limit, visit, this.resumePoint(shield, returns, limit)) === 'ended') {
       memory.cas(RETURNS, returns, returns & ~ANY_RETURNED);
       this.retaken = [];
     }
@@ -71,10 +74,10 @@ export class Taker {
     return true;
   }
 
-  /** A protected node to search on from, or `NIL`. Without it, taking n returned items would cost n² steps. */
-  private bookmark(shield: Shield, returns: number, limit: number): Address {
-    if (returns !== this.retakenAt) this.retaken = [];
-    this.retakenAt = returns;
+  /** A protected node after which to search, or `NIL`. Without it, taking n returned items would cost n² steps. */
+  private resumePoint(shield: Shield, returns: number, limit: number): Address {
+    if (returns !== this.returnsSeen) this.retaken = [];
+    this.returnsSeen = returns;
     for (let last = this.retaken.at(-1); last !== undefined; last = this.retaken.at(-1)) {
       if (last.status === 'held' && last.position < limit && this.parts.leases.protect(shield, last)) return last.node;
       this.retaken.pop();
@@ -84,7 +87,7 @@ export class Taker {
 
   private lease(shield: Shield, ticket: Ticket, node: Address, turn: number, position: number): boolean {
     const { memory } = this;
-    // Whichever the search for the node has left free.
+    // A hazard that the search for this node did not use.
     const hazard = turn === FIRST_TURN ? WALK_HAZARD : END_HAZARD;
     const attempt = turn === FIRST_TURN ? 1 : attemptOf(memory, node);
     if (!protectItem(shield, hazard, node, turn) || !claim(memory, node, turn, this.holder)) return false;
@@ -98,18 +101,22 @@ export class Taker {
     return true;
   }
 
-  /** Sweeps the nodes before `position` if it is this thread's turn to. That uses up every hazard. */
+  /**
+   * Unlinks the finished nodes before `position`, if a sweep is due and this thread wins it. That overwrites every
+   * hazard, so after true the caller must start again.
+   */
   private sweepIfDue(shield: Shield, position: number): boolean {
     const { memory } = this;
     const due = memory.load(SWEEP_AT);
     if (((position - due) | 0) < 0) return false;
     const soonest = (position + tuning.sweepGap) | 0;
     if (!memory.cas(SWEEP_AT, due, soonest)) return false;
-    this.parts.trail.clearUp(shield);
+    this.parts.takenPart.freeDrained(shield);
     let open = 0;
-    this.parts.trail.walk(shield, position - 1, () => {
+    this.parts.takenPart.walk(shield, position - 1, () => {
       open++;
     });
+    // The next sweep passes these open nodes again, so it waits for as many takes to share that cost.
     if (open > tuning.sweepGap) memory.cas(SWEEP_AT, soonest, (position + open) | 0);
     return true;
   }

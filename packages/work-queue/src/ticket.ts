@@ -1,7 +1,7 @@
 import { type Address, type Encoded, NIL } from '@latchless/core';
 import { PAST } from './deadlines.ts';
 
-/** What a thread knows of one of its leases. The item is the queue's all the while. */
+/** A thread's private record of one of its leases. The item itself stays in the queue. */
 export class Ticket {
   /** It is `'in doubt'` while the lease is being ended, and stays so if a stack overflow interrupts that. */
   status: 'blank' | 'held' | 'in doubt' | 'ended' = 'blank';

@@ -56,9 +56,9 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
 
   /** Makes an empty queue in new shared memory. */
   constructor(options?: WorkQueueOptions<V>) {
-    const { shared, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
-    super(shared);
-    this.#queue = new Queue(shared.memory, shared.handle.details);
+    const { attachment, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    super(attachment);
+    this.#queue = new Queue(attachment.memory, attachment.handle.details);
     this.#coder = coder;
     this.#consumer = new Consumer(this.#queue, coder);
     this.#joiner = new Joiner(this.#queue);
@@ -103,7 +103,7 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return ticket && this.#consumer.leaseOf(ticket);
   }
 
-  /** As {@link poll}, blocking the thread until there is an item. Throws `ClosedError` once closed with nothing pending. */
+  /** As {@link poll}, but blocks until there is an item. Throws `ClosedError` once closed with nothing pending. */
   take(options?: WaitOptions): Lease<V> {
     const limit = blockingLimit('take', options);
     return this.#taken(this.#consumer.poll() ?? this.#consumer.wait(limit, 'take'));
@@ -153,9 +153,9 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
   drainFailed(): FailedItem<V>[] {
     for (;;) {
       // They stay in the queue while the codec runs, in case the thread dies there.
-      const sighting = this.#queue.sightFailures();
-      const failed = sighting.failures.map((failure) => this.#failed(failure));
-      if (this.#queue.drainFailures(sighting)) return failed;
+      const snapshot = this.#queue.snapshotFailures();
+      const failed = snapshot.failures.map((failure) => this.#failed(failure));
+      if (this.#queue.drainFailures(snapshot)) return failed;
     }
   }
 
@@ -169,8 +169,8 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return { contents: this.#queue.oldest(limit).map((encoded) => this.#coder.decode(encoded)), size: this.size };
   }
 
-  #add(encodedValues: readonly Encoded[]): void {
-    if (!this.#queue.add(encodedValues)) throw new ClosedError('The queue is closed, and takes no more items');
+  #add(items: readonly Encoded[]): void {
+    if (!this.#queue.add(items)) throw new ClosedError('The queue is closed, and takes no more items');
   }
 
   #taken(ticket: Ticket | typeof END): Lease<V> {
@@ -178,7 +178,7 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return this.#consumer.leaseOf(ticket);
   }
 
-  /** An item that cannot be decoded may have failed for that very reason, and must not keep the others in. */
+  /** An item that cannot be decoded may have failed for that very reason, and must not stop the drain. */
   #failed({ encoded, attempts, reason }: Failure): FailedItem<V> {
     const decode = (): V => this.#coder.decode(copyEncoded(encoded));
     try {

@@ -23,12 +23,12 @@ const faults = {
     'a late claim of an earlier turn',
   ],
   'a count that does not look at the tail again': [
-    'census',
-    'const added = line.added(shield);\n      least',
+    'counts',
+    'const added = untakenPart.tailPosition(shield);\n      least',
     'const added = before;\n      least',
     'an item feeds the queue while it is counted',
   ],
-  'a return that is not announced': ['trail', 'this.announceReturn();', '', 'a retry beside a search'],
+  'a return that is not announced': ['taken-part', 'this.announceReturn();', '', 'a retry beside a search'],
   'a flag that is cleared blindly': [
     'taker',
     'memory.cas(RETURNS, returns, returns & ~ANY_RETURNED)',
@@ -36,8 +36,8 @@ const faults = {
     'a retry beside a search',
   ],
   'an unlinked node that is not marked': [
-    'trail',
-    'this.memory.or(node + NEXT, MARK)',
+    'taken-part',
+    'this.memory.or(node + NEXT, REMOVED)',
     'this.memory.load(node + NEXT)',
     'two walks unlink neighbours',
   ],
@@ -49,13 +49,13 @@ const faults = {
   ],
   'a drain that cannot lose': [
     'failures',
-    'this.memory.cas(DRAINED_RANK, after, (after + failures.length) | 0)',
-    '(this.memory.store(DRAINED_RANK, (after + failures.length) | 0), true)',
+    'this.memory.cas(LAST_DRAINED, after, (after + failures.length) | 0)',
+    '(this.memory.store(LAST_DRAINED, (after + failures.length) | 0), true)',
     'two drains',
   ],
-  'a failed node that is freed while it is on the line': [
+  'a failed node that is freed while it is on the main list': [
     'failures',
-    'if (fate === LEAVING_LINE) unlink(head);',
+    'if (departure === LEAVING_MAIN_LIST) unlink(head);',
     '',
     'a failed node leaves both lists',
     recovery,
@@ -80,8 +80,8 @@ const faults = {
   ],
   'a cursor that only its taker moves': [
     'taker',
-    'line.advance(cursor, node);',
-    'if (isLeased) line.advance(cursor, node);',
+    'untakenPart.advance(cursor, node);',
+    'if (isLeased) untakenPart.advance(cursor, node);',
     'one taker',
     stops,
   ],

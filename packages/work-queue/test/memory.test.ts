@@ -3,7 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
 import { WorkQueue } from '../src/index.ts';
 import { recoveryOf } from '../src/recovery.ts';
-import { FIRST_TURN, isOfAttempt, nextAttempt, uncounted } from '../src/state.ts';
+import { FIRST_TURN, isOfAttempt, nextAttempt, sameAttempt } from '../src/state.ts';
 
 function fill(queue, item) {
   for (let count = 0; ; count++) {
@@ -137,6 +137,6 @@ test('joiners cost the same each, however many wait', async () => {
 
 test('the count of turns wraps, without coming back to the first or losing track of the attempt', () => {
   const last = (2 ** 24 - 1) * FIRST_TURN;
-  expect([uncounted(last), isOfAttempt(uncounted(last), 1)]).toEqual([2 ** 23 * FIRST_TURN, true]);
+  expect([sameAttempt(last), isOfAttempt(sameAttempt(last), 1)]).toEqual([2 ** 23 * FIRST_TURN, true]);
   expect([1, 2].map((attempt) => isOfAttempt(nextAttempt(last), attempt))).toEqual([false, true]);
 });

@@ -8,7 +8,7 @@ import { model } from './model.ts';
 
 const LEASE_TIME = 1_000_000;
 const NODE_WORDS = 24;
-const SLOT_WORDS = 48;
+const RECORD_WORDS = 48;
 
 function lease(target, how) {
   if (target.held.length >= target.mostHeld) return 'busy';
@@ -30,7 +30,7 @@ const subject: Subject = {
     new WorkQueue({
       maxAttempts,
       leaseTime: timed ? LEASE_TIME : undefined,
-      // From 16 MiB, threads keep their slots from call to call.
+      // From 16 MiB, threads keep their hazard records from call to call.
       maxBytes: pinned ? 2 ** 24 : maxBytes,
     }).handle,
   attach: (handle, { options }) => ({ queue: WorkQueue.attach(handle), held: [], mostHeld: options?.mostHeld ?? 1 }),
@@ -66,7 +66,7 @@ const subject: Subject = {
     const values = options?.inline ? 0 : pending;
     queue.drainFailed();
     queue.stats();
-    const blocks = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
+    const blocks = liveBlocks().filter(({ words }) => words !== RECORD_WORDS);
     const nodes = blocks.filter(({ words }) => words === NODE_WORDS).length;
     // Each of the two lists may keep one finished node.
     if (nodes > pending + 2 || blocks.length - nodes !== values) {

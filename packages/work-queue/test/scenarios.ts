@@ -1,7 +1,7 @@
 /* Races for the scheduler. Threads are lists of calls; `done` and `retry` end the thread's oldest lease. */
 export const final = [['counts'], ['drain']];
 
-/** Too long for the room in a node. */
+/** Too long for a node. */
 export const LONG = 'a message that needs a block of its own';
 
 const [poll, take, done, drain, tick] = [['poll'], ['take'], ['done'], ['drain'], ['tick']];
@@ -128,7 +128,7 @@ const races = {
     setup: [...adding('a'), poll, tick],
     threads: [[poll], [poll]],
   },
-  'calls that keep their slots': {
+  'calls that keep their hazard records': {
     options: { pinned: true },
     setup: adding('a'),
     threads: [
