@@ -17,13 +17,13 @@ test('threads abandoned at random accesses lose no write, strand nothing, and sl
   const worker = new Worker(bundle(new URL('./simulation.ts', import.meta.url)), { workerData, transferList: [port] });
   onTestFinished(() => worker.terminate());
   await once(worker, 'exit');
-  const { stranded, slots, accesses, time } = receiveMessageOnPort(port1).message;
+  const { stranded, records, accesses, time } = receiveMessageOnPort(port1).message;
   console.log(
     `${deaths} deaths: ${stranded} bytes stranded; calls take ${time.toFixed(2)}× their time in new structures`,
   );
   // In all, and not for each death: a table or segment may have another length than at first.
   expect(stranded).toBeLessThan(4096);
-  expect(slots).toBe(4);
+  expect(records).toBe(4);
   expect(accesses).toBeLessThan(1.2);
 });
 

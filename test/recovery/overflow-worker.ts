@@ -2,7 +2,7 @@
 import { deepEqual, equal } from 'node:assert/strict';
 import { parentPort, workerData } from 'node:worker_threads';
 import { openHandle, Region } from '@latchless/core';
-import { holdings } from '@latchless/core/testing';
+import { inProgress } from '@latchless/core/testing';
 import { seededRandom } from '../support/random.ts';
 import { foreignShield } from '../support/shields.ts';
 import { subjects } from './overflow-subjects.ts';
@@ -50,14 +50,14 @@ for (let round = 0; round < workerData.rounds; round++) {
   // Whatever was left is mended by the next microtask, if it keeps other threads waiting.
   if (subject.blocks) {
     await null;
-    equal(holdings.open, undefined);
+    equal(inProgress.shield, undefined);
   }
   if (subject.count) equal(structure.size, subject.count(structure));
   for (let i = 0; i < 10 * round; i++) attempt();
 }
 equal(usedWhenEmpty() - empty <= (subject.slack ?? 0), true, `${usedWhenEmpty() - empty} bytes are stranded`);
-deepEqual(holdings, { open: undefined, loan: undefined });
-const slots = region.hazardRecordCount();
-for (let i = 0; i < slots; i++) foreignShield(region);
-equal(region.hazardRecordCount(), slots, 'a slot is still claimed');
+deepEqual(inProgress, { shield: undefined, tidying: undefined });
+const records = region.hazardRecordCount();
+for (let i = 0; i < records; i++) foreignShield(region);
+equal(region.hazardRecordCount(), records, 'a record is still claimed');
 parentPort.postMessage(overflows);

@@ -71,8 +71,8 @@ for (let death = 0; death < workerData.deaths; death++) {
 
 const stranded = emptied(lane) - empty;
 const last = cost(lane);
-const slots = Math.max(...regions.map((region) => region.hazardRecordCount()));
+const records = Math.max(...regions.map((region) => region.hazardRecordCount()));
 Object.assign(Memory.prototype, originals);
 const fresh = create();
 const ratios = Array.from({ length: 9 }, () => cost(lane).milliseconds / cost(fresh).milliseconds).sort();
-workerData.port.postMessage({ stranded, slots, accesses: last.accesses / first.accesses, time: ratios[4] });
+workerData.port.postMessage({ stranded, records, accesses: last.accesses / first.accesses, time: ratios[4] });

@@ -1,10 +1,10 @@
 import { type Region, Shield } from '@latchless/core';
-import { holdings } from '@latchless/core/testing';
+import { inProgress } from '@latchless/core/testing';
 
 /** A shield that stands for another thread's: this thread's later calls do not mend it. */
 export function foreignShield({ memory, heap }: Region): Shield {
   const shield = new Shield(memory, heap);
   shield.enter(0);
-  holdings.open = undefined;
+  inProgress.shield = undefined;
   return shield;
 }

@@ -74,7 +74,7 @@ describe('recovery and two stops', () => {
     ));
 
   test('a slot that a dead recoverer had borrowed is noticed only with two deaths', async () => {
-    const fault = inCore('slots', 'if (claim === borrowedBy(dead))', 'if (claim === borrowedBy(dead) && dead < 4)');
+    const fault = inCore('records', 'if (claim === borrowedBy(dead))', 'if (claim === borrowedBy(dead) && dead < 4)');
     await checkStops({ ...box, fault }, writers('publish'), { recover: true });
     const check = (faulty) => checkStops(faulty, writers('publish'), { recover: true, deaths: 2 });
     expect((await expectCaught(box, fault, check)).message).toContain('is still held');
@@ -118,7 +118,7 @@ describe('overflows', () => {
     expectReplayed(() => checkThrows(box, writers('set')), /has leaked.*stack overflowed once.*OVERFLOWS/s));
 
   test('a shield that is never recovered is caught', () =>
-    expectCaught(box, inCore('holdings', 'holdings.open?.recover();', ''), (faulty) =>
+    expectCaught(box, inCore('thread-shields', 'inProgress.shield?.recover();', ''), (faulty) =>
       checkThrows(faulty, writers('publish')),
     ));
 });

@@ -1,3 +1,3 @@
 /* `@latchless/core/testing`: for tests and the checker. No shipped module imports it. */
 export type { Tuning } from './base/tuning.ts';
-export { forgetShields, holdings } from './reclamation/holdings.ts';
+export { forgetShields, inProgress } from './reclamation/thread-shields.ts';

@@ -2,7 +2,7 @@ import { equal } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { BODY, blockOf, createGrowable, NIL, openHandle, Region, ROOT, Shield, WITH_PARTS } from '../src/index.ts';
 
-const SLOT_WORDS = 48;
+const RECORD_WORDS = 48;
 
 /** Puts a block of `words` in a cell, with its length at both ends; 0 empties the cell. */
 function put(region: Region, cell: number, words: number, shield = region.enter()) {
@@ -87,7 +87,7 @@ const cells: Subject<unknown, Region, number[], number> = {
     for (const cell of [0, 1]) put(region, cell, 0);
     putParts(region, 2, 0);
     const { usedBytes } = region.stats();
-    const stranded = liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length;
+    const stranded = liveBlocks().filter(({ words }) => words !== RECORD_WORDS).length;
     // A dead thread keeps the block that it was making, what it had retired, and what it protects.
     if (dead.length > 0 && !recovered)
       return equal(
@@ -96,8 +96,8 @@ const cells: Subject<unknown, Region, number[], number> = {
         `${stranded} blocks are stranded`,
       );
     equal(stranded, 0, 'a block has leaked');
-    const lost = usedBytes / 4 - 224 - SLOT_WORDS * liveBlocks().length;
-    // Bits go unnoted only while a claim that has met another is taken back, and in the claim of a new slot.
+    const lost = usedBytes / 4 - 224 - RECORD_WORDS * liveBlocks().length;
+    // Bits go unnoted only while a claim that has met another is taken back, and in the claim of a new record.
     // The large region's stops and overflows come with no preemption, and so with neither.
     equal(
       lost <= (recovered && options === undefined ? 128 * Math.max(1, dead.length) : 0),

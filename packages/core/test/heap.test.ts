@@ -15,7 +15,7 @@ import {
 } from '../src/index.ts';
 import { HEAP_START } from '../src/internals.ts';
 import { IN_DOUBT } from '../src/memory/layout.ts';
-import { SPARES } from '../src/reclamation/slots.ts';
+import { FREE_LIST } from '../src/reclamation/records.ts';
 
 const regionOf = (maxBytes) => new Region(createGrowable('Test', maxBytes, undefined).memory);
 const EMPTY = HEAP_START * 4;
@@ -108,7 +108,7 @@ test('any number of shields can be held at once, and several more in a full regi
   const shields = Array.from({ length: 1000 }, () => foreignShield(region));
   fill(shields[0], 2);
   shields.push(...Array.from({ length: 32 }, () => foreignShield(region)));
-  expect(new Set(shields.map((shield) => shield.slot)).size).toBe(1032);
+  expect(new Set(shields.map((shield) => shield.record)).size).toBe(1032);
   expect(() => Array.from({ length: 32 }, () => foreignShield(region))).toThrow(/bookkeeping of one more thread/);
 });
 
@@ -124,8 +124,8 @@ test('the tally survives the wrap of its shares', () => {
 
 test('recovery lets go of spares that a terminated CAS may have taken', () => {
   const region = regionOf(1 << 20);
-  const { slot } = foreignShield(region);
-  region.memory.write(slot + SPARES, IN_DOUBT);
+  const { record } = foreignShield(region);
+  region.memory.write(record + FREE_LIST, IN_DOUBT);
   region.recover(thisOwner());
-  expect([region.memory.read(slot + SPARES), region.stats().usedBytes]).toEqual([NIL, EMPTY]);
+  expect([region.memory.read(record + FREE_LIST), region.stats().usedBytes]).toEqual([NIL, EMPTY]);
 });

@@ -66,7 +66,7 @@ const scenarios = {
   },
   'an offer that two threads want': { setup: onOffer, threads: [trades([0, 2], [0, 2]), trades([1, 2])], final },
   'an offer that does not fit, or is freed': { setup: onOffer, threads: [trades([0, 6], [1, 6]), [['stats']]], final },
-  'a third hazard slot': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
+  'a third hazard record': { setup: [['put', 0, 2]], threads: [[['get', 0]], [['get', 0]], [['put', 0, 1]]], final },
 };
 const cell = fc.nat(1);
 const calls = fc.oneof(
@@ -99,7 +99,7 @@ describe('a stock of blocks', () => {
   test.for([
     ['a stock whose claim is not checked', 'heap/heap', 'this.claim(run, at, end, end - at)', '(this.claim(run, at, end, end - at), at)',
       (faulty) => checkSchedules(faulty, scenario, { preemptions: 2 })],
-    ['a stock left on no list', 'reclamation/spares', 'memory.move(stock, slot + RUN, slot + SPARES);', 'memory.write(slot + RUN, 0);',
+    ['a stock left on no list', 'reclamation/spares', 'memory.move(stock, record + RUN, record + FREE_LIST);', 'memory.write(record + RUN, 0);',
       (faulty) => checkThrows(faulty, scenario, { preemptions: 0 })],
     ['a draft cut from a spare that is too short', 'reclamation/spares', 'stockEnd && surplus > 0', 'stockEnd',
       (faulty) => checkSchedules(faulty, usedUp, { preemptions: 0 })],
@@ -130,18 +130,18 @@ test.for([
   [
     'an offer taken twice',
     'reclamation/market',
-    'casNoted(MARKET, first,',
-    'casNoted(MARKET, memory.load(MARKET),',
+    'casNoted(HAND_OVER, first,',
+    'casNoted(HAND_OVER, memory.load(HAND_OVER),',
     'an offer that two threads want',
   ],
   [
     'an offer made over another',
     'reclamation/market',
-    'casNoted(MARKET, NIL,',
-    'casNoted(MARKET, memory.load(MARKET),',
+    'casNoted(HAND_OVER, NIL,',
+    'casNoted(HAND_OVER, memory.load(HAND_OVER),',
     'two threads that offer',
   ],
-  ['an offer never freed', 'reclamation/loan', 'isFirst && ', 'false && ', 'spares from one thread to another'],
+  ['an offer never freed', 'reclamation/tidy', 'isFirst && ', 'false && ', 'spares from one thread to another'],
   ['a lost claim not noticed', 'heap/bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
   ["a roll-back of another thread's bits", 'heap/bitmap', '~mask | before', '~mask', 'small blocks'],
   [
@@ -152,16 +152,16 @@ test.for([
     'blocks across bitmap words, with growth',
   ],
   [
-    'a slot taken without a CAS',
+    'a record taken without a CAS',
     'reclamation/shield',
-    'this.memory.cas(this.slot + CLAIM, freedBy(this.owner), hazard | HELD)',
-    '(this.memory.store(this.slot, hazard | HELD), true)',
+    'this.memory.cas(this.record + CLAIM, freedBy(this.owner), hazard | HELD)',
+    '(this.memory.store(this.record, hazard | HELD), true)',
     'small blocks',
   ],
   [
     'a published block left a draft',
     'reclamation/shield',
-    'delta, this.slot + UNPUBLISHED);',
+    'delta, this.record + UNPUBLISHED);',
     'delta, 0);',
     'a reader and reuse',
   ],
@@ -175,13 +175,13 @@ const recovery = (faulty) => checkStops(faulty, scenarios['a block with parts'],
 const overflows = (faulty) => checkThrows(faulty, scenarios['a block with parts']);
 
 test.for([
-  ['a living thread recovered', 'slots', 'memory.cas(slot + OWNER, dead, thisOwner())', 'true', recovery],
-  ['a borrowed slot left', 'slots', 'claim === borrowedBy(dead)', 'false', recovery],
-  ['drafts left', 'journal', 'freeList(memory, heap, slot, slot + UNPUBLISHED);', '', recovery],
-  ['a run left', 'journal', 'heap.releaseRest(slot + RUN);', '', recovery],
+  ['a living thread recovered', 'records', 'memory.cas(record + OWNER, dead, thisOwner())', 'true', recovery],
+  ['a borrowed record left', 'records', 'claim === borrowedBy(dead)', 'false', recovery],
+  ['drafts left', 'journal', 'freeList(memory, heap, record, record + UNPUBLISHED);', '', recovery],
+  ['a run left', 'journal', 'heap.releaseRest(record + RUN);', '', recovery],
   ['parts left', 'reclaim', 'entry & WITH_PARTS', 'false', recovery],
   ['an outcome left', 'journal', 'outcome !== 0 && settle', 'false && settle', overflows],
-  ['a loan not mended', 'holdings', 'holdings.loan?.recover();', '', overflows],
+  ['a loan not mended', 'thread-shields', 'inProgress.tidying?.recover();', '', overflows],
 ])('%s is caught', ([, file, find, replace, check]) =>
   expectCaught(cells, { file: `packages/core/src/reclamation/${file}.ts`, find, replace }, check),
 );

@@ -220,7 +220,7 @@ export class Resizer {
     const plan = planTable(region, capacity, table);
     const fresh = plan === undefined ? NIL : allocateTable(region, shield, plan, true);
     if (fresh === NIL) return;
-    const ticket = shield.slot | TICKET;
+    const ticket = shield.record | TICKET;
     const fits = memory.cas(at, next, ticket) && this.count() + region.hazardRecordCount() <= capacity;
     if (fits && shield.publish(at, ticket, fresh)) migrate(region, shield, table);
     else shield.discard();

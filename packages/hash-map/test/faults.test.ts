@@ -26,7 +26,7 @@ test.for([
     ['store', '!shield.publishNew(STATE - slot, UNUSED, entry)', '(shield.publishNew(STATE - slot, UNUSED, entry), false)'],
     ['entries', 'counts of a new key']],
   ['a new count that recovery does not find in the journal',
-    ['../../core/src/reclamation/shield', 'memory.write(slot + NEXT_COUNT, tally);', ''],
+    ['../../core/src/reclamation/shield', 'memory.write(record + NEXT_COUNT, tally);', ''],
     ['entries', 'counts of a new key', recovering]],
   ['a batch that trusts the slots of a table that it has let go of',
     ['group', 'table.stamp === stamp', 'true'],

@@ -144,7 +144,7 @@ const HARMLESS = [
   'renewView',
   'longsTo',
   'bytesTo',
-  'weigh',
+  'addPressure',
 ];
 
 /** The members of `Memory.prototype` that the scheduler would not see. */

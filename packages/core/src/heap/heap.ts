@@ -32,7 +32,7 @@ const CROWDING_MATTERS = 262_144;
 const ROOMY_WORDS = 0x400000;
 
 /** Room for two more hazard records. */
-const LEAST_SLOT_ROOM = 96;
+const LEAST_RECORD_ROOM = 96;
 
 /** The length of a block with `bodyWords` for its owner. */
 export function blockWords(bodyWords: number): number {
@@ -58,7 +58,7 @@ export class Heap {
     this.memory = memory;
     this.maxWords = Math.floor(maxBytes / 4 / SPAN) * SPAN;
     this.roomy = this.maxWords >= ROOMY_WORDS;
-    this.reserveEnd = this.maxWords - Math.max(LEAST_SLOT_ROOM, (this.maxWords >> 7) & -SPAN);
+    this.reserveEnd = this.maxWords - Math.max(LEAST_RECORD_ROOM, (this.maxWords >> 7) & -SPAN);
     this.tiers = tiersOf(this.maxWords);
   }
 

@@ -3,7 +3,7 @@
  *
  *   every buffer   0 SIGNATURE   1 KIND   2-3 ID          written once, before the handle exists
  *   fixed buffer   4… the structure's own words (FIXED_START)
- *   region         4 RESERVE   5 MORE_SLOTS   6 MARKET    the heap's and the shields' shared words
+ *   region         4 RESERVE   5 MORE_RECORDS   6 HAND_OVER    the heap's and the shields' shared words
  *                  16-95   ROOT: five cache lines for the structure
  *                  96-223  four hazard records
  *                  224…    the heap
@@ -18,15 +18,15 @@ export const ID = 2;
 export const FIXED_START = 4;
 
 export const RESERVE = 4;
-export const MORE_SLOTS = 5;
-export const MARKET = 6;
+export const MORE_RECORDS = 5;
+export const HAND_OVER = 6;
 
 /** Words in a cache line. Regions are aligned to it; fixed buffers need not be. */
 export const LINE = 16;
 export const ROOT = 16;
-export const FIRST_SLOT = 96;
+export const FIRST_RECORD = 96;
 /** Two cache lines, because processors fetch them in pairs. */
-export const SLOT_WORDS = 32;
+export const RECORD_WORDS = 32;
 export const HEAP_START = 224;
 
 /**

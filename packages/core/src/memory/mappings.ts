@@ -16,7 +16,7 @@ const CHECK_EVERY = 1024;
 const HEADROOM = 6144;
 const USUAL_LIMIT = 65_530;
 
-interface Census {
+interface BufferCount {
   readonly Token: new () => object;
   readonly tokens: WeakMap<SharedArrayBuffer, object>;
   readonly registry: FinalizationRegistry<undefined>;
@@ -26,13 +26,13 @@ interface Census {
   untilCheck: number;
 }
 
-let known: Census | undefined;
+let known: BufferCount | undefined;
 
-function census(): Census {
-  known ??= threadState<Census>('mappings', () => ({
+function bufferCount(): BufferCount {
+  known ??= threadState<BufferCount>('mappings', () => ({
     Token: class {},
     tokens: new WeakMap(),
-    registry: new FinalizationRegistry(() => census().unfinalized--),
+    registry: new FinalizationRegistry(() => bufferCount().unfinalized--),
     unfinalized: 0,
     counted: 0,
     untilCheck: CHECK_EVERY,
@@ -41,7 +41,7 @@ function census(): Census {
 }
 
 export function trackGrowable(buffer: SharedArrayBuffer): void {
-  const state = census();
+  const state = bufferCount();
   const token = new state.Token();
   state.tokens.set(buffer, token);
   state.registry.register(token, undefined);
@@ -51,7 +51,7 @@ export function trackGrowable(buffer: SharedArrayBuffer): void {
 
 /** Throws if more growable buffers would bring the process close to its limit. */
 export function admitGrowable(): void {
-  const state = census();
+  const state = bufferCount();
   if (state.unfinalized < CHECK_EVERY || --state.untilCheck > 0) return;
   if (!(kernelHasRoom() ?? countLeavesRoom(state))) {
     throw new OutOfMemoryError(
@@ -65,22 +65,22 @@ export function admitGrowable(): void {
 /** `undefined` if the kernel cannot be asked. */
 function kernelHasRoom(): boolean | undefined {
   const limit = readProc('sys/vm/max_map_count');
-  const ballast: ArrayBuffer[] = [];
+  const pressure: ArrayBuffer[] = [];
   for (;;) {
     const mappings = readProc('self/maps');
     if (limit === undefined || mappings === undefined) return undefined;
     if (Number(limit) - mappings.split('\n').length >= HEADROOM) return true;
-    if (ballast.length === 4) return false;
+    if (pressure.length === 4) return false;
     try {
       // Large untouched buffers prompt the collector, which may not have noticed the dropped structures yet.
-      ballast.push(new ArrayBuffer(256 * 1024 * 1024));
+      pressure.push(new ArrayBuffer(256 * 1024 * 1024));
     } catch {
       return false;
     }
   }
 }
 
-function countLeavesRoom(state: Census): boolean {
+function countLeavesRoom(state: BufferCount): boolean {
   const fits = (): boolean => 2 * Math.min(state.unfinalized, state.counted) + HEADROOM < USUAL_LIMIT;
   if (globalThis.process?.platform !== 'linux' || fits()) return true;
   try {

@@ -27,7 +27,7 @@
  */
 import { copyInts, prefetchInts } from './copy.ts';
 import { BLOCK_LINK, BLOCK_WORDS, ID, IN_DOUBT } from './layout.ts';
-import { ballastFor } from './pressure.ts';
+import { pressureFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 const NO_VIEW: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(0));
@@ -59,13 +59,13 @@ export class Memory {
   private longReach = 0;
   private view: DataView = NO_VIEW;
   private viewReach = 0;
-  private ballast: ArrayBuffer | undefined;
+  private pressure: ArrayBuffer | undefined;
 
   constructor(buffer: SharedArrayBuffer) {
     this.buffer = buffer;
     this.reach = Math.floor(buffer.byteLength / 4);
     this.words = new Int32Array(buffer, 0, this.reach);
-    this.weigh();
+    this.addPressure();
   }
 
   /** Identifies the buffer in every thread, which its JavaScript object does not. */
@@ -327,7 +327,7 @@ export class Memory {
     if (at >= reach) throw new RangeError(`Shared memory is corrupt: word ${at} lies past its end`);
     this.words = new Int32Array(this.buffer, 0, reach);
     this.reach = reach;
-    this.weigh();
+    this.addPressure();
     return this.words;
   }
 
@@ -364,7 +364,7 @@ export class Memory {
     return this.bytes;
   }
 
-  private weigh(): void {
-    this.ballast = ballastFor(this.id, this.reach * 4) ?? this.ballast;
+  private addPressure(): void {
+    this.pressure = pressureFor(this.id, this.reach * 4) ?? this.pressure;
   }
 }

@@ -13,7 +13,7 @@ const REMEMBERED = 1024;
 const felt: Map<number, number> = /* @__PURE__ */ new Map();
 
 /** Ballast for a buffer of `bytes`, unless this thread has felt about that weight from it already. */
-export function ballastFor(id: number, bytes: number): ArrayBuffer | undefined {
+export function pressureFor(id: number, bytes: number): ArrayBuffer | undefined {
   if (bytes < LIGHTEST) return undefined;
   const weight = Math.min(bytes, HEAVIEST);
   if (weight < 2 * (felt.get(id) ?? 0)) return undefined;

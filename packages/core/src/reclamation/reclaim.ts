@@ -2,38 +2,38 @@
  * Safe reclamation by hazard pointers (Michael, "Hazard Pointers: Safe Memory Reclamation for Lock-Free Objects", 2004).
  *
  * Invariants
- *   R1  A thread uses a published block only after it has put the address in a hazard of its slot and then seen that
+ *   R1  A thread uses a published block only after it has put the address in a hazard of its record and then seen that
  *       the block is still reachable.
- *   R2  A block is retired once, on the slot of the thread that made it unreachable.
- *   R3  A retired block is freed only by a scan that began after it was retired and met it in no held slot.
+ *   R2  A block is retired once, on the record of the thread that made it unreachable.
+ *   R3  A retired block is freed only by a scan that began after it was retired and met it in no held record.
  *       With R1, nobody is using it or can start to. So an address under a hazard cannot come back (no ABA).
- *   R4  A slot's list is scanned before the next write once it has gained 32 blocks or 8 KiB (journal.ts).
+ *   R4  A record's list is scanned before the next write once it has gained 32 blocks or 8 KiB (journal.ts).
  *
- * Hazards are not cleared on release: those of a free slot are ignored, and those that the next holder inherits merely
+ * Hazards are not cleared on release: those of a free record are ignored, and those that the next holder inherits merely
  * protect a few blocks for longer.
  *
- * Until it is recovered (loan.ts), a dead thread strands its slot, its unpublished blocks, the list of R4, its spares (spares.ts),
+ * Until it is recovered (tidy.ts), a dead thread strands its record, its unpublished blocks, the list of R4, its spares (spares.ts),
  * and at most one block per hazard. Nothing that is retired later waits for it.
  */
 import type { Heap } from '../heap/heap.ts';
-import { type Address, BLOCK_LINK, BODY, FIRST_SLOT, NIL } from '../memory/layout.ts';
+import { type Address, BLOCK_LINK, BODY, FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { BLOCK_TAGS, freeList, WITH_PARTS } from './journal.ts';
-import { CLAIM, CLAIM_TAG, HAZARDS, HELD, RETIRED, RETIRED_WEIGHT, RUN, SPARES, slotAfter } from './slots.ts';
+import { CLAIM, CLAIM_TAG, FREE_LIST, HAZARDS, HELD, RETIRED, RETIRED_WEIGHT, RUN, recordAfter } from './records.ts';
 import { keepSpare } from './spares.ts';
 
 const hazards: number[] = [];
 
 /**
- * Frees the spares and the unprotected retired blocks of a slot that the caller has, and says whether there were any.
- * Only the first `own` of the slot's hazards count. If `sparing`, the blocks stay with it as spares.
+ * Frees the spares and the unprotected retired blocks of a record that the caller has, and says whether there were any.
+ * Only the first `own` of the record's hazards count. If `sparing`, the blocks stay with it as spares.
  */
-export function scan(memory: Memory, heap: Heap, slot: number, own: number, sparing: boolean): boolean {
-  let freed = memory.read(slot + SPARES) !== NIL;
-  if (freed) freeList(memory, heap, slot, slot + SPARES);
-  let list = slot + RETIRED;
+export function scan(memory: Memory, heap: Heap, record: number, own: number, sparing: boolean): boolean {
+  let freed = memory.read(record + FREE_LIST) !== NIL;
+  if (freed) freeList(memory, heap, record, record + FREE_LIST);
+  let list = record + RETIRED;
   if (memory.read(list) === NIL) return freed;
-  const count = gatherHazards(memory, slot, own);
+  const count = gatherHazards(memory, record, own);
   const many = count > 8 * HAZARDS ? new Set(hazards.slice(0, count)) : undefined;
   for (let entry = memory.read(list); entry !== NIL; entry = memory.read(list)) {
     const block = (entry & ~BLOCK_TAGS) as Address;
@@ -41,20 +41,20 @@ export function scan(memory: Memory, heap: Heap, slot: number, own: number, spar
       list = block + BLOCK_LINK;
       continue;
     }
-    if (entry & WITH_PARTS) freeList(memory, heap, slot, block + BODY);
-    if (sparing) keepSpare(memory, heap, slot, list, block);
-    else heap.free(slot + RUN, list, block);
+    if (entry & WITH_PARTS) freeList(memory, heap, record, block + BODY);
+    if (sparing) keepSpare(memory, heap, record, list, block);
+    else heap.free(record + RUN, list, block);
     freed = true;
   }
-  memory.write(slot + RETIRED_WEIGHT, 0);
+  memory.write(record + RETIRED_WEIGHT, 0);
   return freed;
 }
 
 /** Puts every hazard in force in `hazards`, and gives their number. */
-function gatherHazards(memory: Memory, slot: number, own: number): number {
+function gatherHazards(memory: Memory, record: number, own: number): number {
   let count = 0;
-  for (let other = FIRST_SLOT; other !== 0; other = slotAfter(memory, other)) {
-    const inForce = other === slot ? own : HAZARDS;
+  for (let other = FIRST_RECORD; other !== 0; other = recordAfter(memory, other)) {
+    const inForce = other === record ? own : HAZARDS;
     const claim = inForce === 0 ? 0 : memory.load(other + CLAIM);
     if ((claim & CLAIM_TAG) !== HELD) continue;
     hazards[count++] = claim & ~HELD;

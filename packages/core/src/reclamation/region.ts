@@ -1,10 +1,10 @@
 import { Heap } from '../heap/heap.ts';
-import { type Address, BLOCK_WORDS, FIRST_SLOT, HEAP_START, NIL } from '../memory/layout.ts';
+import { type Address, BLOCK_WORDS, FIRST_RECORD, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { recoverShields, releasePins } from './holdings.ts';
-import { recoverSlots, tidyFreeSlots } from './loan.ts';
+import { COUNT, recordAfter } from './records.ts';
 import { Shield } from './shield.ts';
-import { COUNT, slotAfter } from './slots.ts';
+import { recoverShields, releasePins } from './thread-shields.ts';
+import { recoverRecords, tidyFreeRecords } from './tidy.ts';
 
 /** A block longer than this (8 KiB) could be missed if an idle pin held it back. */
 const BULKY_WORDS = 2048;
@@ -24,7 +24,7 @@ export class Region {
   readonly memory: Memory;
   readonly heap: Heap;
   readonly maxBytes: number;
-  /** Whether it can spare slots for pins. */
+  /** Whether it can spare records for pins. */
   readonly roomy: boolean;
   /** The shield of `enter`. Whoever relies on a pin's hazard from call to call makes one of their own. */
   private readonly shield: Shield;
@@ -44,7 +44,7 @@ export class Region {
     return shield;
   }
 
-  /** Lets a run of calls share the slot, unless that could be missed: the protected `block` stays so. */
+  /** Lets a run of calls share the record, unless that could be missed: the protected `block` stays so. */
   pinIfSmall(block: number): void {
     if (this.roomy && (block === NIL || this.memory.read(block + BLOCK_WORDS) <= BULKY_WORDS)) this.shield.pin();
     else this.shield.unpin();
@@ -53,7 +53,7 @@ export class Region {
   /** Gives back all that the thread `dead` had here. It must have exited. Harmless if repeated or interrupted. */
   recover(dead: number): void {
     recoverShields();
-    recoverSlots(this.memory, this.heap, dead);
+    recoverRecords(this.memory, this.heap, dead);
   }
 
   /** The count, for a caller that is under no shield. */
@@ -65,8 +65,8 @@ export class Region {
   /** The sum of every published `delta`, never below 0. Exact at rest, once dead threads have been recovered. */
   count(): number {
     let sum = 0;
-    for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) {
-      sum = (sum + this.memory.load(slot + COUNT)) | 0;
+    for (let record = FIRST_RECORD; record !== 0; record = recordAfter(this.memory, record)) {
+      sum = (sum + this.memory.load(record + COUNT)) | 0;
     }
     return Math.max(0, sum);
   }
@@ -74,7 +74,7 @@ export class Region {
   /** The number of hazard records, which bounds the operations in progress, those of dead threads included. */
   hazardRecordCount(): number {
     let count = 0;
-    for (let slot = FIRST_SLOT; slot !== 0; slot = slotAfter(this.memory, slot)) count++;
+    for (let record = FIRST_RECORD; record !== 0; record = recordAfter(this.memory, record)) count++;
     return count;
   }
 
@@ -82,7 +82,7 @@ export class Region {
   stats(): MemoryStats {
     recoverShields();
     releasePins();
-    tidyFreeSlots(this.memory, this.heap);
+    tidyFreeRecords(this.memory, this.heap);
     const usedBytes = (HEAP_START + this.heap.used(0, this.heap.maxWords)) * 4;
     return { committedBytes: this.memory.size() * 4, usedBytes, maxBytes: this.maxBytes };
   }

@@ -12,10 +12,10 @@
  *
  * Under a shield run no user code, enter no other shield, and never sleep for long.
  *
- * Claiming a slot, validating a hazard and freeing the slot are three atomic accesses, which a run of calls on the same
+ * Claiming a record, validating a hazard and freeing the record are three atomic accesses, which a run of calls on the same
  * block (a table, a segment) can share by pinning. To other threads a pin looks like one slow call.
  *
- *   state       slot   hazard 0                      enter       exit     pin         unpin, hold(0)   release
+ *   state       record   hazard 0                      enter       exit     pin         unpin, hold(0)   release
  *   OUT         no                                   IN
  *   IN          held   whatever the call has put     mends       OUT      PINNED_IN
  *   PINNED_IN   held   the owner's block, validated  mends       PINNED               IN
@@ -25,12 +25,10 @@ import { OutOfMemoryError } from '../base/errors.ts';
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
-import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_SLOT, NIL } from '../memory/layout.ts';
+import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
-import { holdings, type PinHolder, recoverShields, releasePins, tidySoon, watchPin } from './holdings.ts';
 import { BLOCK_TAGS, COUNTED, closeJournal, freeList, ONE_REPLACED, retireNoted, settle, weigh } from './journal.ts';
-import { tidyFreeSlots } from './loan.ts';
 import { Buyer, freeOffer, offerSpares } from './market.ts';
 import { scan } from './reclaim.ts';
 import {
@@ -49,8 +47,10 @@ import {
   RUN,
   SMALL_ROVER,
   UNPUBLISHED,
-} from './slots.ts';
+} from './records.ts';
 import { Stocker, takeSpare } from './spares.ts';
+import { inProgress, type PinHolder, recoverShields, releasePins, tidySoon, watchPin } from './thread-shields.ts';
+import { tidyFreeRecords } from './tidy.ts';
 
 const OUT = 0;
 const IN = 1;
@@ -76,12 +76,12 @@ export function regionFull(memory: Memory, what: string): OutOfMemoryError {
 
 export class Shield implements PinHolder {
   readonly memory: Memory;
-  /** The slot held now, or held last. While held, it tells this operation from every other in progress. */
-  slot: number = FIRST_SLOT;
+  /** The record held now, or held last. While held, it tells this operation from every other in progress. */
+  record: number = FIRST_RECORD;
   private readonly heap: Heap;
   private readonly owner: number = thisOwner();
   private state: number = OUT;
-  private chores = 0;
+  private pending = 0;
   /** A bit for each hazard that this operation has set. The others are left over from earlier ones. */
   private used = 0;
   /** The blocks named by `alsoReplace` for the next CAS. */
@@ -115,7 +115,7 @@ export class Shield implements PinHolder {
 
   /** Ends an operation, and frees its unpublished blocks. */
   exit(): void {
-    if (this.chores !== 0) this.doChores();
+    if (this.pending !== 0) this.finish();
     if (this.state === PINNED_IN) this.state = PINNED;
     else this.leave();
   }
@@ -125,15 +125,15 @@ export class Shield implements PinHolder {
     // Now, since there may be no stack for it once it is needed.
     tidySoon();
     this.epilogue = epilogue;
-    this.chores |= EPILOGUE;
+    this.pending |= EPILOGUE;
   }
 
-  /** Asks to keep the slot after `exit`. Hazard 0 must be validated, and the owner must have noted its block. */
+  /** Asks to keep the record after `exit`. Hazard 0 must be validated, and the owner must have noted its block. */
   pin(): void {
     if (this.state === IN) this.askForPin();
   }
 
-  /** Has `exit` give the slot back after all. */
+  /** Has `exit` give the record back after all. */
   unpin(): void {
     if (this.state === PINNED_IN) this.state = IN;
   }
@@ -142,7 +142,7 @@ export class Shield implements PinHolder {
     if (this.state === IN || this.state === PINNED_IN) return 'busy';
     this.calls = 0;
     if (this.state === OUT) return 'gone';
-    this.memory.store(this.slot + CLAIM, freedBy(this.owner));
+    this.memory.store(this.record + CLAIM, freedBy(this.owner));
     this.state = OUT;
     return 'released';
   }
@@ -150,10 +150,10 @@ export class Shield implements PinHolder {
   recover(): void {
     if (this.state === IN || this.state === PINNED_IN) {
       this.unpin();
-      this.memory.store(this.slot + OWNER, this.owner);
-      this.chores |= CLOSE_JOURNAL;
+      this.memory.store(this.record + OWNER, this.owner);
+      this.pending |= CLOSE_JOURNAL;
       this.exit();
-    } else if (holdings.open === this) holdings.open = undefined;
+    } else if (inProgress.shield === this) inProgress.shield = undefined;
   }
 
   /**
@@ -163,7 +163,7 @@ export class Shield implements PinHolder {
   hold(index: number, block: Address): void {
     this.used |= 1 << index;
     if (index === 0) this.holdFirst(block);
-    else this.memory.store(this.slot + index, block);
+    else this.memory.store(this.record + index, block);
   }
 
   /** Loads the word at `at` and protects its block, if it has one. For words whose block lives while they hold it. */
@@ -193,20 +193,20 @@ export class Shield implements PinHolder {
   /** As `allocate`, but gives `NIL` when there is no room. */
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
-    this.chores |= CLOSE_JOURNAL;
-    return takeSpare(this.memory, this.heap, this.slot, words, this.stocker.end) || this.seek(words);
+    this.pending |= CLOSE_JOURNAL;
+    return takeSpare(this.memory, this.heap, this.record, words, this.stocker.end) || this.seek(words);
   }
 
   /** The lowest unpublished block of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
   tryAllocateBetween(from: number, to: number, words: number): Address {
-    this.chores |= CLOSE_JOURNAL;
-    return this.draft(this.heap.claim(this.slot + RUN, from, to, words));
+    this.pending |= CLOSE_JOURNAL;
+    return this.draft(this.heap.claim(this.record + RUN, from, to, words));
   }
 
   /** Has later blocks sought from the bottom again. */
   rewind(): void {
-    this.memory.write(this.slot + SMALL_ROVER, 0);
-    this.memory.write(this.slot + LARGE_ROVER, 0);
+    this.memory.write(this.record + SMALL_ROVER, 0);
+    this.memory.write(this.record + LARGE_ROVER, 0);
   }
 
   /** Makes all other unpublished blocks parts of the newest, in its word at `BODY`. Replace it `WITH_PARTS`, and they go with it. */
@@ -216,17 +216,17 @@ export class Shield implements PinHolder {
 
   /** Frees one unpublished block. */
   free(draft: Address): void {
-    let list = this.slot + UNPUBLISHED;
+    let list = this.record + UNPUBLISHED;
     for (let block = this.memory.read(list); block !== draft; block = this.memory.read(list)) {
       if (block === NIL) throw new Error(`The block at ${draft} is not a draft`);
       list = block + BLOCK_LINK;
     }
-    this.heap.free(this.slot + RUN, list, draft);
+    this.heap.free(this.record + RUN, list, draft);
   }
 
   /** Frees every unpublished block. */
   discard(): void {
-    freeList(this.memory, this.heap, this.slot, this.slot + UNPUBLISHED);
+    freeList(this.memory, this.heap, this.record, this.record + UNPUBLISHED);
   }
 
   /**
@@ -234,19 +234,19 @@ export class Shield implements PinHolder {
    * to the count, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
    */
   publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
-    return this.swap(at, expected, value, replaced, delta, this.slot + UNPUBLISHED);
+    return this.swap(at, expected, value, replaced, delta, this.record + UNPUBLISHED);
   }
 
   /** As `publish` with nothing replaced and a `delta` of 1, in an operation that has retired nothing. */
   publishNew(at: number, expected: number, value: number): boolean {
-    const { memory, slot } = this;
-    const tally = (memory.read(slot + COUNT) + 1) | 0;
-    this.chores |= CLOSE_JOURNAL;
-    memory.write(slot + NEXT_COUNT, tally);
-    if (!memory.casNoted(at, expected, value, slot + OUTCOME, COUNTED, slot + UNPUBLISHED, NIL, 0)) return false;
-    memory.store(slot + COUNT, tally);
-    memory.write(slot + OUTCOME, 0);
-    this.chores &= ~CLOSE_JOURNAL;
+    const { memory, record } = this;
+    const tally = (memory.read(record + COUNT) + 1) | 0;
+    this.pending |= CLOSE_JOURNAL;
+    memory.write(record + NEXT_COUNT, tally);
+    if (!memory.casNoted(at, expected, value, record + OUTCOME, COUNTED, record + UNPUBLISHED, NIL, 0)) return false;
+    memory.store(record + COUNT, tally);
+    memory.write(record + OUTCOME, 0);
+    this.pending &= ~CLOSE_JOURNAL;
     return true;
   }
 
@@ -257,32 +257,32 @@ export class Shield implements PinHolder {
 
   /** Names one more block for the next `publish` or `unlink` to retire: `MOST_REPLACED` in all. */
   alsoReplace(block: number): void {
-    this.chores |= CLOSE_JOURNAL;
-    this.memory.write(this.slot + REPLACED + this.replacing, block);
+    this.pending |= CLOSE_JOURNAL;
+    this.memory.write(this.record + REPLACED + this.replacing, block);
     this.replacing++;
   }
 
   /** Lets go of every unpublished block. Call it before publishing them in any other way; a death in between strands them. */
   disown(): void {
-    this.memory.write(this.slot + UNPUBLISHED, NIL);
+    this.memory.write(this.record + UNPUBLISHED, NIL);
   }
 
   /** Retires a block that this thread has made unreachable in any other way; a death in between strands it. */
   retire(block: number): void {
-    if (this.chores & SCAN) this.scanOwn(HAZARDS);
-    this.memory.write(this.slot + REPLACED, block);
-    if (retireNoted(this.memory, this.heap, this.slot, this.slot + REPLACED)) this.chores |= SCAN;
+    if (this.pending & SCAN) this.scanOwn(HAZARDS);
+    this.memory.write(this.record + REPLACED, block);
+    if (retireNoted(this.memory, this.heap, this.record, this.record + REPLACED)) this.pending |= SCAN;
   }
 
-  /** Frees the unprotected retired blocks of this slot and of every free one. True if there were any. */
+  /** Frees the unprotected retired blocks of this record and of every free one. True if there were any. */
   collect(): boolean {
     for (let index = 1; index < HAZARDS; index++) {
-      if ((this.used & (1 << index)) === 0 && this.memory.load(this.slot + index) !== NIL) this.hold(index, NIL);
+      if ((this.used & (1 << index)) === 0 && this.memory.load(this.record + index) !== NIL) this.hold(index, NIL);
     }
-    this.chores = (this.chores & ~SCAN) | CLOSE_JOURNAL;
-    const freedOwn = scan(this.memory, this.heap, this.slot, HAZARDS, false);
-    const freedOffer = this.buyer !== undefined && freeOffer(this.memory, this.heap, this.slot);
-    return tidyFreeSlots(this.memory, this.heap) || freedOwn || freedOffer;
+    this.pending = (this.pending & ~SCAN) | CLOSE_JOURNAL;
+    const freedOwn = scan(this.memory, this.heap, this.record, HAZARDS, false);
+    const freedOffer = this.buyer !== undefined && freeOffer(this.memory, this.heap, this.record);
+    return tidyFreeRecords(this.memory, this.heap) || freedOwn || freedOffer;
   }
 
   private askForPin(): void {
@@ -292,50 +292,50 @@ export class Shield implements PinHolder {
       this.calls = WATCHED;
     }
     this.state = PINNED_IN;
-    if (holdings.open === this) holdings.open = undefined;
+    if (inProgress.shield === this) inProgress.shield = undefined;
   }
 
   private holdFirst(block: Address): void {
     this.unpin();
-    this.memory.store(this.slot + CLAIM, block | HELD);
+    this.memory.store(this.record + CLAIM, block | HELD);
   }
 
   private claim(hazard: number): false {
-    if (holdings.open !== undefined || holdings.loan !== undefined || this.state !== OUT) recoverShields();
-    holdings.open = this;
-    if (this.memory.cas(this.slot + CLAIM, freedBy(this.owner), hazard | HELD)) this.state = IN;
-    else this.moveSlot(hazard);
+    if (inProgress.shield !== undefined || inProgress.tidying !== undefined || this.state !== OUT) recoverShields();
+    inProgress.shield = this;
+    if (this.memory.cas(this.record + CLAIM, freedBy(this.owner), hazard | HELD)) this.state = IN;
+    else this.moveRecord(hazard);
     return false;
   }
 
-  private moveSlot(hazard: number): void {
-    const slot = borrowAny(this.memory, this.heap);
-    if (slot === 0) {
-      holdings.open = undefined;
+  private moveRecord(hazard: number): void {
+    const record = borrowAny(this.memory, this.heap);
+    if (record === 0) {
+      inProgress.shield = undefined;
       throw regionFull(this.memory, 'the bookkeeping of one more thread');
     }
-    this.slot = slot;
+    this.record = record;
     this.state = IN;
-    this.memory.store(slot + OWNER, this.owner);
-    this.memory.store(slot + CLAIM, hazard | HELD);
+    this.memory.store(record + OWNER, this.owner);
+    this.memory.store(record + CLAIM, hazard | HELD);
   }
 
   private leave(): void {
     if (this.state !== IN) throw new Error('A shield was entered under another, or left twice');
-    this.memory.store(this.slot + CLAIM, freedBy(this.owner));
+    this.memory.store(this.record + CLAIM, freedBy(this.owner));
     this.state = OUT;
-    if (holdings.open === this) holdings.open = undefined;
+    if (inProgress.shield === this) inProgress.shield = undefined;
   }
 
-  private doChores(): void {
+  private finish(): void {
     try {
       this.replacing = 0;
-      if (closeJournal(this.memory, this.heap, this.slot)) this.chores |= SCAN;
+      if (closeJournal(this.memory, this.heap, this.record)) this.pending |= SCAN;
       this.epilogue?.();
       this.epilogue = undefined;
-      if (this.chores & SCAN && this.buyer !== undefined) offerSpares(this.memory, this.heap, this.slot);
-      if (this.chores & SCAN) this.scanOwn(this.state === PINNED_IN ? 1 : 0);
-      this.chores = 0;
+      if (this.pending & SCAN && this.buyer !== undefined) offerSpares(this.memory, this.heap, this.record);
+      if (this.pending & SCAN) this.scanOwn(this.state === PINNED_IN ? 1 : 0);
+      this.pending = 0;
     } catch (error) {
       tidySoon();
       throw error;
@@ -344,57 +344,60 @@ export class Shield implements PinHolder {
 
   /** `drafts` is the list that the CAS publishes, or 0. */
   private swap(at: number, expected: number, value: number, replaced: number, delta: number, drafts: number): boolean {
-    const { memory, slot } = this;
-    if (this.chores & SCAN) this.scanOwn(HAZARDS);
-    const { chores } = this;
-    this.chores = chores | CLOSE_JOURNAL;
+    const { memory, record } = this;
+    if (this.pending & SCAN) this.scanOwn(HAZARDS);
+    const { pending } = this;
+    this.pending = pending | CLOSE_JOURNAL;
     const block = replaced & BLOCK_TAGS ? NIL : replaced;
-    const outcome = (delta | this.replacing | (replaced ^ block)) === 0 ? 0 : this.foretell(replaced ^ block, delta);
-    if (!memory.casNoted(at, expected, value, slot + OUTCOME, outcome, drafts, block, slot + RETIRED)) return false;
-    let due = block !== NIL && weigh(memory, this.heap, slot, memory.read(block + BLOCK_WORDS));
-    if (outcome !== 0) due = settle(memory, this.heap, slot, outcome) || due;
-    this.chores = (drafts === 0 ? chores : chores & ~CLOSE_JOURNAL) | (due ? SCAN : 0);
+    const outcome =
+      (delta | this.replacing | (replaced ^ block)) === 0 ? 0 : this.prepareOutcome(replaced ^ block, delta);
+    if (!memory.casNoted(at, expected, value, record + OUTCOME, outcome, drafts, block, record + RETIRED)) return false;
+    let due = block !== NIL && weigh(memory, this.heap, record, memory.read(block + BLOCK_WORDS));
+    if (outcome !== 0) due = settle(memory, this.heap, record, outcome) || due;
+    this.pending = (drafts === 0 ? pending : pending & ~CLOSE_JOURNAL) | (due ? SCAN : 0);
     return true;
   }
 
   /** Notes what a CAS cannot do in its own step, and gives the outcome that says so. */
-  private foretell(tagged: number, delta: number): number {
-    const { memory, slot } = this;
+  private prepareOutcome(tagged: number, delta: number): number {
+    const { memory, record } = this;
     let count = this.replacing;
     this.replacing = 0;
-    if (tagged !== NIL) memory.write(slot + REPLACED + count++, tagged);
-    if (delta !== 0) memory.write(slot + NEXT_COUNT, (memory.read(slot + COUNT) + delta) | 0);
+    if (tagged !== NIL) memory.write(record + REPLACED + count++, tagged);
+    if (delta !== 0) memory.write(record + NEXT_COUNT, (memory.read(record + COUNT) + delta) | 0);
     return (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
   }
 
   private scanOwn(ownHazards: number): void {
-    scan(this.memory, this.heap, this.slot, ownHazards, true);
-    this.chores &= ~SCAN;
+    scan(this.memory, this.heap, this.record, ownHazards, true);
+    this.pending &= ~SCAN;
   }
 
   private seek(words: number): Address {
-    const bought = this.buyer?.buy(this.memory, this.heap, this.slot, words);
+    const bought = this.buyer?.buy(this.memory, this.heap, this.record, words);
     if (bought) return bought;
     // A block that is large for its region would otherwise be placed around small ones that are about to go.
     if (words > this.heap.maxWords >> 6) this.collect();
-    const rover = this.slot + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
-    const block = this.draft(this.heap.reuse(this.slot + RUN, this.memory.read(rover), words) || this.makeRoom(words));
+    const rover = this.record + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
+    const block = this.draft(
+      this.heap.reuse(this.record + RUN, this.memory.read(rover), words) || this.makeRoom(words),
+    );
     if (block === NIL) return NIL;
     // Not past the stock, of which most may come free again.
     this.memory.write(rover, block + words);
-    this.stocker.stockUp(this.memory, this.heap, this.slot, block + words, words);
+    this.stocker.stockUp(this.memory, this.heap, this.record, block + words, words);
     return block;
   }
 
   private makeRoom(words: number): Address {
-    const run = this.slot + RUN;
+    const run = this.record + RUN;
     const block = (this.collect() ? this.heap.reuse(run, 0, words) : NIL) || this.heap.extend(run, words);
     return block === NIL && releasePins() ? this.makeRoom(words) : block;
   }
 
   /** Lists a block that the heap has just left in the run. */
   private draft(block: Address): Address {
-    if (block !== NIL) this.memory.move(block, this.slot + RUN, this.slot + UNPUBLISHED);
+    if (block !== NIL) this.memory.move(block, this.record + RUN, this.record + UNPUBLISHED);
     return block;
   }
 }

@@ -25,7 +25,7 @@
 
 import { existingThreadState } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
-import type { ThreadPins } from '../reclamation/holdings.ts';
+import type { ThreadPins } from '../reclamation/thread-shields.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';

@@ -5,7 +5,7 @@ import { BODY, blockOf, createGrowable, Memory, NIL, openHandle, Region, ROOT, S
 const CELLS = 3;
 /** The cell whose block leads to a second one, which holds the value. */
 const PAIR = ROOT + CELLS;
-const SLOT_WORDS = 48;
+const RECORD_WORDS = 48;
 
 /** A block's value is its length, kept at both ends. */
 function fill(shield, words) {
@@ -111,7 +111,7 @@ const operations = {
       valueIn(shield.memory, held);
     }),
 
-  /** Takes `count` slots for threads that never come back, and frees those in `except`. */
+  /** Takes `count` records for threads that never come back, and frees those in `except`. */
   occupy({ region }, count, except = []) {
     const shields = Array.from({ length: count }, () => foreignShield(region));
     for (const index of except) shields[index].exit();
@@ -144,7 +144,7 @@ const operations = {
 };
 
 const FACTS = {
-  slots: ({ region }) => region.hazardRecordCount(),
+  records: ({ region }) => region.hazardRecordCount(),
   pins: ({ pins }) => pins.filter(({ shield }) => shield.pinned).length,
   words: ({ region }) => region.memory.size(),
   'cell 1 is highest': ({ region: { memory } }) => memory.load(ROOT + 1) > memory.size() - 1024,
@@ -173,14 +173,14 @@ export default {
   operations,
   model: { initial: () => [0, 0, 0, 0], step },
   invariant(target, { recovered, liveBlocks }) {
-    // An interrupted thread may lose the slot that it was adding.
-    const added = liveBlocks().filter(({ words }) => words === SLOT_WORDS).length;
-    if (!recovered) return ok(target.region.hazardRecordCount() >= 2 + added, 'a slot is on no list');
+    // An interrupted thread may lose the record that it was adding.
+    const added = liveBlocks().filter(({ words }) => words === RECORD_WORDS).length;
+    if (!recovered) return ok(target.region.hazardRecordCount() >= 2 + added, 'a record is on no list');
     const filled = [0, 1, 2].filter((cell) => get(target, cell) !== 0).length;
     equal(target.region.size(), filled, 'the tally is wrong');
     const blocks = filled + (getPair(target) === 0 ? 0 : 2);
     target.region.stats();
-    equal(liveBlocks().filter(({ words }) => words !== SLOT_WORDS).length, blocks, 'a block has leaked');
+    equal(liveBlocks().filter(({ words }) => words !== RECORD_WORDS).length, blocks, 'a block has leaked');
   },
   recover: ({ region }, owner) => region.recover(owner),
 };

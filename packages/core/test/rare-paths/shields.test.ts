@@ -15,15 +15,15 @@ const subject = subjectAt(new URL('./shields.subject.ts', import.meta.url));
 const FULL = 'ERR_OUT_OF_MEMORY';
 const final = [['get', 0], ['get', 1], ['getPair']];
 const roomy = { maxBytes: 2 ** 24 };
-/** Its heap has 656 words, and room beyond them for two more slots. */
+/** Its heap has 656 words, and room beyond them for two more records. */
 const tiny = { maxBytes: 4096 };
 const shipped = { eager: false };
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 
 // biome-ignore format: one thread to a row.
 const scenarios = {
-  'a reader in the eleventh slot': {
-    // A scan meets the slots that were added first last.
+  'a reader in the eleventh record': {
+    // A scan meets the records that were added first last.
     setup: [['put', 0, 2], ['occupy', 12, [2, 3]]],
     threads: [[['get', 0]], [['put', 0, 3]]],
   },
@@ -67,23 +67,23 @@ const scenarios = {
     setup: [['put', 0, 130], ['put', 0, 0]],
     threads: [[['put', 0, 126], ['put', 0, 70], ['put', 1, 140], ['put', 1, 0], ['put', 1, 70]], [['get', 0]]],
   },
-  'the last slots of a full region': {
+  'the last records of a full region': {
     options: tiny,
     setup: [['put', 0, 650], ['occupy', 2]],
     threads: [[['get', 0]], [['get', 0]]],
   },
-  'no room for a slot': {
+  'no room for a record': {
     options: tiny,
     setup: [['put', 0, 650], ['occupy', 4]],
-    threads: [[['fails', FULL, 'get', 0], ['fails', FULL, 'put', 0, 0], ['sees', 'slots', 4]]],
+    threads: [[['fails', FULL, 'get', 0], ['fails', FULL, 'put', 0, 0], ['sees', 'records', 4]]],
     final: [['size']],
   },
-  "a slot that only the thread's own pin keeps": {
+  "a record that only the thread's own pin keeps": {
     options: tiny,
     setup: [['put', 0, 650], ['occupy', 3]],
     threads: [[['getPinned'], ['get', 0], ['sees', 'pins', 0]]],
   },
-  'a slot that comes free while a thread pauses': {
+  'a record that comes free while a thread pauses': {
     options: tiny,
     tuning: shipped,
     timeouts: 'idle',
@@ -148,18 +148,18 @@ test('random calls, with recoveries and overflows', () => {
 
 // biome-ignore format: one fault to a row.
 test.for([
-  ['a scan that keeps only the first 40 hazards', 'reclamation/reclaim', 'hazards.slice(0, count)', 'hazards.slice(0, 40)', 'a reader in the eleventh slot'],
+  ['a scan that keeps only the first 40 hazards', 'reclamation/reclaim', 'hazards.slice(0, count)', 'hazards.slice(0, 40)', 'a reader in the eleventh record'],
   ['a busy pin released', 'reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", '', 'a pinned call in a full region'],
   ['a full region that keeps its pins', 'reclamation/shield', 'block === NIL && releasePins()', 'false', "room that only the thread's own pin keeps"],
-  ['a search for a slot that keeps its pins', 'reclamation/slots', '!releasePins() && ', '', "a slot that only the thread's own pin keeps"],
-  ['threads with no id recovered', 'reclamation/loan', 'dead === ANONYMOUS', 'false', 'a thread with no id is never recovered'],
+  ['a search for a record that keeps its pins', 'reclamation/records', '!releasePins() && ', '', "a record that only the thread's own pin keeps"],
+  ['threads with no id recovered', 'reclamation/tidy', 'dead === ANONYMOUS', 'false', 'a thread with no id is never recovered'],
   ['a scan that forgets its own pin', 'reclamation/shield', 'this.state === PINNED_IN ? 1 : 0', '0', 'a write under a pin'],
   ['a pinned call that sets no hazard', 'reclamation/region', 'hazard !== NIL', 'false', 'a pin that is dropped and taken again'],
   ['a scan between two writes that forgets its own hazards', 'reclamation/shield', 'this.scanOwn(HAZARDS);\n    const', 'this.scanOwn(0);\n    const', 'two writes in one operation'],
   ['blocks named for a lost CAS retired by the next', 'reclamation/shield', 'this.replacing;\n    this.replacing = 0;', 'this.replacing;', 'two blocks replaced at once'],
   ['the last hazard ignored', 'reclamation/reclaim', 'i < inForce;', 'i < inForce - 1;', 'two blocks replaced at once'],
   ['a spare that is too short', 'reclamation/spares', 'surplus > 0 && words >', 'words >', 'a spare that is a little too long'],
-  ['a slot added without a CAS', 'reclamation/slots', 'memory.cas(MORE_SLOTS, head, slot)', '(memory.store(MORE_SLOTS, slot), true)', 'the last slots of a full region'],
+  ['a record added without a CAS', 'reclamation/records', 'memory.cas(MORE_RECORDS, head, record)', '(memory.store(MORE_RECORDS, record), true)', 'the last records of a full region'],
   ['refused growth ignored', 'heap/heap', 'if (!this.memory.grow(target)) return false;', 'this.memory.grow(target);', 'a system that has no more memory'],
   ['a search for room that drops the hazards in use', 'reclamation/shield', '(this.used & (1 << index)) === 0 && ', '', 'a search for room under a hazard'],
 ])('%s is caught', ([, file, find, replace, name]) =>

@@ -15,18 +15,18 @@ interface Holder {
 }
 
 export interface PinHolder extends Holder {
-  /** Gives the slot back, unless an operation is using it. Says what has become of the pin. */
+  /** Gives the record back, unless an operation is using it. Says what has become of the pin. */
   release(): 'released' | 'busy' | 'gone';
 }
 
 /** Plain fields, because an assignment cannot overflow the stack. */
-interface Holdings {
+interface InProgress {
   /** The shield of the operation in progress. One that has been pinned is among `pins` instead. */
-  open: Holder | undefined;
-  loan: Holder | undefined;
+  shield: Holder | undefined;
+  tidying: Holder | undefined;
 }
 
-export const holdings: Holdings = { open: undefined, loan: undefined };
+export const inProgress: InProgress = { shield: undefined, tidying: undefined };
 
 /** Each keeps a buffer from the collector, even inside a synchronous loop. */
 const MOST_PINS = 8;
@@ -42,8 +42,8 @@ let queued = false;
 
 /** Mends every operation that was thrown out. Never call it under a shield. */
 export function recoverShields(): void {
-  holdings.loan?.recover();
-  holdings.open?.recover();
+  inProgress.tidying?.recover();
+  inProgress.shield?.recover();
   for (const pin of thread.pins) pin.recover();
 }
 
@@ -76,6 +76,6 @@ export function tidySoon(): void {
 
 /** Forgets what this thread has, as its death would. For tests, which start one thread's modules over. */
 export function forgetShields(): void {
-  holdings.open = holdings.loan = undefined;
+  inProgress.shield = inProgress.tidying = undefined;
   thread.pins = [];
 }

@@ -1,0 +1,112 @@
+/*
+ * Hazard records. A thread claims any free one for the length of one operation, so threads need no registration.
+ *
+ *   0      CLAIM: see below                                          atomic
+ *   1-4    hazards 1 to 4                                            atomic
+ *   5      NEXT: the next record allocated from the heap               immutable
+ *   6      OWNER: the thread that has the record, or had it last       atomic
+ *   7-11   the retired list, the rovers and the spares               plain, belong to whoever has the claim
+ *   16     COUNT: this record's share of the structure's size          atomic, on a cache line of its own
+ *   12-14, 17-26   the journal (journal.ts)                          plain, likewise
+ *
+ *   CLAIM   oooooooo oooooooo oooooooo oooooo00   free; o is OWNER
+ *           aaaaaaaa aaaaaaaa aaaaaaaa aaaaaa01   HELD by OWNER; a is hazard 0
+ *           oooooooo oooooooo oooooooo oooooo11   BORROWED by thread o, with no hazard in force
+ *
+ * Invariants
+ *   S1  At every step, a record that is not free names the thread that has it. The last owner claims it again with one
+ *       CAS. Any other thread borrows it first, and then becomes OWNER.
+ *   S2  A record passes from a thread that has not freed it only after that thread has exited, and by one CAS.
+ *
+ * The first records are in the region's header. When all are taken, one more is pushed on the list at MORE_RECORDS. Records
+ * are never freed, so walking them needs no protection.
+ */
+import { thisOwner } from '../base/thread.ts';
+import { tuning } from '../base/tuning.ts';
+import { NO_RUN } from '../heap/bitmap.ts';
+import type { Heap } from '../heap/heap.ts';
+import { BODY, FIRST_RECORD, HEAP_START, LINE, MORE_RECORDS, RECORD_WORDS } from '../memory/layout.ts';
+import type { Memory } from '../memory/memory.ts';
+import { pause } from '../memory/patience.ts';
+import { releasePins } from './thread-shields.ts';
+
+export const CLAIM = 0;
+export const HAZARDS = 5;
+const NEXT = 5;
+export const OWNER = 6;
+export const RETIRED = 7;
+export const RETIRED_WEIGHT = 8;
+export const SMALL_ROVER = 9;
+export const LARGE_ROVER = 10;
+export const FREE_LIST = 11;
+export const UNPUBLISHED = 12;
+export const RUN = 13;
+export const COUNT = 16;
+export const NEXT_COUNT = 17;
+export const OUTCOME = 18;
+export const REPLACED = 19;
+
+export const HELD = 1;
+const BORROWED = 3;
+export const CLAIM_TAG = 3;
+
+/** The CLAIM of a record that `owner` has freed. */
+export function freedBy(owner: number): number {
+  return owner << 2;
+}
+
+/** The record after `record`, or 0. The walk starts at `FIRST_RECORD`. */
+export function recordAfter(memory: Memory, record: number): number {
+  if (record >= HEAP_START) return memory.read(record + NEXT);
+  const headerEnd = FIRST_RECORD + tuning.headerRecords * RECORD_WORDS;
+  return record + RECORD_WORDS < headerEnd ? record + RECORD_WORDS : memory.load(MORE_RECORDS);
+}
+
+/** Borrows a record if it is free. */
+export function borrowFree(memory: Memory, record: number): boolean {
+  const claim = memory.load(record + CLAIM);
+  return (claim & HELD) === 0 && memory.cas(record + CLAIM, claim, borrowedBy(thisOwner()));
+}
+
+/** Takes a record if the thread `dead`, which has exited, has it. */
+export function takeOver(memory: Memory, record: number, dead: number): boolean {
+  const claim = memory.load(record + CLAIM);
+  if (claim === borrowedBy(dead)) return memory.cas(record + CLAIM, claim, borrowedBy(thisOwner()));
+  // In this order: OWNER cannot have become `dead` since the record was seen held, so it is held by `dead` still.
+  return (claim & CLAIM_TAG) === HELD && memory.cas(record + OWNER, dead, thisOwner());
+}
+
+/** Frees a record that was borrowed or taken over. */
+export function giveBack(memory: Memory, record: number): void {
+  memory.store(record + CLAIM, freedBy(memory.load(record + OWNER)));
+}
+
+/** Borrows a free record, or a new one. Gives 0 if there is no room for one. */
+export function borrowAny(memory: Memory, heap: Heap): number {
+  const words = RECORD_WORDS + LINE;
+  for (let paused = 0; ; paused++) {
+    for (let record = FIRST_RECORD; record !== 0; record = recordAfter(memory, record))
+      if (borrowFree(memory, record)) return record;
+    const block =
+      heap.reuse(NO_RUN, 0, words) ||
+      heap.extend(NO_RUN, words) ||
+      heap.claim(NO_RUN, heap.reserveEnd, heap.maxWords, words);
+    if (block !== 0) return addRecord(memory, block);
+    if (!releasePins() && !pause(memory, paused)) return 0;
+  }
+}
+
+function borrowedBy(owner: number): number {
+  return (owner << 2) | BORROWED;
+}
+
+function addRecord(memory: Memory, block: number): number {
+  const record = (block + BODY + LINE - 1) & -LINE;
+  memory.clear(record, RECORD_WORDS);
+  memory.write(record + CLAIM, borrowedBy(thisOwner()));
+  for (;;) {
+    const head = memory.load(MORE_RECORDS);
+    memory.write(record + NEXT, head);
+    if (memory.cas(MORE_RECORDS, head, record)) return record;
+  }
+}
