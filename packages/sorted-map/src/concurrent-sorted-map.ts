@@ -42,8 +42,8 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
 
   /** Makes an empty map in new shared memory. */
   constructor(options?: ConcurrentSortedMapOptions<K, V>) {
-    const { shared, tree } = options instanceof Opened ? options : createMap(options);
-    super(shared, tree);
+    const { attachment, tree } = options instanceof Opened ? options : createMap(options);
+    super(attachment, tree);
     this.#tree = tree;
     this.#keys = tree.keys as Coder<K>;
     this.#values = tree.values as Coder<V>;

@@ -26,8 +26,8 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
 
   /** Makes an empty set in new shared memory. */
   constructor(options?: ConcurrentSortedSetOptions<K>) {
-    const { shared, tree } = options instanceof Opened ? options : createSet(options);
-    super(shared);
+    const { attachment, tree } = options instanceof Opened ? options : createSet(options);
+    super(attachment);
     this.#tree = tree;
     this.#keys = tree.keys as Coder<K>;
   }

@@ -1,12 +1,12 @@
 /*
- * Changing the tree. Every change copies the nodes from the end of a path (path.ts) up to its head, and swaps the copy in
- * at the link with one CAS. Usually that is one leaf.
+ * Changing the tree. Every change copies the nodes from the end of a path (path.ts) up to its head, and swaps the copy
+ * in at the path's link with one CAS. Usually that is one leaf.
  *
- * A split, a merge or the removal of a node changes its parent too. If that is the holder, the attempt freezes the link
- * and fails; the next descent then finds its head one level higher. A frozen link asks nothing of other threads: one that
- * writes below it copies the longer path for its own change, which leaves no link of the copy frozen.
+ * A split, a merge or the removal of a node changes its parent too. If the parent holds the path's link, the attempt
+ * freezes that link and fails, so that the next descent finds its head one level higher. No thread has to help with a
+ * frozen link: one that writes below it copies the longer path for its own change, and the copy has no frozen links.
  *
- * Each method that gives a boolean gives false if the caller is to descend again.
+ * Each method that gives a boolean gives false if the caller must descend again.
  */
 import {
   type Address,
@@ -21,39 +21,42 @@ import {
   type Word,
 } from '@latchless/core';
 import { freeWord } from '@latchless/core/encoding';
+import type { Allocator } from './allocator.ts';
 import { Key } from './key.ts';
-import { COUNT, ENTRIES, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS } from './layout.ts';
+import { COUNT, ENTRIES, type Layout, LEVEL, SUFFIX_LENGTH, SUFFIX_WORDS } from './layout.ts';
+import { freeze, NodeBuilder } from './node-builder.ts';
 import type { Path } from './path.ts';
-import type { Room } from './room.ts';
-import { freeze, Rows } from './rows.ts';
 
 export class Editor {
   /** The value that failed attempts of this call have stored, or 0. A large one is thus copied once. */
   stored: Word = 0;
-  /** The highest node that the last change left with fewer entries: its level, and how many it has. */
+  /**
+   * The highest node that the last change left with fewer entries: its level, and how many it has. They are fields,
+   * which the next change overwrites, because returning both would allocate in every delete.
+   */
   shrunkLevel = 0;
   shrunkCount = 0;
   private readonly memory: Memory;
   private readonly layout: Layout;
   private readonly path: Path;
-  private readonly room: Room;
-  private readonly rows: Rows;
-  /** What takes the place of the node in hand: nothing, `left`, or both with a separator between them. */
+  private readonly allocator: Allocator;
+  private readonly builder: NodeBuilder;
+  /** What replaces the node that is being copied: nothing, `left`, or both with `separator` between them. */
   private left: Address = NIL;
   private right: Address = NIL;
   private readonly separator: Key = new Key();
-  private separatorTail: Address = NIL;
+  private separatorSuffix: Address = NIL;
   private readonly belowSeparator: Key = new Key();
   /** The first `dropped` are the blocks, other than the nodes of the path, that the attempt makes unreachable. */
   private readonly blocks: Address[] = [];
   private dropped = 0;
 
-  constructor(memory: Memory, layout: Layout, path: Path, room: Room) {
+  constructor(memory: Memory, layout: Layout, path: Path, allocator: Allocator) {
     this.memory = memory;
     this.layout = layout;
     this.path = path;
-    this.room = room;
-    this.rows = new Rows(memory, layout);
+    this.allocator = allocator;
+    this.builder = new NodeBuilder(memory, layout);
   }
 
   /** Gives entry `index` of the leaf at the end of the path another value. */
@@ -70,12 +73,12 @@ export class Editor {
   insert(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
     const { memory, layout, path } = this;
     if (leaf === NIL || memory.read(leaf + COUNT) === layout.capacity)
-      return this.grow(shield, leaf, index, key, value);
+      return this.insertWithNewLeaf(shield, leaf, index, key, value);
     this.begin(shield, inlineWord(value) === 0 || key.length > layout.width);
-    // The node comes first, before a smaller block can spoil the only hole that fits it.
+    // The node comes first, before a smaller block can split the only hole that fits it.
     const entry = layout.entry(this.copyLeaf(shield, leaf, index, 0, 1), index);
     for (let i = 0; i < layout.width; i++) memory.write(entry + i, key.words[i] as number);
-    if (layout.tailed) memory.write(entry + layout.width, this.storeTail(shield, key));
+    if (layout.hasSuffixes) memory.write(entry + layout.width, this.storeSuffix(shield, key));
     memory.write(entry + layout.stride - 1, this.store(shield, value));
     return this.commit(shield, path.depth, 1);
   }
@@ -88,78 +91,78 @@ export class Editor {
     this.begin(shield, false);
     if (count > 1) this.copyLeaf(shield, leaf, index, 1, 0);
     this.drop(blockOf(memory.read(layout.word(leaf, index))));
-    if (layout.tailed) this.drop(memory.read(layout.entry(leaf, index) + layout.width) as Address);
+    if (layout.hasSuffixes) this.drop(memory.read(layout.entry(leaf, index) + layout.width) as Address);
     this.shrunkLevel = 0;
     this.shrunkCount = count - 1;
     return this.commit(shield, path.depth, -1);
   }
 
-  /** Joins the node at the end of the path and its kept `sibling`, which is child `index` of their parent. */
+  /** Merges the node at the end of the path with its protected `sibling`, which is child `index` of their parent. */
   merge(shield: Shield, node: Address, sibling: Address, index: number): boolean {
-    const { memory, path, rows, separator } = this;
+    const { memory, path, builder, separator } = this;
     const depth = path.depth - 1;
     if (!this.mayChangeParent(path.depth)) return false;
     this.begin(shield, false);
     const level = memory.read(node + LEVEL);
-    if (!this.loadParent(shield, depth, level + 1) || rows.word(index) !== sibling) return false;
+    if (!this.loadParent(shield, depth, level + 1) || builder.word(index) !== sibling) return false;
     const second = Math.max(index, path.indexes[depth] as number);
-    const tail = rows.key(second, separator);
-    rows.begin(level);
-    rows.append(second === index ? node : sibling);
-    const seam = rows.count;
-    rows.append(second === index ? sibling : node);
-    if (level > 0) rows.setKey(seam, separator, tail);
-    else this.drop(tail);
+    const suffix = builder.key(second, separator);
+    builder.begin(level);
+    builder.append(second === index ? node : sibling);
+    const seam = builder.count;
+    builder.append(second === index ? sibling : node);
+    if (level > 0) builder.setKey(seam, separator, suffix);
+    else this.drop(suffix);
     this.drop(sibling);
-    const merged = rows.store(this.room.node(shield), 0, rows.count);
-    rows.begin(level + 1);
-    rows.append(path.nodes[depth] as Address);
-    rows.setWord(second - 1, merged);
-    this.removeRow(second);
+    const merged = builder.store(this.allocator.node(shield), 0, builder.count);
+    builder.begin(level + 1);
+    builder.append(path.nodes[depth] as Address);
+    builder.setWord(second - 1, merged);
+    this.removeEntry(second);
     return this.build(shield, depth) && this.commit(shield, depth, 0);
   }
 
   /** Replaces a root that has one child by that child. */
   collapse(shield: Shield, root: Address): boolean {
     this.begin(shield, false);
-    this.rows.begin(this.memory.read(root + LEVEL));
-    this.rows.append(root);
+    this.builder.begin(this.memory.read(root + LEVEL));
+    this.builder.append(root);
     return this.build(shield, 0) && this.commit(shield, 0, 0);
   }
 
-  /** Frees the stored value, for a call whose next attempt has another. */
-  unstore(shield: Shield): void {
+  /** Frees the stored value, for a call whose next attempt will store a different one. */
+  freeStoredValue(shield: Shield): void {
     freeWord(shield, this.stored);
     this.stored = 0;
   }
 
   private begin(shield: Shield, grows: boolean): void {
-    this.room.admit(shield, grows, blockOf(this.stored) !== NIL);
+    this.allocator.beginAttempt(shield, grows, blockOf(this.stored) !== NIL);
     this.left = this.right = NIL;
     this.dropped = 0;
   }
 
-  /** The insert that needs one more leaf. */
-  private grow(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
-    const { path, rows } = this;
+  /** Inserts into a full leaf, which splits, or into an empty map. */
+  private insertWithNewLeaf(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
+    const { path, builder } = this;
     if (!this.mayChangeParent(path.depth)) return false;
     this.begin(shield, true);
-    rows.begin(0);
-    if (leaf !== NIL) rows.append(leaf);
-    rows.insert(index);
-    rows.setKey(index, key, this.storeTail(shield, key));
-    rows.setWord(index, this.store(shield, value));
-    // Keys that come in order leave the leaves behind them nearly full.
-    const few = Math.max(1, rows.count >> 3);
-    const half = index === 0 ? few : index === rows.count - 1 ? rows.count - few : rows.count >> 1;
+    builder.begin(0);
+    if (leaf !== NIL) builder.append(leaf);
+    builder.insert(index);
+    builder.setKey(index, key, this.storeSuffix(shield, key));
+    builder.setWord(index, this.store(shield, value));
+    // A key at either end splits the leaf unevenly, so that keys added in order leave nearly full leaves.
+    const few = Math.max(1, builder.count >> 3);
+    const half = index === 0 ? few : index === builder.count - 1 ? builder.count - few : builder.count >> 1;
     return this.build(shield, path.depth, half) && this.commit(shield, path.depth, 1);
   }
 
-  /** Makes `left` a copy of a leaf that lacks `removed` entries at `index`, and has room for `added` ones there. */
+  /** Makes `left` a copy of a leaf that lacks `removed` entries at `index`, and has a gap for `added` ones there. */
   private copyLeaf(shield: Shield, leaf: Address, index: number, removed: number, added: number): Address {
     const { memory, layout } = this;
     const count = memory.read(leaf + COUNT);
-    const copy = this.room.node(shield);
+    const copy = this.allocator.node(shield);
     const before = removed === added ? count : index;
     const after = count - before - removed;
     memory.write(copy + COUNT, count - removed + added);
@@ -176,20 +179,21 @@ export class Editor {
     return this.stored;
   }
 
-  private storeTail(shield: Shield, key: Key): Address {
+  private storeSuffix(shield: Shield, key: Key): Address {
     const length = key.length - this.layout.width;
     if (length <= 0) return NIL;
-    const tail = this.room.block(shield, 1 + length);
-    this.memory.write(tail + TAIL_LENGTH, length);
-    this.memory.writeInts(tail + TAIL_WORDS, key.words, this.layout.width, length);
-    return tail;
+    const suffix = this.allocator.block(shield, 1 + length);
+    this.memory.write(suffix + SUFFIX_LENGTH, length);
+    this.memory.writeInts(suffix + SUFFIX_WORDS, key.words, this.layout.width, length);
+    return suffix;
   }
 
+  /** Notes a block to retire if the attempt succeeds. */
   private drop(block: Address): void {
     if (block !== NIL) this.blocks[this.dropped++] = block;
   }
 
-  /** Whether the parent of the node at `depth`, if it has one, is below the link. If not, it will be next time. */
+  /** Whether the parent of the node at `depth`, if any, is below the link. If not, freezes the link so that it is. */
   private mayChangeParent(depth: number): boolean {
     const { path } = this;
     if (depth === 0 || depth > path.headDepth) return true;
@@ -199,80 +203,80 @@ export class Editor {
 
   private loadParent(shield: Shield, depth: number, level: number): boolean {
     const parent = this.path.nodes[depth] as Address;
-    if (!this.path.guard(shield, parent)) return false;
-    this.rows.begin(level);
-    this.rows.append(parent);
+    if (!this.path.protect(shield, parent)) return false;
+    this.builder.begin(level);
+    this.builder.append(parent);
     return true;
   }
 
-  private removeRow(index: number): void {
-    this.rows.remove(index);
-    this.shrunkLevel = this.rows.level;
-    this.shrunkCount = this.rows.count;
+  private removeEntry(index: number): void {
+    this.builder.remove(index);
+    this.shrunkLevel = this.builder.level;
+    this.shrunkCount = this.builder.count;
   }
 
-  /** Makes of the rows what replaces the node at `depth`. If they are too many, `half` of them go to the left. */
-  private build(shield: Shield, depth: number, half: number = this.rows.count >> 1): boolean {
-    const { rows, room } = this;
-    const splits = rows.count > this.layout.capacity;
-    if ((splits || rows.count === 0) && !this.mayChangeParent(depth)) return false;
+  /** Makes the builder's entries replace the node at `depth`. If they need two nodes, the left one gets `half`. */
+  private build(shield: Shield, depth: number, half: number = this.builder.count >> 1): boolean {
+    const { builder, allocator } = this;
+    const splits = builder.count > this.layout.capacity;
+    if ((splits || builder.count === 0) && !this.mayChangeParent(depth)) return false;
     this.left = this.right = NIL;
     if (splits) {
       if (!this.separate(shield, half)) return false;
-      this.left = rows.store(room.node(shield), 0, half);
-      this.right = rows.store(room.node(shield), half, rows.count);
-    } else if (depth === 0 && rows.level > 0 && rows.count === 1) {
-      this.left = rows.word(0) as Address;
-      // The new root may have one child too.
-      this.shrunkLevel = rows.level - 1;
+      this.left = builder.store(allocator.node(shield), 0, half);
+      this.right = builder.store(allocator.node(shield), half, builder.count);
+    } else if (depth === 0 && builder.level > 0 && builder.count === 1) {
+      this.left = builder.word(0) as Address;
+      // The only child becomes the root. It may have one child too, so the shrinker is told to look.
+      this.shrunkLevel = builder.level - 1;
       this.shrunkCount = 1;
-    } else if (rows.count > 0) this.left = rows.store(room.node(shield), 0, rows.count);
+    } else if (builder.count > 0) this.left = builder.store(allocator.node(shield), 0, builder.count);
     return true;
   }
 
-  /** Finds the separator before row `index`. An inner node gives up its own; between leaves it is a new, short key. */
+  /** Finds the separator before entry `index`. An inner node gives up its own; leaves get a new, shortened key. */
   private separate(shield: Shield, index: number): boolean {
-    const { path, rows, separator, belowSeparator } = this;
-    this.separatorTail = rows.key(index, separator);
-    if (rows.level > 0) return true;
-    const lowerTail = rows.key(index - 1, belowSeparator);
-    if (!path.tail(shield, this.separatorTail, separator) || !path.tail(shield, lowerTail, belowSeparator))
+    const { path, builder, separator, belowSeparator } = this;
+    this.separatorSuffix = builder.key(index, separator);
+    if (builder.level > 0) return true;
+    const lowerSuffix = builder.key(index - 1, belowSeparator);
+    if (!path.suffix(shield, this.separatorSuffix, separator) || !path.suffix(shield, lowerSuffix, belowSeparator))
       return false;
     separator.shortenAbove(belowSeparator);
-    this.separatorTail = this.storeTail(shield, separator);
+    this.separatorSuffix = this.storeSuffix(shield, separator);
     return true;
   }
 
   /** Copies the rest of the path around what replaces the node at `from`, and swaps the copy in. */
   private commit(shield: Shield, from: number, delta: number): boolean {
-    const { path, rows } = this;
+    const { path, builder } = this;
     for (let depth = from - 1; depth >= path.headDepth; depth--) {
       if (!this.loadParent(shield, depth, path.rootLevel - depth)) return false;
       this.replaceChild(path.indexes[depth] as number);
       if (!this.build(shield, depth)) return false;
     }
     if (this.right !== NIL) {
-      rows.begin(path.rootLevel + 1);
-      rows.insert(0);
+      builder.begin(path.rootLevel + 1);
+      builder.insert(0);
       this.replaceChild(0);
-      this.left = rows.store(this.room.node(shield), 0, 2);
+      this.left = builder.store(this.allocator.node(shield), 0, 2);
     }
     return this.publish(shield, delta);
   }
 
   private replaceChild(index: number): void {
-    const { rows } = this;
+    const { builder } = this;
     if (this.left === NIL) {
       // Without its first child, a node has no use for the key of its second.
-      if (rows.count > 1) this.drop(rows.tail(Math.max(index, 1)));
-      this.removeRow(index);
+      if (builder.count > 1) this.drop(builder.suffix(Math.max(index, 1)));
+      this.removeEntry(index);
       return;
     }
-    rows.setWord(index, this.left);
+    builder.setWord(index, this.left);
     if (this.right === NIL) return;
-    rows.insert(index + 1);
-    rows.setKey(index + 1, this.separator, this.separatorTail);
-    rows.setWord(index + 1, this.right);
+    builder.insert(index + 1);
+    builder.setKey(index + 1, this.separator, this.separatorSuffix);
+    builder.setWord(index + 1, this.right);
   }
 
   private publish(shield: Shield, delta: number): boolean {
@@ -284,7 +288,7 @@ export class Editor {
     // Only a change that spans five levels or more replaces more than the journal can note.
     for (let i = noted; i < this.dropped; i++) shield.retire(blocks[i] as Address);
     this.stored = 0;
-    this.room.vacated = path.head;
+    this.allocator.lastReplaced = path.head;
     return true;
   }
 }

@@ -1,13 +1,13 @@
 /*
- * A key as the tree sees it: bytes whose order is the key's (order.ts), four to a word from the high end, and followed by
- * zeros for ever. Keys of every type are thus compared in one way, a word at a time.
+ * A key as the tree sees it: bytes that sort as the key does (key-encoding.ts), packed big-endian into words, and
+ * followed by endless zeros. Keys of every type are thus compared in one way, a word at a time.
  */
 
 /** The most words of a key that lie in a node. */
 export const MOST_INLINE = 7;
 /** Engines keep a typed array of this length on their own heap, where it is cheap to make. */
 const FIRST_WORDS = 16;
-/** Room that one long key needed is not kept beyond this. */
+/** An array that grew beyond this for one long key is not kept for the next. */
 const KEPT_WORDS = 4096;
 
 /** Flipping this bit makes a signed comparison of two words an unsigned one. */
@@ -16,11 +16,11 @@ export const SIGN = -0x80000000;
 /** Before every key, a key, or after every key. */
 export type Edge = -1 | 0 | 1;
 
-/** Private, reusable room for one key. */
+/** A private, reusable buffer for one key. */
 export class Key {
   /** Valid up to `length`, and up to `MOST_INLINE` in any case. */
   words: Int32Array = new Int32Array(FIRST_WORDS);
-  /** The words that count. Those after them are zero. */
+  /** The number of words in the key. Any after them count as zero. */
   length = 0;
   edge: Edge;
   /** The bytes put or taken so far. */
@@ -60,10 +60,10 @@ export class Key {
     this.cut((this.position + 3) >> 2);
   }
 
-  /** Makes a whole key for a map whose keys have one word, and which reads no others. */
+  /** Makes a key of one word. It zeroes no others, since a map with such keys never reads them. */
   setWord(word: number): void {
     this.words[0] = word;
-    this.adopt(1);
+    this.beginReading(1);
   }
 
   /** Turns the bytes that were put into the least key above all that start with them. */
@@ -80,8 +80,8 @@ export class Key {
     this.edge = 1;
   }
 
-  /** Takes the first `length` of `words` for the key, and has `take` start from its first byte. */
-  adopt(length: number): void {
+  /** Makes the first `length` of `words` the key, and has `take` start from its first byte. */
+  beginReading(length: number): void {
     this.edge = 0;
     this.length = length;
     this.position = 0;
@@ -103,7 +103,7 @@ export class Key {
     return index < this.length ? (this.words[index] as number) : 0;
   }
 
-  /** `words`, with room for `count` of them. */
+  /** `words`, grown to at least `count`. */
   reserve(count: number): Int32Array {
     if (count > this.words.length) {
       const words = new Int32Array(2 * count);
@@ -132,6 +132,7 @@ export class Key {
     this.edge = other.edge;
   }
 
+  /** The number of leading words that two keys share. */
   private common(other: Key): number {
     const end = Math.max(this.length, other.length);
     let at = 0;
@@ -139,6 +140,7 @@ export class Key {
     return at;
   }
 
+  /** Ends the key after `length` words, less any trailing zero words. */
   private cut(length: number): void {
     const { words } = this;
     let end = length;

@@ -17,7 +17,7 @@ import { Tree } from './tree.ts';
 
 /** The options of a {@link ConcurrentSortedSet}. A map has them too. */
 export interface ConcurrentSortedSetOptions<K> {
-  /** A codec of numbers, bigints, strings, bytes, or tuples of those. By default keys are all numeric or all strings. */
+  /** A codec of numbers, bigints, strings, bytes, or tuples of those. By default, all numeric or all strings. */
   key?: Codec<K>;
   /** The most shared memory to use: 4 KiB to 4 GiB, by default 1 GiB. It is taken only as needed. */
   maxBytes?: number;
@@ -27,12 +27,12 @@ type Codecs = readonly [key: Descriptor, value: Descriptor];
 
 /** `attach` passes this to a constructor in place of the options. */
 export class Opened {
-  readonly shared: Attachment<Codecs>;
+  readonly attachment: Attachment<Codecs>;
   readonly tree: Tree;
 
-  constructor(shared: Attachment<Codecs>, order: Order, values: Coder, isNew: boolean) {
-    this.shared = shared;
-    this.tree = new Tree(new Region(shared.memory), order, values, isNew);
+  constructor(attachment: Attachment<Codecs>, order: Order, values: Coder, isNew: boolean) {
+    this.attachment = attachment;
+    this.tree = new Tree(new Region(attachment.memory), order, values, isNew);
   }
 }
 
@@ -47,10 +47,10 @@ export function create(kind: string, keys: Coder, values: Coder, maxBytes: numbe
 }
 
 export function attach(kind: string, handle: unknown, given: { key?: Codec<unknown>; value?: Codec<unknown> }): Opened {
-  const shared = openHandle<Codecs>(kind, handle);
-  const [key, value] = shared.handle.details;
+  const attachment = openHandle<Codecs>(kind, handle);
+  const [key, value] = attachment.handle.details;
   const order = new Order(kind, resolveCoder('key', key, given.key));
-  return new Opened(shared, order, resolveCoder('value', value, given.value), false);
+  return new Opened(attachment, order, resolveCoder('value', value, given.value), false);
 }
 
 export function clear(tree: Tree): void {

@@ -20,7 +20,7 @@ import {
   takeLong,
   takeNumeric,
   takeString,
-} from './spelling.ts';
+} from './key-encoding.ts';
 
 const ORDERED = 'numbers, bigints, strings, bytes, or tuples of those';
 
@@ -41,7 +41,7 @@ export class Order {
   /** The words of every key, or `Infinity` if they vary. */
   readonly words: number;
   /** Whether keys of one codec can differ in type, so that `checkTypes` is needed. */
-  readonly loose: boolean;
+  readonly mixesTypes: boolean;
   private readonly isInt32: boolean;
 
   /** Refuses, in the name of the class `owner`, a codec whose keys have no order. */
@@ -55,7 +55,7 @@ export class Order {
     }
     this.coder = coder.kind === 'structured' ? new SortableCoder('structured') : coder;
     this.words = scalars.reduce((sum, scalar) => sum + (wordsOf(scalar) as number), 0);
-    this.loose = scalars.some(({ kind }) => kind === 'structured');
+    this.mixesTypes = scalars.some(({ kind }) => kind === 'structured');
     this.isInt32 = coder.kind === 'int32';
   }
 
@@ -70,7 +70,7 @@ export class Order {
     key.finish();
   }
 
-  /** For a key that has just been adopted. */
+  /** Call `key.beginReading` first. */
   decode(key: Key): Encoded {
     return this.isInt32 ? key.takeWord() ^ SIGN : take(key, this.coder);
   }
@@ -103,7 +103,7 @@ export class Order {
   }
 
   /** Whether the first words of two keys show them to be of one type. */
-  surelyAlike(first: number, other: number): boolean {
+  surelySameType(first: number, other: number): boolean {
     return (first ^ other) >>> 24 === 0 && this.coder.kind === 'structured';
   }
 

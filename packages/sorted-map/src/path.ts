@@ -1,14 +1,19 @@
 /*
- * The way from the root to a node, and the hazards that keep it readable.
+ * The path from the root to a node, and the hazards that keep it readable.
  *
- *   … ──▶ holder ──link──▶ head ══▶ … ══▶ node          ══▶ is frozen; usually there is none, and the head is the node
+ *   … ──▶ holder ──link──▶ head ══▶ … ══▶ node       ══▶ is frozen; usually there is none, and the head is the node
  *
- * The link is the last one on the way that was not frozen. While it still leads to the head, the holder is in the tree
- * (S3 in tree.ts), and so is all that frozen links lead to from the head. One load thus validates a hazard on any of
- * those nodes, or on a tail or value of theirs, and a reader gets past a stopped writer without writing anything.
+ * The path's link is the last one on the way that was not frozen. The holder is the node that it lies in, and the head
+ * is the node that it leads to. While the link is unchanged, the holder is in the tree (S3 in tree.ts), and so is all
+ * that frozen links lead to from the head. One load of the link thus validates a hazard on any of those nodes, or on a
+ * suffix or value of theirs, and a reader gets past a stopped writer without writing anything. Once the link has
+ * changed the path is stale: methods then give false, `undefined` or STALE, and the caller must descend again.
  *
- * The holder, the head and the node take three of the hazards 0 to 3. The fourth is spare, and hazard 4 is KEPT for the
- * caller from one descent to the next.
+ * The holder, the head and the node take three of the hazards 0 to 3. The fourth is free for `protect`, and hazard 4 is
+ * for `keep`, which lasts from one descent to the next.
+ *
+ * A thread reuses one Path for all its calls on a map, and each descent overwrites the fields. Returning a new object
+ * would allocate in every lookup.
  */
 import {
   type Address,
@@ -23,7 +28,7 @@ import {
 } from '@latchless/core';
 import { lower } from '@latchless/core/internals';
 import { type Key, SIGN } from './key.ts';
-import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, TAIL_LENGTH, TAIL_WORDS, TOP } from './layout.ts';
+import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, SUFFIX_LENGTH, SUFFIX_WORDS, TOP } from './layout.ts';
 import { nearestOfFew, nearestOfMany } from './search.ts';
 
 /** In place of a position: the link has changed, so descend again. */
@@ -31,9 +36,12 @@ export const STALE = -1;
 
 const KEPT = 4;
 
-/** Asks a descent for the least key that a later leaf may hold, or with `reverse` for the least that this one may. */
+/**
+ * Asks a descent for a fence key: the boundary between its leaf and the next one, or with `reverse` the previous one.
+ * The fence key is the least that the later of the two leaves may hold.
+ */
 export interface Fence {
-  /** At an edge if there is no leaf on that side. */
+  /** Its `edge` is set if there is no leaf on that side. */
   readonly key: Key;
   reverse: boolean;
 }
@@ -49,9 +57,9 @@ export class Path {
   /** Where the link lies, and what it held. */
   link: number = TOP;
   head: Address = NIL;
-  /** Whether the last `rank` met the very key. */
+  /** Whether the last `rank` found an equal key. */
   matched = false;
-  private spare = 1;
+  private freeHazard = 1;
   /** The root that was seen last, and whether hazard 0 has held it since `enter`. */
   private root: Address = NIL;
   private rootHeld = false;
@@ -60,7 +68,7 @@ export class Path {
   private readonly shield: Shield;
   private readonly mayPin: boolean;
 
-  /** A pin keeps the root in hazard 0, and whatever lies in the others. So it is only for maps whose `blocksAreSmall`. */
+  /** An idle pin holds back whatever its hazards last protected, so only a map whose `blocksAreSmall` may pin. */
   constructor({ memory, heap, roomy }: Region, layout: Layout, blocksAreSmall: boolean) {
     this.memory = memory;
     this.layout = layout;
@@ -68,7 +76,7 @@ export class Path {
     this.mayPin = roomy && blocksAreSmall;
   }
 
-  /** Begins an operation. The root is seldom replaced, so its hazard is set in the step that claims the slot. */
+  /** Begins an operation. The root seldom changes, so the step that claims a hazard record also sets its hazard. */
   enter(): Shield {
     this.rootHeld = true;
     this.shield.enter(this.root);
@@ -76,8 +84,8 @@ export class Path {
   }
 
   /**
-   * The protected node of `level`, or a lower root, whose range has `key`; unless `inclusive`, has what comes just before
-   * `key`. `NIL` if the map is empty.
+   * Finds and protects the node at `level` whose range holds `key` or, unless `inclusive`, the keys just before `key`.
+   * Gives the root if the tree is lower than that, and `NIL` if it is empty.
    */
   descend(shield: Shield, key: Key, inclusive: boolean, level: number, fence?: Fence): Address {
     for (;;) {
@@ -87,16 +95,16 @@ export class Path {
   }
 
   /**
-   * The word of a key that takes one word, 0 if it is absent, or `STALE` at the first link that is frozen or changes. This is
-   * `descend` and `rank` cut short for the start of a read: it notes only as much of the way as `value` needs.
+   * The fast path of `get`, for keys of one word. Gives the value's word, 0 if the key is absent, or `STALE` at a link
+   * that is frozen or changes. It notes only as much of the path as `value` needs.
    */
-  glance(shield: Shield, key: Key): Word {
+  findShortKey(shield: Shield, key: Key): Word {
     const { memory } = this;
     let node = this.start(shield);
     if (node === NIL) return 0;
     if (this.mayPin) shield.pin();
     const first = (key.words[0] as number) ^ SIGN;
-    this.spare = 3;
+    this.freeHazard = 3;
     for (let level = memory.read(node + LEVEL), hazard = 1; ; level--, hazard ^= 3) {
       const from = +(level > 0);
       const at = node + ENTRIES + 2 * this.rankWord(node, from, memory.read(node + COUNT) - from, first, true) - 1;
@@ -140,43 +148,43 @@ export class Path {
     return low;
   }
 
-  /** Protects a block below the head until the next call of any other method. False, here and below, means stale. */
-  guard(shield: Shield, block: Address): boolean {
-    shield.hold(this.spare, block);
-    return this.stands();
+  /** Protects a block below the head until the next call of any other method. */
+  protect(shield: Shield, block: Address): boolean {
+    shield.hold(this.freeHazard, block);
+    return this.isValid();
   }
 
   /** Protects a block below the head until the next `keep`, through any number of descents. */
   keep(shield: Shield, block: Address): boolean {
     shield.hold(KEPT, block);
-    return this.stands();
+    return this.isValid();
   }
 
-  /** The encoded value of a value in the node, or `undefined` if stale. Its block is guarded, or else `kept`. */
+  /** Reads a value of the node. Its block is protected by `protect`, or by `keep` if `kept`. */
   value(shield: Shield, word: Word, kept = false): Encoded | undefined {
     const block = blockOf(word);
-    const safe = block === NIL || (kept ? this.keep(shield, block) : this.guard(shield, block));
+    const safe = block === NIL || (kept ? this.keep(shield, block) : this.protect(shield, block));
     return safe ? loadWord(this.memory, word) : undefined;
   }
 
   /** Copies the key of an entry of the node. */
   key(shield: Shield, entry: number, key: Key): boolean {
     const { memory } = this;
-    const { width, tailed } = this.layout;
+    const { width, hasSuffixes } = this.layout;
     const { words } = key;
     for (let i = 0; i < width; i++) words[i] = memory.read(entry + i);
-    key.adopt(width);
-    return !tailed || this.tail(shield, memory.read(entry + width) as Address, key);
+    key.beginReading(width);
+    return !hasSuffixes || this.suffix(shield, memory.read(entry + width) as Address, key);
   }
 
-  /** Completes a key that has its first words. */
-  tail(shield: Shield, tail: Address, key: Key): boolean {
-    if (tail === NIL) return true;
-    if (!this.guard(shield, tail)) return false;
+  /** Appends the suffix, if there is one, to a key that has its first words. */
+  suffix(shield: Shield, suffix: Address, key: Key): boolean {
+    if (suffix === NIL) return true;
+    if (!this.protect(shield, suffix)) return false;
     const { width } = this.layout;
-    const length = this.memory.read(tail + TAIL_LENGTH);
-    this.memory.readInts(tail + TAIL_WORDS, key.reserve(width + length), width, length);
-    key.adopt(width + length);
+    const length = this.memory.read(suffix + SUFFIX_LENGTH);
+    this.memory.readInts(suffix + SUFFIX_WORDS, key.reserve(width + length), width, length);
+    key.beginReading(width + length);
     return true;
   }
 
@@ -191,11 +199,11 @@ export class Path {
     return ((entry - node - ENTRIES) >> 1) + (inclusive ? +(word <= key) : +(word < key));
   }
 
-  private stands(): boolean {
+  private isValid(): boolean {
     return this.memory.load(this.link) === this.head;
   }
 
-  /** The root, in hazard 0, or `NIL`. */
+  /** Starts a path at the root, and gives it, protected by hazard 0; or `NIL`. */
   private start(shield: Shield): Address {
     let node = this.memory.load(TOP) as Address;
     if (node !== this.root || !this.rootHeld) node = shield.protectSeen(0, TOP, node) as Address;
@@ -213,12 +221,12 @@ export class Path {
     if (node === NIL) return NIL;
     this.rootLevel = memory.read(node + LEVEL);
     if (fence !== undefined) fence.key.edge = fence.reverse ? -1 : 1;
-    // Bits for the hazards of the holder and the head, and for that of the node.
+    // Masks of hazards: those of the holder and the head, and that of the node. `free` is the lowest in neither.
     let anchors = 1;
     let own = 1;
     for (let depth = 0; ; depth++) {
       const free = ~(anchors | own) & ((anchors | own) + 1);
-      this.spare = 31 - Math.clz32(free);
+      this.freeHazard = 31 - Math.clz32(free);
       this.nodes[depth] = node;
       if (this.rootLevel - depth <= level) {
         this.depth = depth;
@@ -228,14 +236,14 @@ export class Path {
       if (rank === STALE || (fence !== undefined && !this.noteFence(shield, node, rank, fence))) return STALE;
       this.indexes[depth] = rank - 1;
       const link = layout.word(node, rank - 1);
-      const word = shield.protect(this.spare, link);
+      const word = shield.protect(this.freeHazard, link);
       node = (word & ~FROZEN) as Address;
       if (word === node) {
         this.link = link;
         this.head = node;
         this.headDepth = depth + 1;
         anchors = own | free;
-      } else if (!this.stands()) return STALE;
+      } else if (!this.isValid()) return STALE;
       own = free;
     }
   }
@@ -250,19 +258,19 @@ export class Path {
   /** The order of an entry against a key with the same first word, or `undefined` if stale. */
   private compareRest(shield: Shield, entry: number, key: Key): number | undefined {
     const { memory } = this;
-    const { width, tailed } = this.layout;
+    const { width, hasSuffixes } = this.layout;
     const { words, length } = key;
     for (let i = 1; i < width; i++) {
       const word = memory.read(entry + i);
       if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
     }
-    const tail = (tailed ? memory.read(entry + width) : NIL) as Address;
+    const suffix = (hasSuffixes ? memory.read(entry + width) : NIL) as Address;
     // No key ends in a zero word, so of two that start alike the longer is the greater.
-    if (tail === NIL) return length > width ? -1 : 0;
-    if (!this.guard(shield, tail)) return undefined;
-    const stored = width + memory.read(tail + TAIL_LENGTH);
+    if (suffix === NIL) return length > width ? -1 : 0;
+    if (!this.protect(shield, suffix)) return undefined;
+    const stored = width + memory.read(suffix + SUFFIX_LENGTH);
     for (let i = width, end = lower(stored, length); i < end; i++) {
-      const word = memory.read(tail + TAIL_WORDS - width + i);
+      const word = memory.read(suffix + SUFFIX_WORDS - width + i);
       if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
     }
     return stored - length;

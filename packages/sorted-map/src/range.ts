@@ -1,4 +1,4 @@
-/* Ranges: their options, and walking them a stretch at a time. */
+/* Ranges: their options, and walking them a batch at a time. */
 import { checkInteger, checkOptions, type Encoded, show, tuning } from '@latchless/core';
 import { Key } from './key.ts';
 import type { Bound, Cursor, Reader } from './reader.ts';
@@ -33,9 +33,9 @@ export interface RangeOptions<K> {
 }
 
 const OPTIONS: readonly string[] = ['gt', 'gte', 'lt', 'lte', 'prefix', 'reverse', 'limit'];
-const STRETCH_GROWTH = 4;
+const BATCH_GROWTH = 4;
 
-/** Checks the options at once, and gives what `pick` makes of each entry. Its `value` is a dummy unless `withValues`. */
+/** Checks the options at once, and yields `pick` of each entry. The `value` is a dummy unless `withValues`. */
 export function range<T>(
   reader: Reader,
   options: RangeOptions<unknown> | undefined,
@@ -59,7 +59,7 @@ export function range<T>(
 
 /** A lookup refuses a key of another type than the map's. */
 function checked(reader: Reader, encoded: Encoded): Encoded {
-  if (reader.order.loose) reader.get(encoded, false);
+  if (reader.order.mixesTypes) reader.get(encoded, false);
   return encoded;
 }
 
@@ -82,7 +82,7 @@ function* walk<T>(
   pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
   let most = tuning.firstRangeBatch;
-  for (let left = limit; left > 0 && !cursor.done; most *= STRETCH_GROWTH) {
+  for (let left = limit; left > 0 && !cursor.done; most *= BATCH_GROWTH) {
     const keys: Encoded[] = [];
     const values: Encoded[] = withValues ? [] : keys;
     reader.collect(cursor, Math.min(most, left), keys, withValues ? values : undefined);

@@ -1,9 +1,9 @@
 /*
- * Reading: one key, a key's neighbour, and a stretch of a range. Nothing here writes to the tree or allocates in it.
+ * Reading: one key, a key's neighbour, and a batch of a range. Nothing here writes to the tree or allocates in it.
  *
- * A neighbour may lie in the next leaf. The reader then keeps the first leaf, finds the second by the fence between them,
- * and descends once more to see that the first is still in the tree. It has been all along (S1 in tree.ts), so when the
- * second was seen the two met at the fence (S4), with no key in between.
+ * A neighbour may lie in the next leaf. The reader then keeps the first leaf protected, finds the second by the fence
+ * key between them, and descends once more to see that the first is still in the tree. If so, it has been all along (S1
+ * in tree.ts). So when the reader saw the second leaf, the two met at the fence (S4), with no key in between.
  */
 import {
   type Address,
@@ -37,8 +37,8 @@ export interface Cursor {
   done: boolean;
 }
 
-/** A stretch ends once its keys and values have this many words, so that little is copied ahead of its use. */
-const STRETCH_WORDS = 4096;
+/** A batch ends once its keys and values have this many words, so that little is copied ahead of its use. */
+const BATCH_WORDS = 4096;
 
 const SMALL_KINDS: readonly string[] = ['int32', 'uint32', 'float32', 'float64', 'bigint64', 'boolean'];
 
@@ -50,7 +50,7 @@ export class Reader {
   protected readonly path: Path;
   /** The key of the call in progress. */
   protected readonly key: Key = new Key();
-  /** The entry of the leaf that `find` or `seek` came to. */
+  /** The entry that the last `find` or `seek` came to. Returning it with the leaf would allocate in every call. */
   protected index = 0;
   private readonly hasShortKeys: boolean;
   private readonly loaded: Key = new Key();
@@ -61,7 +61,7 @@ export class Reader {
     this.memory = region.memory;
     this.order = order;
     this.layout = new Layout(region.memory, order.words, isNew ? region.heap.maxWords : undefined);
-    this.hasShortKeys = order.words <= 1 && !order.loose;
+    this.hasShortKeys = order.words <= 1 && !order.mixesTypes;
     this.path = new Path(region, this.layout, SMALL_KINDS.includes(values.kind));
   }
 
@@ -70,7 +70,7 @@ export class Reader {
     this.order.encode(key, this.key);
     const shield = this.path.enter();
     try {
-      const word = this.hasShortKeys ? this.path.glance(shield, this.key) : STALE;
+      const word = this.hasShortKeys ? this.path.findShortKey(shield, this.key) : STALE;
       if (word === 0) return undefined;
       const value = word === STALE ? undefined : !wanted || this.path.value(shield, word);
       return value === undefined ? this.search(shield, key, wanted) : value;
@@ -82,7 +82,7 @@ export class Reader {
   /** The first entry from `key` on, or with no `key` from the start, in the direction that `reverse` gives. */
   neighbour(key: Encoded | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
     const { path, fence } = this;
-    this.aim(key, reverse);
+    this.setStart(key, reverse);
     const shield = this.path.enter();
     try {
       for (;;) {
@@ -101,14 +101,14 @@ export class Reader {
     }
   }
 
-  /** Adds up to `most` entries of one leaf to `keys`, which is empty, and to `values`, and moves the cursor past them. */
+  /** Copies up to `most` entries of one leaf into the empty `keys` and `values`, and moves the cursor past them. */
   collect(cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): void {
     const { from, reverse } = cursor;
     const fence = this.fence.key;
     const shield = this.path.enter();
-    let exhausted: boolean;
+    let leafIsDone: boolean;
     try {
-      exhausted = this.stretch(shield, cursor, most, keys, values);
+      leafIsDone = this.collectLeaf(shield, cursor, most, keys, values);
     } finally {
       shield.exit();
     }
@@ -116,7 +116,7 @@ export class Reader {
       this.order.encode(keys.at(-1) as Encoded, from.key);
       from.inclusive = false;
     }
-    if (!exhausted) return;
+    if (!leafIsDone) return;
     if (fence.edge !== 0) cursor.done = true;
     // The leaf's range may have grown past the fence since that was read.
     else if (reverse ? fence.compare(from.key) <= 0 : fence.compare(from.key) > 0) {
@@ -126,12 +126,12 @@ export class Reader {
   }
 
   /** Makes `key` the key of the call, or if there is none, the edge from which a walk in that direction starts. */
-  protected aim(key: Encoded | undefined, reverse: boolean): void {
+  protected setStart(key: Encoded | undefined, reverse: boolean): void {
     if (key === undefined) this.key.edge = reverse ? 1 : -1;
     else this.order.encode(key, this.key);
   }
 
-  /** The leaf for the key of the call, whose encoded value is `key`, or `NIL`. The key is or belongs at `index`. */
+  /** The leaf for the key of the call, or `NIL`. The key is or belongs at `index`. `key` is for checking its type. */
   protected find(shield: Shield, key: Encoded): Address {
     for (;;) {
       const leaf = this.seek(shield, this.key, true, false, undefined);
@@ -183,13 +183,13 @@ export class Reader {
   /** Throws unless `key` is of the type that the leaf's keys, and therefore all the map's, have. */
   private checkTypes(shield: Shield, leaf: Address, key: Encoded): boolean {
     const { order } = this;
-    if (!order.loose || order.surelyAlike(this.key.word(0), this.memory.read(leaf + ENTRIES))) return true;
+    if (!order.mixesTypes || order.surelySameType(this.key.word(0), this.memory.read(leaf + ENTRIES))) return true;
     const present = this.keyAt(shield, leaf, 0);
     if (present !== undefined) order.checkTypes(key, present);
     return present !== undefined;
   }
 
-  /** The nearest entry beyond the fence of the kept leaf. */
+  /** The nearest entry beyond the fence of `leaf`, which `path.keep` has protected. */
   private across(shield: Shield, leaf: Address, inclusive: boolean): Entry | undefined {
     const { key, reverse } = this.fence;
     const next = this.seek(shield, key, !reverse, reverse, undefined);
@@ -198,7 +198,7 @@ export class Reader {
   }
 
   /** True if the range goes on past the leaf, and all that it has in the leaf was collected. */
-  private stretch(
+  private collectLeaf(
     shield: Shield,
     cursor: Cursor,
     most: number,
@@ -213,7 +213,7 @@ export class Reader {
     if (rank === STALE) return false;
     let words = 0;
     for (let index = this.index; reverse ? index >= rank : index < rank; index += reverse ? -1 : 1) {
-      const key = keys.length < most && words < STRETCH_WORDS ? this.keyAt(shield, leaf, index) : undefined;
+      const key = keys.length < most && words < BATCH_WORDS ? this.keyAt(shield, leaf, index) : undefined;
       if (key === undefined) return false;
       words += this.loaded.length;
       if (values !== undefined) {

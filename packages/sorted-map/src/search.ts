@@ -1,6 +1,6 @@
 /*
- * Searching `count` entries of two words, from position `first` on, by their first. Both functions give the position of the
- * first entry that is not below `key`, or else of the last.
+ * Searching a node whose keys have one word: `count` entries of two words, from position `first` on. Both functions
+ * give the position of the first entry that is not below `key`, or else of the last.
  */
 import { SIGN } from './key.ts';
 

@@ -1,14 +1,15 @@
 /*
- * Giving room back after a delete: merging sparse nodes from the leaf up, and lowering the root.
+ * Shrinking the tree after a delete: merging sparse nodes from the leaf up, and removing a root that has one child.
  *
- * The tree is right without any of this, so nobody takes over from a thread that stops here, and a lack of room ends it.
+ * The tree is correct without any of this. So no thread takes over from one that stops here, and a lack of memory just
+ * ends it.
  */
 import { type Address, type Memory, NIL, OutOfMemoryError, type Shield } from '@latchless/core';
+import type { Allocator } from './allocator.ts';
 import type { Editor } from './editor.ts';
 import type { Key } from './key.ts';
 import { COUNT, FROZEN, type Layout } from './layout.ts';
 import type { Path } from './path.ts';
-import type { Room } from './room.ts';
 
 type Outcome = 'changed' | 'nothing to do' | 'stale';
 
@@ -16,24 +17,24 @@ export class Shrinker {
   private readonly memory: Memory;
   private readonly layout: Layout;
   private readonly path: Path;
-  private readonly room: Room;
+  private readonly allocator: Allocator;
   private readonly editor: Editor;
-  /** A node with no more entries than this looks for a sibling to join. */
+  /** A node with no more entries than this looks for a sibling to merge with. */
   private readonly sparse: number;
   /** The most that a merged node has: well below the capacity, so that it does not soon split again. */
   private readonly merged: number;
 
-  constructor(memory: Memory, layout: Layout, path: Path, room: Room, editor: Editor) {
+  constructor(memory: Memory, layout: Layout, path: Path, allocator: Allocator, editor: Editor) {
     this.memory = memory;
     this.layout = layout;
     this.path = path;
-    this.room = room;
+    this.allocator = allocator;
     this.editor = editor;
     this.sparse = Math.floor(layout.capacity / 3);
     this.merged = Math.floor(layout.capacity * 0.75);
   }
 
-  /** Follows the removal of an entry that a descent for `key` led to. */
+  /** Call it after removing the entry that a descent for `key` led to. */
   afterRemoval(shield: Shield, key: Key): void {
     const { editor } = this;
     try {
@@ -44,13 +45,13 @@ export class Shrinker {
         if (outcome === 'nothing to do') return;
       }
     } catch (error) {
-      // The removal has happened, so its caller must get the result even if the stack has no room for a merge.
-      if (error instanceof OutOfMemoryError) this.room.ranOut();
+      // The removal has happened, so its caller must get the result even if a merge overflows the stack.
+      if (error instanceof OutOfMemoryError) this.allocator.noteShortage();
       else if (!(error instanceof RangeError)) throw error;
     }
   }
 
-  /** A sparse node beside full ones looks again only when it has halved. */
+  /** A sparse node may find its siblings too full, so it tries again only at each power of two. */
   private isDue(count: number): boolean {
     return count > 0 && (count === this.sparse || (count < this.sparse && (count & (count - 1)) === 0));
   }
@@ -66,12 +67,12 @@ export class Shrinker {
     }
     const parent = path.nodes[path.depth - 1] as Address;
     const own = path.indexes[path.depth - 1] as number;
-    if (!path.guard(shield, parent)) return 'stale';
+    if (!path.protect(shield, parent)) return 'stale';
     for (let index = own === 0 ? 1 : own - 1; index <= own + 1 && index < memory.read(parent + COUNT); index += 2) {
       const link = this.layout.word(parent, index);
       const word = memory.load(link);
       const sibling = (word & ~FROZEN) as Address;
-      // `keep` vouches for a frozen link, and the second load for any other.
+      // `keep` validates the hazard if the link is frozen, and the second load does if it is not.
       if (!path.keep(shield, sibling) || memory.load(link) !== word) return 'stale';
       if (count + memory.read(sibling + COUNT) > this.merged) continue;
       return this.editor.merge(shield, node, sibling, index) ? 'changed' : 'stale';

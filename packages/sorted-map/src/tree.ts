@@ -1,7 +1,7 @@
 /*
- * A B+ tree whose nodes are replaced, never changed, so that each is searched with plain reads under one hazard. Only the
- * links of an inner node change in place, and they are frozen before it is copied, as in Braginsky and Petrank, "A
- * Lock-Free B+tree" (2012). Here a change is always one CAS, so no thread ever has another's to finish.
+ * A B+ tree whose nodes are replaced, never changed, so that each is searched with plain reads under one hazard. Only
+ * the links of an inner node change in place, and they are frozen before it is copied, as in Braginsky and Petrank, "A
+ * Lock-Free B+tree" (2012). Here a change is always one CAS, so no thread ever has to finish another's.
  *
  *   TOP ──▶ | –, link | "m", link |                      a write copies its leaf and swaps the link to it,
  *                │           └──▶ | m, 1 | p, 5 |        so writers meet only in a leaf, or in its parent
@@ -11,17 +11,18 @@
  *
  * Invariants
  *   S1  A node enters the tree once. Its keys and values never change, and neither does a frozen link.
- *   S2  No node is empty, and all leaves are at one depth. So the least key is in the leaf where any lesser would go.
- *   S3  An inner node leaves the tree only with every link frozen. One that has a link that is not frozen is in the tree.
+ *   S2  No node is empty, and all leaves are at one depth. So the least key is always in the leftmost leaf.
+ *   S3  An inner node leaves the tree only with every link frozen. So one with an unfrozen link is in the tree.
  *   S4  The leaves' ranges cover all keys and do not overlap. While a node is in the tree, its range can only grow.
- *   S5  A value or a tail belongs to one entry, passes to that entry's copies, and is retired by the CAS that drops it.
+ *   S5  A value or suffix belongs to one entry, passes to that entry's copies, and is retired by the CAS that drops it.
  *
  * Linearization points
  *   a write or a poll                         the CAS on the link (editor.ts)
- *   a read, or a write that changes nothing   the load that validated its leaf; for a neighbour across a fence, the second
+ *   a read, or a write that changes nothing   the load that validated its leaf
+ *   a neighbour in the next leaf              the load that validated that second leaf
  *
- * Progress: lock-free. An attempt fails only because a link was swapped or frozen. A swap completes a call or lessens the
- * number of nodes, and between swaps there are only so many links to freeze.
+ * Progress: lock-free. An attempt fails only because a link was swapped or frozen. A swap completes a call or lessens
+ * the number of nodes, and between swaps there are only so many links to freeze.
  */
 
 import {
@@ -45,19 +46,19 @@ import {
   refuseReentry,
   sum,
 } from '@latchless/core/keyed';
+import { Allocator } from './allocator.ts';
 import { Editor } from './editor.ts';
 import type { Order } from './order.ts';
 import { type Entry, Reader } from './reader.ts';
-import { Room } from './room.ts';
 import { Shrinker } from './shrink.ts';
 
-/** A shorter pause than this round's is over before the thread that won has finished another write. */
+/** The round at which back-off starts. A shorter pause would end before the winner had finished its next write. */
 const FIRST_BACK_OFF = 3;
 
 export class Tree extends Reader implements KeyedStore {
   readonly keys: Coder;
   readonly values: Coder;
-  private readonly room: Room;
+  private readonly allocator: Allocator;
   private readonly editor: Editor;
   private readonly shrinker: Shrinker;
 
@@ -66,23 +67,23 @@ export class Tree extends Reader implements KeyedStore {
     const { memory, layout, path } = this;
     this.keys = order.coder;
     this.values = values;
-    this.room = new Room(region, layout);
-    this.editor = new Editor(memory, layout, path, this.room);
-    this.shrinker = new Shrinker(memory, layout, path, this.room, this.editor);
-    if (isNew) this.patiently((shield) => this.room.restore(shield));
+    this.allocator = new Allocator(region, layout);
+    this.editor = new Editor(memory, layout, path, this.allocator);
+    this.shrinker = new Shrinker(memory, layout, path, this.allocator, this.editor);
+    if (isNew) this.runChange((shield) => this.allocator.refillReserve(shield));
   }
 
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
   write(key: Encoded, value: Encoded | undefined, mode: Mode, operand?: Encoded): Encoded | undefined {
     this.order.encode(key, this.key);
-    return this.patiently((shield) => this.writeShielded(shield, key, value, mode, operand));
+    return this.runChange((shield) => this.writeShielded(shield, key, value, mode, operand));
   }
 
   /** Removes the first entry, or with `reverse` the last. */
   poll(reverse: boolean): Entry | undefined {
-    this.aim(undefined, reverse);
-    return this.patiently((shield) => {
-      for (let round = FIRST_BACK_OFF; ; this.retreat(shield, round++)) {
+    this.setStart(undefined, reverse);
+    return this.runChange((shield) => {
+      for (let round = FIRST_BACK_OFF; ; this.prepareRetry(shield, round++)) {
         const leaf = this.seek(shield, this.key, true, reverse, undefined);
         if (leaf === NIL) return undefined;
         const entry = this.entryAt(shield, leaf);
@@ -95,14 +96,14 @@ export class Tree extends Reader implements KeyedStore {
     });
   }
 
-  /** Runs `change` under a shield. One that takes no more than it gives back waits a while for room that others hold. */
-  private patiently<T>(change: (shield: Shield) => T): T {
+  /** Runs `change` under a shield. One that frees as much as it allocates waits a while for memory held by others. */
+  private runChange<T>(change: (shield: Shield) => T): T {
     for (let paused = 0; ; paused++) {
       const shield = this.path.enter();
       let failure: OutOfMemoryError;
       try {
         this.editor.stored = 0;
-        this.room.forget();
+        this.allocator.beginCall();
         return change(shield);
       } catch (error) {
         if (!(error instanceof OutOfMemoryError)) throw error;
@@ -110,8 +111,8 @@ export class Tree extends Reader implements KeyedStore {
       } finally {
         shield.exit();
       }
-      this.room.ranOut();
-      if (this.room.grows || !pause(this.memory, paused)) throw failure;
+      this.allocator.noteShortage();
+      if (this.allocator.grows || !pause(this.memory, paused)) throw failure;
     }
   }
 
@@ -123,10 +124,10 @@ export class Tree extends Reader implements KeyedStore {
     operand: Encoded | undefined,
   ): Encoded | undefined {
     const { editor, path } = this;
-    // The word that `found` was read from. Its block is kept, so a large value is not read again for each attempt.
+    // The word that `found` was read from. Its block stays protected, so a retry need not copy the value again.
     let known = 0;
     let found: Encoded | undefined;
-    for (let round = FIRST_BACK_OFF; ; this.retreat(shield, round++)) {
+    for (let round = FIRST_BACK_OFF; ; this.prepareRetry(shield, round++)) {
       const leaf = this.find(shield, key);
       const word = leaf !== NIL && path.matched ? this.memory.read(this.layout.word(leaf, this.index)) : 0;
       if (word !== known || word === 0) {
@@ -147,12 +148,12 @@ export class Tree extends Reader implements KeyedStore {
           ? editor.insert(shield, leaf, this.index, this.key, next)
           : editor.overwrite(shield, leaf, this.index, next);
       if (written) return mode === ADD ? next : found;
-      if (mode === ADD) editor.unstore(shield);
+      if (mode === ADD) editor.freeStoredValue(shield);
     }
   }
 
-  private retreat(shield: Shield, round: number): void {
-    this.room.undo(shield);
+  private prepareRetry(shield: Shield, round: number): void {
+    this.allocator.freeAttempt(shield);
     if (round > FIRST_BACK_OFF) backOff(round);
   }
 }

@@ -9,46 +9,46 @@ test.for([
   { fault: 'a change that is published whatever the link holds', run: ['int32', 'increments'],
     edit: ['editor', 'shield.publish(path.link, path.head,', 'shield.publish(path.link, this.memory.load(path.link),'] },
   { fault: 'a parent that is copied with its links not frozen', run: ['int32', 'a split and a write beside it'],
-    edit: ['rows', 'words[to++] = freeze(memory, from++)', 'words[to++] = memory.load(from++) & ~FROZEN'] },
+    edit: ['node-builder', 'words[to++] = freeze(memory, from++)', 'words[to++] = memory.load(from++) & ~FROZEN'] },
   { fault: 'a descent that trusts a frozen link', run: ['int32', 'a split under a parent and a read'],
-    edit: ['path', 'else if (!this.stands()) return STALE;', ''] },
+    edit: ['path', 'else if (!this.isValid()) return STALE;', ''] },
   { fault: 'a frozen parent that is copied without a hazard', run: ['int32', 'writes below frozen links'],
-    edit: ['editor', 'if (!this.path.guard(shield, parent)) return false;', ''] },
-  { fault: 'a glance that does not look at its link again', run: ['int32', 'reads of a value being replaced'],
+    edit: ['editor', 'if (!this.path.protect(shield, parent)) return false;', ''] },
+  { fault: 'a search for a short key that does not look at its link again', run: ['int32', 'reads of a value being replaced'],
     edit: ['path', 'if (memory.load(at) !== node) return STALE;', ''] },
   { fault: 'a kept root that is taken for the present one', run: ['int32', 'reads that keep a root which is replaced'],
     edit: ['path', 'node !== this.root || !this.rootHeld', 'this.root === NIL || !this.rootHeld'] },
   { fault: 'a value that is read without validating its hazard', run: ['int32', 'reads of a value being replaced'],
-    edit: ['path', '(kept ? this.keep(shield, block) : this.guard(shield, block))', '(this.guard(shield, block), true)'] },
-  { fault: 'a tail that is compared without a hazard', run: ['long', 'writes to one leaf'],
-    edit: ['path', 'if (!this.guard(shield, tail)) return undefined;', ''] },
+    edit: ['path', '(kept ? this.keep(shield, block) : this.protect(shield, block))', '(this.protect(shield, block), true)'] },
+  { fault: 'a suffix that is compared without a hazard', run: ['long', 'writes to one leaf'],
+    edit: ['path', 'if (!this.protect(shield, suffix)) return undefined;', ''] },
   { fault: 'a ceiling that does not look at the first leaf again', run: ['int32', 'a ceiling across a fence'],
     edit: ['reader', 'this.seek(shield, this.key, inclusive, reverse, undefined) === leaf', 'true'] },
   { fault: 'a floor that does not look at the first leaf again', run: ['int32', 'a floor across a fence'],
     edit: ['reader', 'this.seek(shield, this.key, inclusive, reverse, undefined) === leaf', 'true'] },
   { fault: 'a merge with a sibling that has been replaced', run: ['int32', 'merges on every level and a write'],
-    edit: ['editor', ' || rows.word(index) !== sibling', ''] },
-  { fault: 'a separator whose tail is never retired', run: ['long', 'a leaf goes while a key arrives'],
-    edit: ['editor', 'if (rows.count > 1) this.drop(rows.tail(Math.max(index, 1)));', ''] },
-  { fault: 'the drafts of a failed attempt, published with the next', run: ['int32', 'writes to one leaf'],
-    edit: ['tree', 'this.room.undo(shield);', ''] },
+    edit: ['editor', ' || builder.word(index) !== sibling', ''] },
+  { fault: 'a separator whose suffix is never retired', run: ['long', 'a leaf goes while a key arrives'],
+    edit: ['editor', 'if (builder.count > 1) this.drop(builder.suffix(Math.max(index, 1)));', ''] },
+  { fault: 'the unpublished blocks of a failed attempt, published with the next', run: ['int32', 'writes to one leaf'],
+    edit: ['tree', 'this.allocator.freeAttempt(shield);', ''] },
 ])('$fault is caught', ({ edit: [name, find, replace], run: [kind, scenario] }) =>
   expectCaught(subjectAt(url), { file: `packages/sorted-map/src/${name}.ts`, find, replace }, (faulty) =>
     checkSchedules(faulty, on(kind, scenarios[scenario]), { preemptions: 2 }),
   ),
 );
 
-test('a full map that keeps its ballast is caught', () =>
+test('a full map that keeps its reserve is caught', () =>
   expectCaught(
     subjectAt(url, 'full'),
-    { file: 'packages/sorted-map/src/room.ts', find: '!this.drop(shield)', replace: 'true' },
+    { file: 'packages/sorted-map/src/allocator.ts', find: '!this.releaseReserveBlock(shield)', replace: 'true' },
     (faulty) => checkSchedules(faulty, fullScenarios.polls),
   ));
 
 test('a reader that waits for a frozen link to go is caught', () =>
   expectCaught(
     subjectAt(url),
-    { file: 'packages/sorted-map/src/path.ts', find: 'else if (!this.stands()) return', replace: 'else return' },
+    { file: 'packages/sorted-map/src/path.ts', find: 'else if (!this.isValid()) return', replace: 'else return' },
     (faulty) => checkStops(faulty, on('int32', scenarios['a split under a parent and a read'])),
     'livelock',
   ));

@@ -45,7 +45,7 @@ describe.for(Object.keys(fullScenarios))('in a full map, %s', (name) => {
   test('a stop at every step', () => checkStops(full, fullScenarios[name], { preemptions: 0 }));
 });
 
-test('with the ballast lost too, a delete that finds no room changes nothing', () =>
+test('with the reserve lost too, a delete that finds no room changes nothing', () =>
   checkSchedules(subjectAt(url, 'starved'), starving, { preemptions: 1 }));
 
 test('nodes of the shipped size', () => checkSchedules(map, shipped, { preemptions: 1 }));

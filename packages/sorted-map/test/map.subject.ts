@@ -2,16 +2,16 @@ import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentSortedMap } from '../src/index.ts';
-import { BALLAST, FROZEN, OWED } from '../src/layout.ts';
+import { FROZEN, RESERVE, SHORTAGE } from '../src/layout.ts';
 import { survey } from './shape.ts';
 
-const SLOT_WORDS = 48;
+const RECORD_WORDS = 48;
 const STEM = 'a stem that fills an entry/';
 
 /** Calls name their keys by small integers. These keep the order. */
 const kinds = {
   int32: { codec: codecs.int32, words: 1, to: (n) => n, from: (key) => key },
-  // Every key and every separator has a tail, and some tails are longer than others.
+  // Every key and every separator has a suffix, and some suffixes are longer than others.
   long: {
     codec: undefined,
     words: Infinity,
@@ -70,38 +70,38 @@ const initial = ({ keys = [], deleted = [] }) =>
     .map((key) => [key, key + 0.5]);
 
 /** Takes every hole of a region for good. */
-function exhaust(handle, ballastToo: boolean) {
+function exhaust(handle, reserveToo: boolean) {
   const { memory } = openHandle(handle.latchless, handle);
   const shield = new Region(memory).enter();
   // As if threads had died with all but one block of it in hand.
-  for (let at = BALLAST + 1; ballastToo && at < BALLAST + 16; at++) memory.store(at, 0);
+  for (let at = RESERVE + 1; reserveToo && at < RESERVE + 16; at++) memory.store(at, 0);
   for (const words of [62, 14, 2]) while (shield.tryAllocate(words) !== 0) shield.disown();
   shield.exit();
 }
 
 /** Leaves a region as it is when it has been full, and has room again. */
-function dropBallast(handle) {
+function dropReserveBlock(handle) {
   const { memory } = openHandle(handle.latchless, handle);
   const shield = new Region(memory).enter();
-  const block = memory.load(BALLAST);
-  shield.unlink(BALLAST, block, 0, block);
-  memory.store(OWED, 1);
+  const block = memory.load(RESERVE);
+  shield.unlink(RESERVE, block, 0, block);
+  memory.store(SHORTAGE, 1);
   shield.exit();
 }
 
 const subject: Subject = {
-  create({ kind = 'int32', keys = [], deleted = [], full, owing, frozen, pinned }) {
+  create({ kind = 'int32', keys = [], deleted = [], full, shortage, frozen, pinned }) {
     const { codec, to, words } = kinds[kind];
-    // From 16 MiB, readers keep their slots from call to call.
+    // From 16 MiB, readers keep their hazard records from call to call.
     const maxBytes = full ? 8192 : pinned ? 2 ** 24 : 65_536;
     const map = new ConcurrentSortedMap({ key: codec, value: codecs.float64, maxBytes });
     for (const key of keys) map.set(to(key), key + 0.5);
     for (const key of deleted) map.delete(to(key));
-    if (full) exhaust(map.handle, full === 'without ballast');
+    if (full) exhaust(map.handle, full === 'without reserve');
     // As stopped threads may leave them.
     const { memory, links } = survey(map.handle, words);
     for (const link of frozen ? links : []) memory.or(link, FROZEN);
-    if (owing) dropBallast(map.handle);
+    if (shortage) dropReserveBlock(map.handle);
     return map.handle;
   },
   attach: (handle, { options }) => ({ map: ConcurrentSortedMap.attach(handle), ...kinds[options.kind ?? 'int32'] }),
@@ -145,7 +145,7 @@ const subject: Subject = {
     equal(map.size, entries.length, 'size is wrong at rest');
     if (options.full || options.pinned) return;
     map.stats();
-    const live = liveBlocks().filter(({ at, words }) => words !== SLOT_WORDS || blocks.includes(at));
+    const live = liveBlocks().filter(({ at, words }) => words !== RECORD_WORDS || blocks.includes(at));
     deepEqual(live.map(({ at }) => at).sort(), blocks.sort(), 'the live blocks are not those of the tree');
   },
   recover: ({ map: { handle } }, owner) => new Region(openHandle(handle.latchless, handle).memory).recover(owner),

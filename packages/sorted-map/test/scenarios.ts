@@ -43,7 +43,7 @@ export const scenarios = {
   'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
   'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
   'a range whose leaf grows past the fence': scenario({ ...threeLevels, deleted: [60, 70, 80, 90] }, [['range', { gt: 40 }]], [['delete', 100], ['set', 75, 1]]),
-  'two threads restore the ballast': scenario({ ...twoLeaves, owing: true }, [['set', 10, 0.25]], [['set', 45, 0.25]]),
+  'two threads restore the reserve': scenario({ ...twoLeaves, shortage: true }, [['set', 10, 0.25]], [['set', 45, 0.25]]),
   'a reverse range over merges': scenario(sparse, [['range', { reverse: true, lte: 70 }]], [['delete', 20]]),
 };
 
@@ -55,7 +55,7 @@ export const fullScenarios = {
   'deletes and inserts': scenario({ ...twoLeaves, full: true }, [['delete', 20], ['set', 20, 0.5]], [['set', 45, 0.5], ['delete', 10]]),
 };
 
-export const starving = scenario({ ...sparse, full: 'without ballast' }, [['delete', 20]], [['pollLast']]);
+export const starving = scenario({ ...sparse, full: 'without reserve' }, [['delete', 20]], [['pollLast']]);
 
 /** Two leaves of the shipped size, of which the first is about to look for a sibling to join. */
 export const shipped = {

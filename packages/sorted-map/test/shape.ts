@@ -1,6 +1,6 @@
 import { equal, ok } from 'node:assert/strict';
 import { blockOf, Memory } from '@latchless/core';
-import { BALLAST, COUNT, FROZEN, Layout, LEVEL, TOP } from '../src/layout.ts';
+import { COUNT, FROZEN, Layout, LEVEL, RESERVE, TOP } from '../src/layout.ts';
 
 /** Walks a tree at rest, checks its shape, and lists every block that it owns. */
 export function survey(handle, keyWords: number) {
@@ -14,7 +14,7 @@ export function survey(handle, keyWords: number) {
     ok(count >= 1 && count <= layout.capacity, `a node has ${count} entries`);
     blocks.push(node);
     for (let index = 0; index < count; index++) {
-      if (layout.tailed && (level === 0 || index > 0))
+      if (layout.hasSuffixes && (level === 0 || index > 0))
         blocks.push(memory.read(layout.entry(node, index) + layout.width));
       if (level === 0) blocks.push(blockOf(memory.read(layout.word(node, index))));
       else {
@@ -26,6 +26,6 @@ export function survey(handle, keyWords: number) {
   const root = memory.load(TOP);
   const height = root === 0 ? 0 : memory.read(root + LEVEL) + 1;
   if (root !== 0) visit(root, height - 1);
-  const ballast = Array.from({ length: 16 }, (_, index) => memory.load(BALLAST + index)).filter(Boolean);
-  return { memory, height, links, blocks: [...blocks.filter(Boolean), ...ballast] };
+  const reserve = Array.from({ length: 16 }, (_, index) => memory.load(RESERVE + index)).filter(Boolean);
+  return { memory, height, links, blocks: [...blocks.filter(Boolean), ...reserve] };
 }

@@ -1,6 +1,6 @@
 /*
- * Numbers, bigints, strings and bytes as bytes that sort as they do. No spelling is the start of another of its type, so
- * a tuple is its fields one after another.
+ * Encodes numbers, bigints, strings and bytes as bytes that sort as they do. No encoding is a prefix of another of its
+ * type, so a tuple is simply its fields one after another.
  *
  *   double   its 8 bytes, with the sign flipped, and all the others too if it is negative
  *   text     each unit, then 00:   0 and 1 → 01 01 and 01 02    up to 7f (bytes: ff) → itself
@@ -16,7 +16,7 @@ export const TEXTUAL = 2;
 
 export const END = 0;
 const ESCAPE = 1;
-/** Well within every engine's limit on arguments. */
+/** The code units for one call of `fromCharCode`: well within every engine's limit on arguments. */
 const PIECE = 4096;
 
 const scratch: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
@@ -34,7 +34,7 @@ export function takeDouble(key: Key): number {
   return scratch.getFloat64(0);
 }
 
-/** As the encoded value of `codecs.bigint64`, a value that fits 32 bits is a number. */
+/** `codecs.bigint64` encodes a value that fits 32 bits as a number, so both types arrive here. */
 export function putLong(key: Key, value: number | bigint): void {
   const small = typeof value === 'number';
   key.putWord((small ? value >> 31 : Number(value >> 32n)) ^ SIGN);

@@ -1,4 +1,4 @@
-/* The entries of a node that is being rebuilt, in private memory. There may be one more than a node holds. */
+/* The entries of a node that is being rebuilt, in private memory. They may be too many for one node. */
 import { type Address, type Memory, NIL, type Word } from '@latchless/core';
 import type { Key } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL } from './layout.ts';
@@ -11,7 +11,7 @@ export function freeze(memory: Memory, link: number): Address {
   return (memory.or(link, FROZEN) & ~FROZEN) as Address;
 }
 
-export class Rows {
+export class NodeBuilder {
   count = 0;
   level = 0;
   private readonly memory: Memory;
@@ -44,7 +44,7 @@ export class Rows {
     }
   }
 
-  /** Makes room for an entry. */
+  /** Opens a gap for an entry. */
   insert(index: number): void {
     const { stride } = this.layout;
     words.copyWithin((index + 1) * stride, index * stride, this.count++ * stride);
@@ -63,23 +63,23 @@ export class Rows {
     words[(index + 1) * this.layout.stride - 1] = word;
   }
 
-  /** Copies the first words of an entry's key, and gives its tail. */
+  /** Copies the first words of an entry's key, and gives its suffix. */
   key(index: number, key: Key): Address {
     const { width, stride } = this.layout;
     for (let i = 0; i < width; i++) key.words[i] = words[index * stride + i] as number;
-    key.adopt(width);
-    return this.tail(index);
+    key.beginReading(width);
+    return this.suffix(index);
   }
 
-  tail(index: number): Address {
-    const { width, stride, tailed } = this.layout;
-    return tailed ? (words[index * stride + width] as Address) : NIL;
+  suffix(index: number): Address {
+    const { width, stride, hasSuffixes } = this.layout;
+    return hasSuffixes ? (words[index * stride + width] as Address) : NIL;
   }
 
-  setKey(index: number, key: Key, tail: Address): void {
-    const { width, stride, tailed } = this.layout;
+  setKey(index: number, key: Key, suffix: Address): void {
+    const { width, stride, hasSuffixes } = this.layout;
     for (let i = 0; i < width; i++) words[index * stride + i] = key.word(i);
-    if (tailed) words[index * stride + width] = tail;
+    if (hasSuffixes) words[index * stride + width] = suffix;
   }
 
   /** Fills the unpublished block `node` with the entries from `from` up to `to`, and gives it back. */
