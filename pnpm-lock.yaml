@@ -107,9 +107,9 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
-      '@latchless/hash-map':
+      '@latchless/table':
         specifier: workspace:*
-        version: link:../hash-map
+        version: link:../table
 
   packages/checker:
     dependencies:
@@ -130,6 +130,9 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+      '@latchless/table':
+        specifier: workspace:*
+        version: link:../table
 
   packages/latchless:
     dependencies:
@@ -189,6 +192,12 @@ importers:
         version: link:../core
 
   packages/stack:
+    dependencies:
+      '@latchless/core':
+        specifier: workspace:*
+        version: link:../core
+
+  packages/table:
     dependencies:
       '@latchless/core':
         specifier: workspace:*

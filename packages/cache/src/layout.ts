@@ -28,8 +28,6 @@ export const TAKEN = ROOT + LINE + 11;
 export const CEILING_LEFT = ROOT + LINE + 12;
 /** The id of the latest load (claims.ts). */
 export const LAST_LOAD = ROOT + LINE + 13;
-/** Above 0 while the reserve is kept wider than the table needs (storage/reserve.ts). */
-export const WIDENED = ROOT + LINE + 14;
 /** 1 while the entries are short on average (storage/budget.ts). */
 export const DENSE = ROOT + LINE + 15;
 

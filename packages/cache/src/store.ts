@@ -1,5 +1,5 @@
 /*
- * A bounded cache on the hash map's table, as encoded values.
+ * A bounded cache on the hash table, as encoded values.
  *
  *   store.ts, claims.ts  the operations on one key
  *   storage/             entries and the table, the budget, the sweep for expired entries, and evicting

@@ -32,6 +32,7 @@ const rules = {
   getCounted: (old, held) => [[old, true], held],
   loadItself: (old, held) => [old ?? 'ERR_LOCK', held],
   loadSlowly: () => [[true, true, true, undefined], 1],
+  pause: (_, held) => [undefined, held],
   abandonLoad: (_, held) => [undefined, held],
 };
 
@@ -134,6 +135,8 @@ const subject: Subject = {
       third.finish(2, Infinity);
       return results;
     },
+    /** Lets another thread run, at no cost in preemptions. It needs `timeouts`. */
+    pause: ({ store }) => void store.memory.wait(COUNTERS, store.memory.read(COUNTERS), 1),
     /** Leaves a load as a thread that died long ago would have. */
     abandonLoad: ({ store }, key) => void new Claim(store, key, -1e6).attempt(() => false),
     claim({ store, claims }, key) {

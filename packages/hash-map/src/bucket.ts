@@ -25,9 +25,8 @@ import {
   type Word,
 } from '@latchless/core';
 import { lower } from '@latchless/core/internals';
-import type { PackedKey } from './key.ts';
-import { bucketOf, CELL, DELETED, GROUP, isLive, KEY, SEALED, STATE } from './layout.ts';
-import { type CurrentTable, MEMBER_HAZARD } from './table.ts';
+import { type CurrentTable, DELETED, isLive, MEMBER_HAZARD, type PackedKey, STATE } from '@latchless/table';
+import { bucketOf, CELL, GROUP, KEY, SEALED } from './layout.ts';
 
 const COUNT = BODY;
 const MEMBERS = BODY + 1;

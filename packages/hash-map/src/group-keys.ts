@@ -1,7 +1,6 @@
 /* The keys of the group in hand, hashed and packed together. All maps share these, so no user code may run while they are in use. */
 import type { Encoded } from '@latchless/core';
-import { permute, sip } from './hash.ts';
-import { keyInHand, type PackedKey } from './key.ts';
+import { keyInHand, type PackedKey, permute, sip } from '@latchless/table';
 import type { Lookup } from './lookup.ts';
 
 export const GROUP_SIZE = 64;

@@ -6,9 +6,9 @@
 
 import { type Encoded, type Shield, tuning } from '@latchless/core';
 import { ADD, type Mode } from '@latchless/core/keyed';
+import { isLive, STATE, UNUSED } from '@latchless/table';
 import { prefetchBuckets } from './bucket.ts';
 import { GROUP_SIZE, hashAll, hashes, keyAt } from './group-keys.ts';
-import { isLive, STATE, UNUSED } from './layout.ts';
 import { type Lookup, UNSETTLED } from './lookup.ts';
 import type { Store } from './store.ts';
 

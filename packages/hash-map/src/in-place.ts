@@ -5,10 +5,8 @@
 import type { Encoded, Memory, Shield } from '@latchless/core';
 import { INLINE, inlineValue } from '@latchless/core/encoding';
 import { lower } from '@latchless/core/internals';
-import { unpermute } from './hash.ts';
-import { DELETED, FROZEN, STATE, UNUSED } from './layout.ts';
+import { type CurrentTable, DELETED, FROZEN, STATE, UNUSED, unpermute } from '@latchless/table';
 import type { Lookup } from './lookup.ts';
-import type { CurrentTable } from './table.ts';
 
 /** A range has more only in a table that has grown since the cursor was made. */
 const MOST_SLOTS = 256;

@@ -25,12 +25,24 @@ import {
   type Word,
 } from '@latchless/core';
 import { INLINE, inlineValue, isStoredNumber, SCALAR_WORDS, storedNumber } from '@latchless/core/encoding';
+import {
+  BULKY_WORDS,
+  CurrentTable,
+  DELETED,
+  FROZEN,
+  isLive,
+  keyInHand,
+  type PackedKey,
+  permute,
+  SEED,
+  STATE,
+  STATE_HAZARD,
+  UNUSED,
+  VALUE_HAZARD,
+} from '@latchless/table';
 import { readCell, STALE, searchGroup } from './bucket.ts';
-import { permute } from './hash.ts';
-import { keyInHand, type PackedKey } from './key.ts';
-import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, SEALED, SEED, STATE, UNUSED } from './layout.ts';
+import { bucketOf, CELL, GROUP, KEY, SEALED } from './layout.ts';
 import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
-import { BULKY_WORDS, CurrentTable, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
 
 /** What a short cut gives when the read needs a whole lookup. */
 export const UNSETTLED: unique symbol = /* @__PURE__ */ Symbol('unsettled');

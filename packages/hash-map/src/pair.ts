@@ -17,7 +17,7 @@ import {
   writeEncoded,
 } from '@latchless/core';
 import { storedWords } from '@latchless/core/encoding';
-import type { PackedKey } from './key.ts';
+import type { PackedKey } from '@latchless/table';
 import { bucketOf, PAIR } from './layout.ts';
 
 export const VALUE = BODY;

@@ -30,15 +30,23 @@ import {
 import { INLINE, inlineValue } from '@latchless/core/encoding';
 import { randomWord } from '@latchless/core/internals';
 import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
+import {
+  DELETED,
+  FROZEN,
+  isLive,
+  keyInHand,
+  PackedKey,
+  permute,
+  Resizer,
+  SEED,
+  STATE,
+  STATE_HAZARD,
+  UNUSED,
+} from '@latchless/table';
 import { newEntry, rebuild } from './bucket.ts';
-import { permute } from './hash.ts';
-import { keyInHand, PackedKey } from './key.ts';
-import { bucketOf, CELL, DELETED, FROZEN, GROUP, isLive, KEY, PAIR, SEALED, SEED, STATE, UNUSED } from './layout.ts';
+import { bucketOf, CELL, GROUP, KEY, PAIR, SEALED } from './layout.ts';
 import { Lookup, UNSETTLED } from './lookup.ts';
-import { migrate } from './migration.ts';
 import { isPair, newPair, pairKey, pairValue } from './pair.ts';
-import { Resizer } from './resizer.ts';
-import { STATE_HAZARD } from './table.ts';
 
 export class Store extends Lookup implements KeyedStore {
   readonly values: Coder;
@@ -219,7 +227,7 @@ export class Store extends Lookup implements KeyedStore {
   }
 
   private help(shield: Shield): false {
-    migrate(this.region, shield, this.table);
+    this.resizer.help(shield);
     return false;
   }
 

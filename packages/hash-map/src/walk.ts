@@ -1,13 +1,11 @@
 /* The keys and values of the hashes that a cursor (cursor.ts) comes to, as encoded values. Each step is a read of its own. */
 import { type Encoded, readEncoded, type Shield } from '@latchless/core';
-import { entriesIn, readCell, STALE } from './bucket.ts';
-import { HashCursor } from './cursor.ts';
-import { unpermute } from './hash.ts';
+import { HashCursor, isLive, MEMBER_HAZARD, STATE_HAZARD, unpermute } from '@latchless/table';
+import { entriesIn, prefetchBuckets, readCell, STALE } from './bucket.ts';
 import { InPlace } from './in-place.ts';
-import { bucketOf, GROUP, isLive, KEY } from './layout.ts';
+import { bucketOf, GROUP, KEY } from './layout.ts';
 import type { Lookup } from './lookup.ts';
 import { isPair, pairKey, pairValue } from './pair.ts';
-import { MEMBER_HAZARD, STATE_HAZARD } from './table.ts';
 
 /** What a walk copies out. */
 export type Parts = 'keys' | 'values' | 'entries';
@@ -27,7 +25,7 @@ export class Walk {
 
   constructor(lookup: Lookup, parts: Parts) {
     this.lookup = lookup;
-    this.cursor = new HashCursor(lookup.region, lookup.table, !lookup.direct);
+    this.cursor = new HashCursor(lookup.region, lookup.table, lookup.direct ? undefined : prefetchBuckets);
     this.inPlace = lookup.direct ? new InPlace(lookup, this.cursor.rangeMask) : undefined;
     this.wantsKeys = parts !== 'values';
     this.wantsValues = parts !== 'keys';

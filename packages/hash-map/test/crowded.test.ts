@@ -107,10 +107,10 @@ test.for([
     ['core/src/reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", ''],
     'a pinned call in a full region'],
   ['a reserve that must be in one piece',
-    ['hash-map/src/placement', 'const run = spoilt.at(-1);', 'const run = spoilt.at(-1); if (used > 0) return undefined;'],
+    ['table/src/placement', 'const run = spoilt.at(-1);', 'const run = spoilt.at(-1); if (used > 0) return undefined;'],
     'growth around obstacles'],
   ['spoilt places kept from entries',
-    ['hash-map/src/placement', 'block ||= heap.claim(run, start, end, words);', ';'],
+    ['table/src/placement', 'block ||= heap.claim(run, start, end, words);', ';'],
     'values in what is left of a spoilt place'],
 ])('%s is caught', ([, [file, find, replace], name]) =>
   expectCaught(map, { file: `packages/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenarios[name])),

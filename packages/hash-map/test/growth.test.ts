@@ -3,16 +3,18 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
-import { ConcurrentHashMap } from '../src/index.ts';
-import { RESERVED, SEARCHES, TABLE } from '../src/layout.ts';
 import {
   capacityFor,
   isSparse,
   pressureOfClaims,
   pressureOfEntries,
+  RESERVED,
   remediesFor,
+  SEARCHES,
   shrunkCapacity,
-} from '../src/sizing.ts';
+  TABLE,
+} from '../../table/test/insides.ts';
+import { ConcurrentHashMap } from '../src/index.ts';
 import { inOtherThread } from './other-thread.ts';
 
 beforeEach(() => tune());

@@ -1,8 +1,7 @@
+import { PackedKey, permute, unpermute } from '@latchless/table';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { testSeed } from '../../../test/support/seed.ts';
-import { permute, unpermute } from '../src/hash.ts';
-import { PackedKey } from '../src/key.ts';
 
 const packed = new PackedKey();
 const hashKey = (key, seed0, seed1) => packed.take(key, seed0, seed1);

@@ -1,9 +1,8 @@
 import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
+import { blocksOf, NEXT, TABLE, Table, TICKET } from '../../table/test/insides.ts';
 import { ConcurrentHashMap } from '../src/index.ts';
-import { blocksOf, NEXT, TABLE, TICKET } from '../src/layout.ts';
-import { Table } from '../src/table.ts';
 
 type Entries = Record<string, number | undefined>;
 

@@ -182,7 +182,7 @@ export const scenarios = {
   },
   'inserts during shrinking': {
     setup: [...sets(1, 2, 3), ...deletes(3)],
-    threads: [deletes(2), [4, 5, 6, 8].map((key) => ['set', key, key])],
+    threads: [deletes(2), [4, 5, 3, 2].map((key) => ['set', key, key])],
   },
   'a delete of an entry and an overwrite': {
     setup: [['set', 1, 1], ...sets(1)],

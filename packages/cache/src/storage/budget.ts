@@ -9,11 +9,11 @@
 
 import type { Memory, Region, Shield } from '@latchless/core';
 import { HEAP_START } from '@latchless/core/internals';
+import type { Reserve } from '@latchless/table';
 import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';
 import { Reprieve } from './reprieve.ts';
-import { Reserve } from './reserve.ts';
 
 const FULL_AT = 7 / 8;
 const DENSELY_FULL_AT = 15 / 16;
@@ -45,7 +45,7 @@ export class Budget {
     this.memory = region.memory;
     this.directory = directory;
     this.maxEntries = maxEntries;
-    this.reserve = new Reserve(region, directory.table);
+    this.reserve = directory.resizer.reserve;
     this.reprieve = new Reprieve(region);
     this.batch = region.heap.maxWords >> 6;
   }

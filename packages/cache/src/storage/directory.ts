@@ -1,6 +1,5 @@
 /*
- * From a hash to its entries, on the hash map's table. Beyond here, only reader.ts and reserve.ts know how
- * that table works.
+ * From a hash to its entries, on the hash table. Beyond here, only reader.ts looks at the table's states.
  *
  * A state is the address of an entry. With TWO set, the entry that this one names as OLDER has the same hash and is
  * there too. Every change is then one CAS on the state, and removing an entry needs no room. A third key with the same
@@ -29,13 +28,12 @@ import {
   HashCursor,
   isLive,
   keyInHand,
-  migrate,
   permute,
   Resizer,
   SEED,
   STATE,
   scanRange,
-} from '@latchless/hash-map/engine';
+} from '@latchless/table';
 import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
 import { blocksOf, hasParts, keyOf, olderOf, setOlder } from './entry.ts';
 
@@ -52,9 +50,9 @@ export class Directory {
   /** Whether the keys are 32-bit integers, which need no packing and a cheaper hash. */
   integral = false;
   readonly table: CurrentTable;
+  readonly resizer: Resizer;
   private readonly region: Region;
   private readonly memory: Memory;
-  private readonly resizer: Resizer;
   private slot = 0;
   /** The key in hand, if keys are `integral`. */
   private integer = 0;
@@ -63,13 +61,13 @@ export class Directory {
   private seed0: number;
   private seed1: number;
 
-  /** `count` gives no fewer than the entries in the table. `mayGrow` is asked about a reserve of so many words. */
-  constructor(region: Region, count: () => number, mayGrow: (reserveWords: number) => boolean) {
+  /** `mayGrow` is asked about a reserve of so many words. */
+  constructor(region: Region, mayGrow: (reserveWords: number) => boolean) {
     this.region = region;
     this.memory = region.memory;
     this.table = new CurrentTable(region);
-    this.resizer = new Resizer(region, this.table, count);
-    this.resizer.mayGrow = mayGrow;
+    // The region's count is that of the values, and leaves out the loads.
+    this.resizer = new Resizer(region, this.table, { mayGrow, hasUncountedKeys: true });
     this.seed0 = this.memory.read(SEED);
     this.seed1 = this.memory.read(SEED + 1);
   }
@@ -205,7 +203,7 @@ export class Directory {
   /** False if the open state was frozen, and the table has been replaced. */
   private thaw(shield: Shield): boolean {
     if ((this.table.state & FROZEN) === 0) return true;
-    migrate(this.region, shield, this.table);
+    this.resizer.help(shield);
     return false;
   }
 }

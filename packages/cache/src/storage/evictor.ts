@@ -71,7 +71,7 @@ export class Evictor {
     const { budget, policy } = this.shelves;
     if (budget.isStale()) {
       budget.measure(shield);
-      if (budget.used() + words > budget.mostWords() && budget.reserve.isSpoilt()) this.clearReserve(shield, spared);
+      if (budget.used() + words > budget.mostWords() && budget.reserve.isDisplaced()) this.clearReserve(shield, spared);
       // While there is room for them in one piece.
       if (budget.used() > budget.room() / 4) policy.ghosts.prepare(shield);
     }

@@ -1,7 +1,7 @@
 /* Reading the value of a key, and what a read leaves behind. */
 import { type Address, BLOCK_WORDS, type Encoded, type Memory, NIL, readEncoded } from '@latchless/core';
 import { processTime } from '@latchless/core/waiting';
-import { FROZEN, isLive, STATE } from '@latchless/hash-map/engine';
+import { FROZEN, isLive, STATE } from '@latchless/table';
 import { NEWER_HAZARD } from '../layout.ts';
 import { USES, used } from '../policy/policy.ts';
 import { BEFORE_CARRY, type Counters, HITS, MISSES } from './counters.ts';
@@ -31,7 +31,7 @@ export class Reader {
   /**
    * The value of the key in hand; or `true` in its place if it is not `wanted`.
    *
-   * This is `readShielded` cut short for a pinned run of calls (the map's table.ts) and a short entry that has its hash
+   * This is `readShielded` cut short for a pinned run of calls (table.ts) and a short entry that has its hash
    * to itself. It is in one piece on purpose: too long to be inlined, it has the engine's whole budget for what it calls.
    */
   read(hash: number, wanted: boolean, trace: Trace): Encoded | undefined {

@@ -49,11 +49,7 @@ export class Shelves implements Residents {
   constructor(region: Region, maxEntries: number, fresh: boolean) {
     this.region = region;
     this.memory = region.memory;
-    this.directory = new Directory(
-      region,
-      () => this.count(),
-      (words) => this.budget.affords(words, this.count()),
-    );
+    this.directory = new Directory(region, (words) => this.budget.affords(words, this.count()));
     this.policy = new Policy(region, this, maxEntries);
     this.budget = new Budget(region, this.directory, maxEntries);
     this.hand = new Hand(this.memory);
@@ -61,7 +57,7 @@ export class Shelves implements Residents {
     this.counters = new Counters(region, this.owner);
   }
 
-  /** No fewer than the values and loads in the table. */
+  /** About how many values and loads there are. It is only a hint, since a load may become a value between the reads. */
   count(): number {
     return this.region.count() + this.counters.loads();
   }

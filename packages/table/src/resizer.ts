@@ -2,9 +2,16 @@
  * Carries out what sizing.ts decides: finds a successor, names it in NEXT, and migrates.
  *
  * A successor must hold every live state, since a migration cannot be undone. One of the same size or larger always
- * does. For a smaller one, the shrinker puts a ticket in NEXT, which any insert cancels, counts, and then swaps the
- * ticket for the successor. While the ticket stands, only inserts already under way can add entries or be missing from
- * the count (T6), and each of those holds a hazard record.
+ * does. For a smaller one, the shrinker makes sure that NEXT holds a ticket, in which every insert from then on counts
+ * itself. It then counts the live slots, and swaps the ticket for a successor that has room for
+ *
+ *   that count  +  the inserts that the ticket has counted meanwhile  +  one insert for each hazard record.
+ *
+ * The count is no snapshot, whether it sums the hazard records' counts or scans the slots, and need not be one. It can
+ * be too low only by missing an insert, since it sees no delete that has not happened. An insert that it misses was
+ * admitted either after the shrinker read the ticket, which then shows it, or before. In that case the insert was still
+ * under way, alive or dead, and held a hazard record, and a record serves one insert at a time. A ticket only counts up,
+ * so the CAS that swaps it proves that no further insert was admitted. Every other use of a count here is a hint.
  *
  * A table is its maker's unpublished block until the CAS that puts it in NEXT, and is retired by the CAS that moves TABLE past it.
  * So recovery gives it back whichever step a thread stops at. The caller of any method here must have no unpublished blocks.
@@ -15,8 +22,10 @@ import {
   claimWeight,
   ELECTED,
   isLive,
+  LAST_TICKET,
   MIN_CAPACITY,
   NEXT,
+  ONE_INSERT,
   RESERVED,
   SEARCHES,
   SEARCHES_ENDED,
@@ -27,6 +36,7 @@ import {
 } from './layout.ts';
 import { migrate } from './migration.ts';
 import { allocateTable, claimLeftover, planTable } from './placement.ts';
+import { Reserve } from './reserve.ts';
 import {
   capacityFor,
   deleteCredit,
@@ -52,24 +62,31 @@ const ENTRY_WORDS = 8;
 /** Hashes are uniform, so this many slots tell how full a table is, to within a few percent. */
 const SAMPLE = 1024;
 
+/** After a shrink has failed, a thread makes one delete for each 2 to this power of slots before it tries again. */
+const RETRY_BITS = 7;
+
+export interface ResizerOptions {
+  /** Lets the client refuse to grow, given the reserve that this would take. */
+  readonly mayGrow?: (reserveWords: number) => boolean;
+  /** Whether the region's count may leave out some live states. The table then scans its slots before it shrinks. */
+  readonly hasUncountedKeys?: boolean;
+}
+
 export class Resizer {
-  /** Lets the table's owner refuse to grow, given the reserve that this would take. */
-  mayGrow: (reserveWords: number) => boolean = () => true;
+  readonly reserve: Reserve;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly table: CurrentTable;
-  private readonly count: () => number;
+  private readonly options: ResizerOptions;
   private insertCredit = 0;
   private deleteCredit = 0;
   /** The capacity that the credits were worked out for. */
   private credited = 0;
 
-  /**
-   * From here on, only the table's own shield may allocate in `region`. `count` must be no less than the live states,
-   * but for those of inserts that are under way.
-   */
-  constructor(region: Region, table: CurrentTable, count: () => number = () => region.count()) {
-    this.count = count;
+  /** From here on, only the table's own shield may allocate in `region`. */
+  constructor(region: Region, table: CurrentTable, options: ResizerOptions = {}) {
+    this.options = options;
+    this.reserve = new Reserve(region, table);
     this.region = region;
     this.memory = region.memory;
     this.table = table;
@@ -101,11 +118,7 @@ export class Resizer {
   admit(shield: Shield, hash: number, slot: number): Admission {
     const { memory, table } = this;
     const next = memory.load(table.address + NEXT);
-    if (next !== NIL) {
-      if (next & TICKET) memory.cas(table.address + NEXT, next, NIL);
-      else migrate(this.region, shield, table);
-      return 'look-again';
-    }
+    if (next !== NIL && !this.passTicket(shield, next)) return 'look-again';
     const mustCount = --this.insertCredit < 0 || this.credited !== table.capacity;
     if (mustCount && this.checkEntries(shield) === 'look-again') return 'look-again';
     const mayClog = slot === 0 || (slot < 0 && claimWeight(table.capacity, hash) !== 0);
@@ -118,16 +131,29 @@ export class Resizer {
     const { table, region } = this;
     const least = this.memory.read(MIN_CAPACITY);
     if (table.capacity === least) return;
-    const entries = this.count();
+    const entries = this.region.count();
     this.deleteCredit = deleteCredit(table.capacity, entries);
     if (!isSparse(table.capacity, entries)) return;
-    const capacity = shrunkCapacity(table.capacity, least, entries, region.hazardRecordCount());
-    if (capacity < table.capacity) this.shrink(shield, capacity);
+    const mayShrink = shrunkCapacity(table.capacity, least, entries, region.hazardRecordCount()) < table.capacity;
+    if (mayShrink) this.deleteCredit = this.shrink(shield, least) ? 0 : table.capacity >> RETRY_BITS;
+  }
+
+  /** Call on meeting a frozen state. Afterwards the shield protects a later table. */
+  help(shield: Shield): void {
+    migrate(this.region, shield, this.table);
+  }
+
+  /** Counts an insert in the ticket `next`, and says whether it could. If `next` is a successor, helps instead. */
+  private passTicket(shield: Shield, next: number): boolean {
+    if (next & TICKET)
+      return this.memory.cas(this.table.address + NEXT, next, Math.min(next + ONE_INSERT, LAST_TICKET));
+    this.help(shield);
+    return false;
   }
 
   private checkEntries(shield: Shield): Admission {
     const { table } = this;
-    const entries = this.count();
+    const entries = this.region.count();
     this.insertCredit = insertCredit(table.capacity, entries);
     this.deleteCredit = isSparse(table.capacity, entries) ? 0 : deleteCredit(table.capacity, entries);
     this.credited = table.capacity;
@@ -200,7 +226,9 @@ export class Resizer {
 
   private allocateLarger(shield: Shield): Address {
     const plan = planTable(this.region, 2 * this.table.capacity, this.table);
-    return plan === undefined || !this.mayGrow(plan.reserved) ? NIL : allocateTable(this.region, shield, plan, true);
+    return plan === undefined || this.options.mayGrow?.(plan.reserved) === false
+      ? NIL
+      : allocateTable(this.region, shield, plan, true);
   }
 
   /** A table in the reserve is followed by another there, since the room below is the entries'. */
@@ -211,20 +239,29 @@ export class Resizer {
     return allocateTable(region, shield, { shape: table, reserved }, liesLow);
   }
 
-  private shrink(shield: Shield, capacity: number): void {
+  /** False if the table has no successor: it has too many keys after all, or there is no room. */
+  private shrink(shield: Shield, least: number): boolean {
     const { memory, region, table } = this;
     const at = table.address + NEXT;
-    const next = memory.load(at);
-    if (isSuccessor(next)) return;
+    const first = memory.compareExchange(at, NIL, TICKET) || TICKET;
+    if (isSuccessor(first)) return true;
+    const live = this.options.hasUncountedKeys ? this.liveShare(table.capacity) * table.capacity : region.count();
+    const records = region.hazardRecordCount();
+    const mostLive = (ticket: number): number =>
+      ticket === LAST_TICKET ? Infinity : live + (ticket - first) / ONE_INSERT + records;
+    let next = memory.load(at);
+    if (isSuccessor(next)) return true;
+    const capacity = shrunkCapacity(table.capacity, least, live, mostLive(next) - live);
+    if (capacity === table.capacity) return false;
     shield.collect();
     const plan = planTable(region, capacity, table);
     const fresh = plan === undefined ? NIL : allocateTable(region, shield, plan, true);
-    if (fresh === NIL) return;
-    const ticket = shield.record | TICKET;
-    const fits = memory.cas(at, next, ticket) && this.count() + region.hazardRecordCount() <= capacity;
-    if (fits && shield.publish(at, ticket, fresh)) migrate(region, shield, table);
-    else shield.discard();
-    this.deleteCredit = 0;
+    while (fresh !== NIL && !isSuccessor(next) && mostLive(next) <= capacity) {
+      next = shield.publish(at, next, fresh) ? fresh : memory.load(at);
+    }
+    shield.discard();
+    if (isSuccessor(next)) migrate(region, shield, table);
+    return isSuccessor(next);
   }
 }
 

@@ -56,7 +56,8 @@ function copySlots(memory: Memory, first: number, count: number, to: Table): voi
     if (!isLive(state)) continue;
     const hash = memory.read(slot);
     let target = to.zeroSlot;
-    for (let index = to.homeOf(hash); hash !== 0; index = to.indexAfter(index)) {
+    for (let index = to.homeOf(hash), left = to.capacity; hash !== 0; index = to.indexAfter(index)) {
+      if (left-- === 0) throw new Error('A hash table is too small for the keys of the one that it replaces');
       target = to.slotAt(index);
       const found = memory.compareExchange(target, 0, hash);
       if (found === 0) claims++;

@@ -6,7 +6,7 @@
  * scanned once, so a key that stays is seen exactly once. The scan keeps only the hashes and where they lay. Each slot's
  * state is loaded when its turn comes, so a key that has been deleted or changed meanwhile is not seen as it was.
  *
- * An owner may read the start of a range in place (in-place.ts). The scan then takes the slots that are left or, if the
+ * A client may read the start of a range in place. The scan then takes the slots that are left or, if the
  * table may have changed, the whole range less the hashes that have had their turn.
  *
  * In plain order, deleting what one visits (or always evicting the first key) would leave the survivors crowded into
@@ -14,15 +14,25 @@
  * The draw depends only on the table, so walks of an unchanged map agree.
  */
 
-import { type Region, tuning } from '@latchless/core';
+import { type Memory, type Region, tuning } from '@latchless/core';
 import { lower } from '@latchless/core/internals';
-import { prefetchBuckets } from './bucket.ts';
-import type { InPlace } from './in-place.ts';
 import { CLAIMS, isLive, STATE, UNUSED } from './layout.ts';
 import type { CurrentTable } from './table.ts';
 
 /** Enough to hit a key in all but a nearly empty table, where crowding does not matter. */
 const DRAWS = 256;
+
+/** Brings the blocks of the first `count` states into the processor's cache. */
+type Prefetch = (memory: Memory, states: readonly number[], count: number) => void;
+
+/** A client's reader of the start of a range. */
+interface InPlace {
+  begin(low: number): void;
+  /** The index of the first slot that it has not read, or -1 if the table may be another by now. */
+  resumption(): number;
+  givenHashes(): Int32Array;
+  finish(): void;
+}
 
 /** Goes through the hashes that have a slot, whose keys may have been deleted. Use it under no shield. */
 export class HashCursor {
@@ -30,7 +40,7 @@ export class HashCursor {
   hash = 0;
   slot = 0;
   stamp = 0;
-  /** If it fetches buckets, the state that the slot had then. */
+  /** If it prefetches, the state that the slot had then. */
   state = 0;
   private readonly region: Region;
   private readonly table: CurrentTable;
@@ -45,13 +55,13 @@ export class HashCursor {
   private readonly slots: number[] = [0];
   private readonly states: number[] = [UNUSED];
   private left = 0;
-  private readonly fetchesBuckets: boolean;
+  private readonly prefetch: Prefetch | undefined;
   /** What is reading the range whose turn it is, if anything. */
   private inPlace: InPlace | undefined = undefined;
 
-  /** If it `fetchesBuckets`, a scan brings the blocks of its states into the cache together. */
-  constructor(region: Region, table: CurrentTable, fetchesBuckets = false) {
-    this.fetchesBuckets = fetchesBuckets;
+  /** With `prefetch`, a scan also loads the states and passes them to it. */
+  constructor(region: Region, table: CurrentTable, prefetch?: Prefetch) {
+    this.prefetch = prefetch;
     this.region = region;
     this.table = table;
     const shield = table.enterCurrent();
@@ -78,7 +88,7 @@ export class HashCursor {
     const index = --this.left;
     this.hash = this.hashes[index] as number;
     this.slot = this.slots[index] as number;
-    if (this.fetchesBuckets) this.state = this.states[index] as number;
+    if (this.prefetch !== undefined) this.state = this.states[index] as number;
     return true;
   }
 
@@ -103,7 +113,7 @@ export class HashCursor {
       this.stamp = table.stamp;
       inPlace?.finish();
       this.inPlace = undefined;
-      if (this.fetchesBuckets) this.fetchBuckets();
+      if (this.prefetch !== undefined) this.fetchBuckets(this.prefetch);
     } finally {
       table.exit(shield);
     }
@@ -125,11 +135,11 @@ export class HashCursor {
     return count;
   }
 
-  private fetchBuckets(): void {
+  private fetchBuckets(prefetch: Prefetch): void {
     const { memory } = this.region;
     const { slots, left, states } = this;
     for (let i = 0; i < left; i++) states[i] = memory.load((slots[i] as number) + STATE);
-    prefetchBuckets(memory, states, left);
+    prefetch(memory, states, left);
   }
 
   /** The hash of some live slot, or 0. */

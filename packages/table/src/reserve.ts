@@ -1,10 +1,12 @@
 /*
- * The room at the top of the heap that the table keeps free of entries, so that it can be replaced (the hash map's
- * placement.ts). A map grows while that room is still empty. A cache is always full, so it has to clear the room first.
+ * What a client may know and ask of the reserve: the room at the top of the heap that is kept free of entries, so that
+ * the table can be replaced (placement.ts). A map grows while the room for a larger reserve is still empty. A cache is
+ * always full, so it has the reserve widened first, and evicts what lies there.
  */
 import type { Memory, Region } from '@latchless/core';
-import { type CurrentTable, ELECTED, leastReserve, RESERVED, TOP, trimReserve } from '@latchless/hash-map/engine';
-import { WIDENED } from '../layout.ts';
+import { ELECTED, RESERVED, TOP, WIDENED } from './layout.ts';
+import { leastReserve, trimReserve } from './placement.ts';
+import type { CurrentTable } from './table.ts';
 
 /** A widened reserve that the table has not grown into is given back after this many calls of `trim`. */
 const TRIMS_TO_WAIT = 4;
@@ -38,7 +40,7 @@ export class Reserve {
   }
 
   /** Whether blocks that lie in the reserve have pushed it down by a share of the heap that would be missed. */
-  isSpoilt(): boolean {
+  isDisplaced(): boolean {
     const { maxWords, reserveEnd } = this.region.heap;
     const excess = reserveEnd - this.limit() - leastReserve(this.table.capacity);
     return excess > maxWords >> 5 && this.memory.load(WIDENED) === 0;

@@ -16,7 +16,8 @@
  *       never help and never look at the successor.
  *   T5  A block that a state refers to is retired by whoever replaces that state, in the current table. To protect it,
  *       see the state unchanged and, if it is frozen, the table still current.
- *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's count with it.
+ *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's count with it, unless
+ *       the client has said that it `hasUncountedKeys` (resizer.ts).
  *   T7  A hazard on the head protects the pages, which are freed with it.
  *
  * A hash's home is its top bits, so every table is in roughly the same order. That is what lets an iterator hold
@@ -26,8 +27,7 @@
  * free of atomic accesses. A pinned table may have been replaced since; T4 covers that. While `shield.pinned` is true,
  * a call that allocates and retires nothing has nothing to undo, and may do without both. Any other lies between them.
  *
- * Read next: lookup.ts and store.ts (keys and values), migration.ts (how a table is replaced), sizing.ts (when),
- * resizer.ts (by whom) and placement.ts (where).
+ * Read next: migration.ts (how a table is replaced), sizing.ts (when), resizer.ts (by whom) and placement.ts (where).
  */
 import {
   type Address,
