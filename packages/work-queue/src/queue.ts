@@ -226,10 +226,8 @@ export class Queue {
     this.afterExpiry((shield) => {
       this.leases.revokeAllOf(shield, holderFor(dead));
       this.takenPart.freeDrained(shield);
-      // It may have died between a change and the signal of it.
-      this.signals.finished(shield);
     });
-    this.signals.takers.signal();
+    this.signals.wakeAll();
   }
 
   stats(): MemoryStats {

@@ -45,6 +45,15 @@ export class Signals {
     this.joiners.signal();
   }
 
+  /** Makes up for any wake-up that a dead thread owed. */
+  wakeAll(): void {
+    for (const events of [this.takers, this.joiners]) {
+      events.signal();
+      // If the thread died inside a signal, the flag is clear although the waiters are still asleep.
+      this.memory.notify(events.at);
+    }
+  }
+
   private hasMoreUntaken(shield: Shield, level: number): boolean {
     const { untakenPart } = this;
     if (level === 0) return !untakenPart.isEmpty(shield);

@@ -2,10 +2,9 @@ import { checkPool, checkRandom, checkSchedules, checkStops, checkThrows, subjec
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { final, LONG, scenarios, waitingScenarios } from './scenarios.ts';
+import { final, LONG, owedWakeUps, scenarios, waitingScenarios } from './scenarios.ts';
 
 const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
-const preemptions = soak ? 2 : 1;
 
 /** Between them, these stop a thread in every kind of step. The soak does so in all scenarios. */
 const interrupted = [
@@ -16,20 +15,23 @@ const interrupted = [
   'a failed node leaves both lists',
   'a lease runs out while its holder fails it',
   'a lease is ended twice',
+  'returned items are taken and held',
 ];
 
 describe.for(Object.entries(scenarios))('%s', ([name, scenario]) => {
-  test('every schedule', () => checkSchedules(subject, scenario, { preemptions }));
+  test('every schedule', () => checkSchedules(subject, scenario, { preemptions: 2 }));
   if (!soak && !interrupted.includes(name)) return;
   test('a stop at every step', () => checkStops(subject, scenario, { preemptions: 0 }));
-  // Recovery ends a thread's leases one by one, and the model all at once.
-  if (name === 'returned items are taken and held') return;
   test('and then recovery', () => checkStops(subject, scenario, { recover: true, preemptions: 0 }));
   test('an overflow at every step', () => checkThrows(subject, scenario, { preemptions: 0 }));
 });
 
 test.for(Object.entries(waitingScenarios))('no wake-up is lost: %s', ([, scenario]) =>
-  checkSchedules(subject, scenario, { preemptions }),
+  checkSchedules(subject, scenario, { preemptions: 2 }),
+);
+
+test.for(Object.entries(owedWakeUps))('recovery wakes %s', ([, scenario]) =>
+  checkStops(subject, { ...scenario, timeouts: 'never', mayBlock: [0] }, { stop: [1], recover: true, preemptions: 1 }),
 );
 
 test.for([1, 2])('a death while recovering, with maxAttempts %i', (maxAttempts) => {

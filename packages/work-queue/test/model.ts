@@ -15,6 +15,7 @@ function spoil(state, item, reason) {
 }
 
 function lease(state, { op, thread, overflowed }, overlapping) {
+  if (state.dead.includes(thread)) return [];
   if (state.held[thread].length >= state.mostHeld) return { state, result: 'busy' };
   // A call that began before a lease ran out need not know that the item has come back.
   const choices = waiting(state).slice(0, overlapping().some((call) => call.op === 'tick') ? Infinity : 1);
@@ -31,6 +32,7 @@ function lease(state, { op, thread, overflowed }, overlapping) {
 
 function end(state, { op, args, thread, overflowed }) {
   const [[id, attempt] = [], ...rest] = state.held[thread];
+  if (state.dead.includes(thread)) return [];
   if (id === undefined) return { state };
   const item = state.items.find((other) => other.id === id && other.attempt === attempt && other.holder === thread);
   const left = overflowed ? state : hold(state, thread, rest);
@@ -49,11 +51,23 @@ function tick(state, { end }, overlapping) {
   return states.map((each) => ({ state: each }));
 }
 
-/** Overdue leases end one by one, and all before any call that starts after the tick. */
-function expire(state, { start }) {
+/** Whatever the dead thread's last call does, it has done by now. Its leases are orphans, for `endLeases` to end. */
+function recover(state, { args: [thread], end }) {
+  const orphan = (item) => ({ ...item, orphaned: Math.min(end, item.orphaned ?? end) });
+  const items = state.items.map((item) => (item.holder === thread ? orphan(item) : item));
+  return { state: { ...state, items, dead: [...new Set(state.dead).add(thread)].sort() } };
+}
+
+/**
+ * The states that a call may find. Overdue and orphaned leases end one by one, and all before any
+ * call that starts after the tick or the recovery.
+ */
+function endLeases(state, { start }) {
   let states = [state];
-  for (const item of state.items.filter(({ overdue }) => overdue)) {
-    states = [...states.map((each) => spoil(each, item, 'The lease ran out')), ...(start > item.overdue ? [] : states)];
+  for (const item of state.items.filter(({ overdue, orphaned }) => overdue || orphaned)) {
+    const reasons = [item.overdue && 'The lease ran out', item.orphaned && 'The worker exited'].filter(Boolean);
+    const ended = states.flatMap((each) => reasons.map((reason) => spoil(each, item, reason)));
+    states = start > item.overdue || start > item.orphaned ? ended : [...ended, ...states];
   }
   return states;
 }
@@ -63,6 +77,7 @@ const queue = {
     items: [],
     failed: [],
     closed: false,
+    dead: [],
     held: Array.from({ length: 10 }, () => []),
     maxAttempts,
     mostHeld,
@@ -89,10 +104,8 @@ const queue = {
         return { state: hold(state, call.thread, state.held[call.thread].toReversed()) };
       case 'tick':
         return tick(state, call, overlapping);
-      case 'recover': {
-        const lost = state.items.filter(({ holder }) => holder === args[0]);
-        return { state: lost.reduce((each, item) => spoil(each, item, 'The worker exited'), state) };
-      }
+      case 'recover':
+        return recover(state, call);
       case 'close':
         return { state: { ...state, closed: true } };
       case 'closed':
@@ -124,6 +137,6 @@ export const model = {
   step(state, call, overlapping) {
     const item = state.items.find(({ overflowed, holder }) => overflowed && holder !== null);
     const states = item ? [state, replace(state, item, { id: item.id, attempt: item.attempt, holder: null })] : [state];
-    return states.flatMap((each) => expire(each, call)).flatMap((each) => queue.step(each, call, overlapping));
+    return states.flatMap((each) => endLeases(each, call)).flatMap((each) => queue.step(each, call, overlapping));
   },
 };

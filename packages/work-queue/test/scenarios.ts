@@ -128,6 +128,11 @@ const races = {
     setup: [...adding('a'), poll, tick],
     threads: [[poll], [poll]],
   },
+  'an expiry, a failure and a drain': {
+    options: { timed: true, ...once },
+    setup: [...adding('a', 'b'), poll, tick],
+    threads: [[poll, retry], [drain]],
+  },
   'calls that keep their hazard records': {
     options: { pinned: true },
     setup: adding('a'),
@@ -159,8 +164,15 @@ const waits = {
   backpressure: { setup: adding('a', 'b', 'c'), threads: [[['join', 1]], [poll, done, poll, done]] },
 };
 
+/** Thread 0 sleeps, and thread 1 dies on its way to waking it. */
+const owed = {
+  'a taker for an added item': { threads: [[take], adding('a')] },
+  'a joiner for a finished item': { setup: adding('a', 'b'), threads: [[['join', 1]], [poll, done]] },
+};
+
 const ending = (scenarios) =>
   Object.fromEntries(Object.entries(scenarios).map(([name, scenario]) => [name, { final, ...scenario }]));
 
 export const scenarios = ending(races);
+export const owedWakeUps = ending(owed);
 export const waitingScenarios = ending(waits);
