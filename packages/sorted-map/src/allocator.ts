@@ -5,12 +5,16 @@
  * as it allocates, and finds no memory, releases one of them. A change that allocates more than it frees must first
  * refill the reserve, or fail. So inserts cannot use up the memory that deletes need, wherever in the region it lies.
  *
- * SHORTAGE is set from when memory runs out until the reserve is full again. During a shortage a thread frees its
+ * A shortage lasts from when memory runs out until the reserve is full again. During a shortage a thread frees its
  * retired blocks before each change, so that it hoards none. It also tries the place of the last node that it replaced,
  * so that it need not search the whole region for one hole.
  */
 import { type Address, BODY, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import { type Layout, RESERVE, SHORTAGE } from './layout.ts';
+
+/** SHORTAGE is a flag and a count. The count never goes back, so a late CAS cannot end a newer shortage. */
+const IS_SHORT = 1;
+const ONE_SHORTAGE = 2;
 
 /** A change copies at most one node for each level, and this is more than a tree has. */
 const MOST_RESERVED = 16;
@@ -45,13 +49,13 @@ export class Allocator {
   beginAttempt(shield: Shield, grows: boolean, hasStoredValue: boolean): void {
     const shortage = this.memory.load(SHORTAGE);
     this.grows = grows;
-    this.inShortage = shortage !== 0;
+    this.inShortage = (shortage & IS_SHORT) !== 0;
     this.count = 0;
-    if (shortage === 0) return;
+    if (!this.inShortage) return;
     shield.collect();
     if (!grows || hasStoredValue) return;
     this.refillReserve(shield);
-    this.memory.cas(SHORTAGE, shortage, 0);
+    this.memory.cas(SHORTAGE, shortage, shortage & ~IS_SHORT);
   }
 
   /** Throws `OutOfMemoryError` if it cannot. The caller must have no unpublished blocks. */
@@ -64,8 +68,9 @@ export class Allocator {
 
   /** Tells every thread that memory has run out. */
   noteShortage(): void {
-    // Odd, so that it is not 0 even when it wraps.
-    this.memory.store(SHORTAGE, (this.memory.load(SHORTAGE) + 2) | 1);
+    // The count comes first, so that no thread which read the word before this call can clear the flag after it.
+    this.memory.add(SHORTAGE, ONE_SHORTAGE);
+    this.memory.or(SHORTAGE, IS_SHORT);
   }
 
   /** An unpublished block for a node. Throws `OutOfMemoryError`. */

@@ -6,6 +6,7 @@ import { FROZEN, RESERVE, SHORTAGE } from '../src/layout.ts';
 import { survey } from './shape.ts';
 
 const RECORD_WORDS = 48;
+const RESERVE_BLOCKS = 16;
 const STEM = 'a stem that fills an entry/';
 
 /** Calls name their keys by small integers. These keep the order. */
@@ -74,7 +75,7 @@ function exhaust(handle, reserveToo: boolean) {
   const { memory } = openHandle(handle.latchless, handle);
   const shield = new Region(memory).enter();
   // As if threads had died with all but one block of it in hand.
-  for (let at = RESERVE + 1; reserveToo && at < RESERVE + 16; at++) memory.store(at, 0);
+  for (let at = RESERVE + 1; reserveToo && at < RESERVE + RESERVE_BLOCKS; at++) memory.store(at, 0);
   for (const words of [62, 14, 2]) while (shield.tryAllocate(words) !== 0) shield.disown();
   shield.exit();
 }
@@ -140,9 +141,13 @@ const subject: Subject = {
   invariant({ map, words }, { stopped, recovered, liveBlocks, options }) {
     const entries = [...map];
     for (const [key, value] of entries) equal(map.get(key), value, 'iteration and get disagree');
-    const { blocks } = survey(map.handle, words);
+    const { memory, blocks, reserve } = survey(map.handle, words);
     if (stopped !== undefined && !recovered) return ok(Math.abs(map.size - entries.length) <= 2, 'size is far off');
     equal(map.size, entries.length, 'size is wrong at rest');
+    const hadShortage = options.full === true || options.shortage;
+    if (hadShortage && stopped === undefined && (memory.load(SHORTAGE) & 1) === 0) {
+      equal(reserve.length, RESERVE_BLOCKS, 'the shortage has ended, but the reserve is not full');
+    }
     if (options.full || options.pinned) return;
     map.stats();
     const live = liveBlocks().filter(({ at, words }) => words !== RECORD_WORDS || blocks.includes(at));

@@ -44,6 +44,10 @@ export const scenarios = {
   'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
   'a range whose leaf grows past the fence': scenario({ ...threeLevels, deleted: [60, 70, 80, 90] }, [['range', { gt: 40 }]], [['delete', 100], ['set', 75, 1]]),
   'two threads restore the reserve': scenario({ ...twoLeaves, shortage: true }, [['set', 10, 0.25]], [['set', 45, 0.25]]),
+  'a split of the root and its removal': scenario(oneLeaf, [['set', 40, 1]], [['pollLast'], ['get', 30]]),
+  'a root that goes and a split below it': scenario(twoLeaves, [['delete', 40]], [['set', 15, 1]]),
+  'a merge and a split of its sibling': scenario({ keys: tens(8), deleted: [20, 30] }, [['delete', 80]], [['set', 45, 1]]),
+  'a merge and inserts into its leaves': scenario({ keys: tens(5), deleted: [20, 30] }, [['delete', 50]], [['set', 15, 1], ['set', 45, 1]]),
   'a reverse range over merges': scenario(sparse, [['range', { reverse: true, lte: 70 }]], [['delete', 20]]),
 };
 
@@ -53,6 +57,7 @@ export const fullScenarios = {
   'deletes below frozen links': scenario({ ...threeLevels, frozen: true, full: true }, [['delete', 20]], [['has', 70]]),
   'deletes that merge': scenario({ ...sparse, full: true }, [['delete', 20]], [['delete', 70]]),
   'deletes and inserts': scenario({ ...twoLeaves, full: true }, [['delete', 20], ['set', 20, 0.5]], [['set', 45, 0.5], ['delete', 10]]),
+  'a late end of an earlier shortage': { ...scenario({ ...twoLeaves, full: true }, [['set', 10, 0.25]], [['set', 10, 0.75], ['delete', 20]]), setup: [['set', 10, 0.25], ['delete', 30]] },
 };
 
 export const starving = scenario({ ...sparse, full: 'without reserve' }, [['delete', 20]], [['pollLast']]);

@@ -27,5 +27,5 @@ export function survey(handle, keyWords: number) {
   const height = root === 0 ? 0 : memory.read(root + LEVEL) + 1;
   if (root !== 0) visit(root, height - 1);
   const reserve = Array.from({ length: 16 }, (_, index) => memory.load(RESERVE + index)).filter(Boolean);
-  return { memory, height, links, blocks: [...blocks.filter(Boolean), ...reserve] };
+  return { memory, height, links, reserve, blocks: [...blocks.filter(Boolean), ...reserve] };
 }
