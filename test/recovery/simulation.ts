@@ -12,15 +12,15 @@ let fuse = Infinity;
 let atomic = 0;
 
 const originals = {};
-for (const name of [...ACCESSES, 'read', 'write', 'move', 'carve', 'clear']) {
+for (const name of [...ACCESSES, 'read', 'write', 'move', 'writePair', 'clear']) {
   const original = Memory.prototype[name];
   const weight = Number(ACCESSES.includes(name));
   originals[name] = original;
-  Memory.prototype[name] = function (a, b, c, d, e, f, g, h) {
+  Memory.prototype[name] = function (a, b, c, d, e, f, g, h, i) {
     // Once the fuse has burnt down every access throws, so `finally` blocks have no effect.
     if (--fuse < 0) throw DEATH;
     atomic += weight;
-    return original.call(this, a, b, c, d, e, f, g, h);
+    return original.call(this, a, b, c, d, e, f, g, h, i);
   };
 }
 

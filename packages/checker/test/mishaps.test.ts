@@ -97,7 +97,7 @@ describe('overflows', () => {
 
   test('never split a noted access', async () => {
     const final = [run(['load', 4], ['read', 7], ['read', 6])];
-    const scenario = { threads: [[run(['casNoted', 4, 0, 1, 7, 9, 5, 8, 6])]], final };
+    const scenario = { threads: [[run(['casNoted', 4, 0, 1, 7, 9, 5, 8, 9, 6])]], final };
     expect(await collect('seen', checkThrows, scenario)).toEqual(['0=? 1=0,0,0', '0=true 1=1,9,8']);
   });
 

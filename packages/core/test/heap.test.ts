@@ -14,7 +14,7 @@ import {
   thisOwner,
 } from '../src/index.ts';
 import { HEAP_START } from '../src/internals.ts';
-import { IN_DOUBT } from '../src/memory/layout.ts';
+import { IN_DOUBT } from '../src/memory/memory.ts';
 import { FREE_LIST } from '../src/reclamation/records.ts';
 
 const regionOf = (maxBytes) => new Region(createGrowable('Test', maxBytes, undefined).memory);
@@ -112,7 +112,7 @@ test('any number of shields can be held at once, and several more in a full regi
   expect(() => Array.from({ length: 32 }, () => foreignShield(region))).toThrow(/bookkeeping of one more thread/);
 });
 
-test('the tally survives the wrap of its shares', () => {
+test('the count survives the wrap of its shares', () => {
   const region = regionOf(4096);
   const [adder, remover] = [foreignShield(region), foreignShield(region)];
   for (let i = 0; i < 5; i++) {
@@ -122,7 +122,7 @@ test('the tally survives the wrap of its shares', () => {
   expect(region.count()).toBe(5);
 });
 
-test('recovery lets go of spares that a terminated CAS may have taken', () => {
+test('recovery lets go of a free list that a terminated CAS may have taken', () => {
   const region = regionOf(1 << 20);
   const { record } = foreignShield(region);
   region.memory.write(record + FREE_LIST, IN_DOUBT);

@@ -17,7 +17,7 @@ const final = [
   ['get', 1],
 ];
 const trades = (...pairs) => pairs.map((pair) => ['trade', ...pair]);
-/** The first block is then on offer, and the second a spare. */
+/** The first block is then on offer, and the second on the free list. */
 const onOffer = trades([0, 2], [1, 2], [0, 0], [1, 0]);
 const scenarios = {
   'small blocks': {
@@ -54,7 +54,7 @@ const scenarios = {
     threads: [[['get', 2]], [['putParts', 2, 3], ['stats']]],
     final: [['get', 2]],
   },
-  'spares from one thread to another': {
+  'free blocks from one thread to another': {
     setup: trades([0, 2], [1, 2]),
     threads: [trades([0, 0], [1, 0]), trades([0, 2])],
     final,
@@ -81,27 +81,27 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   test('a stop at every step', () => checkStops(cells, scenarios[name]));
   test('recovery from a stop at every step', () => checkStops(cells, scenarios[name], { recover: true }));
 });
-describe.for(['a reader and reuse', 'a block with parts', 'spares from one thread to another'])('%s', (name) => {
+describe.for(['a reader and reuse', 'a block with parts', 'free blocks from one thread to another'])('%s', (name) => {
   test('a second stop, while recovering too', () => checkStops(cells, scenarios[name], { recover: true, deaths: 2 }));
   test('two stops with no recovery', () => checkStops(cells, scenarios[name], { deaths: 2 }));
   test('an overflow at every access', () => checkThrows(cells, scenarios[name]));
 });
-describe('a stock of blocks', () => {
+describe('an allocation buffer', () => {
   // The first put makes the buffer long enough.
   const setup = [['put', 0, 600], ['put', 0, 0], ['stats']];
   const scenario = { options: 1 << 24, setup, threads: [[['putMany', 0, 10]], [['put', 1, 10]]], final };
   const usedUp = { ...scenario, threads: [[['putMany', 0, 10, 80]], [['put', 1, 10]]] };
   test('every schedule', () => checkSchedules(cells, scenario, { preemptions: 2 }));
-  test('a stock that is used up', () => checkSchedules(cells, usedUp, { preemptions: 1 }));
+  test('a buffer that is used up', () => checkSchedules(cells, usedUp, { preemptions: 1 }));
   test('recovery from a stop at every step', () => checkStops(cells, scenario, { recover: true, preemptions: 0 }));
   test('an overflow at every access', () => checkThrows(cells, scenario, { preemptions: 0 }));
   // biome-ignore format: one fault to a row.
   test.for([
-    ['a stock whose claim is not checked', 'heap/heap', 'this.claim(run, at, end, end - at)', '(this.claim(run, at, end, end - at), at)',
+    ['a buffer whose claim is not checked', 'heap/heap', 'this.claim(run, at, end, end - at)', '(this.claim(run, at, end, end - at), at)',
       (faulty) => checkSchedules(faulty, scenario, { preemptions: 2 })],
-    ['a stock left on no list', 'reclamation/spares', 'memory.move(stock, record + RUN, record + FREE_LIST);', 'memory.write(record + RUN, 0);',
+    ['a buffer left on no list', 'reclamation/free-list', 'moveFirst(memory, buffer, record + RUN, record + FREE_LIST);', 'memory.write(record + RUN, 0);',
       (faulty) => checkThrows(faulty, scenario, { preemptions: 0 })],
-    ['a draft cut from a spare that is too short', 'reclamation/spares', 'stockEnd && surplus > 0', 'stockEnd',
+    ['a block split from a buffer that is too short', 'reclamation/free-list', 'splits = surplus > 0 &&', 'splits =',
       (faulty) => checkSchedules(faulty, usedUp, { preemptions: 0 })],
   ])('%s is caught', ([, file, find, replace, check]) =>
     expectCaught(cells, { file: `packages/core/src/${file}.ts`, find, replace }, check),
@@ -129,19 +129,19 @@ test.for([
   ],
   [
     'an offer taken twice',
-    'reclamation/market',
+    'reclamation/free-list',
     'casNoted(HAND_OVER, first,',
-    'casNoted(HAND_OVER, memory.load(HAND_OVER),',
+    'casNoted(HAND_OVER, this.memory.load(HAND_OVER),',
     'an offer that two threads want',
   ],
   [
     'an offer made over another',
-    'reclamation/market',
+    'reclamation/free-list',
     'casNoted(HAND_OVER, NIL,',
-    'casNoted(HAND_OVER, memory.load(HAND_OVER),',
+    'casNoted(HAND_OVER, this.memory.load(HAND_OVER),',
     'two threads that offer',
   ],
-  ['an offer never freed', 'reclamation/tidy', 'isFirst && ', 'false && ', 'spares from one thread to another'],
+  ['an offer never freed', 'reclamation/tidy', 'isFirst && ', 'false && ', 'free blocks from one thread to another'],
   ['a lost claim not noticed', 'heap/bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
   ["a roll-back of another thread's bits", 'heap/bitmap', '~mask | before', '~mask', 'small blocks'],
   [
@@ -159,7 +159,7 @@ test.for([
     'small blocks',
   ],
   [
-    'a published block left a draft',
+    'a published block left unpublished',
     'reclamation/shield',
     'delta, this.record + UNPUBLISHED);',
     'delta, 0);',
@@ -177,11 +177,11 @@ const overflows = (faulty) => checkThrows(faulty, scenarios['a block with parts'
 test.for([
   ['a living thread recovered', 'records', 'memory.cas(record + OWNER, dead, thisOwner())', 'true', recovery],
   ['a borrowed record left', 'records', 'claim === borrowedBy(dead)', 'false', recovery],
-  ['drafts left', 'journal', 'freeList(memory, heap, record, record + UNPUBLISHED);', '', recovery],
+  ['unpublished blocks left', 'journal', 'heap.freeAll(record + RUN, record + UNPUBLISHED);', '', recovery],
   ['a run left', 'journal', 'heap.releaseRest(record + RUN);', '', recovery],
   ['parts left', 'reclaim', 'entry & WITH_PARTS', 'false', recovery],
   ['an outcome left', 'journal', 'outcome !== 0 && settle', 'false && settle', overflows],
-  ['a loan not mended', 'thread-shields', 'inProgress.tidying?.recover();', '', overflows],
+  ['a tidying not recovered', 'thread-shields', 'inProgress.tidying?.recover();', '', overflows],
 ])('%s is caught', ([, file, find, replace, check]) =>
   expectCaught(cells, { file: `packages/core/src/reclamation/${file}.ts`, find, replace }, check),
 );

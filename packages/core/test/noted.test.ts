@@ -1,5 +1,6 @@
 // The scheduler puts its own model in the place of a noted access, so the shipped one is tested here.
 import { expect, test } from 'vitest';
+import { moveFirst, split } from '../src/heap/lists.ts';
 import { BLOCK_LINK } from '../src/memory/layout.ts';
 import { Memory } from '../src/memory/memory.ts';
 
@@ -17,7 +18,7 @@ test.for([
   buffer.grow(1024);
   const words = new Int32Array(buffer).fill(99);
   words.set([1, 20, 24, 0], CELL);
-  expect(memory.casNoted(CELL, expected, 5, NOTE, 7, emptied, block, RETIRED)).toBe(expected === 1);
+  expect(memory.casNoted(CELL, expected, 5, NOTE, 7, emptied, block, block + BLOCK_LINK, RETIRED)).toBe(expected === 1);
   expect([...words.subarray(CELL, NOTE + 1), words[BLOCK + BLOCK_LINK]]).toEqual(after);
   expect([...words.subarray(0, CELL)]).toEqual(Array(CELL).fill(99));
 });
@@ -30,7 +31,8 @@ test('a block is cut from the front of another, which stays on its list', () => 
   const words = new Int32Array(buffer);
   words.set([BLOCK, 24], RETIRED);
   words.set([40, 20], BLOCK);
-  memory.carve(BLOCK, 12, RETIRED, UNPUBLISHED);
+  split(memory, BLOCK, 12);
+  moveFirst(memory, BLOCK, RETIRED, UNPUBLISHED);
   const pairAt = (at) => [...words.subarray(at, at + 2)];
   expect([RETIRED, BLOCK, BLOCK + 12].map(pairAt)).toEqual([
     [BLOCK + 12, BLOCK],

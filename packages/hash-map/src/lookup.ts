@@ -25,8 +25,8 @@ import {
   type Word,
 } from '@latchless/core';
 import { INLINE, inlineValue, isStoredNumber, SCALAR_WORDS, storedNumber } from '@latchless/core/encoding';
+import { isTooLongToPin } from '@latchless/core/internals';
 import {
-  BULKY_WORDS,
   CurrentTable,
   DELETED,
   FROZEN,
@@ -146,7 +146,7 @@ export class Lookup {
     if (!isLive(state)) return undefined;
     const bucket = bucketOf(state);
     table.shield.hold(STATE_HAZARD, bucket);
-    if (memory.load(slot + STATE) === state && key.count < BULKY_WORDS) {
+    if (memory.load(slot + STATE) === state && !isTooLongToPin(key.count)) {
       if (isPair(state)) {
         const value = bucket + VALUE;
         const isNumber = isStoredNumber(memory, value);

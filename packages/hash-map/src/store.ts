@@ -125,7 +125,7 @@ export class Store extends Lookup implements KeyedStore {
     const entry = shield.allocate(KEY - BODY + count);
     memory.write(entry + CELL, word);
     memory.writeInts(entry + KEY, key.room.words, key.start, count);
-    if (!table.claim(-slot, hash) || !shield.publishNew(STATE - slot, UNUSED, entry)) return UNSETTLED;
+    if (!table.claim(-slot, hash) || !shield.publish(STATE - slot, UNUSED, entry, NIL, 1)) return UNSETTLED;
     return mode === ADD ? next : undefined;
   }
 

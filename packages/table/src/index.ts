@@ -14,4 +14,4 @@ export { keyInHand, PackedKey } from './key.ts';
 export { DELETED, FROZEN, isLive, SEED, STATE, UNUSED } from './layout.ts';
 export type { Reserve } from './reserve.ts';
 export { Resizer } from './resizer.ts';
-export { BULKY_WORDS, CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';
+export { CurrentTable, MEMBER_HAZARD, STATE_HAZARD, VALUE_HAZARD } from './table.ts';

@@ -117,13 +117,13 @@ export function trimReserve(region: Region, table: CurrentTable): Survey | undef
   return reserve;
 }
 
-/** The heap's last resort: room that the reserve no longer needs, or in its spoilt places. The table is protected. */
-export function claimLeftover(region: Region, table: CurrentTable, run: number, words: number): Address {
-  const { heap } = region;
+/** The shield's fallback: room that the reserve no longer needs, or in its spoilt places. The table is protected. */
+export function claimLeftover(region: Region, table: CurrentTable, words: number): Address {
+  const { shield } = table;
   const reserve = trimReserve(region, table);
   if (reserve === undefined) return NIL;
-  let block = heap.claim(run, 0, table.roomBelowReserve(), words);
-  for (const [start, end] of reserve.spoilt) block ||= heap.claim(run, start, end, words);
+  let block = shield.tryAllocateBetween(0, table.roomBelowReserve(), words);
+  for (const [start, end] of reserve.spoilt) block ||= shield.tryAllocateBetween(start, end, words);
   return block;
 }
 

@@ -90,7 +90,7 @@ export class Resizer {
     this.region = region;
     this.memory = region.memory;
     this.table = table;
-    region.heap.lastResort = (run, words) => claimLeftover(region, table, run, words);
+    table.shield.fallback = (words) => claimLeftover(region, table, words);
   }
 
   /** Makes the first table of a new map. If it is `direct`, its keys take no room outside the table. */

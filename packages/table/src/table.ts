@@ -41,6 +41,7 @@ import {
   Shield,
   type Word,
 } from '@latchless/core';
+import { isTooLongToPin } from '@latchless/core/internals';
 import {
   CAPACITY,
   CLAIMS,
@@ -132,9 +133,6 @@ export class Table implements Shape {
     }
   }
 }
-
-/** A block longer than this (8 KiB) is not left in a hazard, where a pin would keep it from being freed. */
-export const BULKY_WORDS = 2048;
 
 /** The table that was current when this thread last looked. */
 export class CurrentTable extends Table {
@@ -252,7 +250,7 @@ export class CurrentTable extends Table {
 
   /** For a protected block. */
   isBulky(block: Address): boolean {
-    return this.memory.read(block + BLOCK_WORDS) > BULKY_WORDS;
+    return isTooLongToPin(this.memory.read(block + BLOCK_WORDS));
   }
 
   /** The second half of T5, for a state whose block the caller has just put in a hazard. */

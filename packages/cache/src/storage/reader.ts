@@ -1,5 +1,6 @@
 /* Reading the value of a key, and what a read leaves behind. */
 import { type Address, BLOCK_WORDS, type Encoded, type Memory, NIL, readEncoded } from '@latchless/core';
+import { isTooLongToPin } from '@latchless/core/internals';
 import { processTime } from '@latchless/core/waiting';
 import { FROZEN, isLive, STATE } from '@latchless/table';
 import { NEWER_HAZARD } from '../layout.ts';
@@ -13,9 +14,6 @@ import type { Shelves } from './shelves.ts';
 export type Trace = 0 | 1;
 export const NO_TRACE = 0;
 export const HIT_OR_MISS = 1;
-
-/** A pin may keep an entry of up to 8 KiB from being freed. */
-const SHORT_WORDS = 2048;
 
 export class Reader {
   private readonly memory: Memory;
@@ -43,7 +41,7 @@ export class Reader {
     table.shield.hold(NEWER_HAZARD, entry);
     const stands = memory.load(slot + STATE) === entry;
     const flags = stands ? memory.read(entry + FLAGS) & FLAG_BITS : 0;
-    if (flags === 0 || memory.read(entry + BLOCK_WORDS) > SHORT_WORDS) {
+    if (flags === 0 || isTooLongToPin(memory.read(entry + BLOCK_WORDS))) {
       directory.heavy = true;
       return this.readShielded(hash, wanted, trace);
     }

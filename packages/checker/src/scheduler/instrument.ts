@@ -48,12 +48,12 @@ const SPECIAL: Record<string, Special> = {
     host.access('writeBytes', WRITE_BYTES, space, at, bytes);
   },
   prefetch: () => undefined,
-  casNoted: (host, space, at, expected, value, noteAt, won, emptied, block, to) => {
+  casNoted: (host, space, at, expected, value, noteAt, won, cleared, entry, link, head) => {
     const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
-    if (swapped && emptied) note(host, space, emptied, 0);
-    if (swapped && block) {
-      note(host, space, (block as number) + BLOCK_LINK, host.access('note', ACCESSES.read, space, to as number));
-      note(host, space, to, block);
+    if (swapped && cleared) note(host, space, cleared, 0);
+    if (swapped && entry) {
+      note(host, space, link, host.access('note', ACCESSES.read, space, head as number));
+      note(host, space, head, entry);
     }
     note(host, space, noteAt, swapped ? won : 0);
     return swapped;
@@ -67,30 +67,36 @@ const SPECIAL: Record<string, Special> = {
     host.access('and', ACCESSES.and, space, at, mask);
     note(host, space, noteAt, value);
   },
-  move: (host, space, entry, from, to) => {
-    const link = (entry & ~3) + BLOCK_LINK;
-    const next = host.access('read', ACCESSES.read, space, link);
+  move: (host, space, entry, link, from, to) => {
+    const next = host.access('read', ACCESSES.read, space, link as number);
     const first = host.access('read', ACCESSES.read, space, to as number);
     note(host, space, from, next);
     note(host, space, link, first);
     note(host, space, to, entry);
   },
-  carve: (host, space, block, count, from, to) => {
-    const [words, next, first] = [block + BLOCK_WORDS, block + BLOCK_LINK, to as number].map((at) =>
-      read(host, space, at),
+  writePair: (host, space, at, first, second) => {
+    write(host, space, at, first);
+    note(host, space, at + 1, second);
+  },
+  divided: (host, space, block, rest) => {
+    const noted = (at: number): number => host.access('note', ACCESSES.read, space, at) as number;
+    const parts = [block, rest as number].map((at) => ({
+      at,
+      words: noted(at + BLOCK_WORDS),
+      link: noted(at + BLOCK_LINK),
+    }));
+    host.access(
+      'freed',
+      ACCESSES.freed,
+      space,
+      block,
+      parts.reduce((sum, { words }) => sum + words, 0),
     );
-    const rest = block + (count as number);
-    host.access('freed', ACCESSES.freed, space, block, words);
-    for (const [at, length, link] of [
-      [block, count, first],
-      [rest, (words as number) - (count as number), next],
-    ] as [number, number, number][]) {
-      host.access('allocated', ACCESSES.allocated, space, at, length);
-      note(host, space, at + BLOCK_WORDS, length);
+    for (const { at, words, link } of parts) {
+      host.access('allocated', ACCESSES.allocated, space, at, words);
+      note(host, space, at + BLOCK_WORDS, words);
       note(host, space, at + BLOCK_LINK, link);
     }
-    note(host, space, from, rest);
-    note(host, space, to, block);
   },
   recycled: (host, space, block, words) => {
     const link = read(host, space, block + BLOCK_LINK);
@@ -161,11 +167,11 @@ export function instrument(prototype: object, link: { readonly host: Host | unde
     const original = methods[name];
     const special = SPECIAL[name];
     const usual = ACCESSES[name as keyof typeof ACCESSES];
-    methods[name] = function (at, a, b, c, d, e, f, g) {
+    methods[name] = function (at, a, b, c, d, e, f, g, h) {
       const { host } = link;
       const space = host?.spaceOf(this.buffer);
-      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c, d, e, f, g);
-      if (special !== undefined) return special(host, space, at, a, b, c, d, e, f, g);
+      if (host === undefined || space === undefined) return original?.call(this, at, a, b, c, d, e, f, g, h);
+      if (special !== undefined) return special(host, space, at, a, b, c, d, e, f, g, h);
       return host.access(name, usual, space, at, a, b);
     };
   }

@@ -21,7 +21,8 @@ import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { claimRun, countUsed, findRun, NO_RUN, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
+import { claimRun, countUsed, findRun, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
+import { moveFirst } from './lists.ts';
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
@@ -45,8 +46,6 @@ export class Heap {
   readonly roomy: boolean;
   /** Where the reserve ends and the room kept for hazard records begins. */
   readonly reserveEnd: number;
-  /** Whoever sets the reserve may find room in it for a block that fits nowhere else. It is called under a shield. */
-  lastResort: ((run: number, words: number) => Address) | undefined = undefined;
   private readonly memory: Memory;
   private readonly tiers: Tier[];
   /** This thread's last sight of the buffer's length and of the limit. */
@@ -73,10 +72,9 @@ export class Heap {
     return ahead !== NIL ? ahead : this.lookAgain(run, rover, words);
   }
 
-  /** A block at the end of the committed memory, which grows to hold it; or else the last resort's. */
+  /** A block at the end of the committed memory, which grows to hold it. */
   extend(run: number, words: number): Address {
-    const block = this.claimAtEnd(run, words);
-    return block !== NIL || run === NO_RUN ? block : (this.lastResort?.(run, words) ?? NIL);
+    return this.claim(run, this.committed - words, this.limit, words);
   }
 
   /** The lowest block between two positions, growing the buffer as needed. It is left in `run`, as a list of one. */
@@ -112,9 +110,16 @@ export class Heap {
     const { memory } = this;
     const words = memory.read(block + BLOCK_WORDS);
     memory.write(run + RUN_END, block + words);
-    memory.move(block, list, run);
+    moveFirst(memory, block, list, run);
     memory.freed(block, words);
     releaseRun(memory, this.tierOf(block), run, block, block + words);
+  }
+
+  /** Frees every block of the caller's `list`, whose entries have no tags. */
+  freeAll(run: number, list: number): void {
+    const { memory } = this;
+    for (let block = memory.read(list); block !== NIL; block = memory.read(list))
+      this.free(run, list, block as Address);
   }
 
   /** Releases whatever an interrupted claim or free has left in `run`. */
@@ -151,10 +156,6 @@ export class Heap {
     return tier === undefined ? Infinity : at >= size ? 0 : countUsed(this.memory, tier, at, at + words, 1);
   }
 
-  private claimAtEnd(run: number, words: number): Address {
-    return this.claim(run, this.committed - words, this.limit, words);
-  }
-
   private tierOf(at: number): Tier {
     let i = this.tiers.length - 1;
     while (at < (this.tiers[i] as Tier).start) i--;
@@ -167,9 +168,9 @@ export class Heap {
     this.limit = this.reserveEnd - this.memory.load(RESERVE);
     const end = Math.min(this.committed, this.limit);
     let block = end > seen ? this.claim(run, Math.max(rover, seen - words), end, words) : NIL;
-    if (block === NIL && this.isCrowded()) block = this.claimAtEnd(run, words);
+    if (block === NIL && this.isCrowded()) block = this.extend(run, words);
     block ||= this.claim(run, 0, end, words);
-    return block === NIL && this.shouldGrow(words) ? this.claimAtEnd(run, words) : block;
+    return block === NIL && this.shouldGrow(words) ? this.extend(run, words) : block;
   }
 
   /** Freeing a few retired blocks instead would have each of the next allocations make a lap in vain again. */

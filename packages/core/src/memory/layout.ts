@@ -42,6 +42,3 @@ export const NIL = 0 as Address;
 export const BLOCK_WORDS = 0;
 export const BLOCK_LINK = 1;
 export const BODY = 2;
-
-/** What `Memory.casNoted` notes while it does not know whether its CAS has succeeded. */
-export const IN_DOUBT = -1;

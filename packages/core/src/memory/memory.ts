@@ -4,29 +4,29 @@
  * Positions are indexes of 32-bit words. A test scheduler replaces the methods of `Memory.prototype` to step between
  * accesses and watch them; in shipped code they inline to a bounds check and the access.
  *
- *   atomic   load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
- *   plain    read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
- *            matches  lend
- *   noted    casNoted  orNoted  andNoted  move  carve
- *   hint     touch
- *   waiting  wait  waitAsync  notify
- *   size     size  grow
- *   notices  allocated  freed  recycled
+ *   atomic       load  store  cas  compareExchange  exchange  add  and  or  and the `…64` forms
+ *   plain        read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
+ *                matches  lend
+ *   indivisible  casNoted  orNoted  andNoted  move  writePair
+ *   hint         prefetch
+ *   waiting      wait  waitAsync  notify
+ *   size         size  grow
+ *   notices      allocated  freed  recycled  divided
  *
  * Plain access is for memory that the thread owns, or that is published, immutable and protected from reuse. A word is
  * accessed atomically at one width only, since accesses of different widths do not synchronize with each other.
  *
- * A noted access changes a word and the journal that says so (reclamation/journal.ts), with no call or loop in between.
- * Engines stop a thread, or find its stack full, only at calls and loops, so either both happen or neither. Were one to
- * stop in between, the order of the accesses would lose the block in hand and do no other harm. The atomic
- * operation itself may find the stack full before it acts; its note is then taken back.
- * A termination there leaves the note, and loses the unpublished blocks or the bits of one bitmap word.
+ * An indivisible sequence is a few accesses with no call or loop in between. Engines stop a thread, or find its stack
+ * full, only at calls and loops, so all of them happen or none. Other threads do not see them as one: but for the one
+ * atomic access, they are plain, and for words that the caller owns. A `…Noted` method thus leaves a note of whether
+ * its atomic access took effect. That access is itself a call: if it finds the stack full, the note is taken back, and
+ * if the thread is terminated inside it, the note is as each method says.
  *
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
 import { copyInts, prefetchInts } from './copy.ts';
-import { BLOCK_LINK, BLOCK_WORDS, ID, IN_DOUBT } from './layout.ts';
+import { ID } from './layout.ts';
 import { pressureFor } from './pressure.ts';
 
 const NO_BYTES: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
@@ -35,6 +35,9 @@ const NO_LONGS: BigInt64Array = /* @__PURE__ */ new BigInt64Array(0);
 
 /** Up to this many words, a plain loop is as fast as an unrolled one, and leaves the engine room to inline more. */
 const MOST_LOOPED = 8;
+
+/** The note of `casNoted` while it does not know whether its CAS has succeeded. */
+export const IN_DOUBT = -1;
 
 /** How a sleep on a word ended. */
 export type WaitOutcome = 'ok' | 'not-equal' | 'timed-out';
@@ -116,8 +119,9 @@ export class Memory {
   }
 
   /**
-   * As `cas`, and leaves `won` or 0 in the thread's own word `note`. If it succeeds, it also empties the list at `emptied`
-   * and puts `block` at the front of the list at `to`. Both lists lie below `note`; `emptied` and `block` may be 0.
+   * As `cas`, and leaves `won` or 0 in the word `note`; a termination may leave `IN_DOUBT`. If the CAS succeeds, this
+   * also zeroes the word `cleared`, and pushes `entry`, whose link is the word `link`, on the linked list that starts
+   * in the word `head`. `cleared` and `head` lie below `note`. `cleared` and `entry` may be 0, for none.
    */
   casNoted(
     at: number,
@@ -125,20 +129,20 @@ export class Memory {
     value: number,
     note: number,
     won: number,
-    emptied: number,
-    block: number,
-    to: number,
+    cleared: number,
+    entry: number,
+    link: number,
+    head: number,
   ): boolean {
-    const link = block + BLOCK_LINK;
     const words = this.wordsTo(Math.max(at | 0, note | 0, link | 0));
     let outcome = 0;
     words[note] = IN_DOUBT;
     try {
       if (Atomics.compareExchange(words, at, expected, value) !== expected) return false;
-      if (emptied !== 0) words[emptied] = 0;
-      if (block !== 0) {
-        words[link] = words[to] as number;
-        words[to] = block;
+      if (cleared !== 0) words[cleared] = 0;
+      if (entry !== 0) {
+        words[link] = words[head] as number;
+        words[head] = entry;
       }
       outcome = won;
       return true;
@@ -147,7 +151,7 @@ export class Memory {
     }
   }
 
-  /** As `or`, and then writes `value` to `note` if none of the bits was set. */
+  /** As `or`, and then writes `value` to `note` if none of the bits was set. A termination may omit the note. */
   orNoted(at: number, mask: number, note: number, value: number): number {
     const words = this.wordsTo(Math.max(at | 0, note | 0));
     const before = Atomics.or(words, at, mask);
@@ -155,7 +159,7 @@ export class Memory {
     return before;
   }
 
-  /** Writes `value` to `note`, and then as `and`. */
+  /** Writes `value` to `note`, and then as `and`. A termination may leave only the note. */
   andNoted(at: number, mask: number, note: number, value: number): void {
     const words = this.wordsTo(Math.max(at | 0, note | 0));
     const before = words[note] as number;
@@ -168,25 +172,19 @@ export class Memory {
     }
   }
 
-  /** Plainly moves `entry`, the first block of the list at `from` with its two tag bits, to the front of the list at `to`. */
-  move(entry: number, from: number, to: number): void {
-    const link = (entry & ~3) + BLOCK_LINK;
+  /** Pops `entry`, whose link is the word `link`, off the linked list that starts in `from`, and pushes it on `to`. */
+  move(entry: number, link: number, from: number, to: number): void {
     const words = this.wordsTo(Math.max(link | 0, from | 0, to | 0));
     words[from] = words[link] as number;
     words[link] = words[to] as number;
     words[to] = entry;
   }
 
-  /** As `move`, for the first `count` words of `block`. The rest of it stays behind, as a block of its own. */
-  carve(block: number, count: number, from: number, to: number): void {
-    const rest = block + count;
-    const words = this.wordsTo(Math.max((rest + BLOCK_LINK) | 0, from | 0, to | 0));
-    words[rest + BLOCK_WORDS] = (words[block + BLOCK_WORDS] as number) - count;
-    words[rest + BLOCK_LINK] = words[block + BLOCK_LINK] as number;
-    words[from] = rest;
-    words[block + BLOCK_WORDS] = count;
-    words[block + BLOCK_LINK] = words[to] as number;
-    words[to] = block;
+  /** Writes two neighbouring words. */
+  writePair(at: number, first: number, second: number): void {
+    const words = this.wordsTo(at + 1);
+    words[at] = first;
+    words[at + 1] = second;
   }
 
   /** The 64-bit forms take an even position. */
@@ -316,6 +314,9 @@ export class Memory {
 
   /** Tells a test scheduler that a block counts as a new one from here on, though it has not been through the heap. */
   recycled(_at: number, _words: number): void {}
+
+  /** Tells a test scheduler that a block has become two, of which the second starts at `rest`. */
+  divided(_at: number, _rest: number): void {}
 
   /** Apart from its callers, so that each of them is small enough for the engine to inline wherever it is used. */
   private wordsTo(at: number): Int32Array {

@@ -1,23 +1,30 @@
 /*
- * What an operation has in hand, kept in its record so that another can finish it: after the thread's death, or after a
- * stack overflow has thrown it out of the library.
+ * The journal: the words of a hazard record that say how far its operation has come. With them, another operation can
+ * finish or undo it, after its thread has died or a stack overflow has thrown it out of the library.
  *
- *   RUN       bits of the heap that are being claimed or released (heap/bitmap.ts)
- *   UNPUBLISHED    a list of the blocks that are allocated and not published
- *   OUTCOME   0, or what is left to do after a CAS that has succeeded: whether to count, and how many REPLACED words apply
- *   REPLACED  the blocks that the CAS makes unreachable, but for the one that it retires in the same step
- *   NEXT_COUNT
+ *   RUN          the bits of the heap that are being claimed or released (heap/bitmap.ts)
+ *   UNPUBLISHED  a list of the blocks that are allocated and not yet published
+ *   OUTCOME      0, or what is left to do after a CAS that has succeeded: whether NEXT_COUNT applies, and how many
+ *                of the REPLACED words do
+ *   REPLACED     the blocks that the CAS makes unreachable, but for the one that it retires in the same step
+ *   NEXT_COUNT   what the record's COUNT is to become
+ *
+ * An operation fills in REPLACED and NEXT_COUNT (`prepareOutcome`), makes a CAS that sets OUTCOME in the same step, and
+ * then does what OUTCOME says (`settle`).
  *
  * Invariants
- *   J1  A block is free, in RUN, on one list of one record (unpublished blocks, retired, spares), in REPLACED under an OUTCOME, or
- *       the structure's. It passes from one to the next in a single noted access (memory/memory.ts).
+ *   J1  A block is in exactly one place: free in the heap, in RUN, on one list (unpublished, retired or free), in
+ *       REPLACED under an OUTCOME, or in the structure. It passes to the next in one of Memory's indivisible sequences.
  *   J2  Settling an outcome may be interrupted at any step and begun again.
+ *   J3  A thread that is terminated inside the atomic access of such a sequence may lose what that access was to move:
+ *       its unpublished blocks, a free list, or the bits of one bitmap word. Nothing is ever freed twice.
  */
 import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
-import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, IN_DOUBT, NIL } from '../memory/layout.ts';
-import type { Memory } from '../memory/memory.ts';
+import { ENTRY_TAGS, moveFirst } from '../heap/lists.ts';
+import { BLOCK_LINK, BLOCK_WORDS, BODY, NIL } from '../memory/layout.ts';
+import { IN_DOUBT, type Memory } from '../memory/memory.ts';
 import {
   COUNT,
   FREE_LIST,
@@ -30,21 +37,30 @@ import {
   UNPUBLISHED,
 } from './records.ts';
 
-/** The most blocks that one CAS can be noted to replace. */
+/** The most blocks that one CAS can replace. */
 export const MOST_REPLACED = 8;
 
-/** On a replaced block: the word at `BODY` starts a list of blocks that only it leads to (`Shield.gatherParts`). */
+/** A tag on a replaced block: the word at `BODY` starts a list of blocks that only it leads to (`Shield.gatherParts`). */
 export const WITH_PARTS = 1;
-/** On a replaced block: the word at `BODY` is `NIL`, or the next block that goes in the same way. */
+/** A tag on a replaced block: the word at `BODY` is `NIL`, or the next block to retire, which is linked likewise. */
 export const WITH_CHAIN = 2;
-export const BLOCK_TAGS = 3;
 
-/** The bits of an outcome. The number of replaced blocks lies above them. */
-export const COUNTED = 1;
-export const ONE_REPLACED = 2;
+/** Bit 0 of an outcome says that NEXT_COUNT applies. The bits above it count the REPLACED words. */
+const COUNTED = 1;
 
-/** 8 KiB, or 1/64 of a small region: a large block does not wait for company, where a busy record would hide it. */
+/** This many retired words (8 KiB) make a scan due at once: no other thread can free them while the record is held. */
 const SCAN_WORDS = 2048;
+
+/**
+ * Writes down what a CAS cannot do in its own step, and gives the outcome that says so. `named` REPLACED words are
+ * filled in already, and `tagged` is one more block to retire, or `NIL`.
+ */
+export function prepareOutcome(memory: Memory, record: number, named: number, tagged: number, delta: number): number {
+  let count = named;
+  if (tagged !== NIL) memory.write(record + REPLACED + count++, tagged);
+  if (delta !== 0) memory.write(record + NEXT_COUNT, (memory.read(record + COUNT) + delta) | 0);
+  return (delta === 0 ? 0 : COUNTED) | (count << 1);
+}
 
 /** Does what is left after a CAS. True if that has made the retired list due for a scan. */
 export function settle(memory: Memory, heap: Heap, record: number, outcome: number): boolean {
@@ -57,22 +73,25 @@ export function settle(memory: Memory, heap: Heap, record: number, outcome: numb
   return due;
 }
 
-/** Moves what a REPLACED word names to the retired list. True if that has made it due for a scan. */
+/** Moves what the REPLACED word `at` names to the retired list. True if that has made the list due for a scan. */
 export function retireNoted(memory: Memory, heap: Heap, record: number, at: number): boolean {
   let due = false;
   for (let entry = memory.read(at); entry !== NIL; ) {
-    const block = entry & ~BLOCK_TAGS;
+    const block = entry & ~ENTRY_TAGS;
     const after = entry & WITH_CHAIN ? memory.read(block + BODY) : NIL;
     const next = after === NIL ? NIL : after | WITH_CHAIN;
     memory.write(block + BLOCK_LINK, next);
-    memory.move(entry, at, record + RETIRED);
+    moveFirst(memory, entry, at, record + RETIRED);
     due = weigh(memory, heap, record, entry & WITH_PARTS ? SCAN_WORDS : memory.read(block + BLOCK_WORDS));
     entry = next;
   }
   return due;
 }
 
-/** Counts a block of `words` that has joined the retired list. True if that is now due for a scan. */
+/**
+ * Adds a block of `words` to the weight of the retired list. True if a scan is now due: at SCAN_WORDS, or 1/64 of a
+ * small region. Every block weighs at least a 32nd of that, so one word bounds both their size and their number.
+ */
 export function weigh(memory: Memory, heap: Heap, record: number, words: number): boolean {
   const limit = lower(SCAN_WORDS, heap.maxWords >> 6);
   const weight = memory.read(record + RETIRED_WEIGHT) + higher(words, ((limit - 1) >> tuning.retiredPerScanBits) + 1);
@@ -80,22 +99,14 @@ export function weigh(memory: Memory, heap: Heap, record: number, words: number)
   return weight >= limit;
 }
 
-/** Frees every block of a list that has no tags. */
-export function freeList(memory: Memory, heap: Heap, record: number, list: number): void {
-  for (let block = memory.read(list); block !== NIL; block = memory.read(list)) {
-    heap.free(record + RUN, list, block as Address);
-  }
-}
-
-/** Empties the journal of a record that the caller has, wherever its last operation stopped. True if a scan is due. */
+/** Empties the journal of a record that the caller holds, wherever its last operation stopped. True if a scan is due. */
 export function closeJournal(memory: Memory, heap: Heap, record: number): boolean {
   const outcome = memory.read(record + OUTCOME);
-  // Unpublished blocks that may have been published can only be let go of.
+  // J3: blocks that may have been published, and a free list that may have been taken, can only be abandoned.
   if (outcome === IN_DOUBT) memory.write(record + UNPUBLISHED, NIL);
-  // Likewise spares that may have been taken (market.ts).
   if (memory.read(record + FREE_LIST) === IN_DOUBT) memory.write(record + FREE_LIST, NIL);
   const due = outcome !== 0 && settle(memory, heap, record, outcome === IN_DOUBT ? 0 : outcome);
   heap.releaseRest(record + RUN);
-  freeList(memory, heap, record, record + UNPUBLISHED);
+  heap.freeAll(record + RUN, record + UNPUBLISHED);
   return due;
 }

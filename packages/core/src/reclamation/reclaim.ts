@@ -1,5 +1,6 @@
 /*
- * Safe reclamation by hazard pointers (Michael, "Hazard Pointers: Safe Memory Reclamation for Lock-Free Objects", 2004).
+ * Safe reclamation by hazard pointers (Michael, "Hazard Pointers: Safe Memory Reclamation for Lock-Free Objects",
+ * 2004).
  *
  * Invariants
  *   R1  A thread uses a published block only after it has put the address in a hazard of its record and then seen that
@@ -7,42 +8,43 @@
  *   R2  A block is retired once, on the record of the thread that made it unreachable.
  *   R3  A retired block is freed only by a scan that began after it was retired and met it in no held record.
  *       With R1, nobody is using it or can start to. So an address under a hazard cannot come back (no ABA).
- *   R4  A record's list is scanned before the next write once it has gained 32 blocks or 8 KiB (journal.ts).
+ *   R4  A retired list is scanned before its next write once it has gained 32 blocks or 8 KiB (journal.ts).
  *
- * Hazards are not cleared on release: those of a free record are ignored, and those that the next holder inherits merely
- * protect a few blocks for longer.
+ * Hazards are not cleared when a record is freed. A scan ignores those of a free record, and those that the next holder
+ * inherits merely protect a few blocks for longer.
  *
- * Until it is recovered (tidy.ts), a dead thread strands its record, its unpublished blocks, the list of R4, its spares (spares.ts),
- * and at most one block per hazard. Nothing that is retired later waits for it.
+ * Until it is recovered (tidy.ts), a dead thread strands its record, its unpublished blocks, its retired list (R4), its
+ * free list (free-list.ts), and at most one block for each hazard. Nothing that is retired later waits for it.
  */
 import type { Heap } from '../heap/heap.ts';
+import { ENTRY_TAGS } from '../heap/lists.ts';
 import { type Address, BLOCK_LINK, BODY, FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { BLOCK_TAGS, freeList, WITH_PARTS } from './journal.ts';
-import { CLAIM, CLAIM_TAG, FREE_LIST, HAZARDS, HELD, RETIRED, RETIRED_WEIGHT, RUN, recordAfter } from './records.ts';
-import { keepSpare } from './spares.ts';
+import type { FreeList } from './free-list.ts';
+import { WITH_PARTS } from './journal.ts';
+import { CLAIM, CLAIM_TAG, HAZARDS, HELD, RETIRED, RETIRED_WEIGHT, RUN, recordAfter } from './records.ts';
 
+/** The hazards that the scan in progress has seen. All scans share it, so that none allocates. */
 const hazards: number[] = [];
 
 /**
- * Frees the spares and the unprotected retired blocks of a record that the caller has, and says whether there were any.
- * Only the first `own` of the record's hazards count. If `sparing`, the blocks stay with it as spares.
+ * Frees the unprotected retired blocks of a record that the caller holds, to `freeList` if there is one and otherwise
+ * to the heap. True if there were any. Of the record's own hazards, only the first `own` count.
  */
-export function scan(memory: Memory, heap: Heap, record: number, own: number, sparing: boolean): boolean {
-  let freed = memory.read(record + FREE_LIST) !== NIL;
-  if (freed) freeList(memory, heap, record, record + FREE_LIST);
+export function scan(memory: Memory, heap: Heap, record: number, own: number, freeList?: FreeList): boolean {
+  let freed = false;
   let list = record + RETIRED;
-  if (memory.read(list) === NIL) return freed;
+  if (memory.read(list) === NIL) return false;
   const count = gatherHazards(memory, record, own);
   const many = count > 8 * HAZARDS ? new Set(hazards.slice(0, count)) : undefined;
   for (let entry = memory.read(list); entry !== NIL; entry = memory.read(list)) {
-    const block = (entry & ~BLOCK_TAGS) as Address;
+    const block = (entry & ~ENTRY_TAGS) as Address;
     if (many ? many.has(block) : isAmong(block, count)) {
       list = block + BLOCK_LINK;
       continue;
     }
-    if (entry & WITH_PARTS) freeList(memory, heap, record, block + BODY);
-    if (sparing) keepSpare(memory, heap, record, list, block);
+    if (entry & WITH_PARTS) heap.freeAll(record + RUN, block + BODY);
+    if (freeList !== undefined) freeList.keep(record, list, block);
     else heap.free(record + RUN, list, block);
     freed = true;
   }

@@ -3,11 +3,8 @@ import { type Address, BLOCK_WORDS, FIRST_RECORD, HEAP_START, NIL } from '../mem
 import type { Memory } from '../memory/memory.ts';
 import { COUNT, recordAfter } from './records.ts';
 import { Shield } from './shield.ts';
-import { recoverShields, releasePins } from './thread-shields.ts';
+import { isTooLongToPin, recoverShields, releasePins } from './thread-shields.ts';
 import { recoverRecords, tidyFreeRecords } from './tidy.ts';
-
-/** A block longer than this (8 KiB) could be missed if an idle pin held it back. */
-const BULKY_WORDS = 2048;
 
 /** How much shared memory a structure takes. */
 export interface MemoryStats {
@@ -46,7 +43,7 @@ export class Region {
 
   /** Lets a run of calls share the record, unless that could be missed: the protected `block` stays so. */
   pinIfSmall(block: number): void {
-    if (this.roomy && (block === NIL || this.memory.read(block + BLOCK_WORDS) <= BULKY_WORDS)) this.shield.pin();
+    if (this.roomy && (block === NIL || !isTooLongToPin(this.memory.read(block + BLOCK_WORDS)))) this.shield.pin();
     else this.shield.unpin();
   }
 

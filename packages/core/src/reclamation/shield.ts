@@ -25,21 +25,20 @@ import { OutOfMemoryError } from '../base/errors.ts';
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
+import { ENTRY_TAGS, moveFirst } from '../heap/lists.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
-import { BLOCK_TAGS, COUNTED, closeJournal, freeList, ONE_REPLACED, retireNoted, settle, weigh } from './journal.ts';
-import { Buyer, freeOffer, offerSpares } from './market.ts';
+import { FreeList, SMALL_WORDS } from './free-list.ts';
+import { closeJournal, prepareOutcome, retireNoted, settle, weigh } from './journal.ts';
 import { scan } from './reclaim.ts';
 import {
   borrowAny,
   CLAIM,
-  COUNT,
   freedBy,
   HAZARDS,
   HELD,
   LARGE_ROVER,
-  NEXT_COUNT,
   OUTCOME,
   OWNER,
   REPLACED,
@@ -48,7 +47,6 @@ import {
   SMALL_ROVER,
   UNPUBLISHED,
 } from './records.ts';
-import { Stocker, takeSpare } from './spares.ts';
 import { inProgress, type PinHolder, recoverShields, releasePins, tidySoon, watchPin } from './thread-shields.ts';
 import { tidyFreeRecords } from './tidy.ts';
 
@@ -64,8 +62,6 @@ const SCAN = 2;
 const EPILOGUE = 4;
 
 const WATCHED = -1;
-/** Blocks above this search with a rover of their own, so that they do not drag the small ones past holes that fit. */
-const SMALL_WORDS = 64;
 
 /** The error of a region that cannot hold `what`. */
 export function regionFull(memory: Memory, what: string): OutOfMemoryError {
@@ -78,6 +74,8 @@ export class Shield implements PinHolder {
   readonly memory: Memory;
   /** The record held now, or held last. While held, it tells this operation from every other in progress. */
   record: number = FIRST_RECORD;
+  /** The owner may set this, to find room in the heap's reserve for a block of `words` that fits nowhere else. */
+  fallback: ((words: number) => Address) | undefined = undefined;
   private readonly heap: Heap;
   private readonly owner: number = thisOwner();
   private state: number = OUT;
@@ -88,16 +86,14 @@ export class Shield implements PinHolder {
   private replacing = 0;
   /** The calls that have asked for a pin since the last one was released, or WATCHED once one was granted. */
   private calls = 0;
-  private readonly stocker: Stocker = new Stocker();
-  private readonly buyer: Buyer | undefined;
+  private readonly freeList: FreeList;
   private epilogue: (() => void) | undefined = undefined;
 
-  /** One that `trades` passes spares to other threads and takes theirs (market.ts). Its heap has no reserve. */
-  constructor(memory: Memory, heap: Heap, trades = false) {
+  /** For `handsOver`, see free-list.ts. */
+  constructor(memory: Memory, heap: Heap, handsOver = false) {
     this.memory = memory;
     this.heap = heap;
-    this.buyer = trades ? new Buyer() : undefined;
-    if (trades) heap.expectNoReserve();
+    this.freeList = new FreeList(memory, heap, handsOver);
   }
 
   /** Between calls: whether the owner's block is protected, so that it may be accessed with no `enter` at all. */
@@ -194,13 +190,13 @@ export class Shield implements PinHolder {
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
     this.pending |= CLOSE_JOURNAL;
-    return takeSpare(this.memory, this.heap, this.record, words, this.stocker.end) || this.seek(words);
+    return this.freeList.take(this.record, words) || this.takeFromHeap(words);
   }
 
   /** The lowest unpublished block of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
   tryAllocateBetween(from: number, to: number, words: number): Address {
     this.pending |= CLOSE_JOURNAL;
-    return this.draft(this.heap.claim(this.record + RUN, from, to, words));
+    return this.listClaimed(this.heap.claim(this.record + RUN, from, to, words));
   }
 
   /** Has later blocks sought from the bottom again. */
@@ -226,7 +222,7 @@ export class Shield implements PinHolder {
 
   /** Frees every unpublished block. */
   discard(): void {
-    freeList(this.memory, this.heap, this.record, this.record + UNPUBLISHED);
+    this.heap.freeAll(this.record + RUN, this.record + UNPUBLISHED);
   }
 
   /**
@@ -235,19 +231,6 @@ export class Shield implements PinHolder {
    */
   publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
     return this.swap(at, expected, value, replaced, delta, this.record + UNPUBLISHED);
-  }
-
-  /** As `publish` with nothing replaced and a `delta` of 1, in an operation that has retired nothing. */
-  publishNew(at: number, expected: number, value: number): boolean {
-    const { memory, record } = this;
-    const tally = (memory.read(record + COUNT) + 1) | 0;
-    this.pending |= CLOSE_JOURNAL;
-    memory.write(record + NEXT_COUNT, tally);
-    if (!memory.casNoted(at, expected, value, record + OUTCOME, COUNTED, record + UNPUBLISHED, NIL, 0)) return false;
-    memory.store(record + COUNT, tally);
-    memory.write(record + OUTCOME, 0);
-    this.pending &= ~CLOSE_JOURNAL;
-    return true;
   }
 
   /** As `publish`, but the unpublished blocks stay unpublished blocks. */
@@ -280,9 +263,11 @@ export class Shield implements PinHolder {
       if ((this.used & (1 << index)) === 0 && this.memory.load(this.record + index) !== NIL) this.hold(index, NIL);
     }
     this.pending = (this.pending & ~SCAN) | CLOSE_JOURNAL;
-    const freedOwn = scan(this.memory, this.heap, this.record, HAZARDS, false);
-    const freedOffer = this.buyer !== undefined && freeOffer(this.memory, this.heap, this.record);
-    return tidyFreeRecords(this.memory, this.heap) || freedOwn || freedOffer;
+    const { memory, heap, record, freeList } = this;
+    const cleared = freeList.clear(record);
+    const scanned = scan(memory, heap, record, HAZARDS);
+    const handedOver = freeList.handsOver && freeList.clearHandedOver(record);
+    return tidyFreeRecords(memory, heap) || cleared || scanned || handedOver;
   }
 
   private askForPin(): void {
@@ -333,7 +318,7 @@ export class Shield implements PinHolder {
       if (closeJournal(this.memory, this.heap, this.record)) this.pending |= SCAN;
       this.epilogue?.();
       this.epilogue = undefined;
-      if (this.pending & SCAN && this.buyer !== undefined) offerSpares(this.memory, this.heap, this.record);
+      if (this.pending & SCAN) this.freeList.offer(this.record);
       if (this.pending & SCAN) this.scanOwn(this.state === PINNED_IN ? 1 : 0);
       this.pending = 0;
     } catch (error) {
@@ -342,62 +327,65 @@ export class Shield implements PinHolder {
     }
   }
 
-  /** `drafts` is the list that the CAS publishes, or 0. */
-  private swap(at: number, expected: number, value: number, replaced: number, delta: number, drafts: number): boolean {
-    const { memory, record } = this;
+  /** `published` is the list that the CAS gives to the structure, or 0. */
+  private swap(
+    at: number,
+    expected: number,
+    value: number,
+    replaced: number,
+    delta: number,
+    published: number,
+  ): boolean {
+    const { memory, record, replacing } = this;
     if (this.pending & SCAN) this.scanOwn(HAZARDS);
     const { pending } = this;
     this.pending = pending | CLOSE_JOURNAL;
-    const block = replaced & BLOCK_TAGS ? NIL : replaced;
-    const outcome =
-      (delta | this.replacing | (replaced ^ block)) === 0 ? 0 : this.prepareOutcome(replaced ^ block, delta);
-    if (!memory.casNoted(at, expected, value, record + OUTCOME, outcome, drafts, block, record + RETIRED)) return false;
+    this.replacing = 0;
+    // The CAS retires one untagged block in its own step. Anything more needs an outcome.
+    const block = replaced & ENTRY_TAGS ? NIL : replaced;
+    const tagged = replaced ^ block;
+    const outcome = (delta | replacing | tagged) === 0 ? 0 : prepareOutcome(memory, record, replacing, tagged, delta);
+    const link = block + BLOCK_LINK;
+    if (!memory.casNoted(at, expected, value, record + OUTCOME, outcome, published, block, link, record + RETIRED)) {
+      return false;
+    }
     let due = block !== NIL && weigh(memory, this.heap, record, memory.read(block + BLOCK_WORDS));
     if (outcome !== 0) due = settle(memory, this.heap, record, outcome) || due;
-    this.pending = (drafts === 0 ? pending : pending & ~CLOSE_JOURNAL) | (due ? SCAN : 0);
+    this.pending = (published === 0 ? pending : pending & ~CLOSE_JOURNAL) | (due ? SCAN : 0);
     return true;
   }
 
-  /** Notes what a CAS cannot do in its own step, and gives the outcome that says so. */
-  private prepareOutcome(tagged: number, delta: number): number {
-    const { memory, record } = this;
-    let count = this.replacing;
-    this.replacing = 0;
-    if (tagged !== NIL) memory.write(record + REPLACED + count++, tagged);
-    if (delta !== 0) memory.write(record + NEXT_COUNT, (memory.read(record + COUNT) + delta) | 0);
-    return (delta === 0 ? 0 : COUNTED) | (count * ONE_REPLACED);
-  }
-
   private scanOwn(ownHazards: number): void {
-    scan(this.memory, this.heap, this.record, ownHazards, true);
+    this.freeList.clear(this.record);
+    scan(this.memory, this.heap, this.record, ownHazards, this.freeList);
     this.pending &= ~SCAN;
   }
 
-  private seek(words: number): Address {
-    const bought = this.buyer?.buy(this.memory, this.heap, this.record, words);
-    if (bought) return bought;
+  /** Next fit: a search starts at a rover, the position where the last one ended. */
+  private takeFromHeap(words: number): Address {
+    const { memory, heap, record } = this;
     // A block that is large for its region would otherwise be placed around small ones that are about to go.
-    if (words > this.heap.maxWords >> 6) this.collect();
-    const rover = this.record + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
-    const block = this.draft(
-      this.heap.reuse(this.record + RUN, this.memory.read(rover), words) || this.makeRoom(words),
-    );
+    if (words > heap.maxWords >> 6) this.collect();
+    // Large blocks have their own rover, so that they do not drag the small ones past holes that fit.
+    const rover = record + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
+    const block = this.listClaimed(heap.reuse(record + RUN, memory.read(rover), words)) || this.makeRoom(words);
     if (block === NIL) return NIL;
-    // Not past the stock, of which most may come free again.
-    this.memory.write(rover, block + words);
-    this.stocker.stockUp(this.memory, this.heap, this.record, block + words, words);
+    // Not past the allocation buffer, of which most may come free again.
+    memory.write(rover, block + words);
+    this.freeList.refill(record, block, words);
     return block;
   }
 
   private makeRoom(words: number): Address {
     const run = this.record + RUN;
-    const block = (this.collect() ? this.heap.reuse(run, 0, words) : NIL) || this.heap.extend(run, words);
+    const claimed = (this.collect() ? this.heap.reuse(run, 0, words) : NIL) || this.heap.extend(run, words);
+    const block = this.listClaimed(claimed) || (this.fallback?.(words) ?? NIL);
     return block === NIL && releasePins() ? this.makeRoom(words) : block;
   }
 
-  /** Lists a block that the heap has just left in the run. */
-  private draft(block: Address): Address {
-    if (block !== NIL) this.memory.move(block, this.record + RUN, this.record + UNPUBLISHED);
+  /** Makes an unpublished block of one that the heap has just left in RUN. */
+  private listClaimed(block: Address): Address {
+    if (block !== NIL) moveFirst(this.memory, block, this.record + RUN, this.record + UNPUBLISHED);
     return block;
   }
 }

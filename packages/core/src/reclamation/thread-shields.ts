@@ -56,6 +56,11 @@ export function releasePins(): boolean {
   return outcomes.includes('released');
 }
 
+/** Whether a block of `words` is over 8 KiB. Such a block could be missed, so an idle pin must not hold it back. */
+export function isTooLongToPin(words: number): boolean {
+  return words > 2048;
+}
+
 /** Call before taking a pin. */
 export function watchPin(pin: PinHolder): void {
   if (thread.pins.includes(pin)) return;

@@ -1,16 +1,16 @@
 /*
- * Tidying records that the caller does not work in: free ones, whose lists would otherwise wait for their next holder,
- * and those of a thread that has exited.
+ * Tidying hazard records that the caller does not work in. A free record's retired blocks would otherwise wait for its
+ * next holder, and the records of a thread that has exited would stay held for ever.
  *
- * Progress: wait-free but for the length of the lists, and nobody waits for it. A thread that dies here has the record
- * in its own name (S1) with the journal in order (J1), so recovering that thread carries on where it stopped.
+ * Progress: wait-free but for the length of the lists, and nobody waits for it. A thread that dies here holds the record
+ * in its own name (records.ts, S1) with the journal in order (J1), so its own recovery carries on where it stopped.
  */
 import { ANONYMOUS } from '../base/thread.ts';
 import type { Heap } from '../heap/heap.ts';
 import { FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
+import { FreeList } from './free-list.ts';
 import { closeJournal } from './journal.ts';
-import { freeOffer } from './market.ts';
 import { scan } from './reclaim.ts';
 import { borrowFree, giveBack, HAZARDS, recordAfter, takeOver } from './records.ts';
 import { inProgress } from './thread-shields.ts';
@@ -24,14 +24,15 @@ export function tidyFreeRecords(memory: Memory, heap: Heap): boolean {
 export function recoverRecords(memory: Memory, heap: Heap, dead: number): void {
   if (dead === ANONYMOUS) return;
   new Tidying(memory, heap).tidyEach((record) => takeOver(memory, record, dead), true);
-  // Its hazards may have kept blocks on any list.
+  // Its hazards may have kept blocks on any record's retired list.
   tidyFreeRecords(memory, heap);
 }
 
+/** One pass over the records. It is an object so that its thread can recover it after a stack overflow. */
 class Tidying {
   private readonly memory: Memory;
   private readonly heap: Heap;
-  /** The record on loan, or 0. */
+  /** The record that it holds, or 0. */
   private record = 0;
 
   constructor(memory: Memory, heap: Heap) {
@@ -39,9 +40,10 @@ class Tidying {
     this.heap = heap;
   }
 
-  /** Tidies each record that `take` gets, which may have been `interrupted` in an operation. */
+  /** Tidies each record that `take` gets. They may have been `interrupted` in an operation. */
   tidyEach(take: (record: number) => boolean, interrupted: boolean): boolean {
     const { memory, heap } = this;
+    const freeList = new FreeList(memory, heap);
     let freed = false;
     let isFirst = true;
     inProgress.tidying?.recover();
@@ -49,9 +51,10 @@ class Tidying {
     for (let record = FIRST_RECORD; record !== 0; record = recordAfter(memory, record)) {
       if (!take(record)) continue;
       this.record = record;
-      if (interrupted) this.clean();
-      if (scan(memory, heap, record, 0, false)) freed = true;
-      if (isFirst && freeOffer(memory, heap, record)) freed = true;
+      if (interrupted) this.endOperation();
+      if (freeList.clear(record)) freed = true;
+      if (scan(memory, heap, record, 0)) freed = true;
+      if (isFirst && freeList.clearHandedOver(record)) freed = true;
       isFirst = false;
       giveBack(memory, record);
       this.record = 0;
@@ -62,14 +65,14 @@ class Tidying {
 
   recover(): void {
     if (this.record !== 0) {
-      this.clean();
+      this.endOperation();
       giveBack(this.memory, this.record);
       this.record = 0;
     }
     inProgress.tidying = undefined;
   }
 
-  private clean(): void {
+  private endOperation(): void {
     closeJournal(this.memory, this.heap, this.record);
     for (let index = 1; index < HAZARDS; index++) this.memory.store(this.record + index, NIL);
   }

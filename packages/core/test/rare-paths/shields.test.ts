@@ -62,7 +62,7 @@ const scenarios = {
     setup: [['put', 0, 2]],
     threads: [[['putTwice', 0, 200]], [['put', 0, 1]]],
   },
-  'a spare that is a little too long': {
+  'a free block that is a little too long': {
     options: roomy,
     setup: [['put', 0, 130], ['put', 0, 0]],
     threads: [[['put', 0, 126], ['put', 0, 70], ['put', 1, 140], ['put', 1, 0], ['put', 1, 70]], [['get', 0]]],
@@ -156,9 +156,9 @@ test.for([
   ['a scan that forgets its own pin', 'reclamation/shield', 'this.state === PINNED_IN ? 1 : 0', '0', 'a write under a pin'],
   ['a pinned call that sets no hazard', 'reclamation/region', 'hazard !== NIL', 'false', 'a pin that is dropped and taken again'],
   ['a scan between two writes that forgets its own hazards', 'reclamation/shield', 'this.scanOwn(HAZARDS);\n    const', 'this.scanOwn(0);\n    const', 'two writes in one operation'],
-  ['blocks named for a lost CAS retired by the next', 'reclamation/shield', 'this.replacing;\n    this.replacing = 0;', 'this.replacing;', 'two blocks replaced at once'],
+  ['blocks named for a lost CAS retired by the next', 'reclamation/shield', 'pending | CLOSE_JOURNAL;\n    this.replacing = 0;', 'pending | CLOSE_JOURNAL;', 'two blocks replaced at once'],
   ['the last hazard ignored', 'reclamation/reclaim', 'i < inForce;', 'i < inForce - 1;', 'two blocks replaced at once'],
-  ['a spare that is too short', 'reclamation/spares', 'surplus > 0 && words >', 'words >', 'a spare that is a little too long'],
+  ['a free block that is too short', 'reclamation/free-list', 'surplus > 0 && words >', 'words >', 'a free block that is a little too long'],
   ['a record added without a CAS', 'reclamation/records', 'memory.cas(MORE_RECORDS, head, record)', '(memory.store(MORE_RECORDS, record), true)', 'the last records of a full region'],
   ['refused growth ignored', 'heap/heap', 'if (!this.memory.grow(target)) return false;', 'this.memory.grow(target);', 'a system that has no more memory'],
   ['a search for room that drops the hazards in use', 'reclamation/shield', '(this.used & (1 << index)) === 0 && ', '', 'a search for room under a hazard'],
