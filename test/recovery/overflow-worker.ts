@@ -47,7 +47,7 @@ for (let round = 0; round < workerData.rounds; round++) {
   successes = 0;
   dive();
   if (failure) throw failure;
-  // Whatever was left is mended by the next microtask, if it keeps other threads waiting.
+  // Whatever was left is recovered by the next microtask, if it keeps other threads waiting.
   if (subject.blocks) {
     await null;
     equal(inProgress.shield, undefined);
@@ -56,7 +56,7 @@ for (let round = 0; round < workerData.rounds; round++) {
   for (let i = 0; i < 10 * round; i++) attempt();
 }
 equal(usedWhenEmpty() - empty <= (subject.slack ?? 0), true, `${usedWhenEmpty() - empty} bytes are stranded`);
-deepEqual(inProgress, { shield: undefined, tidying: undefined });
+deepEqual(inProgress, { shield: undefined, enclosing: [], tidying: undefined });
 const records = region.hazardRecordCount();
 for (let i = 0; i < records; i++) foreignShield(region);
 equal(region.hazardRecordCount(), records, 'a record is still claimed');

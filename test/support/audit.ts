@@ -3,13 +3,8 @@
 import { Memory } from '@latchless/core';
 import { FIRST_RECORD } from '../../packages/core/src/memory/layout.ts';
 import { CLAIM, HELD, OUTCOME, RUN, recordAfter, UNPUBLISHED } from '../../packages/core/src/reclamation/records.ts';
-import { recoverShields, releasePins } from '../../packages/core/src/reclamation/thread-shields.ts';
 
-/** What this thread's next microtask would do. */
-export function tidy(): void {
-  recoverShields();
-  releasePins();
-}
+export { tidyThread as tidy } from '@latchless/core/testing';
 
 /** Throws if a hazard record of the region is held, or has something in its journal. */
 export function audit(buffer: SharedArrayBuffer): void {

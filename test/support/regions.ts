@@ -26,6 +26,7 @@ export function emptyRegion(region: Region): void {
     const filling = region.memory.load(FILLING);
     if (filling !== NIL) shield.unlink(FILLING, filling, NIL, filling | WITH_PARTS);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }

@@ -68,6 +68,7 @@ export function allocateCells(region: Region, words: number): void {
     region.memory.write(ROOT, block + BODY);
     shield.disown();
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }

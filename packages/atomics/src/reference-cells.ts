@@ -80,6 +80,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
     try {
       return this.encodedOf(this.validate(shield, at, word));
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -110,6 +111,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
         if (shield.publish(at, old, word, blockOf(old))) return found;
       }
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -139,6 +141,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
       while (!shield.publish(at, old, word, blockOf(old))) old = this.memory.load(at);
       return wanted ? this.encodedOf(old) : null;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

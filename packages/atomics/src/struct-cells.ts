@@ -45,6 +45,7 @@ class StructCells<V> extends ReferenceCells<V> {
     try {
       return this.valueIn(flat, this.validate(shield, at, word));
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -66,6 +67,7 @@ class StructCells<V> extends ReferenceCells<V> {
         if (shield.publish(at, old, word, old)) return true;
       }
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

@@ -86,6 +86,7 @@ export class Barrier {
     try {
       return this.memory.readDouble(shield.protect(0, STATE) + ROUND) !== round;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -130,6 +131,7 @@ export class Barrier {
         shield.discard();
       }
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

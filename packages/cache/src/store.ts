@@ -72,6 +72,7 @@ export class Store {
         if (writer.putValue(shield, old, next, expiry, mode === BLIND)) return mode === ADD ? next : found;
       }
     } finally {
+      shield.inUse = false;
       directory.exit(shield);
     }
   }

@@ -96,6 +96,7 @@ export class Versions {
       const block = this.memory.load(CURRENT) === seen ? seen : (shield.protect(0, CURRENT) as Address);
       return use(new Version(this.memory, block));
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -125,6 +126,7 @@ export class Versions {
         shield.discard();
       }
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

@@ -13,6 +13,7 @@ function put(region: Region, cell: number, words: number, shield = region.enter(
     for (let old = memory.load(ROOT + cell); !shield.publish(ROOT + cell, old, block, old); )
       old = memory.load(ROOT + cell);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }
@@ -43,6 +44,7 @@ function putParts(region: Region, cell: number, words: number) {
     do old = memory.load(ROOT + cell);
     while (!shield.publish(ROOT + cell, old, block, old && old | WITH_PARTS));
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }
@@ -55,6 +57,7 @@ function putMany(region: Region, cell: number, words: number, count = 19) {
     for (const draft of drafts) region.memory.write(draft + BODY, draft);
     for (const draft of drafts) equal(region.memory.read(draft + BODY), draft);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
   put(region, cell, words);
@@ -68,6 +71,7 @@ function get(region: Region, cell: number) {
     if (block !== NIL && cell === 2) return memory.read(memory.read(block + BODY) + BODY);
     return block === NIL ? 0 : memory.read(block + BODY + memory.read(block + BODY) - 1);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }

@@ -112,6 +112,27 @@ test('any number of shields can be held at once, and several more in a full regi
   expect(() => Array.from({ length: 32 }, () => foreignShield(region))).toThrow(/bookkeeping of one more thread/);
 });
 
+test('a shield that was abandoned while another was entered inside it is recovered', () => {
+  const [outer, inner, third] = [regionOf(4096), regionOf(4096), regionOf(4096)];
+  const abandoned = outer.enter();
+  abandoned.allocate(2);
+  inner.enter().exit();
+  expect(outer.stats().usedBytes).toBe(EMPTY + 16);
+  // All that a `finally` can do on a full stack.
+  abandoned.inUse = false;
+  third.enter().exit();
+  expect(outer.heap.used(0, outer.heap.maxWords)).toBe(0);
+});
+
+test('a shield that is left in use refuses to be entered, until the next microtask', async () => {
+  const region = regionOf(4096);
+  region.enter().allocate(2);
+  expect(() => region.enter()).toThrow('This shield is in use');
+  await null;
+  region.enter().exit();
+  expect(region.stats().usedBytes).toBe(EMPTY);
+});
+
 test('the count survives the wrap of its shares', () => {
   const region = regionOf(4096);
   const [adder, remover] = [foreignShield(region), foreignShield(region)];

@@ -48,6 +48,7 @@ export function readGroup(lookup: Lookup, items: (Encoded | undefined)[], count:
       items[i] = value === UNSETTLED ? lookup.readUnder(shield, hash, key, true) : value;
     }
   } finally {
+    shield.inUse = false;
     table.exit(shield);
   }
 }
@@ -71,6 +72,7 @@ export function writeGroup(
       try {
         writeRun(store, shield, encodedValues, from, count, mode, progress);
       } finally {
+        shield.inUse = false;
         table.exit(shield);
       }
       if (progress.done === count) break;
@@ -114,6 +116,7 @@ function prefetch(lookup: Lookup, count: number): void {
     prefetchSlots(lookup, count);
     if (!lookup.direct) probeAll(lookup, count);
   } finally {
+    shield.inUse = false;
     table.exit(shield);
   }
 }

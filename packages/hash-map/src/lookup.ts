@@ -170,6 +170,7 @@ export class Lookup {
     try {
       return this.readUnder(shield, hash, key, wanted);
     } finally {
+      shield.inUse = false;
       this.table.exit(shield);
     }
   }

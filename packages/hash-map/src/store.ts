@@ -181,6 +181,7 @@ export class Store extends Lookup implements KeyedStore {
         shield.discard();
       }
     } finally {
+      shield.inUse = false;
       this.table.exit(shield);
     }
   }

@@ -85,6 +85,7 @@ export class Walk {
         return true;
       }
     } finally {
+      shield.inUse = false;
       table.exit(shield);
     }
   }

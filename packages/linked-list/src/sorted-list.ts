@@ -118,6 +118,7 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
     try {
       return operation(new Window(shield));
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

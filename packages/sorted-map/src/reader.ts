@@ -75,6 +75,7 @@ export class Reader {
       const value = word === STALE ? undefined : !wanted || this.path.value(shield, word);
       return value === undefined ? this.search(shield, key, wanted) : value;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -97,6 +98,7 @@ export class Reader {
         if (entry) return entry;
       }
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -110,6 +112,7 @@ export class Reader {
     try {
       leafIsDone = this.collectLeaf(shield, cursor, most, keys, values);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
     if (keys.length > 0) {

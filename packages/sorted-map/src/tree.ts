@@ -109,6 +109,7 @@ export class Tree extends Reader implements KeyedStore {
         if (!(error instanceof OutOfMemoryError)) throw error;
         failure = error;
       } finally {
+        shield.inUse = false;
         shield.exit();
       }
       this.allocator.noteShortage();

@@ -62,6 +62,7 @@ export class Stack {
         if (shield.publish(TOP, top, node)) return;
       }
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -80,6 +81,7 @@ export class Stack {
       }
       return undefined;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -95,6 +97,7 @@ export class Stack {
         encodedValues.push(readEncoded(memory, node + VALUE));
       return encodedValues;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -114,6 +117,7 @@ export class Stack {
       }
       return { size: this.depthOf(top), encodedValues };
     } finally {
+      shield.inUse = false;
       // The slot's next holder would keep a block of any size from being freed.
       if (max > 1) shield.hold(1, NIL);
       shield.exit();

@@ -72,6 +72,7 @@ export class HashCursor {
       // Alone, since a caller may want no more than the first key.
       this.left = this.hashes.push(this.origin);
     } finally {
+      shield.inUse = false;
       table.exit(shield);
     }
   }
@@ -115,6 +116,7 @@ export class HashCursor {
       this.inPlace = undefined;
       if (this.prefetch !== undefined) this.fetchBuckets(this.prefetch);
     } finally {
+      shield.inUse = false;
       table.exit(shield);
     }
     // Adds one from the top down.

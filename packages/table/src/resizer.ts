@@ -110,6 +110,7 @@ export class Resizer {
       memory.write(MIN_CAPACITY, capacity);
       shield.publish(TABLE, NIL, table);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

@@ -156,14 +156,21 @@ export class CurrentTable extends Table {
   /** A shield that protects this table, which may have been replaced since. Give it back to `exit`. */
   enter(): Shield {
     this.paused = 0;
-    if (!this.shield.enter(this.address)) this.validate();
-    return this.shield;
+    const { shield } = this;
+    if (shield.enter(this.address)) return shield;
+    // The caller's `try` has not begun, so an overflow in this call must leave the shield abandoned.
+    shield.inUse = false;
+    this.validate();
+    shield.inUse = true;
+    return shield;
   }
 
   /** As `enter`, for a table that is current at some point during this call. */
   enterCurrent(): Shield {
     const shield = this.enter();
+    shield.inUse = false;
     if (!this.isCurrent()) this.repin(shield);
+    shield.inUse = true;
     return shield;
   }
 

@@ -97,6 +97,7 @@ export function initialize(memory: Memory): void {
     memory.write(SWEEP_AT, start + 2);
     shield.disown();
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }
@@ -158,6 +159,7 @@ export class Queue {
       this.leases.expire(shield);
       return this.taker.take(shield, ticket);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -168,6 +170,7 @@ export class Queue {
     try {
       return this.leases.finish(shield, ticket);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -247,6 +250,7 @@ export class Queue {
       }
       if (!this.untakenPart.append(shield, first, last, items.length)) return false;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
     this.signals.takers.signal();
@@ -276,13 +280,17 @@ export class Queue {
       shield.unpin();
       return operation(shield);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
 
   private enter(): Shield {
     const shield = this.region.enter();
+    // The caller's `try` has not begun, so an overflow in this call must leave the shield abandoned.
+    shield.inUse = false;
     this.region.pinIfSmall(NIL);
+    shield.inUse = true;
     return shield;
   }
 }

@@ -156,6 +156,7 @@ export class SegmentQueue implements Queue {
       if (this.raw && !Array.isArray(batch)) memory.readInts(cells, batch as Int32Array, from, count);
       else for (let i = 0; i < count; i++) batch[from + i] = this.encodedOf(memory.read(cells + i));
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
     this.notFull.signal();
@@ -170,6 +171,7 @@ export class SegmentQueue implements Queue {
       while (encodedValues.length === 0 && this.head.seek()) this.copyOldest(shield, encodedValues, max);
       return encodedValues;
     } finally {
+      shield.inUse = false;
       // Hazards outlast `exit`, and this one would keep an item of any size from being freed.
       shield.hold(2, NIL);
       shield.exit();
@@ -211,6 +213,7 @@ export class SegmentQueue implements Queue {
       end.protect();
       return work(shield);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -224,6 +227,7 @@ export class SegmentQueue implements Queue {
       tail.protect();
       return (isItem(word) && tail.fill(EMPTY, word)) || this.append(shield, encoded);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }
@@ -241,6 +245,7 @@ export class SegmentQueue implements Queue {
       }
       return undefined;
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   }

@@ -85,6 +85,7 @@ export class Reader {
       }
       return !wanted || this.valueIn(entry);
     } finally {
+      shield.inUse = false;
       directory.exit(shield);
     }
   }

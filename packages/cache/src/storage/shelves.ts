@@ -69,6 +69,7 @@ export class Shelves implements Residents {
     try {
       return work(shield);
     } finally {
+      shield.inUse = false;
       directory.exit(shield);
     }
   }

@@ -12,6 +12,7 @@ function set(region: Region, value: number) {
     const old = memory.exchange(ROOT, block) as Address;
     if (old) shield.retire(old);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }
@@ -25,6 +26,7 @@ function publish(region: Region, value: number) {
     memory.write(block + BODY, value);
     for (let seen = memory.load(ROOT); !shield.publish(ROOT, seen, block, seen); ) seen = memory.load(ROOT);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }
@@ -35,6 +37,7 @@ function get(region: Region) {
     const block = blockOf(shield.protect(1, ROOT));
     return block ? region.memory.read(block + BODY) : 0;
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }

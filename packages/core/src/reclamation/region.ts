@@ -21,9 +21,9 @@ export class Region {
   readonly memory: Memory;
   readonly heap: Heap;
   readonly maxBytes: number;
-  /** Whether it can spare records for pins. */
+  /** Whether it is large enough (16 MiB) not to miss what idle pins hold back. */
   readonly roomy: boolean;
-  /** The shield of `enter`. Whoever relies on a pin's hazard from call to call makes one of their own. */
+  /** The shield of `enter`. An algorithm that relies on a pin's hazard from call to call makes its own. */
   private readonly shield: Shield;
 
   constructor(memory: Memory) {
@@ -37,11 +37,16 @@ export class Region {
   /** Begins an operation. `hazard` goes into hazard 0 in the same step, and needs validating like any other. */
   enter(hazard: number = NIL): Shield {
     const { shield } = this;
-    if (shield.enter(hazard) && hazard !== NIL) shield.hold(0, hazard as Address);
+    if (shield.enter(hazard) && hazard !== NIL) {
+      // The caller's `try` has not begun, so an overflow in this call must leave the shield abandoned.
+      shield.inUse = false;
+      shield.hold(0, hazard as Address);
+      shield.inUse = true;
+    }
     return shield;
   }
 
-  /** Lets a run of calls share the record, unless that could be missed: the protected `block` stays so. */
+  /** Pins the shield of `enter`, unless the region is small or `block`, which would stay protected, is long. */
   pinIfSmall(block: number): void {
     if (this.roomy && (block === NIL || !isTooLongToPin(this.memory.read(block + BLOCK_WORDS)))) this.shield.pin();
     else this.shield.unpin();
@@ -53,13 +58,16 @@ export class Region {
     recoverRecords(this.memory, this.heap, dead);
   }
 
-  /** The count, for a caller that is under no shield. */
+  /** As `count`, after recovering any call of this thread that a stack overflow has thrown out. */
   size(): number {
     recoverShields();
     return this.count();
   }
 
-  /** The sum of every published `delta`, never below 0. Exact at rest, once dead threads have been recovered. */
+  /**
+   * The sum of every published `delta`, never below 0. It is exact at rest, once dead threads have been recovered. The
+   * shares are read one after another, so during writes it can be off either way: let no safety rest on it.
+   */
   count(): number {
     let sum = 0;
     for (let record = FIRST_RECORD; record !== 0; record = recordAfter(this.memory, record)) {

@@ -1,25 +1,28 @@
 /*
- * One operation's right to use a region's blocks. The rules are in reclaim.ts, and what it has in hand in journal.ts.
+ * A shield is one operation's hold on a hazard record, and with it the right to read, allocate and retire a region's
+ * blocks. docs/core.md gives the rules for using one. reclaim.ts says why it is safe, and journal.ts how it is recovered.
  *
  *   const shield = region.enter();
  *   try {
- *     const block = shield.allocate(words);                  // an unpublished block: `exit` frees it unless it is published
+ *     const block = shield.allocate(words);                  // unpublished: `exit` frees it unless it is published
  *     do old = shield.protect(0, at);
- *     while (!shield.publish(at, old, block, blockOf(old))); // the CAS, and with it the retiring of what it replaces
+ *     while (!shield.publish(at, old, block, blockOf(old))); // the CAS, which also retires what it replaces
  *   } finally {
+ *     shield.inUse = false;
  *     shield.exit();
  *   }
  *
- * Under a shield run no user code, enter no other shield, and never sleep for long.
+ * Claiming a record, validating a hazard and freeing the record are three atomic accesses. A run of calls on the same
+ * block (a table, a segment) can share them by pinning the record. To other threads a pin looks like one slow call.
  *
- * Claiming a record, validating a hazard and freeing the record are three atomic accesses, which a run of calls on the same
- * block (a table, a segment) can share by pinning. To other threads a pin looks like one slow call.
+ *   state       record   hazard 0                       enter       exit     pin         unpin, hold(0)   release
+ *   OUT         none                                    IN
+ *   IN          held     whatever the call has put                  OUT      PINNED_IN
+ *   PINNED_IN   held     the owner's block, validated               PINNED               IN
+ *   PINNED      held     the owner's block, validated   PINNED_IN                                         OUT
  *
- *   state       record   hazard 0                      enter       exit     pin         unpin, hold(0)   release
- *   OUT         no                                   IN
- *   IN          held   whatever the call has put     mends       OUT      PINNED_IN
- *   PINNED_IN   held   the owner's block, validated  mends       PINNED               IN
- *   PINNED      held   the owner's block, validated  PINNED_IN                                         OUT
+ * Different shields nest, each with its own record. Entering one that is IN or PINNED_IN throws if it is in use, and
+ * otherwise first recovers the operation that abandoned it.
  */
 import { OutOfMemoryError } from '../base/errors.ts';
 import { thisOwner } from '../base/thread.ts';
@@ -47,7 +50,7 @@ import {
   SMALL_ROVER,
   UNPUBLISHED,
 } from './records.ts';
-import { inProgress, type PinHolder, recoverShields, releasePins, tidySoon, watchPin } from './thread-shields.ts';
+import { inProgress, type OpenShield, prepareToNest, releasePins, tidySoon, watchPin } from './thread-shields.ts';
 import { tidyFreeRecords } from './tidy.ts';
 
 const OUT = 0;
@@ -55,10 +58,9 @@ const IN = 1;
 const PINNED_IN = 2;
 const PINNED = 3;
 
-/** What `exit` has to do: the journal may not be empty; the retired list is due for a scan. */
+/** The work that may be pending for `exit`: emptying the journal, scanning the retired list, calling the epilogue. */
 const CLOSE_JOURNAL = 1;
 const SCAN = 2;
-/** The owner has deferred something. */
 const EPILOGUE = 4;
 
 const WATCHED = -1;
@@ -70,10 +72,23 @@ export function regionFull(memory: Memory, what: string): OutOfMemoryError {
   );
 }
 
-export class Shield implements PinHolder {
+function refuseSecondEntry(): never {
+  tidySoon();
+  throw new Error(
+    'This shield is in use: an operation may not start another under the same shield, ' +
+      'and must end with `finally { shield.inUse = false; shield.exit(); }`',
+  );
+}
+
+export class Shield implements OpenShield {
   readonly memory: Memory;
   /** The record held now, or held last. While held, it tells this operation from every other in progress. */
   record: number = FIRST_RECORD;
+  /**
+   * Whether an operation is running under this shield. Its `finally` must clear this by an assignment before it calls
+   * anything, even `exit`: a call can overflow the stack, and then only this tells that the operation is over.
+   */
+  inUse = false;
   /** The owner may set this, to find room in the heap's reserve for a block of `words` that fits nowhere else. */
   fallback: ((words: number) => Address) | undefined = undefined;
   private readonly heap: Heap;
@@ -103,28 +118,31 @@ export class Shield implements PinHolder {
 
   /** Begins an operation. True if it is pinned; otherwise `hazard` is in hazard 0, and needs validating. */
   enter(hazard: number): boolean {
+    const isPinned = this.state === PINNED;
+    if (isPinned) this.state = PINNED_IN;
+    else this.claim(hazard);
     this.used = 0;
-    if (this.state !== PINNED) return this.claim(hazard);
-    this.state = PINNED_IN;
-    return true;
+    this.inUse = true;
+    return isPinned;
   }
 
   /** Ends an operation, and frees its unpublished blocks. */
   exit(): void {
+    this.inUse = false;
     if (this.pending !== 0) this.finish();
     if (this.state === PINNED_IN) this.state = PINNED;
     else this.leave();
   }
 
-  /** Has `exit` call `epilogue` first: a `finally` that is run again if a stack overflow interrupts it. */
+  /** Has `exit` call `epilogue`, which must enter no shield. If a stack overflow interrupts it, it is called again. */
   defer(epilogue: () => void): void {
-    // Now, since there may be no stack for it once it is needed.
+    // Ask for the microtask now: after an overflow there may be no stack left to ask with.
     tidySoon();
     this.epilogue = epilogue;
     this.pending |= EPILOGUE;
   }
 
-  /** Asks to keep the record after `exit`. Hazard 0 must be validated, and the owner must have noted its block. */
+  /** Asks to keep the record after `exit`. Hazard 0 must be validated, and the owner must remember its block. */
   pin(): void {
     if (this.state === IN) this.askForPin();
   }
@@ -144,6 +162,7 @@ export class Shield implements PinHolder {
   }
 
   recover(): void {
+    if (this.inUse) return;
     if (this.state === IN || this.state === PINNED_IN) {
       this.unpin();
       this.memory.store(this.record + OWNER, this.owner);
@@ -162,7 +181,7 @@ export class Shield implements PinHolder {
     else this.memory.store(this.record + index, block);
   }
 
-  /** Loads the word at `at` and protects its block, if it has one. For words whose block lives while they hold it. */
+  /** Loads the word at `at` and protects its block, if any. The block must not be retired while the word names it. */
   protect(index: number, at: number): Word {
     return this.protectSeen(index, at, this.memory.load(at));
   }
@@ -179,7 +198,7 @@ export class Shield implements PinHolder {
     }
   }
 
-  /** An unpublished block with at least `bodyWords` from `BODY` on, holding whatever was there before. Throws `OutOfMemoryError`. */
+  /** An unpublished block with at least `bodyWords` from `BODY` on, not zeroed. Throws `OutOfMemoryError`. */
   allocate(bodyWords: number): Address {
     const block = this.tryAllocate(bodyWords);
     if (block === NIL) throw regionFull(this.memory, `${blockWords(bodyWords) * 4} more bytes`);
@@ -193,31 +212,31 @@ export class Shield implements PinHolder {
     return this.freeList.take(this.record, words) || this.takeFromHeap(words);
   }
 
-  /** The lowest unpublished block of exactly `words`, header included, between two positions, in the reserve too; or `NIL`. */
+  /** Allocates exactly `words`, header included, as low as it can between two positions, even in the reserve. */
   tryAllocateBetween(from: number, to: number, words: number): Address {
     this.pending |= CLOSE_JOURNAL;
     return this.listClaimed(this.heap.claim(this.record + RUN, from, to, words));
   }
 
-  /** Has later blocks sought from the bottom again. */
+  /** Makes the next search for room start at the bottom of the heap. */
   rewind(): void {
     this.memory.write(this.record + SMALL_ROVER, 0);
     this.memory.write(this.record + LARGE_ROVER, 0);
   }
 
-  /** Makes all other unpublished blocks parts of the newest, in its word at `BODY`. Replace it `WITH_PARTS`, and they go with it. */
+  /** Lists all other unpublished blocks in the word `BODY` of the newest. Retiring it `WITH_PARTS` frees them too. */
   gatherParts(newest: Address): void {
     this.memory.write(newest + BODY, this.memory.read(newest + BLOCK_LINK));
   }
 
   /** Frees one unpublished block. */
-  free(draft: Address): void {
+  free(unwanted: Address): void {
     let list = this.record + UNPUBLISHED;
-    for (let block = this.memory.read(list); block !== draft; block = this.memory.read(list)) {
-      if (block === NIL) throw new Error(`The block at ${draft} is not a draft`);
+    for (let block = this.memory.read(list); block !== unwanted; block = this.memory.read(list)) {
+      if (block === NIL) throw new Error(`The block at ${unwanted} is not an unpublished block of this shield`);
       list = block + BLOCK_LINK;
     }
-    this.heap.free(this.record + RUN, list, draft);
+    this.heap.free(this.record + RUN, list, unwanted);
   }
 
   /** Frees every unpublished block. */
@@ -226,14 +245,15 @@ export class Shield implements PinHolder {
   }
 
   /**
-   * A CAS that, if it succeeds, also gives every unpublished block to the structure, retires the block `replaced`, and adds `delta`
-   * to the count, whenever the thread stops. What it retires can be read until the next allocation, write or `exit`.
+   * A CAS. If it succeeds it also gives every unpublished block to the structure, retires the block `replaced` and adds
+   * `delta` to the count, wherever the thread may stop. What it retires can be read until this shield's next
+   * allocation, write or `exit`.
    */
   publish(at: number, expected: number, value: number, replaced: number = NIL, delta = 0): boolean {
     return this.swap(at, expected, value, replaced, delta, this.record + UNPUBLISHED);
   }
 
-  /** As `publish`, but the unpublished blocks stay unpublished blocks. */
+  /** As `publish`, but the unpublished blocks stay unpublished. */
   unlink(at: number, expected: number, value: number, replaced: number, delta = 0): boolean {
     return this.swap(at, expected, value, replaced, delta, 0);
   }
@@ -245,12 +265,12 @@ export class Shield implements PinHolder {
     this.replacing++;
   }
 
-  /** Lets go of every unpublished block. Call it before publishing them in any other way; a death in between strands them. */
+  /** Gives up the unpublished blocks, before they are published in some other way. A death in between leaks them. */
   disown(): void {
     this.memory.write(this.record + UNPUBLISHED, NIL);
   }
 
-  /** Retires a block that this thread has made unreachable in any other way; a death in between strands it. */
+  /** Retires a block that this thread has made unreachable in some other way. A death in between leaks it. */
   retire(block: number): void {
     if (this.pending & SCAN) this.scanOwn(HAZARDS);
     this.memory.write(this.record + REPLACED, block);
@@ -259,6 +279,7 @@ export class Shield implements PinHolder {
 
   /** Frees the unprotected retired blocks of this record and of every free one. True if there were any. */
   collect(): boolean {
+    // Hazards that earlier operations left in this record would keep their blocks from being freed.
     for (let index = 1; index < HAZARDS; index++) {
       if ((this.used & (1 << index)) === 0 && this.memory.load(this.record + index) !== NIL) this.hold(index, NIL);
     }
@@ -285,15 +306,16 @@ export class Shield implements PinHolder {
     this.memory.store(this.record + CLAIM, block | HELD);
   }
 
-  private claim(hazard: number): false {
-    if (inProgress.shield !== undefined || inProgress.tidying !== undefined || this.state !== OUT) recoverShields();
+  private claim(hazard: number): void {
+    if (this.inUse) refuseSecondEntry();
+    const { shield, tidying, enclosing } = inProgress;
+    if (shield !== undefined || tidying !== undefined || enclosing.length > 0 || this.state !== OUT) prepareToNest();
     inProgress.shield = this;
     if (this.memory.cas(this.record + CLAIM, freedBy(this.owner), hazard | HELD)) this.state = IN;
-    else this.moveRecord(hazard);
-    return false;
+    else this.claimAnother(hazard);
   }
 
-  private moveRecord(hazard: number): void {
+  private claimAnother(hazard: number): void {
     const record = borrowAny(this.memory, this.heap);
     if (record === 0) {
       inProgress.shield = undefined;
@@ -306,7 +328,7 @@ export class Shield implements PinHolder {
   }
 
   private leave(): void {
-    if (this.state !== IN) throw new Error('A shield was entered under another, or left twice');
+    if (this.state !== IN) throw new Error('A shield was left twice, or kept open across an await');
     this.memory.store(this.record + CLAIM, freedBy(this.owner));
     this.state = OUT;
     if (inProgress.shield === this) inProgress.shield = undefined;

@@ -37,7 +37,10 @@ test.for(codecCases)('$name values come back exactly', ({ codec, values }) => {
 
 test('stored strings compare as JavaScript strings do', () => {
   const { values } = codecCases.find(({ name }) => name === 'string');
-  const at = region.enter().allocate(2000) + core.BODY;
+  const shield = region.enter();
+  const at = shield.allocate(2000) + core.BODY;
+  shield.disown();
+  shield.exit();
   const property = fc.property(values, values, values, (prefix, x, y) => {
     const [a, b] = [prefix + x, prefix + y];
     core.writeEncoded(region.memory, at, a);

@@ -1,4 +1,4 @@
-import { equal, ok } from 'node:assert/strict';
+import { equal, ok, throws } from 'node:assert/strict';
 import { foreignShield } from '../../../../test/support/shields.ts';
 import { BODY, blockOf, createGrowable, Memory, NIL, openHandle, Region, ROOT, Shield } from '../../src/index.ts';
 
@@ -22,6 +22,7 @@ function under(shield, work) {
   try {
     return work(shield, shield.memory);
   } finally {
+    shield.inUse = false;
     shield.exit();
   }
 }
@@ -89,6 +90,12 @@ const getPair = ({ region }) =>
     }
   });
 
+/** A second instance on the same buffer. */
+function innerOf(target) {
+  target.inner ??= { region: new Region(target.region.memory) };
+  return target.inner;
+}
+
 const operations = {
   put,
   get,
@@ -134,6 +141,26 @@ const operations = {
   },
   recoverAnonymous: ({ region }) => region.recover(0),
   freeStranger: ({ region }) => under(region.enter(), (shield) => shield.free(shield.protect(0, ROOT))),
+  /** Reads cell 0 around a write to it under a second shield, which would free the block if the first had let go. */
+  putNested: (target, cell, words) =>
+    under(target.region.enter(), (outer, memory) => {
+      const held = outer.protect(1, ROOT + cell);
+      const unpublished = fill(outer, 2);
+      const before = valueIn(memory, held);
+      put(innerOf(target), cell, words);
+      innerOf(target).region.stats();
+      target.region.size();
+      equal(valueIn(memory, held), before);
+      equal(valueIn(memory, unpublished), 2);
+    }),
+  /** As `get`, with a second entry of the same shield, which is refused and changes nothing. */
+  getReentering: ({ region }, cell) =>
+    under(region.enter(), (shield, memory) => {
+      const held = shield.protect(1, ROOT + cell);
+      throws(() => region.enter(), /This shield is in use/);
+      shield.collect();
+      return valueIn(memory, held);
+    }),
   exitTwice: ({ region }) => under(region.enter(), (shield) => shield.exit()),
 
   /** `['sees', fact, expected]`. */
@@ -157,7 +184,8 @@ function step(state, { op, args }, overlapping) {
   if (op === 'sees') return { state, result: b };
   if (op === 'putPair') return { state: state.with(CELLS, a) };
   if (op.startsWith('put')) return { state: state.with(a, b) };
-  if (op.startsWith('get')) return { state, result: state[{ get: a, getPinned: 0, getPair: CELLS }[op]] };
+  if (op.startsWith('get'))
+    return { state, result: state[{ get: a, getReentering: a, getPinned: 0, getPair: CELLS }[op]] };
   if (op !== 'size') return { state };
   const filled = state.slice(0, CELLS).filter(Boolean).length;
   return { state, accepts: (size) => Math.abs(size - filled) <= overlapping().length };
@@ -177,7 +205,7 @@ export default {
     const added = liveBlocks().filter(({ words }) => words === RECORD_WORDS).length;
     if (!recovered) return ok(target.region.hazardRecordCount() >= 2 + added, 'a record is on no list');
     const filled = [0, 1, 2].filter((cell) => get(target, cell) !== 0).length;
-    equal(target.region.size(), filled, 'the tally is wrong');
+    equal(target.region.size(), filled, 'the count is wrong');
     const blocks = filled + (getPair(target) === 0 ? 0 : 2);
     target.region.stats();
     equal(liveBlocks().filter(({ words }) => words !== RECORD_WORDS).length, blocks, 'a block has leaked');

@@ -115,6 +115,20 @@ const scenarios = {
     setup: [['put', 0, 2]],
     threads: [[['beAnonymous'], ['getPinned'], ['getPinned']], [['recoverAnonymous'], ['put', 0, 1]]],
   },
+  'one shield inside another': {
+    setup: [['put', 0, 2]],
+    threads: [[['putNested', 0, 3], ['get', 0]], [['put', 0, 1]]],
+  },
+  'one shield inside a pinned one': {
+    options: roomy,
+    setup: [['put', 0, 2]],
+    threads: [[['get', 0], ['putNested', 0, 3], ['get', 0]]],
+  },
+  'a second entry of one shield is refused': {
+    options: roomy,
+    setup: [['put', 0, 2]],
+    threads: [[['getReentering', 0], ['get', 0], ['getReentering', 0], ['get', 0]], [['put', 0, 1]]],
+  },
   'misuse is refused': {
     setup: [['put', 0, 2]],
     threads: [[['fails', 'Error', 'freeStranger'], ['fails', 'Error', 'exitTwice']], [['get', 0]]],
@@ -125,7 +139,14 @@ const schedules = (source, name) => checkSchedules(source, scenario(name), { pre
 
 test.for(Object.keys(scenarios))('%s', (name) => schedules(subject, name));
 
-describe.for(['a write under a pin', 'two blocks replaced at once', 'two writes in one operation'])('%s', (name) => {
+describe.for([
+  'a write under a pin',
+  'two blocks replaced at once',
+  'two writes in one operation',
+  'one shield inside another',
+  'one shield inside a pinned one',
+  'a second entry of one shield is refused',
+])('%s', (name) => {
   test('recovery from a stop at every step', () =>
     checkStops(subject, scenario(name), { recover: true, preemptions: 0 }));
   test('an overflow at every access', () => checkThrows(subject, scenario(name), { throwIn: [0] }));
@@ -149,6 +170,8 @@ test('random calls, with recoveries and overflows', () => {
 // biome-ignore format: one fault to a row.
 test.for([
   ['a scan that keeps only the first 40 hazards', 'reclamation/reclaim', 'hazards.slice(0, count)', 'hazards.slice(0, 40)', 'a reader in the eleventh record'],
+  ['a shield in use recovered', 'reclamation/shield', 'if (this.inUse) return;', '', 'one shield inside another'],
+  ['a second entry allowed', 'reclamation/shield', 'if (this.inUse) refuseSecondEntry();', '', 'a second entry of one shield is refused'],
   ['a busy pin released', 'reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", '', 'a pinned call in a full region'],
   ['a full region that keeps its pins', 'reclamation/shield', 'block === NIL && releasePins()', 'false', "room that only the thread's own pin keeps"],
   ['a search for a record that keeps its pins', 'reclamation/records', '!releasePins() && ', '', "a record that only the thread's own pin keeps"],
