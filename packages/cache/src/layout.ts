@@ -28,16 +28,11 @@ export const TAKEN = ROOT + LINE + 11;
 export const CEILING_LEFT = ROOT + LINE + 12;
 /** The id of the latest load (claims.ts). */
 export const LAST_LOAD = ROOT + LINE + 13;
-/** 1 while the entries are short on average (storage/budget.ts). */
-export const DENSE = ROOT + LINE + 15;
 
 /** Where the sweep has got to, the time that it has been paid for, and two 64-bit notes (storage/hand.ts). */
 export const HAND = ROOT + 2 * LINE;
 export const SPENT = ROOT + 2 * LINE + 1;
 export const SOONEST = ROOT + 2 * LINE + 2;
-/** The words of the heaviest victim that waits, or 0; and those written since, less TAKEN (storage/reprieve.ts). */
-export const WAITING = ROOT + 2 * LINE + 6;
-export const WAITED = ROOT + 2 * LINE + 7;
 
 /** A line of words on which callers wait for loads. */
 export const GATES = ROOT + 3 * LINE;

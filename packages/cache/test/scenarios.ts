@@ -205,7 +205,7 @@ export const crowded = {
     setup: longs(300, range(1, 14)),
     threads: [[...sets(...range(20, 34)), ...gets(53)], sets(...range(60, 34))],
   },
-  'a heavy value waits, and then goes': {
+  'a heavy value is evicted for light ones': {
     options: cramped,
     setup: longs(800, [1]),
     threads: [longs(100, range(10, 12)), [...longs(100, range(30, 12)), ...gets(41)]],

@@ -36,8 +36,6 @@ const MOST_SHARE = 0.99;
 /** A delete adds one stale hash and lowers the allowance by two, and at least half of what is looked at is stale. */
 const COMPACTING_STEPS = 8;
 const STALE_ALLOWANCE = 4;
-/** An eviction that has passed over this many entries for their weight takes the next. */
-const MOST_PASSES = 16;
 
 /** What the policy needs of the storage. */
 export interface Residents {
@@ -47,8 +45,6 @@ export interface Residents {
   weight(at: number): number;
   /** Whether the eviction is for this entry's sake. */
   isSpared(at: number): boolean;
-  /** Whether an entry that is too heavy to go now may be passed over once more. */
-  mayWait(at: number): boolean;
   /** False if the entry has changed. */
   evict(shield: Shield, at: number): boolean;
 }
@@ -113,15 +109,14 @@ export class Policy {
 
   /**
    * Evicts one of about `entries` entries. If it is bytes that are short, `budget` is the words that they may take, and
-   * otherwise 0. An entry of more than `heaviest` words may go to the back of its queue instead. False if the queues
-   * lead to nothing that may go.
+   * otherwise 0. False if the queues lead to nothing that may go.
    */
-  evict(shield: Shield, entries: number, budget: number, heaviest: number): boolean {
+  evict(shield: Shield, entries: number, budget: number): boolean {
     const { small, main, residents } = this;
     this.ghosts.prepare(shield);
     this.ghosts.fit(entries);
-    for (let smallOnly = false, passes = 0; ; ) {
-      const isDue = this.isSmallDue(entries, budget) && (passes === 0 || small.length() > passes);
+    for (let smallOnly = false; ; ) {
+      const isDue = this.isSmallDue(entries, budget);
       const queue: HashQueue = smallOnly || isDue || main.length() === 0 ? small : main;
       const hash = queue.pop(shield);
       if (hash === 0) return false;
@@ -132,8 +127,6 @@ export class Policy {
         if (spared) smallOnly = queue === main && main.length() === 0;
         const left = queue === main ? Math.max(0, uses - 1) : 0;
         if (((spared || uses > 0) && this.requeue(shield, hash, at, place, main, left)) || spared) break;
-        const waits = residents.weight(at) > heaviest && passes++ < MOST_PASSES && residents.mayWait(at);
-        if (waits && this.requeue(shield, hash, at, place, queue, 0)) break;
         if (!residents.evict(shield, at)) continue;
         if (queue === small) this.ghosts.add(REJECTED, hash);
         this.ghosts.add(queue === small ? JUST_REJECTED : JUST_DROPPED, hash);

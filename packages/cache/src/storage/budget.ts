@@ -3,25 +3,17 @@
  *
  * The entries are counted exactly, by the region's count. Their words are only estimated: USED follows each write, and
  * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
- * at 7/8 of the heap, because a search for room in a fuller one is slow. Short entries fit most gaps and lose most to
- * their overhead, so they get 15/16. A small heap is soon searched, and one eviction can empty much of it: it gets 31/32.
+ * at 7/8 of the heap, because a search for room in a fuller one is slow.
  */
 
 import type { Memory, Region, Shield } from '@latchless/core';
 import { HEAP_START } from '@latchless/core/internals';
 import type { Reserve } from '@latchless/table';
-import { CEILING, CEILING_LEFT, DENSE, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
+import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
 import type { Directory } from './directory.ts';
 import { hopeForLonger } from './drafts.ts';
-import { Reprieve } from './reprieve.ts';
 
 const FULL_AT = 7 / 8;
-const DENSELY_FULL_AT = 15 / 16;
-const SMALL_FULL_AT = 31 / 32;
-/** 512 KiB. */
-const SMALL_HEAP_WORDS = 0x20000;
-/** Entries are short if they take up to this many words on average. */
-const SHORT_WORDS = 48;
 /** The share of its slots at which the table refuses a key unless it can grow. */
 const TABLE_FULL_AT = 3 / 4;
 /** A reserve of up to this share of the heap is small. */
@@ -35,7 +27,6 @@ export class Budget {
   readonly batch: number;
   readonly maxEntries: number;
   readonly reserve: Reserve;
-  readonly reprieve: Reprieve;
   private readonly region: Region;
   private readonly memory: Memory;
   private readonly directory: Directory;
@@ -46,7 +37,6 @@ export class Budget {
     this.directory = directory;
     this.maxEntries = maxEntries;
     this.reserve = directory.resizer.reserve;
-    this.reprieve = new Reprieve(region);
     this.batch = region.heap.maxWords >> 6;
   }
 
@@ -73,7 +63,7 @@ export class Budget {
   }
 
   mostWords(): number {
-    return this.room() * this.fullAt();
+    return this.room() * FULL_AT;
   }
 
   /**
@@ -83,7 +73,7 @@ export class Budget {
   affords(reserveWords: number, count: number): boolean {
     if (reserveWords <= this.region.heap.maxWords * SMALL_RESERVE) return true;
     const atMost = this.directory.table.capacity * TABLE_FULL_AT;
-    return this.room(this.region.heap.reserveEnd - reserveWords) * this.fullAt() * count >= this.used() * atMost;
+    return this.room(this.region.heap.reserveEnd - reserveWords) * FULL_AT * count >= this.used() * atMost;
   }
 
   used(): number {
@@ -104,19 +94,13 @@ export class Budget {
 
   measure(shield: Shield): void {
     const { memory, directory, reserve } = this;
-    this.reprieve.carry(memory.exchange(TAKEN, 0) >>> 0);
+    memory.store(TAKEN, 0);
     memory.store(MEASURED_CAPACITY, directory.table.capacity);
     directory.collect(shield);
     reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
     const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
     memory.store(USED, used);
-    memory.store(DENSE, used <= SHORT_WORDS * this.region.count() ? 1 : 0);
     hopeForLonger(memory);
-  }
-
-  private fullAt(): number {
-    if (this.region.heap.maxWords <= SMALL_HEAP_WORDS) return SMALL_FULL_AT;
-    return this.memory.load(DENSE) === 0 ? FULL_AT : DENSELY_FULL_AT;
   }
 }

@@ -75,7 +75,7 @@ export class Evictor {
       // While there is room for them in one piece.
       if (budget.used() > budget.room() / 4) policy.ghosts.prepare(shield);
     }
-    this.evictTo(shield, budget.mostWords() - words, words, spared);
+    this.evictTo(shield, budget.mostWords() - words, spared);
     if (words >= budget.batch) this.shelves.directory.collect(shield);
   }
 
@@ -90,8 +90,8 @@ export class Evictor {
     if (words >= 4 * budget.batch && failures < PAUSES_FOR_READERS && pause(memory, table.paused++)) return;
     if (failures === 0) budget.measure(shield);
     const freed =
-      this.evictTo(shield, budget.used() - budget.batch, words, spared) ||
-      this.evictTo(shield, budget.used() - 1, words, NIL) ||
+      this.evictTo(shield, budget.used() - budget.batch, spared) ||
+      this.evictTo(shield, budget.used() - 1, NIL) ||
       (counters.loads() > FEW_LOADS && this.removeAny(shield, (entry) => isLoad(memory, entry)));
     directory.afterRemoval(shield);
     directory.collect(shield);
@@ -139,25 +139,20 @@ export class Evictor {
     directory.collect(shield);
   }
 
-  /** Evicts until `target` words are in use, for the sake of an entry of `words`. True if it evicted anything. */
-  private evictTo(shield: Shield, target: number, words: number, spared: Address): boolean {
+  /** Evicts until at most `target` words are in use. True if it evicted anything. */
+  private evictTo(shield: Shield, target: number, spared: Address): boolean {
     const { budget, region } = this.shelves;
     let evicted = false;
-    for (let excess = budget.used() - target; excess > 0; excess = budget.used() - target) {
-      const entries = region.count();
-      const heaviest = budget.reprieve.heaviest(excess, words, entries);
-      if (!this.evictOne(shield, spared, entries, budget.mostWords(), heaviest)) break;
-      evicted = true;
-    }
+    while (budget.used() > target && this.evictOne(shield, spared, region.count(), budget.mostWords())) evicted = true;
     return evicted;
   }
 
   /** False if there is nothing to evict. The numbers are for the policy. */
-  private evictOne(shield: Shield, spared: Address, entries: number, budget = 0, heaviest = Infinity): boolean {
+  private evictOne(shield: Shield, spared: Address, entries: number, budget = 0): boolean {
     const { shelves } = this;
     if (this.sweeper.expire(shield, true)) return true;
     shelves.spared = spared;
-    if (shelves.policy.evict(shield, entries, budget, heaviest)) return true;
+    if (shelves.policy.evict(shield, entries, budget)) return true;
     // A table full of loads is not worth a search.
     if (entries <= 0) return false;
     if (!this.removeAny(shield, (entry) => entry !== spared && !isLoad(shelves.memory, entry))) return false;

@@ -99,9 +99,7 @@ export class Shelves implements Residents {
       this.gateOf(this.directory.hash).signal();
       return;
     }
-    const weight = weightOf(memory, entry);
-    this.policy.forget(entry + MARK, weight);
-    this.budget.reprieve.forget(weight);
+    this.policy.forget(entry + MARK, weightOf(memory, entry));
   }
 
   seek(shield: Shield, hash: number, place: number): number {
@@ -116,10 +114,6 @@ export class Shelves implements Residents {
 
   isSpared(at: number): boolean {
     return at - MARK === this.spared;
-  }
-
-  mayWait(at: number): boolean {
-    return this.budget.reprieve.grant(this.weight(at));
   }
 
   evict(shield: Shield, at: number): boolean {
