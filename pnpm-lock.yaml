@@ -89,18 +89,48 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/barrier:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/bounded-buffer:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/cache:
     dependencies:
@@ -110,18 +140,56 @@ importers:
       '@latchless/table':
         specifier: workspace:*
         version: link:../table
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/checker:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      istanbul-lib-instrument:
+        specifier: ^6.0.3
+        version: 6.0.3
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
+      typescript:
+        specifier: ~5.9.3
+        version: 5.9.3
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/copy-on-write:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/core: {}
 
@@ -133,6 +201,16 @@ importers:
       '@latchless/table':
         specifier: workspace:*
         version: link:../table
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/latchless:
     dependencies:
@@ -178,36 +256,99 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/locks:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/sorted-map:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/stack:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/atomics':
+        specifier: workspace:*
+        version: link:../atomics
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/table:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
   packages/work-queue:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
 
 packages:
 
@@ -1677,8 +1818,8 @@ snapshots:
 
   '@babel/generator@8.0.0-rc.3':
     dependencies:
-      '@babel/parser': 8.0.0-rc.3
-      '@babel/types': 8.0.0-rc.3
+      '@babel/parser': 8.1.9
+      '@babel/types': 8.1.8
       '@jridgewell/gen-mapping': 0.3.13
       '@jridgewell/trace-mapping': 0.3.31
       '@types/jsesc': 2.5.1
@@ -1733,7 +1874,7 @@ snapshots:
 
   '@babel/parser@8.0.0-rc.3':
     dependencies:
-      '@babel/types': 8.0.0-rc.3
+      '@babel/types': 8.1.8
 
   '@babel/parser@8.1.9':
     dependencies:

@@ -29,4 +29,5 @@ if (!installed) {
   run(`npx -y ${pnpm} install --frozen-lockfile --ignore-scripts --prod=false --config.confirmModulesPurge=false`);
 }
 env.TURBO_TELEMETRY_DISABLED = '1';
-run(preparing ? 'npm run build' : 'turbo run build --output-logs errors-only');
+if (preparing) run('npm run build');
+else if (!process.argv.includes('--no-build')) run('turbo run build --output-logs errors-only');

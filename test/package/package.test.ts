@@ -78,6 +78,17 @@ test('a CommonJS program can require it', () => {
   expect(node('program.cjs', source)).toBe('1 function\n');
 });
 
+test.for(['index', 'node'])('the ES module and the CommonJS build of %s export the same names', (entry) => {
+  const source = `
+    import { createRequire } from 'node:module';
+    const path = './node_modules/latchless/dist/${entry}';
+    const builds = [await import(path + '.js'), createRequire(import.meta.url)(path + '.cjs')];
+    console.log(JSON.stringify(builds.map((build) => Object.keys(build).sort())));`;
+  const [esm, cjs] = JSON.parse(node('names.js', source));
+  expect(esm).toContain(entry === 'index' ? 'ConcurrentHashMap' : 'recoverOnExit');
+  expect(cjs).toEqual(esm);
+});
+
 test('two copies in one process share handles', () => {
   const source = `
     import * as one from 'latchless';

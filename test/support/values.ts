@@ -1,5 +1,5 @@
+import { codecs } from '@latchless/core';
 import fc from 'fast-check';
-import { codecs } from 'latchless';
 
 const anyString = fc.oneof(
   fc.string(),

@@ -1,5 +1,8 @@
 import { inspect } from 'node:util';
-import { Memory } from '@latchless/core';
+import { codecs, Memory, OutOfMemoryError } from '@latchless/core';
+import { InvalidHandleError } from '@latchless/core/errors';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { tune } from '../../../test/support/tuning.ts';
 import {
   AtomicBoolean,
   AtomicDouble,
@@ -12,16 +15,11 @@ import {
   AtomicReferenceArray,
   AtomicStampedReference,
   AtomicStruct,
-  codecs,
   DoubleAccumulator,
   DoubleAdder,
-  InvalidHandleError,
   LongAccumulator,
   LongAdder,
-  OutOfMemoryError,
-} from 'latchless';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { tune } from '../../../test/support/tuning.ts';
+} from '../src/index.ts';
 
 describe.each([
   ['AtomicBoolean { false }', () => new AtomicBoolean()],

@@ -1,4 +1,8 @@
+import { codecs } from '@latchless/core';
 import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { soak, testSeed } from '../../../test/support/seed.ts';
+import { codecCases } from '../../../test/support/values.ts';
 import {
   AtomicBoolean,
   AtomicDouble,
@@ -11,15 +15,11 @@ import {
   AtomicReferenceArray,
   AtomicStampedReference,
   AtomicStruct,
-  codecs,
   DoubleAccumulator,
   DoubleAdder,
   LongAccumulator,
   LongAdder,
-} from 'latchless';
-import { describe, expect, test } from 'vitest';
-import { soak, testSeed } from '../../../test/support/seed.ts';
-import { codecCases } from '../../../test/support/values.ts';
+} from '../src/index.ts';
 import { callsOf, taggedCalls } from './calls.ts';
 import * as model from './register-model.ts';
 

@@ -1,18 +1,12 @@
 import { inspect } from 'node:util';
+import { codecs, OutOfMemoryError } from '@latchless/core';
+import { ClosedError, InvalidHandleError, TimeoutError } from '@latchless/core/errors';
 import fc from 'fast-check';
-import {
-  BoundedBuffer,
-  ClosedError,
-  codecs,
-  InvalidHandleError,
-  OutOfMemoryError,
-  SpscBuffer,
-  TimeoutError,
-} from 'latchless';
 import { describe, expect, test } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { codecCases } from '../../../test/support/values.ts';
+import { BoundedBuffer, SpscBuffer } from '../src/index.ts';
 import { CONSUMER_WAITING, EMPTY, SEALED } from '../src/segments/layout.ts';
 
 const range = (length, from = 0) => Array.from({ length }, (_, i) => from + i);

@@ -1,16 +1,7 @@
 import { inspect } from 'node:util';
-import {
-  Condition,
-  CountDownLatch,
-  InvalidHandleError,
-  LockError,
-  Mutex,
-  ReadWriteLock,
-  ReentrantLock,
-  Semaphore,
-  TimeoutError,
-} from 'latchless';
+import { InvalidHandleError, LockError, TimeoutError } from '@latchless/core/errors';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '../src/index.ts';
 
 const again = (thing) => thing.constructor.attach(structuredClone(thing.handle));
 const realTimeout = setTimeout;

@@ -1,10 +1,11 @@
 import { threadId } from 'node:worker_threads';
 import { openHandle } from '@latchless/core';
+import { LockError } from '@latchless/core/errors';
 import { ownerOf } from '@latchless/core/internals';
 import fc from 'fast-check';
-import { CountDownLatch, LockError, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
 import { expect, test } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
+import { CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '../src/index.ts';
 import { OWNER_SHIFT } from '../src/layout.ts';
 import { Readers } from '../src/readers.ts';
 import { recoveryOf } from '../src/recovery.ts';

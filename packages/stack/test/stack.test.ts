@@ -1,11 +1,13 @@
 import { inspect } from 'node:util';
-import { Shield } from '@latchless/core';
+import { AtomicInteger } from '@latchless/atomics';
+import { codecs, OutOfMemoryError, Shield } from '@latchless/core';
+import { InvalidHandleError } from '@latchless/core/errors';
 import { forgetShields } from '@latchless/core/testing';
 import fc from 'fast-check';
-import { BoundedBuffer, codecs, InvalidHandleError, OutOfMemoryError, TreiberStack } from 'latchless';
 import { expect, test, vi } from 'vitest';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { codecCases } from '../../../test/support/values.ts';
+import { TreiberStack } from '../src/index.ts';
 
 test.for(codecCases)('follows an array with the $name codec', ({ codec, values }) => {
   const call = fc.oneof(fc.tuple(fc.constant('push'), values), fc.constantFrom(['pop'], ['pop'], ['peek'], ['drain']));
@@ -74,7 +76,7 @@ test('bad input is refused and changes nothing', () => {
   stack.push(1);
   expect(stack.drain()).toEqual([1]);
   expect(() => new TreiberStack({ capacity: 1 })).toThrow(/no option "capacity"/);
-  for (const handle of [new BoundedBuffer({ capacity: 1 }).handle, JSON.parse(JSON.stringify(stack.handle)), stack]) {
+  for (const handle of [new AtomicInteger(1).handle, JSON.parse(JSON.stringify(stack.handle)), stack]) {
     expect(() => TreiberStack.attach(handle)).toThrow(InvalidHandleError);
   }
 });
