@@ -46,7 +46,7 @@ const buffer = (value, item) => ({
     buffer.offerAll([item(() => 1), item(() => 1)]);
     buffer.drain();
   },
-  // The last segment may come from a spare that is a little longer.
+  // The last segment may come from a free block that is a little longer.
   slack: 16,
 });
 

@@ -18,12 +18,12 @@ function put(region: Region, cell: number, words: number, shield = region.enter(
   }
 }
 
-const traders = new WeakMap<Region, Shield>();
+const handingShields = new WeakMap<Region, Shield>();
 
-/** As `put`, with spares that pass between threads. */
+/** As `put`, with a free list that is handed over between threads. */
 function trade(region: Region, cell: number, words: number) {
-  const shield = traders.get(region) ?? new Shield(region.memory, region.heap, true);
-  traders.set(region, shield);
+  const shield = handingShields.get(region) ?? new Shield(region.memory, region.heap, true);
+  handingShields.set(region, shield);
   shield.enter(NIL);
   put(region, cell, words, shield);
 }
@@ -49,13 +49,13 @@ function putParts(region: Region, cell: number, words: number) {
   }
 }
 
-/** As `put`, after so many small unpublished blocks that a large region stocks up for them. Each must keep what it was given. */
+/** As `put`, after so many small unpublished blocks that a large region claims an allocation buffer. Each must keep what it was given. */
 function putMany(region: Region, cell: number, words: number, count = 19) {
   const shield = region.enter();
   try {
-    const drafts = Array.from({ length: count }, (_, i) => shield.allocate(words + (i % 3) * 4));
-    for (const draft of drafts) region.memory.write(draft + BODY, draft);
-    for (const draft of drafts) equal(region.memory.read(draft + BODY), draft);
+    const blocks = Array.from({ length: count }, (_, i) => shield.allocate(words + (i % 3) * 4));
+    for (const block of blocks) region.memory.write(block + BODY, block);
+    for (const block of blocks) equal(region.memory.read(block + BODY), block);
   } finally {
     shield.inUse = false;
     shield.exit();

@@ -5,7 +5,9 @@ interface Builtins {
   readonly 'node:worker_threads': typeof import('node:worker_threads');
 }
 
-/** One of Node's modules, where the runtime has them. Bundlers see no import, and test runners replace nothing in it. */
+/**
+ * One of Node's modules, where the runtime has them. Bundlers see no import, and test runners replace nothing in it.
+ */
 export function builtin<Id extends keyof Builtins>(id: Id): Builtins[Id] | undefined {
   return globalThis.process?.getBuiltinModule?.(id) as Builtins[Id] | undefined;
 }

@@ -27,8 +27,9 @@ export function now(): number {
 
 /**
  * For times that are stored in shared memory: all threads agree on it. It counts from 1970, and never goes back except
- * in a browser, where it is the wall clock. Under fake timers it stands still and moves as they do, in their thread only,
- * so that users can test what expires. A wait for such a time must therefore have a limit of its own, on {@link now}.
+ * in a browser, where it is the wall clock. Under fake timers it stands still and moves as they do, in their thread
+ * only, so that users can test what expires. A wait for such a time must therefore have a limit of its own, on {@link
+ * now}.
  */
 export function processTime(): number {
   const given: Clock | undefined = globalThis.performance;

@@ -19,7 +19,9 @@ export function thisOwner(): number {
   return owner;
 }
 
-/** The one object called `name` in this thread, whichever copy of the library asks. Rename it when its shape changes. */
+/**
+ * The one object called `name` in this thread, whichever copy of the library asks. Rename it when its shape changes.
+ */
 export function threadState<T extends object>(name: string, create: () => T): T {
   const key = Symbol.for(`latchless.${name}`);
   if (!Object.hasOwn(globalThis, key)) Object.defineProperty(globalThis, key, { value: create(), configurable: true });

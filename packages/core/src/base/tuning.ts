@@ -80,7 +80,9 @@ export const tuning = {
   /** Linked lists: an iterator's first batch. Each starts from the head, so doubling them keeps iteration linear. */
   firstListBatch: 32,
 
-  /** Locks: milliseconds until a waiter starves. Many wake-ups' worth, so that handing over costs a busy lock little. */
+  /**
+   * Locks: milliseconds until a waiter starves. Many wake-ups' worth, so that handing over costs a busy lock little.
+   */
   starvingAfter: 1,
 };
 

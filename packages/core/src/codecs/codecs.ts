@@ -56,7 +56,9 @@ export interface Codecs {
   nullable<T>(codec: Codec<T>): Codec<T | null>;
   /** For a field of a struct that may be absent. One that is `undefined` comes back absent. */
   optional<T>(codec: Codec<T>): OptionalCodec<T>;
-  /** Primitives, plain objects, arrays, `Date`, `Map`, `Set`, typed arrays and `Buffer`, without cycles. The default. */
+  /**
+   * Primitives, plain objects, arrays, `Date`, `Map`, `Set`, typed arrays and `Buffer`, without cycles. The default.
+   */
   structured<T = unknown>(): Codec<T>;
   /** Your own encoding. Functions cannot travel in a handle, so pass the codec to `attach` too. */
   custom<T>(definition: CustomCodec<T>): Codec<T>;
@@ -83,7 +85,7 @@ function checkCodec(role: string, codec: unknown): Coder {
   throw new TypeError(`${role} must be a codec, such as codecs.string, not ${show(codec)}${hint}`);
 }
 
-/** Makes anew a codec of another copy of the library, whose encoded values would be of other classes. */
+/** Rebuilds a codec from another copy of the library, since this copy would not recognize what it encodes. */
 function adopt(codec: unknown): Coder | undefined {
   const { kind, fields, custom: definition, encodeKey } = Object(codec) as Coder;
   if (typeof encodeKey !== 'function' || !Object.hasOwn(codecs, kind)) return undefined;

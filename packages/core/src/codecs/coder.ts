@@ -67,15 +67,19 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   }
 
   /**
-   * As `encode`, but the encoded value may refer to the caller's bytes and to reused words. Store it before any user code runs, another `encode`
-   * included, and before any `await`. To keep it longer, or to decode it, take `copyEncoded` of it.
+   * As `encode`, but the encoded value may refer to the caller's bytes and to reused words. Store it before any user
+   * code runs, another `encode` included, and before any `await`. To keep it longer, or to decode it, take
+   * `copyEncoded` of it.
    */
   borrow(value: T): Encoded {
     if (typeof value !== 'object' || value === null) return this.encode(value);
     return this.kind === 'structured' ? serialize(value, true) : this.encodeOther(value, 'value', true);
   }
 
-  /** As `encode`, for a key or set member: equal keys give identical encoded values (-0 is 0), and structured means primitive. */
+  /**
+   * As `encode`, for a key or set member: equal keys give identical results (-0 is 0), and `structured` takes only
+   * primitives.
+   */
   encodeKey(key: T): Encoded {
     if (typeof key === 'number') {
       if (this.isInt32 && (key | 0) === key) return key | 0;
@@ -86,7 +90,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   /** Puts what `encodeKey` gives in the place of each of the first `count` keys. */
   encodeKeys(keys: unknown[], count: number): void {
     let texts = 0;
-    // So short a loop overlaps the cache misses of the first look at each key.
+    // This loop is so short that the processor overlaps the cache misses of the first look at each key.
     for (let i = 0; i < count; i++) if (typeof keys[i] === 'string') texts++;
     if (texts === count && this.takesText) return;
     for (let i = 0; i < count; i++) keys[i] = this.encodeKey(keys[i] as T);

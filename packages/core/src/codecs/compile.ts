@@ -11,7 +11,9 @@ export function paysToCompile(uses: number): boolean {
   return uses === tuning.usesBeforeCompiling;
 }
 
-/** The value of `expression`, in which the keys of `scope` are variables, or `undefined` if code may not be generated. */
+/**
+ * The value of `expression`, in which the keys of `scope` are variables, or `undefined` if code may not be generated.
+ */
 export function compile<T>(expression: string, scope: Record<string, unknown>): T | undefined {
   if (forbidden || !isServer()) return undefined;
   try {

@@ -1,4 +1,4 @@
-/* What the codecs that are made of other codecs check, and their keys: arrays with an encoded value for each field or item. */
+/* Checks for the codecs that are made of others. As a key, such a value is an array of its encoded fields or items. */
 import { show } from '../base/show.ts';
 import type { Encoded } from '../values/encoded.ts';
 import { damaged } from '../values/encoded-layout.ts';

@@ -33,7 +33,9 @@ export function deserialize(encoded: Serialized): unknown {
   return deserializer.finish(deserializer.value());
 }
 
-/** What equality goes by: the value of a structured encoded value, or the encoded values in a typed one, with `undefined` for the absent. */
+/**
+ * What `equalEncoded` compares: a structured value decoded, or a typed one's fields, with `undefined` for absent ones.
+ */
 export function contentsOf(encoded: Serialized): unknown {
   if ((encoded.flags & TYPED) === 0) return deserialize(encoded);
   const reader = new Reader(encoded);
@@ -47,7 +49,7 @@ class Deserializer extends Reader {
   private readonly objects: (object | undefined)[] | undefined;
   private shapes: Shape[] | undefined = undefined;
   private depth = 0;
-  /** All arrays together have no more items than the encoded value has words, so damaged counts reserve little, however nested. */
+  /** All arrays together have no more items than the value has words, so damaged counts cannot allocate much. */
   private itemsLeft: number;
 
   constructor(encoded: Serialized) {

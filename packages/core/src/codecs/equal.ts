@@ -20,22 +20,22 @@ function equalContents(a: Serialized, b: Serialized): boolean {
 class Classes {
   /** Primitives by value, which is SameValueZero, and objects by identity. */
   private readonly known: Map<unknown, number> = new Map();
-  private readonly bySpelling: Map<string, number> = new Map();
+  private readonly byDescription: Map<string, number> = new Map();
   private count = 0;
 
   of(value: unknown): number {
     let number = this.known.get(value);
     if (number !== undefined) return number;
     if (typeof value === 'object' && value !== null) {
-      const spelling = `${Object.prototype.toString.call(value)}${this.spell(value)}`;
-      number = this.bySpelling.get(spelling) ?? this.count++;
-      this.bySpelling.set(spelling, number);
+      const description = `${Object.prototype.toString.call(value)}${this.describe(value)}`;
+      number = this.byDescription.get(description) ?? this.count++;
+      this.byDescription.set(description, number);
     } else number = this.count++;
     this.known.set(value, number);
     return number;
   }
 
-  private spell(value: object): string {
+  private describe(value: object): string {
     if (value instanceof Date) return String(value.getTime());
     if (ArrayBuffer.isView(value)) return (value as Float64Array).join();
     const entries = value instanceof Map || value instanceof Set ? [...value.entries()] : Object.entries(value);

@@ -1,4 +1,4 @@
-/* Writing the fields of a shape that is used often. A load by a fixed name is several times faster than one by a variable. */
+/* Generated code that writes the fields of a common shape: `o.name` is several times faster than `o[key]`. */
 import { compile } from './compile.ts';
 import type { Writer } from './writer.ts';
 

@@ -8,7 +8,7 @@ import { CONSTANT, CONSTANTS, DOUBLE, LONG, PART, TAG_BITS, TAG_WIDTH, TEXT } fr
 /** Small, since a slice keeps its whole window alive. */
 const WINDOW_BYTES = 768;
 /** A string up to this long is not worth a new window. */
-const LONGEST_SPELLED = 12;
+const LONGEST_COPIED = 12;
 
 /** Goes through the words and parts of one value (format.ts), and throws rather than go past their end. */
 export class Reader {
@@ -23,10 +23,10 @@ export class Reader {
   private window = '';
   private windowStart = 0;
 
-  constructor({ room, start, count, parts }: Serialized) {
-    this.words = room.words;
-    this.bytes = room.bytes;
-    this.view = room.view;
+  constructor({ storage, start, count, parts }: Serialized) {
+    this.words = storage.words;
+    this.bytes = storage.bytes;
+    this.view = storage.view;
     this.at = start;
     this.end = start + count;
     this.parts = parts;
@@ -65,7 +65,7 @@ export class Reader {
     this.at += this.check(textWords(length, narrow));
     if (!narrow) return wideOut(this.bytes, start, start + 2 * length);
     if (start + length > this.windowStart + this.window.length) {
-      if (length <= LONGEST_SPELLED || natives === undefined) return narrowOut(this.bytes, start, start + length);
+      if (length <= LONGEST_COPIED || natives === undefined) return narrowOut(this.bytes, start, start + length);
       this.window = narrowOut(this.bytes, start, Math.min(4 * this.end, start + length + WINDOW_BYTES));
       this.windowStart = start;
     }

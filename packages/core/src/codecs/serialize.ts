@@ -1,4 +1,6 @@
-/* Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly. */
+/*
+ * Objects of the structured codec to words (format.ts), in one pass that refuses whatever would not come back exactly.
+ */
 import { higher } from '../base/integers.ts';
 import { show } from '../base/show.ts';
 import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/encoded.ts';
@@ -65,7 +67,7 @@ export function serialize(value: unknown, borrow: boolean): Serialized {
   return serializer.out.finish(serializer.flags, borrow);
 }
 
-/** A vector by itself is common, and small enough for setting up a `Serializer` to show. */
+/** A typed array by itself is common, and setting up a `Serializer` would be much of its cost. */
 function viewAlone(value: ArrayBufferView, borrow: boolean): Serialized | undefined {
   const index = viewIndex(value);
   if (index < 0) return undefined;
@@ -186,15 +188,15 @@ class Serializer {
 
   private shape(shape: Shape): void {
     const { out } = this;
-    if (shape.spelledIn === this.serial) {
+    if (shape.writtenIn === this.serial) {
       out.tagged(RECORD, shape.index);
       return;
     }
-    const { spelling } = shape;
-    shape.spelledIn = this.serial;
+    const { encodedKeys } = shape;
+    shape.writtenIn = this.serial;
     shape.index = this.shapes++;
-    out.tagged(SHAPE, spelling.length);
-    out.all(spelling);
+    out.tagged(SHAPE, encodedKeys.length);
+    out.all(encodedKeys);
   }
 
   private array(value: unknown[], keys: string[], depth: number): number {

@@ -1,9 +1,9 @@
 /*
- * Shapes: the lists of keys that records have. A value spells out each of its shapes once, and a thread remembers those
- * that it has met, so that it neither spells nor reads the same keys again. That memory is only a cache, and is emptied
- * when it is full.
+ * Shapes: the lists of keys that plain objects have. A value stores each of its shapes once. A thread caches the shapes
+ * that it has met, so that it neither encodes nor decodes the same keys again, and empties the cache when it is full.
  *
- * The spelling is bytes, four to a word: a unit below 128 as it is, any other as ESCAPE and two bytes, and END after a key.
+ * Keys are encoded as bytes, four to a word: a code unit below 128 as it is, any other as ESCAPE and two bytes, and END
+ * after each key.
  */
 import { damaged } from '../values/encoded-layout.ts';
 import { Builder } from './builder.ts';
@@ -16,7 +16,7 @@ const END = 0x81;
 const MOST_KEYS = 128;
 const MOST_UNITS = 1536;
 const MOST_SHAPES = 1024;
-/** How many shapes with one `sketch` are kept. */
+/** How many shapes are kept for one sketch: a cheap hash of each key's length and last unit. */
 const MOST_ALIKE = 4;
 
 /** Where the values of a record come from. */
@@ -28,18 +28,18 @@ const nextValue = (source: Source): unknown => source.value();
 
 export class Shape {
   readonly keys: readonly string[];
-  readonly spelling: readonly number[];
+  readonly encodedKeys: readonly number[];
   readonly builder: Builder<Source>;
-  /** The serial number of the last value that spelled it, and which of that value's shapes it was. */
-  spelledIn = 0;
+  /** The serial number of the last value that stored it, and which of that value's shapes it was. */
+  writtenIn = 0;
   index = 0;
   /** How often it has been written, until it has a writer of its own. */
   writes = 0;
   writer: FieldWriter | undefined = undefined;
 
-  constructor(keys: readonly string[], spelling: readonly number[]) {
+  constructor(keys: readonly string[], encodedKeys: readonly number[]) {
     this.keys = keys;
-    this.spelling = spelling;
+    this.encodedKeys = encodedKeys;
     this.builder = new Builder(keys, nextValue);
   }
 }
@@ -68,23 +68,23 @@ function seekShape(keys: readonly string[]): Shape | undefined {
   if (units > MOST_UNITS) return undefined;
   const alike = bySketch.get(sketch) ?? [];
   for (let i = 0; i < alike.length; i++) if (sameKeys((alike[i] as Shape).keys, keys)) return alike[i];
-  const words = spell(keys);
+  const words = encodeKeys(keys);
   const shape = shapeAt(words, 0, words.length, keys);
-  makeRoom();
+  forgetIfFull();
   bySketch.set(sketch, [shape, ...alike.slice(0, MOST_ALIKE - 1)]);
   return shape;
 }
 
-/** The shape that `count` words spell. */
+/** The shape whose keys are encoded in `count` words. */
 export function shapeAt(words: Int32Array, at: number, count: number, keys?: readonly string[]): Shape {
   let hash = 0;
   for (let i = 0; i < count; i++) hash = mix(hash, words[at + i] as number);
   const known = byHash.get(hash);
-  if (known !== undefined && isSpelled(known, words, at, count)) return known;
-  const spelling: number[] = [];
-  for (let i = 0; i < count; i++) spelling.push(words[at + i] as number);
-  const shape = new Shape(keys ?? readKeys(spelling), spelling);
-  makeRoom();
+  if (known !== undefined && hasEncoding(known, words, at, count)) return known;
+  const encodedKeys: number[] = [];
+  for (let i = 0; i < count; i++) encodedKeys.push(words[at + i] as number);
+  const shape = new Shape(keys ?? readKeys(encodedKeys), encodedKeys);
+  forgetIfFull();
   byHash.set(hash, shape);
   return shape;
 }
@@ -94,7 +94,7 @@ export function shapesRemembered(): number {
   return new Set([...byHash.values(), ...[...bySketch.values()].flat()]).size;
 }
 
-function makeRoom(): void {
+function forgetIfFull(): void {
   if (byHash.size < MOST_SHAPES && bySketch.size < MOST_SHAPES) return;
   byHash.clear();
   bySketch.clear();
@@ -112,39 +112,39 @@ function sameKeys(a: readonly string[], b: readonly string[]): boolean {
   return true;
 }
 
-function isSpelled({ spelling }: Shape, words: Int32Array, at: number, count: number): boolean {
-  if (spelling.length !== count) return false;
-  for (let i = 0; i < count; i++) if (spelling[i] !== words[at + i]) return false;
+function hasEncoding({ encodedKeys }: Shape, words: Int32Array, at: number, count: number): boolean {
+  if (encodedKeys.length !== count) return false;
+  for (let i = 0; i < count; i++) if (encodedKeys[i] !== words[at + i]) return false;
   return true;
 }
 
-let room: Uint8Array | undefined;
+let scratch: Uint8Array | undefined;
 
 /** The result is good until the next call. */
-function spell(keys: readonly string[]): Int32Array {
-  room ??= new Uint8Array(3 * MOST_UNITS + MOST_KEYS + 4);
+function encodeKeys(keys: readonly string[]): Int32Array {
+  scratch ??= new Uint8Array(3 * MOST_UNITS + MOST_KEYS + 4);
   let end = 0;
   for (const key of keys) {
     for (let i = 0; i < key.length; i++) {
       const unit = key.charCodeAt(i);
       if (unit >= ESCAPE) {
-        room[end++] = ESCAPE;
-        room[end++] = unit >> 8;
+        scratch[end++] = ESCAPE;
+        scratch[end++] = unit >> 8;
       }
-      room[end++] = unit;
+      scratch[end++] = unit;
     }
-    room[end++] = END;
+    scratch[end++] = END;
   }
-  while (end % 4 !== 0) room[end++] = 0;
-  return new Int32Array(room.buffer, 0, end / 4);
+  while (end % 4 !== 0) scratch[end++] = 0;
+  return new Int32Array(scratch.buffer, 0, end / 4);
 }
 
-function readKeys(spelling: readonly number[]): string[] {
-  if (4 * spelling.length > 3 * MOST_UNITS + MOST_KEYS + 4) throw damaged();
-  const byteAt = (at: number): number => ((spelling[at >> 2] ?? 0) >>> (8 * (at & 3))) & 0xff;
+function readKeys(encodedKeys: readonly number[]): string[] {
+  if (4 * encodedKeys.length > 3 * MOST_UNITS + MOST_KEYS + 4) throw damaged();
+  const byteAt = (at: number): number => ((encodedKeys[at >> 2] ?? 0) >>> (8 * (at & 3))) & 0xff;
   const keys: string[] = [];
   let units: number[] = [];
-  for (let at = 0; at < 4 * spelling.length; ) {
+  for (let at = 0; at < 4 * encodedKeys.length; ) {
     const byte = byteAt(at++);
     if (byte === END) {
       keys.push(String.fromCharCode(...units));

@@ -1,7 +1,7 @@
 import { builtin } from '../base/builtin.ts';
 import { type Encoded, NO_PARTS, Serialized } from '../values/encoded.ts';
 import { isLong } from '../values/encoded-layout.ts';
-import { Room } from '../values/room.ts';
+import { PrivateBuffer } from '../values/private-buffer.ts';
 import { packText, textWords } from '../values/text-storage.ts';
 import {
   DOUBLE,
@@ -25,11 +25,11 @@ const BYTES_PER_LOOK = 128;
 /** The longest typed array that an engine keeps among its other objects, where it is quick to make. */
 const MOST_CHEAP = 64;
 const FIRST_WORDS = 256;
-/** More room than this is not kept for the next value. */
+/** A buffer of more words than this is not kept for the next value. */
 const MOST_KEPT = 0x40000;
 
 /** The words of the last writer that finished. One that starts meanwhile, in a getter, makes its own. */
-let spare: Room | undefined;
+let lastStorage: PrivateBuffer | undefined;
 
 /** The bytes under a view, in an array whose length cannot grow: the view's own, unless copying them is quicker. */
 export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
@@ -65,7 +65,7 @@ export class Writer {
   borrowed = 0;
   /** The number of words so far. */
   end = 0;
-  private room: Room;
+  private storage: PrivateBuffer;
   private words: Int32Array;
   private parts: Encoded[] | undefined = undefined;
   /** The parts before this index are private. */
@@ -73,9 +73,9 @@ export class Writer {
   private looks = 0;
 
   constructor() {
-    this.room = spare ?? new Room(FIRST_WORDS);
-    this.words = this.room.words;
-    spare = undefined;
+    this.storage = lastStorage ?? new PrivateBuffer(FIRST_WORDS);
+    this.words = this.storage.words;
+    lastStorage = undefined;
   }
 
   word(word: number): void {
@@ -118,7 +118,7 @@ export class Writer {
     }
     if (this.end + 2 + (length >> 1) >= this.words.length) this.grow();
     const { end } = this;
-    const narrow = packText(value, this.room, end + 1);
+    const narrow = packText(value, this.storage, end + 1);
     this.words[end] = ((2 * length + (narrow ? 0 : 1)) << TAG_WIDTH) | TEXT;
     this.end = end + 1 + textWords(length, narrow);
   }
@@ -166,10 +166,10 @@ export class Writer {
   finish(flags: number, borrow: boolean): Serialized {
     if (!borrow) this.settle();
     else if (this.borrowed !== 0) this.checkBorrowed();
-    if (this.words.length <= MOST_KEPT) spare = this.room;
+    if (this.words.length <= MOST_KEPT) lastStorage = this.storage;
     const parts = this.parts ?? NO_PARTS;
     return borrow
-      ? new Serialized(this.end, flags, parts, this.room)
+      ? new Serialized(this.end, flags, parts, this.storage)
       : new Serialized(this.end, flags, parts).fill(this.words, 0);
   }
 
@@ -204,9 +204,9 @@ export class Writer {
 
   private grow(): void {
     if (this.end > 2 * MAX_NUMBER) throw tooLarge();
-    this.room = new Room(2 * this.words.length);
-    this.room.words.set(this.words);
-    this.words = this.room.words;
+    this.storage = new PrivateBuffer(2 * this.words.length);
+    this.storage.words.set(this.words);
+    this.words = this.storage.words;
   }
 }
 

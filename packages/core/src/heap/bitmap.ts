@@ -17,11 +17,11 @@ export const SPAN = 128;
 const FIRST_TIER_LIMIT = 16_384;
 
 /**
- * A `run` is two words of the caller's own that say which bits it has set and put on no list: from the position in the
- * first, or 0 for none, up to that in the second.
+ * A `run` is the position of two words that belong to the caller. They name the bits that it has set and that are not
+ * yet, or no longer, a block on any list: from the position in the first word (0 for none) up to that in the second.
  */
 export const RUN_END = 1;
-/** For a thread that has no words of its own yet. */
+/** The `run` of a thread that has no hazard record yet. */
 export const NO_RUN = 0;
 
 export interface Tier {
@@ -81,7 +81,7 @@ export function findRun(memory: Memory, tier: Tier, from: number, to: number, wo
   return 0;
 }
 
-/** Sets the bits from `start` up to `end`. If another thread has one of them, takes back those it set and says false. */
+/** Sets the bits from `start` up to `end`. If another thread has any of them, undoes that and gives false. */
 export function claimRun(memory: Memory, tier: Tier, run: number, start: number, end: number): boolean {
   if (run !== NO_RUN) {
     memory.write(run + RUN_END, start);

@@ -1,12 +1,13 @@
 /*
- * The allocator: runs of bits in a bitmap (see bitmap.ts), found next-fit and claimed with atomic ORs.
+ * The allocator: a block is a run of bits in a bitmap (bitmap.ts), claimed with atomic ORs. The search is next fit: it
+ * starts at the caller's rover, the position where its last one ended (Knuth's roving pointer).
  *
  *   | header | ordinary blocks …                     | reserve (RESERVE words) | room for hazard records |
  *   0                                              limit                   reserveEnd              maxWords
  *
  * Invariants
  *   H1  A word belongs to at most one block: its bit went from 0 to 1 in that block's claim.
- *   H2  The bitmap is the only shared state. Free room has no lists or headers, so neighbouring free runs are one run,
+ *   H2  The bitmap is the only shared state. Free memory has no lists or headers, so neighbouring free runs are one,
  *       usable in any size, and no stopped thread can leave anything half linked.
  *   H3  The free of a block happens before its next claim, since both are read-modify-writes of its bitmap words. Its
  *       new owner may therefore use plain accesses until it publishes the block.
@@ -26,7 +27,7 @@ import { moveFirst } from './lists.ts';
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
-/** From here (1 MiB) a lap of the bitmap is too slow to make for the sake of a few holes. */
+/** From here (1 MiB) a lap of the bitmap takes too long to be worth it for a few holes. */
 const CROWDING_MATTERS = 262_144;
 
 /** A heap of 16 MiB or more does not miss the few blocks that an idle thread keeps. */
@@ -43,14 +44,16 @@ export function blockWords(bodyWords: number): number {
 
 export class Heap {
   readonly maxWords: number;
+  /** Whether it is large enough for pins and allocation buffers. */
   readonly roomy: boolean;
   /** Where the reserve ends and the room kept for hazard records begins. */
   readonly reserveEnd: number;
   private readonly memory: Memory;
   private readonly tiers: Tier[];
-  /** This thread's last sight of the buffer's length and of the limit. */
+  /** The buffer's length, and the start of the reserve, as this thread last saw them. */
   private committed = 0;
   private limit = 0;
+  /** The searches that went round the whole bitmap and found nothing. */
   private vainLaps = 0;
 
   constructor(memory: Memory, maxBytes: number) {
@@ -134,7 +137,7 @@ export class Heap {
     this.limit = this.reserveEnd - words;
   }
 
-  /** Lets a thread that never allocates, and so never looks at the reserve, keep spares. */
+  /** Lets a thread that never allocates, and so never looks at the reserve, keep blocks on its free list. */
   expectNoReserve(): void {
     this.limit = this.reserveEnd;
   }
@@ -150,7 +153,7 @@ export class Heap {
     return this.tiers.reduce((sum, tier) => sum + countUsed(this.memory, tier, from, end, stride), 0);
   }
 
-  /** The words in use among the `words` from `at` on, in a buffer of `size`. Infinite where no one block could lie. */
+  /** The words in use among the `words` from `at` on, in a buffer of `size`. Infinite if they span two tiers. */
   occupancy(at: number, words: number, size: number): number {
     const tier = this.tiers.find(({ start, end }) => at >= start && at + words <= end);
     return tier === undefined ? Infinity : at >= size ? 0 : countUsed(this.memory, tier, at, at + words, 1);
@@ -162,6 +165,7 @@ export class Heap {
     return this.tiers[i] as Tier;
   }
 
+  /** Tries what other threads have added to the buffer, then all of it from the start, and then growth. */
   private lookAgain(run: number, rover: number, words: number): Address {
     const seen = Math.min(this.committed, this.limit);
     this.committed = this.memory.size();
@@ -173,7 +177,9 @@ export class Heap {
     return block === NIL && this.shouldGrow(words) ? this.extend(run, words) : block;
   }
 
-  /** Freeing a few retired blocks instead would have each of the next allocations make a lap in vain again. */
+  /**
+   * Whether to grow rather than scan: a scan frees only a few blocks, and each search for one goes round the bitmap.
+   */
   private shouldGrow(words: number): boolean {
     const { committed } = this;
     return committed >= tuning.lapsMatterFrom

@@ -72,7 +72,9 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
     return this.#decode(this.#put(key, value, IF_PRESENT));
   }
 
-  /** Sets `key` if its value equals `expected`, and says whether it did. To expect no value, use {@link putIfAbsent}. */
+  /**
+   * Sets `key` if its value equals `expected`, and says whether it did. To expect no value, use {@link putIfAbsent}.
+   */
   compareAndSet(key: K, expected: V, value: V): boolean {
     return this.#put(key, value, IF_EQUAL, this.#values.encodeExpected(expected)) !== undefined;
   }

@@ -27,7 +27,10 @@ export function copyInts(source: Ints, from: number, target: Ints, to: number, c
   while (i < end) target[j++] = source[i++] as number;
 }
 
-/** Reads `words` at `count` positions, rounded up to four, but none out of range. The shorter the loop, the more misses overlap. */
+/**
+ * Reads `words` at `count` positions, rounded up to four, but none out of range. The shorter the loop, the more misses
+ * overlap.
+ */
 export function prefetchInts(words: Int32Array, positions: Int32Array, count: number): number {
   const last = (words.length - 1) | 0;
   let all = 0;

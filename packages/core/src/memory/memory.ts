@@ -56,12 +56,14 @@ export class Memory {
   readonly buffer: SharedArrayBuffer;
   /** The bare view, for a lock that must let go with no stack for a call. It covers every word accessed so far. */
   words: Int32Array;
+  /** The length of `words`. */
   private reach: number;
   private bytes: Uint8Array = NO_BYTES;
   private longs: BigInt64Array = NO_LONGS;
   private longReach = 0;
   private view: DataView = NO_VIEW;
   private viewReach = 0;
+  /** Only kept alive: see pressure.ts. */
   private pressure: ArrayBuffer | undefined;
 
   constructor(buffer: SharedArrayBuffer) {
@@ -225,7 +227,7 @@ export class Memory {
     this.viewTo(at).setFloat64(at * 4, value, true);
   }
 
-  /** Whether the words from `at` on are the `count` of `expected` from `from` on. Reads no further than the first that is not. */
+  /** Whether `count` words from `at` on equal those of `expected` from `from` on. Stops at the first difference. */
   matches(at: number, expected: Int32Array, from: number, count: number): boolean {
     if (at + count > this.reach) return this.matchesAtEnd(at, expected, from, count);
     const { words } = this;
@@ -248,7 +250,9 @@ export class Memory {
     this.wordsTo(Math.max(to, from) + count - 1).copyWithin(to, from, from + count);
   }
 
-  /** What `copy` makes of the `count` bytes from word `at` on. It is lent a view, and may read the whole of their words. */
+  /**
+   * What `copy` makes of the `count` bytes from word `at` on. It is lent a view, and may read the whole of their words.
+   */
   readWith<T>(at: number, count: number, copy: (source: Uint8Array, start: number, end: number) => T): T {
     return copy(this.bytesTo(at * 4 + count), at * 4, at * 4 + count);
   }
@@ -318,7 +322,7 @@ export class Memory {
   /** Tells a test scheduler that a block has become two, of which the second starts at `rest`. */
   divided(_at: number, _rest: number): void {}
 
-  /** Apart from its callers, so that each of them is small enough for the engine to inline wherever it is used. */
+  /** A method of its own, so that each of them is small enough for the engine to inline wherever it is used. */
   private wordsTo(at: number): Int32Array {
     return at < this.reach ? this.words : this.renew(at);
   }

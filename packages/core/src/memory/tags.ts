@@ -3,7 +3,9 @@ import { type Address, HEAP_START, NIL } from './layout.ts';
 
 export type Word = number;
 
+/** Free for the structure's own use, such as Harris's mark on the link of a deleted node. */
 export const MARK = 1;
+/** The word holds its value itself. */
 export const INLINE = 2;
 export const ADDRESS_BITS = 0x3ffffffc;
 

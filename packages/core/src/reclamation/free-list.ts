@@ -9,8 +9,8 @@
  *   keep     A scan (reclaim.ts) has found a retired block unprotected. This serves a thread that replaces values.
  *   refill   The thread has taken many small blocks from the heap in a row, so it claims 4 KiB at once: an allocation
  *            buffer, from whose front it splits the next ones. This serves a structure that is filling up.
- *   offer    A thread that only frees puts its whole list in HAND_OVER, and one that only allocates takes it from there.
- *            This serves the two ends of a queue. Through the heap, each would pay an atomic access for every 512 bytes.
+ *   offer    A thread that only frees puts its whole list in HAND_OVER, and one that only allocates takes it.
+ *            This serves the two ends of a queue. Through the heap, each would pay an atomic access per 512 bytes.
  *
  * Invariants
  *   F1  Every scan first gives the list back to the heap. So it holds what one scan, refill or hand-over put there.
@@ -27,7 +27,7 @@ import { type Address, BLOCK_LINK, BLOCK_WORDS, HAND_OVER, NIL } from '../memory
 import type { Memory } from '../memory/memory.ts';
 import { FREE_LIST, OUTCOME, RUN, UNPUBLISHED } from './records.ts';
 
-/** A block of up to this many words (256 bytes) is small: any region keeps it, and an allocation buffer can supply it. */
+/** A block of up to this many words (256 bytes) is small: it is always kept, and may come from an allocation buffer. */
 export const SMALL_WORDS = 64;
 /** A larger one is kept if it takes no more than 1/1024 of the region, and 256 KiB. */
 const SHARE_SHIFT = 10;
@@ -67,7 +67,7 @@ export class FreeList {
     return this.takeOwn(record, words) || (this.handsOver ? this.takeHandedOver(record, words) : NIL);
   }
 
-  /** Keeps `block`, the first of `list`, which no other thread can reach. The heap gets it if it would be missed there. */
+  /** Keeps `block`, the first of `list`, which no other thread can reach. Large and reserved blocks are freed. */
   keep(record: number, list: number, block: Address): void {
     const { memory, heap } = this;
     const words = memory.read(block + BLOCK_WORDS);

@@ -40,7 +40,9 @@ import {
 /** The most blocks that one CAS can replace. */
 export const MOST_REPLACED = 8;
 
-/** A tag on a replaced block: the word at `BODY` starts a list of blocks that only it leads to (`Shield.gatherParts`). */
+/**
+ * A tag on a replaced block: the word at `BODY` starts a list of blocks that only it leads to (`Shield.gatherParts`).
+ */
 export const WITH_PARTS = 1;
 /** A tag on a replaced block: the word at `BODY` is `NIL`, or the next block to retire, which is linked likewise. */
 export const WITH_CHAIN = 2;
@@ -99,7 +101,9 @@ export function weigh(memory: Memory, heap: Heap, record: number, words: number)
   return weight >= limit;
 }
 
-/** Empties the journal of a record that the caller holds, wherever its last operation stopped. True if a scan is due. */
+/**
+ * Empties the journal of a record that the caller holds, wherever its last operation stopped. True if a scan is due.
+ */
 export function closeJournal(memory: Memory, heap: Heap, record: number): boolean {
   const outcome = memory.read(record + OUTCOME);
   // J3: blocks that may have been published, and a free list that may have been taken, can only be abandoned.

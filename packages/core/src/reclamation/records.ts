@@ -1,25 +1,27 @@
 /*
  * Hazard records. A thread claims any free one for the length of one operation, so threads need no registration.
  *
- *   0      CLAIM: see below                                          atomic
- *   1-4    hazards 1 to 4                                            atomic
- *   5      NEXT: the next record allocated from the heap               immutable
- *   6      OWNER: the thread that has the record, or had it last       atomic
- *   7-11   the retired list, the rovers and the spares               plain, belong to whoever has the claim
- *   16     COUNT: this record's share of the structure's size          atomic, on a cache line of its own
- *   12-14, 17-26   the journal (journal.ts)                          plain, likewise
+ *   0             CLAIM: see below                                         atomic
+ *   1-4           hazards 1 to 4                                           atomic
+ *   5             NEXT: the next record allocated from the heap            immutable
+ *   6             OWNER: the thread that holds the record, or did last     atomic
+ *   7-8           the retired list and its weight (journal.ts)             plain, for whoever holds the record
+ *   9-10          the rovers: where searches of the heap last ended        likewise
+ *   11            the free list (free-list.ts)                             likewise
+ *   12-14, 17-26  the journal (journal.ts)                                 likewise
+ *   16            COUNT: this record's share of the structure's size       atomic, on a cache line of its own
  *
  *   CLAIM   oooooooo oooooooo oooooooo oooooo00   free; o is OWNER
  *           aaaaaaaa aaaaaaaa aaaaaaaa aaaaaa01   HELD by OWNER; a is hazard 0
  *           oooooooo oooooooo oooooooo oooooo11   BORROWED by thread o, with no hazard in force
  *
  * Invariants
- *   S1  At every step, a record that is not free names the thread that has it. The last owner claims it again with one
+ *   S1  At every step, a record that is not free names the thread that holds it. The last owner claims it again by one
  *       CAS. Any other thread borrows it first, and then becomes OWNER.
  *   S2  A record passes from a thread that has not freed it only after that thread has exited, and by one CAS.
  *
- * The first records are in the region's header. When all are taken, one more is pushed on the list at MORE_RECORDS. Records
- * are never freed, so walking them needs no protection.
+ * The first records are in the region's header. When all are taken, one more is pushed on the list at MORE_RECORDS.
+ * Records are never freed, so walking them needs no protection.
  */
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
@@ -68,11 +70,11 @@ export function borrowFree(memory: Memory, record: number): boolean {
   return (claim & HELD) === 0 && memory.cas(record + CLAIM, claim, borrowedBy(thisOwner()));
 }
 
-/** Takes a record if the thread `dead`, which has exited, has it. */
+/** Takes a record if the thread `dead`, which has exited, holds it. */
 export function takeOver(memory: Memory, record: number, dead: number): boolean {
   const claim = memory.load(record + CLAIM);
   if (claim === borrowedBy(dead)) return memory.cas(record + CLAIM, claim, borrowedBy(thisOwner()));
-  // In this order: OWNER cannot have become `dead` since the record was seen held, so it is held by `dead` still.
+  // Two words, but safe in this order: OWNER never becomes `dead` after its exit, and taking the record changes OWNER.
   return (claim & CLAIM_TAG) === HELD && memory.cas(record + OWNER, dead, thisOwner());
 }
 

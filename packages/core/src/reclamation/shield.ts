@@ -1,6 +1,7 @@
 /*
  * A shield is one operation's hold on a hazard record, and with it the right to read, allocate and retire a region's
- * blocks. docs/core.md gives the rules for using one. reclaim.ts says why it is safe, and journal.ts how it is recovered.
+ * blocks. docs/core.md gives the rules for using one. reclaim.ts says why it is safe, and journal.ts how it is
+ * recovered.
  *
  *   const shield = region.enter();
  *   try {

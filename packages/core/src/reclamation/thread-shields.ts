@@ -22,7 +22,9 @@ export interface OpenShield extends Recoverable {
 
 /** Plain fields, because an assignment cannot overflow the stack. */
 interface InProgress {
-  /** The shield that was entered last, until it exits. One that has been pinned is among the thread's `pins` instead. */
+  /**
+   * The shield that was entered last, until it exits. One that has been pinned is among the thread's `pins` instead.
+   */
   shield: OpenShield | undefined;
   /** The shields that were in use when another was entered. */
   enclosing: OpenShield[];

@@ -2,8 +2,9 @@
  * Tidying hazard records that the caller does not work in. A free record's retired blocks would otherwise wait for its
  * next holder, and the records of a thread that has exited would stay held for ever.
  *
- * Progress: wait-free but for the length of the lists, and nobody waits for it. A thread that dies here holds the record
- * in its own name (records.ts, S1) with the journal in order (J1), so its own recovery carries on where it stopped.
+ * Progress: wait-free but for the length of the lists, and nobody waits for it. A thread that dies here holds the
+ * record in its own name (records.ts, S1) with the journal in order (J1), so its own recovery carries on where it
+ * stopped.
  */
 import { ANONYMOUS } from '../base/thread.ts';
 import type { Heap } from '../heap/heap.ts';

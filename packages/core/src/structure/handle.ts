@@ -61,8 +61,8 @@ export function checkMaxBytes(maxBytes: unknown): number {
 }
 
 /**
- * A zeroed buffer for a `Region`. `maxBytes` is the user's option, which is checked here. If it is `undefined`, the buffer
- * reserves `defaultBytes`, or less where the system refuses so much.
+ * A zeroed buffer for a `Region`. `maxBytes` is the user's option, which is checked here. If it is `undefined`, the
+ * buffer reserves `defaultBytes`, or less where the system refuses so much.
  */
 export function createGrowable<Details>(
   kind: string,

@@ -46,7 +46,9 @@ function forJson(value: unknown): unknown {
  * equality is then decided by the id, and an instance that is sent in place of its handle arrives as its id alone.
  */
 export abstract class Inspectable {
-  /** @internal The same in every attachment. It is an own, enumerable property, since that is all that assertions read. */
+  /**
+   * @internal The same in every attachment. It is an own, enumerable property, since that is all that assertions read.
+   */
   readonly latchlessId: number;
 
   /** @internal */

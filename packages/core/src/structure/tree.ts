@@ -13,12 +13,14 @@ export function isHandle(value: unknown): value is Handle {
   return isPlain(value) && typeof value.latchless === 'string' && 'layout' in value && 'buffer' in value;
 }
 
-/** Gives what takes the place of `object`, or `undefined` to look inside it. `path` gives `locks[1]`, or '' at the top. */
+/**
+ * Gives what takes the place of `object`, or `undefined` to look inside it. `path` gives `locks[1]`, or '' at the top.
+ */
 export type Replacer = (object: object, path: () => string) => unknown;
 
 /**
- * Offers each object in `root` to `replace`, once, looking inside plain objects and arrays. Only what holds a replacement
- * is copied. `caller` is named in the error for a cycle.
+ * Offers each object in `root` to `replace`, once, looking inside plain objects and arrays. Only what holds a
+ * replacement is copied. `caller` is named in the error for a cycle.
  */
 export function replaceIn(caller: string, root: unknown, replace: Replacer): unknown {
   const keys: (string | number)[] = [];

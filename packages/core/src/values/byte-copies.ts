@@ -2,8 +2,8 @@
  * Bytes into and out of a byte view of shared memory.
  *
  * V8 copies shared memory word by word if both ends are aligned alike to 8 bytes, and else byte by byte, which is eight
- * times slower. An encoded value may lie at any word. So a long copy is left to `Buffer`, or goes by way of a private stage, on
- * which it can be aligned at will.
+ * times slower. An encoded value may lie at any word. So a long copy is left to `Buffer`, or goes by way of a private
+ * staging buffer, on which it can be aligned at will.
  */
 import { nativeWrites } from './natives.ts';
 
@@ -18,7 +18,7 @@ export const STAGE_BYTES = 0x8000;
 
 let staged: Uint8Array | undefined;
 
-/** Private room for `STAGE_BYTES` at any alignment. Nothing is kept in it. */
+/** The staging buffer: private, with `STAGE_BYTES` at any alignment. Nothing is kept in it between calls. */
 export function stage(): Uint8Array {
   staged ??= new Uint8Array(STAGE_BYTES + 8);
   return staged;
@@ -49,11 +49,11 @@ export function bytesIn(target: Uint8Array, start: number, source: Uint8Array): 
 }
 
 function copyStaged(target: Uint8Array, start: number, source: Uint8Array): void {
-  const room = stage();
+  const staging = stage();
   const shift = (target.buffer instanceof ArrayBuffer ? source.byteOffset : start) % 8;
   for (let done = 0; done < source.length; done += STAGE_BYTES) {
     const piece = source.subarray(done, done + STAGE_BYTES);
-    room.set(piece, shift);
-    target.set(room.subarray(shift, shift + piece.length), start + done);
+    staging.set(piece, shift);
+    target.set(staging.subarray(shift, shift + piece.length), start + done);
   }
 }

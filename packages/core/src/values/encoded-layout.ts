@@ -1,10 +1,11 @@
 /*
- * Encoded values in shared memory, written and read with plain accesses: a header word, `length << 4 | tag`, then the payload.
+ * Encoded values in shared memory, written and read with plain accesses: a header word, `length << 4 | tag`, then the
+ * payload.
  *
  *   CONSTANT       length 0, 1, 2: null, false, true
  *   NUMBER, LONG   two words: a double, a bigint that fits 64 bits
  *   BYTES          `length` bytes
- *   LONG_BYTES     the flags of a vector or else 0, then `length` bytes. In a block of its own they are aligned to 8 bytes
+ *   LONG_BYTES     the flags of a vector or else 0, then `length` bytes. In their own block they are 8-byte aligned
  *   STRING, HUGE   `length` code units (see text-copies.ts); tag + WIDE if they take 16 bits. HUGE is a bigint in hex
  *   FIELDS         encoded values one after another, `length` words in all
  *   SERIALIZED     `count << 2 | flags`, that many words, and then the parts as encoded values: `length` words in all

@@ -1,13 +1,13 @@
 /*
- * Encoded values: values after their codec has checked them, and before they are stored.
+ * An encoded value is a value that its codec has checked, in the form from which it is stored.
  *
- * An encoded value is private and immutable, and storing or comparing one runs no user code. So a structure encodes before it
- * takes a shield and decodes after it has let go, and one storage layer serves every codec. The one exception is an
- * encoded value from `Coder.borrow`, whose bytes are still the caller's, and whose words are still its writer's.
+ * It is private and immutable, and storing or comparing it runs no user code. So a structure encodes before it enters a
+ * shield and decodes after it has left, and one storage layer serves every codec. The one exception is the result of
+ * `Coder.borrow`, whose bytes are still the caller's, and whose words are still its writer's.
  */
 
 import { copyInts } from '../memory/copy.ts';
-import { Room } from './room.ts';
+import { PrivateBuffer } from './private-buffer.ts';
 
 /** An array is a compound key, or encoded values that a structure keeps together. */
 export type Encoded = number | string | bigint | boolean | null | Uint8Array | Serialized | readonly Encoded[];
@@ -27,36 +27,38 @@ export const NO_PARTS: readonly Encoded[] = [];
 export const MANY_WORDS = 128;
 
 const SLAB_WORDS = 0x4000;
-let slab: Room | undefined;
+let slab: PrivateBuffer | undefined;
 let slabUsed = 0;
 
-/** The slab, which then ends with these words. A large encoded value takes room of its own, rather than waste the rest of the slab. */
-function roomFor(count: number): Room {
+/** Takes the next `count` words of the slab. A large value gets its own buffer, rather than waste the slab's rest. */
+function storageFor(count: number): PrivateBuffer {
   if (slab === undefined || slabUsed + count > SLAB_WORDS) {
-    if (count > SLAB_WORDS / 4) return new Room(count);
-    slab = new Room(SLAB_WORDS);
+    if (count > SLAB_WORDS / 4) return new PrivateBuffer(count);
+    slab = new PrivateBuffer(SLAB_WORDS);
     slabUsed = 0;
   }
   slabUsed += count;
   return slab;
 }
 
-/** An object, as the words that are stored for it (codecs/format.ts) and the long strings and bytes that they refer to. */
+/**
+ * An object, as the words that are stored for it (codecs/format.ts) and the long strings and bytes that they refer to.
+ */
 export class Serialized {
-  /** Making a typed array takes longer than decoding a record, so encoded values share one, until the last of them is dropped. */
-  readonly room: Room;
+  /** Making a typed array takes longer than decoding a record, so many values share one: the slab. */
+  readonly storage: PrivateBuffer;
   readonly start: number;
   readonly count: number;
   readonly flags: number;
   readonly parts: readonly Encoded[];
-  /** Whether the room is a writer's, which will use it for the next value. */
+  /** Whether `storage` is a writer's, which will use it for the next value. */
   readonly isLent: boolean;
 
-  /** Takes room for `count` words, which the caller fills; or is `lent` one that starts with them. */
-  constructor(count: number, flags: number, parts: readonly Encoded[], lent?: Room) {
+  /** Takes `count` words, which the caller fills; or is `lent` a buffer that starts with them. */
+  constructor(count: number, flags: number, parts: readonly Encoded[], lent?: PrivateBuffer) {
     this.isLent = lent !== undefined;
-    this.room = lent ?? roomFor(count);
-    this.start = this.room === slab ? slabUsed - count : 0;
+    this.storage = lent ?? storageFor(count);
+    this.start = this.storage === slab ? slabUsed - count : 0;
     this.count = count;
     this.flags = flags;
     this.parts = parts;
@@ -64,9 +66,9 @@ export class Serialized {
 
   /** Fills the words from `source`. */
   fill(source: Int32Array, from: number): this {
-    const { room, start, count } = this;
-    if (count < MANY_WORDS) copyInts(source, from, room.words, start, count);
-    else room.words.set(source.subarray(from, from + count), start);
+    const { storage, start, count } = this;
+    if (count < MANY_WORDS) copyInts(source, from, storage.words, start, count);
+    else storage.words.set(source.subarray(from, from + count), start);
     return this;
   }
 }
@@ -83,7 +85,7 @@ export function identicalEncoded(a: Encoded, b: Encoded): boolean {
 
 function sameWords(a: Serialized, b: Serialized): boolean {
   if (a.count !== b.count || a.flags !== b.flags) return false;
-  for (let i = 0; i < a.count; i++) if (a.room.words[a.start + i] !== b.room.words[b.start + i]) return false;
+  for (let i = 0; i < a.count; i++) if (a.storage.words[a.start + i] !== b.storage.words[b.start + i]) return false;
   return true;
 }
 
@@ -93,13 +95,13 @@ function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return true;
 }
 
-/** An encoded value that shares no bytes, and no lent words, with `encoded`: decode this one if `encoded` is still needed afterwards. */
+/** A copy that shares no bytes or lent words. Decoding takes over the bytes, so decode a copy to keep the original. */
 export function copyEncoded(encoded: Encoded): Encoded {
   if (typeof encoded !== 'object' || !mayChange(encoded)) return encoded;
   if (encoded instanceof Uint8Array) return new Uint8Array(encoded);
   if (!(encoded instanceof Serialized)) return (encoded as Encoded[]).map(copyEncoded);
   return new Serialized(encoded.count, encoded.flags, encoded.parts.map(copyEncoded)).fill(
-    encoded.room.words,
+    encoded.storage.words,
     encoded.start,
   );
 }
@@ -111,7 +113,9 @@ function mayChange(encoded: Encoded): boolean {
   return encoded instanceof Uint8Array || encoded.some(mayChange);
 }
 
-/** As `identicalEncoded`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes. */
+/**
+ * As `identicalEncoded`, for two keys of one codec. It keeps the rest of this file out of the bundles of small classes.
+ */
 export function identicalKeys(a: Encoded, b: Encoded): boolean {
   if (typeof a !== 'object' || typeof b !== 'object' || a === null || b === null) return Object.is(a, b);
   const [left, right] = [a as Encoded[], b as Encoded[]];

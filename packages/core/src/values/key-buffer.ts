@@ -3,28 +3,28 @@ import { STAGE_BYTES, stage } from './byte-copies.ts';
 import type { Encoded } from './encoded.ts';
 import { STRING } from './encoded-layout.ts';
 import { nativeWrites } from './natives.ts';
-import { Room } from './room.ts';
+import { PrivateBuffer } from './private-buffer.ts';
 import { isNarrow, narrowIn } from './text-copies.ts';
 import { encodedWords, packString, type Sink, writeEncoded } from './write-encoded.ts';
 
-/** Room beyond this is not kept for later keys. */
+/** A buffer of more words than this is not kept for later keys. */
 const MOST_KEPT = 0x10000;
 /** Fewer keys than this do not pay for calls into the runtime. */
 const FEWEST_JOINED = 8;
 
 let staged: DataView | undefined;
 
-/** Private, reusable room for the stored form of keys. Two keys are equal exactly if their words are. */
+/** A private, reusable buffer for the stored form of keys. Two keys are equal exactly if their words are. */
 export class KeyBuffer implements Sink {
-  private room: Room = new Room(128);
+  private storage: PrivateBuffer = new PrivateBuffer(128);
   /** Read it after `pack`, which replaces it if the key does not fit. */
-  words: Int32Array = this.room.words;
+  words: Int32Array = this.storage.words;
 
   /** Puts into `words`, from `at` on, what `writeEncoded` would store. Keeps the words before, and gives the end. */
   pack(key: Encoded, at = 0): number {
     const { length } = this.words;
     const fits = typeof key === 'string' && at + 2 + (key.length >> 1) < length && length <= MOST_KEPT;
-    return fits ? packString(this.room, at, key) : this.packAny(key, at);
+    return fits ? packString(this.storage, at, key) : this.packAny(key, at);
   }
 
   /** Packs `count` keys from `from` on one after another. The nth then lies from `bounds[n]` up to `bounds[n + 1]`. */
@@ -40,7 +40,7 @@ export class KeyBuffer implements Sink {
   }
 
   writeDouble(at: number, value: number): void {
-    this.room.view.setFloat64(at * 4, value, true);
+    this.storage.view.setFloat64(at * 4, value, true);
   }
 
   writeInts(at: number, source: Int32Array | Uint32Array, from: number, count: number): void {
@@ -53,7 +53,7 @@ export class KeyBuffer implements Sink {
     source: S,
     copy: (target: Uint8Array, start: number, source: S) => void,
   ): void {
-    copy(this.room.bytes, at * 4, source);
+    copy(this.storage.bytes, at * 4, source);
   }
 
   private packAny(key: Encoded, at: number): number {
@@ -87,10 +87,10 @@ export class KeyBuffer implements Sink {
   }
 
   private renew(needed: number, kept: number): void {
-    const room = new Room(2 * needed + 128);
-    room.words.set(this.words.subarray(0, kept));
-    this.room = room;
-    this.words = room.words;
+    const storage = new PrivateBuffer(2 * needed + 128);
+    storage.words.set(this.words.subarray(0, kept));
+    this.storage = storage;
+    this.words = storage.words;
   }
 }
 

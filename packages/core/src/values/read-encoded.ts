@@ -1,4 +1,4 @@
-/* Stored encoded values, copied out or compared in place. The layout is in encoded-layout.ts. */
+/* Encoded values in shared memory, copied out or compared in place. The layout is in encoded-layout.ts. */
 import type { Memory } from '../memory/memory.ts';
 import { bytesBetween, bytesIn, bytesOut } from './byte-copies.ts';
 import { type Encoded, identicalEncoded, MANY_WORDS, NO_PARTS, Serialized, TYPED } from './encoded.ts';
@@ -24,7 +24,7 @@ import {
 import { narrowOut, wideOut } from './text-copies.ts';
 import { textEquals, textWords, unitAt } from './text-storage.ts';
 
-/** A private copy of the stored encoded value. */
+/** A private copy of the stored value. */
 export function readEncoded(memory: Memory, at: number): Encoded {
   const header = memory.read(at);
   if (header === NUMBER) return memory.readDouble(at + 1);
@@ -76,8 +76,8 @@ function readSerialized(
   // Refuses a damaged count before room is taken for it.
   memory.read(at + count - 1);
   const encoded = new Serialized(count, flags, parts);
-  if (count < MANY_WORDS) memory.readInts(at, encoded.room.words, encoded.start, count);
-  else bytesIn(encoded.room.bytes, 4 * encoded.start, memory.readWith(at, 4 * count, bytesBetween));
+  if (count < MANY_WORDS) memory.readInts(at, encoded.storage.words, encoded.start, count);
+  else bytesIn(encoded.storage.bytes, 4 * encoded.start, memory.readWith(at, 4 * count, bytesBetween));
   return encoded;
 }
 
@@ -97,7 +97,7 @@ function readAll(memory: Memory, at: number, end: number): Encoded[] {
   return encodedValues ?? [];
 }
 
-/** The words that the stored encoded value at `at` takes. */
+/** The words that the stored value at `at` takes. */
 export function storedWords(memory: Memory, at: number): number {
   const header = memory.read(at);
   const tag = header & TAG_BITS;
@@ -107,7 +107,7 @@ export function storedWords(memory: Memory, at: number): number {
   return 1 + (tag > BYTES && tag < STRING ? length : textWords(length, tag !== (STRING | WIDE)));
 }
 
-/** Whether the stored encoded value is identical to `encoded`. Short strings and bare encoded values are compared in place. */
+/** Whether the stored value is identical to `encoded`. Short strings and bare values are compared in place. */
 export function storedEquals(memory: Memory, at: number, encoded: Encoded): boolean {
   if (isBareEncoded(encoded)) return storedBareEquals(memory, at, encoded);
   if (typeof encoded !== 'string') return identicalEncoded(readEncoded(memory, at), encoded);
@@ -118,17 +118,17 @@ export function storedEquals(memory: Memory, at: number, encoded: Encoded): bool
     : readEncoded(memory, at) === encoded;
 }
 
-/** Whether the stored encoded value is a number, and so takes `SCALAR_WORDS`. */
+/** Whether the stored value is a number, and so takes `SCALAR_WORDS`. */
 export function isStoredNumber(memory: Memory, at: number): boolean {
   return memory.read(at) === NUMBER;
 }
 
-/** As `readEncoded`, for such an encoded value. */
+/** As `readEncoded`, for a stored number. */
 export function storedNumber(memory: Memory, at: number): number {
   return memory.readDouble(at + 1);
 }
 
-/** Whether the stored encoded value is a string. */
+/** Whether the stored value is a string. */
 export function isStoredString(memory: Memory, at: number): boolean {
   return (memory.read(at) & TAG_BITS & ~WIDE) === STRING;
 }
@@ -144,8 +144,8 @@ export function compareStoredString(memory: Memory, at: number, text: string): n
   return (header >>> 4) - text.length;
 }
 
-function storedBareEquals(memory: Memory, at: number, { room, start, count }: Serialized): boolean {
+function storedBareEquals(memory: Memory, at: number, { storage, start, count }: Serialized): boolean {
   if (memory.read(at) !== bareHeader(count)) return false;
-  for (let i = 0; i < count; i++) if (memory.read(at + 1 + i) !== room.words[start + i]) return false;
+  for (let i = 0; i < count; i++) if (memory.read(at + 1 + i) !== storage.words[start + i]) return false;
   return true;
 }

@@ -2,8 +2,8 @@
  * Strings into and out of a byte view of shared memory: a byte for each code unit (narrow), or two, the low one first
  * (wide). Unlike UTF-8 this keeps lone surrogates, and compares with a string in place.
  *
- * `Buffer` does each in one call. Elsewhere the web's encoders do what they can do exactly, on a private stage since they
- * may refuse shared memory. Where even those are missing, as in an AudioWorklet, the language itself has to do.
+ * `Buffer` does each in one call. Elsewhere the web's encoders do what they can do exactly, in a private buffer since
+ * they may refuse shared memory. Where even those are missing, as in an AudioWorklet, the language itself has to do.
  */
 import { bytesIn, STAGE_BYTES, stage } from './byte-copies.ts';
 import { natives, nativeWrites } from './natives.ts';
@@ -65,9 +65,9 @@ function asciiIn(target: Uint8Array, start: number, text: string): number {
   let done = 0;
   while (web && done < text.length) {
     const piece = text.slice(done, done + STAGE_BYTES);
-    const room = stage().subarray(start % 8, (start % 8) + piece.length);
-    if (web.encoder.encodeInto(piece, room).read !== piece.length) break;
-    target.set(room, start + done);
+    const staging = stage().subarray(start % 8, (start % 8) + piece.length);
+    if (web.encoder.encodeInto(piece, staging).read !== piece.length) break;
+    target.set(staging, start + done);
     done += piece.length;
   }
   return done;
@@ -146,7 +146,7 @@ function stagePiece(source: Uint8Array, at: number, end: number): Uint8Array {
 /** The web's "latin1" is windows-1252, so what is not ASCII is widened. */
 function narrowPiece(bytes: Uint8Array): string {
   const web = webEncoders();
-  if (!web) return spellAll(bytes);
+  if (!web) return fromUnits(bytes);
   return isAscii(bytes) ? web.utf8.decode(bytes) : web.utf16.decode(new Uint16Array(bytes));
 }
 
@@ -163,10 +163,10 @@ function isAscii(bytes: Uint8Array): boolean {
 function widePiece(units: Uint16Array): string {
   const web = units.length >= SHORTEST_ENCODED && webEncoders();
   const text = web ? web.utf16.decode(units) : '\ufffd';
-  return text.includes('\ufffd') ? spellAll(units) : text;
+  return text.includes('\ufffd') ? fromUnits(units) : text;
 }
 
-function spellAll(units: Uint8Array | Uint16Array): string {
+function fromUnits(units: Uint8Array | Uint16Array): string {
   let text = '';
   for (let i = 0; i < units.length; i += MOST_ARGUMENTS) {
     text += Reflect.apply(String.fromCharCode, undefined, units.subarray(i, i + MOST_ARGUMENTS));

@@ -1,7 +1,7 @@
 /* Stored strings (text-copies.ts) as words, from the low end: four units to a word if narrow, else two. */
 import type { Memory } from '../memory/memory.ts';
 import { nativeWrites } from './natives.ts';
-import type { Room } from './room.ts';
+import type { PrivateBuffer } from './private-buffer.ts';
 import { isNarrow, narrowIn, wideIn } from './text-copies.ts';
 
 export function textWords(length: number, narrow: boolean): number {
@@ -11,15 +11,15 @@ export function textWords(length: number, narrow: boolean): number {
 /** The longest text that is packed unit by unit. */
 const MOST_PACKED: number = nativeWrites === undefined ? 384 : 40;
 
-/** Packs a text into `room` from word `at` on, and may write one word more. Says whether it is narrow. */
-export function packText(text: string, room: Room, at: number): boolean {
-  if (text.length > MOST_PACKED) return packLong(text, room, at);
-  const narrow = packNarrow(text, room.words, at);
-  if (!narrow) packWide(text, room.words, at);
+/** Packs a text into `storage` from word `at` on, and may write one word more. Says whether it is narrow. */
+export function packText(text: string, storage: PrivateBuffer, at: number): boolean {
+  if (text.length > MOST_PACKED) return packLong(text, storage, at);
+  const narrow = packNarrow(text, storage.words, at);
+  if (!narrow) packWide(text, storage.words, at);
   return narrow;
 }
 
-function packLong(text: string, { words, bytes }: Room, at: number): boolean {
+function packLong(text: string, { words, bytes }: PrivateBuffer, at: number): boolean {
   // This also starts the cache misses of the later lines, which the calls below would meet one by one.
   const sample = text.charCodeAt(text.length >> 1) | text.charCodeAt(text.length - 1);
   const narrow = sample < 256 && isNarrow(text);
@@ -30,7 +30,7 @@ function packLong(text: string, { words, bytes }: Room, at: number): boolean {
 }
 
 /** False if the units are not all narrow. */
-function packNarrow(text: string, room: Int32Array, at: number): boolean {
+function packNarrow(text: string, storage: Int32Array, at: number): boolean {
   const end = text.length;
   let units = 0;
   let next = at;
@@ -41,7 +41,7 @@ function packNarrow(text: string, room: Int32Array, at: number): boolean {
     const third = text.charCodeAt(i + 2);
     const fourth = text.charCodeAt(i + 3);
     units |= first | second | third | fourth;
-    room[next++] = first | (second << 8) | (third << 16) | (fourth << 24);
+    storage[next++] = first | (second << 8) | (third << 16) | (fourth << 24);
   }
   let tail = 0;
   for (let shift = 0; i < end; i++, shift += 8) {
@@ -49,13 +49,13 @@ function packNarrow(text: string, room: Int32Array, at: number): boolean {
     units |= unit;
     tail |= unit << shift;
   }
-  room[next] = tail;
+  storage[next] = tail;
   return units < 256;
 }
 
-function packWide(text: string, room: Int32Array, at: number): void {
+function packWide(text: string, storage: Int32Array, at: number): void {
   for (let i = 0, next = at; i < text.length; i += 2) {
-    room[next++] = text.charCodeAt(i) | (i + 1 < text.length ? text.charCodeAt(i + 1) << 16 : 0);
+    storage[next++] = text.charCodeAt(i) | (i + 1 < text.length ? text.charCodeAt(i + 1) << 16 : 0);
   }
 }
 

@@ -38,7 +38,7 @@ export function inlineValue(word: Word): Encoded {
   return payload === NULL_PAYLOAD ? null : payload === TRUE_PAYLOAD;
 }
 
-/** A word for `encoded`, whose block, if any, is an unpublished block. Throws `OutOfMemoryError`. */
+/** A word for `encoded`. If it needs a block, the shield allocates one, unpublished. Throws `OutOfMemoryError`. */
 export function storeWord(shield: Shield, encoded: Encoded): Word {
   return inlineWord(encoded) || storeBlock(shield, encoded);
 }

@@ -21,18 +21,20 @@ import {
   STRING,
   WIDE,
 } from './encoded-layout.ts';
-import type { Room } from './room.ts';
+import type { PrivateBuffer } from './private-buffer.ts';
 import { isNarrow, narrowIn, wideIn } from './text-copies.ts';
 import { packText, textWords } from './text-storage.ts';
 
-/** The long string that `encodedWords` last measured, so that `writeEncoded` need not search it for wide units again. */
+/**
+ * The long string that `encodedWords` last measured, so that `writeEncoded` need not search it for wide units again.
+ */
 let measured = '';
 let measuredNarrow = true;
 
 /** What encoded values are written to: shared memory, or a `KeyBuffer`. */
 export type Sink = Pick<Memory, 'write' | 'writeDouble' | 'writeInts' | 'writeWith'>;
 
-/** The words that `writeEncoded` will write. Throws a `RangeError` if the encoded value is too long to be stored at all. */
+/** The words that `writeEncoded` will write. Throws a `RangeError` if the value is too long to be stored at all. */
 export function encodedWords(encoded: Encoded): number {
   if (typeof encoded === 'number') return SCALAR_WORDS;
   if (typeof encoded !== 'string') return otherWords(encoded);
@@ -64,7 +66,7 @@ function allWords(encodedValues: readonly Encoded[]): number {
   return words;
 }
 
-/** Writes into memory that the thread owns, and gives the position after the encoded value. */
+/** Writes into memory that the thread owns, and gives the position after the value. */
 export function writeEncoded(sink: Sink, at: number, encoded: Encoded): number {
   if (typeof encoded === 'string') return writeText(sink, at, STRING, encoded);
   if (typeof encoded !== 'number') return writeOther(sink, at, encoded);
@@ -103,9 +105,9 @@ function writeOther(sink: Sink, at: number, encoded: Exclude<Encoded, number | s
   return at + 1;
 }
 
-function writeWords(sink: Sink, at: number, { room, start, count }: Serialized): void {
-  if (count < MANY_WORDS) sink.writeInts(at, room.words, start, count);
-  else sink.writeWith(at, 4 * count, bytesBetween(room.bytes, 4 * start, 4 * (start + count)), bytesIn);
+function writeWords(sink: Sink, at: number, { storage, start, count }: Serialized): void {
+  if (count < MANY_WORDS) sink.writeInts(at, storage.words, start, count);
+  else sink.writeWith(at, 4 * count, bytesBetween(storage.bytes, 4 * start, 4 * (start + count)), bytesIn);
 }
 
 function writeBytes(sink: Sink, at: number, bytes: Uint8Array, flags: number): number {
@@ -150,10 +152,10 @@ function writePair(sink: Sink, at: number, low: number, high: number): void {
   sink.write(at + 1, high);
 }
 
-/** As `writeEncoded`, but faster, for a string and a room with `2 + text.length / 2` words from `at` on. */
-export function packString(room: Room, at: number, text: string): number {
-  const narrow = packText(text, room, at + 1);
-  room.words[at] = (text.length << 4) | (narrow ? STRING : STRING | WIDE);
+/** As `writeEncoded`, but faster, for a string and a buffer with `2 + text.length / 2` words from `at` on. */
+export function packString(storage: PrivateBuffer, at: number, text: string): number {
+  const narrow = packText(text, storage, at + 1);
+  storage.words[at] = (text.length << 4) | (narrow ? STRING : STRING | WIDE);
   return at + 1 + textWords(text.length, narrow);
 }
 

@@ -1,4 +1,6 @@
-/* One listener per signal, however many waits share it: Node warns from the eleventh on, and adds each in linear time. */
+/*
+ * One listener per signal, however many waits share it: Node warns from the eleventh on, and adds each in linear time.
+ */
 
 const watchers: WeakMap<AbortSignal, Set<() => void>> = /* @__PURE__ */ new WeakMap();
 

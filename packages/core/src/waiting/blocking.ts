@@ -11,7 +11,9 @@ export function cannotBlock(call: string, instead = `use ${call}Async`): Unsuppo
   );
 }
 
-/** Refuses a blocking call even when it would not have to wait, so that the mistake does not hide until it is contended. */
+/**
+ * Refuses a blocking call even when it would not have to wait, so that the mistake does not hide until it is contended.
+ */
 export function requireBlocking(call: string, instead?: string): void {
   if (mayBlock !== true) checkBlocking(call, instead);
 }

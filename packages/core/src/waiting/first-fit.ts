@@ -1,12 +1,12 @@
-/** What stands in a {@link FirstFit}. */
-export interface Needy {
+/** An item of a {@link FirstFit}. */
+export interface FirstFitItem {
   readonly need: number;
   /** Set by the queue, and -1 while it is in none. */
   place: number;
 }
 
 /** A queue that finds the earliest item whose need can be met, in logarithmic time (a tournament tree). */
-export class FirstFit<T extends Needy> {
+export class FirstFit<T extends FirstFitItem> {
   size = 0;
   #items: (T | undefined)[] = [];
   /** Row 0 has the need at each place, and each further row the lesser of every two below. */

@@ -7,7 +7,10 @@ import { requireBlocking } from './blocking.ts';
 
 /** The options of a call that blocks its thread. */
 export interface WaitOptions {
-  /** Milliseconds after which the call throws a `TimeoutError`, having had no effect. 0 or less tries once. Default: no limit. */
+  /**
+   * Milliseconds after which the call throws a `TimeoutError`, having had no effect. 0 or less tries once. Default: no
+   * limit.
+   */
   readonly timeout?: number | undefined;
 }
 

@@ -1,43 +1,43 @@
 /*
- * The async form of wait.ts. The waiters of one gate stand in a line, which sleeps once for all of them.
+ * The async form of wait.ts. The waiters of one word form a queue, which sleeps once for all of them.
  *
  *   - An attempt and the settling of its promise happen in one synchronous run, so a timeout or an abort comes either
- *     before the effect or too late. Whatever else goes wrong, a waiter that is rejected has left the line.
- *   - A timer runs while the line is not empty, and only then. It keeps Node alive, which `Atomics.waitAsync` does not,
+ *     before the effect or too late. Whatever else goes wrong, a waiter that is rejected has left the queue.
+ *   - A timer runs exactly while the queue is not empty. It keeps Node alive, which `Atomics.waitAsync` does not,
  *     and it bounds the sleep. Where there is no `Atomics.waitAsync` it polls.
  *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify.
  *   - Under fake timers a timeout comes when either their time or the real time is up.
  */
 import { requireStack } from '../base/stack.ts';
 import { unwatchAbort, watchAbort } from './abort.ts';
-import { FirstFit, type Needy } from './first-fit.ts';
+import { FirstFit, type FirstFitItem } from './first-fit.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 import { after, loaded, timers } from './timer.ts';
 import type { WaitWord } from './wait-words.ts';
 
 /** Milliseconds between polls, at most, where there is no `Atomics.waitAsync`. */
 const SLOWEST_POLL = 32;
-/** A line that is not `alike` retries every waiter at each wake. A longer one polls, and so takes wakes in batches. */
-const CROWD = 128;
+/** A queue that is not `alike` retries every waiter at each wake-up. A longer one than this polls instead. */
+const LONGEST_SLEEPING_QUEUE = 128;
 /** Longer delays overflow `setTimeout`. */
 const LONGEST_TIMER = 0x7fffffff;
 
-interface Waiter extends Needy {
+interface Waiter extends FirstFitItem {
   /** Makes an attempt, and leaves if that settles the wait. */
   readonly turn: () => void;
   readonly fail: (error: unknown) => void;
 }
 
-/** Only the lines that have waiters. */
-const lines: WeakMap<WaitWord, Line> = /* @__PURE__ */ new WeakMap();
+/** Only the queues that have waiters. */
+const queues: WeakMap<WaitWord, WaitQueue> = /* @__PURE__ */ new WeakMap();
 
 /**
  * Resolves to the first thing that `attempt` gives. Rejects with what it throws, a `TimeoutError` that names `call`, or
- * the signal's reason. The first attempt is made at once, unless the gate is `alike` and others are ahead. `need` is
- * for a gate that has a `supply`.
+ * the signal's reason. The first attempt is made at once, unless the word is `alike` and others are ahead. `need` is
+ * for a word that has a `supply`.
  */
 export function waitForAsync<T>(
-  gate: WaitWord,
+  word: WaitWord,
   attempt: () => T | undefined,
   limit: Limit,
   call: string,
@@ -46,17 +46,17 @@ export function waitForAsync<T>(
   return new Promise((resolve, reject) => {
     const { signal, timeout } = limit;
     if (signal?.aborted) return reject(signal.reason);
-    const first = gate.alike && hasAsyncWaiters(gate) ? undefined : attempt();
+    const first = word.alike && hasAsyncWaiters(word) ? undefined : attempt();
     if (first !== undefined) return resolve(first);
     requireStack();
 
-    const line = lines.get(gate) ?? new Line(gate);
+    const queue = queues.get(word) ?? new WaitQueue(word);
     let stopClock: (() => void) | undefined;
     let stopFake: (() => void) | undefined;
     const leave = (settle: (outcome: T) => void, outcome: unknown): void => {
       if (waiter.place < 0) return;
       settle(outcome as T);
-      line.leave(waiter);
+      queue.leave(waiter);
       stopClock?.();
       stopFake?.();
       if (signal) unwatchAbort(signal, abort);
@@ -74,7 +74,7 @@ export function waitForAsync<T>(
       }
     };
     const expire = (): void => {
-      if (gate.alike) line.serve();
+      if (word.alike) queue.serve();
       else turn();
       fail(timedOut(call, limit));
     };
@@ -86,7 +86,7 @@ export function waitForAsync<T>(
     };
     const waiter: Waiter = { need, place: -1, turn, fail };
 
-    line.join(waiter);
+    queue.join(waiter);
     try {
       limit.onWait?.(fail);
       if (signal) watchAbort(signal, abort);
@@ -96,58 +96,61 @@ export function waitForAsync<T>(
         stopFake = () => stop(timer);
       }
       if (timeout !== Infinity) watchClock();
-      line.admit();
+      queue.admit();
     } catch (error) {
       fail(error);
     }
   });
 }
 
-/** Whether this thread has async waiters at this very gate object. A fast path that overtakes them breaks their order. */
-export function hasAsyncWaiters(gate: WaitWord): boolean {
-  return lines.has(gate);
+/**
+ * Whether this thread has async waiters on this very `WaitWord` object. A fast path that overtakes them breaks their
+ * order.
+ */
+export function hasAsyncWaiters(word: WaitWord): boolean {
+  return queues.has(word);
 }
 
-class Line {
+class WaitQueue {
   readonly #waiters: FirstFit<Waiter> = new FirstFit();
-  readonly #gate: WaitWord;
+  readonly #word: WaitWord;
   #stopTimer: (() => void) | undefined;
   #pending: Promise<unknown> | undefined;
   #pollDelay = 0;
 
-  constructor(gate: WaitWord) {
-    this.#gate = gate;
+  constructor(word: WaitWord) {
+    this.#word = word;
   }
 
   join(waiter: Waiter): void {
     this.#waiters.add(waiter);
-    lines.set(this.#gate, this);
+    queues.set(this.#word, this);
   }
 
-  /** Follows a `join`. The first waiter starts the line, and a later one may need less than those ahead. */
+  /** Follows a `join`. The first waiter starts the queue, and a later one may need less than those ahead. */
   admit(): void {
     if (!this.#stopTimer) this.#run();
-    else if (this.#gate.supply) this.serve();
+    else if (this.#word.supply) this.serve();
   }
 
   leave(waiter: Waiter): void {
-    const gate = this.#gate;
+    const word = this.#word;
     this.#waiters.delete(waiter);
     this.#pollDelay = 0;
     if (this.#waiters.size > 0) return;
-    lines.delete(gate);
+    queues.delete(word);
     this.#stopTimer?.();
-    if (this.#pending) gate.memory.notify(gate.at);
+    if (this.#pending) word.memory.notify(word.at);
   }
 
   serve(): void {
-    const gate = this.#gate;
-    if (!gate.alike) for (const waiter of this.#waiters.all()) waiter.turn();
-    while (gate.alike) {
-      const waiter = this.#waiters.first(gate.supply?.() ?? 0);
+    const word = this.#word;
+    if (!word.alike) for (const waiter of this.#waiters.all()) waiter.turn();
+    while (word.alike) {
+      const waiter = this.#waiters.first(word.supply?.() ?? 0);
       waiter?.turn();
       // If the supply has shrunk meanwhile, it may still be enough for another.
-      if (!waiter || (waiter.place >= 0 && !gate.supply)) return;
+      if (!waiter || (waiter.place >= 0 && !word.supply)) return;
     }
   }
 
@@ -157,7 +160,7 @@ class Line {
     try {
       if (woken) this.serve();
       while (waiters.size > 0) {
-        const seen = this.#gate.arm();
+        const seen = this.#word.arm();
         this.serve();
         if (waiters.size > 0 && seen !== undefined && this.#sleep(seen)) return;
       }
@@ -168,13 +171,13 @@ class Line {
 
   /** False if the word has changed already. */
   #sleep(seen: number): boolean {
-    const { memory, at, alike } = this.#gate;
-    const crowds = alike ? 0 : this.#waiters.size / CROWD;
-    // A sleep that is still pending either hears the next notify, or has heard one and is about to run the line.
-    const sleep = crowds > 1 ? undefined : (this.#pending ?? memory.waitAsync(at, seen, Infinity));
+    const { memory, at, alike } = this.#word;
+    const overload = alike ? 0 : this.#waiters.size / LONGEST_SLEEPING_QUEUE;
+    // A sleep that is still pending either hears the next notify, or has heard one and is about to serve the queue.
+    const sleep = overload > 1 ? undefined : (this.#pending ?? memory.waitAsync(at, seen, Infinity));
     if (typeof sleep === 'string') return false;
     if (!sleep) {
-      this.#pollDelay = Math.max(crowds, Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1));
+      this.#pollDelay = Math.max(overload, Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1));
       this.#stopTimer?.();
       this.#stopTimer = undefined;
     }

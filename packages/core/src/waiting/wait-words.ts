@@ -6,15 +6,15 @@ export interface WaitWord {
   readonly at: number;
   /**
    * Whether all waiters want the same thing, so that when one attempt fails the others would too. The async waiters
-   * of one gate are then served strictly in order, at a cost that does not depend on their number.
+   * of one word are then served strictly in order, at a cost that does not depend on their number.
    */
   readonly alike: boolean;
   /**
-   * For waiters that are alike but for how much they need. An attempt must succeed if its need is no more than this.
+   * For waiters that differ only in how much they need: how much there is. An attempt that needs no more must succeed.
    * The earliest async waiter of whom that is true is served first.
    */
   readonly supply?: (() => number) | undefined;
-  /** Asks to be woken. Gives the value to sleep on, or `undefined` if there is no reason to sleep just now. */
+  /** Sets the flag that asks wakers to notify. Gives the value to sleep on, or `undefined` if there is no reason to. */
   arm(): number | undefined;
 }
 

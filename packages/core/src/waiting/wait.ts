@@ -10,8 +10,9 @@
  * An attempt gives `undefined` for "not yet", and must then have had no effect, so a call that timed out or was aborted
  * had none. Anything else that it returns or throws ends the wait. One limit may serve several waits in a row.
  *
- * The word is behind a gate (wait-words.ts): an `EventCount` is a word of its own, and a `FlaggedWord` is a bit in a state
- * word, which a release finds in the result of the exchange that it makes anyway. Keep one gate per word and instance.
+ * A `WaitWord` (wait-words.ts) is the word to sleep on. An `EventCount` is a word of its own. A `FlaggedWord` is a bit
+ * in a state word, which a release finds in the result of the exchange that it makes anyway. Keep one object per word
+ * and instance, since async waiters queue by that object.
  *
  * Invariants
  *   W1  A waiter sets the flag, then attempts, then sleeps if the word is unchanged. A waker changes the state, then
@@ -31,21 +32,21 @@ import { cannotBlock } from './blocking.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 import type { WaitWord } from './wait-words.ts';
 
-/** Spinning is in vain while the other thread is waiting for this one's core. Then only one wait in RETRY spins long. */
+/** Spinning is useless if the other thread needs this core. So after a miss, only one wait in RETRY spins long. */
 const FEW_SPINS = 6;
 const RETRY = 16;
-/** Looking again sooner than about 300 ns only takes the cache line from the thread that is getting on. */
+/** Looking again sooner than about 300 ns only takes the cache queue from the thread that is making progress. */
 const FIRST_BACK_OFF = 4;
 
 /** This thread's spins in a row that came to nothing, modulo RETRY. */
 let misses = 0;
 
 /**
- * Blocks the thread until `attempt` gives something. Throws `TimeoutError`, or `UnsupportedError` where the thread would
- * have to sleep and may not. `call` names the public method, and `instead` says what to do on such a thread.
+ * Blocks the thread until `attempt` gives something. Throws `TimeoutError`, or `UnsupportedError` where the thread
+ * would have to sleep and may not. `call` names the public method, and `instead` says what to do on such a thread.
  */
 export function waitFor<T>(
-  gate: WaitWord,
+  word: WaitWord,
   attempt: () => T | undefined,
   limit: Limit,
   call: string,
@@ -64,7 +65,7 @@ export function waitFor<T>(
     // Sleeps that ran out count even if the clock stands still.
     const left = Math.min(timeLeft(limit), unslept);
     // The first attempt after a sleep comes without the flag, which would make the next waker notify for nothing.
-    const seen = left > 0 && !woken ? gate.arm() : undefined;
+    const seen = left > 0 && !woken ? word.arm() : undefined;
     const result = attempt();
     if (result !== undefined) return result;
     if (left <= 0) throw timedOut(call, limit);
@@ -72,7 +73,7 @@ export function waitFor<T>(
     existingThreadState<ThreadPins>('pins')?.release();
     try {
       const slice = Math.min(left, SLICE);
-      if (gate.memory.wait(gate.at, seen, slice) === 'timed-out') unslept -= slice;
+      if (word.memory.wait(word.at, seen, slice) === 'timed-out') unslept -= slice;
     } catch (cause) {
       throw cause instanceof TypeError ? cannotBlock(call, instead) : cause;
     }

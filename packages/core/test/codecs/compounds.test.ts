@@ -58,12 +58,12 @@ test('values of any nesting come back exactly, through a handle too, and compare
 });
 
 test('keys of any nesting come back, and have the same words only if they are the same', () => {
-  const room = new core.KeyBuffer();
+  const buffer = new core.KeyBuffer();
   const shown = (key) => fc.stringify(key).replace(/(?<=^|[[,:])-0(?=$|[\],}])/g, '0');
   const property = fc.property(withTwo('keys'), ([codec, a, b]) => {
     const [first, second] = [a, b].map((key) => {
-      const count = room.pack(codec.encodeKey(key));
-      return room.words.slice(0, count).join();
+      const count = buffer.pack(codec.encodeKey(key));
+      return buffer.words.slice(0, count).join();
     });
     expect(first === second).toBe(shown(a) === shown(b));
     expect(shown(codec.decode(node.through(codec.encodeKey(a))))).toBe(shown(a));

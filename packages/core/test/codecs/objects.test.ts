@@ -69,7 +69,7 @@ test('code is generated on servers, tried once where that is forbidden, and neve
 });
 
 describe('shapes', () => {
-  test('a repeated one is spelled once', () => {
+  test('a repeated one is stored once', () => {
     const value = numbered(100, (id) => ({ id, aRatherLongNameOfAField: true }));
     expect(encodedWords(structured.encode(value))).toBeLessThan(100 * 3 + 15);
   });
@@ -220,7 +220,7 @@ describe('exactness', () => {
 test('nested damaged counts do not each reserve room', () => {
   const items = 200_000;
   const encoded = structured.encode(Array.from({ length: items }, () => 1));
-  const { words } = encoded.room;
+  const { words } = encoded.storage;
   words.fill(words[encoded.start] - (250 << 5), encoded.start, encoded.start + 250);
   const before = process.memoryUsage().heapUsed;
   expect(() => structured.decode(encoded)).toThrow(/^Shared memory is corrupt/);

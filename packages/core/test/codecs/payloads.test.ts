@@ -80,17 +80,17 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
   });
 
   test('a key packs to the very words that are stored, whatever was there before', () => {
-    const room = new core.KeyBuffer();
+    const buffer = new core.KeyBuffer();
     const cases = [...codecCases, { codec: codecs.string, keys: text }];
     const key = fc.oneof(
       ...cases.map(({ codec, keys }) => keys.map((key) => core.coderOf('key', codec).encodeKey(key))),
     );
     const property = fc.property(key, key, (first, second) => {
-      room.words.fill(-1);
-      const end = room.pack(second, room.pack(first));
+      buffer.words.fill(-1);
+      const end = buffer.pack(second, buffer.pack(first));
       for (let i = 0; i < end; i++) memory.write(1000 + i, 0x55555555);
       expect(core.writeEncoded(memory, core.writeEncoded(memory, 1000, first), second)).toBe(1000 + end);
-      expect(memory.matches(1000, room.words, 0, end)).toBe(true);
+      expect(memory.matches(1000, buffer.words, 0, end)).toBe(true);
     });
     check(property, 150);
   });
@@ -118,16 +118,16 @@ describe.each([node, browser, worklet, deno])('in $name', ({ core, memory, round
 });
 
 test('every NaN is one key, and a huge key does not keep its room', () => {
-  const room = new node.core.KeyBuffer();
+  const buffer = new node.core.KeyBuffer();
   const [odd] = new Float64Array(Int32Array.of(1, -1).buffer);
   const words = (key) => {
-    const count = room.pack(key);
-    return [...room.words.subarray(0, count)];
+    const count = buffer.pack(key);
+    return [...buffer.words.subarray(0, count)];
   };
   expect(words([odd])).toEqual(words([Number.NaN]));
-  room.pack('x'.repeat(1 << 20));
-  room.pack('x');
-  expect(room.words.length).toBeLessThan(1000);
+  buffer.pack('x'.repeat(1 << 20));
+  buffer.pack('x');
+  expect(buffer.words.length).toBeLessThan(1000);
 });
 
 describe("the caller's bytes", () => {

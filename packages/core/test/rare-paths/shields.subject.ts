@@ -124,7 +124,7 @@ const operations = {
     for (const index of except) shields[index].exit();
   },
   /** A block for good, of which the checker watches only the start. */
-  ballast({ region }, words) {
+  takeForGood({ region }, words) {
     const memory = Object.assign(openHandle('Shields', region.handle).memory, {
       allocated(at) {
         Memory.prototype.allocated.call(this, at, 4);

@@ -104,11 +104,11 @@ const scenarios = {
   'growth by doubling, and then by an eighth': {
     options: roomy,
     tuning: shipped,
-    threads: [[['put', 0, 200], ['sees', 'words', 1024], ['ballast', 20_000], ['put', 1, 2100], ['size']]],
+    threads: [[['put', 0, 200], ['sees', 'words', 1024], ['takeForGood', 20_000], ['put', 1, 2100], ['size']]],
   },
   'a crowded region grows rather than look for holes': {
     options: { maxBytes: 2 ** 22 },
-    setup: [['ballast', 60_000], ['ballast', 230_000]],
+    setup: [['takeForGood', 60_000], ['takeForGood', 230_000]],
     threads: [[['put', 1, 200], ['sees', 'cell 1 is highest', true]]],
   },
   'a thread with no id is never recovered': {

@@ -17,7 +17,7 @@ describe('deliberate faults are caught', () => {
   test.for([
     ['a flag without a count of wake-ups', 'wait-words.ts', '(word + 1) | 0', 'word & ~1', false],
     ['a sleep on a word that does not block', 'wait-words.ts', 'if (!this.blocks(word)) return undefined;', '', true],
-    ['a flag that is set after the attempt', 'wait.ts', 'wait(gate.at, seen,', 'wait(gate.at, gate.arm(),', false],
+    ['a flag that is set after the attempt', 'wait.ts', 'wait(word.at, seen,', 'wait(word.at, word.arm(),', false],
   ])('%s', ([, file, find, replace, flagged]) => {
     const fault = { file: `packages/core/src/waiting/${file}`, find, replace };
     const busy = [[['acquire']], [['release'], ['acquire'], ['release'], ['release'], ['acquire']]];

@@ -12,8 +12,8 @@ afterEach(() => {
   vi.useRealTimers();
 });
 
-const acquireAsync = async ({ gate, attempt }, options) =>
-  waitForAsync(gate, () => attempt(1), asyncLimit('acquireAsync', options), 'acquireAsync');
+const acquireAsync = async ({ waitWord, attempt }, options) =>
+  waitForAsync(waitWord, () => attempt(1), asyncLimit('acquireAsync', options), 'acquireAsync');
 const broken = () => {
   throw new Error('broken');
 };
@@ -59,17 +59,19 @@ test('however a wait fails, it has left the line and takes nothing', async () =>
 
 test('a crowd of unlike waiters is not retried at every wake', async () => {
   vi.spyOn(Memory.prototype, 'waitAsync');
-  const { gate } = permits(create(), false, false);
+  const { waitWord } = permits(create(), false, false);
   let open = 0;
-  const waits = Array.from({ length: 1000 }, (_, i) => acquireAsync({ gate, attempt: () => i < open || undefined }));
+  const waits = Array.from({ length: 1000 }, (_, i) =>
+    acquireAsync({ waitWord, attempt: () => i < open || undefined }),
+  );
   for (; open < 500; await new Promise(setImmediate)) {
     open++;
-    gate.signal();
+    waitWord.signal();
   }
   await Promise.all(waits.slice(0, 500));
   expect(Memory.prototype.waitAsync).toHaveBeenCalledTimes(1);
   open = 1000;
-  gate.signal();
+  waitWord.signal();
   await Promise.all(waits);
 });
 

@@ -6,10 +6,10 @@ const EVENTS = FIXED_START + 1;
 
 export const create = () => createFixed('Permits', 2).handle;
 
-/** A semaphore on either kind of gate. Its word is twice the number of permits, and the flag. */
+/** A semaphore on either kind of `WaitWord`. Its word is twice the number of permits, and the flag. */
 export function permits(handle, flagged = false, alike = true) {
   const { memory } = openHandle('Permits', handle);
-  const gate = flagged
+  const waitWord = flagged
     ? new FlaggedWord(memory, COUNT, alike, 1, (word) => word < 2)
     : new EventCount(memory, EVENTS, alike);
   function attempt(count = 1) {
@@ -22,11 +22,11 @@ export function permits(handle, flagged = false, alike = true) {
     let word = memory.load(COUNT);
     while (!memory.cas(COUNT, word, (word & ~1) + 2)) word = memory.load(COUNT);
     if (quietly) return;
-    if (!flagged) gate.signal();
+    if (!flagged) waitWord.signal();
     else if (word & 1) memory.notify(COUNT);
   }
-  const acquire = (options) => waitFor(gate, attempt, blockingLimit('acquire', options), 'acquire');
-  return { gate, attempt, release, acquire };
+  const acquire = (options) => waitFor(waitWord, attempt, blockingLimit('acquire', options), 'acquire');
+  return { waitWord, attempt, release, acquire };
 }
 
 export default {

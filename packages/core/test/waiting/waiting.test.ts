@@ -10,8 +10,8 @@ afterEach(() => {
   vi.useRealTimers();
 });
 
-const acquireAsync = async ({ gate, attempt }, options, count = 1) =>
-  waitForAsync(gate, () => attempt(count), asyncLimit('acquireAsync', options), 'acquireAsync');
+const acquireAsync = async ({ waitWord, attempt }, options, count = 1) =>
+  waitForAsync(waitWord, () => attempt(count), asyncLimit('acquireAsync', options), 'acquireAsync');
 
 test('options are checked', () => {
   expect(() => blockingLimit('take', { timeout: Number.NaN })).toThrow(RangeError);

@@ -1,5 +1,5 @@
 /** Private memory, as words, bytes and doubles. */
-export class Room {
+export class PrivateBuffer {
   readonly words: Int32Array;
   readonly bytes: Uint8Array;
   readonly view: DataView;
