@@ -110,7 +110,7 @@ test.for([
     ['table/src/placement', 'const run = spoilt.at(-1);', 'const run = spoilt.at(-1); if (used > 0) return undefined;'],
     'growth around obstacles'],
   ['spoilt places kept from entries',
-    ['table/src/placement', 'block ||= heap.claim(run, start, end, words);', ';'],
+    ['table/src/placement', 'block ||= shield.tryAllocateBetween(start, end, words);', ';'],
     'values in what is left of a spoilt place'],
 ])('%s is caught', ([, [file, find, replace], name]) =>
   expectCaught(map, { file: `packages/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenarios[name])),
