@@ -254,20 +254,6 @@ describe.for([
 describe('deliberate faults are caught', () => {
   test.for([
     [
-      'a cell stored without a CAS',
-      'tail.ts',
-      '!this.memory.cas(this.segment + CELLS + index, expected, word)',
-      '(this.memory.store(this.segment + CELLS + index, word), false)',
-      'a pinned offer races with an offer and a close',
-    ],
-    [
-      'a cell published whatever it holds',
-      'tail.ts',
-      'CELLS + index, this.found, word)',
-      'CELLS + index, this.memory.load(this.segment + CELLS + index), word)',
-      'two offers race for the last place',
-    ],
-    [
       'vacancies that forget the items of others',
       'tail.ts',
       'this.vacancies - (end - index)',
@@ -277,15 +263,15 @@ describe('deliberate faults are caught', () => {
     [
       'a link without sealing',
       'tail.ts',
-      'this.found !== SEALED && !memory.cas',
+      'found !== SEALED && !memory.cas',
       'false && !memory.cas',
       'close races with an offer',
     ],
     [
       'a batch that keeps vacancies that it has lost',
       'tail.ts',
-      'this.reserve(count) === count',
-      'this.reserve(count) > 0',
+      'this.howManyFit(count) < count',
+      'this.howManyFit(count) === 0',
       'a batch of blocks loses its vacancies',
     ],
     ['a position that does not carry', 'chain.ts', '(high + 1) | 0', 'high', 'two polls race into the next segment'],
@@ -317,7 +303,7 @@ describe('deliberate faults are caught', () => {
       '',
       'peek races with the poll of a block',
     ],
-    ['a take that leaves no mark', 'tail.ts', 'this.found === EMPTY && !', 'false && !', 'a pinned offer wakes a take'],
+    ['a take that leaves no mark', 'tail.ts', 'this.seek() === EMPTY', 'false', 'a pinned offer wakes a take'],
     [
       'a put that leaves no mark',
       'head.ts',

@@ -253,13 +253,15 @@ export class SegmentQueue implements Queue {
   /** An offer that needs a block, a new segment, or a fresh look at either end. */
   private append(shield: Shield, encoded: Encoded): boolean {
     const { tail, raw } = this;
-    if (tail.reserve(1) === 0) return false;
+    let found = tail.seek();
+    if (tail.howManyFit(1) === 0) return false;
     const word = raw ? (encoded as number) | 0 : storeWord(shield, encoded);
     for (let round = 0; ; round++) {
-      if (tail.found !== SEALED && isItem(word) ? tail.fillUnpublished(word) : this.appendSegment(shield, word))
-        return true;
+      const goesInCell = found !== SEALED && isItem(word);
+      if (goesInCell ? tail.fillUnpublished(found, word) : this.appendSegment(shield, word)) return true;
       backOff(round);
-      if (tail.reserve(1) === 0) return false;
+      found = tail.seek();
+      if (tail.howManyFit(1) === 0) return false;
     }
   }
 
@@ -273,7 +275,8 @@ export class SegmentQueue implements Queue {
 
   private appendBatch(shield: Shield, batch: Batch): number {
     for (;;) {
-      const count = this.tail.reserve(batch.length);
+      this.tail.seek();
+      const count = this.tail.howManyFit(batch.length);
       if (count === 0) return 0;
       const chain = buildChain(shield, batch, count, this.longest, this.raw);
       if (this.tail.link(chain, count)) return count;

@@ -21,8 +21,6 @@ import {
 
 /** What one instance remembers of the end of the queue. It may lag, but is never ahead. Call `protect` first. */
 export class Tail extends Cursor {
-  /** Where the last `seek` stopped: at `EMPTY`, `CONSUMER_WAITING`, or `SEALED` for the end of the segment. */
-  found = SEALED;
   closed = false;
   private readonly capacity: number;
   /** The cells before this one hold items. */
@@ -45,18 +43,17 @@ export class Tail extends Cursor {
     return true;
   }
 
-  /** As `fill`, in the cell where `reserve` has stopped, for a word whose block is an unpublished block. */
-  fillUnpublished(word: number): boolean {
+  /** As `fill`, for a word that may point to an unpublished block. `found` is what `seek` gave, and the item fits. */
+  fillUnpublished(found: number, word: number): boolean {
     const { index } = this;
-    if (!this.shield.publish(this.segment + CELLS + index, this.found, word)) return false;
+    if (!this.shield.publish(this.segment + CELLS + index, found, word)) return false;
     this.index = index + 1;
     this.vacancies--;
     return true;
   }
 
-  /** Moves to the end, and says how many of `wanted` items fit there: 0 if the queue is full or closed. */
-  reserve(wanted: number): number {
-    this.seek();
+  /** After `seek`: how many of `wanted` items fit at the end. 0 if the queue is full or closed. */
+  howManyFit(wanted: number): number {
     if (this.closed) return 0;
     if (this.vacancies < wanted) this.vacancies = this.capacity - this.size();
     return Math.min(this.vacancies, wanted);
@@ -64,22 +61,26 @@ export class Tail extends Cursor {
 
   /** Publishes linked segments that hold `count` items. False if they do not fit any more. */
   link(chain: Address, count: number): boolean {
-    while (this.reserve(count) === count) {
+    for (;;) {
+      const found = this.seek();
+      if (this.howManyFit(count) < count) return false;
       setPositions(this.memory, chain, this.segment, this.index);
-      if (this.end(chain)) return true;
+      if (this.end(found, chain)) return true;
     }
-    return false;
   }
 
   close(): void {
-    do this.seek();
-    while (!this.closed && !this.end(CLOSED));
+    for (;;) {
+      const found = this.seek();
+      if (this.closed || this.end(found, CLOSED)) return;
+    }
   }
 
   /** For a consumer that is about to sleep: sends the next offer down the slow path, which signals (Q7). */
   announceWaiter(): void {
-    do this.seek();
-    while (this.found === EMPTY && !this.memory.cas(this.segment + CELLS + this.index, EMPTY, CONSUMER_WAITING));
+    while (this.seek() === EMPTY) {
+      if (this.memory.cas(this.segment + CELLS + this.index, EMPTY, CONSUMER_WAITING)) return;
+    }
   }
 
   /** The cells of this segment that single offers have filled. */
@@ -87,15 +88,16 @@ export class Tail extends Cursor {
     return this.index - this.memory.read(this.segment + PREFILLED);
   }
 
-  /** Moves past every item, and `TAIL` along. */
-  seek(): void {
+  /**
+   * Moves past every item, and helps `TAIL` along. Gives what it found there: `EMPTY`, `CONSUMER_WAITING`, or `SEALED`
+   * at the end of the segment.
+   */
+  seek(): number {
     const { memory } = this;
     for (;;) {
-      const { index } = this;
-      const { segment, length } = this;
+      const { index, segment, length } = this;
       const cell = index < length ? memory.load(segment + CELLS + index) : SEALED;
-      this.found = cell;
-      if (cell === EMPTY || cell === CONSUMER_WAITING) return;
+      if (cell === EMPTY || cell === CONSUMER_WAITING) return cell;
       if (cell !== SEALED) {
         const end = endOfItems(memory, segment, index + 1, length);
         this.vacancies = Math.max(0, this.vacancies - (end - index));
@@ -104,7 +106,7 @@ export class Tail extends Cursor {
       }
       const next = memory.load(segment + NEXT);
       if (next === CLOSED) this.closed = true;
-      if (next === CLOSED || next === NIL) return;
+      if (next === CLOSED || next === NIL) return SEALED;
       memory.cas(TAIL, segment, next);
       this.protect();
     }
@@ -129,10 +131,10 @@ export class Tail extends Cursor {
   }
 
   /** Ends the segment where `seek` stopped, and says what follows it. False if another thread got there first. */
-  private end(next: number): boolean {
+  private end(found: number, next: number): boolean {
     const { memory } = this;
     const { segment } = this;
-    if (this.found !== SEALED && !memory.cas(segment + CELLS + this.index, this.found, SEALED)) return false;
+    if (found !== SEALED && !memory.cas(segment + CELLS + this.index, found, SEALED)) return false;
     return this.shield.publish(segment + NEXT, NIL, next);
   }
 }
