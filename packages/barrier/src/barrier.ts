@@ -113,7 +113,10 @@ export class Barrier {
     this.region.recover(dead);
     this.change((state) => removeDead(state, dead));
     // The thread may have died after it ended a round, and before it woke the waiters.
+    // Harmless if swapped: `signal` notifies by itself, and the `notify` below is for threads that were asleep already.
     this.gate.signal();
+    // It may even have died inside `signal`, after it cleared the flag that makes the one above notify.
+    this.memory.notify(EVENTS);
   }
 
   /** Replaces the state by `step` of it, retrying after a lost race, and wakes the waiters if that ends the round. */

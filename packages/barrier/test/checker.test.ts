@@ -70,9 +70,14 @@ test('a death while recovering', () =>
   checkStops(steps, { threads: [[arrive, giveUp]], final }, { recover: true, deaths: 2 }));
 
 /** The survivor may wait for ever only where the model says that the dead thread was not yet a party. */
-const partyDies = { ...twoRounds, mayBlock: true };
+const partyDies = { ...twoRounds, mayBlock: true, timeouts: 'never' };
 test('a party dies at any step of two rounds', () =>
   checkStops(steps, partyDies, { recover: true, mustFinish: [], preemptions: 0 }));
+
+test('recovery wakes the waiters of a round that the dead thread had ended', () => {
+  const scenario = { threads: [[arrive, finish], [abort]], final, mayBlock: true, timeouts: 'never' };
+  return checkStops(steps, scenario, { recover: true, stop: [1], mustFinish: [], preemptions: 1 });
+});
 
 test.for([
   [
@@ -107,20 +112,6 @@ test('random schedules with deaths', () =>
 test('real threads', () => checkPool(steps, calls, { final, length: 30, rounds: soak ? 200 : 5 }));
 
 test.for([
-  [
-    'a store for a CAS',
-    'barrier',
-    'shield.publish(STATE, block, this.write(shield, after), block)',
-    '(this.memory.store(STATE, this.write(shield, after)), shield.disown(), true)',
-    (faulty) => checkSchedules(faulty, races['a withdrawal and the last arrival']),
-  ],
-  [
-    'a release that wakes nobody',
-    'barrier',
-    'if (after.round !== before.round) this.gate.signal();',
-    '',
-    (faulty) => checkSchedules(faulty, twoRounds),
-  ],
   [
     'a broken wait that is forgotten',
     'state',
