@@ -30,7 +30,8 @@ export class Reading extends Access {
       const admitted = this.state.admits(word, mode);
       if (admitted || (blocking && isClaimOf(this.me, word))) {
         this.turnedAway = false;
-        const hold = this.open(word) ? this.enterPast(word & OWNER) : undefined;
+        this.open(word);
+        const hold = this.enterPast(word & OWNER);
         if (hold !== undefined) return hold;
         continue;
       }
@@ -49,12 +50,10 @@ export class Reading extends Access {
     return isHoldOf(this.me, this.memory.load(STATE)) ? 'the write lock' : undefined;
   }
 
-  /** Tells writers that readers may be inside from now on. False if `word` is stale. */
-  private open(word: number): boolean {
-    if ((word & READERS) !== 0) return true;
-    if (!this.memory.cas(STATE, word, (word & DIED) | READERS)) return false;
-    this.state.wake(word);
-    return true;
+  /** Tells writers that readers may be inside from now on. Does nothing if `word` is stale, which `enterPast` finds. */
+  private open(word: number): void {
+    // Harmless if ignored: the waiters are woken for nothing, and go back to sleep.
+    if ((word & READERS) === 0 && this.memory.cas(STATE, word, (word & DIED) | READERS)) this.state.wake(word);
   }
 
   /** Enters if the lock is open to readers, with no claim on it but that of `claimant`. */

@@ -18,6 +18,7 @@ export function recoveryOf(handle: Handle): Recovery {
     if (owner === ANONYMOUS) return;
     const dead = owner << OWNER_SHIFT;
     readers?.releaseDead(dead);
+    // Harmless if swapped: a condition's wait that ends sooner just waits for the lock, until it is released here.
     releaseDead(state, dead);
     state.memory.add(DEATHS, 1);
   };
@@ -26,11 +27,15 @@ export function recoveryOf(handle: Handle): Recovery {
 /** Ends the hold or claim of `dead`, and makes up for a wake-up that it may have owed. */
 function releaseDead(state: LockState, dead: number): void {
   const { memory } = state;
-  for (let word = memory.load(STATE); isHoldOf(dead, word); word = memory.load(STATE)) {
+  if (isHoldOf(dead, memory.load(STATE))) {
     memory.write(HOLDS, 0);
-    if (memory.cas(STATE, word, DIED)) break;
+    // No CAS is needed: others can only have changed SLEEPERS and STARVING, and all waiters are woken to ask again.
+    memory.store(STATE, DIED);
   }
+  // Harmless if swapped: `withdraw` signals by itself if it changes anything.
   state.withdraw(dead, true);
+  // Harmless if swapped: `signal` notifies by itself, and the `notify` below is for threads that were asleep already.
   state.events.signal();
+  // The thread may have died inside `signal`, after it cleared the flag that makes the one above notify.
   memory.notify(EVENTS);
 }

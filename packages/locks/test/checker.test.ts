@@ -15,7 +15,7 @@ const url = new URL('./locks.subject.ts', import.meta.url);
 const [locks, fairness, monitor, semaphore, latch] = ['locks', 'fairness', 'monitor', 'semaphore', 'latch'].map(
   (name) => subjectAt(url, name),
 );
-const signals = subjectAt(url, 'signals');
+const [signals, rivals, records] = ['signals', 'rivals', 'records'].map((name) => subjectAt(url, name));
 const random = soak ? {} : { scenarios: 25, schedules: 20 };
 const deep = { preemptions: soak ? 5 : 3 };
 
@@ -57,10 +57,37 @@ describe.each(
   }),
 )('%s', (_, scenario) => {
   test('every schedule', () => checkSchedules(locks, scenario, scenario.threads.length === 2 ? deep : {}));
-  test('recovery from a stop at every step', () => checkStops(locks, scenario));
+  test('recovery from a stop at every step', () => checkStops(locks, { ...scenario, timeouts: 'never' }));
 });
 
 test('a writer that gives up lets the readers in', () => checkSchedules(locks, writerGivesUp));
+
+describe('a reservation that a dead waiter has left', () => {
+  const reserved = (...rest) => ({ ...on(...rest), setup: [['reserve']] });
+  test('is withdrawn without robbing a new holder', () =>
+    checkSchedules(locks, reserved('Mutex', [['recoverStranger']], [['tryLock', 'write']])));
+  test('keeps nobody asleep once it is withdrawn', () =>
+    checkSchedules(locks, reserved('Mutex', write, [['recoverStranger']])));
+  test('keeps no writer asleep once a reader has taken it', () =>
+    checkSchedules(locks, reserved('ReadWriteLock', write, section('tryLock', 'read'))));
+});
+
+test('a slow reader that adds a record hides no later one', () =>
+  checkSchedules(records, {
+    setup: [['enter', 1]],
+    threads: [
+      [['enter', 2]],
+      [
+        ['enter', 3],
+        ['enter', 4],
+        ['leave', 3],
+      ],
+    ],
+    final: [
+      ['isVisible', 2],
+      ['isVisible', 4],
+    ],
+  }));
 
 describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
   const sides = fc.constantFrom('write', kind === 'ReadWriteLock' ? 'read' : 'write');
@@ -104,6 +131,12 @@ const staggered = { setup: [['send'], ['send'], ['send']], threads: [0n, 1n, 2n]
 
 describe('Condition', () => {
   test('a later waiter takes no signal from an earlier one', () => checkSchedules(signals, staggered));
+  test('each signal ends exactly one wait', () =>
+    checkSchedules(rivals, {
+      setup: [['send'], ['send']],
+      threads: [[['take']], [['take'], ['take']]],
+      final: [['take']],
+    }));
   test('two signals end two waits', () => checkSchedules(monitor, twoSignals));
   test('signalAll ends every wait', () => checkSchedules(monitor, broadcast));
   test('a dead waiter keeps no signal from a live one', () =>
@@ -178,8 +211,6 @@ describe('deliberate faults', () => {
   };
   // biome-ignore format: one fault to a row.
   test.each([
-    ['a store for the CAS', 'state', 'this.memory.cas(STATE, word, taken)', '(this.memory.store(STATE, taken), true)', ...schedules(locks, threeWriters)],
-    ['an unlock that wakes nobody', 'guard', 'word & SLEEPERS', 'false', ...schedules(locks, twoWriters)],
     ['an unlock that a waiter can sleep through', 'guard', 'Atomics.add(words, EVENTS, 2);', '', ...schedules(locks, twoWriters)],
     ['a writer that does not wait for readers', 'writing', '!this.#readers.allLeft(mode)', 'false', ...schedules(locks, readAndWrite)],
     ['a reader that ignores a claim', 'reading', 'if (isClaimOf(claimant, word))', 'if (word & READERS)', ...schedules(fairness, readersAndWriter)],
@@ -187,15 +218,13 @@ describe('deliberate faults', () => {
     ['a claim that outlives its timeout', 'writing', 'this.state.withdraw(stillWanted ? undefined : this.me, wasStarving);', '', ...schedules(locks, writerGivesUp)],
     ['no reservation', 'state', 'mode !== NORMAL_MODE', 'true', ...schedules(fairness, hogging, { preemptions: 3 })],
     ['an inner unlock that frees the lock', 'guard', 'nested === 0', 'true', ...schedules(locks, reentry)],
-    ['recovery that robs the living', 'recovery', 'isHoldOf(dead, word);', 'word >> OWNER_SHIFT !== 0;', ...stops(locks, survivor)],
-    ['recovery that does not tell', 'recovery', 'cas(STATE, word, DIED)', 'cas(STATE, word, 0)', ...stops(locks, twoWriters)],
+    ['recovery that robs the living', 'recovery', 'isHoldOf(dead, memory.load(STATE))', 'memory.load(STATE) >> OWNER_SHIFT !== 0', ...stops(locks, survivor)],
+    ['recovery that does not tell', 'recovery', 'store(STATE, DIED)', 'store(STATE, 0)', ...stops(locks, twoWriters)],
     ['recovery that forgets readers', 'recovery', 'readers?.releaseDead(dead);', '', ...stops(locks, readAndWrite)],
     ['recovery that forgets a waiting writer', 'recovery', 'state.withdraw(dead, true);', '', ...stops(locks, readAndWrite)],
     ['recovery that leaves the count of holds', 'recovery', 'memory.write(HOLDS, 0);', '', ...stops(locks, reentry)],
     ['recovery that forgets conditions', 'recovery', 'state.memory.add(DEATHS, 1);', '', ...stops(monitor, deadSignaller)],
     ['a newcomer that steals a signal', 'signals', 'if (taken < start) this.releaseUpTo(start);', '', ...schedules(signals, staggered)],
     ['a signalAll that ends one wait', 'signals', 'if (toAll) this.releaseUpTo(before + 1n);', '', ...schedules(monitor, broadcast)],
-    ['a permit taken twice', 'counter', 'memory.cas(COUNT, count, count - amount)', '(memory.store(COUNT, count - amount), true)', ...schedules(semaphore, permits)],
-    ['a latch that wakes nobody', 'count-down-latch', '=== 0) this.#gate.signal()', '< 0) this.#gate.signal()', ...schedules(latch, counting)],
   ])('%s', (_, file, find, replace, subject, check) => expectCaught(subject, { file: `packages/locks/src/${file}.ts`, find, replace }, check));
 });

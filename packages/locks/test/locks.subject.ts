@@ -2,9 +2,11 @@ import { ok } from 'node:assert/strict';
 import { createFixed, FIXED_START, openHandle } from '@latchless/core';
 import { ownerOf } from '@latchless/core/internals';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
-import { OWNER, READERS, STARVING, STATE } from '../src/layout.ts';
+import { OWNER, OWNER_SHIFT, READERS, STARVING, STATE } from '../src/layout.ts';
+import { Readers } from '../src/readers.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { SIGNAL_WORDS, Signals } from '../src/signals.ts';
+import { LockState } from '../src/state.ts';
 
 const CLASSES = { Mutex, ReentrantLock, ReadWriteLock };
 /** A word that is accessed plainly under the lock, so that any overlap of holders is a data race. */
@@ -65,6 +67,7 @@ function lockStep(state, { op, args: [side, timeout], thread }, overlapping) {
       result: dead,
     }));
   }
+  if (op === 'reserve' || op === 'recoverStranger') return { state };
   if (op === 'unlock') {
     const told = own.length === 1 && own[0] === 'write';
     return { state: { kind, holds: holds.with(thread, own.slice(0, -1)), died: died && !told } };
@@ -92,6 +95,10 @@ export const locks = {
       guard?.unlock();
     },
     recover,
+    /** Leaves the lock as a starving waiter does that has died. */
+    reserve: ({ words }) => void words.or(STATE, STARVING),
+    /** Recovers a thread that held nothing. */
+    recoverStranger: ({ lock }) => recoveryOf(lock.handle)(ownerOf(99)),
   },
   model: { initial: (kind) => ({ kind, holds: [[], [], [], [], []], died: false }), step: lockStep },
 };
@@ -170,6 +177,28 @@ export const signals = {
   attach: (handle) => new Signals(openHandle('Signals', handle).memory),
   operations: { send: (target) => target.send(false), take: (target, start) => ok(target.take(start)) },
   model: { initial: () => 0, step: (state) => ({ state }) },
+};
+
+/** Waits that all began before the first signal. Each signal must end one of them, and no more. */
+export const rivals = {
+  ...signals,
+  operations: { send: (target) => target.send(false), take: (target) => target.take(0n) },
+  model: {
+    initial: () => 0,
+    step: (left, { op }) => (op === 'send' ? { state: left + 1 } : { state: Math.max(0, left - 1), result: left > 0 }),
+  },
+};
+
+/** The records of a read-write lock. Each call names its reader, so that one thread can stand for several. */
+export const records = {
+  create: () => new ReadWriteLock().handle,
+  attach: (handle) => new Readers(new LockState(openHandle('ReadWriteLock', handle).memory)),
+  operations: {
+    enter: (readers, id) => void readers.enter(id << OWNER_SHIFT),
+    leave: (readers, id) => readers.leave(readers.find(id << OWNER_SHIFT)),
+    isVisible: (readers, id) => ok(readers.find(id << OWNER_SHIFT) !== 0, 'a writer would not see this reader'),
+  },
+  model: signals.model,
 };
 
 export const semaphore = {

@@ -39,6 +39,11 @@ test.for(
   checkThrows(counter, { ...scenario, timeouts: 'idle' }),
 );
 
+test('a writer that overflows wakes the reader that its claim kept out', () => {
+  const scenario = { ...on('ReadWriteLock', ['increment'], ['get']), setup: [['get']], timeouts: 'never' };
+  return checkThrows(counter, scenario, { throwIn: [0], preemptions: 3 });
+});
+
 test.for(['Mutex', 'ReadWriteLock'])(
   'threads with no id exclude each other from a %s, and are never recovered',
   (kind) => {
