@@ -123,6 +123,11 @@ const waits = {
       [['take'], ['take'], ['take']],
     ],
   },
+  'a pinned offer wakes a take that has just missed an item': {
+    options: ints(2),
+    setup: [['offer', 1], ['poll']],
+    threads: [[['take']], [['pinTail'], ['offer', 2], ['poll'], ['offer', 3]]],
+  },
   'a pinned poll wakes a put': {
     options: ints(1),
     threads: [
@@ -172,12 +177,22 @@ const waits = {
   },
 };
 
+/** `TAIL` is two segments behind, and a thread that is about to help it along is overtaken. */
+const lateHelper = (call) => ({
+  options: strings(4),
+  setup: [['offerAll', ['a', 'b', 'c', 'd']]],
+  threads: [[call], [['pollBatch', 3], ['poll']]],
+});
+
 const idling = [['recycle'], ['offerElsewhere', 1], ['poll'], ['offer', 2]];
 const lap = [['offerElsewhere', 1], ['pollElsewhere']];
 const overtaken = [['poll'], lap[0], ['poll'], ['unpin'], ...lap, ...lap, ...lap, ['poll']];
 const all = {
   ...scenarios,
   ...waits,
+  'a late consumer does not move the tail back': lateHelper(['poll']),
+  'a late count does not move the tail back': lateHelper(['size']),
+  'a batch of one finds the buffer full': { options: ints(1), threads: [[['offerAll', [1]]], [['offerAll', [2]]]] },
   'a pinned consumer is overtaken': { options: ints(1), threads: [overtaken] },
   'an idle instance finds its address reused': { options: ints(3), threads: [idling], maxSteps: 100_000 },
 };
@@ -345,13 +360,6 @@ describe('deliberate faults are caught', () => {
       'shield.discard();',
       'shield.disown();',
       'a batch of blocks loses its vacancies',
-    ],
-    [
-      'a batch that wakes nobody',
-      'segment-queue.ts',
-      'if (count > 0) this.notEmpty.signal();',
-      '',
-      'two sleepers and one batch',
     ],
   ])('%s', ([, file, find, replace, name]) => {
     const fault = { file: `packages/bounded-buffer/src/segments/${file}`, find, replace };

@@ -52,6 +52,7 @@ const model = {
         return { state, accepts: (n) => n === items.length || (overlapping().length > 0 && n >= 0 && n <= capacity) };
       case 'close':
         return { state: { ...state, closed: true } };
+      case 'pinTail':
       case 'unpin':
       case 'recycle':
         return { state };
@@ -116,6 +117,13 @@ function subjectOf(Class, open): Subject {
           unpin(queue);
           for (let i = 0; i < 60; i++) if (elsewhere(buffer, lap) === queue.head.segment) return;
         }
+      },
+      /** Leaves the instance as an earlier offer would have: its next offers take the fast path. */
+      pinTail({ queue }) {
+        queue.shielded(queue.tail, () => {
+          queue.tail.seek();
+          queue.tail.howManyFit(1);
+        });
       },
       unpin: ({ queue }) => unpin(queue),
       close: ({ buffer }) => buffer.close(),

@@ -1,4 +1,5 @@
-import { checkSchedules, expectCaught, subjectAt } from '@latchless/checker';
+import { checkRandom, checkSchedules, expectCaught, subjectAt } from '@latchless/checker';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 
 const url = new URL('./rare-paths.subject.ts', import.meta.url);
@@ -65,10 +66,10 @@ const rings = {
 const onRing = (source, name) => checkSchedules(source, { ...rings[name], final });
 test.for(Object.keys(rings))('SpscBuffer: %s', (name) => onRing(spsc, name));
 
-// The model cannot say when two producers are noticed, but the checker must see that they race.
+// The model cannot say when two producers are noticed, but the checker must see that they race, in any schedule.
 test('SpscBuffer: two producers at once are a data race', async () => {
   const scenario = { options: { capacity: 2, codec: 'int32' }, threads: [[['offer', 1]], [['offer', 2]]] };
-  await expect(checkSchedules(spsc, scenario)).rejects.toMatchObject({ kind: 'data race' });
+  await expect(checkRandom(spsc, fc.constant(scenario), { scenarios: 1 })).rejects.toMatchObject({ kind: 'data race' });
 });
 
 // biome-ignore format: one fault to a row.

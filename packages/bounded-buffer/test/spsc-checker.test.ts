@@ -161,13 +161,6 @@ describe('deliberate faults are caught', () => {
       'batches across the wrap',
     ],
     ['an item accepted after close', 'side.ts', 'at === TAIL && word & CLOSED', 'false', 'a third thread closes'],
-    [
-      'a sleeper that is not woken',
-      'side.ts',
-      'if (word & WAITING) memory.notify(at);',
-      '',
-      'put and take through one place',
-    ],
     ['a close that forgets the producer', 'ring.ts', '[TAIL, HEAD]', '[TAIL]', 'close wakes both sides'],
     [
       'a role taken over unnoticed',

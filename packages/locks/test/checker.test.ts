@@ -68,6 +68,8 @@ describe('a reservation that a dead waiter has left', () => {
     checkSchedules(locks, reserved('Mutex', [['recoverStranger']], [['tryLock', 'write']])));
   test('keeps nobody asleep once it is withdrawn', () =>
     checkSchedules(locks, reserved('Mutex', write, [['recoverStranger']])));
+  test('nor if the thread that withdraws it dies while it signals', () =>
+    checkStops(locks, { ...reserved('Mutex', write, [['recoverStranger']]), timeouts: 'never' }, { stop: [1] }));
   test('keeps no writer asleep once a reader has taken it', () =>
     checkSchedules(locks, reserved('ReadWriteLock', write, section('tryLock', 'read'))));
 });

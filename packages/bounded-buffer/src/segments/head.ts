@@ -125,6 +125,7 @@ export class Head extends Cursor {
     const next = memory.load(segment + NEXT);
     if (next === CLOSED) this.exhausted = true;
     if (next === CLOSED || next === NIL) return false;
+    // Harmless if dropped: the CAS makes the same test. The load only avoids writing to the producers' cache line.
     if (memory.load(TAIL) === segment) memory.cas(TAIL, segment, next);
     this.shield.unlink(HEAD, segment, next, segment);
     return true;

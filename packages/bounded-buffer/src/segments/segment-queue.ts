@@ -192,6 +192,7 @@ export class SegmentQueue implements Queue {
 
   close(): void {
     this.shielded(this.tail, () => this.tail.close());
+    // Harmless if swapped: the queue is closed before either, and they wake different threads.
     this.notEmpty.signal();
     this.notFull.signal();
   }
