@@ -112,7 +112,8 @@ describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
 
   const handOver = { options: kind, threads: [[['acquire', 1]], [['release', 1]]], final: [['count']] };
   test('a condition loses no signal', () => checkSchedules(monitor, handOver));
-  test('a condition survives a stop at every step', () => checkStops(monitor, { ...disown, afterStop, mayBlock: [0] }));
+  test('a condition survives a stop at every step', () =>
+    checkStops(monitor, { ...handOver, afterStop, mayBlock: [0] }));
   test('a starving waiter is not overtaken', () =>
     checkSchedules(fairness, { ...hogging, options: kind }, { preemptions: 3 }));
 });

@@ -39,6 +39,14 @@ test.for(
   checkThrows(counter, { ...scenario, timeouts: 'idle' }),
 );
 
+test.for([
+  ['ReentrantLock', 'nestedIncrement'],
+  ['ReadWriteLock', 'nestedGet'],
+])('a death while recovering a %s leaves nobody asleep', ([kind, nested]) => {
+  const scenario = { ...on(kind, [nested], ['increment']), final: [['isFree']], timeouts: 'never' };
+  return checkStops(counter, scenario, { recover: true, deaths: 2 });
+});
+
 test('a writer that overflows wakes the reader that its claim kept out', () => {
   const scenario = { ...on('ReadWriteLock', ['increment'], ['get']), setup: [['get']], timeouts: 'never' };
   return checkThrows(counter, scenario, { throwIn: [0], preemptions: 3 });
