@@ -65,14 +65,14 @@ export type Arrival =
 
 export class Barrier {
   readonly region: Region;
-  readonly gate: EventCount;
+  readonly events: EventCount;
   private readonly memory: Memory;
   private readonly owner: number = thisOwner();
 
   constructor(memory: Memory) {
     this.memory = memory;
     this.region = new Region(memory);
-    this.gate = new EventCount(memory, EVENTS, false);
+    this.events = new EventCount(memory, EVENTS, false);
   }
 
   arrive(parties: number): Arrival {
@@ -114,7 +114,7 @@ export class Barrier {
     this.change((state) => removeDead(state, dead));
     // The thread may have died after it ended a round, and before it woke the waiters.
     // Harmless if swapped: `signal` notifies by itself, and the `notify` below is for threads that were asleep already.
-    this.gate.signal();
+    this.events.signal();
     // It may even have died inside `signal`, after it cleared the flag that makes the one above notify.
     this.memory.notify(EVENTS);
   }
@@ -128,7 +128,7 @@ export class Barrier {
         const before = this.read(block);
         const after = step(before);
         if (after === before || shield.publish(STATE, block, this.write(shield, after), block)) {
-          if (after.round !== before.round) this.gate.signal();
+          if (after.round !== before.round) this.events.signal();
           return [before, after];
         }
         shield.discard();

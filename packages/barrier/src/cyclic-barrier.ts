@@ -70,7 +70,7 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
     if (round === undefined) return true;
     let failure: unknown;
     try {
-      waitFor(this.#barrier.gate, () => this.#barrier.isOver(round) || undefined, limit, 'wait');
+      waitFor(this.#barrier.events, () => this.#barrier.isOver(round) || undefined, limit, 'wait');
     } catch (error) {
       failure = error;
     }
@@ -88,7 +88,7 @@ export class CyclicBarrier extends Structure<CyclicBarrierHandle> {
     try {
       // Withdraw as soon as the signal is aborted. A microtask later, another arrival could have counted this wait.
       if (limit.signal) watchAbort(limit.signal, leave);
-      await waitForAsync(this.#barrier.gate, () => this.#barrier.isOver(round) || undefined, limit, 'waitAsync');
+      await waitForAsync(this.#barrier.events, () => this.#barrier.isOver(round) || undefined, limit, 'waitAsync');
     } catch (error) {
       failure = error;
     }

@@ -61,7 +61,7 @@ export const steps: Subject = {
     },
     finish(target) {
       const { raw, rounds } = target;
-      if (rounds.length > 0) waitFor(raw.gate, () => raw.isOver(rounds[0]) || undefined, NO_LIMIT, 'wait');
+      if (rounds.length > 0) waitFor(raw.events, () => raw.isOver(rounds[0]) || undefined, NO_LIMIT, 'wait');
       return leave(target);
     },
     giveUp: leave,

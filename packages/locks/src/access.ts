@@ -32,7 +32,7 @@ export abstract class Access implements Lock, GuardedLock {
   protected readonly state: LockState;
   /** The advice in the error that a blocking call throws on a thread that may not block. */
   protected instead = 'use lockAsync';
-  readonly #gate: EventCount;
+  readonly #events: EventCount;
   /** Whether the first waiting async task is starving. If it gives up, the next task takes over its reservation. */
   #firstIsStarving = false;
 
@@ -42,7 +42,7 @@ export abstract class Access implements Lock, GuardedLock {
     this.identity = identityAt(state.memory);
     this.me = this.identity.owner;
     this.state = state;
-    this.#gate = new EventCount(state.memory, EVENTS, true);
+    this.#events = new EventCount(state.memory, EVENTS, true);
     enableUsing();
   }
 
@@ -60,7 +60,7 @@ export abstract class Access implements Lock, GuardedLock {
 
   async lockAsync(options?: AsyncWaitOptions): Promise<Hold> {
     const limit = asyncLimit('lockAsync', options);
-    return (hasAsyncWaiters(this.#gate) ? undefined : this.fastPath()) ?? (await this.acquireAsync(limit));
+    return (hasAsyncWaiters(this.#events) ? undefined : this.fastPath()) ?? (await this.acquireAsync(limit));
   }
 
   tryLock(): Hold | undefined {
@@ -100,9 +100,9 @@ export abstract class Access implements Lock, GuardedLock {
       );
     }
     // The lock may be reserved for an async task of this thread, which cannot run now. A starving call may take it.
-    const timer = new StarvationTimer(limit, hasAsyncWaiters(this.#gate));
+    const timer = new StarvationTimer(limit, hasAsyncWaiters(this.#events));
     try {
-      return waitFor(this.#gate, () => this.attempt(timer.nextMode(), true), limit, 'lock');
+      return waitFor(this.#events, () => this.attempt(timer.nextMode(), true), limit, 'lock');
     } catch (error) {
       this.#giveUp(timer.starving);
       throw error;
@@ -118,10 +118,10 @@ export abstract class Access implements Lock, GuardedLock {
       return hold;
     };
     try {
-      return await waitForAsync(this.#gate, attempt, limit, 'lockAsync');
+      return await waitForAsync(this.#events, attempt, limit, 'lockAsync');
     } catch (error) {
       // This task's last attempt may have set no SLEEPERS flag (TRY_MODE). Wake the next task, so that it sets one.
-      if (hasAsyncWaiters(this.#gate)) this.#gate.signal();
+      if (hasAsyncWaiters(this.#events)) this.#events.signal();
       else this.#firstIsStarving = false;
       // Even if this task never starved, it may have taken over the reservation of one that did.
       this.#giveUp(true);
@@ -136,7 +136,7 @@ export abstract class Access implements Lock, GuardedLock {
 
   #giveUp(wasStarving: boolean): void {
     // Async tasks that still wait take over the reservation and the claim, so that a writer keeps its place.
-    if (!hasAsyncWaiters(this.#gate)) this.withdraw(wasStarving);
+    if (!hasAsyncWaiters(this.#events)) this.withdraw(wasStarving);
   }
 }
 

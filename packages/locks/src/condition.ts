@@ -58,7 +58,7 @@ export class Condition extends Structure<ConditionHandle> {
     const isOver = this.#begin(guard as Hold, access.memory);
     const nested = access.suspend();
     try {
-      waitFor(this.#signals.gate, isOver, limit, 'wait');
+      waitFor(this.#signals.events, isOver, limit, 'wait');
     } finally {
       access.acquire(NO_LIMIT);
       access.restore(nested);
@@ -75,7 +75,7 @@ export class Condition extends Structure<ConditionHandle> {
     const isOver = this.#begin(guard as Hold, access.memory);
     access.suspend();
     try {
-      await waitForAsync(this.#signals.gate, isOver, limit, 'waitAsync');
+      await waitForAsync(this.#signals.events, isOver, limit, 'waitAsync');
     } finally {
       await access.acquireAsync(NO_LIMIT);
       (guard as Hold).resume();

@@ -18,15 +18,15 @@ const KIND = 'CountDownLatch';
 /** The handle of a {@link CountDownLatch}. */
 export type CountDownLatchHandle = Handle<'CountDownLatch'>;
 
-/** A gate that opens for good once it has been counted down to zero. */
+/** A latch that opens for good once it has been counted down to zero. */
 export class CountDownLatch extends Structure<CountDownLatchHandle> {
-  readonly #gate: EventCount;
+  readonly #events: EventCount;
 
   /** Makes one that opens after `count` calls of `countDown`, from 0 to 2^31 - 1, in new shared memory. */
   constructor(count: number) {
     const shared = counterOf(KIND, 'count', count);
     super(shared);
-    this.#gate = new EventCount(shared.memory, EVENTS, true);
+    this.#events = new EventCount(shared.memory, EVENTS, true);
   }
 
   /** The latch behind a handle. */
@@ -36,14 +36,14 @@ export class CountDownLatch extends Structure<CountDownLatchHandle> {
 
   /** The calls of `countDown` that are still needed. */
   get count(): number {
-    return this.#gate.memory.load(COUNT);
+    return this.#events.memory.load(COUNT);
   }
 
   /** Takes one off the count, unless it is zero. */
   countDown(): void {
-    const left = subtract(this.#gate.memory, 1);
+    const left = subtract(this.#events.memory, 1);
     try {
-      if (left === 0) this.#gate.signal();
+      if (left === 0) this.#events.signal();
     } catch {
       // A stack overflow. The count is down, and the waiters see that when their sleep times out.
     }
@@ -52,12 +52,12 @@ export class CountDownLatch extends Structure<CountDownLatchHandle> {
   /** Blocks until the count is zero. */
   wait(options?: WaitOptions): void {
     const limit = blockingLimit('wait', options);
-    if (this.count !== 0) waitFor(this.#gate, () => this.#isOpen(), limit, 'wait');
+    if (this.count !== 0) waitFor(this.#events, () => this.#isOpen(), limit, 'wait');
   }
 
   /** Waits without blocking until the count is zero. */
   async waitAsync(options?: AsyncWaitOptions): Promise<void> {
-    await waitForAsync(this.#gate, () => this.#isOpen(), asyncLimit('waitAsync', options), 'waitAsync');
+    await waitForAsync(this.#events, () => this.#isOpen(), asyncLimit('waitAsync', options), 'waitAsync');
   }
 
   /** @internal */

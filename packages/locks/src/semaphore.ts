@@ -23,7 +23,7 @@ export type SemaphoreHandle = Handle<'Semaphore'>;
 /** A number of permits that threads take and give back. Permits have no owner: those of a dead thread are lost. */
 export class Semaphore extends Structure<SemaphoreHandle> {
   readonly #memory: Memory;
-  readonly #gate: EventCount;
+  readonly #events: EventCount;
   /** For the dry run in `#take`, which a spy that a user's test puts on `release` must not count. */
   readonly #release = Semaphore.prototype.release;
 
@@ -32,7 +32,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
     const shared = counterOf(KIND, 'permits', permits);
     super(shared);
     this.#memory = shared.memory;
-    this.#gate = new EventCount(shared.memory, EVENTS, true, () => shared.memory.load(COUNT));
+    this.#events = new EventCount(shared.memory, EVENTS, true, () => shared.memory.load(COUNT));
   }
 
   /** The semaphore behind a handle. */
@@ -52,7 +52,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   acquire(first?: number | WaitOptions, second?: WaitOptions): void {
     const [permits, options] = readArguments(first, second);
     const limit = blockingLimit('acquire', options);
-    if (!this.#take(permits)) waitFor(this.#gate, () => this.#take(permits), limit, 'acquire');
+    if (!this.#take(permits)) waitFor(this.#events, () => this.#take(permits), limit, 'acquire');
   }
 
   /** Waits for one permit without blocking. The tasks that wait for one on an instance are served in order. */
@@ -62,7 +62,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   async acquireAsync(first?: number | AsyncWaitOptions, second?: AsyncWaitOptions): Promise<void> {
     const [permits, options] = readArguments(first, second);
     const limit = asyncLimit('acquireAsync', options);
-    await waitForAsync(this.#gate, () => this.#take(permits), limit, 'acquireAsync', permits);
+    await waitForAsync(this.#events, () => this.#take(permits), limit, 'acquireAsync', permits);
   }
 
   /** Takes `permits` if so many are available, and says whether it did. */
@@ -79,7 +79,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
       if (this.#memory.cas(COUNT, count, count + permits)) break;
     }
     try {
-      this.#gate.signal();
+      this.#events.signal();
     } catch {
       // A stack overflow. The permits are back, and the waiters find them when their sleep times out.
     }

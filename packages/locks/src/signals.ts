@@ -22,12 +22,12 @@ export const SIGNAL_WORDS = 7;
 
 export class Signals {
   /** Its async waiters are served in order, since a signal that an earlier one cannot take is too old for the rest. */
-  readonly gate: EventCount;
+  readonly events: EventCount;
   private readonly memory: Memory;
 
   constructor(memory: Memory) {
     this.memory = memory;
-    this.gate = new EventCount(memory, EVENTS, true);
+    this.events = new EventCount(memory, EVENTS, true);
   }
 
   /** What a wait that begins now passes to `take`. */
@@ -38,7 +38,7 @@ export class Signals {
   send(toAll: boolean): void {
     const before = this.memory.add64(ISSUED, 1n);
     if (toAll) this.releaseUpTo(before + 1n);
-    this.gate.signal();
+    this.events.signal();
   }
 
   /** Whether the wait that began at `start` is over, by taking a signal if need be. */
