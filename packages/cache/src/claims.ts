@@ -1,9 +1,9 @@
 /*
- * A load, as the table sees it. A caller that misses puts an entry with no value under the key, and later swaps that very
- * entry for the value. Any write to the key removes it first, which is how a write wins over a load.
+ * A load, as the table sees it. A caller that misses puts an entry with no value under the key, and later swaps that
+ * very entry for the value. Any write to the key removes it first, which is how a write wins over a load.
  *
- * A load that takes over an overdue one joins its chain, which is named by the id of its first load. No write has come
- * since that one began, so whichever of them first has a value stores it.
+ * If a load outlasts `loadTime`, a waiter takes it over and starts another. Such loads form a chain, named by the id of
+ * the first. No write has come since the first began, so any of their results is valid, and the earliest is stored.
  */
 import { type Address, type Encoded, NIL, type Shield } from '@latchless/core';
 import { LockError } from '@latchless/core/errors';
@@ -17,17 +17,17 @@ export const CLAIMED: unique symbol = /* @__PURE__ */ Symbol('claimed');
 
 const AGAIN: unique symbol = /* @__PURE__ */ Symbol('again');
 
-/** Whether the caller must not wait for, or take over, a load of its own thread. */
-type Blocks = (id: number, overdue: boolean) => boolean;
+/** Asked about a load of the caller's own thread: whether waiting for it, or taking it over, would never end. */
+type WouldDeadlock = (id: number, overdue: boolean) => boolean;
 
 /** Told of each load that the caller finds. It may throw. */
-type Meets = (chain: number, overdue: boolean) => void;
+type OnLoadFound = (chain: number, overdue: boolean) => void;
 
-/** One caller's attempt to get a key that it has missed. */
+/** One caller's attempt to get the value of a key that it has missed. */
 export class Claim {
   readonly key: Encoded;
   readonly hash: number;
-  /** The id that its load has, if it comes to that. */
+  /** The id of this caller's load, should it run one. */
   readonly id: number;
   /** The chain of that load: `id`, unless it has taken over another. */
   chain: number;
@@ -40,20 +40,21 @@ export class Claim {
     this.store = store;
     this.key = key;
     this.loadTime = loadTime;
-    this.hash = store.shelves.directory.take(key);
+    this.hash = store.storage.directory.setKey(key);
     this.id = (store.memory.add(LAST_LOAD, 1) + 1) | 0;
     this.chain = this.id;
   }
 
   /** Gives the key's value, `CLAIMED`, or `undefined` while another caller loads it. */
-  attempt(blocks: Blocks, meets?: Meets): Encoded | typeof CLAIMED | undefined {
+  attempt(wouldDeadlock: WouldDeadlock, onLoadFound?: OnLoadFound): Encoded | typeof CLAIMED | undefined {
     const { store } = this;
     return this.withEntry((shield, entry) => {
       if (store.reader.isLive(entry)) {
         store.reader.use(entry);
         return store.reader.valueIn(entry);
       }
-      const chain = entry !== NIL && isLoad(store.memory, entry) ? this.takeOver(entry, blocks, meets) : this.id;
+      const chain =
+        entry !== NIL && isLoad(store.memory, entry) ? this.takeOver(entry, wouldDeadlock, onLoadFound) : this.id;
       if (chain === undefined) return undefined;
       this.chain = chain;
       this.open = true;
@@ -65,37 +66,41 @@ export class Claim {
   finish(value: Encoded | undefined, ttl: number): void {
     if (!this.open) return;
     const { store } = this;
-    const { memory, shelves } = store;
+    const { memory, storage } = store;
     this.withEntry((shield, entry) => {
       if (entry === NIL || !isLoad(memory, entry) || chainOf(memory, entry) !== this.chain) return true;
-      if (value === undefined) return loadIdOf(memory, entry) !== this.id || shelves.remove(shield, entry) || AGAIN;
+      if (value === undefined) return loadIdOf(memory, entry) !== this.id || storage.remove(shield, entry) || AGAIN;
       return store.writer.putValue(shield, entry, value, expiryAfter(ttl), false) || AGAIN;
     });
     this.open = false;
   }
 
-  /** `undefined` to wait for `load`. Otherwise its chain. */
-  private takeOver(load: Address, blocks: Blocks, meets: Meets | undefined): number | undefined {
-    const { memory, shelves } = this.store;
+  /** The chain of `load` if the caller may take it over, or `undefined` if it must wait. */
+  private takeOver(
+    load: Address,
+    wouldDeadlock: WouldDeadlock,
+    onLoadFound: OnLoadFound | undefined,
+  ): number | undefined {
+    const { memory, storage } = this.store;
     const id = loadIdOf(memory, load);
-    const own = memory.read(load + LOAD_OWNER) === shelves.owner;
+    const own = memory.read(load + LOAD_OWNER) === storage.owner;
     const overdue = expiryOf(memory, load) <= processTime();
-    if (own && blocks(id, overdue)) {
+    if (own && wouldDeadlock(id, overdue)) {
       throw new LockError(
         'This thread is already loading that key, and would wait for itself: a load must not ask for its own key, nor getOrLoad for one that getOrLoadAsync is loading',
       );
     }
     const chain = chainOf(memory, load);
-    meets?.(chain, overdue);
+    onLoadFound?.(chain, overdue);
     return overdue ? chain : undefined;
   }
 
   private withEntry<T>(step: (shield: Shield, entry: Address) => T | typeof AGAIN): T {
-    const { shelves, writer } = this.store;
-    const hash = shelves.directory.take(this.key);
-    return shelves.shielded((shield) => {
+    const { storage, writer } = this.store;
+    const hash = storage.directory.setKey(this.key);
+    return storage.withShield((shield) => {
       for (writer.begin(); ; ) {
-        const result = step(shield, shelves.directory.find(shield, hash));
+        const result = step(shield, storage.directory.find(shield, hash));
         if (result !== AGAIN) return result;
       }
     });

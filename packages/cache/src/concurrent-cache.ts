@@ -18,7 +18,7 @@ import { ADD, BLIND, type Countable, checkDelta, type Mode, refuseReentry, updat
 import { Loads } from './loads.ts';
 import { attach, type ConcurrentCacheOptions, checkDuration, create, Opened } from './open.ts';
 import { EVICTIONS, HITS, MISSES } from './storage/counters.ts';
-import { HIT_OR_MISS, NO_TRACE } from './storage/reader.ts';
+import { COUNTED, UNCOUNTED } from './storage/reader.ts';
 import type { Store } from './store.ts';
 
 /** The handle of a {@link ConcurrentCache}. */
@@ -84,19 +84,19 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
 
   /** A copy of the value of `key`, or `undefined`. It counts as a use, and does not put off the expiry. */
   get(key: K): V | undefined {
-    const encoded = this.#store.get(this.#keys.encodeKey(key), true, HIT_OR_MISS);
+    const encoded = this.#store.get(this.#keys.encodeKey(key), true, COUNTED);
     return encoded === undefined ? undefined : this.#values.decode(encoded);
   }
 
   /** As {@link get}, but it counts neither as a use nor in {@link stats}. */
   peek(key: K): V | undefined {
-    const encoded = this.#store.get(this.#keys.encodeKey(key), true, NO_TRACE);
+    const encoded = this.#store.get(this.#keys.encodeKey(key), true, UNCOUNTED);
     return encoded === undefined ? undefined : this.#values.decode(encoded);
   }
 
   /** Whether `key` has a value. It does not count as a use. */
   has(key: K): boolean {
-    return this.#store.get(this.#keys.encodeKey(key), false, NO_TRACE) !== undefined;
+    return this.#store.get(this.#keys.encodeKey(key), false, UNCOUNTED) !== undefined;
   }
 
   /**
@@ -155,7 +155,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     const ttl = this.#ttlOf('getOrLoad', options, BLOCKING);
     const limit = blockingLimit('getOrLoad', options && { timeout: options.timeout });
     const encoded = this.#keys.encodeKey(key);
-    const found = this.#store.get(encoded, true, HIT_OR_MISS);
+    const found = this.#store.get(encoded, true, COUNTED);
     if (found !== undefined) return this.#values.decode(found);
     refuseReentry(this.#store.memory, encoded);
     return this.#loads.run(encoded, () => load(key), ttl, limit) as V;
@@ -174,7 +174,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     const ttl = this.#ttlOf('getOrLoadAsync', options, ASYNC);
     const limit = asyncLimit('getOrLoadAsync', options && { timeout: options.timeout, signal: options.signal });
     const encoded = this.#keys.encodeKey(key);
-    const found = this.#store.get(encoded, true, HIT_OR_MISS);
+    const found = this.#store.get(encoded, true, COUNTED);
     if (found !== undefined) return this.#values.decode(found);
     refuseReentry(this.#store.memory, encoded);
     return this.#loads.runAsync(encoded, () => load(key), ttl, limit) as Promise<V>;
@@ -214,8 +214,8 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
 
   /** How much shared memory the cache takes once its expired entries are gone, and its hits, misses and evictions. */
   stats(): CacheStats {
-    const { shelves, evictor } = this.#store;
-    const { region, counters } = shelves;
+    const { storage, evictor } = this.#store;
+    const { region, counters } = storage;
     evictor.sweeper.purge();
     return {
       ...region.stats(),

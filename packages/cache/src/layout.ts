@@ -1,4 +1,7 @@
-/* The cache's words in the root of its region, a cache line for each way of using them. The table has the first eight. */
+/*
+ * The cache's words in the root of its region, grouped into cache lines by who writes them.
+ * The table has the first eight.
+ */
 import { LINE, ROOT } from '@latchless/core';
 
 /** Seldom written. The block of the counters (storage/counters.ts). */
@@ -7,11 +10,12 @@ export const COUNTERS = ROOT + 8;
 export const GHOSTS = ROOT + 9;
 export const GHOST_SPAN = ROOT + 10;
 /** 1 once an entry has had an expiry (storage/hand.ts). */
-export const TIMED = ROOT + 11;
-/** The longest block that is worth seeking, or 0 for any (storage/unpublished blocks.ts). */
+export const ANY_EXPIRY = ROOT + 11;
+/** A hint: the longest block that the heap is likely to have, or 0 for any (storage/allocation.ts). */
 export const LONGEST = ROOT + 12;
-/** The number of entries at which the table could not grow, or 0; and its capacity when last measured (storage/budget.ts). */
+/** The number of entries at which the table last failed to grow, or 0 (storage/budget.ts). */
 export const CEILING = ROOT + 13;
+/** The table's capacity when USED was last measured. */
 export const MEASURED_CAPACITY = ROOT + 14;
 /** Immutable: the words of the longest entry that the cache could hold. */
 export const LARGEST = ROOT + 15;
@@ -22,20 +26,22 @@ export const MAIN_QUEUE = ROOT + LINE + 4;
 /** The small queue's share of the cache, and the words of its entries (policy/policy.ts). */
 export const SMALL_SHARE = ROOT + LINE + 8;
 export const SMALL_WEIGHT = ROOT + LINE + 9;
-/** The words in use, those taken since that was measured, and the inserts until CEILING lapses (storage/budget.ts). */
+/** The words in use, those written since that was measured, and the inserts until CEILING is lifted. */
 export const USED = ROOT + LINE + 10;
-export const TAKEN = ROOT + LINE + 11;
+export const WRITTEN = ROOT + LINE + 11;
 export const CEILING_LEFT = ROOT + LINE + 12;
 /** The id of the latest load (claims.ts). */
 export const LAST_LOAD = ROOT + LINE + 13;
 
-/** Where the sweep has got to, the time that it has been paid for, and two 64-bit notes (storage/hand.ts). */
+/** The position of the sweep for expired entries (storage/hand.ts). */
 export const HAND = ROOT + 2 * LINE;
-export const SPENT = ROOT + 2 * LINE + 1;
+/** The time up to which the sweep has used its allowance of work (storage/sweeper.ts). */
+export const SWEEP_CLOCK = ROOT + 2 * LINE + 1;
+/** Two 64-bit words: the soonest expiries of this lap of the hand and of the last. */
 export const SOONEST = ROOT + 2 * LINE + 2;
 
-/** A line of words on which callers wait for loads. */
-export const GATES = ROOT + 3 * LINE;
+/** A cache line of event counts. A caller waits for a load on the one that its key's hash picks. */
+export const LOAD_EVENTS = ROOT + 3 * LINE;
 
 /** The hazards that the cache uses. The table has 0 and 4. */
 export const NEWER_HAZARD = 1;

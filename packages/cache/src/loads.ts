@@ -1,13 +1,13 @@
-/* Running a load, or waiting for another caller's, once a key has been missed. What the table holds is in claims.ts. */
+/* After a miss: running the user's load, or waiting for another caller's. The table's side is in claims.ts. */
 import { type Coder, type Encoded, type EventCount, type Limit, waitFor, waitForAsync } from '@latchless/core';
 import { threadState } from '@latchless/core/internals';
 import { limitOf } from '@latchless/core/waiting';
 import { CLAIMED, Claim } from './claims.ts';
-import { Crowds } from './crowds.ts';
+import { KeyWaiters } from './key-waiters.ts';
 import type { Store } from './store.ts';
 import { Takeovers } from './takeovers.ts';
 
-/** The loads whose functions are on this thread's stack, whichever instance called them: the first `depth` of each array. */
+/** The loads that are on this thread's stack, from any instance: the first `depth` items of each array. */
 interface Calls {
   depth: number;
   readonly caches: number[];
@@ -20,10 +20,10 @@ export class Loads<V> {
   private readonly store: Store;
   private readonly values: Coder<V>;
   private readonly loadTime: number;
-  /** The claims of blocking calls, outermost first. Any past `depth` were thrown out by a stack overflow. */
+  /** The claims of blocking calls, outermost first. Any past `depth` were left by a stack overflow. */
   private readonly claims: Claim[] = [];
   private depth = 0;
-  private crowds: Crowds | undefined = undefined;
+  private keyWaiters: KeyWaiters | undefined = undefined;
 
   constructor(store: Store, loadTime: number) {
     this.store = store;
@@ -41,11 +41,11 @@ export class Loads<V> {
       const attempt = (): Encoded | typeof CLAIMED | undefined =>
         claim.attempt((id, overdue) => !overdue || this.isCalling(id));
       let found = attempt();
-      if (found === undefined) found = waitFor(this.gateOf(claim), attempt, limit, 'getOrLoad');
+      if (found === undefined) found = waitFor(this.loadEventOf(claim), attempt, limit, 'getOrLoad');
       if (found !== CLAIMED) return this.values.decode(found);
       const value = this.call(claim, load);
       if (isThenable(value)) {
-        // Nobody else has it to await.
+        // The caller never sees this promise, so its rejection would be unhandled.
         value.then(undefined, () => {});
         throw new TypeError('The load of getOrLoad gave a promise: use getOrLoadAsync');
       }
@@ -59,7 +59,7 @@ export class Loads<V> {
   async runAsync(key: Encoded, load: () => Loaded<V>, ttl: number, limit: Limit): Promise<V | undefined> {
     this.endClaims();
     const claim = new Claim(this.store, key, this.loadTime);
-    const gate = this.gateOf(claim);
+    const event = this.loadEventOf(claim);
     const takeovers = new Takeovers(this.store.memory.id);
     const attempt = (): Encoded | typeof CLAIMED | undefined =>
       claim.attempt(
@@ -68,8 +68,8 @@ export class Loads<V> {
       );
     let found = attempt();
     if (found === undefined) {
-      this.crowds ??= new Crowds();
-      found = await this.crowds.wait(gate, key, claim.hash, attempt, limit);
+      this.keyWaiters ??= new KeyWaiters();
+      found = await this.keyWaiters.wait(event, key, claim.hash, attempt, limit);
     }
     if (found !== CLAIMED) return this.values.decode(found);
     const loading = this.complete(claim, load, ttl);
@@ -79,11 +79,11 @@ export class Loads<V> {
     let ended: true | undefined;
     const end = (): void => {
       ended = true;
-      gate.signal();
+      event.signal();
     };
     loading.then(end, end);
-    const patience = limit.timeout === 0 ? limitOf(undefined, limit.signal) : limit;
-    return Promise.race([loading, waitForAsync(gate, () => ended, patience, 'getOrLoadAsync').then(() => loading)]);
+    const ownLimit = limit.timeout === 0 ? limitOf(undefined, limit.signal) : limit;
+    return Promise.race([loading, waitForAsync(event, () => ended, ownLimit, 'getOrLoadAsync').then(() => loading)]);
   }
 
   private async complete(claim: Claim, load: () => Loaded<V>, ttl: number): Promise<V | undefined> {
@@ -125,8 +125,8 @@ export class Loads<V> {
     }
   }
 
-  private gateOf(claim: Claim): EventCount {
-    return this.store.shelves.gateOf(claim.hash);
+  private loadEventOf(claim: Claim): EventCount {
+    return this.store.storage.loadEventOf(claim.hash);
   }
 }
 

@@ -14,7 +14,7 @@ import {
   resolveCoder,
   show,
 } from '@latchless/core';
-import { Shelves } from './storage/shelves.ts';
+import { Storage } from './storage/storage.ts';
 import { Store } from './store.ts';
 
 export const KIND = 'ConcurrentCache';
@@ -54,7 +54,7 @@ export class Opened {
   constructor(shared: Attachment<Settings>, keys: Coder, values: Coder, fresh: boolean) {
     this.shared = shared;
     this.store = new Store(
-      new Shelves(new Region(shared.memory), shared.handle.details.maxEntries, fresh),
+      new Storage(new Region(shared.memory), shared.handle.details.maxEntries, fresh),
       keys,
       values,
     );

@@ -1,15 +1,16 @@
 /*
- * A bounded cache on the hash table, as encoded values.
+ * A bounded cache on the hash table. Its keys and values are already encoded.
  *
  *   store.ts, claims.ts  the operations on one key
  *   storage/             entries and the table, the budget, the sweep for expired entries, and evicting
  *   policy/              which entry to evict: it knows hashes, and nothing of keys, values or the table
  *
- * The table alone says what the cache holds. Each entry is immutable but for its mark, so a write is one CAS on a state
- * (storage/directory.ts), which also counts it. Everything else is a hint that mends itself.
+ * The table alone says what the cache holds. Each entry is immutable but for its policy word, so a write is one CAS on
+ * a slot's state (storage/directory.ts), which also changes the count of values. Everything else is a hint, whose
+ * errors later calls correct.
  *
  * Linearization points
- *   a read, or a write whose condition fails   its last load of the state; or, if the entry is expired, its look at the clock
+ *   a read, or a write whose condition fails   its last load of the state; or of the clock, if the entry has expired
  *   any other write, and an eviction           its CAS on the state
  *
  * Progress: lock-free. A loop goes round again only because another operation took effect or an entry was evicted.
@@ -21,12 +22,12 @@ import { processTime } from '@latchless/core/waiting';
 import type { Directory } from './storage/directory.ts';
 import { afterKey, expiryOf, keyOf, valueIn } from './storage/entry.ts';
 import { Evictor } from './storage/evictor.ts';
-import { NO_TRACE, Reader, type Trace } from './storage/reader.ts';
-import type { Shelves } from './storage/shelves.ts';
+import { type Counting, Reader, UNCOUNTED } from './storage/reader.ts';
+import type { Storage } from './storage/storage.ts';
 import { Writer } from './storage/writer.ts';
 
 export class Store {
-  readonly shelves: Shelves;
+  readonly storage: Storage;
   readonly memory: Memory;
   readonly keys: Coder;
   readonly values: Coder;
@@ -35,27 +36,27 @@ export class Store {
   readonly writer: Writer;
   private readonly directory: Directory;
 
-  constructor(shelves: Shelves, keys: Coder, values: Coder) {
-    this.shelves = shelves;
-    this.memory = shelves.memory;
-    this.directory = shelves.directory;
-    this.directory.integral = keys.kind === 'int32' || keys.kind === 'uint32';
-    this.reader = new Reader(shelves);
+  constructor(storage: Storage, keys: Coder, values: Coder) {
+    this.storage = storage;
+    this.memory = storage.memory;
+    this.directory = storage.directory;
+    this.directory.hasIntegerKeys = keys.kind === 'int32' || keys.kind === 'uint32';
+    this.reader = new Reader(storage);
     this.keys = keys;
     this.values = values;
-    this.evictor = new Evictor(shelves);
-    this.writer = new Writer(shelves, this.evictor);
+    this.evictor = new Evictor(storage);
+    this.writer = new Writer(storage, this.evictor);
   }
 
   /** The value of `key`; or `true` in its place if it is not `wanted`. */
-  get(key: Encoded, wanted: boolean, trace: Trace): Encoded | undefined {
-    return this.reader.read(this.directory.take(key), wanted, trace);
+  get(key: Encoded, wanted: boolean, counting: Counting): Encoded | undefined {
+    return this.reader.read(this.directory.setKey(key), wanted, counting);
   }
 
   /** As `KeyedStore.write`. Whatever it writes or deletes ends a load of the key. `ADD` keeps an expiry. */
   write(key: Encoded, value: Encoded | undefined, ttl: number, mode: Mode, operand?: Encoded): Encoded | undefined {
     const { directory, writer } = this;
-    const hash = directory.take(key);
+    const hash = directory.setKey(key);
     const shield = directory.enter();
     try {
       for (writer.begin(); ; ) {
@@ -83,7 +84,7 @@ export class Store {
       memory: this.memory,
       keys: this.keys,
       values: this.values,
-      get: (key, wanted) => this.get(key, wanted, NO_TRACE),
+      get: (key, wanted) => this.get(key, wanted, UNCOUNTED),
       write: (key, value, mode, operand) => this.write(key, value, ttl, mode, operand),
     };
   }
@@ -91,15 +92,15 @@ export class Store {
   /** The number of entries that have not expired. */
   size(): number {
     this.evictor.sweeper.purge();
-    return this.shelves.region.size();
+    return this.storage.region.size();
   }
 
   /** Removes every entry and every load that is there throughout. */
   clear(): void {
-    const { shelves, directory } = this;
+    const { storage, directory } = this;
     for (const hash of directory.hashes()) {
-      shelves.shielded((shield) => {
-        // Another thread may put back what is removed, and two removals take both of the entries that were there.
+      storage.withShield((shield) => {
+        // A hash has two entries at most. Removing until it is empty might never end while other threads insert.
         for (let left = 2; left > 0; ) {
           directory.open(shield, hash);
           const oldest = directory.older || directory.newer;
@@ -112,29 +113,29 @@ export class Store {
 
   /** Gives `pick(key, value)` of every entry that has not expired. The value is read only if it is `wanted`. */
   *walk<T>(wanted: boolean, pick: (key: Encoded, value: Encoded) => T): Generator<T, undefined, unknown> {
-    const { shelves, directory, memory } = this;
+    const { storage, directory, memory } = this;
     const read = (entry: Address): Encoded[] | undefined =>
       this.reader.isLive(entry)
         ? [readEncoded(memory, keyOf(memory, entry)), !wanted || valueIn(memory, entry, afterKey(memory, entry))]
         : undefined;
     for (const hash of directory.hashes()) {
-      const [newer, older] = shelves.shielded((shield) => {
+      const [newer, older] = storage.withShield((shield) => {
         directory.open(shield, hash);
         return [read(directory.newer), read(directory.older)];
       });
       if (newer !== undefined) yield pick(newer[0] as Encoded, newer[1] as Encoded);
       if (older === undefined) continue;
-      // The loop may have changed it, or taken its time.
-      const value = this.get(older[0] as Encoded, wanted, NO_TRACE);
+      // The user's loop has run since this entry was read, and may have changed it or let it expire.
+      const value = this.get(older[0] as Encoded, wanted, UNCOUNTED);
       if (value !== undefined) yield pick(older[0] as Encoded, value);
     }
   }
 
-  /** As `Shelves.remove`, for an entry that did not come out of a queue. */
+  /** As `Storage.remove`, for an entry whose hash is still in an eviction queue, where it is now stale. */
   private delete(shield: Shield, entry: Address): boolean {
-    const { shelves } = this;
-    if (!shelves.remove(shield, entry)) return false;
-    shelves.policy.compact(shield, shelves.region.count(), 1);
+    const { storage } = this;
+    if (!storage.remove(shield, entry)) return false;
+    storage.policy.compact(shield, storage.region.count(), 1);
     return true;
   }
 }

@@ -1,7 +1,8 @@
 /*
- * An async load that asks for its own key after an `await` looks like any waiter, and would take itself over for ever.
- * What gives it away is that its thread keeps taking over one chain of loads (claims.ts), none of which ends, and that
- * the callers are ever new. So one caller that came late to such a chain is refused, and the count starts again.
+ * Detects an async load that asks for its own key after an `await`. That call looks like any other waiter: it takes the
+ * load over after `loadTime`, runs it, asks again, and so on for ever. The sign is that one thread takes over the same
+ * chain of loads (claims.ts) several times, none of them ends, and still new callers arrive. One such late caller then
+ * gets a `TimeoutError`, and the count starts again.
  */
 import { TimeoutError } from '@latchless/core/errors';
 import { threadState } from '@latchless/core/internals';
@@ -11,10 +12,11 @@ const MOST_TAKEOVERS = 3;
 /** For each cache and chain, this thread's takeovers since one of them last ended or a caller was refused. */
 const counts: Map<string, number> = /* @__PURE__ */ threadState('takeovers', () => new Map());
 
-/** One async caller's part in that count. */
+/** What one async caller has seen of those counts. */
 export class Takeovers {
   private readonly cache: number;
   private chain = '';
+  /** Whether the chain was already suspect when this caller first found it. */
   private late = false;
 
   constructor(cache: number) {

@@ -76,10 +76,10 @@ function stepOnAll(state, { op }, overlapping, forgets) {
   return { state, accepts };
 }
 
-function loadOwners({ shelves, evictor, memory }) {
+function loadOwners({ storage, evictor, memory }) {
   const owners = [];
-  shelves.shielded((shield) =>
-    evictor.sweeper.pass(shield, (entry) => {
+  storage.withShield((shield) =>
+    evictor.sweeper.sweepAll(shield, (entry) => {
       if (isLoad(memory, entry)) owners.push(memory.read(entry + LOAD_OWNER));
       return 'keep';
     }),
@@ -169,19 +169,22 @@ const subject: Subject = {
       entries,
       'iteration and peek disagree',
     );
-    const unmended = recovered ? 0 : dead.length;
+    const unrecovered = recovered ? 0 : dead.length;
     const overflows = history.filter(({ overflowed }) => overflowed).length;
-    ok(entries.length <= maxEntries + unmended + overflows, `${entries.length} entries at rest`);
-    ok(Math.abs(cache.size - entries.length) <= 2 * unmended, `size is ${cache.size} with ${entries.length} entries`);
+    ok(entries.length <= maxEntries + unrecovered + overflows, `${entries.length} entries at rest`);
+    ok(
+      Math.abs(cache.size - entries.length) <= 2 * unrecovered,
+      `size is ${cache.size} with ${entries.length} entries`,
+    );
     if (recovered) ok(!loadOwners(store).some((owner) => dead.some((t) => owner === ownerOf(t + 1))), 'a dead load');
     if (maxEntries <= 3) {
       for (let key = 100; key < 100 + maxEntries; key++) equal(cache.set(key, key).peek(key), key, 'set in vain');
       const { length } = [...cache];
       // A third key of one hash evicts another, full or not.
       const least = tuning.hashMask === -1 ? maxEntries : Math.min(2, maxEntries);
-      ok(length >= least - unmended && length <= maxEntries + unmended, `room for ${length} entries`);
+      ok(length >= least - unrecovered && length <= maxEntries + unrecovered, `room for ${length} entries`);
     }
-    // Threads that keep their slots from call to call let go only in a run with recovery.
+    // Threads that keep their hazard records from call to call let go only in a run with recovery.
     if (!recovered && (stopped !== undefined || maxBytes >= 1 << 24)) return;
     // The insert ends a migration that was left half done.
     cache.set(99, 99).clear();
@@ -197,9 +200,9 @@ const subject: Subject = {
 };
 
 /** The blocks of an empty cache that neither its root nor its table leads to. */
-function leaked({ memory, shelves }, blocks) {
-  const { table } = shelves.directory;
-  const reached = shelves.shielded((shield) => {
+function leaked({ memory, storage }, blocks) {
+  const { table } = storage.directory;
+  const reached = storage.withShield((shield) => {
     table.repin(shield);
     const found = [table.address, memory.read(COUNTERS), memory.load(GHOSTS)];
     for (let index = 0; index < table.capacity; index++) found.push(table.slotAt(index));

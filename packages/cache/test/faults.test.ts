@@ -42,15 +42,15 @@ test.for([
   ],
   [
     'waiters that are not woken',
-    'storage/shelves.ts',
-    'this.gateOf(this.directory.hash).signal();',
+    'storage/storage.ts',
+    'this.loadEventOf(this.directory.hash).signal();',
     '',
     'two loads of one key',
   ],
   [
     'an expiry that is not noted',
     'storage/writer.ts',
-    'shelves.hand.note(expiry)',
+    'storage.hand.note(expiry)',
     '0',
     'an entry expires behind the sweep',
   ],
@@ -64,7 +64,7 @@ test.for([
 test("a recovery that leaves the dead thread's load is caught", () => {
   const fault = {
     file: 'packages/cache/src/recovery.ts',
-    find: 'shelves.counters.mayBeLoading(owner)',
+    find: 'storage.counters.mayBeLoading(owner)',
     replace: 'false',
   };
   return expectCaught(subject, fault, (faulty) =>

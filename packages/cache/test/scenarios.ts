@@ -1,5 +1,5 @@
 const roomy = {};
-/** From 16 MiB, threads keep their slots from call to call. */
+/** From 16 MiB, threads keep their hazard records from call to call. */
 const pinned = { maxBytes: 1 << 24 };
 const full = (maxEntries) => ({ maxEntries, forgets: true });
 /** Its heap holds about 1,900 bytes of entries. */

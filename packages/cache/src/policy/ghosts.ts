@@ -3,13 +3,13 @@
  *
  *   | length, link | REJECTED, 0.9 of the entries | JUST_REJECTED, 0.1 | JUST_DROPPED, 0.1 |
  *
- * A word holds the last two hashes that fell on it. Everything here is a hint: a lost race, or whatever the block held
+ * A word holds the last two hashes that map to it. Everything here is a hint: a lost race, or whatever the block held
  * before, can only put a key in the wrong queue. The block is made when the cache fills and is never freed.
  */
 import { BLOCK_WORDS, BODY, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import { GHOST_SPAN, GHOSTS } from '../layout.ts';
 
-/** A set is where it starts and how long it is, in words for each entry of the cache, and the number of sets before it. */
+/** A set's start and length, in words for each entry of the cache, and the number of sets before it. */
 export type GhostSet = readonly [start: number, length: number, index: number];
 /** Evicted from the small queue. */
 export const REJECTED: GhostSet = [0, 0.45, 0];
@@ -62,7 +62,7 @@ export class Ghosts {
   add(set: GhostSet, hash: number): void {
     if (!this.exist()) return;
     const at = this.wordOf(set, hash);
-    this.memory.store(at, (this.memory.load(at) << 16) | printOf(hash));
+    this.memory.store(at, (this.memory.load(at) << 16) | fingerprintOf(hash));
   }
 
   /** Whether `hash` was in the set, which it no longer is. */
@@ -70,9 +70,9 @@ export class Ghosts {
     if (!this.exist()) return false;
     const at = this.wordOf(set, hash);
     const word = this.memory.load(at);
-    const print = printOf(hash);
-    if ((word & 0xffff) === print) this.memory.store(at, word >>> 16);
-    else if (word >>> 16 === print) this.memory.store(at, word & 0xffff);
+    const fingerprint = fingerprintOf(hash);
+    if ((word & 0xffff) === fingerprint) this.memory.store(at, word >>> 16);
+    else if (word >>> 16 === fingerprint) this.memory.store(at, word & 0xffff);
     else return false;
     return true;
   }
@@ -88,6 +88,6 @@ export class Ghosts {
   }
 }
 
-function printOf(hash: number): number {
+function fingerprintOf(hash: number): number {
   return hash & 0xffff || 1;
 }

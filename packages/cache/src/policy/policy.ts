@@ -8,14 +8,15 @@
  * The small queue's share adapts, as in ARC (Megiddo and Modha, 2003): a miss on a key that one queue has only just
  * evicted gives that queue one more entry. Where recency is all that counts, the cache then behaves much like LRU.
  *
- * The policy knows an entry by its hash, its weight and one word of it, the mark:
+ * The policy knows an entry by its hash, its weight and one word in it, the policy word:
  *
- *   pppppppp pppppppp pppppppp pppppquu   its position in queue q, and its uses
+ *   pppppppp pppppppp pppppppp pppppquu   its position p in queue q (together, its place), and its uses u
  *
  * The queues are only hints, so no step here has to be atomic with a step of the table.
- *   P1  A hash in a queue counts only if an entry has that position in its mark. Others are stale, and are skipped.
- *   P2  A race or a death can leave an entry whose position has been passed: a stray. It is as valid as any other, and
- *       the sweep puts it back in its queue (`adopt`).
+ *   P1  A hash in a queue counts only if an entry has that position in its policy word. Others are stale, and are
+ *       skipped.
+ *   P2  A race or a death can leave an entry whose position has been passed: an orphan. It is as valid as any other,
+ *       and the sweep puts it back in its queue (`requeueIfOrphan`).
  *   P3  `compact` keeps the queues to about twice the number of entries.
  */
 import type { Memory, Region, Shield } from '@latchless/core';
@@ -33,45 +34,45 @@ const FIRST_SHARE = 0.1;
 const LEAST_SHARE = 0.03;
 const MOST_SHARE = 0.99;
 
-/** A delete adds one stale hash and lowers the allowance by two, and at least half of what is looked at is stale. */
+/** Enough to keep up with deletes: each adds three to the excess, and at least half of the steps drop a hash. */
 const COMPACTING_STEPS = 8;
 const STALE_ALLOWANCE = 4;
 
 /** What the policy needs of the storage. */
-export interface Residents {
-  /** Protects the entry of `hash` whose mark `isAt` `place`, and gives the position of that mark; or 0. */
+export interface PolicyStorage {
+  /** Protects the entry of `hash` whose policy word `isAt` `place`, and gives that word's position; or 0. */
   seek(shield: Shield, hash: number, place: number): number;
-  /** The rest take that position. */
+  /** The other methods take the position that `seek` gave. */
   weight(at: number): number;
-  /** Whether the eviction is for this entry's sake. */
-  isSpared(at: number): boolean;
+  /** Whether this is the entry that the eviction makes room for. */
+  mustKeep(at: number): boolean;
   /** False if the entry has changed. */
   evict(shield: Shield, at: number): boolean;
 }
 
-export function isAt(mark: number, place: number): boolean {
-  return (mark & ~USES) === place;
+export function isAt(policyWord: number, place: number): boolean {
+  return (policyWord & ~USES) === place;
 }
 
-/** The mark of an entry that has been used once more. */
-export function used(mark: number): number {
-  return (mark & USES) === USES ? mark : mark + 1;
+/** The policy word of an entry that has been used once more. */
+export function used(policyWord: number): number {
+  return (policyWord & USES) === USES ? policyWord : policyWord + 1;
 }
 
-export function positionOf(mark: number): number {
-  return mark >>> POSITION_SHIFT;
+export function positionOf(policyWord: number): number {
+  return policyWord >>> POSITION_SHIFT;
 }
 
 export class Policy {
   readonly ghosts: Ghosts;
   private readonly memory: Memory;
-  private readonly residents: Residents;
+  private readonly storage: PolicyStorage;
   private readonly small: HashQueue;
   private readonly main: HashQueue;
 
-  constructor(region: Region, residents: Residents, maxEntries: number) {
+  constructor(region: Region, storage: PolicyStorage, maxEntries: number) {
     this.memory = region.memory;
-    this.residents = residents;
+    this.storage = storage;
     this.ghosts = new Ghosts(region, maxEntries);
     this.small = new HashQueue(region, SMALL_QUEUE);
     this.main = new HashQueue(region, MAIN_QUEUE);
@@ -83,36 +84,38 @@ export class Policy {
     this.memory.store(SMALL_SHARE, FIRST_SHARE * WHOLE);
   }
 
-  /** Learns from a key that is about to be added to `entries` others, and says whether it has earned the main queue. */
-  welcomes(hash: number, entries: number): boolean {
+  /** Call for a key that joins `entries` others. Adapts the queues' shares; true if the key goes in the main one. */
+  checkGhosts(hash: number, entries: number): boolean {
     const { ghosts } = this;
     if (ghosts.take(JUST_REJECTED, hash)) this.adapt(1 / (entries + 1));
     else if (ghosts.take(JUST_DROPPED, hash)) this.adapt(-1 / (entries + 1));
     return ghosts.take(REJECTED, hash);
   }
 
-  /** The mark for a new entry, or `undefined` if there is no room. The caller must have no unpublished blocks. */
+  /**
+   * The policy word for a new entry, or `undefined` if there is no room. The caller must have no unpublished blocks.
+   */
   enqueue(shield: Shield, hash: number, main: boolean): number | undefined {
     const queue = main ? this.main : this.small;
     return queue.push(shield, hash) ? this.lastPlace(queue) : undefined;
   }
 
-  /** Call before publishing an entry, and with the weight negated if that fails. A death then only drains the queue. */
-  weigh(mark: number, weight: number): void {
-    if ((mark & MAIN) === 0) this.memory.add(SMALL_WEIGHT, weight);
+  /** Call before publishing an entry, and with the weight negated if that fails. A death leaves the sum too high. */
+  addToSmallWeight(policyWord: number, weight: number): void {
+    if ((policyWord & MAIN) === 0) this.memory.add(SMALL_WEIGHT, weight);
   }
 
-  /** Call after removing or replacing the entry whose mark is at `at`. */
+  /** Call after removing or replacing the entry whose policy word is at `at`. */
   forget(at: number, weight: number): void {
-    if ((this.memory.load(at) & MAIN) === 0) this.weigh(this.memory.or(at, MAIN), -weight);
+    if ((this.memory.load(at) & MAIN) === 0) this.addToSmallWeight(this.memory.or(at, MAIN), -weight);
   }
 
   /**
-   * Evicts one of about `entries` entries. If it is bytes that are short, `budget` is the words that they may take, and
-   * otherwise 0. False if the queues lead to nothing that may go.
+   * Evicts one of about `entries` entries. `budget` is the words that they may take, or 0 if it is their number that is
+   * too high. False if the queues lead to nothing that may go.
    */
   evict(shield: Shield, entries: number, budget: number): boolean {
-    const { small, main, residents } = this;
+    const { small, main, storage } = this;
     this.ghosts.prepare(shield);
     this.ghosts.fit(entries);
     for (let smallOnly = false; ; ) {
@@ -121,13 +124,13 @@ export class Policy {
       const hash = queue.pop(shield);
       if (hash === 0) return false;
       const place = this.lastPlace(queue);
-      for (let at = residents.seek(shield, hash, place); at !== 0; at = residents.seek(shield, hash, place)) {
+      for (let at = storage.seek(shield, hash, place); at !== 0; at = storage.seek(shield, hash, place)) {
         const uses = this.memory.load(at) & USES;
-        const spared = residents.isSpared(at);
-        if (spared) smallOnly = queue === main && main.length() === 0;
+        const keep = storage.mustKeep(at);
+        if (keep) smallOnly = queue === main && main.length() === 0;
         const left = queue === main ? Math.max(0, uses - 1) : 0;
-        if (((spared || uses > 0) && this.requeue(shield, hash, at, place, main, left)) || spared) break;
-        if (!residents.evict(shield, at)) continue;
+        if (((keep || uses > 0) && this.requeue(shield, hash, at, place, main, left)) || keep) break;
+        if (!storage.evict(shield, at)) continue;
         if (queue === small) this.ghosts.add(REJECTED, hash);
         this.ghosts.add(queue === small ? JUST_REJECTED : JUST_DROPPED, hash);
         return true;
@@ -135,40 +138,41 @@ export class Policy {
     }
   }
 
-  /** Drops a few stale hashes for each of `changes` if there are too many, by turning the longer queue. */
+  /** Drops a few stale hashes for each of `changes` if there are too many, by rotating the longer queue. */
   compact(shield: Shield, entries: number, changes: number): void {
     const { small, main } = this;
     for (let step = 0; step < changes * COMPACTING_STEPS; step++) {
       const inSmall = small.length();
       const inMain = main.length();
       if (inSmall + inMain <= 2 * entries + STALE_ALLOWANCE) return;
-      this.turn(shield, inSmall > inMain ? small : main);
+      this.rotate(shield, inSmall > inMain ? small : main);
     }
   }
 
   /** Moves both queues to new segments, in the same order. */
   renew(shield: Shield): void {
     for (const queue of [this.small, this.main])
-      for (let left = queue.length(); left > 0; left--) this.turn(shield, queue);
+      for (let left = queue.length(); left > 0; left--) this.rotate(shield, queue);
   }
 
-  /** Puts the protected entry whose mark is at `at` back in its queue, if it is a stray. */
-  adopt(shield: Shield, hash: number, at: number): void {
-    const mark = this.memory.load(at);
-    const queue = mark & MAIN ? this.main : this.small;
+  /** Puts the protected entry whose policy word is at `at` back in its queue, if it is an orphan. */
+  requeueIfOrphan(shield: Shield, hash: number, at: number): void {
+    const policyWord = this.memory.load(at);
+    const queue = policyWord & MAIN ? this.main : this.small;
     const front = queue.front();
-    const ahead = (mark - (front << POSITION_SHIFT)) >>> POSITION_SHIFT;
-    if (ahead >= queue.length(front)) this.requeue(shield, hash, at, mark & ~USES, queue, mark & USES);
+    const ahead = (policyWord - (front << POSITION_SHIFT)) >>> POSITION_SHIFT;
+    if (ahead >= queue.length(front)) this.requeue(shield, hash, at, policyWord & ~USES, queue, policyWord & USES);
   }
 
   /** Moves the front hash to the back, or drops it if it is stale. */
-  private turn(shield: Shield, queue: HashQueue): void {
+  private rotate(shield: Shield, queue: HashQueue): void {
     const hash = queue.pop(shield);
     const place = this.lastPlace(queue);
-    const at = hash && this.residents.seek(shield, hash, place);
+    const at = hash && this.storage.seek(shield, hash, place);
     if (at !== 0) this.requeue(shield, hash, at, place, queue, this.memory.load(at) & USES);
   }
 
+  /** Whether the small queue has its share or more, so that the next victim should come from it. */
   private isSmallDue(entries: number, budget: number): boolean {
     const { memory } = this;
     const length = this.small.length();
@@ -180,18 +184,21 @@ export class Policy {
     return budget === 0 ? length >= share * entries : memory.load(SMALL_WEIGHT) >= share * budget;
   }
 
-  /** Moves an entry from `place` to the back of a queue, unless another thread has moved it. False if there is no room. */
+  /**
+   * Moves an entry from `place` to the back of a queue, unless another thread has moved it. False if there is no room.
+   */
   private requeue(shield: Shield, hash: number, at: number, place: number, to: HashQueue, uses: number): boolean {
     const { memory } = this;
     if (!to.push(shield, hash)) return false;
-    for (let mark = memory.load(at); isAt(mark, place); mark = memory.load(at)) {
-      if (!memory.cas(at, mark, this.lastPlace(to) | uses)) continue;
-      if (to === this.main) this.weigh(mark, -this.residents.weight(at));
+    for (let policyWord = memory.load(at); isAt(policyWord, place); policyWord = memory.load(at)) {
+      if (!memory.cas(at, policyWord, this.lastPlace(to) | uses)) continue;
+      if (to === this.main) this.addToSmallWeight(policyWord, -this.storage.weight(at));
       break;
     }
     return true;
   }
 
+  /** The place of the hash that this thread last pushed to `queue` or popped from it. */
   private lastPlace(queue: HashQueue): number {
     return (queue.position << POSITION_SHIFT) | (queue === this.main ? MAIN : 0);
   }

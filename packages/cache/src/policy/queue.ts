@@ -6,7 +6,7 @@
  *   segment   | length, link | NEXT | BASE | hash | hash | … |      BASE is the position of its first cell
  *
  * Invariants
- *   Q1  A cell goes from 0 to a hash once, and PUSHED passes it only afterwards. Anyone moves PUSHED on.
+ *   Q1  A cell goes from 0 to a hash once, and PUSHED passes it only afterwards. Any pusher may advance PUSHED.
  *   Q2  PUSHED enters a segment only after TAIL has, so HEAD never passes TAIL.
  */
 import { type Address, BLOCK_WORDS, BODY, type Memory, NIL, type Region, type Shield, tuning } from '@latchless/core';
@@ -22,7 +22,7 @@ const BASE = BODY + 1;
 const CELLS = BODY + 2;
 
 export class HashQueue {
-  /** The position of the hash that this thread last pushed or popped. */
+  /** The position of the hash that this thread last pushed or popped. A field, so that neither allocates a result. */
   position = 0;
   private readonly memory: Memory;
   private readonly root: number;
@@ -86,7 +86,7 @@ export class HashQueue {
     }
   }
 
-  /** Moves TAIL past a full segment. If PUSHED had gone further than its end, `position`, it has a successor. */
+  /** Moves TAIL past a full segment. If it has no successor yet, `position` is its end, where the new one begins. */
   private extend(shield: Shield, full: number, position: number): boolean {
     const { memory } = this;
     if (memory.load(full + NEXT) === NIL) {

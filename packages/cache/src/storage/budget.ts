@@ -1,7 +1,7 @@
 /*
  * How full the cache is.
  *
- * The entries are counted exactly, by the region's count. Their words are only estimated: USED follows each write, and
+ * The values are counted exactly, by the region's count. Their words are only estimated: USED follows each write, and
  * is measured afresh from the heap every so often, so nothing that a dead thread has miscounted lasts. Eviction starts
  * at 7/8 of the heap, because a search for room in a fuller one is slow.
  */
@@ -9,21 +9,21 @@
 import type { Memory, Region, Shield } from '@latchless/core';
 import { HEAP_START } from '@latchless/core/internals';
 import type { Reserve } from '@latchless/table';
-import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, TAKEN, USED } from '../layout.ts';
+import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, USED, WRITTEN } from '../layout.ts';
+import { raiseLongest } from './allocation.ts';
 import type { Directory } from './directory.ts';
-import { hopeForLonger } from './drafts.ts';
 
 const FULL_AT = 7 / 8;
 /** The share of its slots at which the table refuses a key unless it can grow. */
 const TABLE_FULL_AT = 3 / 4;
-/** A reserve of up to this share of the heap is small. */
+/** A reserve of up to this share of the heap is always affordable. */
 const SMALL_RESERVE = 1 / 16;
 /** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
 const SAMPLES = 4096;
 const SPAN = 128;
 
 export class Budget {
-  /** An eviction of this many words is worth a search of the whole heap. */
+  /** The words to evict when the heap refuses a block: enough to be worth another search of the whole heap. */
   readonly batch: number;
   readonly maxEntries: number;
   readonly reserve: Reserve;
@@ -41,66 +41,69 @@ export class Budget {
   }
 
   /** The most entries that there may be just now. */
-  mostEntries(): number {
+  entryLimit(): number {
     return Math.min(this.maxEntries, this.memory.load(CEILING) || Infinity);
   }
 
-  /** The table cannot take more than `entries`. It is asked again once a quarter of them have been replaced. */
-  capAt(entries: number): void {
+  /** Records that the table cannot take more than `entries`. That lapses once a quarter of them have been replaced. */
+  setCeiling(entries: number): void {
     this.memory.store(CEILING_LEFT, (entries >> 2) + 1);
     this.memory.store(CEILING, entries);
   }
 
   /** Call for each new key. */
-  wearCap(): void {
+  ageCeiling(): void {
     const { memory } = this;
     if (memory.load(CEILING) !== 0 && memory.add(CEILING_LEFT, -1) <= 0) memory.store(CEILING, 0);
   }
 
   /** The words below the table's reserve, less the header and the bitmap. */
-  room(limit: number = this.reserve.limit()): number {
+  capacityWords(limit: number = this.reserve.limit()): number {
     return limit - HEAP_START - this.region.heap.maxWords / SPAN;
   }
 
-  mostWords(): number {
-    return this.room() * FULL_AT;
+  /** The words in use at which eviction starts. */
+  wordLimit(): number {
+    return this.capacityWords() * FULL_AT;
   }
 
   /**
    * Whether more entries like the present `count` would fit with a larger table, and its reserve, than with this one.
    * A small reserve is always worth it: a full table evicts one entry for each, however much shorter the new ones are.
    */
-  affords(reserveWords: number, count: number): boolean {
+  canAffordGrowth(reserveWords: number, count: number): boolean {
     if (reserveWords <= this.region.heap.maxWords * SMALL_RESERVE) return true;
     const atMost = this.directory.table.capacity * TABLE_FULL_AT;
-    return this.room(this.region.heap.reserveEnd - reserveWords) * FULL_AT * count >= this.used() * atMost;
+    return this.capacityWords(this.region.heap.reserveEnd - reserveWords) * FULL_AT * count >= this.used() * atMost;
   }
 
   used(): number {
     return this.memory.load(USED);
   }
 
+  /** Adds `words`, which may be negative, to the estimate. */
   charge(words: number): void {
     if (words !== 0) this.memory.add(USED, words);
-    if (words > 0) this.memory.add(TAKEN, words);
+    if (words > 0) this.memory.add(WRITTEN, words);
   }
 
   /** Whether a quarter of the heap has been written, or the table resized, since the last measurement. */
   isStale(): boolean {
     const { memory } = this;
     const resized = memory.load(MEASURED_CAPACITY) !== this.directory.table.capacity;
-    return resized || memory.load(TAKEN) >>> 0 > this.region.heap.maxWords >> 2;
+    return resized || memory.load(WRITTEN) >>> 0 > this.region.heap.maxWords >> 2;
   }
 
+  /** Replaces the estimate by a sample of the heap's bitmap. */
   measure(shield: Shield): void {
     const { memory, directory, reserve } = this;
-    memory.store(TAKEN, 0);
+    memory.store(WRITTEN, 0);
     memory.store(MEASURED_CAPACITY, directory.table.capacity);
     directory.collect(shield);
     reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
     const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
     memory.store(USED, used);
-    hopeForLonger(memory);
+    raiseLongest(memory);
   }
 }

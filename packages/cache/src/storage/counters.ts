@@ -3,7 +3,8 @@
  *
  *   stripe   | HITS, carries | MISSES, carries | EVICTIONS, carries | LOADS |
  *
- * A count is a word that wraps, and a word that counts each 2^30 of it. The first decides, so a carry may be late.
+ * A count is a low word, which wraps, and a word of carries, one for each 2^30. The carries only tell how often the low
+ * word has wrapped, so the total is right even if a carry is late.
  * LOADS is never less than the number of loads in the table that this stripe's threads own.
  */
 import { BODY, LINE, type Memory, type Region, type Shield, tuning } from '@latchless/core';

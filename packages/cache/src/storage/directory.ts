@@ -1,13 +1,16 @@
 /*
  * From a hash to its entries, on the hash table. Beyond here, only reader.ts looks at the table's states.
  *
- * A state is the address of an entry. With TWO set, the entry that this one names as OLDER has the same hash and is
- * there too. Every change is then one CAS on the state, and removing an entry needs no room. A third key with the same
- * 32 bits evicts one of the two.
+ * A state is the address of an entry. With HAS_OLDER set, the entry that this one names as OLDER has the same hash and
+ * is in the cache too. Every change is then one CAS on the state, and removing an entry needs no allocation. A third
+ * key with the same 32-bit hash evicts one of the two.
+ *
+ * A caller names the current key with `setKey`, and then opens its hash, which protects that hash's entries. `put` and
+ * `remove` act on the open hash, and fail if its state has changed since.
  *
  * Invariant
- *   D1  TWO is set only by the CAS that publishes its entry. So while a state with TWO is unchanged, the older entry has
- *       not been removed.
+ *   D1  HAS_OLDER is set only by the CAS that publishes its entry. So while a state with HAS_OLDER is unchanged, the
+ *       older entry has not been removed.
  */
 import {
   type Address,
@@ -37,31 +40,31 @@ import {
 import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
 import { blocksOf, hasParts, keyOf, olderOf, setOlder } from './entry.ts';
 
-export const TWO = 2;
+export const HAS_OLDER = 2;
 
 /** After any but `ready`, open the hash again. */
 export type Readiness = 'ready' | 'look-again' | 'table-full';
 
 export class Directory {
-  /** The protected entries of the hash that is open, or `NIL`. */
+  /** The protected entries of the open hash, or `NIL`. They are fields so that `open` allocates nothing. */
   newer: Address = NIL;
   older: Address = NIL;
   hash = 0;
   /** Whether the keys are 32-bit integers, which need no packing and a cheaper hash. */
-  integral = false;
+  hasIntegerKeys = false;
   readonly table: CurrentTable;
   readonly resizer: Resizer;
   private readonly region: Region;
   private readonly memory: Memory;
   private slot = 0;
-  /** The key in hand, if keys are `integral`. */
+  /** The current key, if keys are `hasIntegerKeys`. */
   private integer = 0;
-  /** Whether a hazard may keep a large value from being freed, so that a pin must not keep the hazard. */
-  heavy = false;
+  /** Whether a hazard may name a large entry. `exit` then clears it, or a pin would keep it from being freed. */
+  holdsLargeEntry = false;
   private seed0: number;
   private seed1: number;
 
-  /** `mayGrow` is asked about a reserve of so many words. */
+  /** `mayGrow` says whether the table may double, given the words that its reserve would then take. */
   constructor(region: Region, mayGrow: (reserveWords: number) => boolean) {
     this.region = region;
     this.memory = region.memory;
@@ -80,25 +83,25 @@ export class Directory {
     this.resizer.initialize(0, false);
   }
 
-  /** Makes `key` the key in hand, until user code next runs, and gives its hash, which is never 0. */
-  take(key: Encoded): number {
-    if (!this.integral) return keyInHand.take(key, this.seed0, this.seed1);
+  /** Makes `key` the current key, until user code next runs, and gives its hash, which is never 0. */
+  setKey(key: Encoded): number {
+    if (!this.hasIntegerKeys) return keyInHand.take(key, this.seed0, this.seed1);
     this.integer = key as number;
     return permute(key as number, this.seed0, this.seed1) || 1;
   }
 
   keyWords(): number {
-    return this.integral ? SCALAR_WORDS : keyInHand.count;
+    return this.hasIntegerKeys ? SCALAR_WORDS : keyInHand.count;
   }
 
   writeKey(at: number): void {
-    if (this.integral) writeEncoded(this.memory, at, this.integer);
+    if (this.hasIntegerKeys) writeEncoded(this.memory, at, this.integer);
     else keyInHand.writeTo(this.memory, at);
   }
 
-  /** Whether the key in hand is stored at `at`. */
+  /** Whether the current key is stored at `at`. */
   isKeyAt(at: number): boolean {
-    return this.integral ? this.memory.readDouble(at + 1) === this.integer : keyInHand.isAt(this.memory, at);
+    return this.hasIntegerKeys ? this.memory.readDouble(at + 1) === this.integer : keyInHand.isAt(this.memory, at);
   }
 
   enter(): Shield {
@@ -106,7 +109,7 @@ export class Directory {
   }
 
   exit(shield: Shield): void {
-    if (this.heavy) this.letGo(shield);
+    if (this.holdsLargeEntry) this.clearHazards(shield);
     this.table.exit(shield);
   }
 
@@ -120,16 +123,16 @@ export class Directory {
       this.slot = slot;
       this.newer = this.older = NIL;
       if (!isLive(state)) return;
-      this.newer = (state & ~(TWO | FROZEN)) as Address;
+      this.newer = (state & ~(HAS_OLDER | FROZEN)) as Address;
       if (!table.protect(NEWER_HAZARD, this.newer, slot, state)) continue;
-      if (state & TWO || hasParts(this.memory, this.newer)) this.heavy = true;
-      if ((state & TWO) === 0) return;
+      if (state & HAS_OLDER || hasParts(this.memory, this.newer)) this.holdsLargeEntry = true;
+      if ((state & HAS_OLDER) === 0) return;
       this.older = olderOf(this.memory, this.newer);
       if (table.protect(OLDER_HAZARD, this.older, slot, state)) return;
     }
   }
 
-  /** Opens the hash of the key in hand, and gives that key's entry or `NIL`. */
+  /** Opens the hash of the current key, and gives that key's entry or `NIL`. */
   find(shield: Shield, hash: number): Address {
     this.open(shield, hash);
     const { memory, newer, older } = this;
@@ -137,9 +140,9 @@ export class Directory {
     return older !== NIL && this.isKeyAt(keyOf(memory, older)) ? older : NIL;
   }
 
-  /** Call before `put`, and before making its unpublished block. */
+  /** Has the table admit a `put` to the open hash. Call it before allocating the entry: it may resize the table. */
   prepare(shield: Shield): Readiness {
-    if (this.newer !== NIL) return this.thaw(shield) ? 'ready' : 'look-again';
+    if (this.newer !== NIL) return this.ensureNotFrozen(shield) ? 'ready' : 'look-again';
     try {
       return this.resizer.admit(shield, this.hash, this.slot) === 'admitted' ? 'ready' : 'look-again';
     } catch (error) {
@@ -149,8 +152,8 @@ export class Directory {
   }
 
   /**
-   * Publishes the unpublished block `fresh` in place of `old`, or, if that is `NIL`, beside at most one other entry. Adds `delta` to
-   * the count. False if the hash has changed since it was opened.
+   * Publishes the entry `fresh` in place of `old`, or, if that is `NIL`, beside at most one other entry. Adds `delta`
+   * to the count of values. False if the hash has changed since it was opened.
    */
   put(shield: Shield, old: Address, fresh: Address, delta: number): boolean {
     const { memory, table } = this;
@@ -158,13 +161,13 @@ export class Directory {
     if (other !== NIL) setOlder(memory, fresh, other);
     const slot = Math.abs(this.slot);
     if (this.slot < 0 && !table.claim(slot, this.hash)) return false;
-    const state = other === NIL ? fresh : fresh | TWO;
+    const state = other === NIL ? fresh : fresh | HAS_OLDER;
     return shield.publish(slot + STATE, table.state, state, old && blocksOf(memory, old), delta);
   }
 
   /** As `put`, with nothing in its place. The entry can be read until the shield's next write. */
   remove(shield: Shield, entry: Address, delta: number): boolean {
-    if (!this.thaw(shield)) return false;
+    if (!this.ensureNotFrozen(shield)) return false;
     const rest = this.otherThan(entry) || DELETED;
     return shield.unlink(this.slot + STATE, this.table.state, rest, blocksOf(this.memory, entry), delta);
   }
@@ -174,9 +177,9 @@ export class Directory {
     this.resizer.afterDelete(shield);
   }
 
-  /** Frees all that it can, the entries of the open hash not excepted. */
+  /** Frees every retired block that it can. The entries of the open hash lose their protection. */
   collect(shield: Shield): void {
-    this.letGo(shield);
+    this.clearHazards(shield);
     shield.collect();
   }
 
@@ -191,17 +194,17 @@ export class Directory {
     for (const cursor = new HashCursor(this.region, this.table); cursor.advance(); ) yield cursor.hash;
   }
 
-  private letGo(shield: Shield): void {
+  private clearHazards(shield: Shield): void {
     for (let hazard = NEWER_HAZARD; hazard <= SEGMENT_HAZARD; hazard++) shield.hold(hazard, NIL);
-    this.heavy = false;
+    this.holdsLargeEntry = false;
   }
 
   private otherThan(entry: Address): Address {
     return entry === this.newer ? this.older : this.newer;
   }
 
-  /** False if the open state was frozen, and the table has been replaced. */
-  private thaw(shield: Shield): boolean {
+  /** If the open state is frozen, helps to replace the table and gives false. */
+  private ensureNotFrozen(shield: Shield): boolean {
     if ((this.table.state & FROZEN) === 0) return true;
     this.resizer.help(shield);
     return false;

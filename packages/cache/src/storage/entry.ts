@@ -1,13 +1,14 @@
 /*
- * An entry: a key with its value, or with the load that will give it one. Only the mark changes after it is published.
+ * An entry: a key with its value, or with the load that will give it one. Once it is published, only its policy word
+ * changes (policy/policy.ts).
  *
- *   value    | length, link | OLDER, flags | MARK  | expiry, if TIMED | key … | value … |
- *   load     | length, link | OLDER, flags | owner | deadline         | key … | chain, id |
- *   in parts | length, link | PARTS        | MARK  | OLDER, flags | the value's length | expiry, if TIMED | key … |
+ *   value    | length, link | OLDER, flags | policy word | expiry, if TIMED | key … | value … |
+ *   load     | length, link | OLDER, flags | owner       | deadline         | key … | chain, id |
+ *   in parts | length, link | PARTS        | policy word | OLDER, flags | value length | expiry, if TIMED | key … |
  *   part     | length, the next part | some of the value … |
  *
- * A value for which the heap has no room in one piece is cut into parts that fit the gaps. So a large value needs no
- * more evictions than its size, wherever the other entries lie. MARK is the policy's, and OLDER the directory's.
+ * A value for which the heap has no gap long enough is cut into parts that fit the gaps. So a large value needs no more
+ * evictions than its size, wherever the other entries lie. OLDER is another entry with the same hash (directory.ts).
  * Some flag is always set, which tells that word from PARTS, an address.
  */
 import {
@@ -25,17 +26,17 @@ import { storedWords } from '@latchless/core/encoding';
 import { BLOCK_LINK } from '@latchless/core/internals';
 
 export const PARTS = BODY;
-export const MARK = BODY + 1;
+export const POLICY_WORD = BODY + 1;
 export const LOAD_OWNER = BODY + 1;
 
-/* From these on, the words of an entry in parts lie further on by this much. */
+/* In an entry in parts, FLAGS and the words after it lie PARTS_SHIFT further on. */
 export const PARTS_SHIFT = 2;
 export const FLAGS = BODY;
 const VALUE_WORDS = BODY + 1;
 export const EXPIRY = BODY + 2;
 
-/** The flags: it is no load; it has an expiry or a deadline. */
-export const VALUED = 1;
+/** The flags: the entry is a value and not a load; it has an expiry or a deadline. */
+export const HAS_VALUE = 1;
 export const TIMED = 2;
 export const FLAG_BITS = 3;
 
@@ -72,8 +73,8 @@ export function olderOf(memory: Memory, entry: number): Address {
   return (memory.read(baseOf(memory, entry) + FLAGS) & ~FLAG_BITS) as Address;
 }
 
-export function setOlder(memory: Memory, draft: number, older: Address): void {
-  const at = baseOf(memory, draft) + FLAGS;
+export function setOlder(memory: Memory, entry: number, older: Address): void {
+  const at = baseOf(memory, entry) + FLAGS;
   memory.write(at, memory.read(at) | older);
 }
 
@@ -96,7 +97,7 @@ export function expiryOf(memory: Memory, entry: number): number {
   return memory.read(base + FLAGS) & TIMED ? memory.readDouble(base + EXPIRY) : Infinity;
 }
 
-/** The words that it takes, and one for its place in a queue. */
+/** The words that the entry takes, and one for its hash in an eviction queue. */
 export function weightOf(memory: Memory, entry: number): number {
   const own = memory.read(entry + BLOCK_WORDS) + 1;
   return hasParts(memory, entry) ? own + memory.read(entry + PARTS_SHIFT + VALUE_WORDS) : own;
@@ -116,29 +117,29 @@ export function overlaps(memory: Memory, entry: number, start: number, end: numb
   return true;
 }
 
-/** What to retire with it. */
+/** The entry as `Shield.publish` retires it: with its parts, if it has any. */
 export function blocksOf(memory: Memory, entry: number): number {
   return hasParts(memory, entry) ? entry | WITH_PARTS : entry;
 }
 
-/** The value of an entry that is no load. `at` is the position after its key. */
+/** The value of an entry that is not a load. `at` is the position after its key. */
 export function valueIn(memory: Memory, entry: number, at: number): Encoded {
   return hasParts(memory, entry) ? readParts(memory, entry) : readEncoded(memory, at);
 }
 
-/** Fills the parts of an unpublished block with a value of `words`. */
+/** Fills the parts of an unpublished entry with a value of `words`. */
 export function writeParts(memory: Memory, entry: number, value: Encoded, words: number): void {
   memory.write(entry + PARTS_SHIFT + VALUE_WORDS, words);
-  const room = roomFor(words);
-  writeEncoded(room.memory, ROOM_START, value);
-  eachPart(memory, entry, words, (at, from, count) => memory.writeInts(at, room.words, from, count));
+  const scratch = scratchFor(words);
+  writeEncoded(scratch.memory, SCRATCH_START, value);
+  eachPart(memory, entry, words, (at, from, count) => memory.writeInts(at, scratch.words, from, count));
 }
 
 function readParts(memory: Memory, entry: number): Encoded {
   const words = memory.read(entry + PARTS_SHIFT + VALUE_WORDS);
-  const room = roomFor(words);
-  eachPart(memory, entry, words, (at, from, count) => memory.readInts(at, room.words, from, count));
-  return readEncoded(room.memory, ROOM_START);
+  const scratch = scratchFor(words);
+  eachPart(memory, entry, words, (at, from, count) => memory.readInts(at, scratch.words, from, count));
+  return readEncoded(scratch.memory, SCRATCH_START);
 }
 
 function eachPart(
@@ -150,27 +151,27 @@ function eachPart(
   let done = 0;
   for (let part = memory.read(entry + PARTS); done < words; part = memory.read(part + BLOCK_LINK)) {
     const count = Math.min(words - done, memory.read(part + BLOCK_WORDS) - BODY);
-    copy(part + BODY, ROOM_START + done, count);
+    copy(part + BODY, SCRATCH_START + done, count);
     done += count;
   }
 }
 
 /** Private memory in which a value is in one piece. Its first words stand for a buffer's header. */
-interface Room {
+interface Scratch {
   readonly memory: Memory;
   readonly words: Int32Array;
 }
 
-const ROOM_START = 4;
-/** Room of up to 1 MiB is kept for the next value. */
+const SCRATCH_START = 4;
+/** A scratch buffer of up to 1 MiB is kept for the next value. */
 const KEPT_WORDS = 0x40000;
-let kept: Room | undefined;
+let kept: Scratch | undefined;
 
-function roomFor(count: number): Room {
-  const needed = ROOM_START + count;
+function scratchFor(count: number): Scratch {
+  const needed = SCRATCH_START + count;
   if (kept !== undefined && kept.words.length >= needed) return kept;
   const words = new Int32Array(needed > KEPT_WORDS ? needed : 1 << (32 - Math.clz32(needed - 1)));
-  const room = { memory: new Memory(words.buffer as never), words };
-  if (needed <= KEPT_WORDS) kept = room;
-  return room;
+  const scratch = { memory: new Memory(words.buffer as never), words };
+  if (needed <= KEPT_WORDS) kept = scratch;
+  return scratch;
 }

@@ -1,5 +1,5 @@
 /*
- * Where the sweep of the table has got to, and the soonest time at which it can find anything expired.
+ * The sweep's position in the table, like the hand of a CLOCK cache, and the soonest time at which anything can expire.
  *
  *   HAND      llllllll lllbbbbb ssssssss ssssssss   lap l has 2^b steps, of which s are done
  *   SOONEST   two 64-bit notes, for even and odd laps: the lap, and a time in 48 bits
@@ -8,11 +8,12 @@
  *
  * Invariants
  *   E1  HAND moves past a step only after that step has been swept, so a lap visits every entry that stays.
- *   E2  A writer notes an expiry after publishing it, and a sweeper before moving HAND. Each uses the lap of that moment.
+ *   E2  A writer notes an expiry after publishing it, and a sweeper before moving HAND. Each uses the lap of that
+ *       moment.
  *   E3  So at rest, no entry expires before the sooner of this lap's note and the last one's.
  */
 import type { Memory } from '@latchless/core';
-import { HAND, SOONEST, TIMED } from '../layout.ts';
+import { ANY_EXPIRY, HAND, SOONEST } from '../layout.ts';
 
 const STEP = 0xffff;
 const BITS_SHIFT = 16;
@@ -63,7 +64,7 @@ export class Hand {
   }
 
   /** Moves on from a step that has been swept, unless another thread has. */
-  pass(position: number, capacity: number): void {
+  advance(position: number, capacity: number): void {
     const last = (position & STEP) + 1 === 1 << bitsOf(position);
     const next = last ? ((lapOf(position) + 1) << LAP_SHIFT) | (bitsFor(capacity) << BITS_SHIFT) : position + 1;
     this.memory.cas(HAND, position, next);
@@ -71,14 +72,15 @@ export class Hand {
 
   /** Whether any entry has ever had an expiry. */
   isTimed(): boolean {
-    return this.memory.load(TIMED) !== 0;
+    return this.memory.load(ANY_EXPIRY) !== 0;
   }
 
-  /** Call before publishing an entry that has one. */
+  /** Call before publishing an entry that has an expiry. */
   setTimed(): void {
-    if (!this.isTimed()) this.memory.store(TIMED, 1);
+    if (!this.isTimed()) this.memory.store(ANY_EXPIRY, 1);
   }
 
+  /** Records that an entry expires at `expiry`, unless this lap already has a sooner note. */
   note(expiry: number): void {
     const { memory } = this;
     const time = Math.min(LAST_TIME, Math.floor(expiry));
@@ -87,7 +89,7 @@ export class Hand {
       const at = SOONEST + 2 * (lap & 1);
       const note = memory.load64(at);
       if (timeIn(note, lap) <= time) return;
-      // Or the note could be that of a later lap.
+      // If the hand has moved on, `note` may belong to a later lap, and must not be overwritten.
       if (lapOf(this.position()) !== lap) continue;
       if (memory.compareExchange64(at, note, (BigInt(lap + 1) << TIME_BITS) | BigInt(time)) === note) return;
     }

@@ -1,4 +1,4 @@
-/* The parts of one thread's view of a cache, and the changes to an entry that concern them all. None needs a codec. */
+/* One thread's view of a cache below the codecs: its parts, and the removal of an entry, which concerns them all. */
 import {
   type Address,
   ANONYMOUS,
@@ -11,28 +11,28 @@ import {
   thisOwner,
 } from '@latchless/core';
 import { randomWord } from '@latchless/core/internals';
-import { GATES, LARGEST } from '../layout.ts';
-import { isAt, Policy, type Residents } from '../policy/policy.ts';
+import { LARGEST, LOAD_EVENTS } from '../layout.ts';
+import { isAt, Policy, type PolicyStorage } from '../policy/policy.ts';
 import { Budget } from './budget.ts';
 import { Counters, createCounters, EVICTIONS } from './counters.ts';
 import { Directory } from './directory.ts';
-import { isLoad, LOAD_OWNER, MARK, weightOf } from './entry.ts';
+import { isLoad, LOAD_OWNER, POLICY_WORD, weightOf } from './entry.ts';
 import { Hand } from './hand.ts';
 
-/** What the longest entry must leave of an empty cache, for the headers of its parts, its queue and its load. */
+/** The longest entry leaves this much of an empty cache for the headers of its parts, a queue segment and a load. */
 const LARGEST_SHARE = 31 / 32;
 const LARGEST_SLACK = 64;
 
-let nameless = 0;
+let randomOwner = 0;
 
-/** What stands for this thread in its loads. Where threads have no ids, a negative number drawn at random. */
+/** The id that this thread writes in its loads. Where threads have no ids, a negative number drawn at random. */
 function loadOwner(): number {
   if (thisOwner() !== ANONYMOUS) return thisOwner();
-  nameless ||= randomWord() | -0x80000000;
-  return nameless;
+  randomOwner ||= randomWord() | -0x80000000;
+  return randomOwner;
 }
 
-export class Shelves implements Residents {
+export class Storage implements PolicyStorage {
   readonly region: Region;
   readonly memory: Memory;
   readonly owner: number = loadOwner();
@@ -41,15 +41,15 @@ export class Shelves implements Residents {
   readonly budget: Budget;
   readonly counters: Counters;
   readonly hand: Hand;
-  /** The entry for whose sake others are being evicted. It need not be protected. */
-  spared: Address = NIL;
-  private readonly gates: EventCount[] = [];
+  /** The entry that the eviction in progress makes room for, and must not evict. It need not be protected. */
+  keep: Address = NIL;
+  private readonly loadEvents: EventCount[] = [];
 
   /** If `region` is `fresh`, this makes the cache in it. */
   constructor(region: Region, maxEntries: number, fresh: boolean) {
     this.region = region;
     this.memory = region.memory;
-    this.directory = new Directory(region, (words) => this.budget.affords(words, this.count()));
+    this.directory = new Directory(region, (words) => this.budget.canAffordGrowth(words, this.count()));
     this.policy = new Policy(region, this, maxEntries);
     this.budget = new Budget(region, this.directory, maxEntries);
     this.hand = new Hand(this.memory);
@@ -57,13 +57,15 @@ export class Shelves implements Residents {
     this.counters = new Counters(region, this.owner);
   }
 
-  /** About how many values and loads there are. It is only a hint, since a load may become a value between the reads. */
+  /**
+   * About how many values and loads there are. It is only a hint, since a load may become a value between the reads.
+   */
   count(): number {
     return this.region.count() + this.counters.loads();
   }
 
-  /** Runs `work`, which is none of the user's, under the table's shield. */
-  shielded<T>(work: (shield: Shield) => T): T {
+  /** Runs `work` under the table's shield. It must call no user code. */
+  withShield<T>(work: (shield: Shield) => T): T {
     const { directory } = this;
     const shield = directory.enter();
     try {
@@ -75,10 +77,10 @@ export class Shelves implements Residents {
   }
 
   /** Where callers wait for the load of a key with `hash`. */
-  gateOf(hash: number): EventCount {
+  loadEventOf(hash: number): EventCount {
     const index = hash & (LINE - 1);
-    this.gates[index] ??= new EventCount(this.memory, GATES + index, false);
-    return this.gates[index];
+    this.loadEvents[index] ??= new EventCount(this.memory, LOAD_EVENTS + index, false);
+    return this.loadEvents[index];
   }
 
   /** Removes an entry of the open hash. False if that has changed. Either way, no hash is open afterwards. */
@@ -91,49 +93,52 @@ export class Shelves implements Residents {
     return true;
   }
 
-  /** Call when an entry of the open hash has just been removed or replaced. */
+  /** Call when an entry of the open hash has just been removed or replaced. Tells the waiters or the policy. */
   release(entry: Address): void {
     const { memory } = this;
     if (isLoad(memory, entry)) {
       this.counters.addLoads(memory.read(entry + LOAD_OWNER), -1);
-      this.gateOf(this.directory.hash).signal();
+      this.loadEventOf(this.directory.hash).signal();
       return;
     }
-    this.policy.forget(entry + MARK, weightOf(memory, entry));
+    this.policy.forget(entry + POLICY_WORD, weightOf(memory, entry));
   }
 
   seek(shield: Shield, hash: number, place: number): number {
     const { directory } = this;
     directory.open(shield, hash);
-    return this.markAt(directory.newer, place) || this.markAt(directory.older, place);
+    return this.policyWordAt(directory.newer, place) || this.policyWordAt(directory.older, place);
   }
 
   weight(at: number): number {
-    return weightOf(this.memory, at - MARK);
+    return weightOf(this.memory, at - POLICY_WORD);
   }
 
-  isSpared(at: number): boolean {
-    return at - MARK === this.spared;
+  mustKeep(at: number): boolean {
+    return at - POLICY_WORD === this.keep;
   }
 
   evict(shield: Shield, at: number): boolean {
-    if (!this.remove(shield, (at - MARK) as Address)) return false;
+    if (!this.remove(shield, (at - POLICY_WORD) as Address)) return false;
     this.counters.count(EVICTIONS);
     return true;
   }
 
-  private markAt(entry: Address, place: number): number {
+  private policyWordAt(entry: Address, place: number): number {
     const { memory } = this;
-    return entry !== NIL && !isLoad(memory, entry) && isAt(memory.load(entry + MARK), place) ? entry + MARK : 0;
+    return entry !== NIL && !isLoad(memory, entry) && isAt(memory.load(entry + POLICY_WORD), place)
+      ? entry + POLICY_WORD
+      : 0;
   }
 
   private initialize(): void {
     this.directory.initialize();
-    this.shielded((shield) => {
+    this.withShield((shield) => {
       createCounters(this.region, shield);
       this.policy.initialize(shield);
       this.budget.measure(shield);
-      const free = this.budget.room() - this.budget.used() - this.budget.reserve.borrowed() - this.policy.ghosts.words;
+      const free =
+        this.budget.capacityWords() - this.budget.used() - this.budget.reserve.borrowed() - this.policy.ghosts.words;
       this.memory.write(LARGEST, Math.floor(free * LARGEST_SHARE) - LARGEST_SLACK);
     });
   }

@@ -3,16 +3,17 @@ import { type Address, BLOCK_WORDS, BODY, type Memory, NIL, type Shield } from '
 import { LONGEST } from '../layout.ts';
 import { FLAGS, PARTS_SHIFT } from './entry.ts';
 
-/** A shorter part would be too much header. */
+/** A shorter part would waste too large a share on its header. */
 const LEAST_PART = 14;
 /** Evicting in the policy's order soon leaves a gap of this many words, so an entry of no more is never cut. */
 export const SHORT_GAP = 64;
 
 /**
- * The unpublished block of an entry of `headWords` and a value of `valueWords`, with only PARTS and its `flags` filled in; or `NIL`.
+ * Allocates an entry of `headWords` plus a value of `valueWords`, and fills in only PARTS and its `flags`. Gives `NIL`
+ * if there is no room.
  *
  * A search that fails reads the whole bitmap. So LONGEST remembers the length that last succeeded after a failure, and
- * values shorter than `batch`, which do not pay for such searches, start there.
+ * values shorter than `batch`, which are not worth such a search, are cut to that length at once.
  */
 export function allocateEntry(
   shield: Shield,
@@ -41,13 +42,13 @@ export function allocateEntry(
   return head;
 }
 
-/** Lets longer blocks be sought again, now that the heap has changed. */
-export function hopeForLonger(memory: Memory): void {
+/** Lets writers search for longer blocks again. Call it when much of the heap has been rewritten. */
+export function raiseLongest(memory: Memory): void {
   const longest = memory.load(LONGEST);
   if (longest !== 0) memory.store(LONGEST, longest < 0x10000000 ? 4 * longest : 0);
 }
 
-/** Unpublished blocks parts of at most `most` until they hold `words`. Gives the length that it came down to, or 0 if it failed. */
+/** Allocates parts of at most `most` words until they hold `words`. Gives the last length that it tried, or 0. */
 function allocateParts(shield: Shield, words: number, most: number): number {
   let length = Math.max(most, LEAST_PART);
   for (let left = words; left > 0; ) {
