@@ -13,6 +13,7 @@ const { random: _, ...SHIPPED } = tuning;
 /** Start at the smallest sizes, reclaim retired blocks at once, and neither spin nor back off. */
 const SMALLEST: Thresholds = {
   hashMask: -1,
+  permuteMask: -1,
   counterStart: 0,
   firstBytes: 1024,
   growthFactor: 0,
@@ -50,5 +51,7 @@ const SMALLEST: Thresholds = {
 };
 
 export function thresholds({ eager = false, ...overrides }: TuningOverrides): Thresholds {
-  return { ...(eager ? SMALLEST : SHIPPED), ...overrides };
+  // A test that forces collisions wants them among 32-bit keys too.
+  const permuteMask = (overrides.hashMask ?? -1) === -1 ? -1 : 0;
+  return { ...(eager ? SMALLEST : SHIPPED), permuteMask, ...overrides };
 }

@@ -15,7 +15,6 @@ export {
   isStoredNumber,
   isStoredString,
   storedEquals,
-  storedNumber,
   storedWords,
 } from './values/read-encoded.ts';
 export { freeWord, inlineValue } from './values/word.ts';

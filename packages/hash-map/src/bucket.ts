@@ -66,11 +66,16 @@ export function prefetchBuckets(memory: Memory, states: ArrayLike<number>, count
   memory.prefetch(positions, touches);
 }
 
-/** The protected entry of `key` in a protected group, `NIL` or `STALE`. */
-export function searchGroup(table: CurrentTable, slot: number, state: number, key: PackedKey): number {
+/** The protected entry of `key` in a protected bucket; or `NIL`, or `STALE`. */
+export function findEntry(table: CurrentTable, slot: number, state: number, key: PackedKey): number {
+  if (state & GROUP) return searchCollisions(table, slot, state, key);
+  return key.isAt(table.memory, bucketOf(state) + KEY) ? bucketOf(state) : NIL;
+}
+
+function searchCollisions(table: CurrentTable, slot: number, state: number, key: PackedKey): number {
   for (const entry of entriesIn(table.shield, state)) {
     if (!table.protect(MEMBER_HAZARD, entry, slot, state)) return STALE;
-    if (key.isAt(table.shield.memory, entry + KEY)) return entry;
+    if (key.isAt(table.memory, entry + KEY)) return entry;
   }
   return NIL;
 }

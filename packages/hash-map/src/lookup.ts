@@ -1,9 +1,9 @@
 /*
- * Finding and reading keys and values, as encoded values, on top of the table (table.ts). Writing them is in store.ts.
+ * Finding and reading keys and values, on top of the table (@latchless/table). Writing them is in store.ts.
  *
  * Each present key has a cell: the one word whose CAS changes its value.
  *
- *   32-bit keys ("direct")        the hash is the key, and the slot's state holds the value or refers to it
+ *   32-bit keys ("direct")        the hash stands for the key, and the slot's state holds the value or refers to it
  *   a short key, a small value    the slot's state refers to a pair of the two (pair.ts)
  *   any other                     the state refers to an entry, which holds the key and the cell (bucket.ts)
  *
@@ -11,41 +11,22 @@
  * unlinked since the read found it, the read takes effect just before that. It is lock-free: it starts again only
  * because a write took effect, an entry was sealed or the table was replaced.
  */
-import {
-  type Address,
-  blockOf,
-  type Coder,
-  type Encoded,
-  loadWord,
-  type Memory,
-  NIL,
-  type Region,
-  readEncoded,
-  type Shield,
-  type Word,
-} from '@latchless/core';
-import { INLINE, inlineValue, isStoredNumber, SCALAR_WORDS, storedNumber } from '@latchless/core/encoding';
-import { isTooLongToPin } from '@latchless/core/internals';
+import { type Address, type Coder, type Encoded, type Memory, NIL, type Region, type Word } from '@latchless/core';
+import { INLINE, inlineValue } from '@latchless/core/encoding';
 import {
   CurrentTable,
-  DELETED,
   FROZEN,
   isLive,
   keyInHand,
   type PackedKey,
   permute,
   SEED,
-  STATE,
   STATE_HAZARD,
   UNUSED,
-  VALUE_HAZARD,
 } from '@latchless/table';
-import { readCell, STALE, searchGroup } from './bucket.ts';
-import { bucketOf, CELL, GROUP, KEY, SEALED } from './layout.ts';
-import { isPair, pairKey, pairValue, VALUE } from './pair.ts';
-
-/** What a short cut gives when the read needs a whole lookup. */
-export const UNSETTLED: unique symbol = /* @__PURE__ */ Symbol('unsettled');
+import { findEntry, readCell, STALE } from './bucket.ts';
+import { bucketOf } from './layout.ts';
+import { isPair, pairKey, pairValue } from './pair.ts';
 
 export class Lookup {
   readonly region: Region;
@@ -53,11 +34,10 @@ export class Lookup {
   readonly keys: Coder;
   readonly table: CurrentTable;
   readonly direct: boolean;
-  /** What the last `locate` found: the result of `find`, and the key's entry or `NIL`. The state is the table's. */
-  protected slot = 0;
-  protected entry: Address = NIL;
   readonly seed0: number;
   readonly seed1: number;
+  /** Where the last `locate` found its word: the key's entry, or `NIL`. Returning it too would allocate in every call. */
+  protected entry: Address = NIL;
 
   constructor(region: Region, keys: Coder) {
     this.region = region;
@@ -71,107 +51,68 @@ export class Lookup {
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Encoded, wanted: boolean): Encoded | undefined {
-    if (!this.direct) return this.readKeyed(keyInHand.take(key, this.seed0, this.seed1), keyInHand, wanted);
-    return this.readDirect(permute(+(key as number), this.seed0, this.seed1), wanted);
+    return this.read(this.hashOf(key), keyInHand, wanted);
   }
 
-  /** As `get`, for a key that has been hashed, under the caller's shield. */
-  readUnder(shield: Shield, hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
-    const word = this.locate(shield, hash, key, wanted, 0);
-    return word === UNUSED ? undefined : !wanted || this.valueIn(word);
+  /** As `get`, for a key that has been hashed. Under a pin, most reads need not enter the shield (table.ts). */
+  read(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
+    const { table } = this;
+    const slot = table.shield.pinned ? table.probe(hash) : 0;
+    const word = slot === 0 || table.state & FROZEN ? STALE : this.locate(slot, key, wanted);
+    const value = word === STALE ? this.readShielded(hash, key, wanted) : this.valueIn(word, wanted);
+    table.tidy();
+    return value;
   }
 
-  /**
-   * The word in the cell of `key`, or `UNUSED`. Its block is protected if it is `wanted`. `probed` is 0, or what a
-   * probe has just given for a state that was not frozen.
-   */
-  protected locate(shield: Shield, hash: number, key: PackedKey, wanted: boolean, probed: number): Word {
-    const { memory, table } = this;
-    for (let slot = probed || table.probe(hash); ; slot = table.probe(hash)) {
-      if (slot === 0 || table.state & FROZEN) slot = table.findInCurrent(shield, hash, slot);
-      const { state } = table;
-      this.slot = slot;
-      this.entry = NIL;
-      if (!isLive(state)) return UNUSED;
-      if (this.direct && (!wanted || state & INLINE)) return state;
-      const block = bucketOf(state);
-      if (!table.protect(this.direct ? VALUE_HAZARD : STATE_HAZARD, block, slot, state)) continue;
-      if (this.direct) return state;
-      if (isPair(state)) return key.isAt(memory, pairKey(memory, state)) ? state : UNUSED;
-      const entry = state & GROUP ? searchGroup(table, slot, state, key) : key.isAt(memory, block + KEY) ? block : NIL;
-      if (entry === NIL) return UNUSED;
-      if (entry === STALE) continue;
-      this.entry = entry as Address;
-      const word = readCell(table, slot, state, entry, wanted);
-      if (word !== STALE) return word;
-    }
-  }
-
-  /** The value of a word that `locate` has just found and protected. */
-  protected valueIn(word: Word): Encoded {
-    return this.direct || this.entry !== NIL ? this.table.valueIn(word) : pairValue(this.memory, word);
-  }
-
-  /** This and the next settle the usual cases of a pinned read, and leave the rest to `readShielded`. */
-  readDirect(hash: number, wanted: boolean): Encoded | undefined {
-    const state = this.table.shield.pinned ? this.table.glance(hash) : FROZEN;
-    if ((state & (INLINE | FROZEN)) === INLINE) return inlineValue(state);
-    return state === UNUSED || state === DELETED ? undefined : this.readShielded(hash, keyInHand, wanted);
-  }
-
-  private readKeyed(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
-    const value = this.table.shield.pinned ? this.readLone(hash, key, wanted, 0, UNUSED) : UNSETTLED;
-    return value === UNSETTLED ? this.readShielded(hash, key, wanted) : value;
+  /** Unless keys are direct, this also makes `key` the key in hand. */
+  protected hashOf(key: Encoded): number {
+    const { seed0, seed1 } = this;
+    return this.direct ? permute(+(key as number), seed0, seed1) : keyInHand.take(key, seed0, seed1);
   }
 
   /**
-   * Settles the read of a key that is absent, or has its hash to itself. The shield must be pinned or entered. `probed`
-   * and `seen` are 0, or what an earlier probe gave at the table's present stamp. They only save a search.
+   * The word in the cell of `key`, in the slot that the table has just found; or `UNUSED`, or `STALE`. The word's block
+   * is protected if it is `wanted`.
    */
-  readLone(
-    hash: number,
-    key: PackedKey,
-    wanted: boolean,
-    probed: number,
-    seen: number,
-  ): Encoded | undefined | typeof UNSETTLED {
-    const { memory, table } = this;
-    let slot = probed;
-    let state = seen;
-    if (!isLive(state)) {
-      slot = table.probe(hash);
-      state = table.state;
-    }
-    if (slot === 0 || state & (FROZEN | GROUP)) return UNSETTLED;
-    if (!isLive(state)) return undefined;
-    const bucket = bucketOf(state);
-    table.shield.hold(STATE_HAZARD, bucket);
-    if (memory.load(slot + STATE) === state && !isTooLongToPin(key.count)) {
-      if (isPair(state)) {
-        const value = bucket + VALUE;
-        const isNumber = isStoredNumber(memory, value);
-        if (key.isAt(memory, isNumber ? value + SCALAR_WORDS : pairKey(memory, state)))
-          return isNumber ? storedNumber(memory, value) : !wanted || readEncoded(memory, value);
-      } else if (key.isAt(memory, bucket + KEY)) {
-        const word = memory.load(bucket + CELL);
-        if (word & INLINE) return inlineValue(word);
-        if (!wanted) return true;
-        if ((word & SEALED) === 0 && table.protectValue(bucket + CELL, word) && !table.isBulky(blockOf(word)))
-          return loadWord(memory, word);
-      }
-    }
-    // The hazard may name a bulky block, which `exit` has to know.
-    table.untidy = true;
-    return UNSETTLED;
+  protected locate(slot: number, key: PackedKey, wanted: boolean): Word {
+    const { state } = this.table;
+    this.entry = NIL;
+    if (!isLive(state)) return UNUSED;
+    return this.direct && (state & INLINE || !wanted) ? state : this.locateInBlock(slot, state, key, wanted);
+  }
+
+  /** What `get` gives for a word that `locate` has just found. */
+  protected valueIn(word: Word, wanted: boolean): Encoded | undefined {
+    if (word & INLINE) return inlineValue(word);
+    return word === UNUSED ? undefined : !wanted || this.valueInBlock(word);
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
-    const shield = this.table.enter();
+    const { table } = this;
+    const shield = table.enter();
     try {
-      return this.readUnder(shield, hash, key, wanted);
+      for (;;) {
+        const word = this.locate(table.find(shield, hash), key, wanted);
+        if (word !== STALE) return this.valueIn(word, wanted);
+      }
     } finally {
       shield.inUse = false;
-      this.table.exit(shield);
+      table.exit(shield);
     }
+  }
+
+  private locateInBlock(slot: number, state: number, key: PackedKey, wanted: boolean): Word {
+    const { memory, table } = this;
+    if (!table.protect(STATE_HAZARD, bucketOf(state), slot, state)) return STALE;
+    if (this.direct) return state;
+    if (isPair(state)) return key.isAt(memory, pairKey(memory, state)) ? state : UNUSED;
+    const entry = findEntry(table, slot, state, key);
+    if (entry === NIL || entry === STALE) return entry === NIL ? UNUSED : STALE;
+    this.entry = entry as Address;
+    return readCell(table, slot, state, entry, wanted);
+  }
+
+  private valueInBlock(word: Word): Encoded {
+    return isPair(word) ? pairValue(this.memory, word) : this.table.valueIn(word);
   }
 }

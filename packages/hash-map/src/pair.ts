@@ -16,7 +16,7 @@ import {
   type Shield,
   writeEncoded,
 } from '@latchless/core';
-import { storedWords } from '@latchless/core/encoding';
+import { isStoredNumber, SCALAR_WORDS, storedWords } from '@latchless/core/encoding';
 import type { PackedKey } from '@latchless/table';
 import { bucketOf, PAIR } from './layout.ts';
 
@@ -42,7 +42,7 @@ export function newPair(shield: Shield, key: PackedKey, value: Encoded): number 
 /** The position of the key of a protected pair. */
 export function pairKey(memory: Memory, state: number): number {
   const value = bucketOf(state) + VALUE;
-  return value + storedWords(memory, value);
+  return value + (isStoredNumber(memory, value) ? SCALAR_WORDS : storedWords(memory, value));
 }
 
 /** The value of a protected pair. */

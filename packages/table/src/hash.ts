@@ -13,17 +13,19 @@ const SECOND_INVERSE = 0x43021123;
 const THIRD_INVERSE = 0x0e8b2f51;
 
 export function permute(key: number, seed0: number, seed1: number): number {
-  if (tuning.hashMask !== -1) return key | 0;
   let bits = Math.imul(key ^ seed0, FIRST);
   bits = Math.imul((bits ^ (bits >>> 16)) + seed1, SECOND);
-  return Math.imul(bits ^ (bits >>> 16), THIRD);
+  return masked(Math.imul(bits ^ (bits >>> 16), THIRD), key);
 }
 
 export function unpermute(hash: number, seed0: number, seed1: number): number {
-  if (tuning.hashMask !== -1) return hash;
   let bits = Math.imul(hash, THIRD_INVERSE);
   bits = Math.imul(bits ^ (bits >>> 16), SECOND_INVERSE) - seed1;
-  return Math.imul(bits ^ (bits >>> 16), FIRST_INVERSE) ^ seed0;
+  return masked(Math.imul(bits ^ (bits >>> 16), FIRST_INVERSE) ^ seed0, hash);
+}
+
+function masked(permuted: number, original: number): number {
+  return original ^ ((permuted ^ original) & tuning.permuteMask);
 }
 
 /**

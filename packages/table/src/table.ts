@@ -76,7 +76,7 @@ export class Table implements Shape {
   private onlyPage = 0;
   private homeShift = 0;
   private pageShift = 0;
-  private pageMask = 0;
+  protected pageMask = 0;
 
   constructor(memory: Memory) {
     this.memory = memory;
@@ -176,7 +176,12 @@ export class CurrentTable extends Table {
 
   exit(shield: Shield): void {
     shield.exit();
-    if (this.untidy) this.tidy();
+    this.tidy();
+  }
+
+  /** Ends a call that has done without `enter` and `exit`. */
+  tidy(): void {
+    if (this.untidy) this.clearHazards();
   }
 
   /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
@@ -186,42 +191,37 @@ export class CurrentTable extends Table {
     if (this.mayKeep()) shield.pin();
   }
 
-  /** The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. */
+  /**
+   * The slot of `hash`; or else, negated, the slot that it would claim; or 0 if every slot has another hash. It leaves
+   * the slot's state in `state`.
+   */
   find(shield: Shield, hash: number): number {
-    const slot = this.probe(hash);
-    return slot !== 0 && (this.state & FROZEN) === 0 ? slot : this.findInCurrent(shield, hash, slot);
+    for (;;) {
+      const slot = this.probe(hash);
+      // A frozen state, or a table with no free slot, may be that of a table that has been replaced (T4).
+      if ((slot !== 0 && (this.state & FROZEN) === 0) || this.isCurrent()) return slot;
+      this.repin(shield);
+    }
   }
 
-  /** As `find`, but for a table that may have been replaced, which a frozen state or a result of 0 could mean. */
+  /** As `find`, in this table, even if it has been replaced. */
   probe(hash: number): number {
     const { memory } = this;
-    const home = this.homeOf(hash);
-    let slot = hash === 0 ? this.zeroSlot : this.slotAt(home);
-    for (let index = home; ; slot = this.slotAt(index)) {
-      const state = memory.load(slot + STATE);
+    let index = this.homeOf(hash);
+    let slot = hash === 0 ? this.zeroSlot : this.slotAt(index);
+    for (let left = this.capacity; left > 0; left--) {
+      const state = memory.load((slot + STATE) | 0);
+      // Until the state is set, another thread may be writing the hash (T1).
       const found = (state & ~FROZEN) === UNUSED ? memory.load(slot) : memory.read(slot);
       if (found === hash || found === 0) {
         this.state = state;
-        return found === hash ? slot : -slot;
+        return found === hash ? slot : -slot | 0;
       }
       index = this.indexAfter(index);
-      if (index === home) break;
+      slot = (index & this.pageMask) === 0 ? this.slotAt(index) : (slot + 2) | 0;
     }
     this.state = UNUSED;
     return 0;
-  }
-
-  /** The state that `probe` would see, or else a frozen one. It settles the usual search, within one page, for less. */
-  glance(hash: number): number {
-    const { memory } = this;
-    const home = this.homeOf(hash);
-    let slot = this.slotAt(home);
-    for (let left = this.runFrom(home); left > 0; left--, slot = (slot + 2) | 0) {
-      const state = memory.load(slot + STATE);
-      if ((state & ~FROZEN) === UNUSED) return hash !== 0 && memory.load(slot) === 0 ? state : FROZEN;
-      if (memory.read(slot) === hash) return state;
-    }
-    return FROZEN;
   }
 
   /** Gives `hash` the unclaimed slot that `find` named. False if another hash has taken it. */
@@ -279,15 +279,6 @@ export class CurrentTable extends Table {
     return this.region.heap.reserveEnd - this.memory.load(this.address + RESERVED);
   }
 
-  findInCurrent(shield: Shield, hash: number, slot: number): number {
-    let found = slot;
-    while (!this.isCurrent()) {
-      this.repin(shield);
-      found = this.probe(hash);
-    }
-    return found;
-  }
-
   private validate(): void {
     const { address, memory, shield } = this;
     this.stamp++;
@@ -302,7 +293,7 @@ export class CurrentTable extends Table {
     else if (this.mayKeep()) shield.pin();
   }
 
-  private tidy(): void {
+  private clearHazards(): void {
     const { shield } = this;
     if (shield.pinned) for (let hazard = STATE_HAZARD; hazard <= SUCCESSOR_HAZARD; hazard++) shield.hold(hazard, NIL);
     this.untidy = false;

@@ -9,6 +9,8 @@ export const tuning = {
   random: systemRandom,
   /** Applied to key hashes. Fewer bits force collisions. */
   hashMask: -1,
+  /** All bits or none: those of a 32-bit key that its hash permutes. With none, a test chooses each key's slot. */
+  permuteMask: -1,
   /** The first value of counters and tags that wrap. */
   counterStart: 0,
 

@@ -123,12 +123,7 @@ export function isStoredNumber(memory: Memory, at: number): boolean {
   return memory.read(at) === NUMBER;
 }
 
-/** As `readEncoded`, for a stored number. */
-export function storedNumber(memory: Memory, at: number): number {
-  return memory.readDouble(at + 1);
-}
-
-/** Whether the stored value is a string. */
+/** Whether the stored encoded value is a string. */
 export function isStoredString(memory: Memory, at: number): boolean {
   return (memory.read(at) & TAG_BITS & ~WIDE) === STRING;
 }
