@@ -1,15 +1,16 @@
 /*
- * What a state refers to when the hash does not determine the key, unless it is a pair (pair.ts).
+ * Buckets: the blocks that a slot's state refers to when keys have more than 32 bits. A bucket is one entry, or a list
+ * of the entries whose hashes are equal. (For a short key with a small value it may be a pair instead: see pair.ts.)
  *
- *   entry   | length, link | value cell | key … |             the key is immutable
- *   group   | length, link | count | entry | entry | … |      immutable; for keys whose 32-bit hashes are equal
+ *   entry            | length, link | value cell | key … |             the key is immutable
+ *   collision list   | length, link | count | entry | entry | … |      immutable
  *
  * Invariants
  *   B1  A key is present exactly while it has an entry in its bucket, and it has at most one.
  *   B2  An entry leaves its bucket only once its cell is SEALED, which makes the value final and changes nothing else.
  *       So whoever stops between the two steps has done nothing, and an entry that is not sealed is in its bucket.
  *   B3  The CAS on the state that takes an entry out retires the entry and its value. A sealed value is therefore
- *       protected as T5 says, and any other by seeing its cell unchanged.
+ *       protected by seeing the state unchanged (T5 in the table), and any other by seeing its cell unchanged.
  */
 import {
   type Address,
@@ -26,7 +27,7 @@ import {
 } from '@latchless/core';
 import { lower } from '@latchless/core/internals';
 import { type CurrentTable, DELETED, isLive, MEMBER_HAZARD, type PackedKey, STATE } from '@latchless/table';
-import { bucketOf, CELL, GROUP, KEY, SEALED } from './layout.ts';
+import { bucketOf, CELL, COLLISIONS, KEY, SEALED } from './layout.ts';
 
 const COUNT = BODY;
 const MEMBERS = BODY + 1;
@@ -34,7 +35,7 @@ const MEMBERS = BODY + 1;
 /** The state has changed under the caller, who must look again. It is no address, and no word of a value. */
 export const STALE = 1;
 
-/** An unpublished block of an entry. */
+/** A new entry, not yet published. */
 export function newEntry(shield: Shield, key: PackedKey, value: Encoded): Address {
   const word = storeWord(shield, value);
   const entry = shield.allocate(KEY - BODY + key.count);
@@ -43,32 +44,32 @@ export function newEntry(shield: Shield, key: PackedKey, value: Encoded): Addres
   return entry;
 }
 
-/** The entries of a protected bucket. Those of a group are not protected by it. */
+/** The entries of a protected bucket. A collision list does not protect its entries. */
 export function entriesIn({ memory }: Shield, state: number): Address[] {
   const bucket = bucketOf(state);
-  if ((state & GROUP) === 0) return [bucket];
+  if ((state & COLLISIONS) === 0) return [bucket];
   return Array.from({ length: memory.read(bucket + COUNT) }, (_, i) => memory.read(bucket + MEMBERS + i) as Address);
 }
 
-/** The most states that are touched together. */
-const MOST_TOUCHED = 192;
-const positions: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_TOUCHED + 1);
+/** The most states that are prefetched together. */
+const MOST_PREFETCHED = 192;
+const positions: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_PREFETCHED + 1);
 
-/** Brings the start of each state's bucket, if it has one, into the cache. They need not be protected. */
+/** Brings the start of each state's bucket, if it has one, into the processor's cache. They need not be protected. */
 export function prefetchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
-  const touches = 2 * lower(count, MOST_TOUCHED);
-  for (let i = 0; i < touches; i += 2) {
+  const length = 2 * lower(count, MOST_PREFETCHED);
+  for (let i = 0; i < length; i += 2) {
     const bucket = bucketOf(states[i >> 1] as number);
     positions[i] = bucket;
-    // The usual block has 12 words, and every other one crosses a line.
+    // The usual block has 12 words, so every other one crosses a cache line.
     positions[i + 1] = bucket + 8;
   }
-  memory.prefetch(positions, touches);
+  memory.prefetch(positions, length);
 }
 
 /** The protected entry of `key` in a protected bucket; or `NIL`, or `STALE`. */
 export function findEntry(table: CurrentTable, slot: number, state: number, key: PackedKey): number {
-  if (state & GROUP) return searchCollisions(table, slot, state, key);
+  if (state & COLLISIONS) return searchCollisions(table, slot, state, key);
   return key.isAt(table.memory, bucketOf(state) + KEY) ? bucketOf(state) : NIL;
 }
 
@@ -90,8 +91,9 @@ export function readCell(table: CurrentTable, slot: number, state: number, entry
 }
 
 /**
- * Replaces a protected bucket, which is not frozen, by one without the sealed entry `removed` and with the unpublished block
- * `added`. Either may be `NIL`, and `added` may be a pair if it will be alone. False if the state has changed.
+ * Replaces a protected bucket, which is not frozen, by one without the sealed entry `removed` and with the
+ * unpublished `added`. Either may be `NIL`, and `added` may be a pair if it will be alone. False if the state has
+ * changed.
  */
 export function rebuild(
   region: Region,
@@ -101,26 +103,26 @@ export function rebuild(
   removed: Address,
   added: number,
 ): boolean {
-  const isAlone = (state & GROUP) === 0 && (removed !== NIL || !isLive(state));
-  const replacement = isAlone ? added || DELETED : regroup(region, shield, state, removed, added as Address);
+  const isAlone = (state & COLLISIONS) === 0 && (removed !== NIL || !isLive(state));
+  const replacement = isAlone ? added || DELETED : rebuildCollisions(region, shield, state, removed, added as Address);
   if (removed !== NIL) {
     const value = blockOf(shield.memory.load(removed + CELL));
     if (value !== NIL) shield.alsoReplace(value);
     shield.alsoReplace(removed);
   }
   const delta = Number(added !== NIL) - Number(removed !== NIL);
-  return shield.publish(slot + STATE, state, replacement, state & GROUP ? bucketOf(state) : NIL, delta);
+  return shield.publish(slot + STATE, state, replacement, state & COLLISIONS ? bucketOf(state) : NIL, delta);
 }
 
-function regroup({ heap }: Region, shield: Shield, state: number, removed: Address, added: Address): number {
+function rebuildCollisions({ heap }: Region, shield: Shield, state: number, removed: Address, added: Address): number {
   const members = [...entriesIn(shield, state), added].filter((entry) => entry !== removed && entry !== NIL);
   if (members.length === 1) return members[0] as Address;
   const words = MEMBERS - BODY + members.length;
-  // A full map must still delete, so that may use the room that is kept from entries.
+  // A full map must still delete, so a delete may put the shorter list in the table's reserve.
   const anywhere = (from: number): Address => shield.tryAllocateBetween(from, heap.maxWords, blockWords(words));
   const forDelete = added === NIL && (shield.tryAllocate(words) || anywhere(heap.reserveEnd) || anywhere(0));
-  const group = forDelete || shield.allocate(words);
-  shield.memory.write(group + COUNT, members.length);
-  for (const [i, entry] of members.entries()) shield.memory.write(group + MEMBERS + i, entry);
-  return group | GROUP;
+  const list = forDelete || shield.allocate(words);
+  shield.memory.write(list + COUNT, members.length);
+  for (const [i, entry] of members.entries()) shield.memory.write(list + MEMBERS + i, entry);
+  return list | COLLISIONS;
 }

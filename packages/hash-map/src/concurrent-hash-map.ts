@@ -70,7 +70,9 @@ export class ConcurrentHashMap<K = string | number | bigint | boolean, V = unkno
     return this.#store.region.size();
   }
 
-  /** What {@link get} gives for each key, in order. Each key is read atomically, the batch is not. Arrays are fastest. */
+  /**
+   * What {@link get} gives for each key, in order. Each key is read atomically, the batch is not. Arrays are fastest.
+   */
   getAll(keys: Iterable<K>): (V | undefined)[] {
     return getAll<K, V>(this.#store, keys);
   }

@@ -57,7 +57,9 @@ export class ConcurrentHashSet<K = string | number | bigint | boolean> extends S
     return this.#store.write(this.#keys.encodeKey(key), true, IF_ABSENT) === undefined;
   }
 
-  /** Adds each key atomically, in order, and gives how many were new. If one throws, those before it have been added. */
+  /**
+   * Adds each key atomically, in order, and gives how many were new. If one throws, those before it have been added.
+   */
   addAll(keys: Iterable<K>): number {
     return addAll(this.#store, 'addAll', keys);
   }

@@ -1,6 +1,7 @@
 /*
- * `incrementAll`. Text and logs repeat a few keys over and over, and threads that all write those keys take each other's
- * cache lines. So a long array is first tallied privately, a stretch at a time, and each key is then raised once.
+ * `incrementAll`. Text and logs repeat a few keys over and over, and threads that all write those keys take each
+ * other's cache lines. So a long array is first counted in a private `Map`, a stretch at a time, and each key is then
+ * raised once.
  */
 
 import type { Encoded } from '@latchless/core';
@@ -11,15 +12,18 @@ import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';
 
 const NAME = 'incrementAll';
-/** Fewer keys than this are not worth a count. */
+/** Fewer keys than this are not worth counting privately. */
 const SHORTEST = 256;
 /** From this many different keys on, a stretch lasts only while they have come twice on average. */
 const TRIAL = 8192;
 /** It ends at this many, which bounds the private memory. */
 const MOST_DIFFERENT = 65_536;
 
-/** The different keys of a stretch, as encoded values in the order of their first appearance, and how often each appears. */
-interface Tally {
+/**
+ * The different keys of a stretch, as encoded values in the order of their first appearance, and how often each
+ * appears.
+ */
+interface Counts {
   readonly keys: Encoded[];
   readonly counts: number[];
 }
@@ -37,11 +41,11 @@ export function incrementAll<K>(store: Store, keys: Iterable<K>, delta: number |
   writeAll(store, NAME, rest, ADD, same, () => delta);
 }
 
-/** Tallies and writes for as long as that saves work, and gives the number of keys done. */
+/** Counts privately and writes for as long as that saves work, and gives the number of keys done. */
 function incrementRepeated<K>(store: Store, list: ArrayLike<K>, delta: number | bigint): number {
   for (let from = 0; ; ) {
-    const found: Tally = { keys: [], counts: [] };
-    const end = tally(store, list, from, found);
+    const found: Counts = { keys: [], counts: [] };
+    const end = countStretch(store, list, from, found);
     const { keys, counts } = found;
     const amounts =
       delta === 1 ? counts : counts.map((n) => (typeof delta === 'bigint' ? delta * BigInt(n) : delta * n));
@@ -54,7 +58,7 @@ function incrementRepeated<K>(store: Store, list: ArrayLike<K>, delta: number | 
 }
 
 /** Counts one stretch, and gives its end. It stops before an object, which has no identity, and before a bad key. */
-function tally<K>(store: Store, list: ArrayLike<K>, from: number, { keys, counts }: Tally): number {
+function countStretch<K>(store: Store, list: ArrayLike<K>, from: number, { keys, counts }: Counts): number {
   const places = new Map<K, number>();
   let end = from;
   for (; end < list.length; end++) {

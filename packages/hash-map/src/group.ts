@@ -1,9 +1,8 @@
 /*
- * Calls on a group of keys, as encoded values. A lookup spends much of its time on three cache misses: the key, the slot and then
- * the block. Here all the keys are touched, then all their slots, then all their blocks, so that the misses overlap. The
- * touches decide nothing. Each key then gets the same atomic operation as in a single call, in order.
+ * Calls on a group of up to 64 keys. A lookup in a large table spends much of its time on cache misses: first the slot,
+ * and then the block. So all the group's slots are prefetched, and then all its blocks, which makes the misses overlap.
+ * Prefetching decides nothing: each key then gets the same atomic operation as in a single call, in order.
  */
-
 import { type Encoded, tuning } from '@latchless/core';
 import { ADD, type Mode } from '@latchless/core/keyed';
 import { prefetchBuckets } from './bucket.ts';
@@ -22,7 +21,9 @@ export function readGroup(lookup: Lookup, items: (Encoded | undefined)[], count:
   for (let i = 0; i < count; i++) items[i] = lookup.read(hashes[i] as number, keyAt(i), true);
 }
 
-/** Writes `count` keys from `from` on, and gives the number that had no value. `operands` are values, or what to add. */
+/**
+ * Writes `count` keys from `from` on, and gives the number that had no value. `operands` are values, or what to add.
+ */
 export function writeGroup(
   store: Store,
   keys: readonly Encoded[],

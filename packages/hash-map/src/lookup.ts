@@ -7,8 +7,8 @@
  *   a short key, a small value    the slot's state refers to a pair of the two (pair.ts)
  *   any other                     the state refers to an entry, which holds the key and the cell (bucket.ts)
  *
- * A read takes effect at its last load of the cell, or of whatever showed that there is none (T4). If the entry has been
- * unlinked since the read found it, the read takes effect just before that. It is lock-free: it starts again only
+ * A read takes effect at its last load of the cell, or of whatever showed that there is none (T4). If the entry has
+ * been unlinked since the read found it, the read takes effect just before that. It is lock-free: it starts again only
  * because a write took effect, an entry was sealed or the table was replaced.
  */
 import { type Address, type Coder, type Encoded, type Memory, NIL, type Region, type Word } from '@latchless/core';
@@ -36,7 +36,9 @@ export class Lookup {
   readonly direct: boolean;
   readonly seed0: number;
   readonly seed1: number;
-  /** Where the last `locate` found its word: the key's entry, or `NIL`. Returning it too would allocate in every call. */
+  /**
+   * Where the last `locate` found its word: the key's entry, or `NIL`. Returning it too would allocate in every call.
+   */
   protected entry: Address = NIL;
 
   constructor(region: Region, keys: Coder) {
@@ -60,7 +62,7 @@ export class Lookup {
     const slot = table.shield.pinned ? table.probe(hash) : 0;
     const word = slot === 0 || table.state & FROZEN ? STALE : this.locate(slot, key, wanted);
     const value = word === STALE ? this.readShielded(hash, key, wanted) : this.valueIn(word, wanted);
-    table.tidy();
+    table.dropLongBlocks();
     return value;
   }
 

@@ -4,7 +4,7 @@
  *   pair   | length, link | value … | key … |                  with a number first, both lie at known places
  *
  * A pair has no cell: the state that refers to it serves as one, and every write replaces the whole pair. It is never
- * in a group. A value that fits inline is better off in an entry, which can be overwritten without allocation.
+ * in a collision list. A value that fits inline is better off in an entry, which can be overwritten without allocation.
  */
 import {
   BODY,
@@ -20,7 +20,7 @@ import { isStoredNumber, SCALAR_WORDS, storedWords } from '@latchless/core/encod
 import type { PackedKey } from '@latchless/table';
 import { bucketOf, PAIR } from './layout.ts';
 
-export const VALUE = BODY;
+const VALUE = BODY;
 /** Beyond this, copying a key costs more than a cache miss, and so does reading the value. */
 const MOST_WORDS = 40;
 
@@ -29,7 +29,7 @@ export function isPair(state: number): boolean {
   return state < 0;
 }
 
-/** The state of an unpublished block of a pair, or 0 if the two should not be one. */
+/** The state that refers to a new, unpublished pair; or 0 if the key and the value belong in an entry. */
 export function newPair(shield: Shield, key: PackedKey, value: Encoded): number {
   if (inlineWord(value) !== 0) return 0;
   const words = encodedWords(value) + key.count;

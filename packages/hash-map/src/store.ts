@@ -29,7 +29,7 @@ import { randomWord } from '@latchless/core/internals';
 import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
 import { DELETED, FROZEN, isLive, keyInHand, PackedKey, Resizer, SEED, STATE, UNUSED } from '@latchless/table';
 import { newEntry, rebuild, STALE } from './bucket.ts';
-import { bucketOf, CELL, GROUP, SEALED } from './layout.ts';
+import { bucketOf, CELL, COLLISIONS, SEALED } from './layout.ts';
 import { Lookup } from './lookup.ts';
 import { isPair, newPair, pairKey, pairValue } from './pair.ts';
 
@@ -96,7 +96,7 @@ export class Store extends Lookup implements KeyedStore {
     if (entry !== NIL && (old & SEALED) === 0) return this.replaceWord(shield, entry + CELL, old, value);
     if (state & FROZEN) return this.help(shield);
     if (this.direct) return this.replaceWord(shield, slot + STATE, old, value);
-    const fresh = ((state & GROUP) === 0 && newPair(shield, key, value)) || newEntry(shield, key, value);
+    const fresh = ((state & COLLISIONS) === 0 && newPair(shield, key, value)) || newEntry(shield, key, value);
     if (entry !== NIL) return rebuild(this.region, shield, slot, state, entry, fresh);
     return shield.publish(slot + STATE, state, fresh, bucketOf(state));
   }

@@ -1,9 +1,9 @@
-/* The keys and values of the hashes that a cursor (cursor.ts) comes to, as encoded values. Each step is a read of its own. */
+/* Reads the keys and values of the hashes that the table's cursor comes to. Each step is an atomic read of its own. */
 import { type Encoded, readEncoded, type Shield } from '@latchless/core';
 import { HashCursor, isLive, keyInHand, MEMBER_HAZARD, STATE_HAZARD, unpermute } from '@latchless/table';
 import { entriesIn, prefetchBuckets, readCell, STALE } from './bucket.ts';
 import { InPlace } from './in-place.ts';
-import { bucketOf, GROUP, KEY } from './layout.ts';
+import { bucketOf, COLLISIONS, KEY } from './layout.ts';
 import type { Lookup } from './lookup.ts';
 import { isPair, pairKey, pairValue } from './pair.ts';
 
@@ -11,10 +11,10 @@ import { isPair, pairKey, pairValue } from './pair.ts';
 export type Parts = 'keys' | 'values' | 'entries';
 
 export class Walk {
-  /** What `advance` has reached, as far as it is wanted. */
+  /** What `advance` has reached, as far as it is wanted. In fields, so that a step allocates nothing. */
   key: Encoded = null;
   value: Encoded = null;
-  /** A step of this is one of the walk. */
+  /** The iterator may call its `step` directly, in place of `advance`. */
   readonly inPlace: InPlace | undefined;
   private readonly lookup: Lookup;
   private readonly cursor: HashCursor;
@@ -70,13 +70,15 @@ export class Walk {
     const shield = table.enter();
     try {
       // What the scan saw needs no search, and is checked as it is protected.
-      for (let isKnown = cursor.stamp === table.stamp && isLive(cursor.state); ; isKnown = false) {
+      for (let isKnown = cursor.version === table.version && isLive(cursor.state); ; isKnown = false) {
         const slot = isKnown ? cursor.slot : table.find(shield, cursor.hash);
         const state = isKnown ? cursor.state : table.state;
         if (!isLive(state)) return false;
         if (!table.protect(STATE_HAZARD, bucketOf(state), slot, state)) continue;
         if (!isPair(state)) {
-          if (state & GROUP ? this.readGroup(shield, slot, state) : this.readEntry(slot, state, bucketOf(state)))
+          if (
+            state & COLLISIONS ? this.readCollisions(shield, slot, state) : this.readEntry(slot, state, bucketOf(state))
+          )
             return true;
           continue;
         }
@@ -102,7 +104,7 @@ export class Walk {
     return true;
   }
 
-  private readGroup(shield: Shield, slot: number, state: number): boolean {
+  private readCollisions(shield: Shield, slot: number, state: number): boolean {
     const found: (readonly [Encoded, Encoded])[] = [];
     for (const entry of entriesIn(shield, state)) {
       if (!this.lookup.table.protect(MEMBER_HAZARD, entry, slot, state) || !this.readEntry(slot, state, entry))

@@ -50,7 +50,7 @@ const scenarios = {
     setup: inline(1, 2),
     threads: [inline(3), inline(4, 5)],
   }),
-  'values in what is left of a spoilt place': among(
+  'values in what is left of an obstructed place': among(
     'int32 keys',
     [
       [264, 760],
@@ -66,11 +66,11 @@ const scenarios = {
     setup: [...inline(1, 2, 3), ...sets(1, 2, 3), ...deletes(3)],
     threads: [deletes(2), inline(4)],
   }),
-  'a delete from a group in a full map': among('equal hashes', [[264, 720]], {
+  'a delete from a collision list in a full map': among('equal hashes', [[264, 720]], {
     setup: inline(1, 2, 3, 4),
     threads: [deletes(2), inline(5, 6)],
   }),
-  'a delete from a group with no room but the reserve': among('equal hashes', [[264, 840]], {
+  'a delete from a collision list with no room but the reserve': among('equal hashes', [[264, 840]], {
     setup: inline(1, 2, 3),
     threads: [[...inline(4), ...deletes(2), ['get', 1]]],
   }),
@@ -107,11 +107,11 @@ test.for([
     ['core/src/reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", ''],
     'a pinned call in a full region'],
   ['a reserve that must be in one piece',
-    ['table/src/placement', 'const run = spoilt.at(-1);', 'const run = spoilt.at(-1); if (used > 0) return undefined;'],
+    ['table/src/placement', 'const run = obstructed.at(-1);', 'const run = obstructed.at(-1); if (used > 0) return undefined;'],
     'growth around obstacles'],
-  ['spoilt places kept from entries',
+  ['obstructed places kept from entries',
     ['table/src/placement', 'block ||= shield.tryAllocateBetween(start, end, words);', ';'],
-    'values in what is left of a spoilt place'],
+    'values in what is left of an obstructed place'],
 ])('%s is caught', ([, [file, find, replace], name]) =>
   expectCaught(map, { file: `packages/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenarios[name])),
 );

@@ -3,15 +3,16 @@
  *
  * The cursor is a position among the hashes, not in a table. The hashes are cut into ranges of 256 slots each, and the
  * slots of one range at a time are scanned in whatever table is current. A key belongs to one range and each range is
- * scanned once, so a key that stays is seen exactly once. The scan keeps only the hashes and where they lay. Each slot's
- * state is loaded when its turn comes, so a key that has been deleted or changed meanwhile is not seen as it was.
+ * scanned once, so a key that stays is seen exactly once. The scan keeps only the hashes and where they lay. Each
+ * slot's state is loaded when its turn comes, so a key that has been deleted or changed meanwhile is not seen as it
+ * was.
  *
- * A client may read the start of a range in place. The scan then takes the slots that are left or, if the
- * table may have changed, the whole range less the hashes that have had their turn.
+ * A client may read the start of a range straight from the slots (`InPlace`). The scan then takes the slots that are
+ * left or, if the table may have been replaced, the whole range less the hashes that the client has given.
  *
  * In plain order, deleting what one visits (or always evicting the first key) would leave the survivors crowded into
- * one end of the table. So the walk starts at a key drawn evenly from all, and takes the ranges in bit-reversed order.
- * The draw depends only on the table, so walks of an unchanged map agree.
+ * one end of the table. So the cursor starts at a key drawn evenly from all, the origin, and takes the ranges in
+ * bit-reversed order. The draw depends only on the table, so walks of an unchanged map agree.
  */
 
 import { type Memory, type Region, tuning } from '@latchless/core';
@@ -36,10 +37,10 @@ interface InPlace {
 
 /** Goes through the hashes that have a slot, whose keys may have been deleted. Use it under no shield. */
 export class HashCursor {
-  /** The hash that `advance` has reached, its slot, and the table's stamp when that was seen. */
+  /** The hash that `advance` has reached, its slot, and the table's version when that was seen. */
   hash = 0;
   slot = 0;
-  stamp = 0;
+  version = 0;
   /** If it prefetches, the state that the slot had then. */
   state = 0;
   private readonly region: Region;
@@ -111,7 +112,7 @@ export class HashCursor {
       const listed = listRange(table, start < 0 ? table.homeOf(low) : start, low, rangeMask, hashes, slots);
       const given = turn === 0 ? [origin] : start < 0 ? inPlace?.givenHashes() : undefined;
       this.left = given === undefined ? listed : this.dropAll(given, listed);
-      this.stamp = table.stamp;
+      this.version = table.version;
       inPlace?.finish();
       this.inPlace = undefined;
       if (this.prefetch !== undefined) this.fetchBuckets(this.prefetch);
@@ -125,7 +126,7 @@ export class HashCursor {
     return true;
   }
 
-  /** Takes the hashes that have had their turn out of those `listed`, and gives the number left. */
+  /** Takes the hashes that were given already out of those `listed`, and gives the number left. */
   private dropAll(given: readonly number[] | Int32Array, listed: number): number {
     const { hashes, slots } = this;
     let count = 0;
@@ -169,7 +170,9 @@ export function scanRange(table: CurrentTable, low: number, mask: number, hashes
   return count;
 }
 
-/** As `scanRange` from the index `start` on, for live and deleted alike, and with their slots. Hash 0 always has one. */
+/**
+ * As `scanRange` from the index `start` on, for live and deleted alike, and with their slots. Hash 0 always has one.
+ */
 function listRange(
   table: CurrentTable,
   start: number,

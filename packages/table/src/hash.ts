@@ -1,6 +1,6 @@
 /*
- * Seeded hashes. A 32-bit key is permuted, so its hash is the key and never collides. Any other key (key.ts) goes through
- * HalfSipHash-1-3 (Aumasson and Bernstein), a keyed function with no known collisions that hold for every seed.
+ * Seeded hashes. A 32-bit key is permuted, so its hash is the key and never collides. Any other key (key.ts) goes
+ * through HalfSipHash-1-3 (Aumasson and Bernstein), a keyed function with no known collisions that hold for every seed.
  */
 import { tuning } from '@latchless/core';
 

@@ -1,5 +1,6 @@
 /*
- * A lock-free table from hashes to one-word states, for the hash map and the cache. A client decides what a state means.
+ * A lock-free table from hashes to one-word states, for the hash map and the cache. A client decides what a state
+ * means.
  *
  *   CurrentTable   finds a hash's slot, and protects what its state refers to
  *   Resizer        admits each insert, and grows and shrinks the table; its `reserve` keeps the room for that

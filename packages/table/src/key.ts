@@ -7,24 +7,24 @@ import { sip } from './hash.ts';
  * serve to hash, compare and write the key.
  */
 export class PackedKey {
-  /** Where its words lie in the room, and their number. */
+  /** Where its words lie in the buffer, and their number. */
   start = 0;
   count = 0;
-  readonly room: KeyBuffer = new KeyBuffer();
+  readonly buffer: KeyBuffer = new KeyBuffer();
 
   /** Becomes `key`, and gives its hash. */
   take(key: Encoded, seed0: number, seed1: number): number {
     this.start = 0;
-    this.count = this.room.pack(key);
-    return sip(this.room.words, 0, this.count, seed0, seed1);
+    this.count = this.buffer.pack(key);
+    return sip(this.buffer.words, 0, this.count, seed0, seed1);
   }
 
   isAt(memory: Memory, at: number): boolean {
-    return memory.matches(at, this.room.words, this.start, this.count);
+    return memory.matches(at, this.buffer.words, this.start, this.count);
   }
 
   writeTo(memory: Memory, at: number): void {
-    memory.writeInts(at, this.room.words, this.start, this.count);
+    memory.writeInts(at, this.buffer.words, this.start, this.count);
   }
 }
 

@@ -3,12 +3,12 @@
  *
  * So that a full map can drop its deleted slots, the top of the heap is kept free of entries. This reserve is cut into
  * places of one block each, and has enough of them for two tables. A place that holds anything else (an older entry, a
- * hazard record, a dead thread's block) is spoilt, and the reserve reaches one place further down instead.
+ * hazard record, a dead thread's block) is obstructed, and the reserve reaches one place further down instead.
  *
- *   | entries, and the table while they leave room … | place | spoilt | place | place | place | hazard records |
- *                                                    └──────────────── reserve ───────────────┘
+ *   | entries, and the table while they leave room … | place | obstructed | place | place | place | hazard records |
+ *                                                    └────────────────── reserve ─────────────────┘
  *
- * When entries find no room below the reserve, they get what is left of the spoilt places.
+ * When entries find no room below the reserve, they get what is left of the obstructed places.
  */
 import { type Address, BODY, NIL, type Region, type Shield } from '@latchless/core';
 import {
@@ -32,13 +32,13 @@ export interface Plan {
 }
 
 interface Survey extends Plan {
-  /** The runs of spoilt places, as their starts and ends. */
-  readonly spoilt: readonly (readonly [number, number])[];
+  /** The runs of obstructed places, as their starts and ends. */
+  readonly obstructed: readonly (readonly [number, number])[];
 }
 
-/** Words that are enough for a reserve with no spoilt place, whichever shape the table has. */
+/** Words that are enough for a reserve with no obstructed place, whichever shape the table has. */
 export function leastReserve(capacity: number): number {
-  return unspoiltReserve(pagedShape(capacity));
+  return unobstructedReserve(pagedShape(capacity));
 }
 
 /** The plan that reserves least, if there is room for any. The room of the `present` table counts as free. */
@@ -47,14 +47,14 @@ export function planTable(region: Region, capacity: number, present: Table): Pla
   return plans.sort((a, b) => a.reserved - b.reserved)[0];
 }
 
-function unspoiltReserve(shape: Shape): number {
+function unobstructedReserve(shape: Shape): number {
   return 2 * blocksOf(shape) * pageWords(shape);
 }
 
 function surveyReserve({ heap, memory }: Region, shape: Shape, present: Table): Survey | undefined {
   const words = pageWords(shape);
   const size = memory.size();
-  const spoilt: [number, number][] = [];
+  const obstructed: [number, number][] = [];
   let own: Map<number, number> | undefined;
   let at = heap.reserveEnd;
   for (let missing = 2 * blocksOf(shape); missing > 0; ) {
@@ -62,17 +62,17 @@ function surveyReserve({ heap, memory }: Region, shape: Shape, present: Table): 
     at -= words;
     const used = heap.occupancy(at, words, size);
     if (used !== 0) own ??= wordsByPlace(present, heap.reserveEnd, words);
-    const run = spoilt.at(-1);
+    const run = obstructed.at(-1);
     if (used <= (own?.get(at) ?? 0)) missing--;
     else if (run?.[0] === at + words) run[0] = at;
-    else spoilt.push([at, at + words]);
+    else obstructed.push([at, at + words]);
   }
-  return { shape, reserved: heap.reserveEnd - at, spoilt };
+  return { shape, reserved: heap.reserveEnd - at, obstructed };
 }
 
 /**
- * An empty table whose blocks are the shield's only unpublished blocks, or `NIL`. If it `mayLieLow`, it goes below the reserve when
- * all of it fits there, which keeps the buffer short.
+ * An empty table whose blocks are the shield's only unpublished blocks, or `NIL`. If it `mayLieLow`, it goes below the
+ * reserve when all of it fits there, which keeps the buffer short.
  */
 export function allocateTable(region: Region, shield: Shield, { shape, reserved }: Plan, mayLieLow: boolean): Address {
   const { heap, memory } = region;
@@ -106,10 +106,10 @@ export function allocateTable(region: Region, shield: Shield, { shape, reserved 
   return head;
 }
 
-/** Gives up what a protected table's reserve no longer needs, and gives the rest if any place in it was spoilt. */
+/** Gives up what a protected table's reserve no longer needs, and gives the rest if any place in it was obstructed. */
 export function trimReserve(region: Region, table: CurrentTable): Survey | undefined {
   const reserved = region.memory.load(table.address + RESERVED);
-  const reserve = reserved > unspoiltReserve(table) ? surveyReserve(region, table, table) : undefined;
+  const reserve = reserved > unobstructedReserve(table) ? surveyReserve(region, table, table) : undefined;
   if (reserve !== undefined && reserve.reserved < reserved) {
     region.memory.store(table.address + RESERVED, reserve.reserved);
     table.keepReserve();
@@ -117,13 +117,15 @@ export function trimReserve(region: Region, table: CurrentTable): Survey | undef
   return reserve;
 }
 
-/** The shield's fallback: room that the reserve no longer needs, or in its spoilt places. The table is protected. */
+/**
+ * The shield's fallback: room that the reserve no longer needs, or in its obstructed places. The table is protected.
+ */
 export function claimLeftover(region: Region, table: CurrentTable, words: number): Address {
   const { shield } = table;
   const reserve = trimReserve(region, table);
   if (reserve === undefined) return NIL;
   let block = shield.tryAllocateBetween(0, table.roomBelowReserve(), words);
-  for (const [start, end] of reserve.spoilt) block ||= shield.tryAllocateBetween(start, end, words);
+  for (const [start, end] of reserve.obstructed) block ||= shield.tryAllocateBetween(start, end, words);
   return block;
 }
 

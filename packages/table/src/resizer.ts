@@ -10,11 +10,12 @@
  * The count is no snapshot, whether it sums the hazard records' counts or scans the slots, and need not be one. It can
  * be too low only by missing an insert, since it sees no delete that has not happened. An insert that it misses was
  * admitted either after the shrinker read the ticket, which then shows it, or before. In that case the insert was still
- * under way, alive or dead, and held a hazard record, and a record serves one insert at a time. A ticket only counts up,
- * so the CAS that swaps it proves that no further insert was admitted. Every other use of a count here is a hint.
+ * under way, alive or dead, and held a hazard record, and a record serves one insert at a time. A ticket only counts
+ * up, so the CAS that swaps it proves that no further insert was admitted. Every other use of a count here is a hint.
  *
- * A table is its maker's unpublished block until the CAS that puts it in NEXT, and is retired by the CAS that moves TABLE past it.
- * So recovery gives it back whichever step a thread stops at. The caller of any method here must have no unpublished blocks.
+ * A table is its maker's unpublished block until the CAS that puts it in NEXT, and is retired by the CAS that moves
+ * TABLE past it. So recovery gives it back whichever step a thread stops at. The caller of any method here must have no
+ * unpublished blocks.
  */
 import { type Address, type Memory, NIL, pause, type Region, regionFull, type Shield } from '@latchless/core';
 import {
@@ -119,7 +120,7 @@ export class Resizer {
   admit(shield: Shield, hash: number, slot: number): Admission {
     const { memory, table } = this;
     const next = memory.load(table.address + NEXT);
-    if (next !== NIL && !this.passTicket(shield, next)) return 'look-again';
+    if (next !== NIL && !this.countInTicket(shield, next)) return 'look-again';
     const mustCount = --this.insertCredit < 0 || this.credited !== table.capacity;
     if (mustCount && this.checkEntries(shield) === 'look-again') return 'look-again';
     const mayClog = slot === 0 || (slot < 0 && claimWeight(table.capacity, hash) !== 0);
@@ -145,7 +146,7 @@ export class Resizer {
   }
 
   /** Counts an insert in the ticket `next`, and says whether it could. If `next` is a successor, helps instead. */
-  private passTicket(shield: Shield, next: number): boolean {
+  private countInTicket(shield: Shield, next: number): boolean {
     if (next & TICKET)
       return this.memory.cas(this.table.address + NEXT, next, Math.min(next + ONE_INSERT, LAST_TICKET));
     this.help(shield);

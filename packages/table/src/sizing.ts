@@ -54,7 +54,10 @@ export function isSparse(capacity: number, entries: number): boolean {
   return entries < shrinkingPoint(capacity);
 }
 
-/** The capacity for a sparse table to shrink to, or the present one. `underWay` bounds the inserts that the count may miss. */
+/**
+ * The capacity for a sparse table to shrink to, or the present one. `underWay` bounds the inserts that the count may
+ * miss.
+ */
 export function shrunkCapacity(capacity: number, least: number, entries: number, underWay: number): number {
   let shrunk = least;
   while (shrunk < capacity && shrunk < (entries + underWay) * tuning.shrunkSlotsPerEntry) shrunk *= 2;

@@ -25,7 +25,8 @@
  *
  * Pins. After a run of calls the shield stays pinned to the table (core's shield.ts), which makes `enter` and `exit`
  * free of atomic accesses. A pinned table may have been replaced since; T4 covers that. While `shield.pinned` is true,
- * a call that allocates and retires nothing has nothing to undo, and may do without both. Any other lies between them.
+ * a call that allocates and retires nothing has nothing to undo, and may do without both; it ends with
+ * `dropLongBlocks`. Any other call lies between `enter` and `exit`.
  *
  * Read next: migration.ts (how a table is replaced), sizing.ts (when), resizer.ts (by whom) and placement.ts (where).
  */
@@ -136,14 +137,20 @@ export class Table implements Shape {
 
 /** The table that was current when this thread last looked. */
 export class CurrentTable extends Table {
-  /** What the last `find` saw: the state of the slot, which is UNUSED, frozen or not, unless the slot is the hash's. */
+  /**
+   * The state of the slot that `find` last gave. It is UNUSED, frozen or not, unless the slot is the hash's. It is left
+   * here because returning both would allocate in every call.
+   */
   state: number = UNUSED;
   /** How often the call in progress has paused for room. */
   paused = 0;
-  /** Whether a hazard may name a bulky block, or an address at which one may come to lie. `exit` then clears them. */
-  untidy = false;
-  /** Changes whenever the shield may have let go of the table. */
-  stamp = 0;
+  /**
+   * Whether a hazard may name a block that is too long for an idle pin to hold back, or an address at which such a
+   * block may come to lie. The hazards are then cleared when the call ends.
+   */
+  mayHoldLongBlock = false;
+  /** Changes whenever the shield may have let go of the table, so that positions of slots no longer hold. */
+  version = 0;
   readonly shield: Shield;
   private readonly region: Region;
 
@@ -176,19 +183,19 @@ export class CurrentTable extends Table {
 
   exit(shield: Shield): void {
     shield.exit();
-    this.tidy();
+    this.dropLongBlocks();
   }
 
   /** Ends a call that has done without `enter` and `exit`. */
-  tidy(): void {
-    if (this.untidy) this.clearHazards();
+  dropLongBlocks(): void {
+    if (this.mayHoldLongBlock) this.clearHazards();
   }
 
-  /** Moves the shield to the current table. If that is not one to keep, `exit` ends the pin. */
+  /** Moves the shield to the current table. If that may not be pinned, `exit` ends the pin. */
   repin(shield: Shield): void {
-    this.stamp++;
+    this.version++;
     this.adopt(shield.protect(TABLE_HAZARD, TABLE) as Address);
-    if (this.mayKeep()) shield.pin();
+    if (this.mayPin()) shield.pin();
   }
 
   /**
@@ -236,7 +243,7 @@ export class CurrentTable extends Table {
   protect(hazard: number, block: Address, slot: number, state: number): boolean {
     this.shield.hold(hazard, block);
     const stands = this.confirms(slot, state);
-    if (!stands || this.isBulky(block)) this.untidy = true;
+    if (!stands || this.isLong(block)) this.mayHoldLongBlock = true;
     return stands;
   }
 
@@ -244,19 +251,19 @@ export class CurrentTable extends Table {
   protectValue(cell: number, word: Word): boolean {
     this.shield.hold(VALUE_HAZARD, blockOf(word));
     const stands = this.memory.load(cell) === word;
-    if (!stands) this.untidy = true;
+    if (!stands) this.mayHoldLongBlock = true;
     return stands;
   }
 
   /** The value of a word whose block, if any, is protected. */
   valueIn(word: Word): Encoded {
     const block = blockOf(word);
-    if (block !== NIL && this.isBulky(block)) this.untidy = true;
+    if (block !== NIL && this.isLong(block)) this.mayHoldLongBlock = true;
     return loadWord(this.memory, word);
   }
 
   /** For a protected block. */
-  isBulky(block: Address): boolean {
+  private isLong(block: Address): boolean {
     return isTooLongToPin(this.memory.read(block + BLOCK_WORDS));
   }
 
@@ -281,26 +288,28 @@ export class CurrentTable extends Table {
 
   private validate(): void {
     const { address, memory, shield } = this;
-    this.stamp++;
-    // The slot comes with the hazards of its last holder.
-    this.untidy = true;
+    this.version++;
+    // The hazard record comes with the hazards of its last holder.
+    this.mayHoldLongBlock = true;
     // Another table may have come to lie at the same address since this thread last looked.
     const isStale =
       memory.load(TABLE) !== address ||
       memory.read(address + CAPACITY) !== this.capacity ||
       memory.read(address + BLOCK_WORDS) !== pageWords(this);
     if (isStale) this.repin(shield);
-    else if (this.mayKeep()) shield.pin();
+    else if (this.mayPin()) shield.pin();
   }
 
   private clearHazards(): void {
     const { shield } = this;
     if (shield.pinned) for (let hazard = STATE_HAZARD; hazard <= SUCCESSOR_HAZARD; hazard++) shield.hold(hazard, NIL);
-    this.untidy = false;
+    this.mayHoldLongBlock = false;
   }
 
-  /** Whether the map could do without this table's room, which must lie below the reserve of the next size too. */
-  private mayKeep(): boolean {
+  /**
+   * Whether a pin may hold this table back once it is replaced: it is small, and out of the way of a larger reserve.
+   */
+  private mayPin(): boolean {
     const { maxWords, reserveEnd } = this.region.heap;
     const words = 2 * this.capacity;
     return this.region.roomy && maxWords >= 8 * words && this.memory.read(this.address + TOP) <= reserveEnd - 5 * words;
