@@ -14,7 +14,7 @@ import { isLoad, LOAD_OWNER } from '../src/storage/entry.ts';
 const SLOT_WORDS = 48;
 /** The scheduler's clocks stand still, so an entry has expired either from the start or not at all. */
 const TTL = { expired: 0, lasting: 1e9 };
-const WHOLE = ['entries', 'size', 'clear'];
+const WHOLE = ['entries', 'size', 'exactSize', 'clear'];
 
 /** A key holds a value, `{ loader }` or nothing. Each rule gives the result and what the key holds next. */
 const rules = {
@@ -32,6 +32,8 @@ const rules = {
   getCounted: (old, held) => [[old, true], held],
   loadItself: (old, held) => [old ?? 'ERR_LOCK', held],
   loadSlowly: () => [[true, true, true, undefined], 1],
+  sweep: (_, held) => [undefined, held],
+  mayExpire: (_, held) => [true, held],
   pause: (_, held) => [undefined, held],
   abandonLoad: (_, held) => [undefined, held],
 };
@@ -66,6 +68,7 @@ function stepOn(state, held, { op, args: [key, ...rest], thread }) {
 function stepOnAll(state, { op }, overlapping, forgets) {
   if (op === 'clear') return { state: {} };
   const live = Object.keys(state).filter((key) => valueIn(state[key]) !== undefined);
+  if (op === 'exactSize') return { state, result: live.length };
   const touched = new Set(overlapping.map(({ args }) => String(args[0])));
   const least = forgets ? 0 : live.length - overlapping.length;
   if (op === 'size') return { state, accepts: (size) => size >= least && size <= live.length + overlapping.length };
@@ -149,6 +152,12 @@ const subject: Subject = {
     clear: ({ cache }) => cache.clear(),
     entries: ({ cache }) => [...cache].map(([key, value]) => [key, short(value)]),
     size: ({ cache }) => cache.size,
+    /** For when no overlapping call adds or removes a value. */
+    exactSize: ({ cache }) => cache.size,
+    /** One step of the sweep, which in a small table is a whole lap. */
+    sweep: ({ store }) => void store.storage.withShield((shield) => store.evictor.sweeper.step(shield, 0)),
+    /** For when a lasting entry is there throughout: whether a sweep at the end of time would look for it. */
+    mayExpire: ({ store }) => store.storage.hand.isDue(Number.MAX_VALUE),
   },
   model: {
     initial: ({ forgets }) => ({ forgets, held: {} }),
@@ -164,6 +173,8 @@ const subject: Subject = {
   invariant({ cache, store }, { history, stopped, dead = [], recovered, liveBlocks, options }) {
     const { maxEntries = Infinity, maxBytes = 0 } = options;
     const entries = [...cache];
+    if (options.evictions !== undefined && !recovered && dead.length === 0)
+      equal(cache.stats().evictions, options.evictions);
     deepEqual(
       entries.map(([key]) => [key, cache.peek(key)]),
       entries,

@@ -26,7 +26,7 @@ const THROWN = ['a delete against an increment', 'a set during a load'];
 describe.for(Object.keys(scenarios))('%s', (name) => {
   const deadly = withDeaths(name);
   const none = { preemptions: 0 };
-  test('every schedule', () => checkSchedules(subject, scenarios[name], { preemptions: soak ? 2 : 1 }));
+  test('every schedule', () => checkSchedules(subject, scenarios[name], { preemptions: 2 }));
   if (soak || STOPPED.includes(name)) test('a stop at every step', () => checkStops(subject, deadly, none));
   if (soak || RECOVERED.includes(name)) {
     test('recovery from a stop at every step', () => checkStops(subject, deadly, { ...none, recover: true }));

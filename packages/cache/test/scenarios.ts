@@ -6,8 +6,18 @@ const full = (maxEntries) => ({ maxEntries, forgets: true });
 const cramped = { maxBytes: 4096, forgets: true };
 const colliding = { hashMask: 0 };
 
+/** With these, keys 0 and 1 share a hash, and no others do. */
+const zeroAndOne = (options) => ({ options: { ...options, integral: true }, tuning: { hashMask: 7 } });
+/** A table of eight slots shrinks to two when its last value goes. */
+const shrinksWhenEmpty = { smallestTable: 2, sparseBits: 3 };
+
 const sets = (...keys) => keys.map((key) => ['set', key, key * 10]);
 const gets = (...keys) => keys.map((key) => ['get', key]);
+const load = (key, value) => [
+  ['claim', key],
+  ['finish', key, value],
+];
+const sweeps = (count) => Array.from({ length: count }, () => ['sweep', 1]);
 const final = [['entries'], ['size']];
 
 const all = {
@@ -181,6 +191,93 @@ const all = {
         ['delete', 6],
       ],
     ],
+  },
+  'a load fails while its slot changes': {
+    ...zeroAndOne(roomy),
+    halves: true,
+    threads: [load(1, undefined), sets(0)],
+    final: [['claim', 1], ...final],
+  },
+  'a load ends in a table that grows': {
+    options: roomy,
+    halves: true,
+    setup: sets(1, 2),
+    threads: [load(4, 1), sets(3)],
+  },
+  'a load takes the slot that an insert wants': {
+    ...zeroAndOne(roomy),
+    halves: true,
+    threads: [[['claim', 2]], sets(3)],
+  },
+  'a load ends during an eviction': { options: full(1), halves: true, setup: sets(1), threads: [load(2, 1), sets(3)] },
+  'a load joins the slot of a victim': {
+    ...zeroAndOne({ ...full(1), evictions: 1 }),
+    halves: true,
+    setup: sets(1),
+    threads: [sets(2), [['claim', 0]]],
+  },
+  'a load joins the slot of an expired entry': {
+    ...zeroAndOne(roomy),
+    halves: true,
+    setup: [['set', 1, 1, 'expired']],
+    threads: [[['exactSize']], [['claim', 0]]],
+  },
+  'an eviction in a table that loads make grow': {
+    options: full(2),
+    halves: true,
+    setup: [...sets(1, 2), ['claim', 3]],
+    threads: [sets(4), [['claim', 5]]],
+  },
+  'an eviction against a sweep': {
+    options: full(2),
+    setup: [...sets(1), ['set', 2, 2, 'expired']],
+    threads: [sets(3), [['size']]],
+  },
+  'a use while the entry moves to the main queue': {
+    options: full(2),
+    setup: [...sets(1, 2), ...gets(1)],
+    threads: [sets(3), gets(1)],
+  },
+  'a sweep shrinks the table under a load': {
+    options: roomy,
+    tuning: shrinksWhenEmpty,
+    halves: true,
+    setup: [...sets(1, 2, 3), ['delete', 1], ['delete', 2], ['set', 3, 3, 'expired']],
+    threads: [[['size']], load(1, 1)],
+  },
+  // The loads begin just before the delete decides to shrink the table, and become values while it counts.
+  'loads that become values while the table shrinks': {
+    options: roomy,
+    tuning: shrinksWhenEmpty,
+    timeouts: 'anytime',
+    halves: true,
+    setup: [...sets(1, 2, 3), ['delete', 1], ['delete', 2]],
+    threads: [
+      [['delete', 3]],
+      [...[1, 2, 3].map((key) => ['claim', key]), ['pause', 0], ...[1, 2, 3].map((key) => ['finish', key, key])],
+    ],
+  },
+  'a pinned sweep of a table that has been replaced': {
+    options: pinned,
+    setup: sets(1, 2),
+    threads: [
+      [...gets(1, 1), ['size']],
+      [...sets(3), ['set', 4, 4, 'expired']],
+    ],
+  },
+  'two expiries are noted at once': {
+    options: roomy,
+    threads: [[['set', 1, 1, 'expired']], [['set', 2, 2, 'lasting']]],
+  },
+  'a sweep that stalls for several laps': {
+    options: roomy,
+    setup: [['set', 1, 1, 'lasting'], ...sweeps(1)],
+    threads: [[...sweeps(1), ['mayExpire', 1]], sweeps(4)],
+  },
+  'two sweeps that stall': {
+    options: roomy,
+    setup: [['set', 1, 1, 'lasting'], ...sweeps(1)],
+    threads: [sweeps(1), sweeps(1), [['mayExpire', 1]]],
   },
 };
 
