@@ -115,7 +115,8 @@ export class FreeList {
 
   /** As `clear`, for the list at HAND_OVER. The record's own list must be empty. */
   clearHandedOver(record: number): boolean {
-    return this.adopt(record) && this.clear(record);
+    this.adopt(record);
+    return this.clear(record);
   }
 
   private isEmpty(record: number): boolean {
@@ -150,7 +151,9 @@ export class FreeList {
   private takeHandedOver(record: number, words: number): Address {
     if (!this.isEmpty(record)) this.handOversToSkip += SKIPS_PER_MISFIT;
     else if (this.handOversToSkip > 0) this.handOversToSkip--;
-    else if (this.adopt(record)) {
+    else {
+      this.adopt(record);
+      if (this.isEmpty(record)) return NIL;
       const block = this.takeOwn(record, words);
       if (block === NIL) this.handOversToSkip += SKIPS_PER_MISFIT;
       return block;
@@ -158,9 +161,9 @@ export class FreeList {
     return NIL;
   }
 
-  /** Makes the list at HAND_OVER that of a record which has none. False if it got nothing. */
-  private adopt(record: number): boolean {
+  /** Makes the list at HAND_OVER that of a record which has none, unless another thread takes it first. */
+  private adopt(record: number): void {
     const first = this.memory.load(HAND_OVER);
-    return first !== NIL && this.memory.casNoted(HAND_OVER, first, NIL, record + FREE_LIST, first, 0, NIL, 0, 0);
+    if (first !== NIL) this.memory.casNoted(HAND_OVER, first, NIL, record + FREE_LIST, first, 0, NIL, 0, 0);
   }
 }

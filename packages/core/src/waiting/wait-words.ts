@@ -68,11 +68,11 @@ export class FlaggedWord implements WaitWord {
   }
 
   arm(): number | undefined {
-    for (;;) {
-      const word = this.memory.load(this.at);
-      if (!this.blocks(word)) return undefined;
-      const flagged = word | this.flag;
-      if (flagged === word || this.memory.cas(this.at, word, flagged)) return flagged;
-    }
+    const word = this.memory.load(this.at);
+    if (!this.blocks(word)) return undefined;
+    const flagged = word | this.flag;
+    // One try is enough: the caller falls asleep only if the word is `flagged`, whoever has made it so.
+    if (flagged !== word) this.memory.cas(this.at, word, flagged);
+    return flagged;
   }
 }
