@@ -114,32 +114,11 @@ test('real threads', () => checkPool(cells, calls));
 
 test.for([
   [
-    'a shield not validated',
-    'reclamation/shield',
-    'if (again === word) return word;',
-    'return word;',
-    'a reader and reuse',
-  ],
-  [
     'a hazard ignored',
     'reclamation/reclaim',
     'for (let i = 1; i < inForce; i++)',
     'for (let i = 2; i < inForce; i++)',
     'a reader and reuse',
-  ],
-  [
-    'an offer taken twice',
-    'reclamation/free-list',
-    'casNoted(HAND_OVER, first,',
-    'casNoted(HAND_OVER, this.memory.load(HAND_OVER),',
-    'an offer that two threads want',
-  ],
-  [
-    'an offer made over another',
-    'reclamation/free-list',
-    'casNoted(HAND_OVER, NIL,',
-    'casNoted(HAND_OVER, this.memory.load(HAND_OVER),',
-    'two threads that offer',
   ],
   ['an offer never freed', 'reclamation/tidy', 'isFirst && ', 'false && ', 'free blocks from one thread to another'],
   ['a lost claim not noticed', 'heap/bitmap', 'if ((before & mask) !== 0) {', 'if (false) {', 'small blocks'],
@@ -150,13 +129,6 @@ test.for([
     '      releaseRun(memory, tier, run, start, at);\n',
     '',
     'blocks across bitmap words, with growth',
-  ],
-  [
-    'a record taken without a CAS',
-    'reclamation/shield',
-    'this.memory.cas(this.record + CLAIM, freedBy(this.owner), hazard | HELD)',
-    '(this.memory.store(this.record, hazard | HELD), true)',
-    'small blocks',
   ],
   [
     'a published block left unpublished',

@@ -93,6 +93,7 @@ export function claimRun(memory: Memory, tier: Tier, run: number, start: number,
     const before =
       run === NO_RUN ? memory.or(bits, mask) : memory.orNoted(bits, mask, run + RUN_END, lower(end, nextSpan(at)));
     if ((before & mask) !== 0) {
+      // Harmless if swapped: each clears other bits of this thread's, and a death loses at most this word's either way.
       memory.and(bits, ~mask | before);
       releaseRun(memory, tier, run, start, at);
       return false;

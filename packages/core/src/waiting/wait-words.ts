@@ -43,6 +43,7 @@ export class EventCount implements WaitWord {
   }
 
   private wake(word: number): void {
+    // Harmless if ignored: a needless notify only makes the sleepers attempt once more.
     if (this.memory.cas(this.at, word, (word + 1) | 0)) this.memory.notify(this.at);
   }
 }

@@ -1,7 +1,9 @@
 import { equal, ok, throws } from 'node:assert/strict';
 import { foreignShield } from '../../../../test/support/shields.ts';
 import { BODY, blockOf, createGrowable, Memory, NIL, openHandle, Region, ROOT, Shield } from '../../src/index.ts';
+import { CLAIM, CLAIM_TAG, freedBy } from '../../src/reclamation/records.ts';
 
+const DEAD = 99;
 const CELLS = 3;
 /** The cell whose block leads to a second one, which holds the value. */
 const PAIR = ROOT + CELLS;
@@ -118,6 +120,26 @@ const operations = {
       valueIn(shield.memory, held);
     }),
 
+  /** Gives the value that it replaces. With no block to publish, it unlinks. */
+  swap: ({ region }, cell, words) =>
+    under(region.enter(), (shield, memory) => {
+      const block = fill(shield, words);
+      for (;;) {
+        const old = shield.protect(0, ROOT + cell);
+        const delta = Math.sign(block) - Math.sign(old);
+        if (shield[block === NIL ? 'unlink' : 'publish'](ROOT + cell, old, block, old, delta))
+          return valueIn(memory, old);
+      }
+    }),
+  reserve: ({ region }, words) => region.heap.setReserve(words),
+  /** Leaves a record as the thread `DEAD` would, had it died while tidying it. */
+  dieTidying({ region }) {
+    const shield = foreignShield(region);
+    shield.allocate(2);
+    region.memory.store(shield.record + CLAIM, freedBy(DEAD) | CLAIM_TAG);
+  },
+  recoverDead: ({ region }) => region.recover(DEAD),
+
   /** Takes `count` records for threads that never come back, and frees those in `except`. */
   occupy({ region }, count, except = []) {
     const shields = Array.from({ length: count }, () => foreignShield(region));
@@ -182,6 +204,7 @@ function step(state, { op, args }, overlapping) {
   if (op === 'fails') return { state, throws: a };
   if (op === 'mayFail') return [{ state, throws: a }, step(state, { op: b, args: rest }, overlapping)];
   if (op === 'sees') return { state, result: b };
+  if (op === 'swap') return { state: state.with(a, b), result: state[a] };
   if (op === 'putPair') return { state: state.with(CELLS, a) };
   if (op.startsWith('put')) return { state: state.with(a, b) };
   if (op.startsWith('get'))

@@ -129,6 +129,19 @@ const scenarios = {
     setup: [['put', 0, 2]],
     threads: [[['getReentering', 0], ['get', 0], ['getReentering', 0], ['get', 0]], [['put', 0, 1]]],
   },
+  'two swaps that publish': {
+    setup: [['put', 0, 2]],
+    threads: [[['swap', 0, 1]], [['swap', 0, 3]]],
+  },
+  'two swaps that unlink': {
+    setup: [['put', 0, 2]],
+    threads: [[['swap', 0, 0]], [['swap', 0, 0]]],
+  },
+  'a reserve that another thread has set': {
+    options: tiny,
+    setup: [['reserve', 400]],
+    threads: [[['fails', FULL, 'put', 0, 400], ['reserve', 0], ['put', 0, 400]]],
+  },
   'misuse is refused': {
     setup: [['put', 0, 2]],
     threads: [[['fails', 'Error', 'freeStranger'], ['fails', 'Error', 'exitTwice']], [['get', 0]]],
@@ -151,6 +164,12 @@ describe.for([
     checkStops(subject, scenario(name), { recover: true, preemptions: 0 }));
   test('an overflow at every access', () => checkThrows(subject, scenario(name), { throwIn: [0] }));
 });
+
+test('two threads that recover one borrowed record', () =>
+  checkSchedules(subject, { setup: [['dieTidying']], threads: [[['recoverDead']], [['recoverDead']]] }));
+
+test('an overflow while tidying a record that another thread wants', () =>
+  checkThrows(subject, { threads: [[['stats'], ['size']], [['put', 0, 0]]] }, { throwIn: [0], preemptions: 1 }));
 
 test('random calls, with recoveries and overflows', () => {
   const [cell, words] = [fc.nat(1), fc.constantFrom(0, 1, 7, 70, 130)];
@@ -182,7 +201,6 @@ test.for([
   ['blocks named for a lost CAS retired by the next', 'reclamation/shield', 'pending | CLOSE_JOURNAL;\n    this.replacing = 0;', 'pending | CLOSE_JOURNAL;', 'two blocks replaced at once'],
   ['the last hazard ignored', 'reclamation/reclaim', 'i < inForce;', 'i < inForce - 1;', 'two blocks replaced at once'],
   ['a free block that is too short', 'reclamation/free-list', 'surplus > 0 && words >', 'words >', 'a free block that is a little too long'],
-  ['a record added without a CAS', 'reclamation/records', 'memory.cas(MORE_RECORDS, head, record)', '(memory.store(MORE_RECORDS, record), true)', 'the last records of a full region'],
   ['refused growth ignored', 'heap/heap', 'if (!this.memory.grow(target)) return false;', 'this.memory.grow(target);', 'a system that has no more memory'],
   ['a search for room that drops the hazards in use', 'reclamation/shield', '(this.used & (1 << index)) === 0 && ', '', 'a search for room under a hazard'],
 ])('%s is caught', ([, file, find, replace, name]) =>

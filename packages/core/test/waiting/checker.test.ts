@@ -13,6 +13,19 @@ describe.for([{ flagged: false }, { flagged: true }])('flagged: $flagged', (opti
   });
 });
 
+test('a slow waker does not turn the count of wake-ups back', () => {
+  const [acquire, release] = [['acquire'], ['release']];
+  return checkSchedules(subject, {
+    options: { flagged: false },
+    // This leaves the flag set.
+    setup: [release, acquire],
+    threads: [
+      [release, release, release, acquire],
+      [release, acquire, acquire, acquire],
+    ],
+  });
+});
+
 describe('deliberate faults are caught', () => {
   test.for([
     ['a flag without a count of wake-ups', 'wait-words.ts', '(word + 1) | 0', 'word & ~1', false],
