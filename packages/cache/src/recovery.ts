@@ -21,5 +21,6 @@ export function recoveryOf(handle: unknown): (owner: number) => void {
       }
       evictor.afterDeath(shield);
     });
+    storage.wakeAllWaiters();
   };
 }

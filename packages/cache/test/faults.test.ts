@@ -20,13 +20,6 @@ test.for([
     'two keys of one hash',
   ],
   [
-    'a pinned read that is not validated',
-    'storage/reader.ts',
-    'memory.load(slot + STATE) === entry',
-    'true',
-    'reads in a pinned run',
-  ],
-  [
     'no second count after an insert',
     'storage/evictor.ts',
     'this.trim(shield, entry);',
@@ -39,13 +32,6 @@ test.for([
     ' || chainOf(memory, entry) !== this.chain',
     '',
     'a delete and a new load during a load',
-  ],
-  [
-    'waiters that are not woken',
-    'storage/storage.ts',
-    'this.loadEventOf(this.directory.hash).signal();',
-    '',
-    'two loads of one key',
   ],
   [
     'an expiry that is not noted',

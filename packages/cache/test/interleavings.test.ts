@@ -34,6 +34,13 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   if (soak || THROWN.includes(name)) test('an overflow at every access', () => checkThrows(subject, deadly, none));
 });
 
+test('recovery wakes the waiters that a dead loader should have', () =>
+  checkStops(
+    subject,
+    { ...withDeaths('two loads of one key'), timeouts: 'never' },
+    { recover: true, preemptions: 1, stop: [0], churn: false },
+  ));
+
 test.for(Object.keys(crowded))('%s', (name) =>
   checkRandom(subject, fc.constant({ final: [['entries'], ['size']], maxSteps: 200_000, ...crowded[name] }), {
     scenarios: 1,

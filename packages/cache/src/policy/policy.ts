@@ -116,6 +116,7 @@ export class Policy {
    */
   evict(shield: Shield, entries: number, budget: number): boolean {
     const { small, main, storage } = this;
+    // Harmless if swapped: new ghosts would be laid out one eviction later, and are only hints.
     this.ghosts.prepare(shield);
     this.ghosts.fit(entries);
     for (let smallOnly = false; ; ) {
@@ -131,6 +132,7 @@ export class Policy {
         const left = queue === main ? Math.max(0, uses - 1) : 0;
         if (((keep || uses > 0) && this.requeue(shield, hash, at, place, main, left)) || keep) break;
         if (!storage.evict(shield, at)) continue;
+        // Harmless if swapped: the sets of ghosts are independent hints.
         if (queue === small) this.ghosts.add(REJECTED, hash);
         this.ghosts.add(queue === small ? JUST_REJECTED : JUST_DROPPED, hash);
         return true;
@@ -191,6 +193,7 @@ export class Policy {
     const { memory } = this;
     if (!to.push(shield, hash)) return false;
     for (let policyWord = memory.load(at); isAt(policyWord, place); policyWord = memory.load(at)) {
+      // Harmless as a store, or if ignored: at worst a use is lost, SMALL_WEIGHT is off, or the entry is an orphan.
       if (!memory.cas(at, policyWord, this.lastPlace(to) | uses)) continue;
       if (to === this.main) this.addToSmallWeight(policyWord, -this.storage.weight(at));
       break;

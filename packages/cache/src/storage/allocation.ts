@@ -37,6 +37,7 @@ export function allocateEntry(
     return NIL;
   }
   shield.gatherParts(head);
+  // Harmless if swapped: the entry is unpublished, and LONGEST says nothing about it.
   memory.write(head + PARTS_SHIFT + FLAGS, flags);
   if (part < longest) memory.store(LONGEST, part);
   return head;

@@ -47,6 +47,7 @@ export class Budget {
 
   /** Records that the table cannot take more than `entries`. That lapses once a quarter of them have been replaced. */
   setCeiling(entries: number): void {
+    // Harmless if swapped: the ceiling could lapse early, and the table would then refuse a key once more.
     this.memory.store(CEILING_LEFT, (entries >> 2) + 1);
     this.memory.store(CEILING, entries);
   }
@@ -83,6 +84,7 @@ export class Budget {
 
   /** Adds `words`, which may be negative, to the estimate. */
   charge(words: number): void {
+    // Harmless if swapped: both are estimates, which the next measurement resets.
     if (words !== 0) this.memory.add(USED, words);
     if (words > 0) this.memory.add(WRITTEN, words);
   }
@@ -90,6 +92,7 @@ export class Budget {
   /** Whether a quarter of the heap has been written, or the table resized, since the last measurement. */
   isStale(): boolean {
     const { memory } = this;
+    // Harmless if dropped: the next measurement only comes later, and the heap itself enforces maxBytes.
     const resized = memory.load(MEASURED_CAPACITY) !== this.directory.table.capacity;
     return resized || memory.load(WRITTEN) >>> 0 > this.region.heap.maxWords >> 2;
   }
@@ -97,12 +100,15 @@ export class Budget {
   /** Replaces the estimate by a sample of the heap's bitmap. */
   measure(shield: Shield): void {
     const { memory, directory, reserve } = this;
+    // Harmless if swapped: each word only says when to measure again.
     memory.store(WRITTEN, 0);
     memory.store(MEASURED_CAPACITY, directory.table.capacity);
     directory.collect(shield);
+    // Harmless if swapped: USED would be measured below the old limit, and is only an estimate.
     reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
     const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
+    // Harmless if swapped: USED and LONGEST are independent hints.
     memory.store(USED, used);
     raiseLongest(memory);
   }

@@ -51,6 +51,7 @@ export class Reader {
     if (!directory.isKeyAt(at) || (flags !== HAS_VALUE && !this.isLive(entry))) return this.miss(counting);
     const value = !wanted || readEncoded(memory, at + directory.keyWords());
     if (counting === UNCOUNTED) return value;
+    // Harmless if swapped: nothing relates the count of hits to an entry's uses.
     if ((memory.add(this.counters.own + HITS, 1) & BEFORE_CARRY) === BEFORE_CARRY) this.counters.carry(HITS);
     if ((memory.load(entry + POLICY_WORD) & USES) !== USES) this.use(entry);
     return value;
@@ -74,6 +75,7 @@ export class Reader {
   /** Counts a use, up to three, so that a popular entry is not written to at all. A use that loses a race is lost. */
   use(entry: Address): void {
     const policyWord = this.memory.load(entry + POLICY_WORD);
+    // Harmless as a store: an old place would only make the entry an orphan, or put SMALL_WEIGHT off.
     if (used(policyWord) !== policyWord) this.memory.cas(entry + POLICY_WORD, policyWord, used(policyWord));
   }
 
@@ -84,6 +86,7 @@ export class Reader {
       const entry = directory.find(shield, hash);
       if (!this.isLive(entry)) return this.miss(counting);
       if (counting === COUNTED) {
+        // Harmless if swapped: nothing relates the count of hits to an entry's uses.
         this.counters.count(HITS);
         this.use(entry);
       }

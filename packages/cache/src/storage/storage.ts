@@ -83,6 +83,15 @@ export class Storage implements PolicyStorage {
     return this.loadEvents[index];
   }
 
+  /** Makes up for any wake-up that a dead thread owed. */
+  wakeAllWaiters(): void {
+    for (let index = 0; index < LINE; index++) {
+      this.loadEventOf(index).signal();
+      // If the thread died inside a signal, the flag is clear although the waiters are still asleep.
+      this.memory.notify(LOAD_EVENTS + index);
+    }
+  }
+
   /** Removes an entry of the open hash. False if that has changed. Either way, no hash is open afterwards. */
   remove(shield: Shield, entry: Address): boolean {
     const { directory, memory } = this;
@@ -97,6 +106,7 @@ export class Storage implements PolicyStorage {
   release(entry: Address): void {
     const { memory } = this;
     if (isLoad(memory, entry)) {
+      // Harmless if swapped: a waiter looks at the table, and the count of loads may be too high at any time.
       this.counters.addLoads(memory.read(entry + LOAD_OWNER), -1);
       this.loadEventOf(this.directory.hash).signal();
       return;

@@ -46,6 +46,7 @@ export class Sweeper {
       const lap = lapOf(hand.position());
       found = this.step(shield, time);
       ticks += (found - 1) * STEP_TICKS;
+      // Harmless if dropped: the sweep would go on in vain until its ticks ran out.
       if (found > 0 || !untilFound || (lapOf(hand.position()) !== lap && !hand.isDue(time))) break;
     }
     memory.store(SWEEP_CLOCK, (clock - Math.min(ticks, MOST_TICKS)) | 0);

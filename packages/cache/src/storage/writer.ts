@@ -91,6 +91,7 @@ export class Writer {
     if (hasParts(memory, entry)) writeParts(memory, entry, value, valueWords);
     else writeEncoded(memory, entry + words - valueWords, value);
     const policyWord = adding ? (this.policyWord as number) : used(memory.load(old + POLICY_WORD));
+    // Harmless if swapped: both come before the CAS that publishes the entry.
     memory.write(entry + POLICY_WORD, policyWord);
     const weight = weightOf(memory, entry);
     policy.addToSmallWeight(policyWord, weight);
@@ -114,6 +115,7 @@ export class Writer {
     if (entry === NIL) return false;
     memory.write(entry + LOAD_OWNER, owner);
     memory.write(entry + words - LOAD_WORDS, chain);
+    // Harmless if swapped: both come before the CAS that publishes the load.
     memory.write(entry + words - 1, id);
     counters.addLoads(owner, 1);
     if (this.publish(shield, old, entry, weightOf(memory, entry), old === NIL || isLoad(memory, old) ? 0 : -1))
