@@ -59,7 +59,7 @@ test.for([
     ['store', 'word, blockOf(old))', 'word)'],
     ['int32 keys', 'a read of a value being replaced']],
   ["waiting for another thread's chunk",
-    ['../../table/src/migration', 'if (!from.isCurrent()) return false;', 'chunk--; continue;'],
+    ['../../table/src/migration', '=== 0) copy(chunk);', '=== 0) chunk--;'],
     ['int32 keys', 'a write during growth', checkStops]],
 ])('%s is caught', ([, [file, find, replace], [table, name, check = checkSchedules]]) =>
   expectCaught(map, { file: `packages/hash-map/src/${file}.ts`, find, replace }, (faulty) =>

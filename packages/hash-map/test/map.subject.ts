@@ -1,7 +1,7 @@
 import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
-import { blocksOf, NEXT, TABLE, Table, TICKET } from '../../table/test/insides.ts';
+import { blocksOf, ELECTED, NEXT, TABLE, Table, TICKET } from '../../table/test/insides.ts';
 import { ConcurrentHashMap } from '../src/index.ts';
 
 type Entries = Record<string, number | undefined>;
@@ -36,6 +36,8 @@ function isWeakView(seen, entries: Entries, overlapping) {
 
 const views = {
   tidy: (seen) => seen === undefined,
+  leave: (seen) => seen === undefined,
+  countedInTicket: (count, entries) => count >= Object.keys(entries).length,
   entries: isWeakView,
   keys: (seen, entries, overlapping) =>
     isWeakView(
@@ -123,6 +125,15 @@ const map: Subject<unknown, ConcurrentHashMap<number, number>, { entries: Entrie
     values: (target) => [...target.values()],
     size: (target) => target.size,
     tidy: (target) => void target.stats(),
+    /** Leaves the table as a thread would that died after placing a ticket, or after being elected to grow it. */
+    leave(target, what) {
+      const { memory } = regionOf(target);
+      memory.store(memory.load(TABLE) + { ticket: NEXT, election: ELECTED }[what], what === 'ticket' ? TICKET : 1);
+    },
+    countedInTicket(target) {
+      const { memory } = regionOf(target);
+      return memory.load(memory.load(TABLE) + NEXT) >> 1;
+    },
   },
   model: {
     initial: ({ tight }) => ({ entries: {}, tight }),

@@ -265,6 +265,10 @@ export const scenarios = {
     setup: SPREAD.map((key) => ['set', key, 1]),
     threads: [[['entries']], [['set', SPREAD[0], 0.5], ...deletes(SPREAD[3])]],
   },
+  'iteration in place by a thread that has pinned the old table': {
+    setup: sets(1, 2),
+    threads: [[['entries']], sets(3, 2 ** 30)],
+  },
   'iteration during growth': {
     setup: sets(1, 2),
     threads: [

@@ -21,19 +21,21 @@ export function migrate({ memory }: Region, shield: Shield, table: CurrentTable)
   if (table.isCurrent()) {
     const successor = new Table(memory);
     successor.adopt(next);
-    if (copyTable(memory, table, successor)) shield.unlink(TABLE, table.address, next, table.address | WITH_PARTS);
+    copyTable(memory, table, successor);
+    shield.unlink(TABLE, table.address, next, table.address | WITH_PARTS);
   }
   shield.hold(SUCCESSOR_HAZARD, NIL);
   table.repin(shield);
   table.keepReserve();
 }
 
-/** False if another thread has ended the migration. */
-function copyTable(memory: Memory, from: CurrentTable, to: Table): boolean {
+/** Returns once every chunk has been copied, by this thread or another. */
+function copyTable(memory: Memory, from: Table, to: Table): void {
   const slots = Math.min(CHUNK_SLOTS, from.pageSlots, from.capacity >> 1);
   const chunks = from.capacity / slots;
   const flagsOf = (chunk: number): number => from.slotAt((chunk * slots) & -from.pageSlots) - SLOTS + COPIED;
   const copy = (chunk: number): void => {
+    // Harmless if swapped: each slot is copied by itself.
     if (chunk === 0) copySlots(memory, from.zeroSlot, 1, to);
     copySlots(memory, from.slotAt(chunk * slots), slots, to);
     memory.or(flagsOf(chunk), 1 << (chunk & 31));
@@ -42,11 +44,8 @@ function copyTable(memory: Memory, from: CurrentTable, to: Table): boolean {
     copy(chunk);
   }
   for (let chunk = 0; chunk < chunks; chunk++) {
-    if (memory.load(flagsOf(chunk)) & (1 << (chunk & 31))) continue;
-    if (!from.isCurrent()) return false;
-    copy(chunk);
+    if ((memory.load(flagsOf(chunk)) & (1 << (chunk & 31))) === 0) copy(chunk);
   }
-  return true;
 }
 
 function copySlots(memory: Memory, first: number, count: number, to: Table): void {

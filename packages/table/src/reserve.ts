@@ -49,7 +49,9 @@ export class Reserve {
   /** Keeps new entries out of that room, and has the table try to grow again. */
   widen(): void {
     const { memory, table } = this;
+    // Harmless if swapped: a `trim` in between narrows the reserve again, and the table grows at a later try.
     memory.store(WIDENED, TRIMS_TO_WAIT);
+    // Harmless if swapped: a thread that is elected too early finds no room, and the table grows once it is urgent.
     memory.store(table.address + RESERVED, this.wider());
     memory.store(table.address + ELECTED, 0);
     table.keepReserve();

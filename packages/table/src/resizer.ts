@@ -178,6 +178,7 @@ export class Resizer {
   private takesOn(pressure: Pressure): boolean {
     if (pressure !== 'due') return pressure === 'urgent';
     const at = this.table.address + ELECTED;
+    // Harmless as a store, or if ignored: two threads then make a successor each, and the CAS of NEXT picks one.
     return this.memory.load(at) === 0 && this.memory.cas(at, 0, 1);
   }
 
@@ -245,6 +246,7 @@ export class Resizer {
   private shrink(shield: Shield, least: number): boolean {
     const { memory, region, table } = this;
     const at = table.address + NEXT;
+    // Harmless if ignored: earlier inserts are then counted twice, and the load of NEXT below still sees a successor.
     const first = memory.compareExchange(at, NIL, TICKET) || TICKET;
     if (isSuccessor(first)) return true;
     const live = this.options.hasUncountedKeys ? this.liveShare(table.capacity) * table.capacity : region.count();
