@@ -11,6 +11,7 @@ function open({ memory }) {
     try {
       return work(shield);
     } finally {
+      shield.inUse = false;
       shield.exit();
     }
   };
