@@ -21,9 +21,10 @@ export { Memory } from './memory/memory.ts';
 // Allocation and reclamation
 export { OutOfMemoryError } from './base/errors.ts';
 export { pause } from './memory/patience.ts';
+export { regionFull } from './reclamation/allocator.ts';
 export { MOST_REPLACED, WITH_CHAIN, WITH_PARTS } from './reclamation/journal.ts';
 export { type MemoryStats, Region } from './reclamation/region.ts';
-export { regionFull, Shield } from './reclamation/shield.ts';
+export { Shield } from './reclamation/shield.ts';
 
 // Encoded values in shared memory
 export { blockOf, MARK, type Word } from './memory/tags.ts';

@@ -25,15 +25,15 @@
  * Different shields nest, each with its own record. Entering one that is IN or PINNED_IN throws if it is in use, and
  * otherwise first recovers the operation that abandoned it.
  */
-import { OutOfMemoryError } from '../base/errors.ts';
 import { thisOwner } from '../base/thread.ts';
 import { tuning } from '../base/tuning.ts';
 import { blockWords, type Heap } from '../heap/heap.ts';
-import { ENTRY_TAGS, moveFirst } from '../heap/lists.ts';
+import { ENTRY_TAGS } from '../heap/lists.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
-import { FreeList, SMALL_WORDS } from './free-list.ts';
+import { Allocator, regionFull } from './allocator.ts';
+import { FreeList } from './free-list.ts';
 import { closeJournal, prepareOutcome, retireNoted, settle, weigh } from './journal.ts';
 import { scan } from './reclaim.ts';
 import {
@@ -42,16 +42,14 @@ import {
   freedBy,
   HAZARDS,
   HELD,
-  LARGE_ROVER,
   OUTCOME,
   OWNER,
   REPLACED,
   RETIRED,
   RUN,
-  SMALL_ROVER,
   UNPUBLISHED,
 } from './records.ts';
-import { inProgress, type OpenShield, prepareToNest, releasePins, tidySoon, watchPin } from './thread-shields.ts';
+import { inProgress, type OpenShield, prepareToNest, tidySoon, watchPin } from './thread-shields.ts';
 import { tidyFreeRecords } from './tidy.ts';
 
 const OUT = 0;
@@ -65,13 +63,6 @@ const SCAN = 2;
 const EPILOGUE = 4;
 
 const WATCHED = -1;
-
-/** The error of a region that cannot hold `what`. */
-export function regionFull(memory: Memory, what: string): OutOfMemoryError {
-  return new OutOfMemoryError(
-    `No room for ${what} within maxBytes (${memory.buffer.maxByteLength}), or none in one piece: remove something or raise maxBytes`,
-  );
-}
 
 function refuseSecondEntry(): never {
   tidySoon();
@@ -103,6 +94,7 @@ export class Shield implements OpenShield {
   /** The calls that have asked for a pin since the last one was released, or WATCHED once one was granted. */
   private calls = 0;
   private readonly freeList: FreeList;
+  private readonly allocator: Allocator;
   private epilogue: (() => void) | undefined = undefined;
 
   /** For `handsOver`, see free-list.ts. */
@@ -110,6 +102,7 @@ export class Shield implements OpenShield {
     this.memory = memory;
     this.heap = heap;
     this.freeList = new FreeList(memory, heap, handsOver);
+    this.allocator = new Allocator(memory, heap, this.freeList, this);
   }
 
   /** Between calls: whether the owner's block is protected, so that it may be accessed with no `enter` at all. */
@@ -210,19 +203,18 @@ export class Shield implements OpenShield {
   tryAllocate(bodyWords: number): Address {
     const words = blockWords(bodyWords);
     this.pending |= CLOSE_JOURNAL;
-    return this.freeList.take(this.record, words) || this.takeFromHeap(words);
+    return this.freeList.take(this.record, words) || this.allocator.claim(words);
   }
 
   /** Allocates exactly `words`, header included, as low as it can between two positions, even in the reserve. */
   tryAllocateBetween(from: number, to: number, words: number): Address {
     this.pending |= CLOSE_JOURNAL;
-    return this.listClaimed(this.heap.claim(this.record + RUN, from, to, words));
+    return this.allocator.claimBetween(from, to, words);
   }
 
   /** Makes the next search for room start at the bottom of the heap. */
   rewind(): void {
-    this.memory.write(this.record + SMALL_ROVER, 0);
-    this.memory.write(this.record + LARGE_ROVER, 0);
+    this.allocator.rewind();
   }
 
   /** Lists all other unpublished blocks in the word `BODY` of the newest. Retiring it `WITH_PARTS` frees them too. */
@@ -232,12 +224,7 @@ export class Shield implements OpenShield {
 
   /** Frees one unpublished block. */
   free(unwanted: Address): void {
-    let list = this.record + UNPUBLISHED;
-    for (let block = this.memory.read(list); block !== unwanted; block = this.memory.read(list)) {
-      if (block === NIL) throw new Error(`The block at ${unwanted} is not an unpublished block of this shield`);
-      list = block + BLOCK_LINK;
-    }
-    this.heap.free(this.record + RUN, list, unwanted);
+    this.allocator.free(unwanted);
   }
 
   /** Frees every unpublished block. */
@@ -382,33 +369,5 @@ export class Shield implements OpenShield {
     this.freeList.clear(this.record);
     scan(this.memory, this.heap, this.record, ownHazards, this.freeList);
     this.pending &= ~SCAN;
-  }
-
-  /** Next fit: a search starts at a rover, the position where the last one ended. */
-  private takeFromHeap(words: number): Address {
-    const { memory, heap, record } = this;
-    // A block that is large for its region would otherwise be placed around small ones that are about to go.
-    if (words > heap.maxWords >> 6) this.collect();
-    // Large blocks have their own rover, so that they do not drag the small ones past holes that fit.
-    const rover = record + (words > SMALL_WORDS ? LARGE_ROVER : SMALL_ROVER);
-    const block = this.listClaimed(heap.reuse(record + RUN, memory.read(rover), words)) || this.makeRoom(words);
-    if (block === NIL) return NIL;
-    // Not past the allocation buffer, of which most may come free again.
-    memory.write(rover, block + words);
-    this.freeList.refill(record, block, words);
-    return block;
-  }
-
-  private makeRoom(words: number): Address {
-    const run = this.record + RUN;
-    const claimed = (this.collect() ? this.heap.reuse(run, 0, words) : NIL) || this.heap.extend(run, words);
-    const block = this.listClaimed(claimed) || (this.fallback?.(words) ?? NIL);
-    return block === NIL && releasePins() ? this.makeRoom(words) : block;
-  }
-
-  /** Makes an unpublished block of one that the heap has just left in RUN. */
-  private listClaimed(block: Address): Address {
-    if (block !== NIL) moveFirst(this.memory, block, this.record + RUN, this.record + UNPUBLISHED);
-    return block;
   }
 }

@@ -192,7 +192,7 @@ test.for([
   ['a shield in use recovered', 'reclamation/shield', 'if (this.inUse) return;', '', 'one shield inside another'],
   ['a second entry allowed', 'reclamation/shield', 'if (this.inUse) refuseSecondEntry();', '', 'a second entry of one shield is refused'],
   ['a busy pin released', 'reclamation/shield', "if (this.state === IN || this.state === PINNED_IN) return 'busy';", '', 'a pinned call in a full region'],
-  ['a full region that keeps its pins', 'reclamation/shield', 'block === NIL && releasePins()', 'false', "room that only the thread's own pin keeps"],
+  ['a full region that keeps its pins', 'reclamation/allocator', 'block === NIL && releasePins()', 'false', "room that only the thread's own pin keeps"],
   ['a search for a record that keeps its pins', 'reclamation/records', '!releasePins() && ', '', "a record that only the thread's own pin keeps"],
   ['threads with no id recovered', 'reclamation/tidy', 'dead === ANONYMOUS', 'false', 'a thread with no id is never recovered'],
   ['a scan that forgets its own pin', 'reclamation/shield', 'this.state === PINNED_IN ? 1 : 0', '0', 'a write under a pin'],
