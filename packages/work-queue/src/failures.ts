@@ -60,6 +60,7 @@ export class Failures {
   /** Links a protected node that is FAILING, unless another thread does. On return it is FAILED or later. */
   append(shield: Shield, node: Address): void {
     for (let last = this.last(shield); phaseOf(this.memory.load(node + STATE)) === FAILING; last = this.last(shield)) {
+      // Harmless if not retried: `helpEndLease` calls this again while the node is FAILING.
       this.memory.cas(last + NEXT_FAILED, NIL, node);
     }
   }
@@ -74,7 +75,6 @@ export class Failures {
     const failures: Failure[] = [];
     // While this holds, no node after the head has been drained. So it validates hazards on them and their blocks.
     const undrained = (): boolean => memory.load(LAST_DRAINED) === after;
-    if (!undrained()) return undefined;
     for (let left = (lastNumber - after) | 0; left > 0; left--) {
       node = memory.load(node + NEXT_FAILED) as Address;
       hazard ^= WALK_HAZARD_TOGGLE;
@@ -149,6 +149,7 @@ export class Failures {
       if (next === NIL) return last;
       shield.hold(NEXT_HAZARD, next);
       if (memory.load(FAILED_TAIL) !== last) continue;
+      // Harmless if swapped: no thread reads a node's number before FAILED_TAIL has moved to it.
       memory.store(next + FAILURE_NUMBER, (memory.load(last + FAILURE_NUMBER) + 1) | 0);
       const state = memory.load(next + STATE);
       memory.cas(next + STATE, withPhase(state, FAILING), withPhase(state, FAILED));

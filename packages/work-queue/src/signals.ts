@@ -48,6 +48,7 @@ export class Signals {
   /** Makes up for any wake-up that a dead thread owed. */
   wakeAll(): void {
     for (const events of [this.takers, this.joiners]) {
+      // Harmless if swapped: this wakes those that have set the flag, and `notify` the others, in either order.
       events.signal();
       // If the thread died inside a signal, the flag is clear although the waiters are still asleep.
       this.memory.notify(events.at);

@@ -80,11 +80,15 @@ export class TakenPart {
     for (;;) {
       const state = memory.load(node + STATE);
       if (phaseOf(state) === RETURNING) {
+        // Harmless if swapped: these two only have to come before the CAS.
         countAttempt(memory, node, state);
         this.announceReturn();
+        // Harmless if not retried: it fails only if another thread has opened the turn, and that thread signals.
+        // Harmless if swapped: the return is announced, so a taker that is woken early opens the turn itself.
         memory.cas(node + STATE, state, withPhase(state, OPEN));
         this.signals.takers.signal();
       } else if (phaseOf(state) === FAILING) {
+        // Harmless if swapped: a waiter that is woken early completes the failure itself when it counts.
         this.failures.append(shield, node);
         this.signals.finished(shield);
       } else return state;

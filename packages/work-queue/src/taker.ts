@@ -1,9 +1,19 @@
 /* Finding and claiming the oldest waiting item: a returned one if there is any, or else the one after CURSOR. */
-import { type Address, backOff, loadWord, type Memory, NIL, type Shield, thisOwner, tuning } from '@latchless/core';
+import {
+  type Address,
+  backOff,
+  blockOf,
+  loadWord,
+  type Memory,
+  NIL,
+  type Shield,
+  thisOwner,
+  tuning,
+} from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
 import { ANY_RETURNED, CURSOR, END_HAZARD, FIRST_BACK_OFF, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
 import type { Leases } from './leases.ts';
-import { attemptOf, claim, holderFor, holderOf, NOBODY, numberAfter, protectItem } from './node.ts';
+import { attemptOf, claim, holderFor, holderOf, NOBODY, numberAfter } from './node.ts';
 import { FIRST_TURN } from './state.ts';
 import type { TakenPart } from './taken-part.ts';
 import type { Ticket } from './ticket.ts';
@@ -63,6 +73,7 @@ export class Taker {
       if (holderOf(memory, node, turn) !== NOBODY) return undefined;
       // An older item may have been returned after the walk passed it.
       if (memory.load(RETURNS) !== returns) return 'stop';
+      // Harmless if ignored: after a stop with the ticket still blank, `take` searches again.
       return this.lease(shield, ticket, node, turn, position) ? 'stop' : undefined;
     };
     if (this.parts.takenPart.walk(shield, limit, visit, this.resumePoint(shield, returns, limit)) === 'ended') {
@@ -90,7 +101,10 @@ export class Taker {
     // A hazard that the search for this node did not use.
     const hazard = turn === FIRST_TURN ? WALK_HAZARD : END_HAZARD;
     const attempt = turn === FIRST_TURN ? 1 : attemptOf(memory, node);
-    if (!protectItem(shield, hazard, node, turn) || !claim(memory, node, turn, this.holder)) return false;
+    const block = blockOf(memory.read(node + ITEM));
+    if (block !== NIL) shield.hold(hazard, block);
+    // A claim that succeeds also validates that hazard: the turn was open, so the block had not been retired.
+    if (!claim(memory, node, turn, this.holder)) return false;
     ticket.status = 'held';
     ticket.node = node;
     ticket.position = position;
@@ -110,6 +124,7 @@ export class Taker {
     const due = memory.load(SWEEP_AT);
     if (((position - due) | 0) < 0) return false;
     const soonest = (position + tuning.sweepGap) | 0;
+    // Harmless as a store, or if ignored: any number of threads may sweep at once, and it only costs time.
     if (!memory.cas(SWEEP_AT, due, soonest)) return false;
     this.parts.takenPart.freeDrained(shield);
     let open = 0;
@@ -117,6 +132,7 @@ export class Taker {
       open++;
     });
     // The next sweep passes these open nodes again, so it waits for as many takes to share that cost.
+    // Harmless as a store: at worst it moves the next sweep a little.
     if (open > tuning.sweepGap) memory.cas(SWEEP_AT, soonest, (position + open) | 0);
     return true;
   }

@@ -89,6 +89,7 @@ export class UntakenPart {
     // TAIL must get past `cursor` first (L2). Loading it takes its cache line from the threads that add, so that is
     // skipped where it has surely moved: inside a batch, and at a single node to which another has been appended.
     const mayLag = batchEnd === next ? memory.load(next + NEXT) === NIL : batchEnd !== NIL;
+    // Harmless if dropped: the load of TAIL only saves a CAS that would fail.
     if (mayLag && memory.load(TAIL) === cursor) this.catchUp(cursor, next);
     memory.cas(CURSOR, cursor, next);
   }

@@ -2,7 +2,7 @@ import { checkPool, checkRandom, checkSchedules, checkStops, checkThrows, subjec
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { final, LONG, owedWakeUps, scenarios, waitingScenarios } from './scenarios.ts';
+import { failedUnlink, final, LONG, laggingTail, owedWakeUps, scenarios, waitingScenarios } from './scenarios.ts';
 
 const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
 
@@ -32,6 +32,18 @@ test.for(Object.entries(waitingScenarios))('no wake-up is lost: %s', ([, scenari
 
 test.for(Object.entries(owedWakeUps))('recovery wakes %s', ([, scenario]) =>
   checkStops(subject, { ...scenario, timeouts: 'never', mayBlock: [0] }, { stop: [1], recover: true, preemptions: 1 }),
+);
+
+test('the cursor does not pass the tail', () => checkStops(subject, laggingTail, { deaths: 2 }));
+
+test('a failed node is not freed after an unlinking that failed', () =>
+  checkStops(subject, failedUnlink, { deaths: 2, preemptions: 1, churn: false }));
+
+test.for(['clock', 'joinLevel'])('the %s only rises', (name) =>
+  checkSchedules(subjectAt(new URL('./maxima.subject.ts', import.meta.url), name), {
+    threads: [[['raise', 1]], [['raise', 2]]],
+    final: [['read']],
+  }),
 );
 
 test.for([1, 2])('a death while recovering, with maxAttempts %i', (maxAttempts) => {

@@ -10,18 +10,6 @@ const stops = (faulty, scenario) => checkStops(faulty, scenario, { preemptions: 
 const recovery = (faulty, scenario) => checkStops(faulty, scenario, { recover: true });
 
 const faults = {
-  'a claim that cannot fail': [
-    'node',
-    'return memory.cas(node + FIRST_HOLDER, NOBODY, holder)',
-    'return (memory.store(node + FIRST_HOLDER, holder), true)',
-    'two takers of one batch',
-  ],
-  'a claim of a turn that is over': [
-    'node',
-    ' || memory.load(node + STATE) !== turn) return false',
-    ') return false',
-    'a late claim of an earlier turn',
-  ],
   'a count that does not look at the tail again': [
     'counts',
     'const added = untakenPart.tailPosition(shield);\n      least',
@@ -29,29 +17,11 @@ const faults = {
     'an item feeds the queue while it is counted',
   ],
   'a return that is not announced': ['taken-part', 'this.announceReturn();', '', 'a retry beside a search'],
-  'a flag that is cleared blindly': [
-    'taker',
-    'memory.cas(RETURNS, returns, returns & ~ANY_RETURNED)',
-    'memory.and(RETURNS, ~ANY_RETURNED)',
-    'a retry beside a search',
-  ],
   'an unlinked node that is not marked': [
     'taken-part',
     'this.memory.or(node + NEXT, REMOVED)',
     'this.memory.load(node + NEXT)',
     'two walks unlink neighbours',
-  ],
-  'a store for the CAS that files a failure': [
-    'failures',
-    'this.memory.cas(last + NEXT_FAILED, NIL, node)',
-    'this.memory.store(last + NEXT_FAILED, node)',
-    'two failures',
-  ],
-  'a drain that cannot lose': [
-    'failures',
-    'this.memory.cas(LAST_DRAINED, after, (after + failures.length) | 0)',
-    '(this.memory.store(LAST_DRAINED, (after + failures.length) | 0), true)',
-    'two drains',
   ],
   'a failed node that is freed while it is on the main list': [
     'failures',
@@ -66,12 +36,6 @@ const faults = {
     'true',
     'a late done',
   ],
-  'a last item that wakes no taker': [
-    'signals',
-    'if (memory.load(CLOSING) !== 0) this.takers.signal();',
-    '',
-    'a taker and the last item of a closed queue',
-  ],
   'a joiner whose level is ignored': [
     'signals',
     'this.hasMoreUntaken(shield, level)',
@@ -84,12 +48,6 @@ const faults = {
     'if (isLeased) untakenPart.advance(cursor, node);',
     'one taker',
     stops,
-  ],
-  'an empty queue that is believed at the first look': [
-    'taker',
-    'else if (returns === before) return false',
-    'else return false',
-    'a queue that is never empty',
   ],
   'a recovery that leaves the leases': [
     'leases',

@@ -18,7 +18,10 @@ function lease(state, { op, thread, overflowed }, overlapping) {
   if (state.dead.includes(thread)) return [];
   if (state.held[thread].length >= state.mostHeld) return { state, result: 'busy' };
   // A call that began before a lease ran out need not know that the item has come back.
-  const choices = waiting(state).slice(0, overlapping().some((call) => call.op === 'tick') ? Infinity : 1);
+  const choices = waiting(state).slice(
+    0,
+    overlapping().some((call) => call.op === 'tick' || call.op === 'expire') ? Infinity : 1,
+  );
   if (choices.length === 0) {
     if (op === 'poll') return { state };
     return state.closed && state.items.length === 0 ? { state, throws: 'ERR_CLOSED' } : [];
@@ -102,6 +105,10 @@ const queue = {
         return end(state, call);
       case 'reverse':
         return { state: hold(state, call.thread, state.held[call.thread].toReversed()) };
+      case 'collect':
+      case 'listen':
+        return { state };
+      case 'expire':
       case 'tick':
         return tick(state, call, overlapping);
       case 'recover':

@@ -1,8 +1,21 @@
+import { deepEqual, equal } from 'node:assert/strict';
+import { performance } from 'node:perf_hooks';
 import type { Subject } from '@latchless/checker';
 import { openHandle } from '@latchless/core';
 import { processTime } from '@latchless/core/waiting';
 import { WorkQueue } from '../src/index.ts';
-import { CLOCK } from '../src/layout.ts';
+import {
+  CLOCK,
+  CLOSED,
+  FAILED_HEAD,
+  FAILURE_NUMBER,
+  HEAD,
+  JOINERS,
+  LAST_DRAINED,
+  NEXT,
+  NEXT_FAILED,
+  REMOVED,
+} from '../src/layout.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { model } from './model.ts';
 
@@ -23,6 +36,16 @@ function end({ held }, how, ...args) {
   const result = held[0]?.[how](...args);
   held.shift();
   return result;
+}
+
+const memoryOf = (queue) => openHandle('WorkQueue', queue.handle).memory;
+
+function nodesOf(memory, head, link) {
+  const nodes = [];
+  for (let node = memory.load(head); node !== 0 && node !== CLOSED; node = memory.load(node + link) & ~REMOVED) {
+    nodes.push(node);
+  }
+  return nodes;
 }
 
 const subject: Subject = {
@@ -52,9 +75,23 @@ const subject: Subject = {
     size: ({ queue }) => queue.size,
     look: ({ queue }) => queue.toJSON(),
     counts: ({ queue }) => [queue.pending, queue.size, queue.toJSON()],
+    /** Frees all that can be freed, so that the checker sees any later access to it. */
+    collect: ({ queue }) => void queue.stats(),
+    /** Leaves the flag set, as a joiner does that has timed out. */
+    listen: ({ queue }) => void memoryOf(queue).or(JOINERS, 1),
+    /** Looks at the queue with only this thread's clock past the first deadline. */
+    expire({ queue }) {
+      const { now } = performance;
+      performance.now = () => 1.5 * LEASE_TIME;
+      try {
+        queue.size;
+      } finally {
+        performance.now = now;
+      }
+    },
     /** Lets `leaseTime` pass for every thread in one step. */
     tick({ queue }) {
-      openHandle('WorkQueue', queue.handle).memory.add64(CLOCK, BigInt(Math.ceil(processTime()) + 2 * LEASE_TIME));
+      memoryOf(queue).add64(CLOCK, BigInt(Math.ceil(processTime()) + 2 * LEASE_TIME));
     },
   },
   model,
@@ -62,12 +99,19 @@ const subject: Subject = {
   recordsRecovery: true,
   invariant({ queue }, { stopped, recovered, liveBlocks, options }) {
     if (!recovered && (stopped !== undefined || options?.pinned)) return;
+    const memory = memoryOf(queue);
+    if (options?.collected) {
+      equal(memory.load(memory.load(FAILED_HEAD) + FAILURE_NUMBER), memory.load(LAST_DRAINED), 'drained nodes remain');
+    }
     const { pending } = queue;
     const values = options?.inline ? 0 : pending;
     queue.drainFailed();
     queue.stats();
     const blocks = liveBlocks().filter(({ words }) => words !== RECORD_WORDS);
-    const nodes = blocks.filter(({ words }) => words === NODE_WORDS).length;
+    const live = new Set(blocks.filter(({ words }) => words === NODE_WORDS).map(({ at }) => at));
+    const listed = new Set([...nodesOf(memory, HEAD, NEXT), ...nodesOf(memory, FAILED_HEAD, NEXT_FAILED)]);
+    deepEqual(live, listed, 'the live nodes are not those of the two lists');
+    const nodes = live.size;
     // Each of the two lists may keep one finished node.
     if (nodes > pending + 2 || blocks.length - nodes !== values) {
       throw new Error(`${nodes} nodes and ${blocks.length - nodes} other blocks hold ${pending} items`);

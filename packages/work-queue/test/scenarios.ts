@@ -5,6 +5,8 @@ export const final = [['counts'], ['drain']];
 export const LONG = 'a message that needs a block of its own';
 
 const [poll, take, done, drain, tick] = [['poll'], ['take'], ['done'], ['drain'], ['tick']];
+const [collect, pending, reverse] = [['collect'], ['pending'], ['reverse']];
+const times = (count, call) => Array(count).fill(call);
 const retry = ['retry', 'no'];
 const once = { maxAttempts: 1 };
 const adding = (...ids) => [['add', ...ids]];
@@ -41,17 +43,17 @@ const races = {
   },
   'an item feeds the queue while it is counted': {
     setup: adding('a'),
-    threads: [[poll, ...adding('b'), done], [['pending']]],
+    threads: [[poll, ...adding('b'), done], [pending]],
   },
   'a walk while nodes are freed and used again': {
     setup: [...adding('a', 'b', 'c'), poll, done],
-    threads: [[['pending']], [poll, done, poll, done, ['pending'], ...adding('d')]],
+    threads: [[pending], [poll, done, poll, done, pending, ...adding('d')]],
   },
   'two walks unlink neighbours': {
     setup: adding('a', 'b', 'c'),
     threads: [
-      [poll, done, ['pending']],
-      [poll, done, poll, ['pending']],
+      [poll, done, pending],
+      [poll, done, poll, pending],
     ],
   },
   'items that lie in their nodes': {
@@ -76,7 +78,7 @@ const races = {
   'one taker': { setup: adding('a', 'b'), threads: [[poll]], afterStop: [poll], maxSteps: 400 },
   'a look while items go': {
     setup: [...adding('a', 'b', 'c'), poll, retry],
-    threads: [[['look']], [poll, done, poll, done, poll, ['pending']]],
+    threads: [[['look']], [poll, done, poll, done, poll, pending]],
   },
   'two failures': {
     options: once,
@@ -98,7 +100,7 @@ const races = {
   'a failed node leaves both lists': {
     options: { ...once, mostHeld: 3 },
     setup: [...adding('a', 'b', 'c'), poll, poll, poll, retry, retry, drain],
-    threads: [[['pending']], [drain]],
+    threads: [[pending], [drain]],
   },
   'a late done': {
     options: { timed: true },
@@ -133,6 +135,96 @@ const races = {
     setup: [...adding('a', 'b'), poll, tick],
     threads: [[poll, retry], [drain]],
   },
+  'a late done of an item that lies in its node': {
+    options: { timed: true, inline: true },
+    setup: adding(1),
+    threads: [
+      [poll, done],
+      [tick, poll],
+    ],
+    final: [pending, ['size']],
+  },
+  'a holder whose clock is behind': {
+    options: { timed: true, mostHeld: 2 },
+    setup: adding('a', 'b'),
+    threads: [[['expire']], [poll, poll, reverse, done, poll, collect, done]],
+  },
+  'a late deadline for an earlier turn': {
+    options: { timed: true, maxAttempts: 3 },
+    setup: adding('a'),
+    threads: [[pending], [poll, retry, poll]],
+    final: [tick, ...final],
+  },
+  'a late count of an earlier attempt': {
+    options: { maxAttempts: 4 },
+    setup: adding('a'),
+    threads: [
+      [poll, retry],
+      [pending, poll, retry],
+    ],
+    final: [poll, ...final],
+  },
+  'a late announcement of a return': {
+    options: { maxAttempts: 3, mostHeld: 3 },
+    setup: adding('a', 'b', 'c'),
+    threads: [
+      [poll, poll, poll, retry, retry],
+      [poll, poll, retry, poll],
+    ],
+  },
+  'items are returned behind a search': {
+    options: { maxAttempts: 3, mostHeld: 2 },
+    setup: [...adding('a', 'b'), poll, poll, retry, retry],
+    threads: [[poll], [poll, poll, retry, retry]],
+  },
+  'an add while the tail is freed': {
+    threads: [adding('a'), [...adding('b'), ...adding('c'), poll, done, poll, collect]],
+  },
+  'a worker looks for joiners while the cursor is freed': {
+    options: { mostHeld: 2 },
+    setup: [...adding('a', 'b', 'c'), poll, poll, retry, done, ['listen']],
+    threads: [
+      [poll, done],
+      [poll, collect],
+    ],
+  },
+  'a drain while the failures are freed': {
+    options: once,
+    setup: failing('a', 'b'),
+    threads: [[drain], [drain, collect]],
+  },
+  'two threads free the drained failures': {
+    options: once,
+    setup: [...failing('a', 'b'), drain],
+    threads: [[collect], [collect]],
+  },
+  'failures leave the two lists in opposite orders': {
+    options: { ...once, mostHeld: 4, collected: true },
+    setup: [...adding('a', 'b', 'c', 'd'), ...times(4, poll), reverse, ...times(4, retry), drain],
+    threads: [[collect], [pending]],
+    final: [],
+  },
+  'a drain while the last failure is freed': {
+    options: once,
+    setup: adding('a', 'b'),
+    threads: [[drain], [poll, retry, poll, retry, drain, collect]],
+  },
+  'a failure while later ones are freed': {
+    options: once,
+    setup: adding('a', 'b', 'c'),
+    threads: [
+      [poll, retry],
+      [poll, retry, poll, retry, drain, collect],
+    ],
+  },
+  'a failure that is drained before its holder has finished': {
+    options: once,
+    setup: adding('a'),
+    threads: [
+      [poll, retry, collect],
+      [drain, collect],
+    ],
+  },
   'calls that keep their hazard records': {
     options: { pinned: true },
     setup: adding('a'),
@@ -159,6 +251,12 @@ const waits = {
       [['close'], take, done],
     ],
   },
+  'a taker and a close': { threads: [[take], [['close']]] },
+  'a joiner that is woken too early': {
+    options: { mostHeld: 2 },
+    setup: adding('a', 'b', 'c'),
+    threads: [[['join', 1]], [poll, poll, done, done]],
+  },
   'a joiner': { setup: adding('a', 'b'), threads: [[['join', 0]], [poll, done, poll, done]] },
   'a joiner and a failure': { options: once, setup: adding('a'), threads: [[['join', 0]], [poll, retry]] },
   backpressure: { setup: adding('a', 'b', 'c'), threads: [[['join', 1]], [poll, done, poll, done]] },
@@ -168,6 +266,17 @@ const waits = {
 const owed = {
   'a taker for an added item': { threads: [[take], adding('a')] },
   'a joiner for a finished item': { setup: adding('a', 'b'), threads: [[['join', 1]], [poll, done]] },
+};
+
+/** The adder dies before it has moved the tail, and the taker as it moves the cursor. */
+export const laggingTail = { threads: [adding('a'), [poll]], final: [collect, ...final] };
+
+/** 'a' waits again, and thread 1 finishes and unlinks it while thread 0 unlinks the failed 'b' from behind it. */
+export const failedUnlink = {
+  options: { mostHeld: 3 },
+  setup: [...adding('a', 'b', 'c'), poll, poll, poll, reverse, retry, retry, poll, poll, retry, retry, retry, drain],
+  threads: [[pending], [poll, done, pending]],
+  final: [collect, ...final],
 };
 
 const ending = (scenarios) =>
