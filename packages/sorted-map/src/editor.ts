@@ -97,14 +97,17 @@ export class Editor {
     return this.commit(shield, path.depth, -1);
   }
 
-  /** Merges the node at the end of the path with its protected `sibling`, which is child `index` of their parent. */
+  /** Merges the node at the end of the path with `sibling`, child `index` of their parent. All three are protected. */
   merge(shield: Shield, node: Address, sibling: Address, index: number): boolean {
     const { memory, path, builder, separator } = this;
     const depth = path.depth - 1;
     if (!this.mayChangeParent(path.depth)) return false;
     this.begin(shield, false);
     const level = memory.read(node + LEVEL);
-    if (!this.loadParent(shield, depth, level + 1) || builder.word(index) !== sibling) return false;
+    const parent = path.nodes[depth] as Address;
+    builder.begin(level + 1);
+    builder.append(parent);
+    if (builder.word(index) !== sibling) return false;
     const second = Math.max(index, path.indexes[depth] as number);
     const suffix = builder.key(second, separator);
     builder.begin(level);
@@ -116,10 +119,11 @@ export class Editor {
     this.drop(sibling);
     const merged = builder.store(this.allocator.node(shield), 0, builder.count);
     builder.begin(level + 1);
-    builder.append(path.nodes[depth] as Address);
+    builder.append(parent);
     builder.setWord(second - 1, merged);
     this.removeEntry(second);
-    return this.build(shield, depth) && this.commit(shield, depth, 0);
+    this.build(shield, depth);
+    return this.commit(shield, depth, 0);
   }
 
   /** Replaces a root that has one child by that child. */
@@ -127,7 +131,9 @@ export class Editor {
     this.begin(shield, false);
     this.builder.begin(this.memory.read(root + LEVEL));
     this.builder.append(root);
-    return this.build(shield, 0) && this.commit(shield, 0, 0);
+    this.build(shield, 0);
+    // Harmless if ignored: a root with one child is valid, and the next change that copies it collapses it.
+    return this.commit(shield, 0, 0);
   }
 
   /** Frees the stored value, for a call whose next attempt will store a different one. */
@@ -155,6 +161,7 @@ export class Editor {
     // A key at either end splits the leaf unevenly, so that keys added in order leave nearly full leaves.
     const few = Math.max(1, builder.count >> 3);
     const half = index === 0 ? few : index === builder.count - 1 ? builder.count - few : builder.count >> 1;
+    // Harmless if dropped: `build` fails here only on a stale path, on which `commit` fails too.
     return this.build(shield, path.depth, half) && this.commit(shield, path.depth, 1);
   }
 
@@ -201,27 +208,23 @@ export class Editor {
     return false;
   }
 
-  private loadParent(shield: Shield, depth: number, level: number): boolean {
-    const parent = this.path.nodes[depth] as Address;
-    if (!this.path.protect(shield, parent)) return false;
-    this.builder.begin(level);
-    this.builder.append(parent);
-    return true;
-  }
-
   private removeEntry(index: number): void {
     this.builder.remove(index);
     this.shrunkLevel = this.builder.level;
     this.shrunkCount = this.builder.count;
   }
 
-  /** Makes the builder's entries replace the node at `depth`. If they need two nodes, the left one gets `half`. */
+  /**
+   * Makes the builder's entries replace the node at `depth`. If they need two nodes, the left one gets `half`. It can
+   * fail only if they need two nodes or none.
+   */
   private build(shield: Shield, depth: number, half: number = this.builder.count >> 1): boolean {
     const { builder, allocator } = this;
     const splits = builder.count > this.layout.capacity;
     if ((splits || builder.count === 0) && !this.mayChangeParent(depth)) return false;
     this.left = this.right = NIL;
     if (splits) {
+      // Harmless if dropped: on a stale path the CAS fails, so the wrong separator is never published.
       if (!this.separate(shield, half)) return false;
       this.left = builder.store(allocator.node(shield), 0, half);
       this.right = builder.store(allocator.node(shield), half, builder.count);
@@ -240,6 +243,7 @@ export class Editor {
     this.separatorSuffix = builder.key(index, separator);
     if (builder.level > 0) return true;
     const lowerSuffix = builder.key(index - 1, belowSeparator);
+    // Harmless if dropped: the suffix is not read, and the stale path fails the CAS that would publish the separator.
     if (!path.suffix(shield, this.separatorSuffix, separator) || !path.suffix(shield, lowerSuffix, belowSeparator))
       return false;
     separator.shortenAbove(belowSeparator);
@@ -251,8 +255,12 @@ export class Editor {
   private commit(shield: Shield, from: number, delta: number): boolean {
     const { path, builder } = this;
     for (let depth = from - 1; depth >= path.headDepth; depth--) {
-      if (!this.loadParent(shield, depth, path.rootLevel - depth)) return false;
+      const parent = path.nodes[depth] as Address;
+      if (!path.protect(shield, parent)) return false;
+      builder.begin(path.rootLevel - depth);
+      builder.append(parent);
       this.replaceChild(path.indexes[depth] as number);
+      // Harmless if dropped: `build` fails here only after freezing the path's link, so the CAS would fail too.
       if (!this.build(shield, depth)) return false;
     }
     if (this.right !== NIL) {

@@ -85,7 +85,8 @@ export class Path {
 
   /**
    * Finds and protects the node at `level` whose range holds `key` or, unless `inclusive`, the keys just before `key`.
-   * Gives the root if the tree is lower than that, and `NIL` if it is empty.
+   * Gives the root if the tree is lower than that, and `NIL` if it is empty. The node's parent stays protected too,
+   * until the free hazard is next used.
    */
   descend(shield: Shield, key: Key, inclusive: boolean, level: number, fence?: Fence): Address {
     for (;;) {

@@ -92,6 +92,7 @@ export class Reader {
         if (key !== undefined && !this.checkTypes(shield, leaf, key)) continue;
         const inLeaf = this.isInside(leaf);
         if (!inLeaf && fence.key.edge !== 0) return undefined;
+        // Harmless if dropped: the leaf is protected already, and a scan reads `keep`'s hazard after the others.
         const entry = inLeaf
           ? this.entryAt(shield, leaf)
           : path.keep(shield, leaf) && this.across(shield, leaf, inclusive);

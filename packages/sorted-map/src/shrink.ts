@@ -63,11 +63,12 @@ export class Shrinker {
     const count = memory.read(node + COUNT);
     if (path.depth === 0) {
       if (count > 1 || path.rootLevel === 0) return 'nothing to do';
+      // Harmless if ignored: a root with one child is valid, and the next change that copies it collapses it.
       return this.editor.collapse(shield, node) ? 'changed' : 'stale';
     }
+    // The descent has left it protected.
     const parent = path.nodes[path.depth - 1] as Address;
     const own = path.indexes[path.depth - 1] as number;
-    if (!path.protect(shield, parent)) return 'stale';
     for (let index = own === 0 ? 1 : own - 1; index <= own + 1 && index < memory.read(parent + COUNT); index += 2) {
       const link = this.layout.word(parent, index);
       const word = memory.load(link);

@@ -48,6 +48,13 @@ describe.for(Object.keys(fullScenarios))('in a full map, %s', (name) => {
 test('with the reserve lost too, a delete that finds no room changes nothing', () =>
   checkSchedules(subjectAt(url, 'starved'), starving, { preemptions: 1 }));
 
+test('a shortage ends only with the reserve full', () =>
+  checkSchedules(
+    subjectAt(new URL('./reserve.subject.ts', import.meta.url)),
+    { threads: [[['release']], [['refill']]] },
+    { preemptions: 3 },
+  ));
+
 test('nodes of the shipped size', () => checkSchedules(map, shipped, { preemptions: 1 }));
 
 test('an overflow at every access', () =>

@@ -90,6 +90,13 @@ function dropReserveBlock(handle) {
   shield.exit();
 }
 
+/** This holds after a stop too, unless the thread was also preempted while it released a block of the reserve. */
+export function requireFullReserve(handle, keyWords = 1) {
+  const { memory, reserve } = survey(handle, keyWords);
+  if (memory.load(SHORTAGE) & 1) return;
+  equal(reserve.length, RESERVE_BLOCKS, 'the shortage has ended, but the reserve is not full');
+}
+
 const subject: Subject = {
   create({ kind = 'int32', keys = [], deleted = [], full, shortage, frozen, pinned }) {
     const { codec, to, words } = kinds[kind];
@@ -141,13 +148,10 @@ const subject: Subject = {
   invariant({ map, words }, { stopped, recovered, liveBlocks, options }) {
     const entries = [...map];
     for (const [key, value] of entries) equal(map.get(key), value, 'iteration and get disagree');
-    const { memory, blocks, reserve } = survey(map.handle, words);
+    const { blocks } = survey(map.handle, words);
+    if (options.full === true || options.shortage) requireFullReserve(map.handle, words);
     if (stopped !== undefined && !recovered) return ok(Math.abs(map.size - entries.length) <= 2, 'size is far off');
     equal(map.size, entries.length, 'size is wrong at rest');
-    const hadShortage = options.full === true || options.shortage;
-    if (hadShortage && stopped === undefined && (memory.load(SHORTAGE) & 1) === 0) {
-      equal(reserve.length, RESERVE_BLOCKS, 'the shortage has ended, but the reserve is not full');
-    }
     if (options.full || options.pinned) return;
     map.stats();
     const live = liveBlocks().filter(({ at, words }) => words !== RECORD_WORDS || blocks.includes(at));

@@ -48,6 +48,7 @@ export const scenarios = {
   'a root that goes and a split below it': scenario(twoLeaves, [['delete', 40]], [['set', 15, 1]]),
   'a merge and a split of its sibling': scenario({ keys: tens(8), deleted: [20, 30] }, [['delete', 80]], [['set', 45, 1]]),
   'a merge and inserts into its leaves': scenario({ keys: tens(5), deleted: [20, 30] }, [['delete', 50]], [['set', 15, 1], ['set', 45, 1]]),
+  'a reverse range while the root goes': scenario(sparse, [['range', { reverse: true, lte: 40 }]], [['delete', 70]]),
   'a reverse range over merges': scenario(sparse, [['range', { reverse: true, lte: 70 }]], [['delete', 20]]),
 };
 
