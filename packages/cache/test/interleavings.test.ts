@@ -34,10 +34,16 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   if (soak || THROWN.includes(name)) test('an overflow at every access', () => checkThrows(subject, deadly, none));
 });
 
-test('recovery wakes the waiters that a dead loader should have', () =>
+test('recovery wakes the waiter that a dead writer should have', () =>
   checkStops(
     subject,
-    { ...withDeaths('two loads of one key'), timeouts: 'never' },
+    {
+      options: {},
+      setup: [['claim', 1]],
+      threads: [[['set', 1, 1]], [['getOrLoad', 1, 2]]],
+      timeouts: 'never',
+      mayBlock: [1],
+    },
     { recover: true, preemptions: 1, stop: [0], churn: false },
   ));
 

@@ -11,6 +11,10 @@ const scenarios = {
     setup: pushes(1),
     threads: [pushes(2), [...pushes(3, 4), ...pops(3)]],
   },
+  'a push whose segment is freed': {
+    setup: [...pushes(1), ...pops(1)],
+    threads: [pushes(2), [...pushes(3), ...pops(1)]],
+  },
   'a pop that stalls while segments go': { setup: pushes(1, 2, 3, 4), threads: [pops(2), pops(3)] },
 };
 

@@ -86,6 +86,7 @@ export class Storage implements PolicyStorage {
   /** Makes up for any wake-up that a dead thread owed. */
   wakeAllWaiters(): void {
     for (let index = 0; index < LINE; index++) {
+      // Harmless if swapped: the signal notifies by itself whenever it changes the word.
       this.loadEventOf(index).signal();
       // If the thread died inside a signal, the flag is clear although the waiters are still asleep.
       this.memory.notify(LOAD_EVENTS + index);
