@@ -40,6 +40,13 @@ test.for([
     '0',
     'an entry expires behind the sweep',
   ],
+  [
+    'a table that shrinks by the count of values',
+    'storage/directory.ts',
+    'hasUncountedKeys: true',
+    'hasUncountedKeys: false',
+    'loads that become values while the table shrinks',
+  ],
   ['parts that stay behind', 'storage/entry.ts', 'entry | WITH_PARTS', 'entry', 'a value in parts'],
 ])('%s is caught', ([, file, find, replace, name]) =>
   expectCaught(subject, { file: `packages/cache/src/${file}`, find, replace }, (faulty) =>
