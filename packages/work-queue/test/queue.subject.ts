@@ -97,10 +97,11 @@ const subject: Subject = {
   model,
   recover: ({ queue }, owner) => recoveryOf(queue.handle)(owner),
   recordsRecovery: true,
-  invariant({ queue }, { stopped, recovered, liveBlocks, options }) {
+  invariant({ queue }, { stopped, recovered, liveBlocks, options, history }) {
     if (!recovered && (stopped !== undefined || options?.pinned)) return;
     const memory = memoryOf(queue);
-    if (options?.collected) {
+    // In such a scenario every drain comes first, so a `collect` that returns must have freed all that was drained.
+    if (options?.collected && history.some(({ op, end }) => op === 'collect' && end !== Infinity)) {
       equal(memory.load(memory.load(FAILED_HEAD) + FAILURE_NUMBER), memory.load(LAST_DRAINED), 'drained nodes remain');
     }
     const { pending } = queue;
