@@ -176,6 +176,7 @@ export class CurrentTable extends Table {
   enterCurrent(): Shield {
     const shield = this.enter();
     shield.inUse = false;
+    // Harmless if dropped: a cursor's first read moves to the current table too; only its ranges would be sized badly.
     if (!this.isCurrent()) this.repin(shield);
     shield.inUse = true;
     return shield;
