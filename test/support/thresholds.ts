@@ -1,4 +1,4 @@
-import { tuning } from '@latchless/core';
+import { basicTuning, tuning } from '@latchless/core';
 import type { Tuning } from '@latchless/core/testing';
 
 export type Thresholds = Omit<Tuning, 'random'>;
@@ -8,7 +8,7 @@ export interface TuningOverrides extends Partial<Thresholds> {
   readonly eager?: boolean;
 }
 
-const { random: _, ...SHIPPED } = tuning;
+const { random: _, ...SHIPPED } = { ...basicTuning, ...tuning };
 
 /** Start at the smallest sizes, reclaim retired blocks at once, and neither spin nor back off. */
 const SMALLEST: Thresholds = {

@@ -1,4 +1,5 @@
-import { tuning } from '@latchless/core';
+import { basicTuning, tuning } from '@latchless/core';
+import { retune } from '@latchless/core/testing';
 import { onTestFinished } from 'vitest';
 import { seededRandom } from './random.ts';
 import { testSeed } from './seed.ts';
@@ -6,8 +7,8 @@ import { thresholds } from './thresholds.ts';
 
 /** Turns this thread's tuning until the running test ends. Hash seeds then follow the test's seed. */
 export function tune(settings = {}): void {
-  const before = { ...tuning };
+  const before = { ...basicTuning, ...tuning };
   const random = seededRandom(testSeed());
-  Object.assign(tuning, { random: () => random(2 ** 32) }, thresholds(settings));
-  onTestFinished(() => void Object.assign(tuning, before));
+  retune({ random: () => random(2 ** 32), ...thresholds(settings) });
+  onTestFinished(() => retune(before));
 }

@@ -11,7 +11,7 @@
  *
  * Invariant: a stripe's bit is set before it is first written, so a read visits every write that had finished.
  */
-import { type Attachment, createFixed, FIXED_START, LINE, type Memory, tuning } from '@latchless/core';
+import { type Attachment, basicTuning, createFixed, FIXED_START, LINE, type Memory } from '@latchless/core';
 
 const TICKET = FIXED_START;
 const USED = FIXED_START + 1;
@@ -20,7 +20,7 @@ const STRIPES = 16;
 
 export function createStriped<Details = undefined>(kind: string, details?: Details): Attachment<Details> {
   const shared = createFixed(kind, (STRIPES + 1) * LINE, details);
-  shared.memory.write(TICKET, tuning.counterStart);
+  shared.memory.write(TICKET, basicTuning.counterStart);
   return shared;
 }
 
@@ -50,7 +50,7 @@ export class Stripes {
 
   /** Notes that another thread has written the stripe too. */
   collided(): void {
-    if (++this.collisions >= tuning.collisionsPerMove) this.chosen = 0;
+    if (++this.collisions >= basicTuning.collisionsPerMove) this.chosen = 0;
   }
 
   /** The positions of the stripes that may have been written. */
@@ -69,7 +69,7 @@ export class Stripes {
   }
 
   private choose(): number {
-    const index = this.memory.add(TICKET, 1) & (tuning.adderStripes - 1);
+    const index = this.memory.add(TICKET, 1) & (basicTuning.adderStripes - 1);
     this.memory.or(USED, 1 << index);
     this.collisions = 0;
     this.chosen = stripeAt(index);

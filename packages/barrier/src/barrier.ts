@@ -22,6 +22,7 @@ import {
   type Address,
   BODY,
   backOff,
+  basicTuning,
   EventCount,
   LINE,
   type Memory,
@@ -30,7 +31,6 @@ import {
   ROOT,
   type Shield,
   thisOwner,
-  tuning,
 } from '@latchless/core';
 import {
   arrive,
@@ -141,7 +141,7 @@ export class Barrier {
 
   private read(block: Address): BarrierState {
     const { memory } = this;
-    if (block === NIL) return { round: tuning.counterStart, broken: INTACT, records: [] };
+    if (block === NIL) return { round: basicTuning.counterStart, broken: INTACT, records: [] };
     const records: WaitRecord[] = [];
     for (let at = block + RECORDS, left = memory.read(block + LENGTH); left > 0; at += RECORD_WORDS, left--) {
       records.push({

@@ -23,6 +23,7 @@
  */
 import {
   type Address,
+  basicTuning,
   blockWords,
   EventCount,
   LINE,
@@ -33,7 +34,6 @@ import {
   ROOT,
   regionFull,
   type Shield,
-  tuning,
   waitFor,
 } from '@latchless/core';
 import { LatchlessError } from '@latchless/core/errors';
@@ -73,7 +73,7 @@ export class Versions {
 
   /** Publishes the empty first version of a new collection. */
   initialize(): void {
-    const serial = Math.min((tuning.counterStart >>> 0) + 1, LAST_STAMP);
+    const serial = Math.min((basicTuning.counterStart >>> 0) + 1, LAST_STAMP);
     const shield = this.region.enter();
     const block = shield.allocate(EMPTY_WORDS);
     shield.disown();

@@ -42,4 +42,4 @@ export { EventCount } from './waiting/wait-words.ts';
 
 // Threads and thresholds
 export { ANONYMOUS, thisOwner } from './base/thread.ts';
-export { tuning } from './base/tuning.ts';
+export { basicTuning, tuning } from './base/tuning.ts';

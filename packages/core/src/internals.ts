@@ -4,6 +4,7 @@ export { lower } from './base/integers.ts';
 export { OWNER_LIMIT, ownerOf, threadState } from './base/thread.ts';
 export { randomWord } from './base/tuning.ts';
 export { BLOCK_LINK, HEAP_START } from './memory/layout.ts';
+export { prefetch } from './memory/prefetch.ts';
 export { isTooLongToPin } from './reclamation/thread-shields.ts';
 export { COLLECTION_BYTES, checkMaxBytes, REFERENCE_BYTES } from './structure/handle.ts';
 export { INSPECT, Inspectable, isPlain } from './structure/inspectable.ts';

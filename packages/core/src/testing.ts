@@ -1,3 +1,3 @@
 /* `@latchless/core/testing`: for tests and the checker. No shipped module imports it. */
-export type { Tuning } from './base/tuning.ts';
+export { retune, type Tuning } from './base/tuning.ts';
 export { forgetShields, inProgress, tidyThread } from './reclamation/thread-shields.ts';

@@ -25,7 +25,7 @@ import {
   storeWord,
   type Word,
 } from '@latchless/core';
-import { lower } from '@latchless/core/internals';
+import { lower, prefetch } from '@latchless/core/internals';
 import { type CurrentTable, DELETED, isLive, MEMBER_HAZARD, type PackedKey, STATE } from '@latchless/table';
 import { bucketOf, CELL, COLLISIONS, KEY, SEALED } from './layout.ts';
 
@@ -53,7 +53,8 @@ export function entriesIn({ memory }: Shield, state: number): Address[] {
 
 /** The most states that are prefetched together. */
 const MOST_PREFETCHED = 192;
-const positions: Int32Array = /* @__PURE__ */ new Int32Array(2 * MOST_PREFETCHED + 1);
+const MOST_POSITIONS = 2 * MOST_PREFETCHED + 1;
+const positions: Int32Array = /* @__PURE__ */ new Int32Array(MOST_POSITIONS);
 
 /** Brings the start of each state's bucket, if it has one, into the processor's cache. They need not be protected. */
 export function prefetchBuckets(memory: Memory, states: ArrayLike<number>, count: number): void {
@@ -64,7 +65,7 @@ export function prefetchBuckets(memory: Memory, states: ArrayLike<number>, count
     // The usual block has 12 words, so every other one crosses a cache line.
     positions[i + 1] = bucket + 8;
   }
-  memory.prefetch(positions, length);
+  prefetch(memory, positions, length);
 }
 
 /** The protected entry of `key` in a protected bucket; or `NIL`, or `STALE`. */

@@ -4,20 +4,21 @@
  * Prefetching decides nothing: each key then gets the same atomic operation as in a single call, in order.
  */
 import { type Encoded, tuning } from '@latchless/core';
+import { prefetch } from '@latchless/core/internals';
 import { ADD, type Mode } from '@latchless/core/keyed';
 import { prefetchBuckets } from './bucket.ts';
 import { GROUP_SIZE, hashAll, hashes, keyAt } from './group-keys.ts';
 import type { Lookup } from './lookup.ts';
 import type { Store } from './store.ts';
 
-/** The slots and states of the group in hand. `Memory.prefetch` writes to the last of `slots`. */
+/** The slots and states of the group in hand. `prefetch` writes to the last of `slots`. */
 const slots: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE + 1);
 const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 
 /** Replaces each of the first `count` keys by its value. */
 export function readGroup(lookup: Lookup, items: (Encoded | undefined)[], count: number): void {
   hashAll(lookup, items as Encoded[], 0, count);
-  prefetch(lookup, count);
+  prefetchGroup(lookup, count);
   for (let i = 0; i < count; i++) items[i] = lookup.read(hashes[i] as number, keyAt(i), true);
 }
 
@@ -33,7 +34,7 @@ export function writeGroup(
   mode: Mode,
 ): number {
   hashAll(store, keys, from, count);
-  prefetch(store, count);
+  prefetchGroup(store, count);
   let absent = 0;
   for (let i = 0; i < count; i++) {
     const operand = operands[from + i];
@@ -44,12 +45,12 @@ export function writeGroup(
 }
 
 /** Brings the keys' slots, and then their blocks, into the processor's cache, unless they are likely to be there. */
-function prefetch({ memory, table, direct }: Lookup, count: number): void {
+function prefetchGroup({ memory, table, direct }: Lookup, count: number): void {
   if (count < 2 || table.capacity <= tuning.cachedSlots) return;
   const shield = table.enter();
   try {
     table.homesOf(hashes, slots, count);
-    memory.prefetch(slots, count);
+    prefetch(memory, slots, count);
     if (direct) return;
     for (let i = 0; i < count; i++) {
       table.probe(hashes[i] as number);

@@ -2,12 +2,12 @@
 import {
   type AsyncWaitOptions,
   asyncLimit,
+  basicTuning,
   blockingLimit,
   checkFunction,
   EventCount,
   type Limit,
   type Memory,
-  tuning,
   type WaitOptions,
   waitFor,
   waitForAsync,
@@ -156,7 +156,7 @@ class StarvationTimer {
     // A lock that is merely reserved must not make a call time out.
     if (time >= this.#deadline) return TRY_MODE;
     if (this.#since < 0) this.#since = time;
-    else this.starving ||= time - this.#since > tuning.starvingAfter;
+    else this.starving ||= time - this.#since > basicTuning.starvingAfter;
     return this.starving ? STARVATION_MODE : NORMAL_MODE;
   }
 }

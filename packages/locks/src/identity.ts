@@ -5,7 +5,7 @@
  *   1 to 2^27 - 1      the runtime's `threadId` plus one, which the thread that recovers it knows too
  *   2^27 to 2^28 - 1   a ticket drawn from the lock, where the runtime has no such id
  */
-import { ANONYMOUS, type Memory, thisOwner, tuning } from '@latchless/core';
+import { ANONYMOUS, basicTuning, type Memory, thisOwner } from '@latchless/core';
 import { OWNER_LIMIT, threadState } from '@latchless/core/internals';
 import { OWNER_SHIFT, TICKETS } from './layout.ts';
 
@@ -38,7 +38,7 @@ function ticketAt(memory: Memory): Identity {
   const { byLock, cleaner, kept } = threadState('identities', newTickets);
   const known = byLock.get(memory.id)?.deref();
   if (known !== undefined) return known;
-  const ticket = (memory.add(TICKETS, 1) + tuning.counterStart) & (FIRST_TICKET - 1);
+  const ticket = (memory.add(TICKETS, 1) + basicTuning.counterStart) & (FIRST_TICKET - 1);
   const identity = { owner: (FIRST_TICKET | ticket) << OWNER_SHIFT };
   byLock.set(memory.id, new WeakRef(identity));
   cleaner.register(identity, memory.id);

@@ -35,6 +35,7 @@
  * Progress: lock-free. Any thread completes what another has begun.
  */
 import {
+  basicTuning,
   type Encoded,
   type Memory,
   type MemoryStats,
@@ -43,7 +44,6 @@ import {
   Region,
   type Shield,
   storeWord,
-  tuning,
 } from '@latchless/core';
 import { Counts } from './counts.ts';
 import { Deadlines } from './deadlines.ts';
@@ -81,7 +81,7 @@ export interface Rules {
 /** Gives each list of a new queue its sentinel node, which holds no item. */
 export function initialize(memory: Memory): void {
   const region = new Region(memory);
-  const start = tuning.counterStart;
+  const start = basicTuning.counterStart;
   reserveForReasons(region.heap);
   const shield = region.enter();
   try {

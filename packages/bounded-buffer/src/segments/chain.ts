@@ -1,6 +1,7 @@
 /* Segments that a producer is preparing, and that nobody else can reach yet. */
 import {
   type Address,
+  basicTuning,
   blockWords,
   type Encoded,
   type Memory,
@@ -81,8 +82,8 @@ export function setPositions(memory: Memory, first: Address, previous: Address, 
 export function firstSegment(shield: Shield): Address {
   const segment = newSegment(shield, 0, 0);
   // Both are 0, unless a test has set `counterStart` so that the low half is about to carry.
-  shield.memory.write(segment + START_LOW, tuning.counterStart * 2);
-  shield.memory.write(segment + START_HIGH, tuning.counterStart + Math.sign(tuning.counterStart));
+  shield.memory.write(segment + START_LOW, basicTuning.counterStart * 2);
+  shield.memory.write(segment + START_HIGH, basicTuning.counterStart + Math.sign(basicTuning.counterStart));
   return segment;
 }
 

@@ -9,7 +9,17 @@
  *   Q1  A cell goes from 0 to a hash once, and PUSHED passes it only afterwards. Any pusher may advance PUSHED.
  *   Q2  PUSHED enters a segment only after TAIL has, so HEAD never passes TAIL.
  */
-import { type Address, BLOCK_WORDS, BODY, type Memory, NIL, type Region, type Shield, tuning } from '@latchless/core';
+import {
+  type Address,
+  BLOCK_WORDS,
+  BODY,
+  basicTuning,
+  type Memory,
+  NIL,
+  type Region,
+  type Shield,
+  tuning,
+} from '@latchless/core';
 import { SEGMENT_HAZARD } from '../layout.ts';
 
 const HEAD = 0;
@@ -39,9 +49,9 @@ export class HashQueue {
     const { memory, root } = this;
     const segment = shield.allocate(CELLS - BODY + this.cells);
     shield.disown();
-    this.format(segment, tuning.counterStart);
+    this.format(segment, basicTuning.counterStart);
     for (const end of [HEAD, TAIL]) memory.store(root + end, segment);
-    for (const count of [POPPED, PUSHED]) memory.store(root + count, tuning.counterStart);
+    for (const count of [POPPED, PUSHED]) memory.store(root + count, basicTuning.counterStart);
   }
 
   /** The position of the next hash to be popped. */

@@ -14,10 +14,10 @@ export interface PoolTask {
 }
 
 /** The handler of a piscina worker that plays one thread of a scenario. */
-export function poolHandler(subject: Subject, tuning: Tuning): (task: PoolTask) => Call[] {
+export function poolHandler(subject: Subject, retune: (settings: Partial<Tuning>) => void): (task: PoolTask) => Call[] {
   return (task) => {
     const { thread, options, clock } = task;
-    Object.assign(tuning, task.tuning);
+    retune(task.tuning);
     const target = subject.attach(task.handle, { thread, options });
     startTogether(clock, task.threads);
     return recordCalls(subject, target, thread, task.invocations, clock);

@@ -32,8 +32,8 @@ const MOST_TRIES = 10;
 
 const WORKER = `
   import { poolHandler } from './packages/checker/src/harness/pool-task.ts';
-  export const handler = poolHandler(subject, tuning);
-  export { subject, Memory, tuning };`;
+  export const handler = poolHandler(subject, retune);
+  export { subject, Memory, retune };`;
 
 /** A pool that lasts as long as the running test. */
 async function startPool(code: string, threads: number): Promise<Piscina> {
@@ -74,13 +74,13 @@ export async function checkPool(
   const tally = new Tally('pool', source);
   const code = await bundleSubject(source, WORKER);
   const pool = await startPool(code, threads);
-  const { subject, tuning } = new Program(code).unscheduled();
+  const { subject, retune } = new Program(code).unscheduled();
   const tunings = [thresholds({}), eagerTuning(subject, scenario.tuning)];
   const { options, setup = [], final = [] } = scenario;
 
   for (let round = 0, overlapping = 0; overlapping < rounds && round < MOST_TRIES * rounds; round++) {
     const chosen = tunings[round % 2] as Thresholds;
-    Object.assign(tuning, chosen);
+    retune(chosen);
     const clock = createClock();
     const handle = subject.create(options);
     const target = subject.attach(handle, { thread: threads, options });

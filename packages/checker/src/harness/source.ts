@@ -46,7 +46,7 @@ function inject({ file, find, replace }: Fault): Plugin {
   };
 }
 
-/** Bundles `subject`, core's `Memory` and `tuning`, and `entry`, whose imports are relative to the checkout. */
+/** Bundles `subject`, core's `Memory` and `retune`, and `entry`, whose imports are relative to the checkout. */
 export async function bundleSubject(
   source: SubjectSource,
   entry: string,
@@ -55,8 +55,8 @@ export async function bundleSubject(
 ): Promise<string> {
   const contents = `
     import { ${source.name} as subject } from ${JSON.stringify(source.file)};
-    import { Memory, Shield, tuning } from './packages/core/src/index.ts';
-    import { forgetShields } from './packages/core/src/testing.ts';
+    import { Memory, Shield } from './packages/core/src/index.ts';
+    import { forgetShields, retune } from './packages/core/src/testing.ts';
     ${entry}`;
   const { outputFiles } = await build({
     stdin: { contents, resolveDir: checkout, loader: 'ts' },
@@ -73,7 +73,7 @@ export async function bundleSubject(
 }
 
 const SCHEDULED_ENTRY = `
-  export { subject, Memory, Shield, tuning, forgetShields };
+  export { subject, Memory, Shield, retune, forgetShields };
   export { audit, tidy } from './test/support/audit.ts';`;
 
 const SCHEDULED_DEFINES = { 'Date.now': 'performance.now' };

@@ -47,7 +47,7 @@ const SPECIAL: Record<string, Special> = {
     (copy as (target: Uint8Array, start: number, source: unknown) => void)(bytes, 0, source);
     host.access('writeBytes', WRITE_BYTES, space, at, bytes);
   },
-  prefetch: () => undefined,
+  lendRacy: () => new Int32Array(0),
   casNoted: (host, space, at, expected, value, noteAt, won, cleared, entry, link, head) => {
     const swapped = host.access('cas', ACCESSES.cas, space, at, expected, value);
     if (swapped && cleared) note(host, space, cleared, 0);
@@ -140,18 +140,7 @@ const SPECIAL: Record<string, Special> = {
 const REPLACED = Object.keys({ ...ACCESSES, ...SPECIAL });
 
 /** These read only the immutable header or the real length, or are called only by methods that are replaced. */
-const HARMLESS = [
-  'constructor',
-  'id',
-  'renew',
-  'wordsTo',
-  'matchesAtEnd',
-  'viewTo',
-  'renewView',
-  'longsTo',
-  'bytesTo',
-  'addPressure',
-];
+const HARMLESS = ['constructor', 'id', 'renew', 'wordsTo', 'viewTo', 'renewView', 'longsTo', 'bytesTo'];
 
 /** The members of `Memory.prototype` that the scheduler would not see. */
 export function unclassified(prototype: object): string[] {

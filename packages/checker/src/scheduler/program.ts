@@ -9,7 +9,7 @@ import { directAtomics, type Host, instrument } from './instrument.ts';
 export interface Modules {
   readonly subject: Subject;
   readonly Memory: { readonly prototype: object };
-  readonly tuning: Tuning;
+  readonly retune: (settings: Partial<Tuning>) => void;
   readonly Shield: { readonly prototype: { readonly memory: { readonly buffer: SharedArrayBuffer }; exit(): void } };
   readonly forgetShields: () => void;
   readonly tidy: () => void;
@@ -80,7 +80,7 @@ export class Program {
     const modules = load();
     instrument(modules.Memory.prototype, this);
     overflowAtExit(modules, this);
-    modules.tuning.random = () => this.host?.random() ?? 0;
+    modules.retune({ random: () => this.host?.random() ?? 0 });
     this.loaders[thread] = load;
     this.loaded[thread] = modules;
     return modules;
@@ -89,7 +89,7 @@ export class Program {
   /** Gives one thread's modules these thresholds, unless they have them already. */
   tune(modules: Modules, settings: object): void {
     if (this.tuned.get(modules) === settings) return;
-    Object.assign(modules.tuning, settings);
+    modules.retune(settings);
     this.tuned.set(modules, settings);
   }
 

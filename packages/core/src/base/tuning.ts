@@ -4,15 +4,31 @@
  */
 import { systemRandom } from './random.ts';
 
-export const tuning = {
+/** Those that structures with no region use too. They stand apart so that a bundle of a lock or an atomic stays small. */
+export const basicTuning = {
   /** The source of seeds and ids. */
   random: systemRandom,
+  /** The first value of counters and tags that wrap. */
+  counterStart: 0,
+  /** The turns of the shortest back-off. */
+  backOffTurns: 16,
+  /** The attempts before a sleep. They take some tens of microseconds, about the price of sleeping and being woken. */
+  spins: 24,
+  /** Adders: as many threads, a power of two up to 16, can write without meeting. */
+  adderStripes: 16,
+  /** The collisions after which a thread moves: enough that one of two rivals leaves and the other stays. */
+  collisionsPerMove: 16,
+  /**
+   * Locks: milliseconds until a waiter starves. Many wake-ups' worth, so that handing over costs a busy lock little.
+   */
+  starvingAfter: 1,
+};
+
+export const tuning = {
   /** Applied to key hashes. Fewer bits force collisions. */
   hashMask: -1,
   /** All bits or none: those of a 32-bit key that its hash permutes. With none, a test chooses each key's slot. */
   permuteMask: -1,
-  /** The first value of counters and tags that wrap. */
-  counterStart: 0,
 
   /** The bytes with which a region's buffer starts. */
   firstBytes: 4096,
@@ -30,10 +46,6 @@ export const tuning = {
   callsPerPin: 32,
   /** A call waits for room in this many pauses of a millisecond: many time slices of a busy scheduler. */
   pausesForRoom: 250,
-  /** The turns of the shortest back-off. */
-  backOffTurns: 16,
-  /** The attempts before a sleep. They take some tens of microseconds, about the price of sleeping and being woken. */
-  spins: 24,
   /** Compiling a reader or writer of records costs about as much as this many uses of the general one. */
   usesBeforeCompiling: 200,
 
@@ -69,11 +81,6 @@ export const tuning = {
   /** From this many bytes, a buffer of 32-bit numbers can afford pins. */
   smallestPinnedBuffer: 0x100000,
 
-  /** Adders: as many threads, a power of two up to 16, can write without meeting. */
-  adderStripes: 16,
-  /** The collisions after which a thread moves: enough that one of two rivals leaves and the other stays. */
-  collisionsPerMove: 16,
-
   /** Copy-on-write: a thread decodes a private copy once its reads have cost this share of one. */
   copyAfterShare: 1,
   /** The collections whose private copies a thread remembers: more than a task is likely to attach. */
@@ -81,16 +88,17 @@ export const tuning = {
 
   /** Linked lists: an iterator's first batch. Each starts from the head, so doubling them keeps iteration linear. */
   firstListBatch: 32,
-
-  /**
-   * Locks: milliseconds until a waiter starves. Many wake-ups' worth, so that handing over costs a busy lock little.
-   */
-  starvingAfter: 1,
 };
 
-export type Tuning = typeof tuning;
+export type Tuning = typeof basicTuning & typeof tuning;
+
+/** For tests: changes this thread's settings. */
+export function retune(settings: Partial<Tuning>): void {
+  for (const [name, value] of Object.entries(settings))
+    Reflect.set(name in basicTuning ? basicTuning : tuning, name, value);
+}
 
 /** 32 unpredictable bits, for ids and hash seeds. */
 export function randomWord(): number {
-  return tuning.random() | 0;
+  return basicTuning.random() | 0;
 }

@@ -26,21 +26,3 @@ export function copyInts(source: Ints, from: number, target: Ints, to: number, c
   }
   while (i < end) target[j++] = source[i++] as number;
 }
-
-/**
- * Reads `words` at `count` positions, rounded up to four, but none out of range. The shorter the loop, the more misses
- * overlap.
- */
-export function prefetchInts(words: Int32Array, positions: Int32Array, count: number): number {
-  const last = (words.length - 1) | 0;
-  let all = 0;
-  for (let i = 0; i < count; i = (i + 4) | 0) {
-    const a = positions[i] as number;
-    const b = positions[(i + 1) | 0] as number;
-    const c = positions[(i + 2) | 0] as number;
-    const d = positions[(i + 3) | 0] as number;
-    if ((a | b | c | d | (last - a) | (last - b) | (last - c) | (last - d)) < 0) continue;
-    all ^= (words[a] as number) ^ (words[b] as number) ^ (words[c] as number) ^ (words[d] as number);
-  }
-  return all;
-}

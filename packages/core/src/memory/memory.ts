@@ -8,7 +8,7 @@
  *   plain        read  write  readDouble  writeDouble  clear  copy  readWith  writeWith  readInts  writeInts
  *                matches  lend
  *   indivisible  casNoted  orNoted  andNoted  move  writePair
- *   hint         prefetch
+ *   hint         lendRacy
  *   waiting      wait  waitAsync  notify
  *   size         size  grow
  *   notices      allocated  freed  recycled  divided
@@ -25,7 +25,7 @@
  * Views have a fixed length, because length-tracking views are many times slower. They are renewed when a position
  * lies past their end.
  */
-import { copyInts, prefetchInts } from './copy.ts';
+import { copyInts } from './copy.ts';
 import { ID } from './layout.ts';
 import { pressureFor } from './pressure.ts';
 
@@ -57,7 +57,7 @@ export class Memory {
   /** The bare view, for a lock that must let go with no stack for a call. It covers every word accessed so far. */
   words: Int32Array;
   /** The length of `words`. */
-  private reach: number;
+  private reach = 0;
   private bytes: Uint8Array = NO_BYTES;
   private longs: BigInt64Array = NO_LONGS;
   private longReach = 0;
@@ -68,9 +68,7 @@ export class Memory {
 
   constructor(buffer: SharedArrayBuffer) {
     this.buffer = buffer;
-    this.reach = Math.floor(buffer.byteLength / 4);
-    this.words = new Int32Array(buffer, 0, this.reach);
-    this.addPressure();
+    this.words = this.renew(-1);
   }
 
   /** Identifies the buffer in every thread, which its JavaScript object does not. */
@@ -86,13 +84,9 @@ export class Memory {
     Atomics.store(this.wordsTo(at), at, value);
   }
 
-  /**
-   * Brings the words at the first `count` positions, and at up to three more, into the cache. They may be anyone's, so
-   * nothing depends on what is read. The reads are plain because the misses of atomic loads hardly overlap. They
-   * overwrite the last of `positions`, only so that no compiler drops them.
-   */
-  prefetch(positions: Int32Array, count: number): void {
-    positions[positions.length - 1] = prefetchInts(this.words, positions, count);
+  /** Lends the view for plain reads of words that may be anyone's. Nothing may depend on what is read (prefetch.ts). */
+  lendRacy(): Int32Array {
+    return this.words;
   }
 
   /** `expected` must be a signed 32-bit integer. */
@@ -229,8 +223,8 @@ export class Memory {
 
   /** Whether `count` words from `at` on equal those of `expected` from `from` on. Stops at the first difference. */
   matches(at: number, expected: Int32Array, from: number, count: number): boolean {
-    if (at + count > this.reach) return this.matchesAtEnd(at, expected, from, count);
-    const { words } = this;
+    // A shorter value may end the buffer, and a word past its end matches nothing.
+    const words = at + count > this.reach ? this.renew(at) : this.words;
     for (let i = 0; i < count; i++) if (words[at + i] !== expected[from + i]) return false;
     return true;
   }
@@ -332,13 +326,8 @@ export class Memory {
     if (at >= reach) throw new RangeError(`Shared memory is corrupt: word ${at} lies past its end`);
     this.words = new Int32Array(this.buffer, 0, reach);
     this.reach = reach;
-    this.addPressure();
+    this.pressure = pressureFor(this.id, reach * 4) ?? this.pressure;
     return this.words;
-  }
-
-  private matchesAtEnd(at: number, expected: Int32Array, from: number, count: number): boolean {
-    for (let i = 0; i < count; i++) if (this.read(at + i) !== expected[from + i]) return false;
-    return true;
   }
 
   private viewTo(at: number): DataView {
@@ -367,9 +356,5 @@ export class Memory {
       this.bytes = new Uint8Array(this.buffer, 0, this.reach * 4);
     }
     return this.bytes;
-  }
-
-  private addPressure(): void {
-    this.pressure = pressureFor(this.id, this.reach * 4) ?? this.pressure;
   }
 }

@@ -25,17 +25,16 @@
  */
 
 import { existingThreadState } from '../base/thread.ts';
-import { tuning } from '../base/tuning.ts';
+import { basicTuning } from '../base/tuning.ts';
 import type { ThreadPins } from '../reclamation/thread-shields.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
 import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
 import type { WaitWord } from './wait-words.ts';
 
-/** Spinning is useless if the other thread needs this core. So after a miss, only one wait in RETRY spins long. */
-const FEW_SPINS = 6;
+/** Spinning is useless if the other thread needs this core. After a miss, only one wait in RETRY spins in full. */
 const RETRY = 16;
-/** Looking again sooner than about 300 ns only takes the cache queue from the thread that is making progress. */
+/** Looking again sooner than about 300 ns only takes the cache line from the thread that is making progress. */
 const FIRST_BACK_OFF = 4;
 
 /** This thread's spins in a row that came to nothing, modulo RETRY. */
@@ -52,7 +51,7 @@ export function waitFor<T>(
   call: string,
   instead?: string,
 ): T {
-  const spins = limit.timeout === 0 ? 0 : misses === 0 ? tuning.spins : Math.min(tuning.spins, FEW_SPINS);
+  const spins = limit.timeout === 0 ? 0 : basicTuning.spins >> (misses === 0 ? 0 : 2);
   for (let round = 0; round < spins; round++) {
     backOff(FIRST_BACK_OFF + round);
     const result = attempt();
