@@ -40,7 +40,7 @@ test('a terminated worker costs at most the item that it held, and the size stay
   }
   await Promise.all([killInTurn(testPool(worker, 1)), killInTurn(testPool(worker, 1))]);
 
-  // A slot and 35 nodes: half the manual's bound, because these workers' pushes use up the nodes kept for reuse.
+  // A hazard record and 35 nodes: half the manual's bound, because these workers' pushes use up their free lists.
   expect(stack.stats().usedBytes - before).toBeLessThanOrEqual(deaths * (192 + 35 * 32));
   const { size } = stack;
   const tokens = stack.drain();

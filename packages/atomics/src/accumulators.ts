@@ -12,7 +12,7 @@ export abstract class Accumulator<V, H extends Handle = Handle> extends Structur
 
   /** @internal */
   constructor(fold: Fold<V>) {
-    super(fold.shared);
+    super(fold.attachment);
     this.#fold = fold;
   }
 

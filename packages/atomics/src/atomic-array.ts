@@ -9,7 +9,7 @@ export abstract class AtomicArray<V, H extends Handle = Handle> extends Structur
 
   /** @internal */
   constructor(row: Row<Cells<V>>) {
-    super(row.shared);
+    super(row.attachment);
     this.#cells = row.cells;
     this.#row = row;
   }

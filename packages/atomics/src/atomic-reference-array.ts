@@ -43,7 +43,7 @@ export class AtomicReferenceArray<V = unknown> extends AtomicArray<V | null, Ato
   }
 }
 
-function referenceRow<V>({ shared, cells }: ReferencePlace<V>): Row<ReferenceCells<V>> {
-  const { length = 0 } = shared.handle.details as ReferenceDetails;
-  return new Row(shared, cells, shared.memory.read(ROOT), 1, length);
+function referenceRow<V>({ attachment, cells }: ReferencePlace<V>): Row<ReferenceCells<V>> {
+  const { length = 0 } = attachment.handle.details as ReferenceDetails;
+  return new Row(attachment, cells, attachment.memory.read(ROOT), 1, length);
 }

@@ -75,18 +75,18 @@ export class AtomicStruct<F extends FieldCodecs = FieldCodecs> extends Structure
   /** Makes one in new shared memory. `initial` has a value for every field; `maxBytes` is as for a reference. */
   constructor(fields: F, initial: { [N in keyof F]: CodecType<F[N]> }, options?: { maxBytes?: number }) {
     const opened = fields instanceof Opened ? fields : create(fields, initial, options);
-    super(opened.shared);
+    super(opened.attachment);
     this.#opened = opened;
     if (!(fields instanceof Opened)) for (const [name] of opened.fields) this.#atomic(name).set(initial[name]);
   }
 
   /** The struct behind a handle. Custom codecs must be passed again, under the names of their fields. */
   static attach<F extends FieldCodecs>(handle: AtomicStructHandle<F>, custom?: Partial<NoInfer<F>>): AtomicStruct<F> {
-    const shared = openHandle<Details>(STRUCT, handle);
-    const { details } = shared.handle;
+    const attachment = openHandle<Details>(STRUCT, handle);
+    const { details } = attachment.handle;
     const given = new Map(Object.entries(checkOptions('attach', custom, namesOf(details))));
     const fields = details.map(([name, codec]) => [name, resolveCoder(name, codec, given.get(name))] as const);
-    return new AtomicStruct<F>(new Opened(shared, fields) as never, undefined as never);
+    return new AtomicStruct<F>(new Opened(attachment, fields) as never, undefined as never);
   }
 
   /** The atomic variable of a field. It has a handle of its own, which keeps the whole struct alive. */
@@ -96,8 +96,8 @@ export class AtomicStruct<F extends FieldCodecs = FieldCodecs> extends Structure
 
   /** How much shared memory the struct takes. */
   stats(): MemoryStats {
-    const { region, shared } = this.#opened;
-    const bytes = shared.memory.buffer.byteLength;
+    const { region, attachment } = this.#opened;
+    const bytes = attachment.memory.buffer.byteLength;
     return region?.stats() ?? { committedBytes: bytes, usedBytes: bytes, maxBytes: bytes };
   }
 
@@ -118,27 +118,27 @@ export class AtomicStruct<F extends FieldCodecs = FieldCodecs> extends Structure
 
 /** `attach` passes this to the constructor in place of its arguments. */
 class Opened {
-  readonly shared: Attachment<Details>;
+  readonly attachment: Attachment<Details>;
   readonly fields: Fields;
   readonly region: Region | undefined;
 
-  constructor(shared: Attachment<Details>, fields: Fields) {
-    this.shared = shared;
+  constructor(attachment: Attachment<Details>, fields: Fields) {
+    this.attachment = attachment;
     this.fields = fields;
-    this.region = allScalars(fields) ? undefined : new Region(shared.memory);
+    this.region = allScalars(fields) ? undefined : new Region(attachment.memory);
   }
 
   open(name: string): object {
     const { fields, region } = this;
-    const { memory } = this.shared;
+    const { memory } = this.attachment;
     const index = fields.findIndex(([known]) => known === name);
     const coder = fields[index]?.[1];
     if (!coder) throw new TypeError(`There is no field ${show(name)}; the fields are ${namesOf(fields).join(', ')}`);
     const field = (region ? memory.read(ROOT) : FIXED_START) + index * FIELD_WORDS;
     const [kind, Class, Cells] = SCALARS[coder.kind] ?? ['AtomicReference', AtomicReference];
-    const shared = new Attachment(kind, memory, { field, value: describeCoder(coder) });
-    const cells = Cells ? new Cells(memory) : referenceCells(shared, coder, region);
-    return new Class(new Place(shared, cells, field) as never);
+    const attachment = new Attachment(kind, memory, { field, value: describeCoder(coder) });
+    const cells = Cells ? new Cells(memory) : referenceCells(attachment, coder, region);
+    return new Class(new Place(attachment, cells, field) as never);
   }
 }
 
@@ -151,10 +151,10 @@ function create(given: FieldCodecs, initial: object, options: { maxBytes?: numbe
   checkInitial(initial, namesOf(fields));
   const details = describeCoder(struct) as Details;
   const words = fields.length * FIELD_WORDS;
-  const shared = allScalars(fields)
+  const attachment = allScalars(fields)
     ? createFixed(STRUCT, words, details)
     : createGrowable(STRUCT, maxBytes, details, REFERENCE_BYTES);
-  const opened = new Opened(shared, fields);
+  const opened = new Opened(attachment, fields);
   if (opened.region) allocateCells(opened.region, words);
   return opened;
 }

@@ -8,7 +8,7 @@ export abstract class AtomicValue<V, H extends Handle = Handle> extends Structur
 
   /** @internal */
   constructor(place: Place<Cells<V>>) {
-    super(place.shared, place.at);
+    super(place.attachment, place.at);
     this.#cells = place.cells;
     this.#at = place.at;
   }

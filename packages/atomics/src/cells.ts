@@ -1,10 +1,11 @@
 /*
- * The operations of every atomic variable, written once over five primitives. A cell is one or two words at a
- * position, and a subclass says how values lie in it. `Raw` is a value after its check: comparing and storing one runs
- * no user code, and nothing is stored before every argument has been checked.
+ * The operations of every atomic variable, written once over `load`, `store`, `exchange` and `compareExchange`. A cell
+ * is the one or two words that hold a variable, and a subclass says how values are stored in it. `Raw` is a value that
+ * has been checked and encoded: comparing or storing one runs no user code. Nothing is stored before every argument has
+ * been checked.
  *
- * Each operation takes effect at its last primitive. Progress: lock-free, as a loop goes round again only because
- * another write took effect.
+ * Each operation takes effect at its last call of those four. Progress: lock-free, since a loop repeats only when
+ * another write has taken effect.
  */
 import { type Attachment, checkFunction, type Memory } from '@latchless/core';
 import { refuseReentry, whileUpdating } from '@latchless/core/keyed';
@@ -23,7 +24,7 @@ export abstract class Cells<V, Raw = unknown> {
   /** Stores `next` if the cell matches `expected`, and gives what was there. */
   abstract compareExchange(at: number, expected: Raw, next: Raw, exactly: boolean): Raw;
 
-  /** Equality by value, or `exactly`, which tells 0 from -0 and minds the order of properties. */
+  /** Equality by value. With `exactly`, 0 differs from -0, and the order of properties counts. */
   matches(found: Raw, expected: Raw, _exactly: boolean): boolean {
     return found === expected;
   }
@@ -75,7 +76,7 @@ export abstract class Cells<V, Raw = unknown> {
     return this.decode(this.compareExchange(at, this.encodeExpected(expected), this.borrow(value), false));
   }
 
-  /** Gives the new value, or else the old one. */
+  /** Gives the new value if `giveNew`, and otherwise the old one. */
   update(at: number, update: (value: V) => V, giveNew: boolean): V {
     checkFunction('The update', update);
     for (let old = this.load(at); ; ) {
@@ -94,20 +95,20 @@ export abstract class Cells<V, Raw = unknown> {
 
 /** Cells that hold numbers or bigints. */
 export interface NumberCells<V> extends Cells<V> {
-  /** Adds `delta`, and gives the new value, or else the old one. */
+  /** Adds `delta`, and gives the new value if `giveNew`, and otherwise the old one. */
   add(at: number, delta: V, giveNew: boolean): V;
-  /** The same for a constant, which needs no check. */
+  /** As `add`, for a constant `delta` that needs no check. */
   step(at: number, delta: 1 | -1, giveNew: boolean): V;
 }
 
-/** Where a variable, or the first of an array, lies. `attach` passes this to a constructor in place of its arguments. */
+/** Where a variable's cell is. `attach` passes this to a constructor in place of its arguments. */
 export class Place<C> {
-  readonly shared: Attachment<unknown>;
+  readonly attachment: Attachment<unknown>;
   readonly cells: C;
   readonly at: number;
 
-  constructor(shared: Attachment<unknown>, cells: C, at: number) {
-    this.shared = shared;
+  constructor(attachment: Attachment<unknown>, cells: C, at: number) {
+    this.attachment = attachment;
     this.cells = cells;
     this.at = at;
   }

@@ -19,7 +19,7 @@ export class DoubleAdder extends Structure<DoubleAdderHandle> {
   constructor(attached?: Fold<number>) {
     if (attached !== undefined && !(attached instanceof Fold)) throw new TypeError(`${KIND} takes no arguments`);
     const fold = attached ?? Fold.of(KIND, DoubleCells, SUM, 'sum', 0);
-    super(fold.shared);
+    super(fold.attachment);
     this.#fold = fold;
   }
 

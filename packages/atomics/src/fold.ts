@@ -1,7 +1,8 @@
 /*
- * A value folded by a function, over stripes (stripes.ts) that each start at its identity. Accumulating takes effect
- * at the CAS on one stripe, or at the load if it would change nothing. A reset takes each stripe with an exchange, so
- * every operand is either taken or left. Progress: lock-free.
+ * The algorithm of the accumulators and of `DoubleAdder`: operands are combined by a function. Each stripe (stripes.ts)
+ * holds a partial result, at first the function's identity, and a read combines them. Accumulating takes effect at the
+ * CAS on one stripe, or at the load if it would change nothing. A reset takes each stripe with an exchange, so every
+ * operand is either taken or left. Progress: lock-free.
  */
 import { type Attachment, show } from '@latchless/core';
 import { refuseReentry, whileUpdating } from '@latchless/core/keyed';
@@ -27,7 +28,7 @@ const CUSTOM = 'custom';
 
 /** `attach` passes this to a constructor in place of its arguments. */
 export class Fold<V> {
-  readonly shared: Attachment<FoldDetails<V>>;
+  readonly attachment: Attachment<FoldDetails<V>>;
   private readonly cells: Cells<V, V>;
   private readonly stripes: Stripes;
   private readonly identity: V;
@@ -35,21 +36,21 @@ export class Fold<V> {
 
   /** `given` is what `attach` was given besides the handle. */
   constructor(
-    shared: Attachment<FoldDetails<V>>,
+    attachment: Attachment<FoldDetails<V>>,
     Class: CellsClass<Cells<V, V>>,
     builtins: Builtins<V>,
     given?: unknown,
   ) {
-    const { how, identity } = shared.handle.details;
+    const { how, identity } = attachment.handle.details;
     if (how === CUSTOM && typeof given !== 'function') {
       throw new TypeError('A function cannot travel in a handle: call attach(handle, accumulator)');
     }
     if (how !== CUSTOM && given !== undefined && given !== how) {
       throw new TypeError(`attach was given ${show(given)}, but the handle's accumulator is '${how}'`);
     }
-    this.shared = shared;
-    this.cells = new Class(shared.memory);
-    this.stripes = new Stripes(shared.memory);
+    this.attachment = attachment;
+    this.cells = new Class(attachment.memory);
+    this.stripes = new Stripes(attachment.memory);
     this.identity = identity;
     this.combine = builtins[how] ?? ((a, b) => this.callUser(given as typeof this.combine, a, b));
   }
@@ -68,8 +69,8 @@ export class Fold<V> {
     }
     if (identity === undefined) throw new TypeError(`${kind} needs an identity as its second argument`);
     const named = typeof how === 'string' ? { how } : { how: CUSTOM, functionName: how.name };
-    const shared = createStriped(kind, { ...named, identity });
-    const fold = new Fold(shared, Class, builtins, how);
+    const attachment = createStriped(kind, { ...named, identity });
+    const fold = new Fold(attachment, Class, builtins, how);
     if (!Object.is(fold.cells.encode(identity), 0)) for (const at of allStripes()) fold.cells.set(at, identity);
     return fold;
   }
@@ -77,7 +78,7 @@ export class Fold<V> {
   accumulate(value: V): void {
     const operand = this.cells.encode(value);
     refuseReentry(this.cells.memory, null);
-    while (!this.tryInto(this.stripes.own(), operand)) this.stripes.collided();
+    while (!this.tryCombine(this.stripes.own(), operand)) this.stripes.collided();
   }
 
   get(): V {
@@ -102,18 +103,21 @@ export class Fold<V> {
     }
   }
 
-  private tryInto(at: number, operand: V): boolean {
+  private tryCombine(at: number, operand: V): boolean {
     const old = this.cells.load(at);
     const next = this.combine(old, operand);
     return Object.is(next, old) || Object.is(this.cells.compareExchange(at, old, next, true), old);
   }
 
-  /** If another thread has written the stripe meanwhile, the part goes to any that is empty or that it combines with. */
+  /**
+   * Returns a partial result to the stripe that it was taken from. If another thread has written that stripe meanwhile,
+   * the part goes to the first stripe that is empty, or with which the function combines it without throwing.
+   */
   private putBack(home: number, part: V): void {
-    if (Object.is(part, this.identity) || this.fill(home, part)) return;
+    if (Object.is(part, this.identity) || this.storeIfEmpty(home, part)) return;
     for (const at of this.stripes.useAll()) {
       try {
-        while (!this.fill(at, part) && !this.tryInto(at, part));
+        while (!this.storeIfEmpty(at, part) && !this.tryCombine(at, part));
         return;
       } catch {
         // The caller throws the function's first error.
@@ -121,7 +125,7 @@ export class Fold<V> {
     }
   }
 
-  private fill(at: number, part: V): boolean {
+  private storeIfEmpty(at: number, part: V): boolean {
     return Object.is(this.cells.compareExchange(at, this.identity, part, true), this.identity);
   }
 

@@ -1,6 +1,6 @@
 /*
  * Each stripe (stripes.ts) has a 64-bit and a 32-bit counter, and the sum is that of all of them, modulo 2^64. An add
- * goes to the narrow one if it fits there, which spares it a bigint, and otherwise to the wide one. Nothing moves from
+ * goes to the narrow one if it fits there, which avoids a bigint, and otherwise to the wide one. Nothing moves from
  * one counter to another, so an add is one step and no stopped thread can lose it. A reset takes each counter with an
  * exchange, so every add is either taken or left. Progress: lock-free.
  */
@@ -19,7 +19,7 @@ export type LongAdderHandle = Handle<'LongAdder'>;
 export class LongAdder extends Structure<LongAdderHandle> {
   readonly #memory: Memory;
   readonly #stripes: Stripes;
-  /** What the narrow counter probably holds, which saves a load. */
+  /** What the narrow counter last held. The next CAS expects it, which saves a load. */
   #guess = 0;
 
   /** Makes a sum of 0 in new shared memory. */
@@ -28,10 +28,10 @@ export class LongAdder extends Structure<LongAdderHandle> {
   constructor(attached: Attachment);
   constructor(attached?: Attachment) {
     if (attached !== undefined && !(attached instanceof Attachment)) throw new TypeError(`${KIND} takes no arguments`);
-    const shared = attached ?? createStriped(KIND);
-    super(shared);
-    this.#memory = shared.memory;
-    this.#stripes = new Stripes(shared.memory);
+    const attachment = attached ?? createStriped(KIND);
+    super(attachment);
+    this.#memory = attachment.memory;
+    this.#stripes = new Stripes(attachment.memory);
   }
 
   /** The adder behind a handle. */

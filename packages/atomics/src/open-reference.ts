@@ -43,20 +43,20 @@ export function createReference<V>(
 ): ReferencePlace<V> {
   const { value, maxBytes } = checkOptions(kind, options, ['value', 'maxBytes']);
   const coder = coderOf('value', value);
-  const shared = createGrowable<ReferenceDetails>(
+  const attachment = createGrowable<ReferenceDetails>(
     kind,
     maxBytes,
     { value: describeCoder(coder), length },
     defaultBytes,
   );
-  return new Place(shared, referenceCells(shared, coder), ROOT);
+  return new Place(attachment, referenceCells(attachment, coder), ROOT);
 }
 
 export function attachReference<V>(kind: string, handle: unknown, options?: { value?: Codec<V> }): ReferencePlace<V> {
   const given = checkOptions('attach', options, ['value']).value;
-  const shared: Attachment<ReferenceDetails> = openVariable(kind, handle);
-  const { value, field = ROOT } = shared.handle.details;
-  return new Place(shared, referenceCells(shared, resolveCoder('value', value, given)), field);
+  const attachment: Attachment<ReferenceDetails> = openVariable(kind, handle);
+  const { value, field = ROOT } = attachment.handle.details;
+  return new Place(attachment, referenceCells(attachment, resolveCoder('value', value, given)), field);
 }
 
 /** Gives a new region `words` zeroed words for good, and notes their even position at `ROOT`. */

@@ -22,14 +22,14 @@ export function openVariable<D extends VariableDetails | undefined>(kind: string
 /** The place that `attach` passed as `initial`, or a new scalar that holds `initial`. */
 export function scalarPlace<V, C extends Cells<V>>(kind: string, Class: CellsClass<C>, initial: V): Place<C> {
   if (initial instanceof Place) return initial;
-  const shared = createFixed(kind, 2);
-  const cells = new Class(shared.memory);
+  const attachment = createFixed(kind, 2);
+  const cells = new Class(attachment.memory);
   cells.set(FIXED_START, initial);
-  return new Place(shared, cells, FIXED_START);
+  return new Place(attachment, cells, FIXED_START);
 }
 
 /** The place behind the handle of a scalar, typed to pass for a constructor's argument. */
 export function attachScalar<C>(kind: string, Class: CellsClass<C>, handle: unknown): never {
-  const shared = openVariable<VariableDetails | undefined>(kind, handle);
-  return new Place(shared, new Class(shared.memory), shared.handle.details?.field ?? FIXED_START) as never;
+  const attachment = openVariable<VariableDetails | undefined>(kind, handle);
+  return new Place(attachment, new Class(attachment.memory), attachment.handle.details?.field ?? FIXED_START) as never;
 }

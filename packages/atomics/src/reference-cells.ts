@@ -1,14 +1,15 @@
 /*
  * Cells that hold any codec's value, or null, as one word of a region (see core's word.ts).
  *
- *   0          null, so that fresh memory is unset references
+ *   0          null, so that zeroed memory holds null references
  *   inline     a small integer or a boolean
  *   address    an immutable block
  *
  * Invariants
  *   A1  A block is written before the step that publishes it and never after, so no value is seen torn.
  *   A2  The thread whose CAS takes a block out of a cell retires it.
- *   A3  A CAS that compares expects a word that is inline or under a hazard (R3), so the word still means the value that was compared.
+ *   A3  When a CAS follows a comparison, the word that it expects is inline or protected. Its block cannot have been
+ *       reused, so the word still means the value that was compared (no ABA).
  *
  * Linearization points
  *   a read, or a comparison that fails   the last load of the cell
@@ -101,7 +102,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
       if (!this.matches(found, expected, exactly) || this.replaceInline(at, old, next)) return found;
     }
     const shield = this.region.enter(blockOf(old));
-    // Prepared for `next` and not yet published.
+    // The word for `next`. Its block is allocated at most once, and stays unpublished until the CAS succeeds.
     let word: Word = NULL_WORD;
     try {
       for (old = this.validate(shield, at, old); ; old = this.validate(shield, at, NULL_WORD)) {
@@ -116,18 +117,18 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
     }
   }
 
-  /** The cell's word, protected. The shield already has a hazard for `held`. */
+  /** Loads the cell's word and protects its block. `held` is a word whose block is already in the hazard. */
   protected validate(shield: Shield, at: number, held: Word): Word {
     const seen = this.memory.load(at);
     const word = seen === held ? held : shield.protectSeen(HAZARD, at, seen);
-    // With no block, the hazard may be left over from a large one.
+    // With no block to protect, the hazard may still name a large one, which a pin would keep from being freed.
     if (blockOf(word) === NIL) shield.unpin();
     else this.region.pinIfSmall(blockOf(word));
     return word;
   }
 
-  /** Gives the old value if it is `wanted`. */
-  private replace(at: number, next: Encoded, wanted: boolean): Encoded {
+  /** Stores `next`. Reads and gives the old value only if `giveOld`. */
+  private replace(at: number, next: Encoded, giveOld: boolean): Encoded {
     if (next === null || inlineWord(next) !== 0) {
       const old = this.memory.load(at);
       if (blockOf(old) === NIL && this.replaceInline(at, old, next)) return this.encodedOf(old);
@@ -139,7 +140,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
       // Whichever block the cell holds at the CAS is the one replaced, so it needs no hazard.
       let old = this.memory.load(at);
       while (!shield.publish(at, old, word, blockOf(old))) old = this.memory.load(at);
-      return wanted ? this.encodedOf(old) : null;
+      return giveOld ? this.encodedOf(old) : null;
     } finally {
       shield.inUse = false;
       shield.exit();
@@ -152,7 +153,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
     return (next === null || word !== 0) && this.memory.cas(at, old, word);
   }
 
-  /** A quick way to learn that a protected word holds `encoded`, for the encoded values that can be compared in place. */
+  /** True if a protected word holds `encoded`, judged without copying it out. False proves nothing. */
   private isStored(word: Word, encoded: Encoded): boolean {
     const block = blockOf(word);
     return block !== NIL && isBareEncoded(encoded) && storedEquals(this.memory, block + BODY, encoded);

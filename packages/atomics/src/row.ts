@@ -1,4 +1,4 @@
-/* The cells of an array, side by side. */
+/* A row is the cells of an atomic array, side by side. */
 import { type Attachment, checkInteger, createFixed, FIXED_START, openHandle, show } from '@latchless/core';
 import type { Cells } from './cells.ts';
 import type { CellsClass } from './open.ts';
@@ -8,14 +8,14 @@ const MAX_LENGTH = 0x10000000;
 
 /** `attach` passes this to a constructor in place of its arguments. */
 export class Row<C> {
-  readonly shared: Attachment<unknown>;
+  readonly attachment: Attachment<unknown>;
   readonly cells: C;
   readonly length: number;
   private readonly start: number;
   private readonly width: number;
 
-  constructor(shared: Attachment<unknown>, cells: C, start: number, width: number, length: number) {
-    this.shared = shared;
+  constructor(attachment: Attachment<unknown>, cells: C, start: number, width: number, length: number) {
+    this.attachment = attachment;
     this.cells = cells;
     this.length = length;
     this.start = start;
@@ -67,6 +67,6 @@ export function attachScalarRow<C>(kind: string, Class: CellsClass<C>, width: nu
   return fixedRow(openHandle<number>(kind, handle), Class, width) as never;
 }
 
-function fixedRow<C>(shared: Attachment<number>, Class: CellsClass<C>, width: number): Row<C> {
-  return new Row(shared, new Class(shared.memory), FIXED_START, width, shared.handle.details);
+function fixedRow<C>(attachment: Attachment<number>, Class: CellsClass<C>, width: number): Row<C> {
+  return new Row(attachment, new Class(attachment.memory), FIXED_START, width, attachment.handle.details);
 }

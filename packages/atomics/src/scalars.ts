@@ -25,7 +25,7 @@ export type AtomicIntegerHandle = Handle<'AtomicInteger'>;
 
 /** A 32-bit integer that threads share. Its own arithmetic wraps; an argument that does not fit is a `RangeError`. */
 export class AtomicInteger extends AtomicNumber<number, AtomicIntegerHandle> {
-  // For the overrides below, which do what the inherited methods do, at call sites that see one class only.
+  // The overrides below do what the inherited methods do. They exist so that their calls stay monomorphic.
   readonly #cells: IntegerCells;
   readonly #at: number;
 

@@ -2,9 +2,9 @@
  * One value spread over cache lines, so that threads which write at once do not fight over one (after Doug Lea's
  * Striped64).
  *
- *   TICKET   counts the choices of a stripe, which go round the stripes
- *   USED     a bit for each stripe that has been chosen; never cleared
- *   stripes  a cache line each
+ *   NEXT_STRIPE   a counter, by which writers choose stripes round-robin
+ *   USED          a bit for each stripe that has been chosen; never cleared
+ *   stripes       a cache line each
  *
  * Any thread may write any stripe, so a choice is a matter of speed only, and a dead thread leaves nothing taken. An
  * instance chooses at its first write, and again once it has met other writers there often enough.
@@ -13,15 +13,15 @@
  */
 import { type Attachment, basicTuning, createFixed, FIXED_START, LINE, type Memory } from '@latchless/core';
 
-const TICKET = FIXED_START;
+const NEXT_STRIPE = FIXED_START;
 const USED = FIXED_START + 1;
-/** As many threads can write without meeting, at the price of about 1 KiB. */
+/** This many threads can write without contention, at the price of about 1 KiB. */
 const STRIPES = 16;
 
 export function createStriped<Details = undefined>(kind: string, details?: Details): Attachment<Details> {
-  const shared = createFixed(kind, (STRIPES + 1) * LINE, details);
-  shared.memory.write(TICKET, basicTuning.counterStart);
-  return shared;
+  const attachment = createFixed(kind, (STRIPES + 1) * LINE, details);
+  attachment.memory.write(NEXT_STRIPE, basicTuning.counterStart);
+  return attachment;
 }
 
 /** The position of a stripe. The first half lie two lines apart, because processors fetch lines in pairs. */
@@ -36,6 +36,7 @@ export function allStripes(): number[] {
 
 export class Stripes {
   private readonly memory: Memory;
+  /** The position of this instance's stripe, or 0 if it is to choose one. */
   private chosen = 0;
   private collisions = 0;
 
@@ -69,7 +70,7 @@ export class Stripes {
   }
 
   private choose(): number {
-    const index = this.memory.add(TICKET, 1) & (basicTuning.adderStripes - 1);
+    const index = this.memory.add(NEXT_STRIPE, 1) & (basicTuning.adderStripes - 1);
     this.memory.or(USED, 1 << index);
     this.collisions = 0;
     this.chosen = stripeAt(index);

@@ -1,6 +1,7 @@
 /*
- * Reference cells for a struct of numbers and booleans. Once they have been used enough, the commonest operations go by
- * generated code, with plain objects in the place of encoded values. The invariants and steps are those of reference-cells.ts.
+ * Reference cells for a struct of numbers and booleans. After enough calls, `get` and `update` switch to code that is
+ * generated for the struct, and that reads and writes plain objects with no encoded value in between. The invariants
+ * and linearization points are those of reference-cells.ts.
  */
 import { type Attachment, BODY, type Coder, checkFunction, type Region } from '@latchless/core';
 import { compileFlatStruct, type FlatStruct, isFlatStruct, paysToCompile } from '@latchless/core/encoding';
@@ -8,8 +9,12 @@ import { whileUpdating } from '@latchless/core/keyed';
 import { NULL_WORD, ReferenceCells } from './reference-cells.ts';
 
 /** The cells that suit a codec. */
-export function referenceCells<V>(shared: Attachment<unknown>, coder: Coder<V>, region?: Region): ReferenceCells<V> {
-  return new (isFlatStruct(coder) ? StructCells : ReferenceCells)(shared, coder, region);
+export function referenceCells<V>(
+  attachment: Attachment<unknown>,
+  coder: Coder<V>,
+  region?: Region,
+): ReferenceCells<V> {
+  return new (isFlatStruct(coder) ? StructCells : ReferenceCells)(attachment, coder, region);
 }
 
 class StructCells<V> extends ReferenceCells<V> {
@@ -17,12 +22,12 @@ class StructCells<V> extends ReferenceCells<V> {
   private uses = 0;
 
   override get(at: number): V {
-    const flat = this.flat ?? this.use();
+    const flat = this.flat ?? this.compileIfHot();
     return flat === undefined ? super.get(at) : (this.read(flat, at) as V);
   }
 
   override update(at: number, update: (value: V) => V, giveNew: boolean): V {
-    const flat = this.flat ?? this.use();
+    const flat = this.flat ?? this.compileIfHot();
     if (flat === undefined) return super.update(at, update, giveNew);
     checkFunction('The update', update);
     for (;;) {
@@ -33,7 +38,7 @@ class StructCells<V> extends ReferenceCells<V> {
     }
   }
 
-  private use(): FlatStruct<V> | undefined {
+  private compileIfHot(): FlatStruct<V> | undefined {
     if (paysToCompile(++this.uses)) this.flat = compileFlatStruct(this.coder);
     return this.flat;
   }

@@ -1,4 +1,4 @@
-/* A reference and its tag are the two fields of one immutable encoded value in one reference cell, so they change in one step. */
+/* A reference and its tag (a stamp or a mark) are stored as one immutable pair, so one CAS changes both. */
 import { type Encoded, type Handle, type MemoryStats, Structure } from '@latchless/core';
 import { Place } from './cells.ts';
 import { type AtomicReferenceOptions, createReference, type ReferencePlace } from './open-reference.ts';
@@ -14,7 +14,7 @@ export abstract class TaggedReference<V, T extends number | boolean, H extends H
   /** @internal */
   constructor(kind: string, initial: V, tag: T, options: AtomicReferenceOptions<V> | undefined) {
     const place: ReferencePlace<V> = initial instanceof Place ? initial : createReference(kind, options);
-    super(place.shared);
+    super(place.attachment);
     this.#cells = place.cells;
     this.#at = place.at;
     if (place !== initial) this.set(initial, tag);

@@ -63,7 +63,7 @@ export class LongCells extends Cells<bigint, bigint> implements NumberCells<bigi
   }
 }
 
-/** Equal numbers can differ in their bits (the zeros, the NaNs), so a CAS that finds such a twin is tried again. */
+/** Equal numbers can differ in their bits (the zeros, the NaNs), so a CAS that finds an equal one is tried again. */
 export class DoubleCells extends Cells<number, number> implements NumberCells<number> {
   encode(value: number): number {
     return checkNumber('The value', value);

@@ -39,7 +39,7 @@ export class BooleanCells extends WordCells<boolean> {
   }
 }
 
-/** The commonest operations bypass the shared code, whose call sites turn slow once they have seen five classes. */
+/** The commonest operations are overridden, because calls in `Cells` turn megamorphic once they see five subclasses. */
 export class IntegerCells extends WordCells<number> implements NumberCells<number> {
   encode(value: number): number {
     return checkInt32('The value', value);

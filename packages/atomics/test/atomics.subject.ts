@@ -16,7 +16,7 @@ const KINDS = {
   long: [model.longs, 0n, () => new atomics.AtomicLong()],
   double: [model.doubles, 0, () => new atomics.AtomicDouble()],
   reference: [model.anything, null, () => new atomics.AtomicReference(null, small)],
-  // From 16 MiB, threads keep their slots from call to call.
+  // From 16 MiB, threads keep their hazard records from call to call.
   'reference, pinned': [model.anything, null, () => new atomics.AtomicReference(null)],
   'reference of strings': [
     model.anything,
@@ -57,12 +57,12 @@ export const register = {
       ]),
     ),
     /** An update whose callback gives what the variable cannot hold. */
-    spoil: ({ atomic, prefix }, value) => atomic.updateAndGet(...prefix, () => value),
+    updateToInvalid: ({ atomic, prefix }, value) => atomic.updateAndGet(...prefix, () => value),
   },
   model: {
     initial: (kind) => ({ kind, value: KINDS[kind][1] }),
     step({ kind, value }, { op, args }) {
-      if (op === 'spoil') return { state: { kind, value }, throws: args[1] };
+      if (op === 'updateToInvalid') return { state: { kind, value }, throws: args[1] };
       const { state, result } = model.registerStep(value, op, args, KINDS[kind][0]);
       return { state: { kind, value: state }, result };
     },

@@ -63,7 +63,7 @@ test.each([
   ['long', 1n, 1, 'TypeError'],
   ['double', 1, 1n, 'TypeError'],
 ])('an update of a %s to a wrong value changes nothing', (options, right, wrong, error) =>
-  checkSchedules(register, { options, threads: [[['spoil', wrong, error]], [['set', right]]], final }),
+  checkSchedules(register, { options, threads: [[['updateToInvalid', wrong, error]], [['set', right]]], final }),
 );
 
 const onBlocks = (...threads) => ({ options: 'reference', setup: [['set', 'a']], threads, final });
@@ -227,9 +227,9 @@ describe('deliberate faults', () => {
     ['an attempt that is not retried', 'tagged-reference', 'cells.matches(found, old, true)', 'true', tagged, stamping],
     ['a reset in two steps', 'long-adder', 'memory.exchange(at + NARROW, 0)', '[memory.load(at + NARROW), memory.store(at + NARROW, 0)][0]', striped, adding('LongAdder')],
     ['a sum that wraps at 32 bits', 'long-adder', 'next === guess + delta', 'true', totals, wrapping],
-    ['a part put back over another', 'fold', 'this.fill(home, part)', '(this.cells.exchange(home, part), true)', striped, failingTake(1)],
+    ['a part put back over another', 'fold', 'this.storeIfEmpty(home, part)', '(this.cells.exchange(home, part), true)', striped, failingTake(1)],
     ['a part put back where no read looks', 'fold', 'this.stripes.useAll()', 'allStripes()', striped, failingTake(4)],
-    ['a fold that gives up', 'fold', 'while (!this.tryInto(this.stripes.own(), operand))', 'if (!this.tryInto(this.stripes.own(), operand))', striped, adding('DoubleAdder')],
+    ['a fold that gives up', 'fold', 'while (!this.tryCombine(this.stripes.own(), operand))', 'if (!this.tryCombine(this.stripes.own(), operand))', striped, adding('DoubleAdder')],
   ])('%s', (_, file, find, replace, subject, scenario) =>
     expectCaught(subject, { file: `packages/atomics/src/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenario)),
   );

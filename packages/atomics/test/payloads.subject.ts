@@ -3,7 +3,7 @@ import { codecs } from '@latchless/core';
 
 const pair = codecs.struct({ count: codecs.int32, half: codecs.float64, odd: codecs.boolean });
 
-/** For each kind of payload, its codec and the value that stands for a number. Every part of a value tells the number. */
+/** For each kind of payload, its codec and the value that stands for a number. Every part of it tells the number. */
 const KINDS = {
   struct: [pair, (n) => ({ count: n, half: n / 2, odd: n % 2 === 1 })],
   narrow: [codecs.string, (n) => String(n).repeat(50)],

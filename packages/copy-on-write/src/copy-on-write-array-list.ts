@@ -30,8 +30,8 @@ export class CopyOnWriteArrayList<V = unknown> extends Structure<CopyOnWriteArra
 
   /** Makes an empty list in new shared memory. */
   constructor(options?: CopyOnWriteOptions<V>) {
-    const { shared, store, coders } = create(KIND, ['value'], options);
-    super(shared);
+    const { attachment, store, coders } = create(KIND, ['value'], options);
+    super(attachment);
     this.#store = store;
     this.#values = coders[0] as Coder<V>;
   }

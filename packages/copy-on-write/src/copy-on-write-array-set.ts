@@ -17,7 +17,7 @@ export class CopyOnWriteArraySet<V = unknown> extends SetStructure<V, CopyOnWrit
   /** Makes an empty set in new shared memory. */
   constructor(options?: CopyOnWriteOptions<V>) {
     const opened = create(KIND, ['value'], options);
-    super(opened.shared);
+    super(opened.attachment);
     this.#store = opened.store;
     this.#members = opened.coders[0] as Coder<V>;
   }

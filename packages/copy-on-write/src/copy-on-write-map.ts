@@ -35,8 +35,8 @@ export class CopyOnWriteMap<K = string | number | bigint | boolean, V = unknown>
 
   /** Makes an empty map in new shared memory. */
   constructor(options?: CopyOnWriteMapOptions<K, V>) {
-    const { shared, store, coders } = create(KIND, ['key', 'value'], options);
-    super(shared);
+    const { attachment, store, coders } = create(KIND, ['key', 'value'], options);
+    super(attachment);
     this.#store = store;
     this.#keys = coders[0] as Coder<K>;
     this.#values = coders[1] as Coder<V>;

@@ -1,8 +1,8 @@
 /*
- * 32 bits that equal values have in common, so that a search passes over the others without reading them.
+ * A digest is a 32-bit hash that is stored beside a value, so that a search can skip most values without reading them.
  *
- * Equality ignores the order of properties and of `Map` and `Set` entries, so those are summed. A digest never stands
- * in for a value: a collision costs one comparison. That is why it needs no seed.
+ * Equality ignores the order of properties and of `Map` and `Set` entries, so their digests are summed. Values with
+ * equal digests are still compared, so a collision costs only that comparison, and the hash needs no seed.
  */
 
 import { type Encoded, tuning } from '@latchless/core';
@@ -15,7 +15,8 @@ const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);
 /** From this length on, a string is read by a bulk copy. */
 const LONG_TEXT = 48;
 
-let room: KeyBuffer | undefined;
+/** Scratch space for reading long strings and bytes by the word. */
+let scratch: KeyBuffer | undefined;
 
 /** The same for any two encoded values that `equalEncoded` accepts. Runs no user code. */
 export function digestOf(encoded: Encoded): number {
@@ -54,9 +55,9 @@ function digestText(text: string): number {
 }
 
 function digestWords(value: string | Uint8Array): number {
-  room ??= new KeyBuffer();
-  const end = room.pack(value);
-  const { words } = room;
+  scratch ??= new KeyBuffer();
+  const end = scratch.pack(value);
+  const { words } = scratch;
   let bits = 0;
   for (let i = 0; i < end; i++) bits = mix(bits, words[i] as number);
   return bits;

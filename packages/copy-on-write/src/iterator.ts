@@ -24,10 +24,10 @@ function isDecoded(copy: FullCopy, coder: Coder): boolean {
   return copy.primitive && coder.kind !== 'bigint64';
 }
 
-/** Decodes a map's keys (`first` is 0) or values (1). `next` inlines into the caller's loop, as a generator never does. */
+/** Decodes a map's keys (`first` is 0) or values (1). A class, because V8 can inline `next` but not a generator. */
 export class Values<T> extends BuiltInIterator<T> implements MapIterator<T> {
   readonly #encodedValues: readonly Encoded[];
-  /** Left out if every encoded value is its own value. */
+  /** Left out if the items need no decoding. */
   readonly #coder: Coder<T> | undefined;
   #index = 0;
 
@@ -49,7 +49,7 @@ export class Values<T> extends BuiltInIterator<T> implements MapIterator<T> {
       this.#index = (index + 2) | 0;
       if (this.#coder !== undefined) value = decodeAfresh(this.#coder, value as Encoded);
     }
-    // One object literal, so that the compiler can do without the object.
+    // One object literal, so that escape analysis can remove the allocation.
     return { value, done } as IteratorResult<T, undefined>;
   }
 

@@ -14,7 +14,7 @@ import {
   resolveCoder,
   show,
 } from '@latchless/core';
-import { Shelf, shelfFor } from './private-copy.ts';
+import { CopyHolder, holderFor } from './private-copy.ts';
 import { Store } from './store.ts';
 
 /** The options of a {@link CopyOnWriteArrayList} or a {@link CopyOnWriteArraySet}. A map has them too. */
@@ -31,14 +31,14 @@ type Options = CopyOnWriteOptions<unknown> & { key?: Codec<unknown> };
 
 /** `attach` passes this to a constructor in place of the options. */
 export class Opened {
-  readonly shared: Attachment<Descriptor[]>;
+  readonly attachment: Attachment<Descriptor[]>;
   readonly store: Store;
   /** One for each role. */
   readonly coders: readonly Coder[];
 
-  constructor(shared: Attachment<Descriptor[]>, coders: readonly Coder[], shelf: Shelf) {
-    this.shared = shared;
-    this.store = new Store(shared.memory, shelf, coders.length);
+  constructor(attachment: Attachment<Descriptor[]>, coders: readonly Coder[], holder: CopyHolder) {
+    this.attachment = attachment;
+    this.store = new Store(attachment.memory, holder, coders.length);
     this.coders = coders;
   }
 }
@@ -47,17 +47,21 @@ export function create(kind: string, roles: Roles, given: Options | undefined): 
   if (given instanceof Opened) return given;
   const options = checkOptions(kind, given, [...roles, 'maxBytes']);
   const coders = roles.map((role) => coderOf(role, options[role]));
-  const opened = new Opened(createGrowable(kind, options.maxBytes, coders.map(describeCoder)), coders, new Shelf());
+  const opened = new Opened(
+    createGrowable(kind, options.maxBytes, coders.map(describeCoder)),
+    coders,
+    new CopyHolder(),
+  );
   opened.store.versions.initialize();
   return opened;
 }
 
-/** Typed so that it passes for the options of any constructor. */
+/** Gives an `Opened`, typed `never` so that it can be passed as the options of any constructor. */
 export function attach(kind: string, roles: Roles, handle: unknown, given: Options | undefined): never {
   const options = checkOptions('attach', given, roles);
-  const shared = openHandle<Descriptor[]>(kind, handle);
-  const coders = roles.map((role, i) => resolveCoder(role, shared.handle.details[i] as Descriptor, options[role]));
-  return new Opened(shared, coders, shelfFor(shared.memory.id)) as never;
+  const attachment = openHandle<Descriptor[]>(kind, handle);
+  const coders = roles.map((role, i) => resolveCoder(role, attachment.handle.details[i] as Descriptor, options[role]));
+  return new Opened(attachment, coders, holderFor(attachment.memory.id)) as never;
 }
 
 /** A value that shares nothing with the encoded value, which may belong to the private copy. */

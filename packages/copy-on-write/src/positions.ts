@@ -2,7 +2,7 @@ import type { Encoded } from '@latchless/core';
 import { equalEncoded } from '@latchless/core/encoding';
 import { digestOf } from './digest.ts';
 
-/** Where encoded values first occur, by value. Private to a thread. */
+/** An index from each encoded value to the position where it first occurs. Private to a thread. */
 export class Positions {
   private readonly primitives: Map<Encoded, number> = new Map();
   private readonly objects: Map<number, [encoded: Encoded, position: number][]> = new Map();
@@ -13,7 +13,7 @@ export class Positions {
     return this.objects.get(digestOf(encoded))?.find(([other]) => equalEncoded(other, encoded))?.[1] ?? -1;
   }
 
-  /** Notes `position` unless an equal encoded value has one, and gives the position that holds. */
+  /** Records `position` unless an equal value is already there, and gives the position now recorded. */
   add(encoded: Encoded, position: number): number {
     if (typeof encoded !== 'object') {
       const first = this.primitives.get(encoded);

@@ -1,9 +1,9 @@
 /*
- * What a thread knows of one version. It is ordinary memory, so holding it keeps no shared memory from being reused.
+ * A thread's own copy of one version. It is ordinary memory, so holding it keeps no shared memory from being reused.
  *
- * The items are copied only when that pays: for an iteration, or once single reads of the shared version have cost
- * about as much as copying would. They are kept as encoded values. A primitive encoded value is its value, and the rest are decoded for
- * each caller, so no caller can change what another one reads.
+ * A copy starts with only the serial and the count. The items are copied when that pays: for an iteration, or once
+ * single reads of the shared version have cost about as much as copying would. They are kept encoded. A primitive is
+ * its own encoding, and anything else is decoded afresh for each caller, so no caller can change what another reads.
  */
 import { type Encoded, tuning } from '@latchless/core';
 import { Positions } from './positions.ts';
@@ -27,6 +27,7 @@ export class PrivateCopy {
   positions: Positions | undefined = undefined;
   /** A list's snapshot, if it holds nothing that can be changed. */
   snapshot: readonly unknown[] | undefined = undefined;
+  /** What reads of the shared version have cost so far, where copying it costs 1. */
   private spent = 0;
 
   constructor(serial: number, count: number) {
@@ -35,8 +36,8 @@ export class PrivateCopy {
     this.count = count;
   }
 
-  /** Notes a read that costs `share` of a copy. True if earlier reads have paid for one, so never for the first. */
-  charge(share: number): boolean {
+  /** Counts a read that costs `share` of what copying would. True once the earlier reads have cost as much in all. */
+  countRead(share: number): boolean {
     const paid = this.spent >= tuning.copyAfterShare;
     this.spent += share;
     return paid;
@@ -53,27 +54,27 @@ export class PrivateCopy {
   }
 }
 
-/** Holds the latest copy. Serial 0 is no version's. */
-export class Shelf {
+/** Holds a thread's latest copy of one collection. At first that is a dummy, since no version has serial 0. */
+export class CopyHolder {
   copy: PrivateCopy = new PrivateCopy(0, 0);
 }
 
 /** By buffer id, oldest first. */
-const shelves: Map<number, WeakRef<Shelf>> = /* @__PURE__ */ new Map();
+const holders: Map<number, WeakRef<CopyHolder>> = /* @__PURE__ */ new Map();
 
-/** The shelf that this thread's attachments to a buffer share, so that attaching in every task does not copy in every task. */
-export function shelfFor(id: number): Shelf {
-  const known = shelves.get(id)?.deref();
+/** This thread's attachments to a buffer share one holder, so that attaching in each task does not copy each time. */
+export function holderFor(id: number): CopyHolder {
+  const known = holders.get(id)?.deref();
   if (known !== undefined) return known;
-  const fresh = new Shelf();
-  shelves.delete(id);
-  shelves.set(id, new WeakRef(fresh));
-  for (const [oldest, reference] of shelves) {
-    if (shelves.size <= tuning.rememberedCopies) break;
-    shelves.delete(oldest);
-    // A weak reference holds on until the event loop turns, which in a long loop is too late.
-    const shelf = reference.deref();
-    if (shelf !== undefined) shelf.copy = new PrivateCopy(0, 0);
+  const fresh = new CopyHolder();
+  holders.delete(id);
+  holders.set(id, new WeakRef(fresh));
+  for (const [oldest, reference] of holders) {
+    if (holders.size <= tuning.rememberedCopies) break;
+    holders.delete(oldest);
+    // Drop the copy now: a WeakRef keeps its target alive until the event loop turns, which a long loop prevents.
+    const holder = reference.deref();
+    if (holder !== undefined) holder.copy = new PrivateCopy(0, 0);
   }
   return fresh;
 }

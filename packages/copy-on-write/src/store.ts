@@ -1,64 +1,64 @@
 /*
- * A sequence of encoded values, on top of the shared versions (versions.ts) and this thread's private copy (private-copy.ts).
- * A list or a set has one encoded value per entry, and a map two: the key, which is searched for, and the value.
+ * A sequence of encoded values. Reads go to this thread's copy (private-copy.ts) while that is current, and otherwise
+ * to the shared version (versions.ts). An entry of a list or set is one value; an entry of a map is a key and a value.
  */
 import type { Encoded, Memory } from '@latchless/core';
 import { identicalEncoded } from '@latchless/core/encoding';
 import { refuseReentry, whileUpdating } from '@latchless/core/keyed';
 import { Positions } from './positions.ts';
-import { ITEMS_PER_READ, MOST_INDEXED, PrivateCopy, SEARCHES_PER_COPY, type Shelf } from './private-copy.ts';
+import { type CopyHolder, ITEMS_PER_READ, MOST_INDEXED, PrivateCopy, SEARCHES_PER_COPY } from './private-copy.ts';
 import { itemOf, type Splice, type Version } from './version.ts';
 import { type Edit, Versions } from './versions.ts';
 
-/** A private copy that has its encoded values. */
+/** A private copy whose items have been copied. */
 export type FullCopy = PrivateCopy & { readonly encodedValues: readonly Encoded[] };
 
 export class Store {
   readonly versions: Versions;
   private readonly memory: Memory;
-  private readonly shelf: Shelf;
+  private readonly holder: CopyHolder;
   /** Encoded values per entry. */
   private readonly stride: number;
 
-  constructor(memory: Memory, shelf: Shelf, stride: number) {
+  constructor(memory: Memory, holder: CopyHolder, stride: number) {
     this.versions = new Versions(memory);
     this.memory = memory;
-    this.shelf = shelf;
+    this.holder = holder;
     this.stride = stride;
   }
 
   /** The number of encoded values. */
   count(): number {
-    const { copy } = this.shelf;
-    return this.versions.vouchesFor(copy.stamp) ? copy.count : this.readCount();
+    const { copy } = this.holder;
+    return this.versions.isCurrent(copy.stamp) ? copy.count : this.readCount();
   }
 
   /** The whole of the current version. */
   all(): FullCopy {
-    const { copy } = this.shelf;
-    return copy.encodedValues !== undefined && this.versions.vouchesFor(copy.stamp)
+    const { copy } = this.holder;
+    return copy.encodedValues !== undefined && this.versions.isCurrent(copy.stamp)
       ? (copy as FullCopy)
       : this.readAll();
   }
 
   /** The encoded value at `index`, which counts from the end if it is negative. */
   at(index: number): Encoded | undefined {
-    const { encodedValues, stamp } = this.shelf.copy;
-    if (encodedValues === undefined || !this.versions.vouchesFor(stamp)) return this.readAt(index);
+    const { encodedValues, stamp } = this.holder.copy;
+    if (encodedValues === undefined || !this.versions.isCurrent(stamp)) return this.readAt(index);
     return index < 0 ? encodedValues.at(index) : encodedValues[index];
   }
 
   /** The position of the first entry that starts with `key`, or -1. */
   indexOf(key: Encoded): number {
-    const { positions, stamp } = this.shelf.copy;
-    if (positions !== undefined && this.versions.vouchesFor(stamp)) return positions.get(key);
+    const { positions, stamp } = this.holder.copy;
+    if (positions !== undefined && this.versions.isCurrent(stamp)) return positions.get(key);
     return this.search(key, false) as number;
   }
 
   /** The encoded value that follows `key` in its entry. */
   valueAfter(key: Encoded): Encoded | undefined {
-    const { encodedValues, positions, stamp } = this.shelf.copy;
-    if (positions === undefined || !this.versions.vouchesFor(stamp)) return this.search(key, true);
+    const { encodedValues, positions, stamp } = this.holder.copy;
+    if (positions === undefined || !this.versions.isCurrent(stamp)) return this.search(key, true);
     const position = positions.get(key);
     return position < 0 ? undefined : encodedValues?.[position + 1];
   }
@@ -69,7 +69,7 @@ export class Store {
     return this.versions.write(edit);
   }
 
-  /** Appends the entry of `key`, or else replaces its `value`, if entries have one. Says whether anything was written. */
+  /** Appends an entry for a new `key`. For a known one, a map replaces the value. Says whether anything was written. */
   put(key: Encoded, value?: Encoded): boolean {
     const first = itemOf(key);
     const rest = value === undefined ? [] : [itemOf(value, false)];
@@ -93,7 +93,7 @@ export class Store {
     this.write(({ count }) => (count === 0 ? undefined : { start: 0, end: count, items: [] }));
   }
 
-  /** Replaces all encoded values by what `change` makes of them. It may run user code, and runs again after a conflict. */
+  /** Replaces the contents by what `change` makes of them. It may run user code, and runs again after a conflict. */
   update(change: (copy: FullCopy) => readonly Encoded[]): void {
     for (;;) {
       const copy = this.all();
@@ -103,7 +103,7 @@ export class Store {
     }
   }
 
-  /** One entry for each key of `encodedValues`, in the place of its first and with the value of its last, as in a `Map`. */
+  /** Merges entries with equal keys as a `Map` does: the first gives the position, and the last the value. */
   distinct(encodedValues: readonly Encoded[]): Encoded[] {
     const positions = new Positions();
     const entries: Encoded[] = [];
@@ -142,28 +142,28 @@ export class Store {
     return this.versions.read((version) => {
       const copy = this.copyOf(version);
       const { count } = copy;
-      if (copy.encodedValues !== undefined || copy.charge(ITEMS_PER_READ / count))
+      if (copy.encodedValues !== undefined || copy.countRead(ITEMS_PER_READ / count))
         return fill(copy, version).encodedValues.at(index);
       return index >= count || index < -count ? undefined : version.encoded(index < 0 ? index + count : index);
     });
   }
 
-  /** What `indexOf` gives, or what `valueAfter` gives if the value is `wanted`. */
-  private search(key: Encoded, wanted: boolean): Encoded | undefined {
+  /** The slow path of `indexOf`, or with `giveValue`, that of `valueAfter`. */
+  private search(key: Encoded, giveValue: boolean): Encoded | undefined {
     const item = itemOf(key);
     return this.versions.read((version) => {
       const copy = this.copyOf(version);
-      const indexed = copy.count <= MOST_INDEXED * this.stride && copy.charge(1 / SEARCHES_PER_COPY);
+      const indexed = copy.count <= MOST_INDEXED * this.stride && copy.countRead(1 / SEARCHES_PER_COPY);
       const position = indexed ? fill(copy, version).index(this.stride).get(key) : version.find(item, 0, this.stride);
-      if (!wanted) return position;
+      if (!giveValue) return position;
       return position < 0 ? undefined : version.encoded(position + 1);
     });
   }
 
   private copyOf(version: Version): PrivateCopy {
-    const { shelf } = this;
-    if (shelf.copy.serial !== version.serial) shelf.copy = new PrivateCopy(version.serial, version.count);
-    return shelf.copy;
+    const { holder } = this;
+    if (holder.copy.serial !== version.serial) holder.copy = new PrivateCopy(version.serial, version.count);
+    return holder.copy;
   }
 }
 

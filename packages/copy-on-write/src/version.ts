@@ -7,8 +7,9 @@
  *          oooooooo oooooooo oooooooo oooooo00   the tail offset of its encoded value
  *          oooooooo oooooooo oooooooo oooooo01   the tail offset of its digest, which its encoded value follows
  *
- * Encoded values lie in the order of their cells with no gaps, so the next version is made of two runs of this one with the new
- * items between them. A map's keys and values alternate. Every access is plain: a version is owned or protected.
+ * The tail holds the items that do not fit in a cell, in the order of their cells and with no gaps. So the next version
+ * is two stretches of this one with the new items between them. A map's keys and values alternate. Every access is
+ * plain, because a thread either owns the version or has protected it.
  */
 import {
   type Address,
@@ -32,14 +33,14 @@ const DIGESTED = 1;
 /** Below this many words, a loop is faster than a call into the engine. */
 const SHORT_RUN = 32;
 
-/** An encoded value with what it takes to store it, worked out before the shield. */
+/** An encoded value with its size and digest, which are worked out once, before the write enters its shield. */
 export interface Item {
   readonly encoded: Encoded;
   /** Its cell if it is inline, else 0. */
   readonly inline: number;
   /** Strings and objects have one if they may be searched for. */
   readonly digest: number | undefined;
-  /** Its share of the tail. */
+  /** The words that it takes in the tail. */
   readonly words: number;
 }
 
@@ -58,7 +59,7 @@ export function itemOf(encoded: Encoded, searchable = true): Item {
   return { encoded, inline, digest: digested ? digestOf(encoded) : undefined, words: digested ? words + 1 : words };
 }
 
-/** The body of a version without items. */
+/** The length of the body of a version without items. */
 export const EMPTY_WORDS = 4;
 
 export function writeHeader(memory: Memory, version: Address, serial: number, count: number, tailWords: number): void {
@@ -68,7 +69,7 @@ export function writeHeader(memory: Memory, version: Address, serial: number, co
   memory.write(version + TAIL_WORDS, tailWords);
 }
 
-/** Reads the version that it was made for, for as long as that is protected. */
+/** A view of one version's block. It may be used only while the block is protected. */
 export class Version {
   /** One more than that of the version before. */
   readonly serial: number;
@@ -93,7 +94,7 @@ export class Version {
   }
 
   encodedValues(): Encoded[] {
-    // Having held `null`, the array has one elements kind whatever the codec, and its readers stay monomorphic.
+    // Starting with `null` makes V8 store the array the same way for every codec, so its readers stay monomorphic.
     const encodedValues: Encoded[] = [null];
     encodedValues.pop();
     for (let i = 0; i < this.count; i++) encodedValues.push(this.encoded(i));
@@ -120,7 +121,7 @@ export class Version {
     return -1;
   }
 
-  /** The body of the version that `splice` makes of this one. */
+  /** The length of the body of the version that `splice` makes of this one. */
   wordsAfter({ start, end, items }: Splice): number {
     const count = this.count - (end - start) + items.length;
     const kept = this.tailWords - (this.offsetFrom(end) - this.offsetFrom(start));

@@ -1,25 +1,27 @@
 /*
  * Copy-on-write, after Lea's `CopyOnWriteArrayList`, with a CAS in place of the writers' lock.
  *
- *   CURRENT ──▶ version (version.ts)      replaced whole, and reclaimed by hazard pointers
- *   STAMP                                 tells a thread that its private copy (private-copy.ts) is still current
- *   ROOM                                  where writers wait in a region that is nearly full
+ *   CURRENT ──▶ version (version.ts)   replaced whole, and reclaimed by hazard pointers
+ *   STAMP                              a serial number: it tells a thread that its copy (private-copy.ts) is current
+ *   SPACE_FREED                        an event count, on which writers sleep while the region is too full for a copy
  *
  * Invariants
- *   C1  Serial numbers go up by one with each version, and have 53 bits. Addresses come back; serials do not.
+ *   C1  Serial numbers go up by one with each version, and have 53 bits. Addresses are reused; serials are not.
  *   C2  Before its CAS on CURRENT, a writer moves STAMP from the serial of the version that it replaces to the next.
  *       So while STAMP equals the serial of a version that has been published, that version is current.
- *   C3  STAMP never repeats a value: it stops at 2^32 - 1, which vouches for no version. From then on, and between
- *       the death of a writer and the next write, a reader compares serials under a shield instead.
- *   C4  No version takes more than a seventh of the longest run of the heap. Three blocks cut that run into four gaps
- *       at most, so a write finds room beside the current version and the two blocks of one other thread, dead or not.
+ *   C3  STAMP never repeats a value: it stops at 2^32 - 1, which matches no version. From then on, and between the
+ *       death of a writer and the next write, a reader compares serials under a shield instead.
+ *   C4  No version takes more than a seventh of the largest block that the heap could hold. Three blocks cut that space
+ *       into four gaps at most, so a new version fits beside the current one and the two that another thread may hold,
+ *       dead or not.
  *
  * Linearization points
  *   a write                                   the CAS on CURRENT
  *   a read, or a write that changes nothing   the load of STAMP, or else the last load of CURRENT
  *
- * Progress: a read that STAMP vouches for is wait-free. The rest is lock-free: a loop goes round again only because
- * another write took effect. A dead thread strands the version that it was reading and the one that it was writing.
+ * Progress: a read whose copy matches STAMP is wait-free. The rest is lock-free, since a loop repeats only when another
+ * write has taken effect, except that a write in a full region waits up to a second for space before it throws. A dead
+ * thread leaks the version that it was reading and the one that it was writing, until it is recovered.
  */
 import {
   type Address,
@@ -42,20 +44,20 @@ import { EMPTY_WORDS, type Splice, Version, writeHeader } from './version.ts';
 
 const STAMP = ROOT;
 const CURRENT = ROOT + LINE;
-const ROOM = CURRENT + 1;
+const SPACE_FREED = CURRENT + 1;
 
 const LAST_STAMP = 0xffffffff;
 /** Serials start above 0, so STAMP never holds this. */
 export const NO_STAMP = 0;
-/** See C4. */
-const SHARES = 7;
+/** The heap has space for this many of the largest version (C4). */
+const VERSIONS_PER_HEAP = 7;
 /** Milliseconds that a write waits for other threads to let go of their versions. Dead ones never will. */
-const PATIENCE = 1000;
+const MAX_WAIT_MS = 1000;
 
 /** Decides on a change, or on none. It runs under a shield, and again if the version has been replaced. */
 export type Edit = (version: Version) => Splice | undefined;
 
-/** The value of STAMP that vouches for a version. */
+/** The value of STAMP that shows a version to be current, or NO_STAMP if none can (C3). */
 export function stampOf(serial: number): number {
   return serial < LAST_STAMP ? serial | 0 : NO_STAMP;
 }
@@ -63,12 +65,12 @@ export function stampOf(serial: number): number {
 export class Versions {
   readonly region: Region;
   private readonly memory: Memory;
-  private readonly room: EventCount;
+  private readonly spaceFreed: EventCount;
 
   constructor(memory: Memory) {
     this.region = new Region(memory);
     this.memory = memory;
-    this.room = new EventCount(memory, ROOM, false);
+    this.spaceFreed = new EventCount(memory, SPACE_FREED, false);
   }
 
   /** Publishes the empty first version of a new collection. */
@@ -83,8 +85,8 @@ export class Versions {
     this.memory.store(CURRENT, block);
   }
 
-  /** Whether the version with this stamp is certain to be the current one. */
-  vouchesFor(stamp: number): boolean {
+  /** True if the version with this stamp is the current one. False proves nothing (C3). */
+  isCurrent(stamp: number): boolean {
     return this.memory.load(STAMP) === stamp;
   }
 
@@ -103,12 +105,12 @@ export class Versions {
 
   /** Makes the change that `edit` decides on, and says whether there was one. Throws with nothing changed. */
   write(edit: Edit): boolean {
-    const changed = this.attempt(edit) ?? this.awaitRoom(edit);
-    if (changed) this.room.signal();
+    const changed = this.attempt(edit) ?? this.awaitSpace(edit);
+    if (changed) this.spaceFreed.signal();
     return changed;
   }
 
-  /** Gives `undefined` if there is no room just now. */
+  /** As `write`, but gives `undefined` if there is no space for the new version just now. */
   private attempt(edit: Edit): boolean | undefined {
     const { memory } = this;
     const shield = this.region.enter();
@@ -133,18 +135,18 @@ export class Versions {
 
   private allocate(shield: Shield, bodyWords: number): Address {
     const words = blockWords(bodyWords);
-    if (words * SHARES <= this.region.heap.largest) return shield.tryAllocate(bodyWords);
+    if (words * VERSIONS_PER_HEAP <= this.region.heap.largest) return shield.tryAllocate(bodyWords);
     throw new OutOfMemoryError(
       `No room for ${words * 4} bytes of contents: a copy-on-write collection fills about an eighth of maxBytes ` +
         `(${this.region.maxBytes}) and keeps the rest for copies. Remove something or raise maxBytes`,
     );
   }
 
-  /** Waits with no shield, so that waiting writers do not keep the room from each other. */
-  private awaitRoom(edit: Edit): boolean {
-    const limit = limitOf(PATIENCE);
+  /** Sleeps outside the shield, so that waiting writers do not keep old versions from being freed. */
+  private awaitSpace(edit: Edit): boolean {
+    const limit = limitOf(MAX_WAIT_MS);
     try {
-      return waitFor(this.room, () => this.attempt(edit), limit, 'A write');
+      return waitFor(this.spaceFreed, () => this.attempt(edit), limit, 'A write');
     } catch (error) {
       if (!(error instanceof LatchlessError) || error instanceof OutOfMemoryError) throw error;
       throw regionFull(this.memory, 'one more copy beside those of other threads, living or terminated,');

@@ -4,13 +4,13 @@ import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '../sr
 const classes = { list: CopyOnWriteArrayList, set: CopyOnWriteArraySet, map: CopyOnWriteMap };
 
 /** Objects are compared by value, with their properties in any order, and -0 equals 0. */
-const spell = (value) =>
+const canonical = (value) =>
   typeof value === 'object' && value !== null
     ? `{${Object.entries(value)
-        .map(([name, item]) => `${name}:${spell(item)}`)
+        .map(([name, item]) => `${name}:${canonical(item)}`)
         .sort()}}`
     : `${typeof value} ${value}`;
-const indexIn = (items, value) => items.map(spell).indexOf(spell(value));
+const indexIn = (items, value) => items.map(canonical).indexOf(canonical(value));
 const without = (items, index) => items.filter((_, i) => i !== index);
 const isString = (value) => typeof value === 'string';
 const rotate = (items) => [...items.slice(1), ...items.slice(0, 1)];
@@ -49,10 +49,13 @@ const table = {
   rotate: [(c) => c.update((copy) => rotate([...copy])), (items) => ({ state: rotate(items) })],
 
   at: [(c, i) => c.at(i), read((items, i) => items.at(i))],
-  indexOf: [(c, v, from) => c.indexOf(v, from), read((items, v, from) => items.map(spell).indexOf(spell(v), from))],
+  indexOf: [
+    (c, v, from) => c.indexOf(v, from),
+    read((items, v, from) => items.map(canonical).indexOf(canonical(v), from)),
+  ],
   lastIndexOf: [
     (c, v, from) => c.lastIndexOf(v, from),
-    read((items, v, from = -1) => items.map(spell).lastIndexOf(spell(v), from)),
+    read((items, v, from = -1) => items.map(canonical).lastIndexOf(canonical(v), from)),
   ],
   push: [
     (c, ...vs) => c.push(...vs),
@@ -94,7 +97,7 @@ export default {
   invariant(collection, { dead, recovered, liveBlocks }) {
     collection.stats();
     const versions = liveBlocks().filter(({ words }) => words !== 48);
-    // Blocks of 48 words may be hazard records. A dead thread strands two versions, and one that waited on its slot.
+    // Blocks of 48 words may be hazard records. A dead thread leaks two versions, and those that it had retired.
     if (versions.length > 1 + (recovered ? 0 : 4 * dead.length))
       throw new Error(`${versions.length} versions are left`);
   },

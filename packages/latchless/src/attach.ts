@@ -49,12 +49,13 @@ function missing(message: string): never {
   throw new TypeError(message);
 }
 
+/** Undoes one `share` of a bare handle. `VERBATIM` counts them, since a shared value can be shared again. */
 function unmarked(handle: Handle & Record<typeof VERBATIM, unknown>): object {
   const { [VERBATIM]: times, ...rest } = handle;
   return times === 1 ? rest : { ...rest, [VERBATIM]: Number(times) - 1 };
 }
 
-/** Those inside structs and other compound codecs too. */
+/** The custom codecs by name, including those inside structs and other compound codecs. */
 function customsByName(codecs: NonNullable<AttachOptions['codecs']>): Map<string, Coder> {
   if (!isPlain(codecs)) throw new TypeError(`The codecs of attach must be an array or an object, not ${show(codecs)}`);
   const found = new Map<string, Coder>();

@@ -30,7 +30,7 @@ export interface Attachable {
   attach(handle: never, given?: never): object;
 }
 
-/** Every structure's class, by the name in its handles. Only `attach` may use this, or every bundle would hold them all. */
+/** Each structure's class, by the name in its handles. Only `attach` may use this, or every bundle would hold all. */
 export const CLASSES: Readonly<Record<string, Attachable>> = {
   AtomicBoolean,
   AtomicDouble,

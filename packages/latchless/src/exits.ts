@@ -1,4 +1,4 @@
-/* Hearing that a worker of this thread has stopped. */
+/* Tells listeners when a worker that this thread started has exited. */
 import process from 'node:process';
 import { Worker } from 'node:worker_threads';
 import { UnsupportedError } from '@latchless/core/errors';
@@ -7,14 +7,14 @@ import { builtin, threadState } from '@latchless/core/internals';
 type Listener = (threadId: number) => void;
 type Method = (this: Worker, ...args: unknown[]) => unknown;
 
-/** Common to all copies of the library, so that they take one listener, of which Node allows few, and undo it once. */
+/** Shared by all copies of the library in a thread, so that they add one listener to `process`, and remove it once. */
 interface Exits {
   readonly listeners: Set<Listener>;
   readonly noticed: WeakSet<Worker>;
   stop: (() => void) | undefined;
 }
 
-/** Calls `listener`, which must not throw, once a worker can no longer touch memory. Gives a function that ends this. */
+/** Calls `listener`, which must not throw, whenever a worker has stopped for good. Gives a function that removes it. */
 export function onWorkerExit(listener: Listener): () => void {
   if ('Deno' in globalThis) {
     throw new UnsupportedError("recoverOnExit is not safe on Deno, which reports a worker's exit while it still runs");
@@ -23,7 +23,7 @@ export function onWorkerExit(listener: Listener): () => void {
   exits.stop ??= noticeWorkers((worker) => {
     if (exits.noticed.has(worker)) return;
     exits.noticed.add(worker);
-    // It is -1 by the time of the exit.
+    // Read the id now: Node sets it to -1 before it emits `exit`.
     const { threadId } = worker;
     // Only `exit` says that the thread has stopped. Coming first lets other listeners find the locks free.
     worker.prependOnceListener('exit', () => {
@@ -39,11 +39,11 @@ export function onWorkerExit(listener: Listener): () => void {
 }
 
 /**
- * Passes each worker to `notice` while it still has its id. Nothing lists the workers that are running already, so those
- * are met on their way out: in `terminate`, and in the method with which Node ends every worker, if it has one.
+ * Passes each worker to `notice` while it still has its id. Node announces new workers but cannot list running ones, so
+ * those are caught as they end: in `terminate`, and in Node's internal `kOnExit` method, where that exists.
  */
 function noticeWorkers(notice: (worker: Worker) => void): () => void {
-  // Under jest the imported one is a copy, on which nothing is emitted.
+  // Under jest the imported `process` is a copy, on which nothing is emitted.
   const events = builtin('node:process') ?? process;
   events.on('worker', notice);
   const ending = Object.getOwnPropertySymbols(Worker.prototype).filter((key) => key.description === 'kOnExit');
@@ -54,7 +54,7 @@ function noticeWorkers(notice: (worker: Worker) => void): () => void {
   };
 }
 
-/** Has a method of every worker call `notice` first. Gives a function that undoes it, unless another has wrapped it since. */
+/** Wraps a method of `Worker` to call `notice` first. Gives a function that unwraps it, unless it was wrapped again. */
 function callFirst(key: PropertyKey, notice: (worker: Worker) => void): () => void {
   const original = Reflect.get(Worker.prototype, key) as Method;
   const wrapper: Method = function (...args) {

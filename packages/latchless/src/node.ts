@@ -5,8 +5,8 @@ import { recoveriesOf } from './recoveries.ts';
 
 /**
  * Gives back whatever a worker has of these structures when it exits or is terminated: locks, memory, the leases of a
- * `WorkQueue` and the loads of a cache. It breaks a barrier at which the worker was a party. After the death of a lock's
- * exclusive holder, guards have `ownerDied` set until an exclusive holder that was told has unlocked.
+ * `WorkQueue` and the loads of a cache. It breaks a barrier at which the worker was a party. After the death of a
+ * lock's exclusive holder, guards have `ownerDied` set until an exclusive holder that was told has unlocked.
  *
  * Each argument is a structure, or plain objects and arrays with structures in them. Call it in the thread that starts
  * the workers, before you hand the structures out. That thread's event loop must be running for anything to be given

@@ -1,4 +1,4 @@
-/* What each structure does about a dead thread. It goes by the handle, so a structure may come from any copy. */
+/* Finds how to recover each structure from a dead thread. It uses only handles, which any copy of the library reads. */
 import { recoveryOf as barrierRecovery } from '@latchless/barrier/recovery';
 import { recoveryOf as cacheRecovery } from '@latchless/cache/recovery';
 import { type Handle, openHandle, Region, show } from '@latchless/core';
@@ -6,8 +6,8 @@ import { isStructure, replaceIn } from '@latchless/core/internals';
 import { recoveryOf as lockRecovery, type Recovery } from '@latchless/locks/recovery';
 import { recoveryOf as queueRecovery } from '@latchless/work-queue/recovery';
 
-/** The kinds that have more to give back than a region. */
-const SPECIAL: Readonly<Record<string, (handle: never) => Recovery>> = {
+/** The kinds in which a dead thread can hold more than memory: a lock, a lease, a load or a place at a barrier. */
+const OWN_RECOVERY: Readonly<Record<string, (handle: never) => Recovery>> = {
   ConcurrentCache: cacheRecovery,
   WorkQueue: queueRecovery,
   CyclicBarrier: barrierRecovery,
@@ -22,8 +22,11 @@ export function recoveriesOf(things: readonly unknown[]): Recovery[] {
   for (const handle of things.flatMap(handlesIn)) {
     const { memory } = openHandle(handle.latchless, handle);
     if (byBuffer.has(memory.id)) continue;
-    const region = memory.buffer.growable && !SPECIAL[handle.latchless] ? new Region(memory) : undefined;
-    byBuffer.set(memory.id, region ? (owner) => region.recover(owner) : SPECIAL[handle.latchless]?.(handle as never));
+    const region = memory.buffer.growable && !OWN_RECOVERY[handle.latchless] ? new Region(memory) : undefined;
+    byBuffer.set(
+      memory.id,
+      region ? (owner) => region.recover(owner) : OWN_RECOVERY[handle.latchless]?.(handle as never),
+    );
   }
   return [...byBuffer.values()].filter((recovery) => recovery !== undefined);
 }
@@ -42,7 +45,7 @@ function handlesIn(thing: unknown): Handle[] {
   );
 }
 
-/** A field of a struct lies in the struct's buffer. */
+/** For a field of an `AtomicStruct`, the handle of the struct, whose buffer it shares. */
 function wholeOf(handle: Handle): Handle {
   const { details } = handle as { details?: { field?: number } };
   return details?.field === undefined ? handle : { ...handle, latchless: 'AtomicStruct' };

@@ -51,7 +51,10 @@ export abstract class Algorithm {
     return this.walk(window, key, 0) === 0;
   }
 
-  /** Moves on to an unmarked `curr` whose comparison with `key` gives at least `least`, and gives that. NIL gives 1. */
+  /**
+   * Moves the window to the first unmarked node at or after `key` (`least` is 0), or strictly after it (`least` is 1).
+   * Gives 0 if that node has the key, and otherwise a positive number. With no key, any node will do.
+   */
   private walk(window: Window, key: Key | undefined, least: number): number {
     const { memory } = this;
     while (window.curr !== NIL) {

@@ -27,8 +27,8 @@ export class Lazy extends Locking {
   }
 
   /**
-   * The textbook's three tests in one. If the link equals `curr`, then `pred` is unmarked and leads to `curr`. And `curr`
-   * is unmarked, or its remover would still hold the lock of `pred`.
+   * The textbook's three tests in one. If the link equals `curr`, then `pred` is unmarked and leads to `curr`. And
+   * `curr` is unmarked, or its remover would still hold the lock of `pred`.
    */
   protected validate({ pred, curr }: Window): boolean {
     return this.memory.load(pred + NEXT) === curr;
@@ -45,7 +45,7 @@ export class Lazy extends Locking {
 
   /** Steps over a node that is still linked, so that a remover who has stopped holds up no walk. */
   protected passMarked(window: Window, succ: Address): boolean {
-    window.reach(succ);
+    window.holdSucc(succ);
     if (this.memory.load(window.pred + NEXT) !== window.curr) return false;
     window.skip(succ);
     return true;

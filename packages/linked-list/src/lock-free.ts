@@ -35,7 +35,7 @@ export class LockFree extends Algorithm {
     while (this.find(window, key)) {
       const link = this.memory.load(window.curr + NEXT);
       if (link & MARK || !window.shield.unlink(window.curr + NEXT, link, link | MARK, NIL, -1)) continue;
-      // The walk leaves no marked node behind, so the room of this one is free again without waiting for another call.
+      // If the unlink fails, a walk does it, so that the node's memory can be reused without waiting for another call.
       if (!this.unlink(window, link as Address)) this.find(window, key);
       return true;
     }
@@ -47,7 +47,7 @@ export class LockFree extends Algorithm {
   }
 
   protected passMarked(window: Window, succ: Address): boolean {
-    window.reach(succ);
+    window.holdSucc(succ);
     if (!this.unlink(window, succ)) return false;
     window.skip(succ);
     return true;

@@ -35,10 +35,10 @@ export abstract class Locking extends Algorithm {
   /** The first of the two steps that take `curr` out from between its neighbours. It takes the key out of the set. */
   protected abstract remove(window: Window, succ: Address): void;
 
-  /** The second step, if the first has been taken. Harmless if repeated. */
+  /** The second step, if the first has been taken. It is safe to repeat, as happens after a stack overflow. */
   protected abstract finishRemoval(window: Window): void;
 
-  /** Runs `act` with a valid window on `key` locked, and tells it whether `curr` has that key. `exit` unlocks. */
+  /** Locks a valid window on `key`, and tells `act` whether `curr` has the key. Leaving the shield unlocks. */
   protected whileLocked(window: Window, key: Key, act: (found: boolean) => boolean): boolean {
     window.shield.defer(() => this.release(window));
     for (; ; this.release(window)) {

@@ -11,7 +11,7 @@ const FREE = 0;
 const HELD = 1;
 const SLEEPER = 2;
 
-/** The window counts its locks with no call in between, so that the count is right after a stack overflow. */
+/** No call comes between taking or freeing a lock and counting it, so a stack overflow cannot leave the count wrong. */
 export function lock(window: Window, node: Address): void {
   const { memory } = window.shield;
   if (!memory.cas(node + LOCK, FREE, HELD)) awaitLock(memory, node + LOCK);
@@ -26,7 +26,7 @@ export function unlock(window: Window, node: Address): void {
 }
 
 function awaitLock(memory: Memory, at: number): void {
-  const gate = new FlaggedWord(memory, at, true, SLEEPER, (word) => word !== FREE);
+  const lockWord = new FlaggedWord(memory, at, true, SLEEPER, (word) => word !== FREE);
   const attempt = (): true | undefined => (memory.load(at) === FREE && memory.cas(at, FREE, HELD)) || undefined;
-  waitFor(gate, attempt, NO_LIMIT, 'A list with node locks', 'use LockFreeList');
+  waitFor(lockWord, attempt, NO_LIMIT, 'A list with node locks', 'use LockFreeList');
 }

@@ -2,9 +2,9 @@
  * Optimistic synchronization (Herlihy and Shavit, section 9.6). A key is a member while its node can be reached from
  * the head, so validation walks there again, and `has` locks and validates like the rest.
  *
- * The textbook's nodes have no mark. Here a removed node is marked after it has been unlinked, as a poison: it sends a
- * walk that stands on the node back to the head, since the node after it may be freed from then on. Until the poison is
- * in, the remover's locks keep that node in the list (L3). Membership never depends on the poison.
+ * The textbook's nodes have no mark. Here the remover marks a node after unlinking it, only for safe reclamation: the
+ * mark sends a walk that stands on the node back to the head, since its successor may be freed from then on. Until the
+ * mark is set, the remover's locks keep that successor in the list (L3). Membership never depends on the mark.
  *
  * Linearization points
  *   an add or a delete that succeeds   the write to the link of `pred`
@@ -18,8 +18,8 @@ import { HEAD, NEXT } from './node.ts';
 import type { Key } from './order.ts';
 import type { Window } from './window.ts';
 
-/** The window has hazards 0 to 2. The second walk takes turns with 3 and 4, which add up to this. */
-const BOTH_HAZARDS = 7;
+/** The window has hazards 0 to 2. Validation alternates between 3 and 4, by subtracting from their sum. */
+const HAZARD_SUM = 7;
 
 export class Optimistic extends Locking {
   has(window: Window, key: Key): boolean {
@@ -27,7 +27,7 @@ export class Optimistic extends Locking {
   }
 
   protected validate({ shield, pred, curr }: Window): boolean {
-    for (let node = HEAD, hazard = 3; node !== pred; hazard = BOTH_HAZARDS - hazard) {
+    for (let node = HEAD, hazard = 3; node !== pred; hazard = HAZARD_SUM - hazard) {
       const link = shield.protect(hazard, node + NEXT);
       if (link === NIL || link & MARK) return false;
       node = link as Address;

@@ -45,10 +45,10 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
 
   /** @internal */
   constructor(kind: Kind, algorithm: new (memory: Memory) => Algorithm, options: SortedListOptions<V> | undefined) {
-    const shared: Attachment<Descriptor> = options instanceof Attachment ? options : create(kind, options);
-    super(shared);
-    this.#list = new algorithm(shared.memory);
-    this.#values = resolveCoder<V>('value', shared.handle.details, undefined);
+    const attachment: Attachment<Descriptor> = options instanceof Attachment ? options : create(kind, options);
+    super(attachment);
+    this.#list = new algorithm(attachment.memory);
+    this.#values = resolveCoder<V>('value', attachment.handle.details, undefined);
   }
 
   /** The number of members: exact at rest, an estimate while others write. */
@@ -126,9 +126,9 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
 
 /** What `attach` passes to a constructor in place of the options. */
 export function opened(kind: string, handle: unknown, options: { value?: Codec<unknown> } | undefined): never {
-  const shared = openHandle<Descriptor>(kind, handle);
-  resolveCoder('value', shared.handle.details, checkOptions('attach', options, ['value']).value);
-  return shared as never;
+  const attachment = openHandle<Descriptor>(kind, handle);
+  resolveCoder('value', attachment.handle.details, checkOptions('attach', options, ['value']).value);
+  return attachment as never;
 }
 
 function create(kind: string, options: SortedListOptions<unknown> | undefined): Attachment<Descriptor> {

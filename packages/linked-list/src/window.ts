@@ -9,20 +9,21 @@ import { type Address, BODY, encodedWords, MARK, NIL, type Shield, writeEncoded 
 import { HEAD, KEY, LOCK, NEXT } from './node.ts';
 import type { Key } from './order.ts';
 
-/** The hazards of a shield. A window uses the first three. */
+/** The number of hazards in a shield. A window uses the first three. */
 const HAZARDS = 5;
 
 export class Window {
   readonly shield: Shield;
   pred: Address = HEAD;
   curr: Address = NIL;
-  /** How many of the two are locked, `pred` first, and whether `curr` is being removed. */
+  /** How many of the two nodes this thread has locked: 1 means `pred` alone. */
   locks = 0;
+  /** Whether this thread has begun to remove `curr`, and must finish before it unlocks. */
   removing = false;
-  /** Three hazards take turns, since a node that moved from one to another could be missed by a scan. */
+  /** The indexes of three hazards. They rotate, because a scan could miss a node that was copied between hazards. */
   private predHazard = 0;
   private currHazard = 1;
-  private spareHazard = 2;
+  private succHazard = 2;
 
   constructor(shield: Shield) {
     this.shield = shield;
@@ -34,44 +35,44 @@ export class Window {
     this.curr = this.shield.protect(this.currHazard, HEAD + NEXT) as Address;
   }
 
-  /** Puts the node after `curr` in the spare hazard. The caller must then find it still in the list. */
-  reach(succ: Address): void {
-    if (succ !== NIL) this.shield.hold(this.spareHazard, succ);
+  /** Sets a hazard on the node after `curr`. It is protected once the caller has then found it still in the list. */
+  holdSucc(succ: Address): void {
+    if (succ !== NIL) this.shield.hold(this.succHazard, succ);
   }
 
   /** Moves both nodes on by one, unless the link of `curr` is no longer the unmarked `succ`. */
   advance(succ: Address): void {
-    this.reach(succ);
+    this.holdSucc(succ);
     if (this.shield.memory.load(this.curr + NEXT) !== succ) return;
     const free = this.predHazard;
     this.pred = this.curr;
     this.predHazard = this.currHazard;
     this.curr = succ;
-    this.currHazard = this.spareHazard;
-    this.spareHazard = free;
+    this.currHazard = this.succHazard;
+    this.succHazard = free;
   }
 
-  /** Leaves out `curr` in favour of `succ`, which has been reached and found still in the list. */
+  /** Makes `succ` the new `curr`, and keeps `pred`. The caller has protected `succ` with `holdSucc` and a check. */
   skip(succ: Address): void {
     const free = this.currHazard;
     this.curr = succ;
-    this.currHazard = this.spareHazard;
-    this.spareHazard = free;
+    this.currHazard = this.succHazard;
+    this.succHazard = free;
   }
 
   /** An unlocked node that leads to `curr`, not yet published. Throws `OutOfMemoryError`. */
   newNode(key: Key): Address {
     const { memory } = this.shield;
     const words = KEY - BODY + encodedWords(key);
-    const node = this.shield.tryAllocate(words) || this.allocateAgain(words);
+    const node = this.shield.tryAllocate(words) || this.allocateWithFewerHazards(words);
     memory.write(node + NEXT, this.curr);
     memory.write(node + LOCK, 0);
     writeEncoded(memory, node + KEY, key);
     return node;
   }
 
-  /** In a full region, the only room may be a removed node that one of the shield's leftover hazards still protects. */
-  private allocateAgain(words: number): Address {
+  /** In a full region, the only space may be a removed node that a hazard from earlier in the walk still protects. */
+  private allocateWithFewerHazards(words: number): Address {
     for (let i = 0; i < HAZARDS; i++) {
       const needed = i === this.predHazard ? this.pred !== HEAD : i === this.currHazard && this.curr !== NIL;
       if (!needed) this.shield.hold(i, NIL);

@@ -10,7 +10,7 @@ const faultIn = (file, find, replace) => ({ file: `packages/linked-list/src/${fi
 test.for([
   ['OptimisticList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
   ['OptimisticList', 'neighbours not validated', GAP, 'optimistic', 'this.memory.load(pred + NEXT) === curr', 'true'],
-  ['OptimisticList', 'no poison', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ';'],
+  ['OptimisticList', 'a removed node not marked', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ';'],
   ['LazyList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
   [
     'LazyList',
@@ -30,7 +30,7 @@ test.for([
   ],
   ['LazyList', 'a lock that admits two', GAP, 'node-lock', 'awaitLock(memory, node + LOCK)', 'return'],
   ['LazyList', 'an unlock that wakes nobody', GAP, 'node-lock', 'memory.notify(node + LOCK)', 'return'],
-  ['LazyList', 'a node not protected', FREED, 'window', 'this.shield.hold(this.spareHazard, succ)', ';'],
+  ['LazyList', 'a node not protected', FREED, 'window', 'this.shield.hold(this.succHazard, succ)', ';'],
   ['LockFreeList', 'unlink without mark', BEHIND, 'lock-free', 'link, link | MARK,', 'link, link,'],
   [
     'LockFreeList',

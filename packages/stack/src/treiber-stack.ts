@@ -1,3 +1,7 @@
+/*
+ * The public class: it checks arguments and runs the codec. Values are encoded before the algorithm (stack.ts) is
+ * called and decoded after it returns, so no user code runs under a shield.
+ */
 import {
   type Attachment,
   type Codec,
@@ -30,13 +34,13 @@ export interface TreiberStackOptions<V> {
   maxBytes?: number;
 }
 
-/** `attach` passes this to the constructor in place of the options. */
+/** The buffer and codec of a stack. `attach` passes this to the constructor in place of the options. */
 class Opened<V> {
-  readonly shared: Attachment<Descriptor>;
+  readonly attachment: Attachment<Descriptor>;
   readonly coder: Coder<V>;
 
-  constructor(shared: Attachment<Descriptor>, coder: Coder<V>) {
-    this.shared = shared;
+  constructor(attachment: Attachment<Descriptor>, coder: Coder<V>) {
+    this.attachment = attachment;
     this.coder = coder;
   }
 }
@@ -48,17 +52,18 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 
   /** Makes an empty stack in new shared memory. */
   constructor(options?: TreiberStackOptions<V>) {
-    const { shared, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
-    super(shared);
-    this.#stack = new Stack(shared.memory);
+    const { attachment, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    super(attachment);
+    this.#stack = new Stack(attachment.memory);
     this.#coder = coder;
   }
 
   /** The stack behind a handle. A custom codec must be passed again. */
   static attach<V>(handle: TreiberStackHandle<V>, options?: { value?: Codec<V> }): TreiberStack<V> {
     const { value } = checkOptions('attach', options, ['value']);
-    const shared = openHandle<Descriptor>(KIND, handle);
-    return new TreiberStack<V>(new Opened(shared, resolveCoder('value', shared.handle.details, value)) as never);
+    const attachment = openHandle<Descriptor>(KIND, handle);
+    const coder = resolveCoder('value', attachment.handle.details, value);
+    return new TreiberStack<V>(new Opened(attachment, coder) as never);
   }
 
   /** The number of items. Always exact, even after a thread has died. */
@@ -73,6 +78,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 
   /** Puts `item` on top. */
   push(item: V): void {
+    // `borrow` encodes without a defensive copy, which is safe because the value is stored before this call returns.
     this.#stack.push(this.#coder.borrow(item));
   }
 
@@ -96,7 +102,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
     return this.#stack.region.stats();
   }
 
-  /** @internal */
+  /** @internal What `Structure` prints and compares. */
   protected preview(limit: number): Preview {
     const { size, encodedValues } = this.#stack.look(limit);
     return { contents: encodedValues.map((encoded) => this.#coder.decode(encoded)), size };

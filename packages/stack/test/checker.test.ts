@@ -71,7 +71,7 @@ describe('deliberate faults are caught', () => {
     ],
     [
       'a depth read without a hazard',
-      'const top = shield.protect(0, TOP);\n        memory.write',
+      'const top = shield.protect(TOP_HAZARD, TOP);\n        memory.write',
       'const top = memory.load(TOP);\n        memory.write',
       'a push onto a node that goes',
     ],

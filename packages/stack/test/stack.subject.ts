@@ -4,7 +4,7 @@ import { TreiberStack } from '../src/index.ts';
 import { Stack } from '../src/stack.ts';
 
 const subject: Subject = {
-  // From 16 MiB, threads keep their slots from call to call.
+  // From 16 MiB, threads keep their hazard records from call to call.
   create: (options) => new TreiberStack({ value: codecs.string, maxBytes: options?.pinned ? 2 ** 24 : 65_536 }).handle,
   attach: (handle) => TreiberStack.attach(handle),
   operations: {

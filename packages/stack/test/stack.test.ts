@@ -51,14 +51,14 @@ test('a full stack refuses a push, and has its room back after pops and drains',
   expect(stack.stats()).toMatchObject({ maxBytes: 8192 });
 });
 
-test('a death strands no more than the manual says, whatever its slot had gathered', () => {
+test('a death strands no more than the manual says, whatever its hazard record had gathered', () => {
   let worst = 0;
   for (let pops = 0; pops < 100; pops++) {
     const stack = new TreiberStack({ value: codecs.int32 });
     const before = stack.stats().usedBytes;
     for (let i = 0; i < 200; i++) stack.push(i);
     for (let i = 0; i < pops; i++) stack.pop();
-    // A shield that is never left is what a death leaves.
+    // Entering a shield and never leaving it has the same effect as dying in an operation.
     const exit = vi.spyOn(Shield.prototype, 'exit').mockImplementationOnce(forgetShields);
     TreiberStack.attach(stack.handle).pop();
     exit.mockRestore();
