@@ -10,8 +10,8 @@
  *
  * Invariants
  *   T1  A node never changes once it is pushed, and is pushed once.
- *   T2  A thread protects the node that it expects in TOP. The node cannot be freed and its address reused meanwhile,
- *       so a CAS that succeeds has seen the very same node, with the same nodes below it (no ABA).
+ *   T2  A thread protects the top node before it reads it. The node cannot be freed and its address reused meanwhile,
+ *       so a CAS that then finds it in TOP has found the very same node, with the same nodes below it (no ABA).
  *   T3  DEPTH counts the node and those below it. The CAS that changes the stack thus changes its size too, and a
  *       thread that dies cannot leave the size wrong.
  *   T4  The CAS that takes nodes off also retires them, so each is retired exactly once.
@@ -118,9 +118,12 @@ export class Stack {
     const encodedValues: Encoded[] = [];
     const shield = this.region.enter();
     try {
-      let top = shield.protect(TOP_HAZARD, TOP);
+      // Give up any pin from earlier calls, so that no drained node waits in a record that this thread keeps.
+      shield.unpin();
+      // No hazard is needed. Nothing is read before the CAS, and whichever node then has this address is the top.
+      let top = memory.load(TOP);
       // `WITH_CHAIN` retires the nodes below `top` along with it.
-      while (top !== NIL && !shield.unlink(TOP, top, NIL, top | WITH_CHAIN)) top = shield.protect(TOP_HAZARD, TOP);
+      while (top !== NIL && !shield.unlink(TOP, top, NIL, top | WITH_CHAIN)) top = memory.load(TOP);
       for (let node = top; node !== NIL; node = memory.read(node + NEXT)) {
         encodedValues.push(readEncoded(memory, node + VALUE));
       }

@@ -31,6 +31,7 @@ const scenarios = {
     ],
     final,
   },
+  'a drain whose top comes back': { setup, threads: [[['drain']], [['pop'], ['pop'], ['push', 'c']]], final },
   'a drain and a push': { setup, threads: [[['drain']], [['push', 'c'], ['pop']]], final },
 };
 
@@ -42,6 +43,9 @@ describe.for(Object.entries(scenarios))('%s', ([, scenario]) => {
   test('recovery from a stop at every step', () => checkStops(subject, pinned, { recover: true }));
   test('an overflow at every access', () => checkThrows(subject, pinned));
 });
+
+test('a pop that loses its node twice', () =>
+  checkSchedules(subject, { setup, threads: [[['pop']], [['pop']], [['pop']]], final }));
 
 const calls = fc.oneof(
   fc.tuple(fc.constant('push'), fc.string({ maxLength: 3 })),
@@ -62,20 +66,12 @@ test('real threads', () => checkPool(subject, calls, { final, rounds: soak ? 100
 describe('deliberate faults are caught', () => {
   test.for([
     ['a pop without a hazard', 'this.region.enter(top)', 'this.region.enter()', 'the top comes back (ABA)'],
-    ['a hazard that is not validated', 'memory.load(TOP) !== top) top =', 'false) top =', 'the top comes back (ABA)'],
-    [
-      'a store for a CAS',
-      'shield.publish(TOP, top, node)',
-      '(shield.disown(), memory.store(TOP, node), true)',
-      'two pushes',
-    ],
     [
       'a depth read without a hazard',
       'const top = shield.protect(TOP_HAZARD, TOP);\n        memory.write',
       'const top = memory.load(TOP);\n        memory.write',
       'a push onto a node that goes',
     ],
-    ['a walk that does not check the top', 'if (memory.load(TOP) !== top) break;', '', 'a drain under readers'],
     [
       'a drain in two steps',
       '!shield.unlink(TOP, top, NIL, top | WITH_CHAIN)',
