@@ -138,6 +138,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
       const word = next === null ? NULL_WORD : storeWord(shield, next);
       this.region.pinIfSmall(NIL);
       // Whichever block the cell holds at the CAS is the one replaced, so it needs no hazard.
+      // Harmless if dropped: this is only the first guess of the CAS. A stale one fails, and the loop loads again.
       let old = this.memory.load(at);
       while (!shield.publish(at, old, word, blockOf(old))) old = this.memory.load(at);
       return giveOld ? this.encodedOf(old) : null;

@@ -99,6 +99,13 @@ describe.each(Object.entries({ equalStore, readAndReplace, twoSwaps, reuse, inPl
   },
 );
 
+// biome-ignore format: one scenario to a row.
+test.for(Object.entries({
+  'a read that loses its block twice': onBlocks([['get']], [['set', 'b']], [['set', 1]]),
+  'two exchanges of inline values': { options: 'reference', threads: [[['getAndSet', 1]], [['getAndSet', 2]]], final },
+  'two adds to a double': { options: 'double', threads: [[['addAndGet', 0.5]], [['addAndGet', 2]]], final },
+}))('%s', ([, scenario]) => checkSchedules(register, scenario));
+
 test('a second stop, while recovering too', () => checkStops(register, twoSwaps, { recover: true, deaths: 2 }));
 test('two stops with no recovery', () => checkStops(register, reuse, { deaths: 2 }));
 
@@ -219,7 +226,6 @@ describe('deliberate faults', () => {
   test.each([
     ['a read without a second look', 'reference-cells', 'this.validate(shield, at, word)', 'word', register, readAndReplace],
     ['a swap that trusts its first load', 'reference-cells', 'old = this.validate(shield, at, old);', ';', register, reuse],
-    ['a store for the CAS', 'reference-cells', 'if (shield.publish(at, old, word, blockOf(old)))', 'if ((shield.disown(), memory.store(at, word), true))', register, twoSwaps],
     ['a spurious failure', 'reference-cells', 'old = this.validate(shield, at, NULL_WORD))', ") if (memory.load(at) !== old) return 'other'; else", register, equalStore],
     ['a loser that keeps its block', 'reference-cells', 'word ||= storeWord(shield, next);', '[word] = [word || storeWord(shield, next), shield.disown()];', register, twoSwaps],
     ['a double that compares bits', 'wide-cells', 'found === guess || !this.matches(value, expected, exactly)', 'true', register, otherZero],

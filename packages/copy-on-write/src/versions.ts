@@ -122,6 +122,7 @@ export class Versions {
         if (splice === undefined) return false;
         const next = this.allocate(shield, version.wordsAfter(splice));
         if (next === NIL) return undefined;
+        // Harmless if swapped: STAMP need only move before the CAS on CURRENT. Sooner, it only slows readers down.
         version.writeNext(next, splice);
         if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);
         if (shield.publish(CURRENT, old, next, old)) return true;

@@ -1,5 +1,6 @@
 import { emptyRegion, fillRegion, regionOf } from '../../../test/support/regions.ts';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '../src/index.ts';
+import { EMPTY_WORDS } from '../src/version.ts';
 
 const classes = { list: CopyOnWriteArrayList, set: CopyOnWriteArraySet, map: CopyOnWriteMap };
 
@@ -39,6 +40,14 @@ const removal = (find) => (items, value) => ({
   result: find(items, value) >= 0,
 });
 const addition = (items, value) => ({ state: addAll(items, [value]), result: indexIn(items, value) < 0 });
+
+/** Fills the region but for one gap, in which only an empty version fits. */
+function fillNearly(handle) {
+  const shield = regionOf(handle).enter();
+  shield.allocate(EMPTY_WORDS);
+  fillRegion(regionOf(handle));
+  shield.exit();
+}
 
 /** For each operation, the real call and its meaning on a plain array of values or of entries. */
 const table = {
@@ -85,6 +94,7 @@ const table = {
   deleteKey: [(c, k) => c.delete(k), removal(keyIndex)],
 
   fill: [(c) => fillRegion(regionOf(c.handle)), (items) => ({ state: items })],
+  fillNearly: [(c) => fillNearly(c.handle), (items) => ({ state: items })],
   empty: [(c) => emptyRegion(regionOf(c.handle)), (items) => ({ state: items })],
   pushInVain: [(c, v) => c.push(v), (items) => ({ state: items, throws: 'ERR_OUT_OF_MEMORY' })],
 };

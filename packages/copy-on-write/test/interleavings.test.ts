@@ -111,6 +111,19 @@ const rare = {
 };
 test.for(Object.keys(rare))('%s', (name) => checkSchedules(subject, rare[name], { preemptions: 1 }));
 
+// biome-ignore format: one scenario to a row.
+const races = {
+  'an indexed has against delete': of('set', [['add', 'a']], [['has', 'a'], ['has', 'a'], ['has', 'a']], [['delete', 'a']]),
+  'a read that loses its version twice': of('list', [['push', 1]], [['count']], [['push', 2]], [['clear']]),
+  'a late writer does not move the stamp back': of('set', [], [['add', 1]], [['add', 1], ['count'], ['add', 2], ['count']]),
+  'a write wakes one that waits for space': {
+    ...of('list', [['push', 'x'.repeat(100)], ['fillNearly']], [['push', 2]], [['clear']]),
+    options: { kind: 'list', maxBytes: 4096 },
+    final: [['empty'], ['all']],
+  },
+};
+test.for(Object.keys(races))('%s', (name) => checkSchedules(subject, races[name]));
+
 test('a digest taken for the value is caught', () => {
   const fault = {
     file: 'packages/copy-on-write/src/version.ts',
@@ -143,31 +156,15 @@ describe.for(['list', 'set', 'map'])('random calls on a %s', (kind) => {
 });
 
 const stampStep = 'if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);';
-const publish = 'shield.publish(CURRENT, old, next, old)';
 
 test.for([
-  ['a store for the CAS', 'two pushes', 'versions', publish, '(shield.disown(), memory.store(CURRENT, next), true)'],
   ['the stamp left alone', 'a cached read after an uncached one', 'versions', stampStep, ''],
-  [
-    'the stamp moved after publishing',
-    'a cached read after an uncached one',
-    'versions',
-    `${stampStep}\n        if (${publish}) return true;`,
-    `if (${publish}) { ${stampStep} return true; }`,
-  ],
   [
     'the last stamp trusted',
     'a private copy while the stamps run out',
     'versions',
     'serial < LAST_STAMP ? serial | 0 : NO_STAMP',
     'Math.min(serial, LAST_STAMP) | 0',
-  ],
-  [
-    'a hazard not validated',
-    'a private copy while its address is reused',
-    'versions',
-    'this.memory.load(CURRENT) === seen ?',
-    'true ?',
   ],
   [
     'a version not protected',

@@ -79,13 +79,13 @@ test('a write waits for room that other threads hold, and fails if they never le
 
 test('a list with more values than a native Map can index is searched again and again', () => {
   // Filled below the public interface, where `push` would take hundreds of copies and `from` a gigabyte.
-  const { shared, store } = create('CopyOnWriteArrayList', ['value'], undefined);
+  const { attachment, store } = create('CopyOnWriteArrayList', ['value'], undefined);
   const items = Array.from({ length: 2 ** 20 }, () => ({ ...itemOf(0) }));
   for (let start = 0; start <= 2 ** 24; start += items.length) {
     for (let i = 0; i < items.length; i++) items[i].inline = inlineWord(start + i);
     store.write(() => ({ start, end: start, items }));
   }
-  const list = CopyOnWriteArrayList.attach(shared.handle);
+  const list = CopyOnWriteArrayList.attach(attachment.handle);
   expect(list.at(2 ** 24)).toBe(2 ** 24);
   for (let i = 0; i < 100; i++) expect(list.indexOf(i)).toBe(i);
 });

@@ -35,6 +35,7 @@ export class Lazy extends Locking {
   }
 
   protected remove({ shield, curr }: Window, succ: Address): void {
+    // Harmless as a store: `succ` was loaded under the lock of `curr`, so the CAS cannot fail.
     shield.unlink(curr + NEXT, succ, succ | MARK, NIL, -1);
   }
 

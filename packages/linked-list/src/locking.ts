@@ -16,6 +16,7 @@ export abstract class Locking extends Algorithm {
   add(window: Window, key: Key): boolean {
     return this.whileLocked(window, key, (found) => {
       if (found) return false;
+      // Harmless as a store, or if ignored: the link was validated under its node's lock, so the CAS cannot fail.
       return window.shield.publish(window.pred + NEXT, window.curr, window.newNode(key), NIL, 1);
     });
   }
@@ -52,6 +53,7 @@ export abstract class Locking extends Algorithm {
   private release(window: Window): void {
     if (window.removing) this.finishRemoval(window);
     window.removing = false;
-    while (window.locks > 0) unlock(window, window.locks === 2 ? window.curr : window.pred);
+    if (window.locks === 2) unlock(window, window.curr);
+    if (window.locks === 1) unlock(window, window.pred);
   }
 }

@@ -36,6 +36,7 @@ export class Optimistic extends Locking {
   }
 
   protected remove({ shield, pred, curr }: Window, succ: Address): void {
+    // Harmless as a store: the link was validated under the lock of `pred`, so the CAS cannot fail.
     shield.unlink(pred + NEXT, curr, succ, curr, -1);
   }
 

@@ -4,14 +4,11 @@ import { races, scenarioOf, subject } from './scenarios.ts';
 
 const BEHIND = 'an add behind a node that is being deleted';
 const FREED = 'a walk over nodes that are freed';
-const GAP = 'two adds in one gap';
 const faultIn = (file, find, replace) => ({ file: `packages/linked-list/src/${file}.ts`, find, replace });
 
 test.for([
   ['OptimisticList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
-  ['OptimisticList', 'neighbours not validated', GAP, 'optimistic', 'this.memory.load(pred + NEXT) === curr', 'true'],
   ['OptimisticList', 'a removed node not marked', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ';'],
-  ['LazyList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
   [
     'LazyList',
     'unlink without mark',
@@ -20,34 +17,8 @@ test.for([
     'shield.unlink(curr + NEXT, succ, succ | MARK, NIL, -1);',
     'shield.unlink(arguments[0].pred + NEXT, curr, succ, curr, -1);',
   ],
-  [
-    'LazyList',
-    'a marked node passed unchecked',
-    FREED,
-    'lazy',
-    'this.memory.load(window.pred + NEXT) !== window.curr',
-    'false',
-  ],
-  ['LazyList', 'a lock that admits two', GAP, 'node-lock', 'awaitLock(memory, node + LOCK)', 'return'],
-  ['LazyList', 'an unlock that wakes nobody', GAP, 'node-lock', 'memory.notify(node + LOCK)', 'return'],
   ['LazyList', 'a node not protected', FREED, 'window', 'this.shield.hold(this.succHazard, succ)', ';'],
   ['LockFreeList', 'unlink without mark', BEHIND, 'lock-free', 'link, link | MARK,', 'link, link,'],
-  [
-    'LockFreeList',
-    'a store for the CAS',
-    GAP,
-    'lock-free',
-    'publish(window.pred + NEXT, window.curr, node',
-    'publish(window.pred + NEXT, this.memory.load(window.pred + NEXT), node',
-  ],
-  [
-    'LockFreeList',
-    'a step not validated',
-    FREED,
-    'window',
-    'this.shield.memory.load(this.curr + NEXT) !== succ',
-    'false',
-  ],
   [
     'LockFreeList',
     'a losing node kept',

@@ -1,4 +1,12 @@
-import { checkPool, checkRandom, checkSchedules, checkStops, checkThrows, scenariosOf } from '@latchless/checker';
+import {
+  checkPool,
+  checkRandom,
+  checkSchedules,
+  checkStops,
+  checkThrows,
+  scenariosOf,
+  subjectAt,
+} from '@latchless/checker';
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
@@ -25,6 +33,22 @@ describe.for(['OptimisticList', 'LazyList', 'LockFreeList'])('%s', (kind) => {
   test('random overflows', () => checkRandom(subject, scenariosOf(withIteration, shape), { scenarios, throws: true }));
   test('real threads', () => checkPool(subject, anyCall, { options: { kind }, rounds: soak ? 500 : 10 }));
 });
+
+test('a woken thread does not get a lock that has been taken again', () => {
+  const nodeLock = subjectAt(new URL('./node-lock.subject.ts', import.meta.url));
+  const threads = [[['lock'], ['unlock'], ['lock']], [['lock']]];
+  return checkSchedules(nodeLock, { threads, mayBlock: true }, { preemptions: 3 });
+});
+
+test('a walk that stands on a removed node of an OptimisticList starts again', () =>
+  checkSchedules(subject, scenarioOf('OptimisticList', ['+1 +2', '*', '-1 -2']), { preemptions: 1 }));
+
+// The list is long enough for the walk to have let go of the first node by the time that it validates.
+test('a validation passes a node that is freed', () =>
+  checkSchedules(subject, scenarioOf('OptimisticList', ['+1 +2 +3 +4', '?4', '-1'])));
+
+test('a delete from a LockFreeList leaves no marked node, even if its own unlink fails', () =>
+  checkSchedules(subject, { ...scenarioOf('LockFreeList', ['+2', '+1', '-2']), final: [] }));
 
 test.for(Object.keys(races))('LockFreeList survives a stop at every step of %s', (name) =>
   checkStops(subject, scenarioOf('LockFreeList', races[name])),

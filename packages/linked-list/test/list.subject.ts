@@ -33,11 +33,12 @@ export default {
   },
   invariant(list, { stopped, recovered, liveBlocks }) {
     if (stopped !== undefined && !recovered) return;
-    // A walk unlinks what an interrupted delete has only marked.
-    const members = [...list].length;
+    // A walk unlinks what an interrupted delete has only marked. A delete that has returned must need no such help.
+    if (recovered) Array.from(list);
     list.stats();
     // Longer blocks are hazard records.
     const nodes = liveBlocks().filter(({ words }) => words <= 8).length;
+    const members = [...list].length;
     if (nodes !== members || list.size !== members)
       throw new Error(`${members} members, ${nodes} nodes, size ${list.size}`);
   },
