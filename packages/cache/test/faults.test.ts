@@ -42,9 +42,9 @@ test.for([
   ],
   [
     'a table that shrinks by the count of values',
-    'storage/directory.ts',
-    'hasUncountedKeys: true',
-    'hasUncountedKeys: false',
+    '../../table/src/resizer.ts',
+    'this.liveShare(table.capacity) * table.capacity',
+    'region.count()',
     'loads that become values while the table shrinks',
   ],
   ['parts that stay behind', 'storage/entry.ts', 'entry | WITH_PARTS', 'entry', 'a value in parts'],

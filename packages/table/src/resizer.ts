@@ -7,11 +7,13 @@
  *
  *   that count  +  the inserts that the ticket has counted meanwhile  +  one insert for each hazard record.
  *
- * The count is no snapshot, whether it sums the hazard records' counts or scans the slots, and need not be one. It can
- * be too low only by missing an insert, since it sees no delete that has not happened. An insert that it misses was
- * admitted either after the shrinker read the ticket, which then shows it, or before. In that case the insert was still
- * under way, alive or dead, and held a hazard record, and a record serves one insert at a time. A ticket only counts
- * up, so the CAS that swaps it proves that no further insert was admitted. Every other use of a count here is a hint.
+ * The scan that counts them is no snapshot, and need not be one. It can be too low only by missing an insert. An insert
+ * that it misses was admitted either after the shrinker read the ticket, which then shows it, or before. In that case
+ * the insert was still under way, alive or dead, and held a hazard record, and a record serves one insert at a time. A
+ * ticket only counts up, so the CAS that swaps it proves that no further insert was admitted.
+ *
+ * The region's count is only a hint here. A client may leave keys out of it, as the cache does its loads, and a thread
+ * that is terminated inside the CAS of an insert may leave that key out for good (J3 in core's journal.ts).
  *
  * A table is its maker's unpublished block until the CAS that puts it in NEXT, and is retired by the CAS that moves
  * TABLE past it. So recovery gives it back whichever step a thread stops at. The caller of any method here must have no
@@ -69,8 +71,6 @@ const RETRY_BITS = 7;
 export interface ResizerOptions {
   /** Lets the client refuse to grow, given the reserve that this would take. */
   readonly mayGrow?: (reserveWords: number) => boolean;
-  /** Whether the region's count may leave out some live states. The table then scans its slots before it shrinks. */
-  readonly hasUncountedKeys?: boolean;
 }
 
 export class Resizer {
@@ -249,7 +249,7 @@ export class Resizer {
     // Harmless if ignored: earlier inserts are then counted twice, and the load of NEXT below still sees a successor.
     const first = memory.compareExchange(at, NIL, TICKET) || TICKET;
     if (isSuccessor(first)) return true;
-    const live = this.options.hasUncountedKeys ? this.liveShare(table.capacity) * table.capacity : region.count();
+    const live = this.liveShare(table.capacity) * table.capacity;
     const records = region.hazardRecordCount();
     const mostLive = (ticket: number): number =>
       ticket === LAST_TICKET ? Infinity : live + (ticket - first) / ONE_INSERT + records;

@@ -16,8 +16,8 @@
  *       never help and never look at the successor.
  *   T5  A block that a state refers to is retired by whoever replaces that state, in the current table. To protect it,
  *       see the state unchanged and, if it is frozen, the table still current.
- *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's count with it, unless
- *       the client has said that it `hasUncountedKeys` (resizer.ts).
+ *   T6  The CAS that adds or removes a key is a CAS on a state, and changes the region's count with it, if the
+ *       client counts that key.
  *   T7  A hazard on the head protects the pages, which are freed with it.
  *
  * A hash's home is its top bits, so every table is in roughly the same order. That is what lets an iterator hold

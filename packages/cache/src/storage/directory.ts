@@ -69,8 +69,7 @@ export class Directory {
     this.region = region;
     this.memory = region.memory;
     this.table = new CurrentTable(region);
-    // The region's count is that of the values, and leaves out the loads.
-    this.resizer = new Resizer(region, this.table, { mayGrow, hasUncountedKeys: true });
+    this.resizer = new Resizer(region, this.table, { mayGrow });
     this.seed0 = this.memory.read(SEED);
     this.seed1 = this.memory.read(SEED + 1);
   }

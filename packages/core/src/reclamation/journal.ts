@@ -17,7 +17,8 @@
  *       REPLACED under an OUTCOME, or in the structure. It passes to the next in one of Memory's indivisible sequences.
  *   J2  Settling an outcome may be interrupted at any step and begun again.
  *   J3  A thread that is terminated inside the atomic access of such a sequence may lose what that access was to move:
- *       its unpublished blocks, a free list, or the bits of one bitmap word. Nothing is ever freed twice.
+ *       its unpublished blocks, a free list, or the bits of one bitmap word. Nothing is ever freed twice. If the
+ *       access was a CAS that succeeded, its change to COUNT and the blocks that it replaced are lost too.
  */
 import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
