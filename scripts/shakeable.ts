@@ -1,7 +1,8 @@
 /*
- * The package is one file, which loads fastest, so users' bundlers have to drop what is unused statement by statement.
+ * The library is one file, which loads fastest, so users' bundlers have to drop what is unused statement by statement.
  * They keep any statement that might have an effect, and take a computed method name or a division for such. No
- * declaration in this library has an effect, so this marks them as pure.
+ * declaration in this library has an effect, so this marks them as pure. It also declares classes with `const`, as the
+ * source in effect does. It changes top-level declarations only, and nothing inside a function or a class.
  */
 import type { Rolldown } from 'tsdown';
 
@@ -9,9 +10,7 @@ const CLASS = /^var ([\w$]+ = )(class\b.*\{\n(?:\t.*\n|\n)*\});$/gm;
 /** A computed base class, or a computed name. */
 const COMPUTED = /^class [\w$ ]+\(|^\t(?:static |get )?\[(?!Symbol\.\w+\])/m;
 const CONSTANT = /^(const [\w$]+ = )(.*);$/gm;
-/** Arithmetic, a property that is read to make a view, or a method of `Atomics`. */
-const DOUBTFUL =
-  /^[\w$ ()]+(?:[-+*/%|&^<>]+[\w$ ().]+)+$|^(?:\/\* @__PURE__ \*\/ )?new \w+\([\w$]+\.\w+|^Atomics\.\w+$/;
+const ARITHMETIC = /^[\w$ ()]+(?:[-+*/%|&^<>]+[\w$ ().]+)+$/;
 
 const pure = (start: string, value: string): string => `${start}/* @__PURE__ */ (() => ${value})();`;
 
@@ -23,7 +22,7 @@ export const shakeable: Rolldown.Plugin = {
       if (file.type !== 'chunk' || !file.fileName.endsWith('.js')) continue;
       file.code = file.code
         .replace(CLASS, (_, name, value) => declareClass(`const ${name}`, value))
-        .replace(CONSTANT, (all, start, value) => (DOUBTFUL.test(value) ? pure(start, value) : all));
+        .replace(CONSTANT, (all, start, value) => (ARITHMETIC.test(value) ? pure(start, value) : all));
     }
   },
 };
