@@ -60,10 +60,9 @@ export class Lookup {
   read(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
     const { table } = this;
     const slot = table.shield.pinned ? table.probe(hash) : 0;
-    const word = slot === 0 || table.state & FROZEN ? STALE : this.locate(slot, key, wanted);
-    const value = word === STALE ? this.readShielded(hash, key, wanted) : this.valueIn(word, wanted);
-    table.dropLongBlocks();
-    return value;
+    const { state } = table;
+    if (slot === 0 || state & FROZEN) return this.readShielded(hash, key, wanted);
+    return this.direct && state & INLINE ? inlineValue(state) : this.readPinned(slot, hash, key, wanted);
   }
 
   /** Unless keys are direct, this also makes `key` the key in hand. */
@@ -87,6 +86,13 @@ export class Lookup {
   protected valueIn(word: Word, wanted: boolean): Encoded | undefined {
     if (word & INLINE) return inlineValue(word);
     return word === UNUSED ? undefined : !wanted || this.valueInBlock(word);
+  }
+
+  private readPinned(slot: number, hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
+    const word = this.locate(slot, key, wanted);
+    const value = word === STALE ? this.readShielded(hash, key, wanted) : this.valueIn(word, wanted);
+    this.table.dropLongBlocks();
+    return value;
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
