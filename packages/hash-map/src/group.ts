@@ -6,6 +6,7 @@
 import { type Encoded, tuning } from '@latchless/core';
 import { prefetch } from '@latchless/core/internals';
 import { ADD, type Mode } from '@latchless/core/keyed';
+import { STATE } from '@latchless/table';
 import { prefetchBuckets } from './bucket.ts';
 import { GROUP_SIZE, hashAll, hashes, keyAt } from './group-keys.ts';
 import type { Lookup } from './lookup.ts';
@@ -19,7 +20,10 @@ const states: Int32Array = /* @__PURE__ */ new Int32Array(GROUP_SIZE);
 export function readGroup(lookup: Lookup, items: (Encoded | undefined)[], count: number): void {
   hashAll(lookup, items as Encoded[], 0, count);
   prefetchGroup(lookup, count);
-  for (let i = 0; i < count; i++) items[i] = lookup.read(hashes[i] as number, keyAt(i), true);
+  for (let i = 0; i < count; i++) {
+    const hash = hashes[i] as number;
+    items[i] = lookup.direct ? lookup.readDirect(hash, true) : lookup.read(hash, keyAt(i), true);
+  }
 }
 
 /**
@@ -52,9 +56,11 @@ function prefetchGroup({ memory, table, direct }: Lookup, count: number): void {
     table.homesOf(hashes, slots, count);
     prefetch(memory, slots, count);
     if (direct) return;
+    // A guess is enough: most keys are in their home slot, and most of the others in the next.
+    const words = memory.lendRacy();
     for (let i = 0; i < count; i++) {
-      table.probe(hashes[i] as number);
-      states[i] = table.state;
+      const home = slots[i] as number;
+      states[i] = words[home + STATE + (words[home] === hashes[i] ? 0 : 2)] ?? 0;
     }
     prefetchBuckets(memory, states, count);
   } finally {

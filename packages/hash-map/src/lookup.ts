@@ -15,6 +15,7 @@ import { type Address, type Coder, type Encoded, type Memory, NIL, type Region, 
 import { INLINE, inlineValue } from '@latchless/core/encoding';
 import {
   CurrentTable,
+  DELETED,
   FROZEN,
   isLive,
   keyInHand,
@@ -53,22 +54,27 @@ export class Lookup {
 
   /** The value of `key`; or `true` in its place if it would have to be copied and is not `wanted`. */
   get(key: Encoded, wanted: boolean): Encoded | undefined {
-    return this.read(this.hashOf(key), keyInHand, wanted);
+    const { seed0, seed1 } = this;
+    if (this.direct) return this.readDirect(permute(+(key as number), seed0, seed1), wanted);
+    return this.read(keyInHand.take(key, seed0, seed1), keyInHand, wanted);
   }
 
   /** As `get`, for a key that has been hashed. Under a pin, most reads need not enter the shield (table.ts). */
   read(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
     const { table } = this;
     const slot = table.shield.pinned ? table.probe(hash) : 0;
-    const { state } = table;
-    if (slot === 0 || state & FROZEN) return this.readShielded(hash, key, wanted);
-    return this.direct && state & INLINE ? inlineValue(state) : this.readPinned(slot, hash, key, wanted);
+    const word = slot === 0 || table.state & FROZEN ? STALE : this.locate(slot, key, wanted);
+    const value = word === STALE ? this.readShielded(hash, key, wanted) : this.valueIn(word, wanted);
+    table.dropLongBlocks();
+    return value;
   }
 
-  /** Unless keys are direct, this also makes `key` the key in hand. */
-  protected hashOf(key: Encoded): number {
-    const { seed0, seed1 } = this;
-    return this.direct ? permute(+(key as number), seed0, seed1) : keyInHand.take(key, seed0, seed1);
+  /** As `read`, for a direct key. Its usual case is small enough to be inlined into the user's loop, a fifth faster. */
+  readDirect(hash: number, wanted: boolean): Encoded | undefined {
+    const { table } = this;
+    const state = table.shield.pinned && table.probe(hash) !== 0 ? table.state : FROZEN;
+    if ((state & (INLINE | FROZEN)) === INLINE) return inlineValue(state);
+    return (state & ~DELETED) === UNUSED ? undefined : this.readShielded(hash, keyInHand, wanted);
   }
 
   /**
@@ -86,13 +92,6 @@ export class Lookup {
   protected valueIn(word: Word, wanted: boolean): Encoded | undefined {
     if (word & INLINE) return inlineValue(word);
     return word === UNUSED ? undefined : !wanted || this.valueInBlock(word);
-  }
-
-  private readPinned(slot: number, hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {
-    const word = this.locate(slot, key, wanted);
-    const value = word === STALE ? this.readShielded(hash, key, wanted) : this.valueIn(word, wanted);
-    this.table.dropLongBlocks();
-    return value;
   }
 
   private readShielded(hash: number, key: PackedKey, wanted: boolean): Encoded | undefined {

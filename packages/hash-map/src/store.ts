@@ -28,15 +28,16 @@ import {
 import { INLINE, inlineValue } from '@latchless/core/encoding';
 import { randomWord } from '@latchless/core/internals';
 import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
-import { DELETED, FROZEN, isLive, keyInHand, PackedKey, Resizer, SEED, STATE, UNUSED } from '@latchless/table';
+import { DELETED, FROZEN, isLive, keyInHand, PackedKey, permute, Resizer, SEED, STATE, UNUSED } from '@latchless/table';
 import { newEntry, rebuild, STALE } from './bucket.ts';
+import { mayBeInline, NOT_WRITTEN, writeInline } from './inline-write.ts';
 import { bucketOf, CELL, COLLISIONS, SEALED } from './layout.ts';
 import { Lookup } from './lookup.ts';
 import { isPair, newPair, pairKey, pairValue } from './pair.ts';
 
 export class Store extends Lookup implements KeyedStore {
   readonly values: Coder;
-  private readonly resizer: Resizer;
+  readonly resizer: Resizer;
 
   /** `initialCapacity` is given for a new region, and left out for one that holds a map. */
   constructor(region: Region, keys: Coder, values: Coder, initialCapacity?: number) {
@@ -49,7 +50,9 @@ export class Store extends Lookup implements KeyedStore {
 
   /** Sets `key` to `value`, or deletes it if that is `undefined`, as `mode` says. Throws with nothing changed. */
   write(key: Encoded, value: Encoded | undefined, mode: Mode, operand?: Encoded): Encoded | undefined {
-    return this.writeHashed(this.hashOf(key), keyInHand, value, mode, operand);
+    const { seed0, seed1 } = this;
+    const hash = this.direct ? permute(+(key as number), seed0, seed1) : keyInHand.take(key, seed0, seed1);
+    return this.writeHashed(hash, keyInHand, value, mode, operand);
   }
 
   /** As `write`, for a key that has been hashed. */
@@ -61,20 +64,20 @@ export class Store extends Lookup implements KeyedStore {
     operand?: Encoded,
   ): Encoded | undefined {
     const { table } = this;
+    const slot = this.direct && table.shield.pinned ? table.probe(hash) : 0;
+    const old = slot === 0 ? FROZEN : table.state;
     // Under a pin, one inline value for another in a slot needs no shield. That makes such a write a third faster.
-    if (this.direct && table.shield.pinned && (mode === BLIND || mode === ADD)) {
-      const slot = table.probe(hash);
-      const old = table.state;
-      if ((old & (INLINE | FROZEN)) === INLINE) {
-        const next = mode === ADD ? sum(this.values, inlineValue(old), operand as number | bigint) : value;
-        const word = next === undefined ? 0 : inlineWord(next);
-        if (word !== 0 && this.memory.cas(slot + STATE, old, word)) return mode === BLIND || next;
-      }
+    if ((old & (INLINE | FROZEN)) === INLINE && (mode === BLIND || mode === ADD)) {
+      const next = mode === ADD ? sum(this.values, inlineValue(old), operand as number | bigint) : value;
+      const word = next === undefined ? 0 : inlineWord(next);
+      if (word !== 0 && this.memory.cas(slot + STATE, old, word)) return mode === BLIND || next;
     }
-    return this.writeShielded(hash, key, value, mode, operand);
+    return this.writeShielded(old & FROZEN ? 0 : slot, hash, key, value, mode, operand);
   }
 
+  /** `probed` is 0, or the slot that the table has just given. */
   private writeShielded(
+    probed: number,
     hash: number,
     key: PackedKey,
     value: Encoded | undefined,
@@ -84,8 +87,13 @@ export class Store extends Lookup implements KeyedStore {
     const { table } = this;
     const shield = table.enter();
     try {
-      for (;;) {
-        const slot = table.find(shield, hash);
+      const given = mode === ADD ? operand : value;
+      if (!this.direct && mayBeInline(given, mode)) {
+        const result = writeInline(this, shield, hash, key, given, mode);
+        if (result !== NOT_WRITTEN) return result;
+        shield.discard();
+      }
+      for (let slot = probed || table.find(shield, hash); ; slot = table.find(shield, hash)) {
         const old = this.locate(slot, key, mode !== BLIND);
         if (old === STALE) continue;
         const found = this.valueIn(old, mode !== BLIND);

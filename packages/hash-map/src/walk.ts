@@ -1,6 +1,6 @@
 /* Reads the keys and values of the hashes that the table's cursor comes to. Each step is an atomic read of its own. */
 import { type Encoded, readEncoded, type Shield } from '@latchless/core';
-import { HashCursor, isLive, keyInHand, MEMBER_HAZARD, STATE_HAZARD, unpermute } from '@latchless/table';
+import { HashCursor, isLive, MEMBER_HAZARD, STATE_HAZARD, unpermute } from '@latchless/table';
 import { entriesIn, prefetchBuckets, readCell, STALE } from './bucket.ts';
 import { InPlace } from './in-place.ts';
 import { bucketOf, COLLISIONS, KEY } from './layout.ts';
@@ -60,7 +60,7 @@ export class Walk {
   /** This and the next say whether the cursor's hash has a key. */
   private readDirect(): boolean {
     const { cursor, lookup } = this;
-    const value = lookup.read(cursor.hash, keyInHand, this.wantsValues);
+    const value = lookup.readDirect(cursor.hash, this.wantsValues);
     return value !== undefined && this.reach(unpermute(cursor.hash, lookup.seed0, lookup.seed1), value);
   }
 

@@ -77,7 +77,7 @@ export class Table implements Shape {
   private onlyPage = 0;
   private homeShift = 0;
   private pageShift = 0;
-  protected pageMask = 0;
+  private pageMask = 0;
 
   constructor(memory: Memory) {
     this.memory = memory;
@@ -215,9 +215,8 @@ export class CurrentTable extends Table {
   /** As `find`, in this table, even if it has been replaced. */
   probe(hash: number): number {
     const { memory } = this;
-    let index = this.homeOf(hash);
-    let slot = hash === 0 ? this.zeroSlot : this.slotAt(index);
-    for (let left = this.capacity; left > 0; left--) {
+    for (let index = this.homeOf(hash), left = this.capacity; left > 0; left--, index = this.indexAfter(index)) {
+      const slot = hash === 0 ? this.zeroSlot : this.slotAt(index);
       const state = memory.load((slot + STATE) | 0);
       // Until the state is set, another thread may be writing the hash (T1).
       const found = (state & ~FROZEN) === UNUSED ? memory.load(slot) : memory.read(slot);
@@ -225,8 +224,6 @@ export class CurrentTable extends Table {
         this.state = state;
         return found === hash ? slot : -slot | 0;
       }
-      index = this.indexAfter(index);
-      slot = (index & this.pageMask) === 0 ? this.slotAt(index) : (slot + 2) | 0;
     }
     this.state = UNUSED;
     return 0;
