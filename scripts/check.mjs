@@ -33,7 +33,15 @@ function run(tool, ...args) {
   return spawnSync(process.execPath, [script, ...args], { cwd: root, env, stdio: 'inherit' }).status === 0;
 }
 
-const folders = process.argv.slice(2).map((argument) => `./packages/${packageFor(argument)}`);
+/** A package.json that was copied from another package would run that one's tests, and pass. */
+function requireOwnTests(name) {
+  const { test } = JSON.parse(readFileSync(manifestOf(name), 'utf8')).scripts ?? {};
+  if (test?.includes('packages/') && !test.includes(`packages/${name}/`))
+    fail(`The test script of ${name} names another folder.`);
+  return name;
+}
+
+const folders = process.argv.slice(2).map((argument) => `./packages/${requireOwnTests(packageFor(argument))}`);
 if (folders.length === 0) fail('Name a package to check.');
 
 const filters = folders.map((folder) => `--filter=${folder}`);
