@@ -57,7 +57,7 @@ describe.for([false, true])('string keys: %s', (strings) => {
   });
 });
 
-test('more readers than a full map has hazard slots all get their answers', async () => {
+test('more readers than a full map has hazard records all get their answers', async () => {
   const map = new ConcurrentHashMap({ maxBytes: 16_384 });
   expect(() => range(1000).map((i) => map.set(`key ${i}`, 'x'.repeat(20)))).toThrow(/ERR_OUT_OF_MEMORY/);
   expect(await runAll('slide', 8, { handle: map.handle, strings: true })).toEqual(range(8).map(() => 20_000));
