@@ -32,3 +32,10 @@ new l.ConcurrentHashMap<string, number | string>().increment('a');
 export const raise = <K, V extends number>(counts: l.ConcurrentHashMap<K, V>, key: K) => counts.increment(key);
 export const widened: l.ConcurrentHashMap<string, unknown>[] = [map, objects];
 new l.ConcurrentHashMap<string, string[]>().computeIfAbsent('u', () => []).push('x');
+
+const events = new l.ConcurrentSortedSet({ key: l.codecs.tuple(l.codecs.string, l.codecs.bigint64) });
+events.range({ gte: ['a'], lt: ['b', Infinity] });
+events.floor(['a', 1n]);
+// @ts-expect-error: a bound's fields have the types of the key's
+events.floor([1]);
+export const floorOf = <K>(set: l.ConcurrentSortedSet<K>, key: K): K | undefined => set.floor(key);

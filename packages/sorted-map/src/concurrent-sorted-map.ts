@@ -11,8 +11,9 @@ import {
   type Preview,
 } from '@latchless/core';
 import { KeyedMap } from '@latchless/core/keyed';
+import { placeOf } from './bound.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
-import { type RangeOptions, range } from './range.ts';
+import { type KeyBound, type RangeOptions, range } from './range.ts';
 import type { Entry } from './reader.ts';
 import type { Tree } from './tree.ts';
 
@@ -78,32 +79,32 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
 
   /** The entry with the least key, or `undefined` if the map is empty. */
   first(): [K, V] | undefined {
-    return this.#found(this.#tree.neighbour(undefined, true, false));
+    return this.#found(this.#tree.neighbour(undefined, false));
   }
 
   /** The entry with the greatest key, or `undefined` if the map is empty. */
   last(): [K, V] | undefined {
-    return this.#found(this.#tree.neighbour(undefined, true, true));
+    return this.#found(this.#tree.neighbour(undefined, true));
   }
 
   /** The entry of `key`, or else the nearest below it, or `undefined`. */
-  floor(key: K): [K, V] | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, true));
+  floor(key: KeyBound<K>): [K, V] | undefined {
+    return this.#neighbour(key, true, true);
   }
 
   /** The entry of `key`, or else the nearest above it, or `undefined`. */
-  ceiling(key: K): [K, V] | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, false));
+  ceiling(key: KeyBound<K>): [K, V] | undefined {
+    return this.#neighbour(key, true, false);
   }
 
   /** The nearest entry below `key`, or `undefined`. */
-  lower(key: K): [K, V] | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, true));
+  lower(key: KeyBound<K>): [K, V] | undefined {
+    return this.#neighbour(key, false, true);
   }
 
   /** The nearest entry above `key`, or `undefined`. */
-  higher(key: K): [K, V] | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, false));
+  higher(key: KeyBound<K>): [K, V] | undefined {
+    return this.#neighbour(key, false, false);
   }
 
   /** Removes the entry with the least key and gives it, in one step. Gives `undefined` if the map is empty. */
@@ -160,6 +161,10 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
   /** @internal */
   protected preview(limit: number): Preview {
     return { contents: new Map(firstItems(this, limit)), size: this.size };
+  }
+
+  #neighbour(bound: unknown, inclusive: boolean, below: boolean): [K, V] | undefined {
+    return this.#found(this.#tree.neighbour(placeOf(this.#tree.keys, bound, inclusive, below), below));
   }
 
   #found(entry: Entry | undefined): [K, V] | undefined {

@@ -9,8 +9,9 @@ import {
   type MemoryStats,
 } from '@latchless/core';
 import { BLIND, IF_ABSENT, SetStructure } from '@latchless/core/keyed';
+import { placeOf } from './bound.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
-import { type RangeOptions, range } from './range.ts';
+import { type KeyBound, type RangeOptions, range } from './range.ts';
 import type { Entry } from './reader.ts';
 import type { Tree } from './tree.ts';
 
@@ -66,32 +67,32 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
 
   /** The least key, or `undefined` if the set is empty. */
   first(): K | undefined {
-    return this.#found(this.#tree.neighbour(undefined, true, false));
+    return this.#found(this.#tree.neighbour(undefined, false));
   }
 
   /** The greatest key, or `undefined` if the set is empty. */
   last(): K | undefined {
-    return this.#found(this.#tree.neighbour(undefined, true, true));
+    return this.#found(this.#tree.neighbour(undefined, true));
   }
 
   /** `key` if it is in the set, or else the nearest below it, or `undefined`. */
-  floor(key: K): K | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, true));
+  floor(key: KeyBound<K>): K | undefined {
+    return this.#neighbour(key, true, true);
   }
 
   /** `key` if it is in the set, or else the nearest above it, or `undefined`. */
-  ceiling(key: K): K | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), true, false));
+  ceiling(key: KeyBound<K>): K | undefined {
+    return this.#neighbour(key, true, false);
   }
 
   /** The nearest key below `key`, or `undefined`. */
-  lower(key: K): K | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, true));
+  lower(key: KeyBound<K>): K | undefined {
+    return this.#neighbour(key, false, true);
   }
 
   /** The nearest key above `key`, or `undefined`. */
-  higher(key: K): K | undefined {
-    return this.#found(this.#tree.neighbour(this.#keys.encodeKey(key), false, false));
+  higher(key: KeyBound<K>): K | undefined {
+    return this.#neighbour(key, false, false);
   }
 
   /** Removes the least key and gives it, in one step. Gives `undefined` if the set is empty. */
@@ -143,6 +144,10 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
   /** How much shared memory the set takes. */
   stats(): MemoryStats {
     return this.#tree.region.stats();
+  }
+
+  #neighbour(bound: unknown, inclusive: boolean, below: boolean): K | undefined {
+    return this.#found(this.#tree.neighbour(placeOf(this.#tree.keys, bound, inclusive, below), below));
   }
 
   #found(entry: Entry | undefined): K | undefined {

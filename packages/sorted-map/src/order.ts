@@ -5,7 +5,7 @@
  * field. The structured codec takes numeric keys or strings, and the keys that a map holds decide which.
  */
 import { Coder, type Encoded, show } from '@latchless/core';
-import { type Key, SIGN } from './key.ts';
+import { type Edge, type Key, SIGN } from './key.ts';
 import {
   END,
   NUMERIC,
@@ -23,6 +23,16 @@ import {
 } from './key-encoding.ts';
 
 const ORDERED = 'numbers, bigints, strings, bytes, or tuples of those';
+
+/** Where a bound lies among the keys (bound.ts). */
+export interface Place {
+  /** A key, or the first fields of one. */
+  readonly start: Encoded;
+  /** Just before every key that begins with `start`, at the key `start`, or just after them all. */
+  readonly side: Edge;
+  /** Whether the bound includes the key that `encodePlace` makes of it. */
+  readonly inclusive: boolean;
+}
 
 /** The structured codec, less the keys that have no order. */
 class SortableCoder extends Coder {
@@ -68,6 +78,18 @@ export class Order {
     key.begin();
     put(key, this.coder, encoded);
     key.finish();
+  }
+
+  /** A place between two keys becomes the least key that could come after it. */
+  encodePlace({ start, side }: Place, key: Key): void {
+    if (side === 0) {
+      this.encode(start, key);
+      return;
+    }
+    key.begin();
+    put(key, this.coder, start);
+    if (side < 0) key.finish();
+    else key.finishAbove();
   }
 
   /** Call `key.beginReading` first. */
@@ -119,11 +141,15 @@ export class Order {
   }
 }
 
+export function unorderedKey(key: unknown): TypeError {
+  return new TypeError(`A sorted key cannot be or hold ${show(key)}, which has no order`);
+}
+
 function scalarsOf(coder: Coder): Coder[] {
   return coder.kind === 'tuple' ? coder.fields.flatMap(([, field]) => scalarsOf(field)) : [coder];
 }
 
-function fieldOf(tuple: Coder, index: number): Coder {
+export function fieldOf(tuple: Coder, index: number): Coder {
   return tuple.fields[index]?.[1] as Coder;
 }
 
@@ -150,7 +176,7 @@ function putStart(key: Key, coder: Coder, encoded: Encoded): void {
   } else if (kind === 'bytes') putBytes(key, encoded as Uint8Array);
   else if (typeof encoded === 'bigint' || (typeof encoded === 'number' && !Number.isNaN(encoded)))
     putNumber(key, coder, encoded);
-  else throw new TypeError(`A sorted key cannot be or hold ${show(encoded)}, which has no order`);
+  else throw unorderedKey(encoded);
 }
 
 function putNumber(key: Key, { kind }: Coder, value: number | bigint): void {

@@ -1,5 +1,6 @@
 /* Ranges: their options, and walking them a batch at a time. */
 import { checkInteger, checkOptions, type Encoded, show, tuning } from '@latchless/core';
+import { placeOf } from './bound.ts';
 import { Key } from './key.ts';
 import type { Bound, Cursor, Reader } from './reader.ts';
 
@@ -14,16 +15,27 @@ export type KeyPrefix<K> = K extends string
         ? Readonly<K>
         : never;
 
+/** What keys of type `K` can be compared with: a key, any number if they are numeric, or the first fields of a tuple. */
+export type KeyBound<K> =
+  | K
+  | (K extends number
+      ? number
+      : K extends bigint
+        ? number | bigint
+        : K extends readonly unknown[]
+          ? KeyPrefix<{ [I in keyof K]: KeyBound<K[I]> }>
+          : never);
+
 /** Which keys `range` gives. A key must meet every condition that is there. */
 export interface RangeOptions<K> {
   /** Only keys above this one. */
-  gt?: K | undefined;
+  gt?: KeyBound<K> | undefined;
   /** Only this key and those above it. */
-  gte?: K | undefined;
+  gte?: KeyBound<K> | undefined;
   /** Only keys below this one. */
-  lt?: K | undefined;
+  lt?: KeyBound<K> | undefined;
   /** Only this key and those below it. */
-  lte?: K | undefined;
+  lte?: KeyBound<K> | undefined;
   /** Only keys that start with this: the start of a string or of bytes, or the first fields of a tuple. */
   prefix?: KeyPrefix<K> | undefined;
   /** Starts from the greatest key. The conditions mean the same either way. */
@@ -67,10 +79,12 @@ const candidate: Key = /* @__PURE__ */ new Key();
 
 /** Moves `bound` to `key` if that lies `inward` of it: 1 for above, -1 for below. */
 function narrow(reader: Reader, bound: Bound, inward: number, key: unknown, inclusive: boolean): void {
-  reader.order.encode(checked(reader, reader.order.coder.encodeKey(key)), candidate);
+  const place = placeOf(reader.order.coder, key, inclusive, inward < 0);
+  checked(reader, place.start);
+  reader.order.encodePlace(place, candidate);
   const order = candidate.compare(bound.key) * inward;
   if (order < 0) return;
-  bound.inclusive = inclusive && (order > 0 || bound.inclusive);
+  bound.inclusive = place.inclusive && (order > 0 || bound.inclusive);
   bound.key.copyFrom(candidate);
 }
 

@@ -18,7 +18,7 @@ import {
 } from '@latchless/core';
 import { Key } from './key.ts';
 import { COUNT, ENTRIES, Layout } from './layout.ts';
-import type { Order } from './order.ts';
+import type { Order, Place } from './order.ts';
 import { type Fence, Path, STALE } from './path.ts';
 
 export type Entry = readonly [key: Encoded, value: Encoded];
@@ -80,10 +80,12 @@ export class Reader {
     }
   }
 
-  /** The first entry from `key` on, or with no `key` from the start, in the direction that `reverse` gives. */
-  neighbour(key: Encoded | undefined, inclusive: boolean, reverse: boolean): Entry | undefined {
+  /** The first entry from `place` on, or with no `place` from the start, in the direction that `reverse` gives. */
+  neighbour(place: Place | undefined, reverse: boolean): Entry | undefined {
     const { path, fence } = this;
-    this.setStart(key, reverse);
+    const key = place?.start;
+    const inclusive = place === undefined || place.inclusive;
+    this.setStart(place, reverse);
     const shield = this.path.enter();
     try {
       for (;;) {
@@ -129,10 +131,10 @@ export class Reader {
     }
   }
 
-  /** Makes `key` the key of the call, or if there is none, the edge from which a walk in that direction starts. */
-  protected setStart(key: Encoded | undefined, reverse: boolean): void {
-    if (key === undefined) this.key.edge = reverse ? 1 : -1;
-    else this.order.encode(key, this.key);
+  /** Makes `place` the key of the call, or if there is none, the edge from which a walk in that direction starts. */
+  protected setStart(place: Place | undefined, reverse: boolean): void {
+    if (place === undefined) this.key.edge = reverse ? 1 : -1;
+    else this.order.encodePlace(place, this.key);
   }
 
   /** The leaf for the key of the call, or `NIL`. The key is or belongs at `index`. `key` is for checking its type. */

@@ -140,6 +140,52 @@ describe('range', () => {
   });
 });
 
+describe('a bound', () => {
+  test('may be any number among integers, at both ends of their range too', () => {
+    const [least, greatest] = [-(2 ** 31), 2 ** 31 - 1];
+    const set = ConcurrentSortedSet.from([least, 2, 3, greatest], { key: codecs.int32 });
+    expect([...set.range({ gt: -Infinity, lte: 2.5 })]).toEqual([least, 2]);
+    expect([...set.range({ gte: 2.5, lt: Infinity, reverse: true })]).toEqual([greatest, 3]);
+    expect([set.lower(Infinity), set.ceiling(greatest + 0.5), set.floor(least - 0.5), set.higher(-1e99)]).toEqual([
+      greatest,
+      undefined,
+      undefined,
+      least,
+    ]);
+    expect(() => set.floor(Number.NaN)).toThrow(/NaN, which has no order/);
+    expect(() => set.has(2.5)).toThrow(RangeError);
+  });
+
+  test('may be the first fields of a tuple', () => {
+    const keys = [
+      ['a', 1],
+      ['a', 2],
+      ['ab', 1],
+      ['b', 1],
+    ];
+    const set = ConcurrentSortedSet.from(keys, { key: codecs.tuple(codecs.string, codecs.uint32) });
+    expect([...set.range({ gte: ['a'], lte: ['ab'] })]).toEqual(keys.slice(0, 3));
+    expect([...set.range({ gt: ['a'], lt: ['b'] })]).toEqual([keys[2]]);
+    expect([set.ceiling(['a']), set.floor(['a']), set.higher(['a']), set.lower(['a'])]).toEqual([
+      ...keys.slice(0, 3),
+      undefined,
+    ]);
+    expect(set.floor(['a', Infinity])).toEqual(['a', 2]);
+  });
+
+  test.for([
+    [[[1, 2], 3, 4], /takes arrays of length 2, not 3/],
+    [[[1], 3], /Only the last field of a bound may lack fields/],
+    [[[0.5, 2], 'x'], /int32 codec cannot hold "x".*at index 1/],
+    [[[0.5, Number.NaN]], /NaN/],
+    [[undefined], /undefined/],
+  ])('%j is refused', ([bound, message]) => {
+    const set = new ConcurrentSortedSet({ key: codecs.tuple(codecs.tuple(codecs.int32, codecs.int32), codecs.int32) });
+    expect(() => set.range({ lt: bound })).toThrow(message);
+    expect(() => set.ceiling(bound)).toThrow(message);
+  });
+});
+
 test('has the other operations of a map', () => {
   const map = ConcurrentSortedMap.from(Object.entries({ b: 2, a: 1 }));
   expect([map.merge('a', 5, (a, b) => a + b), map.computeIfAbsent('c', () => 3), map.increment('d', 0.5)]).toEqual([

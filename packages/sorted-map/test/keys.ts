@@ -13,6 +13,24 @@ export function compare(a, b) {
   return a < b ? -1 : a > b ? 1 : Number(typeof a === 'bigint') - Number(typeof b === 'bigint');
 }
 
+/** As `compare`, with a bound that may lack fields, or be a number among keys of `codecs.bigint64`. */
+export function compareToBound(codec, key, bound) {
+  if (codec?.kind === 'bigint64') return key < bound ? -1 : Number(key > bound);
+  if (!Array.isArray(bound)) return compare(key, bound);
+  return bound.reduce((order, field, i) => order || compareToBound(codec.fields[i][1], key[i], field), 0);
+}
+
+/** A bound that is like `key`, and that its codec may be unable to hold. `pick` chooses from an array. */
+export function boundLike(key, pick, isLast = true) {
+  if (Array.isArray(key)) {
+    const fields = isLast ? key.slice(0, pick([...key.keys(), key.length, key.length])) : key;
+    return fields.map((field, i) => pick([field, boundLike(field, pick, isLast && i === fields.length - 1)]));
+  }
+  if (typeof key !== 'number' && typeof key !== 'bigint') return key;
+  const far = pick([Infinity, 2 ** 31, 2 ** 32, 2 ** 63, typeof key === 'bigint' ? 2n ** 70n : 1e300]);
+  return pick([Number(key), Number(key) + 0.1, Number(key) - 0.5, far, -far]);
+}
+
 export const startsWith = (key, prefix) => compare(key.slice(0, prefix.length), prefix) === 0;
 
 /** A key as a map gives it back. */

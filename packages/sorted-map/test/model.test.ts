@@ -5,17 +5,17 @@ import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
-import { canonical, compare, keyCases, startsWith } from './keys.ts';
+import { boundLike, canonical, compare, compareToBound, keyCases, startsWith } from './keys.ts';
 
 const VALUES = [0, 1, -7, 0.5, null, false, 'text', 'long text '.repeat(30), { a: [1] }];
 
 const neighbours = {
   first: (entries) => entries[0],
   last: (entries) => entries.at(-1),
-  floor: (entries, key) => entries.findLast(([k]) => compare(k, key) <= 0),
-  lower: (entries, key) => entries.findLast(([k]) => compare(k, key) < 0),
-  ceiling: (entries, key) => entries.find(([k]) => compare(k, key) >= 0),
-  higher: (entries, key) => entries.find(([k]) => compare(k, key) > 0),
+  floor: (entries, key, codec) => entries.findLast(([k]) => compareToBound(codec, k, key) <= 0),
+  lower: (entries, key, codec) => entries.findLast(([k]) => compareToBound(codec, k, key) < 0),
+  ceiling: (entries, key, codec) => entries.find(([k]) => compareToBound(codec, k, key) >= 0),
+  higher: (entries, key, codec) => entries.find(([k]) => compareToBound(codec, k, key) > 0),
   pollFirst: (entries) => entries.shift(),
   pollLast: (entries) => entries.pop(),
 };
@@ -30,12 +30,12 @@ const writes = {
   compareAndDelete: (old, value) => [old === value, old === value ? undefined : old],
 };
 
-function expectedRange(entries, { gt, gte, lt, lte, prefix, reverse, limit }) {
+function expectedRange(entries, { gt, gte, lt, lte, prefix, reverse, limit }, codec) {
   const meets = ([key]) =>
-    (gt === undefined || compare(key, gt) > 0) &&
-    (gte === undefined || compare(key, gte) >= 0) &&
-    (lt === undefined || compare(key, lt) < 0) &&
-    (lte === undefined || compare(key, lte) <= 0) &&
+    (gt === undefined || compareToBound(codec, key, gt) > 0) &&
+    (gte === undefined || compareToBound(codec, key, gte) >= 0) &&
+    (lt === undefined || compareToBound(codec, key, lt) < 0) &&
+    (lte === undefined || compareToBound(codec, key, lte) <= 0) &&
     (prefix === undefined || startsWith(key, prefix));
   const found = entries.filter(meets);
   return (reverse ? found.reverse() : found).slice(0, limit);
@@ -46,6 +46,7 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
   const keys = fc.sample(arbitrary, { numRuns: count, seed });
   const random = seededRandom(seed);
   const pick = (items) => items[random(items.length)];
+  const loosen = (key) => boundLike(key, pick);
   const map = new ConcurrentSortedMap({ key: codec, maxBytes });
   const set = new ConcurrentSortedSet({ key: codec, maxBytes });
   const empty = [map.stats().usedBytes, set.stats().usedBytes];
@@ -61,11 +62,21 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
     entries.splice(rank, present ? 1 : 0, ...(next === undefined ? [] : [[canonical(key), next]]));
   }
 
-  function range(key) {
+  function neighbour(name, key) {
+    const expected = neighbours[name](entries, key, codec);
+    deepStrictEqual([map[name](key), set[name](key)], [expected, expected?.[0]]);
+  }
+
+  function optionsAround(key, toBound) {
     const options = { reverse: random(2) === 0, limit: pick([undefined, undefined, 0, 1, 3, 40]) };
-    for (const bound of ['gt', 'gte', 'lt', 'lte']) if (random(3) === 0) options[bound] = pick([key, pick(keys)]);
+    for (const bound of ['gt', 'gte', 'lt', 'lte'])
+      if (random(3) === 0) options[bound] = toBound(pick([key, pick(keys)]));
     if (key.length !== undefined && random(2) === 0) options.prefix = key.slice(0, Math.max(0, key.length - random(4)));
-    const expected = expectedRange(entries, options);
+    return options;
+  }
+
+  function range(options) {
+    const expected = expectedRange(entries, options, codec);
     deepStrictEqual([...map.range(options)], expected);
     deepStrictEqual(
       [...set.range(options)],
@@ -77,13 +88,13 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
     for (let step = 0; step < 2 * count; step++) {
       const key = pick(keys);
       const choice = random(20);
-      if (choice === 0) range(key);
-      else if (choice < 5) {
-        const name = pick(Object.keys(neighbours));
-        const expected = neighbours[name](entries, key);
-        deepStrictEqual([map[name](key), set[name](key)], [expected, expected?.[0]]);
-      } else
-        write(choice < 8 ? pick(Object.keys(writes)) : usual, key, pick(choice < 8 ? VALUES.slice(0, -1) : VALUES));
+      if (choice === 0) range(optionsAround(key, (bound) => bound));
+      else if (choice < 5) neighbour(pick(Object.keys(neighbours)), key);
+      else write(choice < 8 ? pick(Object.keys(writes)) : usual, key, pick(choice < 8 ? VALUES.slice(0, -1) : VALUES));
+    }
+    for (let step = 0; step < 12; step++) {
+      range(optionsAround(pick(keys), loosen));
+      for (const name of ['floor', 'lower', 'ceiling', 'higher']) neighbour(name, loosen(pick(keys)));
     }
     deepStrictEqual([[...map], map.size, set.size], [entries, entries.length, entries.length]);
   }
