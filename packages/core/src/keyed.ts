@@ -3,6 +3,6 @@ export { type Countable, KeyedMap } from './keyed/keyed-map.ts';
 export { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits } from './keyed/store.ts';
 export { checkDelta, sum } from './keyed/sum.ts';
 export { updateKey } from './keyed/update.ts';
-export { refuseReentry, whileUpdating } from './structure/reentry.ts';
+export { isUpdating, refuseReentry, whileUpdating } from './structure/reentry.ts';
 export { type SetLike, SetStructure } from './structure/set-structure.ts';
 export { KeyBuffer } from './values/key-buffer.ts';

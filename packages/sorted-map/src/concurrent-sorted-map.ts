@@ -13,7 +13,7 @@ import {
 import { KeyedMap } from '@latchless/core/keyed';
 import { placeOf } from './bound.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
-import { type KeyBound, type RangeOptions, range } from './range.ts';
+import { count, deleteRange, type KeyBound, type RangeOptions, range } from './range.ts';
 import type { Entry } from './reader.ts';
 import type { Tree } from './tree.ts';
 
@@ -125,6 +125,16 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
   /** The entries whose keys meet `options`, in order. A key that stays in the map throughout is seen exactly once. */
   range(options?: RangeOptions<K>): Generator<[K, V], undefined, unknown> {
     return range(this.#tree, options as RangeOptions<unknown>, true, (key, value) => this.#entry(key, value));
+  }
+
+  /** How many keys {@link range} would give, without reading them. A key's rank is `count({ lt: key })`. */
+  count(options?: RangeOptions<K>): number {
+    return count(this.#tree, options as RangeOptions<unknown>);
+  }
+
+  /** Deletes the keys that {@link range} would give, one by one, and gives how many this call deleted. */
+  deleteRange(options?: RangeOptions<K>): number {
+    return deleteRange(this.#tree, options as RangeOptions<unknown>);
   }
 
   /** All the entries in ascending order, as {@link range} sees them. */

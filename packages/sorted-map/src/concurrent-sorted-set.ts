@@ -11,7 +11,7 @@ import {
 import { BLIND, IF_ABSENT, SetStructure } from '@latchless/core/keyed';
 import { placeOf } from './bound.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
-import { type KeyBound, type RangeOptions, range } from './range.ts';
+import { count, deleteRange, type KeyBound, type RangeOptions, range } from './range.ts';
 import type { Entry } from './reader.ts';
 import type { Tree } from './tree.ts';
 
@@ -113,6 +113,16 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
   /** The keys that meet `options`, in order. One that stays in the set throughout is seen exactly once. */
   range(options?: RangeOptions<K>): Generator<K, undefined, unknown> {
     return range(this.#tree, options as RangeOptions<unknown>, false, (key) => this.#keys.decode(key));
+  }
+
+  /** How many keys {@link range} would give, without reading them. A key's rank is `count({ lt: key })`. */
+  count(options?: RangeOptions<K>): number {
+    return count(this.#tree, options as RangeOptions<unknown>);
+  }
+
+  /** Deletes the keys that {@link range} would give, one by one, and gives how many this call deleted. */
+  deleteRange(options?: RangeOptions<K>): number {
+    return deleteRange(this.#tree, options as RangeOptions<unknown>);
   }
 
   /** All the keys in ascending order, as {@link range} sees them. */

@@ -1,8 +1,10 @@
-/* Ranges: their options, and walking them a batch at a time. */
+/* Ranges: their options, and walking, counting and deleting them. */
 import { checkInteger, checkOptions, type Encoded, show, tuning } from '@latchless/core';
+import { BLIND, isUpdating, refuseReentry } from '@latchless/core/keyed';
 import { placeOf } from './bound.ts';
 import { Key } from './key.ts';
 import type { Bound, Cursor, Reader } from './reader.ts';
+import type { Tree } from './tree.ts';
 
 /** What the keys of type `K` can start with: the start of a string or of bytes, or the first fields of a tuple. */
 export type KeyPrefix<K> = K extends string
@@ -26,7 +28,7 @@ export type KeyBound<K> =
           ? KeyPrefix<{ [I in keyof K]: KeyBound<K[I]> }>
           : never);
 
-/** Which keys `range` gives. A key must meet every condition that is there. */
+/** Which keys `range`, `count` and `deleteRange` take. A key must meet every condition that is there. */
 export interface RangeOptions<K> {
   /** Only keys above this one. */
   gt?: KeyBound<K> | undefined;
@@ -47,6 +49,14 @@ export interface RangeOptions<K> {
 const OPTIONS: readonly string[] = ['gt', 'gte', 'lt', 'lte', 'prefix', 'reverse', 'limit'];
 const BATCH_GROWTH = 4;
 
+/** The options of a range, checked. */
+interface Span {
+  readonly low: Bound;
+  readonly high: Bound;
+  readonly reverse: boolean;
+  readonly limit: number;
+}
+
 /** Checks the options at once, and yields `pick` of each entry. The `value` is a dummy unless `withValues`. */
 export function range<T>(
   reader: Reader,
@@ -54,8 +64,30 @@ export function range<T>(
   withValues: boolean,
   pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
+  return walk(reader, spanOf(reader, 'range', options), withValues, pick);
+}
+
+export function count(tree: Tree, options: RangeOptions<unknown> | undefined): number {
+  const { low, high, limit } = spanOf(tree, 'count', options);
+  return tree.count({ from: low, to: high, reverse: false, done: false }, limit);
+}
+
+/** Gives the number of keys that this call deleted. */
+export function deleteRange(tree: Tree, options: RangeOptions<unknown> | undefined): number {
+  let keys: Iterable<Encoded> = walk(tree, spanOf(tree, 'deleteRange', options), false, (key) => key);
+  if (isUpdating(tree.memory)) {
+    // An update callback must not delete its own key, and is refused before it has deleted any other.
+    keys = Array.from(keys);
+    for (const key of keys) refuseReentry(tree.memory, key);
+  }
+  let deleted = 0;
+  for (const key of keys) if (tree.write(key, undefined, BLIND) !== undefined) deleted++;
+  return deleted;
+}
+
+function spanOf(reader: Reader, call: string, options: RangeOptions<unknown> | undefined): Span {
   const { order } = reader;
-  const { gt, gte, lt, lte, prefix, reverse = false, limit = Infinity } = checkOptions('range', options, OPTIONS);
+  const { gt, gte, lt, lte, prefix, reverse = false, limit = Infinity } = checkOptions(call, options, OPTIONS);
   if (typeof reverse !== 'boolean') throw new TypeError(`reverse must be true or false, not ${show(reverse)}`);
   if (limit !== Infinity) checkInteger('limit', limit, 0, Number.MAX_SAFE_INTEGER);
   const low: Bound = { key: new Key(-1), inclusive: true };
@@ -65,8 +97,7 @@ export function range<T>(
   if (gt !== undefined) narrow(reader, low, 1, gt, false);
   if (lte !== undefined) narrow(reader, high, -1, lte, true);
   if (lt !== undefined) narrow(reader, high, -1, lt, false);
-  const cursor = { from: reverse ? high : low, to: reverse ? low : high, reverse, done: false };
-  return walk(reader, cursor, limit, withValues, pick);
+  return { low, high, reverse, limit };
 }
 
 /** A lookup refuses a key of another type than the map's. */
@@ -90,11 +121,11 @@ function narrow(reader: Reader, bound: Bound, inward: number, key: unknown, incl
 
 function* walk<T>(
   reader: Reader,
-  cursor: Cursor,
-  limit: number,
+  { low, high, reverse, limit }: Span,
   withValues: boolean,
   pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
+  const cursor: Cursor = { from: reverse ? high : low, to: reverse ? low : high, reverse, done: false };
   let most = tuning.firstRangeBatch;
   for (let left = limit; left > 0 && !cursor.done; most *= BATCH_GROWTH) {
     const keys: Encoded[] = [];

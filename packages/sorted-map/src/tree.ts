@@ -47,9 +47,10 @@ import {
   sum,
 } from '@latchless/core/keyed';
 import { Allocator } from './allocator.ts';
+import { Counter } from './counter.ts';
 import { Editor } from './editor.ts';
 import type { Order } from './order.ts';
-import { type Entry, Reader } from './reader.ts';
+import { type Cursor, type Entry, Reader } from './reader.ts';
 import { Shrinker } from './shrink.ts';
 
 /** The round at which back-off starts. A shorter pause would end before the winner had finished its next write. */
@@ -77,6 +78,11 @@ export class Tree extends Reader implements KeyedStore {
   write(key: Encoded, value: Encoded | undefined, mode: Mode, operand?: Encoded): Encoded | undefined {
     this.order.encode(key, this.key);
     return this.runChange((shield) => this.writeShielded(shield, key, value, mode, operand));
+  }
+
+  /** The number of keys in an ascending `cursor`, up to `limit`. */
+  count(cursor: Cursor, limit: number): number {
+    return new Counter(this.memory, this.layout, this.path).count(cursor, limit);
   }
 
   /** Removes the first entry, or with `reverse` the last. */

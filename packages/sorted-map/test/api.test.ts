@@ -1,8 +1,10 @@
 import { inspect } from 'node:util';
 import { codecs } from '@latchless/core';
 import { InvalidHandleError } from '@latchless/core/errors';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
+import { Order } from '../src/order.ts';
+import { Path } from '../src/path.ts';
 
 describe('keys that have no order', () => {
   const custom = codecs.custom({ name: 'url', encode: () => new Uint8Array(0), decode: () => 0 });
@@ -118,7 +120,8 @@ describe('range', () => {
     [{ prefix: 1 }, /prefix is the start of a string/],
     ['a', /takes an options object/],
   ])('refuses %j before its first step', ([options, message]) => {
-    expect(() => words.range(options)).toThrow(message);
+    for (const name of ['range', 'count', 'deleteRange']) expect(() => words[name](options)).toThrow(message);
+    expect(words.size).toBe(7);
   });
 
   test('copies its bounds, and lets the loop write', () => {
@@ -184,6 +187,21 @@ describe('a bound', () => {
     expect(() => set.range({ lt: bound })).toThrow(message);
     expect(() => set.ceiling(bound)).toThrow(message);
   });
+});
+
+test('count decodes no key, and does not search for each leaf', () => {
+  const set = ConcurrentSortedSet.from(Array(5000).keys(), { key: codecs.int32 });
+  const [decodes, descents] = [vi.spyOn(Order.prototype, 'decode'), vi.spyOn(Path.prototype, 'descend')];
+  onTestFinished(() => vi.restoreAllMocks());
+  expect(set.count({ gt: 10, lte: 4990 })).toBe(4980);
+  expect(decodes).not.toHaveBeenCalled();
+  expect(descents.mock.calls.length).toBeLessThan(12);
+});
+
+test('a callback can delete a range, unless that holds the key that it is updating', () => {
+  const map = ConcurrentSortedMap.from([1, 2, 3].map((key) => [key, key]));
+  expect(() => map.compute(2, () => map.deleteRange({ lte: 2 }))).toThrow(/very thing/);
+  expect([map.size, map.compute(2, () => map.deleteRange({ gt: 2 })), [...map.keys()]]).toEqual([3, 1, [1, 2]]);
 });
 
 test('has the other operations of a map', () => {

@@ -63,6 +63,24 @@ function isWeakView(seen, entries, { gt = -1, lte = Infinity, reverse }, overlap
   return ordered && stable(ascending) === stable(entries);
 }
 
+/**
+ * A count includes every key that no concurrent call touches, and may include the others. `deleteRange` is not one step,
+ * so this model of it holds only while concurrent calls write at most one of its keys.
+ */
+function stepOnRange(entries, op, { gt, lte }, overlapping) {
+  const isInside = (key) => key > gt && key <= lte;
+  const inside = entries.map(([key]) => key).filter(isInside);
+  if (op === 'deleteRange') {
+    const upTo = (last) => entries.filter(([key]) => key <= gt || key > last);
+    // A call that never returns may have deleted only the first few.
+    const stopped = inside.map((key) => ({ state: upTo(key), accepts: () => false }));
+    return [{ state: upTo(lte), result: inside.length }, ...stopped];
+  }
+  const touched = new Set(overlapping.map(({ args }) => args[0]).filter(isInside));
+  const least = inside.filter((key) => !touched.has(key)).length;
+  return { state: entries, accepts: (count) => count >= least && count <= least + touched.size };
+}
+
 /** `keys` go in first, with the values `key + 0.5`, which need a block. Then `deleted` go out. */
 const initial = ({ keys = [], deleted = [] }) =>
   keys
@@ -125,6 +143,8 @@ const subject: Subject = {
       ]),
     ),
     set: ({ map, to }, key, value) => void map.set(to(key), value),
+    count: ({ map, to }, { gt, lte }) => map.count({ gt: to(gt), lte: to(lte) }),
+    deleteRange: ({ map, to }, { gt, lte }) => map.deleteRange({ gt: to(gt), lte: to(lte) }),
     keys: ({ map, from }) => Array.from(map.keys(), (key) => [from(key), from(key) + 0.5]),
     range: ({ map, to, from }, { gt, lte, reverse }) =>
       Array.from(map.range({ gt: gt && to(gt), lte: lte && to(lte), reverse }), ([key, value]) => [from(key), value]),
@@ -136,6 +156,7 @@ const subject: Subject = {
       if (op === 'range' || op === 'keys') {
         return { state, accepts: (seen) => isWeakView(seen, state, key ?? {}, overlapping()) };
       }
+      if (op === 'count' || op === 'deleteRange') return stepOnRange(state, op, key, overlapping());
       if (op in finders) {
         const result = finders[op](state, key);
         return { state: op.startsWith('poll') ? without(result?.[0]) : state, result };

@@ -82,6 +82,17 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
       [...set.range(options)],
       expected.map(([k]) => k),
     );
+    deepStrictEqual([map.count(options), set.count(options)], [expected.length, expected.length]);
+  }
+
+  /** Puts the entries back afterwards, so that the map stays full. */
+  function deleteRange(options) {
+    const gone = expectedRange(entries, options, codec);
+    const left = entries.filter((entry) => !gone.includes(entry));
+    deepStrictEqual([map.deleteRange(options), set.deleteRange(options)], [gone.length, gone.length]);
+    deepStrictEqual([[...map], [...set], map.count()], [left, left.map(([k]) => k), left.length]);
+    for (const [key, value] of gone) map.set(key, value);
+    for (const [key] of gone) set.add(key);
   }
 
   for (const usual of ['getAndSet', 'getAndDelete', 'putIfAbsent', 'getAndDelete']) {
@@ -96,6 +107,7 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
       range(optionsAround(pick(keys), loosen));
       for (const name of ['floor', 'lower', 'ceiling', 'higher']) neighbour(name, loosen(pick(keys)));
     }
+    for (let step = 0; step < 2; step++) deleteRange(optionsAround(pick(keys), loosen));
     deepStrictEqual([[...map], map.size, set.size], [entries, entries.length, entries.length]);
   }
   map.clear();

@@ -43,6 +43,8 @@ export const scenarios = {
   'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
   'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
   'a range whose leaf grows past the fence': scenario({ ...threeLevels, deleted: [60, 70, 80, 90] }, [['range', { gt: 40 }]], [['delete', 100], ['set', 75, 1]]),
+  'a count over a leaf that is replaced and split': scenario(fullRoot, [['count', { gt: 10, lte: 80 }]], [['set', 50, 1], ['set', 45, 1]]),
+  'a deleteRange and a delete of one of its keys': scenario(twoLeaves, [['deleteRange', { gt: 20, lte: 40 }]], [['delete', 30]]),
   'two threads restore the reserve': scenario({ ...twoLeaves, shortage: true }, [['set', 10, 0.25]], [['set', 45, 0.25]]),
   'a split of the root and its removal': scenario(oneLeaf, [['set', 40, 1]], [['pollLast'], ['get', 30]]),
   'a root that goes and a split below it': scenario(twoLeaves, [['delete', 40]], [['set', 15, 1]]),

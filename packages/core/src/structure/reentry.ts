@@ -38,6 +38,11 @@ export function refuseReentry(memory: Memory, part: Encoded | undefined): void {
   if (updates.depth !== 0) findReentry(memory.id, part);
 }
 
+/** Whether this thread is in an update callback of the structure. */
+export function isUpdating(memory: Memory): boolean {
+  return updates.ids.some((id, i) => i < updates.depth && id === memory.id);
+}
+
 function findReentry(id: number, part: Encoded | undefined): void {
   const { depth, ids, parts } = updates;
   for (let i = 0; i < depth; i++) {
