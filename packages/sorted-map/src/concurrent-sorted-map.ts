@@ -10,7 +10,8 @@ import {
   type MemoryStats,
   type Preview,
 } from '@latchless/core';
-import { KeyedMap } from '@latchless/core/keyed';
+import { type Countable, checkDelta, KeyedMap } from '@latchless/core/keyed';
+import { checkIterable, setAll } from './batch.ts';
 import { placeOf } from './bound.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
 import { count, deleteRange, type KeyBound, type RangeOptions, range } from './range.ts';
@@ -56,10 +57,7 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
     options?: ConcurrentSortedMapOptions<K, V>,
   ): ConcurrentSortedMap<K, V> {
     const map = new ConcurrentSortedMap(options);
-    for (const entry of entries) {
-      if (typeof entry !== 'object' || entry === null) throw new TypeError('from() takes [key, value] pairs');
-      map.set(entry[0], entry[1]);
-    }
+    setAll(map, 'from()', entries);
     return map;
   }
 
@@ -75,6 +73,24 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
   /** The number of keys: exact at rest, an estimate while others write. */
   get size(): number {
     return this.#tree.region.size();
+  }
+
+  /** What {@link get} gives for each key, in order. Each key is read atomically, the batch is not. */
+  getAll(keys: Iterable<K>): (V | undefined)[] {
+    return Array.from(checkIterable('getAll', keys), (key) => this.get(key));
+  }
+
+  /** Sets each key atomically, in order. If an entry throws, those before it have been set and no others. */
+  setAll(entries: Iterable<readonly [K, V]>): this {
+    setAll(this, 'setAll', entries);
+    return this;
+  }
+
+  /** Adds `delta` to each key as often as it appears, in order. If one throws, those before it are done and no others. */
+  incrementAll(this: Countable, keys: Iterable<K>, delta?: number | (V & bigint)): void;
+  incrementAll(this: this & Countable, keys: Iterable<K>, delta: number | (V & bigint) = 1): void {
+    checkDelta(this.#tree.values, delta);
+    for (const key of checkIterable('incrementAll', keys)) this.increment(key, delta);
   }
 
   /** The entry with the least key, or `undefined` if the map is empty. */

@@ -9,6 +9,7 @@ import {
   type MemoryStats,
 } from '@latchless/core';
 import { BLIND, IF_ABSENT, SetStructure } from '@latchless/core/keyed';
+import { addAll } from './batch.ts';
 import { placeOf } from './bound.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
 import { count, deleteRange, type KeyBound, type RangeOptions, range } from './range.ts';
@@ -36,7 +37,7 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
   /** Makes a set that holds `keys`, which may come in any order. */
   static from<K>(keys: Iterable<K>, options?: ConcurrentSortedSetOptions<K>): ConcurrentSortedSet<K> {
     const set = new ConcurrentSortedSet(options);
-    for (const key of keys) set.add(key);
+    addAll(set, 'from()', keys);
     return set;
   }
 
@@ -53,6 +54,11 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
   /** Adds `key`, and says whether it was new. */
   add(key: K): boolean {
     return this.#tree.write(this.#keys.encodeKey(key), true, IF_ABSENT) === undefined;
+  }
+
+  /** Adds each key atomically, in order, and gives how many were new. If one throws, those before it have been added. */
+  addAll(keys: Iterable<K>): number {
+    return addAll(this, 'addAll', keys);
   }
 
   /** Whether `key` is in the set. */

@@ -204,6 +204,21 @@ test('a callback can delete a range, unless that holds the key that it is updati
   expect([map.size, map.compute(2, () => map.deleteRange({ gt: 2 })), [...map.keys()]]).toEqual([3, 1, [1, 2]]);
 });
 
+test('a batch takes any iterable, and stops at its first bad item', () => {
+  const map = new ConcurrentSortedMap({ key: codecs.int32, value: codecs.int32 });
+  const set = new ConcurrentSortedSet({ key: codecs.int32 });
+  expect(map.setAll(new Map([[1, 1]]))).toBe(map);
+  expect(() => map.setAll([[2, 2], 3, [4, 4]])).toThrow('setAll takes [key, value] pairs');
+  expect(() => map.incrementAll([1, 1, 'x', 2])).toThrow(/"x"/);
+  expect(() => map.incrementAll([], 0.5)).toThrow(/incremented by 0.5/);
+  expect(map.getAll(Int32Array.of(1, 2, 4))).toEqual([3, 2, undefined]);
+  expect(() => set.addAll([1, 'x', 2])).toThrow(/"x"/);
+  expect([set.addAll(new Set([1, 3])), [...set]]).toEqual([1, [1, 3]]);
+  for (const name of ['getAll', 'setAll', 'incrementAll', 'addAll']) {
+    expect(() => (name in map ? map : set)[name](5)).toThrow(`${name} takes an array or another iterable, not 5`);
+  }
+});
+
 test('has the other operations of a map', () => {
   const map = ConcurrentSortedMap.from(Object.entries({ b: 2, a: 1 }));
   expect([map.merge('a', 5, (a, b) => a + b), map.computeIfAbsent('c', () => 3), map.increment('d', 0.5)]).toEqual([

@@ -91,8 +91,25 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
     const left = entries.filter((entry) => !gone.includes(entry));
     deepStrictEqual([map.deleteRange(options), set.deleteRange(options)], [gone.length, gone.length]);
     deepStrictEqual([[...map], [...set], map.count()], [left, left.map(([k]) => k), left.length]);
-    for (const [key, value] of gone) map.set(key, value);
-    for (const [key] of gone) set.add(key);
+    map.setAll(gone);
+    deepStrictEqual(set.addAll(entries.map(([k]) => k)), gone.length);
+  }
+
+  /** `batch` may repeat a key. */
+  function countEach(batch) {
+    const entryOf = (key) => entries.find(([k]) => compare(k, key) === 0);
+    deepStrictEqual(
+      map.getAll(batch),
+      batch.map((key) => entryOf(key)?.[1]),
+    );
+    for (const key of batch) write('getAndDelete', key);
+    map.incrementAll(batch, 2);
+    set.addAll(batch);
+    for (const key of batch) {
+      if (entryOf(key) === undefined) entries.push([canonical(key), 0]);
+      entryOf(key)[1] += 2;
+    }
+    entries.sort(([a], [b]) => compare(a, b));
   }
 
   for (const usual of ['getAndSet', 'getAndDelete', 'putIfAbsent', 'getAndDelete']) {
@@ -108,6 +125,7 @@ function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed
       for (const name of ['floor', 'lower', 'ceiling', 'higher']) neighbour(name, loosen(pick(keys)));
     }
     for (let step = 0; step < 2; step++) deleteRange(optionsAround(pick(keys), loosen));
+    countEach([keys[0], pick(keys), pick(keys), keys[0]]);
     deepStrictEqual([[...map], map.size, set.size], [entries, entries.length, entries.length]);
   }
   map.clear();
