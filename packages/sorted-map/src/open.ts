@@ -10,9 +10,9 @@ import {
   Region,
   resolveCoder,
 } from '@latchless/core';
-import { BLIND, refuseReentry } from '@latchless/core/keyed';
+import { refuseReentry } from '@latchless/core/keyed';
 import { Order } from './order.ts';
-import { range } from './range.ts';
+import { deleteRange } from './range.ts';
 import { Tree } from './tree.ts';
 
 /** The options of a {@link ConcurrentSortedSet}. A map has them too. */
@@ -55,5 +55,5 @@ export function attach(kind: string, handle: unknown, given: { key?: Codec<unkno
 
 export function clear(tree: Tree): void {
   refuseReentry(tree.memory, undefined);
-  for (const key of range(tree, undefined, false, (found) => found)) tree.write(key, undefined, BLIND);
+  deleteRange(tree, undefined);
 }

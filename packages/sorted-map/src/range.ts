@@ -1,5 +1,5 @@
 /* Ranges: their options, and walking, counting and deleting them. */
-import { checkInteger, checkOptions, type Encoded, show, tuning } from '@latchless/core';
+import { checkInteger, checkOptions, copyEncoded, type Encoded, show, tuning } from '@latchless/core';
 import { BLIND, isUpdating, refuseReentry } from '@latchless/core/keyed';
 import { placeOf } from './bound.ts';
 import { Key } from './key.ts';
@@ -74,7 +74,7 @@ export function count(tree: Tree, options: RangeOptions<unknown> | undefined): n
 
 /** Gives the number of keys that this call deleted. */
 export function deleteRange(tree: Tree, options: RangeOptions<unknown> | undefined): number {
-  let keys: Iterable<Encoded> = walk(tree, spanOf(tree, 'deleteRange', options), false, (key) => key);
+  let keys: Iterable<Encoded> = keysIn(tree, spanOf(tree, 'deleteRange', options));
   if (isUpdating(tree.memory)) {
     // An update callback must not delete its own key, and is refused before it has deleted any other.
     keys = Array.from(keys);
@@ -119,19 +119,47 @@ function narrow(reader: Reader, bound: Bound, inward: number, key: unknown, incl
   bound.key.copyFrom(candidate);
 }
 
+function cursorOf({ low, high, reverse }: Span): Cursor {
+  return { from: reverse ? high : low, to: reverse ? low : high, reverse, done: false };
+}
+
+/** Reads a batch ahead. If this thread writes to the map between two steps, the rest of the batch is read again. */
 function* walk<T>(
   reader: Reader,
-  { low, high, reverse, limit }: Span,
+  span: Span,
   withValues: boolean,
   pick: (key: Encoded, value: Encoded) => T,
 ): Generator<T, undefined, unknown> {
-  const cursor: Cursor = { from: reverse ? high : low, to: reverse ? low : high, reverse, done: false };
+  const { ownWrites } = reader;
+  const cursor = cursorOf(span);
   let most = tuning.firstRangeBatch;
-  for (let left = limit; left > 0 && !cursor.done; most *= BATCH_GROWTH) {
+  for (let left = span.limit; left > 0 && !cursor.done; ) {
     const keys: Encoded[] = [];
     const values: Encoded[] = withValues ? [] : keys;
+    const writes = ownWrites.count;
     reader.collect(cursor, Math.min(most, left), keys, withValues ? values : undefined);
+    most *= BATCH_GROWTH;
+    for (let i = 0; i < keys.length; i++) {
+      const key = keys[i] as Encoded;
+      left--;
+      // The loop may change the bytes that it is given.
+      yield pick(copyEncoded(key), values[i] as Encoded);
+      if (ownWrites.count === writes) continue;
+      reader.resumeAfter(cursor, key);
+      cursor.done = false;
+      most = 1;
+      break;
+    }
+  }
+}
+
+/** As `walk`, for a caller that writes only to keys that it has been given, and so can keep each batch. */
+function* keysIn(reader: Reader, span: Span): Generator<Encoded, undefined, unknown> {
+  const cursor = cursorOf(span);
+  for (let left = span.limit; left > 0 && !cursor.done; ) {
+    const keys: Encoded[] = [];
+    reader.collect(cursor, left, keys, undefined);
     left -= keys.length;
-    for (let i = 0; i < keys.length; i++) yield pick(keys[i] as Encoded, values[i] as Encoded);
+    yield* keys;
   }
 }

@@ -19,6 +19,7 @@ import {
 import { Key } from './key.ts';
 import { COUNT, ENTRIES, Layout } from './layout.ts';
 import type { Order, Place } from './order.ts';
+import { OwnWrites } from './own-writes.ts';
 import { type Fence, Path, STALE } from './path.ts';
 
 export type Entry = readonly [key: Encoded, value: Encoded];
@@ -46,6 +47,7 @@ export class Reader {
   readonly region: Region;
   readonly memory: Memory;
   readonly order: Order;
+  readonly ownWrites: OwnWrites;
   protected readonly layout: Layout;
   protected readonly path: Path;
   /** The key of the call in progress. */
@@ -60,6 +62,7 @@ export class Reader {
     this.region = region;
     this.memory = region.memory;
     this.order = order;
+    this.ownWrites = new OwnWrites(region.memory);
     this.layout = new Layout(region.memory, order.words, isNew ? region.heap.maxWords : undefined);
     this.hasShortKeys = order.words <= 1 && !order.mixesTypes;
     this.path = new Path(region, this.layout, SMALL_KINDS.includes(values.kind));
@@ -118,10 +121,7 @@ export class Reader {
       shield.inUse = false;
       shield.exit();
     }
-    if (keys.length > 0) {
-      this.order.encode(keys.at(-1) as Encoded, from.key);
-      from.inclusive = false;
-    }
+    if (keys.length > 0) this.resumeAfter(cursor, keys.at(-1) as Encoded);
     if (!leafIsDone) return;
     if (fence.edge !== 0) cursor.done = true;
     // The leaf's range may have grown past the fence since that was read.
@@ -129,6 +129,12 @@ export class Reader {
       from.key.copyFrom(fence);
       from.inclusive = !reverse;
     }
+  }
+
+  /** Moves the cursor, forward or back, to just past `key`. */
+  resumeAfter({ from }: Cursor, key: Encoded): void {
+    this.order.encode(key, from.key);
+    from.inclusive = false;
   }
 
   /** Makes `place` the key of the call, or if there is none, the edge from which a walk in that direction starts. */

@@ -104,6 +104,7 @@ export class Tree extends Reader implements KeyedStore {
 
   /** Runs `change` under a shield. One that frees as much as it allocates waits a while for memory held by others. */
   private runChange<T>(change: (shield: Shield) => T): T {
+    this.ownWrites.note();
     for (let paused = 0; ; paused++) {
       const shield = this.path.enter();
       let failure: OutOfMemoryError;

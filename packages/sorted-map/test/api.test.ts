@@ -143,6 +143,46 @@ describe('range', () => {
   });
 });
 
+describe('a loop sees the writes of its own thread', () => {
+  const pairs = () => [1, 2, 3, 4, 5].map((key) => [key, 0]);
+  const visit = (map, write) => Array.from(map, (entry) => [entry, write(map, entry[0])][0]);
+
+  test.for([
+    ['a delete', (map, key) => map.delete(key + 1)],
+    ['an overwrite', (map, key) => map.has(key + 1) && map.set(key + 1, key)],
+    ['an insert past the end', (map, key) => key >= 5 && key < 8 && map.set(key + 1, key)],
+    ['a clear', (map, key) => key === 2 && map.clear()],
+    ['a poll', (map) => (map instanceof Map ? map.delete(Math.max(...map.keys())) : map.pollLast())],
+  ])('as that of a Map does: %s', ([, write]) => {
+    const expected = visit(new Map(pairs()), write);
+    expect(visit(ConcurrentSortedMap.from(pairs()), write)).toEqual(expected);
+    const throughAnother = (map, key) => write(ConcurrentSortedMap.attach(structuredClone(map.handle)), key);
+    expect(visit(ConcurrentSortedMap.from(pairs()), throughAnother)).toEqual(expected);
+  });
+
+  test('in reverse, within its bounds and its limit', () => {
+    const set = ConcurrentSortedSet.from(Array(300).keys());
+    const walk = (options) =>
+      Array.from(set.range(options), (key) => [key, set.deleteRange({ gte: key - 99, lt: key })][0]);
+    expect(walk({ reverse: true, limit: 2 })).toEqual([299, 199]);
+    expect(walk({ reverse: true, gt: 50, lt: 199 })).toEqual([99]);
+  });
+
+  test('though it changes the bytes of its key', () => {
+    const set = ConcurrentSortedSet.from(
+      [1, 2, 3, 4, 5].map((byte) => Uint8Array.of(byte)),
+      { key: codecs.bytes },
+    );
+    const seen = [];
+    for (const key of set) {
+      seen.push(key[0]++);
+      set.delete(key);
+      key[0] = 255;
+    }
+    expect(seen).toEqual([1, 3, 5]);
+  });
+});
+
 describe('a bound', () => {
   test('may be any number among integers, at both ends of their range too', () => {
     const [least, greatest] = [-(2 ** 31), 2 ** 31 - 1];
