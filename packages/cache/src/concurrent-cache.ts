@@ -144,7 +144,8 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
 
   /**
    * The value of `key`. On a miss one caller in the whole process runs `load`, and the others block until its result is
-   * stored. If it throws or gives `undefined`, that goes to its caller alone, and one of the others loads next.
+   * stored. If it throws, or gives `undefined` or a value too large to store, that goes to its caller alone, and one of
+   * the others loads next.
    */
   getOrLoad<R extends V | undefined>(
     key: K,

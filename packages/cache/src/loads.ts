@@ -1,5 +1,13 @@
 /* After a miss: running the user's load, or waiting for another caller's. The table's side is in claims.ts. */
-import { type Coder, type Encoded, type EventCount, type Limit, waitFor, waitForAsync } from '@latchless/core';
+import {
+  type Coder,
+  type Encoded,
+  type EventCount,
+  type Limit,
+  OutOfMemoryError,
+  waitFor,
+  waitForAsync,
+} from '@latchless/core';
 import { threadState } from '@latchless/core/internals';
 import { limitOf } from '@latchless/core/waiting';
 import { CLAIMED, Claim } from './claims.ts';
@@ -95,7 +103,7 @@ export class Loads<V> {
   }
 
   private keep(claim: Claim, value: V | undefined, ttl: number): V | undefined {
-    if (value !== undefined) claim.finish(this.values.borrow(value), ttl);
+    if (value !== undefined) storeIfRoom(claim, this.values.borrow(value), ttl);
     return value;
   }
 
@@ -131,6 +139,15 @@ export class Loads<V> {
 }
 
 export type Loaded<V> = V | undefined | PromiseLike<V | undefined>;
+
+/** The caller has paid for its value, and gets it even if the cache has no room. The claim then ends with no value. */
+function storeIfRoom(claim: Claim, value: Encoded, ttl: number): void {
+  try {
+    claim.finish(value, ttl);
+  } catch (error) {
+    if (!(error instanceof OutOfMemoryError)) throw error;
+  }
+}
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === 'object' && typeof (value as PromiseLike<unknown> | null)?.then === 'function';

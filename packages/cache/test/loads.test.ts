@@ -1,5 +1,4 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { OutOfMemoryError } from '@latchless/core';
 import { LockError, TimeoutError } from '@latchless/core/errors';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Claim } from '../src/claims.ts';
@@ -37,7 +36,7 @@ test('an error or undefined goes to the loader alone, and one waiter loads next'
   expect(results.map(({ value, reason }) => reason ?? value)).toEqual([
     new Error('down'),
     undefined,
-    expect.any(OutOfMemoryError),
+    'x'.repeat(9000),
     4,
     4,
   ]);
@@ -48,6 +47,15 @@ test('an error or undefined goes to the loader alone, and one waiter loads next'
     false,
     null,
   ]);
+});
+
+test.for(['getOrLoad', 'getOrLoadAsync'])('%s gives a value too large to store, and evicts nothing', async (call) => {
+  const cache = new ConcurrentCache({ maxBytes: 65_536 }).set('other', 1);
+  for (const value of ['x'.repeat(100_000), { text: 'y'.repeat(100_000) }]) {
+    expect(await cache[call]('k', () => value)).toEqual(value);
+    expect([...cache]).toEqual([['other', 1]]);
+  }
+  expect(cache.getOrLoad('k', () => 2, { timeout: 0 })).toBe(2);
 });
 
 test('a crowd at a key whose loads give nothing does not cost its square', async () => {
