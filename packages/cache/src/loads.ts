@@ -102,9 +102,12 @@ export class Loads<V> {
     }
   }
 
+  /** Stores the result of a load, and gives what a hit would. */
   private keep(claim: Claim, value: V | undefined, ttl: number): V | undefined {
-    if (value !== undefined) storeIfRoom(claim, this.values.borrow(value), ttl);
-    return value;
+    if (value === undefined) return undefined;
+    const encoded = this.values.encode(value);
+    storeIfRoom(claim, encoded, ttl);
+    return this.values.decode(encoded);
   }
 
   private call<R>(claim: Claim, load: () => R): R {

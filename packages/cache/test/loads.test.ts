@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { codecs } from '@latchless/core';
 import { LockError, TimeoutError } from '@latchless/core/errors';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Claim } from '../src/claims.ts';
@@ -56,6 +57,27 @@ test.for(['getOrLoad', 'getOrLoadAsync'])('%s gives a value too large to store, 
     expect([...cache]).toEqual([['other', 1]]);
   }
   expect(cache.getOrLoad('k', () => 2, { timeout: 0 })).toBe(2);
+});
+
+const lowerCase = codecs.custom({
+  name: 'lower case',
+  encode: (text) => Buffer.from(text.toLowerCase()),
+  decode: (bytes) => Buffer.from(bytes).toString(),
+});
+
+test.for([
+  [codecs.bytes, Buffer.from('ab'), Uint8Array.of(97, 98)],
+  [codecs.int32, -0, 0],
+  [codecs.struct({ data: codecs.bytes }), { data: Buffer.from('a') }, { data: Uint8Array.of(97) }],
+  [lowerCase, 'Text', 'text'],
+  [undefined, { list: [1] }, { list: [1] }],
+])('a miss gives what a hit does: %#', async ([value, loaded, expected]) => {
+  const cache = new ConcurrentCache({ value });
+  for (const call of ['getOrLoad', 'getOrLoadAsync']) {
+    const missed = await cache[call](call, () => loaded);
+    expect([missed, cache.get(call)]).toStrictEqual([expected, expected]);
+    expect(missed).not.toBe(loaded);
+  }
 });
 
 test('a crowd at a key whose loads give nothing does not cost its square', async () => {
