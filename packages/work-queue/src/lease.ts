@@ -1,5 +1,5 @@
-import { show } from '@latchless/core';
 import type { Queue } from './queue.ts';
+import { reasonOf } from './thrown.ts';
 import type { Ticket } from './ticket.ts';
 
 /** One attempt at an item of a {@link WorkQueue}. It belongs to the thread that took it. */
@@ -42,15 +42,5 @@ export class WorkLease<V> implements Lease<V> {
 
 /** Ends a lease as an attempt that failed with `error`. */
 export function retry(queue: Queue, ticket: Ticket, error: unknown): boolean {
-  return queue.release(ticket, messageOf(error));
-}
-
-/** Anything can be thrown, even what has no text or throws when it is read. */
-function messageOf(error: unknown): string {
-  try {
-    const { message } = Object(error) as { message?: unknown };
-    return typeof message === 'string' ? message : typeof error === 'object' ? show(error) : String(error);
-  } catch {
-    return 'An error whose message could not be read';
-  }
+  return queue.release(ticket, reasonOf(error));
 }

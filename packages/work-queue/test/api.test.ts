@@ -108,6 +108,16 @@ describe('work', () => {
     [Symbol('s'), 'Symbol(s)'],
     [{ message: 'like an error' }, 'like an error'],
     [Object.create(null), 'an object'],
+    ['', 'The string ""'],
+    [new RangeError(), 'RangeError'],
+    [new (class Refused extends Error {})(' '), 'Refused'],
+    [Object.assign(new Error(), { code: 'EPIPE' }), 'Error (code: EPIPE)'],
+    [{ status: 503, body: {} }, 'an object (status: 503)'],
+    [new AggregateError([new Error('no v6'), new Error('no v4'), 'no v4']), 'AggregateError: no v6; no v4'],
+    [new Error('fetch failed', { cause: new AggregateError(['refused']) }), 'fetch failed: AggregateError: refused'],
+    [new Error('saving: full', { cause: new Error('full') }), 'saving: full'],
+    [((error) => Object.assign(error, { cause: error }))(new Error('circular')), 'circular'],
+    [Object.defineProperty(new Error('readable'), 'cause', { get: fail(1) }), 'readable'],
     [Object.defineProperty({}, 'message', { get: fail(1) }), 'An error whose message could not be read'],
   ])('gives a reason for anything thrown: %$', ([error, reason]) => {
     const queue = queueOf('a', { maxAttempts: 1 });
