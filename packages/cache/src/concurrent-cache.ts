@@ -99,6 +99,11 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     return this.#store.get(this.#keys.encodeKey(key), false, UNCOUNTED) !== undefined;
   }
 
+  /** The milliseconds until `key` expires, `Infinity` if it never does, or `undefined` if it is absent. It is not a use. */
+  remainingTtl(key: K): number | undefined {
+    return this.#store.remainingTtl(this.#keys.encodeKey(key));
+  }
+
   /**
    * Stores a copy of `value` under `key`, and starts its time anew. A full cache evicts. A value that could never fit
    * is an `OutOfMemoryError`, and changes nothing.

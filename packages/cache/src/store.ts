@@ -20,7 +20,7 @@ import { type Address, type Coder, type Encoded, type Memory, NIL, readEncoded, 
 import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
 import { processTime } from '@latchless/core/waiting';
 import type { Directory } from './storage/directory.ts';
-import { afterKey, expiryOf, keyOf, valueIn } from './storage/entry.ts';
+import { afterKey, expiryOf, isLoad, keyOf, valueIn } from './storage/entry.ts';
 import { Evictor } from './storage/evictor.ts';
 import { type Counting, Reader, UNCOUNTED } from './storage/reader.ts';
 import type { Storage } from './storage/storage.ts';
@@ -51,6 +51,17 @@ export class Store {
   /** The value of `key`; or `true` in its place if it is not `wanted`. */
   get(key: Encoded, wanted: boolean, counting: Counting): Encoded | undefined {
     return this.reader.read(this.directory.setKey(key), wanted, counting);
+  }
+
+  /** The milliseconds until `key` expires, or `undefined` if it has no value. */
+  remainingTtl(key: Encoded): number | undefined {
+    const { directory, memory } = this;
+    const hash = directory.setKey(key);
+    return this.storage.withShield((shield) => {
+      const entry = directory.find(shield, hash);
+      const left = entry === NIL || isLoad(memory, entry) ? 0 : expiryOf(memory, entry) - processTime();
+      return left > 0 ? left : undefined;
+    });
   }
 
   /** As `KeyedStore.write`. Whatever it writes or deletes ends a load of the key. `ADD` keeps an expiry. */

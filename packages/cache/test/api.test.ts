@@ -201,3 +201,16 @@ test('it follows a model that may forget, but gives nothing stale or expired', (
   };
   fc.assert(fc.property(bounds, steps, follows), { seed: testSeed(), numRuns: soak ? 1000 : 40 });
 });
+
+test('remainingTtl gives the time that a value has left, and counts as nothing', () => {
+  fakeClock();
+  const cache = new ConcurrentCache({ ttl: 100 }).set('a', 1).set('b', 2, { ttl: Infinity });
+  vi.advanceTimersByTime(40);
+  expect(cache.remainingTtl('a')).toBeCloseTo(60);
+  expect([cache.remainingTtl('b'), cache.remainingTtl('c')]).toEqual([Infinity, undefined]);
+  vi.advanceTimersByTime(61);
+  expect(cache.remainingTtl('a')).toBeUndefined();
+  expect(cache.stats()).toMatchObject({ hits: 0, misses: 0 });
+  expect(cache.getOrLoad('c', (key) => cache.remainingTtl(key) ?? 'absent')).toBe('absent');
+  expect(() => cache.remainingTtl({})).toThrow(TypeError);
+});
