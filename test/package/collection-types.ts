@@ -39,3 +39,6 @@ events.floor(['a', 1n]);
 // @ts-expect-error: a bound's fields have the types of the key's
 events.floor([1]);
 export const floorOf = <K>(set: l.ConcurrentSortedSet<K>, key: K): K | undefined => set.floor(key);
+
+new l.ConcurrentCache<string, { life: number }>().getOrLoad('a', () => ({ life: 1 }), { ttl: (token) => token.life });
+export const widenedCache: l.ConcurrentCache<string, unknown> = new l.ConcurrentCache<string, number>();

@@ -15,7 +15,7 @@ import {
   type WaitOptions,
 } from '@latchless/core';
 import { ADD, BLIND, type Countable, checkDelta, type Mode, refuseReentry, updateKey } from '@latchless/core/keyed';
-import { Loads } from './loads.ts';
+import { Loads, type LoadTtl } from './loads.ts';
 import { attach, type ConcurrentCacheOptions, checkDuration, create, Opened } from './open.ts';
 import { EVICTIONS, HITS, MISSES } from './storage/counters.ts';
 import { COUNTED, UNCOUNTED } from './storage/reader.ts';
@@ -28,6 +28,15 @@ export type ConcurrentCacheHandle<K, V> = Handle<'ConcurrentCache', [K, V]>;
 export interface CacheWriteOptions {
   /** Milliseconds until the entry expires, or `Infinity`. Default: the cache's `ttl`. */
   readonly ttl?: number | undefined;
+}
+
+/** The options of a call that loads into a {@link ConcurrentCache}. */
+export interface CacheLoadOptions<V> {
+  /**
+   * Milliseconds until the entry expires, or `Infinity`. Default: the cache's `ttl`. A function gives that time from
+   * the loaded value, which is not stored if it is 0 or less.
+   */
+  readonly ttl?: number | ((value: V) => number) | undefined;
 }
 
 /** What a {@link ConcurrentCache} takes, and what all threads have done with it since it was made. */
@@ -155,10 +164,10 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
   getOrLoad<R extends V | undefined>(
     key: K,
     load: (key: K) => R,
-    options?: CacheWriteOptions & WaitOptions,
+    options?: CacheLoadOptions<V> & WaitOptions,
   ): V | Extract<R, undefined> {
     checkFunction('The load of getOrLoad', load);
-    const ttl = this.#ttlOf('getOrLoad', options, BLOCKING);
+    const ttl = loadTtlOf('getOrLoad', options, BLOCKING, this.#ttl);
     const limit = blockingLimit('getOrLoad', options && { timeout: options.timeout });
     const encoded = this.#keys.encodeKey(key);
     const found = this.#store.get(encoded, true, COUNTED);
@@ -174,10 +183,10 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
   async getOrLoadAsync<R extends V | undefined>(
     key: K,
     load: (key: K) => R | PromiseLike<R>,
-    options?: CacheWriteOptions & AsyncWaitOptions,
+    options?: CacheLoadOptions<V> & AsyncWaitOptions,
   ): Promise<V | Extract<R, undefined>> {
     checkFunction('The load of getOrLoadAsync', load);
-    const ttl = this.#ttlOf('getOrLoadAsync', options, ASYNC);
+    const ttl = loadTtlOf('getOrLoadAsync', options, ASYNC, this.#ttl);
     const limit = asyncLimit('getOrLoadAsync', options && { timeout: options.timeout, signal: options.signal });
     const encoded = this.#keys.encodeKey(key);
     const found = this.#store.get(encoded, true, COUNTED);
@@ -246,4 +255,15 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     refuseReentry(this.#store.memory, key);
     return this.#store.write(key, value, ttl, mode, operand);
   }
+}
+
+function loadTtlOf<V>(
+  call: string,
+  options: CacheLoadOptions<V> | undefined,
+  known: readonly string[],
+  usual: number,
+): LoadTtl<V> {
+  if (options === undefined) return usual;
+  const { ttl = usual } = checkOptions(call, options, known);
+  return typeof ttl === 'function' ? ttl : checkDuration('ttl', ttl);
 }

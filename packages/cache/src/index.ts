@@ -1,4 +1,5 @@
 export {
+  type CacheLoadOptions,
   type CacheStats,
   type CacheWriteOptions,
   ConcurrentCache,

@@ -5,6 +5,7 @@ import {
   type EventCount,
   type Limit,
   OutOfMemoryError,
+  show,
   waitFor,
   waitForAsync,
 } from '@latchless/core';
@@ -39,7 +40,7 @@ export class Loads<V> {
     this.loadTime = loadTime;
   }
 
-  run(key: Encoded, load: () => V | undefined, ttl: number, limit: Limit): V | undefined {
+  run(key: Encoded, load: () => V | undefined, ttl: LoadTtl<V>, limit: Limit): V | undefined {
     this.endClaims();
     const claim = new Claim(this.store, key, this.loadTime);
     const { depth } = this;
@@ -64,7 +65,7 @@ export class Loads<V> {
     }
   }
 
-  async runAsync(key: Encoded, load: () => Loaded<V>, ttl: number, limit: Limit): Promise<V | undefined> {
+  async runAsync(key: Encoded, load: () => Loaded<V>, ttl: LoadTtl<V>, limit: Limit): Promise<V | undefined> {
     this.endClaims();
     const claim = new Claim(this.store, key, this.loadTime);
     const event = this.loadEventOf(claim);
@@ -94,19 +95,20 @@ export class Loads<V> {
     return Promise.race([loading, waitForAsync(event, () => ended, ownLimit, 'getOrLoadAsync').then(() => loading)]);
   }
 
-  private async complete(claim: Claim, load: () => Loaded<V>, ttl: number): Promise<V | undefined> {
+  private async complete(claim: Claim, load: () => Loaded<V>, ttl: LoadTtl<V>): Promise<V | undefined> {
     try {
       return this.keep(claim, await this.call(claim, load), ttl);
     } finally {
-      claim.finish(undefined, ttl);
+      claim.finish(undefined, Infinity);
     }
   }
 
   /** Stores the result of a load, and gives what a hit would. */
-  private keep(claim: Claim, value: V | undefined, ttl: number): V | undefined {
+  private keep(claim: Claim, value: V | undefined, ttl: LoadTtl<V>): V | undefined {
     if (value === undefined) return undefined;
     const encoded = this.values.encode(value);
-    storeIfRoom(claim, encoded, ttl);
+    const time = typeof ttl === 'number' ? ttl : checkTime(this.call(claim, () => ttl(value)));
+    if (time > 0) storeIfRoom(claim, encoded, time);
     return this.values.decode(encoded);
   }
 
@@ -142,6 +144,15 @@ export class Loads<V> {
 }
 
 export type Loaded<V> = V | undefined | PromiseLike<V | undefined>;
+
+/** The milliseconds for which a loaded value is kept, or the user's function that gives them. */
+export type LoadTtl<V> = number | ((value: V) => number);
+
+function checkTime(time: unknown): number {
+  if (typeof time === 'number' && !Number.isNaN(time)) return time;
+  const message = `The ttl function must give a number of milliseconds, not ${show(time)}`;
+  throw typeof time === 'number' ? new RangeError(message) : new TypeError(message);
+}
 
 /** The caller has paid for its value, and gets it even if the cache has no room. The claim then ends with no value. */
 function storeIfRoom(claim: Claim, value: Encoded, ttl: number): void {

@@ -214,3 +214,18 @@ test('remainingTtl gives the time that a value has left, and counts as nothing',
   expect(cache.getOrLoad('c', (key) => cache.remainingTtl(key) ?? 'absent')).toBe('absent');
   expect(() => cache.remainingTtl({})).toThrow(TypeError);
 });
+
+test.for(['getOrLoad', 'getOrLoadAsync'])('%s can take its ttl from the value', async (call) => {
+  fakeClock();
+  const cache = new ConcurrentCache({ ttl: 5 });
+  const ttl = vi.fn((token) => token.life);
+  const load = async (key, life) => cache[call](key, () => ({ life }), { ttl, timeout: 0 });
+  expect([await load('a', 70), await load('a', 1), ttl.mock.calls.length]).toEqual([{ life: 70 }, { life: 70 }, 1]);
+  expect(cache.remainingTtl('a')).toBeCloseTo(70);
+  for (const life of [0, -1]) expect([await load('b', life), cache.has('b')]).toEqual([{ life }, false]);
+  await expect(load('b', Number.NaN)).rejects.toThrow('The ttl function must give a number of milliseconds, not NaN');
+  await expect(load('b', '9')).rejects.toThrow(TypeError);
+  expect(await cache[call]('b', () => undefined, { ttl })).toBeUndefined();
+  expect([await load('b', Infinity), cache.remainingTtl('b')]).toEqual([{ life: Infinity }, Infinity]);
+  expect(() => cache.set('c', 1, { ttl })).toThrow(/ttl must be a number/);
+});
