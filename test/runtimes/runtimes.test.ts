@@ -7,6 +7,7 @@ import { application, everyRuntime, expectAllPassed, RUNTIMES } from './programs
 const cwd = writeFiles(emptyFolder(), {
   'threads.mjs': application('./threads-program.ts', 'node'),
   'exits.mjs': application('./exits-program.ts', 'node'),
+  'listeners.mjs': application('./listeners-program.ts', 'node'),
 });
 
 describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
@@ -19,4 +20,19 @@ describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
     const recovered = { ownerDied: true, stillRunning: false };
     expect(run('exits.mjs')).toEqual(name === 'Deno' ? 'ERR_UNSUPPORTED' : [recovered, recovered]);
   });
+
+  if (name !== 'Deno') {
+    testIfInstalled("recovery does not depend on a worker's listeners", () => {
+      expect(run('listeners.mjs')).toEqual({
+        removed: true,
+        removedThenExits: true,
+        removedThenThrows: true,
+        listenerThrows: true,
+        toldAfterListener: false,
+        exitIsFaked: true,
+        freeForFirstListener: true,
+        heldWhileRunning: true,
+      });
+    });
+  }
 });

@@ -1,16 +1,24 @@
-/* Tells listeners when a worker that this thread started has exited. */
+/*
+ * Tells listeners when a worker that this thread started has stopped for good.
+ *
+ * An `exit` listener would not do: other code can remove it, come before it and block, or throw so that it never runs.
+ * So a watch wraps the method by which the runtime itself reports the end. That is Node's internal `kOnExit`, or else
+ * `emit`. By the time of `emit('exit')` a worker's `threadId` is -1, so the id is noted at every earlier chance.
+ */
 import process from 'node:process';
 import { Worker } from 'node:worker_threads';
 import { UnsupportedError } from '@latchless/core/errors';
 import { builtin, threadState } from '@latchless/core/internals';
+import { callFirst } from './call-first.ts';
 
 type Listener = (threadId: number) => void;
-type Method = (this: Worker, ...args: unknown[]) => unknown;
 
 /** Shared by all copies of the library in a thread, so that they add one listener to `process`, and remove it once. */
 interface Exits {
   readonly listeners: Set<Listener>;
-  readonly noticed: WeakSet<Worker>;
+  readonly ids: WeakMap<object, number>;
+  /** The ids that have been noted, and not yet given to the listeners. */
+  readonly running: Set<number>;
   stop: (() => void) | undefined;
 }
 
@@ -19,17 +27,13 @@ export function onWorkerExit(listener: Listener): () => void {
   if ('Deno' in globalThis) {
     throw new UnsupportedError("recoverOnExit is not safe on Deno, which reports a worker's exit while it still runs");
   }
-  const exits = threadState<Exits>('exits', () => ({ listeners: new Set(), noticed: new WeakSet(), stop: undefined }));
-  exits.stop ??= noticeWorkers((worker) => {
-    if (exits.noticed.has(worker)) return;
-    exits.noticed.add(worker);
-    // Read the id now: Node sets it to -1 before it emits `exit`.
-    const { threadId } = worker;
-    // Only `exit` says that the thread has stopped. Coming first lets other listeners find the locks free.
-    worker.prependOnceListener('exit', () => {
-      for (const each of exits.listeners) each(threadId);
-    });
-  });
+  const exits = threadState<Exits>('workerExits', () => ({
+    listeners: new Set(),
+    ids: new WeakMap(),
+    running: new Set(),
+    stop: undefined,
+  }));
+  exits.stop ??= watchWorkers(exits);
   exits.listeners.add(listener);
   return () => {
     if (!exits.listeners.delete(listener) || exits.listeners.size > 0) return;
@@ -38,31 +42,42 @@ export function onWorkerExit(listener: Listener): () => void {
   };
 }
 
-/**
- * Passes each worker to `notice` while it still has its id. Node announces new workers but cannot list running ones, so
- * those are caught as they end: in `terminate`, and in Node's internal `kOnExit` method, where that exists.
- */
-function noticeWorkers(notice: (worker: Worker) => void): () => void {
+/** Gives a function that ends the watch. */
+function watchWorkers({ listeners, ids, running }: Exits): () => void {
+  function note(worker: Worker): void {
+    const { threadId } = worker;
+    if (threadId < 0 || ids.has(worker)) return;
+    ids.set(worker, threadId);
+    running.add(threadId);
+  }
+
+  function report(worker: Worker): void {
+    const threadId = ids.get(worker);
+    if (threadId === undefined || !running.delete(threadId)) return;
+    for (const listener of listeners) listener(threadId);
+  }
+
+  function beforeExit(worker: Worker): void {
+    note(worker);
+    report(worker);
+  }
+
+  function beforeEvent(worker: Worker, name: unknown): void {
+    // Anybody can emit `exit`, but a worker that still has its id is running.
+    if (worker.threadId >= 0) note(worker);
+    else if (name === 'exit') report(worker);
+  }
+
   // Under jest the imported `process` is a copy, on which nothing is emitted.
   const events = builtin('node:process') ?? process;
-  events.on('worker', notice);
-  const ending = Object.getOwnPropertySymbols(Worker.prototype).filter((key) => key.description === 'kOnExit');
-  const restorers = ['terminate', ...ending].map((key) => callFirst(key, notice));
+  events.on('worker', note);
+  const { prototype } = Worker;
+  const onExit = Object.getOwnPropertySymbols(prototype).find((key) => key.description === 'kOnExit');
+  const restorers = onExit
+    ? [callFirst(prototype, onExit, beforeExit)]
+    : [callFirst(prototype, 'terminate', note), callFirst(prototype, 'emit', beforeEvent)];
   return () => {
-    events.off('worker', notice);
+    events.off('worker', note);
     for (const restore of restorers) restore();
-  };
-}
-
-/** Wraps a method of `Worker` to call `notice` first. Gives a function that unwraps it, unless it was wrapped again. */
-function callFirst(key: PropertyKey, notice: (worker: Worker) => void): () => void {
-  const original = Reflect.get(Worker.prototype, key) as Method;
-  const wrapper: Method = function (...args) {
-    notice(this);
-    return original.apply(this, args);
-  };
-  Reflect.set(Worker.prototype, key, wrapper);
-  return () => {
-    if (Reflect.get(Worker.prototype, key) === wrapper) Reflect.set(Worker.prototype, key, original);
   };
 }
