@@ -177,7 +177,8 @@ test('what is no structure and holds none is refused by name, and nothing is wat
   for (const [wrong, message] of [
     [new ReadWriteLock().readLock, 'pass the whole ReadWriteLock'],
     [mutex.handle, 'not a handle'],
-    [new Map([['a', mutex]]), 'not an instance of Map'],
+    [new Map([['a', 1]]), 'not an instance of Map'],
+    [new WeakMap([[loop, mutex]]), 'not an instance of WeakMap'],
     [{ root: '/data' }, 'not an object'],
     [[], 'not an array'],
     [null, 'not null'],
@@ -194,6 +195,29 @@ test('structures of any kind are found in plain objects and arrays', async () =>
   const state = watched({ root: '/data', others, deep: [{ mutex: new Mutex() }] });
   await runAlone('hold', { handle: state.deep[0].mutex.handle, exit: true });
   expect(state.deep[0].mutex.tryLock().ownerDied).toBe(true);
+});
+
+class Holder {
+  constructor(held) {
+    Object.assign(this, { held, self: this });
+  }
+}
+
+test.for([
+  ["a Map's value", (mutex) => new Map([['a', { mutex }]])],
+  ["a Map's key", (mutex) => new Map([[mutex, 1]])],
+  ['a Set', (mutex) => new Set([[mutex]])],
+  ["an array's named property", (mutex) => Object.assign([1], { mutex })],
+  ["an error's cause", (mutex) => new Error('failed', { cause: mutex })],
+  [
+    'a long chain of cyclic instances',
+    (mutex) => Array.from({ length: 20_000 }).reduce((held) => new Holder(held), mutex),
+  ],
+])('a lock is found in %s', async ([, wrap]) => {
+  const mutex = new Mutex();
+  watched({ other: new Mutex(), wrapped: wrap(mutex) });
+  await runAlone('hold', { handle: mutex.handle, exit: true });
+  expect(mutex.tryLock()?.ownerDied).toBe(true);
 });
 
 test('a recovery that fails is reported, and the others still run', async () => {

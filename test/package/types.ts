@@ -64,6 +64,19 @@ is<l.Mutex | { lock?: l.Semaphore }>()(l.attach(either));
 is<{ kept: typeof map.handle }>()(l.attach(l.share({ kept: map.handle })));
 is<string>()(shared.root);
 is<l.ConcurrentHashMap<string, number>>()(l.ConcurrentHashMap.attach(shared.counts));
+type Nested = Map<string, Nested | l.Mutex>;
+type Containers = {
+  byName: Map<string, l.Mutex>;
+  all: ReadonlySet<l.Mutex>;
+  rest: Map<number, unknown>;
+  nested: Nested;
+};
+declare const containers: l.Shared<Containers>;
+is<Containers>()(l.attach(containers));
+is<Map<string, l.Mutex['handle']>>()(containers.byName);
+is<ReadonlySet<l.Mutex['handle']>>()(containers.all);
+is<Map<number, unknown>>()(containers.rest);
+containers.nested.get('a');
 // @ts-expect-error: it has not been attached
 shared.counts.get('k');
 // @ts-expect-error: it has not been shared

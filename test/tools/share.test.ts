@@ -102,6 +102,69 @@ test('holes, odd keys, null prototypes, other realms and repeated objects keep t
   expect(arrived.again).toBe(arrived.bare);
 });
 
+test('structures arrive in every container that can be cloned, and the containers are not changed', () => {
+  const lock = new l.Mutex();
+  const state = {
+    byName: new Map([
+      ['first', Number.NaN],
+      ['lock', { lock }],
+      ['last', 1],
+    ]),
+    byLock: new Map([[lock, new Set([0, lock])]]),
+    foreign: runInNewContext('(lock) => new Map([[1, new Set([lock])]])')(lock),
+    subclass: new (class extends Set {})([lock]),
+    named: Object.assign([1, lock], { lock, note: 'kept' }),
+    error: new RangeError('failed', { cause: [lock] }),
+    handles: new Set([lock.handle]),
+  };
+  const { byName, byLock, foreign, subclass, named, error, handles } = attach(sent(state));
+  const arrived = byName.get('lock').lock;
+  expect([arrived instanceof l.Mutex, arrived, [...byName.keys()]]).toEqual([true, lock, ['first', 'lock', 'last']]);
+  const others = [[...byLock.get(arrived)][1], ...foreign.get(1), ...subclass, named[1], named.lock, error.cause[0]];
+  expect(others.map((other) => other === arrived)).toEqual(Array(6).fill(true));
+  expect([named.note, error.name, error.message, error.stack]).toEqual([
+    'kept',
+    'RangeError',
+    'failed',
+    state.error.stack,
+  ]);
+  expect(Object.keys([...handles][0])).toEqual(Object.keys(lock.handle));
+  for (const kept of [state.byName.get('lock').lock, state.named.lock, state.error.cause[0]]) expect(kept).toBe(lock);
+});
+
+class Holder {
+  constructor(held) {
+    Object.assign(this, { held });
+  }
+}
+
+test('a structure that cloning would strand is named by its path', () => {
+  const lock = new l.Mutex();
+  for (const [value, path] of [
+    [new Holder(lock), 'held'],
+    [{ all: new Map([['a', new Holder([new Set([lock])])]]) }, 'all.get("a").held[0].values()[0]'],
+    [new Map([[{}, new Holder(lock)]]), 'values()[0].held'],
+    [new Map([[new Holder(lock), 1]]), 'keys()[0].held'],
+    [{ error: Object.assign(new Error('failed'), { lock }) }, 'error.lock'],
+    [{ map: Object.assign(new Map(), { lock }) }, 'map.lock'],
+  ]) {
+    expect(() => share(value)).toThrow(TypeError);
+    expect(() => share(value)).toThrow(`the structure at ${path}: `);
+  }
+  expect(() => attach(structuredClone({ all: new Map([[7, lock]]) }))).toThrow(/all\.get\(7\): .*only its id/);
+});
+
+test('collections and instances with no structure pass through, however cyclic or deep, and no getter in an instance runs', () => {
+  const cyclic = new Map();
+  cyclic.set('self', { cyclic });
+  const deep = Array.from({ length: 20_000 }).reduce((held) => new Set([new Holder(held)]), null);
+  const lazy = new Holder(Object.defineProperty({}, 'trap', { enumerable: true, get: () => expect.unreachable() }));
+  for (const other of [cyclic, deep, lazy])
+    expect(attach(share({ other, lock: new l.Mutex() })).other === other).toBe(true);
+  cyclic.set('lock', new l.Mutex());
+  expect(() => share(cyclic)).toThrow('cycle: get("self").cyclic ');
+});
+
 test('a handle stays a handle, however often it is shared', () => {
   const { handle } = new l.AtomicInteger(4);
   const arrived = attach(attach(sent(share({ handle }))));

@@ -8,4 +8,4 @@ export { prefetch } from './memory/prefetch.ts';
 export { isTooLongToPin } from './reclamation/thread-shields.ts';
 export { COLLECTION_BYTES, checkMaxBytes, REFERENCE_BYTES } from './structure/handle.ts';
 export { INSPECT, Inspectable, isPlain } from './structure/inspectable.ts';
-export { isHandle, isStructure, replaceIn } from './structure/tree.ts';
+export { findIn, hasId, isHandle, isStructure, replaceIn, strandedIn } from './structure/tree.ts';

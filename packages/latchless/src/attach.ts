@@ -1,7 +1,7 @@
 import { type Codec, type Coder, checkFunction, checkOptions, coderOf, type Handle, show } from '@latchless/core';
 import { withCustomCodecs } from '@latchless/core/encoding';
 import { InvalidHandleError } from '@latchless/core/errors';
-import { isHandle, isPlain, replaceIn } from '@latchless/core/internals';
+import { hasId, isHandle, isPlain, replaceIn } from '@latchless/core/internals';
 import { type Attachable, CLASSES } from './classes.ts';
 import { type Shared, VERBATIM } from './share.ts';
 
@@ -34,10 +34,8 @@ export function attach<T>(shared: Shared<T>, options?: AttachOptions): T {
   return replaceIn('attach', shared, (object, path) => {
     try {
       if (isHandle(object)) return VERBATIM in object ? unmarked(object) : open(object, path());
-      if (!isPlain(object) || !Object.hasOwn(object, 'latchlessId')) return undefined;
-      throw new InvalidHandleError(
-        'A structure was sent as it is, and only its id arrived. Send share(value), with structures in plain objects and arrays only',
-      );
+      if (!isPlain(object) || !hasId(object)) return undefined;
+      throw new InvalidHandleError('A structure was sent as it is, and only its id arrived. Send share(value)');
     } catch (error) {
       (error as Error).message = `Cannot attach ${path() || 'the value'}: ${(error as Error).message}`;
       throw error;

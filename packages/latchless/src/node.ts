@@ -8,10 +8,10 @@ import { recoveriesOf } from './recoveries.ts';
  * `WorkQueue` and the loads of a cache. It breaks a barrier at which the worker was a party. After the death of a
  * lock's exclusive holder, guards have `ownerDied` set until an exclusive holder that was told has unlocked.
  *
- * Each argument is a structure, or plain objects and arrays with structures in them. Call it in the thread that starts
- * the workers, before you hand the structures out. That thread's event loop must be running for anything to be given
- * back, so it should wait with the async forms. A worker's own workers need their own watch. On Deno it throws an
- * `UnsupportedError`.
+ * Each argument is a structure, or holds some, at any depth: in objects, arrays, `Map`s, `Set`s or the public fields
+ * of instances. Call it in the thread that starts the workers, before you hand the structures out. That thread's event
+ * loop must be running for anything to be given back, so it should wait with the async forms. A worker's own workers
+ * need their own watch. On Deno it throws an `UnsupportedError`.
  *
  * @returns A function that stops watching. Until it is called, the structures are kept alive; the process is not.
  */

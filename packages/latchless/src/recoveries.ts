@@ -2,7 +2,7 @@
 import { recoveryOf as barrierRecovery } from '@latchless/barrier/recovery';
 import { recoveryOf as cacheRecovery } from '@latchless/cache/recovery';
 import { type Handle, openHandle, Region, show } from '@latchless/core';
-import { isStructure, replaceIn } from '@latchless/core/internals';
+import { findIn, hasId, isPlain, isStructure, replaceIn } from '@latchless/core/internals';
 import { recoveryOf as lockRecovery, type Recovery } from '@latchless/locks/recovery';
 import { recoveryOf as queueRecovery } from '@latchless/work-queue/recovery';
 
@@ -33,16 +33,18 @@ export function recoveriesOf(things: readonly unknown[]): Recovery[] {
 
 function handlesIn(thing: unknown): Handle[] {
   const handles: Handle[] = [];
-  replaceIn('recoverOnExit', thing, (object) => {
-    if (!isStructure(object)) return undefined;
-    handles.push(wholeOf(object.handle));
-    return object;
+  const searched = new Set<object>();
+  replaceIn('recoverOnExit', thing, (holder) => {
+    if (isPlain(holder)) return undefined;
+    // Nothing is copied here, so an instance is as good as any container, and may lead back to what holds it.
+    for (const { object } of findIn(holder, hasId, searched)) {
+      if (isStructure(object)) handles.push(wholeOf(object.handle));
+    }
+    return holder;
   });
   if (handles.length > 0) return handles;
   const hint = 'lock' in Object(thing) && 'tryLock' in Object(thing) ? '; pass the whole ReadWriteLock' : '';
-  throw new TypeError(
-    `recoverOnExit takes structures, and plain objects and arrays that hold some, not ${show(thing)}${hint}`,
-  );
+  throw new TypeError(`recoverOnExit takes structures, and objects that hold some, not ${show(thing)}${hint}`);
 }
 
 /** For a field of an `AtomicStruct`, the handle of the struct, whose buffer it shares. */

@@ -1,25 +1,29 @@
 import { type Handle, show } from '@latchless/core';
-import { isHandle, isStructure, replaceIn } from '@latchless/core/internals';
+import { hasId, isHandle, isStructure, replaceIn, strandedIn } from '@latchless/core/internals';
 
 declare const original: unique symbol;
 
 /** What `share` and `attach` leave as it is. */
-type Opaque =
-  | Handle
-  | ((...args: never[]) => unknown)
-  | Date
-  | RegExp
-  | Error
-  | ReadonlyMap<unknown, unknown>
-  | ReadonlySet<unknown>
-  | ArrayBufferLike
-  | ArrayBufferView;
+type Opaque = Handle | ((...args: never[]) => unknown) | Date | RegExp | Error | ArrayBufferLike | ArrayBufferView;
 
-type WithHandles<T> = T extends { readonly handle: infer H extends Handle; readonly [Symbol.toStringTag]: string }
-  ? H
-  : T extends Opaque | string | number | bigint | boolean | symbol | null | undefined
-    ? T
-    : { [K in keyof T]: WithHandles<T[K]> };
+type WithHandles<T> = unknown extends T
+  ? T
+  : T extends { readonly handle: infer H extends Handle; readonly [Symbol.toStringTag]: string }
+    ? H
+    : T extends Opaque | string | number | bigint | boolean | symbol | null | undefined
+      ? T
+      : MembersWithHandles<T>;
+
+type MembersWithHandles<T> =
+  T extends Map<infer K, infer V>
+    ? Map<WithHandles<K>, WithHandles<V>>
+    : T extends ReadonlyMap<infer K, infer V>
+      ? ReadonlyMap<WithHandles<K>, WithHandles<V>>
+      : T extends Set<infer V>
+        ? Set<WithHandles<V>>
+        : T extends ReadonlySet<infer V>
+          ? ReadonlySet<WithHandles<V>>
+          : { [K in keyof T]: WithHandles<T[K]> };
 
 /** What {@link share} makes of a `T`, and {@link attach} turns back into one. */
 export type Shared<T> = WithHandles<T> & Origin<T>;
@@ -33,15 +37,25 @@ interface Origin<T> {
 export const VERBATIM = 'verbatim';
 
 /**
- * A value to send to another thread, in which each structure, alone or inside plain objects and arrays, stands as its
- * handle. Anything else passes through. `value` is not changed. A cycle is a `TypeError` that names its path.
+ * A value to send to another thread, in which each structure, alone or inside plain objects, arrays, `Map`s, `Set`s and
+ * the causes of errors, stands as its handle. Anything else passes through. `value` is not changed. A cycle, or a
+ * structure in a field of a class's instance, is a `TypeError` that names its path.
  */
 export function share<T>(value: T): Shared<T> {
+  const searched = new Set<object>();
   return replaceIn('share', value, (object, path) => {
     if (isStructure(object)) return object.handle;
     if (isHandle(object)) return { ...object, [VERBATIM]: Number(Reflect.get(object, VERBATIM) ?? 0) + 1 };
-    if (!Object.hasOwn(object, 'latchlessId')) return undefined;
-    const what = Reflect.get(object, Symbol.toStringTag) ?? show(object);
-    throw new TypeError(`share cannot send the ${what} at ${path() || 'the top'}: share the structure that it is from`);
+    if (hasId(object)) {
+      const what = Reflect.get(object, Symbol.toStringTag) ?? show(object);
+      throw new TypeError(
+        `share cannot send the ${what} at ${path() || 'the top'}: share the structure that it is from`,
+      );
+    }
+    const stranded = strandedIn(object, searched);
+    if (stranded === undefined) return undefined;
+    throw new TypeError(
+      `share cannot send the structure at ${path(stranded)}: ${show(object)} does not survive cloning as it is. Use a plain object, an array, a Map or a Set`,
+    );
   }) as Shared<T>;
 }

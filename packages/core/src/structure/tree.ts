@@ -1,11 +1,17 @@
-/* Values in which structures, or their handles, lie inside plain objects and arrays. */
+/* Values in which structures, or their handles, lie inside other objects. */
+import { fieldsOf, isObject, mapMembers, pathOf, type Step } from './containers.ts';
 import type { Handle } from './handle.ts';
 import { isPlain } from './inspectable.ts';
 import type { Structure } from './structure.ts';
 
+/** Whether it is a structure, a part or view of one, or what cloning leaves of those. */
+export function hasId(value: object): boolean {
+  return Object.hasOwn(value, 'latchlessId');
+}
+
 /** Whether it is a structure, of this copy of the library or another. */
 export function isStructure(value: unknown): value is Structure<Handle> {
-  return Object.hasOwn(Object(value), 'latchlessId') && isHandle((value as Structure<Handle>).handle);
+  return hasId(Object(value)) && isHandle((value as Structure<Handle>).handle);
 }
 
 /** Whether it has the outline of a handle. */
@@ -14,52 +20,102 @@ export function isHandle(value: unknown): value is Handle {
 }
 
 /**
- * Gives what takes the place of `object`, or `undefined` to look inside it. `path` gives `locks[1]`, or '' at the top.
+ * Gives what takes the place of `object`, or `undefined` to look inside it. `path` gives `locks[1]`, or '' at the top,
+ * followed by any further steps.
  */
-export type Replacer = (object: object, path: () => string) => unknown;
+export type Replacer = (object: object, path: (further?: readonly Step[]) => string) => unknown;
 
 /**
- * Offers each object in `root` to `replace`, once, looking inside plain objects and arrays. Only what holds a
- * replacement is copied. `caller` is named in the error for a cycle.
+ * Offers each object in `root` to `replace`, once, looking inside all that cloning keeps. Only what holds a replacement
+ * is copied. A `Map`, a `Set` or an error is entered only if it leads to an id or a handle, so that other data may be
+ * cyclic or deep. `caller` is named in the error for any other cycle.
  */
 export function replaceIn(caller: string, root: unknown, replace: Replacer): unknown {
-  const keys: (string | number)[] = [];
-  const path = (): string => keys.map(stepOf).join('').replace(/^\./, '');
+  const steps: Step[] = [];
+  const path = (further: readonly Step[] = []): string => pathOf([...steps, ...further]);
   /** `undefined` for an object that is being looked into. */
   const results = new Map<object, unknown>();
+  const searched = new Set<object>();
 
-  function visit(value: unknown): unknown {
-    if (typeof value !== 'object' || value === null) return value;
+  function isWorthEntering(holder: object): boolean {
+    if (isPlain(holder)) return true;
+    const [found] = findIn(holder, (object) => hasId(object) || isHandle(object), searched);
+    // A search that ends early has seen objects that it has not looked into.
+    if (found) searched.clear();
+    return found !== undefined;
+  }
+
+  function visit(value: object): unknown {
     const known = results.get(value);
     if (known !== undefined) return known;
     if (results.has(value)) throw new TypeError(`${caller} was given a cycle: ${path()} holds an object that it is in`);
     results.set(value, undefined);
-    const result = replace(value, path) ?? (isPlain(value) ? visitMembers(value) : value);
+    const result = replace(value, path) ?? (isWorthEntering(value) ? mapMembers(value, visitMember) : value);
     results.set(value, result);
     return result;
   }
 
-  function visitMembers(holder: Record<string, unknown>): object {
-    let copy: object | undefined;
-    function visitMember(member: unknown, key: string | number): void {
-      keys.push(key);
-      const value = visit(member);
-      keys.pop();
-      if (Object.is(value, member)) return;
-      copy ??= Array.isArray(holder)
-        ? holder.slice()
-        : Object.setPrototypeOf({ ...holder }, Object.getPrototypeOf(holder));
-      // The copy has the key already, so even `__proto__` is set like any other.
-      Reflect.set(copy as object, key, value);
-    }
-    if (Array.isArray(holder)) holder.forEach(visitMember);
-    else for (const [key, member] of Object.entries(holder)) visitMember(member, key);
-    return copy ?? holder;
+  function visitMember(member: object, step: Step): unknown {
+    steps.push(step);
+    const value = visit(member);
+    steps.pop();
+    return value;
   }
 
-  return visit(root);
+  return isObject(root) ? visit(root) : root;
 }
 
-function stepOf(key: string | number): string {
-  return typeof key === 'string' && /^[\p{L}_$][\p{L}\d_$]*$/u.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
+/** An object that a search has reached, and the way to it. */
+interface Place {
+  readonly object: object;
+  readonly from?: readonly [Place, Step];
+  /** Whether the way leads through a field of an instance. Getters there are that class's own business, and not run. */
+  readonly inInstance: boolean;
+}
+
+/**
+ * The wanted objects that `root` leads to, through containers and the fields of instances, nearest first. It bears any
+ * depth and any cycle. It skips the objects in `seen`, and adds those that it reaches.
+ */
+export function* findIn(
+  root: object,
+  isWanted: (object: object) => boolean,
+  seen: Set<object>,
+  rootInInstance = false,
+): Generator<Place> {
+  const places: Place[] = [];
+  function reach(place: Place): object {
+    if (!seen.has(place.object)) places.push(place);
+    seen.add(place.object);
+    return place.object;
+  }
+
+  reach({ object: root, inInstance: rootInInstance });
+  for (const place of places) {
+    const { object, inInstance } = place;
+    if (isWanted(object)) {
+      yield place;
+      continue;
+    }
+    const byFields = !isPlain(object) || (inInstance && !Array.isArray(object));
+    if (byFields) {
+      mapMembers(fieldsOf(object), (member, step) => reach({ object: member, from: [place, step], inInstance: true }));
+    }
+    if (!byFields || !isPlain(object)) {
+      mapMembers(object, (member, step) => reach({ object: member, from: [place, step], inInstance }));
+    }
+  }
+}
+
+/**
+ * The steps to a structure, or a part of one, in the fields of an object that is not plain. Cloning drops such fields,
+ * or else the object's class. `seen` is as for {@link findIn}.
+ */
+export function strandedIn(holder: object, seen: Set<object>): Step[] | undefined {
+  if (isPlain(holder)) return undefined;
+  const [found] = findIn(fieldsOf(holder), hasId, seen, true);
+  if (found === undefined) return undefined;
+  const steps: Step[] = [];
+  for (let { from } = found; from; { from } = from[0]) steps.push(from[1]);
+  return steps.reverse();
 }
