@@ -64,6 +64,14 @@ is<l.Mutex | { lock?: l.Semaphore }>()(l.attach(either));
 is<{ kept: typeof map.handle }>()(l.attach(l.share({ kept: map.handle })));
 is<string>()(shared.root);
 is<l.ConcurrentHashMap<string, number>>()(l.ConcurrentHashMap.attach(shared.counts));
+type Alias = l.Shared<typeof state>;
+interface Task extends Alias {}
+declare const received: unknown;
+const attachAny = <T>(value: l.Shared<T>): T => l.attach(value);
+is<typeof state>()(l.attach(received as Alias));
+is<typeof state>()(l.attach(received as Task));
+is<typeof state>()(l.attach(received as Alias & { id: number }));
+is<typeof state>()(attachAny(received as Alias));
 type Nested = Map<string, Nested | l.Mutex>;
 type Containers = {
   byName: Map<string, l.Mutex>;

@@ -26,7 +26,10 @@ type MembersWithHandles<T> =
           : { [K in keyof T]: WithHandles<T[K]> };
 
 /** What {@link share} makes of a `T`, and {@link attach} turns back into one. */
-export type Shared<T> = WithHandles<T> & Origin<T>;
+export type Shared<T> = Sent<T> & Origin<T>;
+
+/** The `infer` hides `T`, so that the compiler takes it from `Origin` alone, and never guesses it from the handles. */
+type Sent<T> = [T] extends [infer Value] ? WithHandles<Value> : never;
 
 /** Carries the type only. */
 interface Origin<T> {
