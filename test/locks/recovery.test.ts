@@ -189,6 +189,18 @@ test('what is no structure and holds none is refused by name, and nothing is wat
   expect(process.listenerCount('worker')).toBe(0);
 });
 
+test('where threads cannot learn their ids, a watch is refused', () => {
+  const { getBuiltinModule } = process;
+  const mutex = new Mutex();
+  process.getBuiltinModule = undefined;
+  try {
+    expect(() => recoverOnExit(mutex)).toThrow(/getBuiltinModule.*22\.3.*ERR_UNSUPPORTED/);
+  } finally {
+    process.getBuiltinModule = getBuiltinModule;
+  }
+  expect(process.listenerCount('worker')).toBe(0);
+});
+
 test('structures of any kind are found in plain objects and arrays', async () => {
   const struct = new AtomicStruct({ n: codecs.int32, name: codecs.string }, { n: 0, name: 'a' });
   const others = [new Semaphore(1), new ConcurrentHashMap(), struct.field('n'), struct.field('name'), 7, null];

@@ -5,7 +5,6 @@
  * So a watch wraps the method by which the runtime itself reports the end. That is Node's internal `kOnExit`, or else
  * `emit`. By the time of `emit('exit')` a worker's `threadId` is -1, so the id is noted at every earlier chance.
  */
-import process from 'node:process';
 import { Worker } from 'node:worker_threads';
 import { UnsupportedError } from '@latchless/core/errors';
 import { builtin, threadState } from '@latchless/core/internals';
@@ -27,13 +26,19 @@ export function onWorkerExit(listener: Listener): () => void {
   if ('Deno' in globalThis) {
     throw new UnsupportedError("recoverOnExit is not safe on Deno, which reports a worker's exit while it still runs");
   }
+  const events = builtin('node:process');
+  if (events === undefined) {
+    throw new UnsupportedError(
+      'recoverOnExit needs process.getBuiltinModule, by which a thread learns its id: use Node 20.19, or 22.3 or later',
+    );
+  }
   const exits = threadState<Exits>('workerExits', () => ({
     listeners: new Set(),
     ids: new WeakMap(),
     running: new Set(),
     stop: undefined,
   }));
-  exits.stop ??= watchWorkers(exits);
+  exits.stop ??= watchWorkers(exits, events);
   exits.listeners.add(listener);
   return () => {
     if (!exits.listeners.delete(listener) || exits.listeners.size > 0) return;
@@ -42,8 +47,8 @@ export function onWorkerExit(listener: Listener): () => void {
   };
 }
 
-/** Gives a function that ends the watch. */
-function watchWorkers({ listeners, ids, running }: Exits): () => void {
+/** Gives a function that ends the watch. `events` is the real `process`: under jest an imported one is a silent copy. */
+function watchWorkers({ listeners, ids, running }: Exits, events: NodeJS.Process): () => void {
   function note(worker: Worker): void {
     const { threadId } = worker;
     if (threadId < 0 || ids.has(worker)) return;
@@ -68,8 +73,6 @@ function watchWorkers({ listeners, ids, running }: Exits): () => void {
     else if (name === 'exit') report(worker);
   }
 
-  // Under jest the imported `process` is a copy, on which nothing is emitted.
-  const events = builtin('node:process') ?? process;
   events.on('worker', note);
   const { prototype } = Worker;
   const onExit = Object.getOwnPropertySymbols(prototype).find((key) => key.description === 'kOnExit');

@@ -11,7 +11,7 @@ import { recoveriesOf } from './recoveries.ts';
  * Each argument is a structure, or holds some, at any depth: in objects, arrays, `Map`s, `Set`s or the public fields
  * of instances. Call it in the thread that starts the workers, before you hand the structures out. That thread's event
  * loop must be running for anything to be given back, so it should wait with the async forms. A worker's own workers
- * need their own watch. On Deno it throws an `UnsupportedError`.
+ * need their own watch. On Deno, and on Node 21 and 22.0 to 22.2, it throws an `UnsupportedError`.
  *
  * @returns A function that stops watching. Until it is called, the structures are kept alive; the process is not.
  */
