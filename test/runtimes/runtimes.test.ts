@@ -8,6 +8,7 @@ const cwd = writeFiles(emptyFolder(), {
   'threads.mjs': application('./threads-program.ts', 'node'),
   'exits.mjs': application('./exits-program.ts', 'node'),
   'listeners.mjs': application('./listeners-program.ts', 'node'),
+  'web-workers.mjs': application('./web-workers-program.ts', 'node'),
 });
 
 describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
@@ -20,6 +21,12 @@ describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
     const recovered = { ownerDied: true, stillRunning: false };
     expect(run('exits.mjs')).toEqual(name === 'Deno' ? 'ERR_UNSUPPORTED' : [recovered, recovered]);
   });
+
+  if (name === 'Bun') {
+    testIfInstalled('a lock is recovered from a global Worker', () => {
+      expect(run('web-workers.mjs')).toEqual(Array(3).fill({ ownerDied: true, stillRunning: false }));
+    });
+  }
 
   if (name !== 'Deno') {
     testIfInstalled("recovery does not depend on a worker's listeners", () => {

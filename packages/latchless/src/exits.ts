@@ -11,6 +11,8 @@ import { builtin, threadState } from '@latchless/core/internals';
 import { callFirst } from './call-first.ts';
 
 type Listener = (threadId: number) => void;
+/** Node's `Worker`, or the global one of Bun. */
+type AnyWorker = Worker | (EventTarget & { readonly threadId: number });
 
 /** Shared by all copies of the library in a thread, so that they add one listener to `process`, and remove it once. */
 interface Exits {
@@ -49,14 +51,17 @@ export function onWorkerExit(listener: Listener): () => void {
 
 /** Gives a function that ends the watch. `events` is the real `process`: under jest an imported one is a silent copy. */
 function watchWorkers({ listeners, ids, running }: Exits, events: NodeJS.Process): () => void {
-  function note(worker: Worker): void {
+  function note(worker: AnyWorker): void {
     const { threadId } = worker;
     if (threadId < 0 || ids.has(worker)) return;
     ids.set(worker, threadId);
     running.add(threadId);
+    if (worker instanceof Worker) return;
+    // A web worker of Bun's. Nobody else can remove this listener, and capturing puts it before the ordinary ones.
+    worker.addEventListener('close', () => beforeEvent(worker, 'exit'), { capture: true });
   }
 
-  function report(worker: Worker): void {
+  function report(worker: AnyWorker): void {
     const threadId = ids.get(worker);
     if (threadId === undefined || !running.delete(threadId)) return;
     for (const listener of listeners) listener(threadId);
@@ -67,7 +72,7 @@ function watchWorkers({ listeners, ids, running }: Exits, events: NodeJS.Process
     report(worker);
   }
 
-  function beforeEvent(worker: Worker, name: unknown): void {
+  function beforeEvent(worker: AnyWorker, name: unknown): void {
     // Anybody can emit `exit`, but a worker that still has its id is running.
     if (worker.threadId >= 0) note(worker);
     else if (name === 'exit') report(worker);
@@ -79,6 +84,8 @@ function watchWorkers({ listeners, ids, running }: Exits, events: NodeJS.Process
   const restorers = onExit
     ? [callFirst(prototype, onExit, beforeExit)]
     : [callFirst(prototype, 'terminate', note), callFirst(prototype, 'emit', beforeEvent)];
+  if ('Bun' in globalThis)
+    restorers.push(callFirst<AnyWorker>(Reflect.get(globalThis, 'Worker').prototype, 'terminate', note));
   return () => {
     events.off('worker', note);
     for (const restore of restorers) restore();
