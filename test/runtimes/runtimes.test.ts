@@ -9,6 +9,7 @@ const cwd = writeFiles(emptyFolder(), {
   'exits.mjs': application('./exits-program.ts', 'node'),
   'listeners.mjs': application('./listeners-program.ts', 'node'),
   'web-workers.mjs': application('./web-workers-program.ts', 'node'),
+  'mock-timers.mjs': application('./mock-timers-program.ts', 'node'),
 });
 
 describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
@@ -20,6 +21,11 @@ describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
   testIfInstalled('a lock is recovered only from a thread that has stopped, or recovery is refused', () => {
     const recovered = { ownerDied: true, stillRunning: false };
     expect(run('exits.mjs')).toEqual(name === 'Deno' ? 'ERR_UNSUPPORTED' : [recovered, recovered]);
+  });
+
+  testIfInstalled('entries and leases follow the mock timers of node:test', () => {
+    const around = [true, false].map((lasts) => ({ cached: lasts, leased: lasts }));
+    expect(run('mock-timers.mjs')).toEqual({ earlier: [true, false], fromZero: around, fromDate: around });
   });
 
   if (name === 'Bun') {

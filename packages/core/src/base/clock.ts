@@ -8,6 +8,17 @@ interface Clock {
   readonly clock?: unknown;
 }
 
+/** `Date`, with the marks that fakes leave on it. */
+interface Calendar {
+  now(): number;
+  readonly clock?: { readonly performance?: Clock };
+  /** Left by the `mock.timers` of `node:test`. */
+  readonly isMock?: boolean;
+}
+
+/** The first millisecond of 1971. */
+const AFTER_1970 = 31_536_000_000;
+
 let real: Clock | undefined;
 /** The clock of Node's modules, or `null` where there is none. */
 let native: Clock | null | undefined;
@@ -15,6 +26,8 @@ let origin: number | undefined;
 /** The fake clock last seen, and the process time at which it is taken to have started. */
 let fake: Clock | undefined;
 let fakeOrigin = 0;
+/** What a fake `Date` said last. */
+let fakeDate = 0;
 
 /**
  * For timing this thread's waits: only differences mean anything. Fake timers do not stop it, except in a browser that
@@ -33,10 +46,30 @@ export function now(): number {
  */
 export function processTime(): number {
   const given: Clock | undefined = globalThis.performance;
-  if (given?.clock === undefined) return realProcessTime();
-  if (given !== fake) fakeOrigin = Math.ceil(realProcessTime());
-  fake = given;
-  return fakeOrigin + given.now();
+  if (given?.clock !== undefined) return timeByFakePerformance(given);
+  const calendar: Calendar = Date;
+  return calendar.clock === undefined && calendar.isMock !== true ? realProcessTime() : timeByFakeDate(calendar);
+}
+
+function timeByFakePerformance(clock: Clock): number {
+  if (clock !== fake) fakeOrigin = Math.ceil(realProcessTime());
+  fake = clock;
+  return fakeOrigin + clock.now();
+}
+
+/** A fake `Date` can start anywhere and be set back, so only its steps forward count. */
+function timeByFakeDate(calendar: Calendar): number {
+  const date = calendar.now();
+  if (calendar !== fake) {
+    // It may have moved already. Sinon's knows how far, and that of `node:test` starts at 0 unless it is given a date.
+    const moved = calendar.clock?.performance?.now() ?? (date < AFTER_1970 ? Math.max(date, 0) : 0);
+    fakeOrigin = Math.ceil(realProcessTime()) + moved - date;
+    fake = calendar;
+  } else if (date < fakeDate) {
+    fakeOrigin += fakeDate - date;
+  }
+  fakeDate = date;
+  return fakeOrigin + date;
 }
 
 /** A browser's `timeOrigin` and `now` drift apart between threads whenever the machine sleeps. */

@@ -42,6 +42,18 @@ test('fake timers move the process time, and not the clock of waits', () => {
   expect(Math.abs(processTime() - time)).toBeLessThan(3_000_000);
 });
 
+test('a fake Date alone moves the process time, and only forward', () => {
+  const before = processTime();
+  vi.useFakeTimers({ toFake: ['Date'] });
+  vi.advanceTimersByTime(3_600_000);
+  const time = processTime();
+  expect(time).toBeGreaterThanOrEqual(before + 3_600_000);
+  vi.setSystemTime(0);
+  expect(processTime()).toBe(time);
+  vi.advanceTimersByTime(5);
+  expect(processTime()).toBe(time + 5);
+});
+
 test('however a wait fails, it has left the line and takes nothing', async () => {
   const target = permits(create(), false);
   const signal = { aborted: false, addEventListener: broken, removeEventListener: broken };
