@@ -10,6 +10,7 @@ const cwd = writeFiles(emptyFolder(), {
   'listeners.mjs': application('./listeners-program.ts', 'node'),
   'web-workers.mjs': application('./web-workers-program.ts', 'node'),
   'mock-timers.mjs': application('./mock-timers-program.ts', 'node'),
+  'clock-step.mjs': application('./clock-step-program.ts', 'node'),
 });
 
 describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
@@ -26,6 +27,11 @@ describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
   testIfInstalled('entries and leases follow the mock timers of node:test', () => {
     const around = [true, false].map((lasts) => ({ cached: lasts, leased: lasts }));
     expect(run('mock-timers.mjs')).toEqual({ earlier: [true, false], fromZero: around, fromDate: around });
+  });
+
+  testIfInstalled('threads agree on the time after the wall clock is set', () => {
+    const present = name.startsWith('Node') ? ['before', 'after', 'worker'] : ['after', 'worker'];
+    expect(run('clock-step.mjs')).toEqual({ worker: present, main: present });
   });
 
   if (name === 'Bun') {

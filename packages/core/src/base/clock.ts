@@ -23,6 +23,7 @@ let real: Clock | undefined;
 /** The clock of Node's modules, or `null` where there is none. */
 let native: Clock | null | undefined;
 let origin: number | undefined;
+let hasOneOrigin: boolean | undefined;
 /** The fake clock last seen, and the process time at which it is taken to have started. */
 let fake: Clock | undefined;
 let fakeOrigin = 0;
@@ -39,10 +40,9 @@ export function now(): number {
 }
 
 /**
- * For times that are stored in shared memory: all threads agree on it. It counts from 1970, and never goes back except
- * in a browser, where it is the wall clock. Under fake timers it stands still and moves as they do, in their thread
- * only, so that users can test what expires. A wait for such a time must therefore have a limit of its own, on {@link
- * now}.
+ * For times that are stored in shared memory: all threads agree on it. It counts from 1970, and in Node never goes back.
+ * Elsewhere it is the wall clock. Under fake timers it stands still and moves as they do, in their thread only, so that
+ * users can test what expires. A wait for such a time must therefore have a limit of its own, on {@link now}.
  */
 export function processTime(): number {
   const given: Clock | undefined = globalThis.performance;
@@ -52,7 +52,7 @@ export function processTime(): number {
 }
 
 function timeByFakePerformance(clock: Clock): number {
-  if (clock !== fake) fakeOrigin = Math.ceil(realProcessTime());
+  if (clock !== fake) fakeOrigin = Math.ceil(steadyTime());
   fake = clock;
   return fakeOrigin + clock.now();
 }
@@ -63,7 +63,7 @@ function timeByFakeDate(calendar: Calendar): number {
   if (calendar !== fake) {
     // It may have moved already. Sinon's knows how far, and that of `node:test` starts at 0 unless it is given a date.
     const moved = calendar.clock?.performance?.now() ?? (date < AFTER_1970 ? Math.max(date, 0) : 0);
-    fakeOrigin = Math.ceil(realProcessTime()) + moved - date;
+    fakeOrigin = Math.ceil(steadyTime()) + moved - date;
     fake = calendar;
   } else if (date < fakeDate) {
     fakeOrigin += fakeDate - date;
@@ -72,8 +72,17 @@ function timeByFakeDate(calendar: Calendar): number {
   return fakeOrigin + date;
 }
 
-/** A browser's `timeOrigin` and `now` drift apart between threads whenever the machine sleeps. */
+/**
+ * Only Node counts from one origin in all threads. Elsewhere each thread reads the wall clock as it starts, and has its
+ * own `hrtime` too, so threads would disagree once that clock was set or the machine had slept.
+ */
 function realProcessTime(): number {
+  hasOneOrigin ??= !('Bun' in globalThis || 'Deno' in globalThis);
+  return hasOneOrigin ? steadyTime() : Date.now();
+}
+
+/** The time by this thread's origin, which a fake `Date` does not move where Node's modules exist. */
+function steadyTime(): number {
   const clock = nativeClock();
   if (clock === null) return Date.now();
   origin ??= clock.timeOrigin as number;
