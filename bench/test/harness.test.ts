@@ -194,9 +194,9 @@ test('the report fills every marker of the page, with every case, and keeps the 
   const prose = (text: string) => text.replace(/<!-- bench:[\s\S]*?<!-- \/bench -->/g, '');
   expect(prose(written)).toBe(prose(original));
   expect(written).not.toContain('Not measured');
-  const biome = join(checkout, 'node_modules/.bin/biome');
+  const biome = join(checkout, 'node_modules/@biomejs/biome/bin/biome');
   const options = { cwd: checkout, input: written, encoding: 'utf8' } as const;
-  expect(written).toBe(execFileSync(biome, ['format', '--stdin-file-path=page.md'], options));
+  expect(written).toBe(execFileSync(process.execPath, [biome, 'format', '--stdin-file-path=page.md'], options));
   for (const { name } of cases) expect(written).toContain(`| \`${name}\``);
   expect(readFileSync(firstChart as string, 'utf8')).toContain('map/string/90-10, 2 threads');
 

@@ -17,7 +17,8 @@ function newFolder() {
   return root;
 }
 
-test('it counts everything once through an abort, loops of links, odd names and what it cannot read', () => {
+test('it counts everything once through an abort, loops of links, odd names and what it cannot read', ({ skip }) => {
+  skip(process.platform === 'win32', 'needs POSIX links, names and permissions');
   const root = newFolder();
   for (let i = 0; i < 512; i++) {
     const leaf = join(root, ...i.toString(8).padStart(3, '0'));
@@ -46,7 +47,8 @@ test('it counts everything once through an abort, loops of links, odd names and 
   expect(status).toBe(0);
 });
 
-test('a path that is too long for the system is reported, and the rest is counted', () => {
+test('a path that is too long for the system is reported, and the rest is counted', ({ skip }) => {
+  skip(process.platform !== 'linux', "needs Linux's limit on paths, and a mkdir that goes beyond it");
   const root = newFolder();
   execFileSync('mkdir', ['-p', `${'d'.repeat(200)}/`.repeat(25)], { cwd: root });
   const { status, stdout, stderr } = run(root);

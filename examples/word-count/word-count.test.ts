@@ -17,7 +17,8 @@ const count = (...paths) =>
     timeout: 100_000,
   });
 
-test('counts the TypeScript library files by default, both ways', async () => {
+test('counts the TypeScript library files by default, both ways', async ({ skip }) => {
+  skip(process.platform === 'win32', 'needs process groups, to stop the program half way');
   const child = spawn(process.execPath, program, { detached: true, stdio: ['ignore', 'pipe', 'inherit'] });
   // The triples that follow take ten times as long, and are left to the soak.
   onTestFinished(() => child.exitCode !== null || process.kill(-child.pid));

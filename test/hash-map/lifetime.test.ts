@@ -20,7 +20,8 @@ test('making and dropping many maps of 1 MiB stays under 300 MiB', () => {
   expect(runBy(process.execPath, [], 'small', soak ? '2500' : '500')).toBeLessThan(300);
 });
 
-test.runIf(process.platform === 'linux')('a default reservation shrinks to fit, and a chosen one says to', () => {
+test('a default reservation shrinks to fit, and a chosen one says to', ({ skip }) => {
+  skip(process.platform !== 'linux', "needs Linux's ulimit -v");
   const { sizes, dropped, refusal, count, ending } = runBy(
     'sh',
     ['-c', 'ulimit -v 2097152 && exec "$0" "$@"', process.execPath],
@@ -45,13 +46,11 @@ test('attach leaks nothing', () => {
   expect(heapMiB).toBeLessThan(2);
 });
 
-test.runIf(existsSync('/proc/self/maps'))(
-  'too many live maps get an error and not an abort, and dropped ones do not count',
-  () => {
-    const limited = Number(readFileSync('/proc/sys/vm/max_map_count', 'utf8')) < 80_000;
-    expect(run('many')).toMatch(limited ? /^ERR_OUT_OF_MEMORY after [23] myriad: Too many growable/ : /^no limit/);
-  },
-);
+test('too many live maps get an error and not an abort, and dropped ones do not count', ({ skip }) => {
+  skip(!existsSync('/proc/self/maps'), "needs Linux's /proc");
+  const limited = Number(readFileSync('/proc/sys/vm/max_map_count', 'utf8')) < 80_000;
+  expect(run('many')).toMatch(limited ? /^ERR_OUT_OF_MEMORY after [23] myriad: Too many growable/ : /^no limit/);
+});
 
 test.runIf(everyRuntime || existsSync(node26))('where the kernel cannot be asked, a count does the same', () => {
   const ending = runBy(node26, ['--permission', `--allow-fs-read=${program}`], 'many', soak ? '40000' : '3000');

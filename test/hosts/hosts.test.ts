@@ -36,7 +36,7 @@ test('a CommonJS project passes its tests in jest 29 with no configuration', ({ 
 });
 
 test('a project passes its tests in vitest', () => {
-  symlinkSync(realpathSync(join(checkout, 'node_modules/vitest')), join(project, 'node_modules/vitest'));
+  symlinkSync(realpathSync(join(checkout, 'node_modules/vitest')), join(project, 'node_modules/vitest'), 'junction');
   const source = (prelude) => `
     import { createRequire } from 'node:module';
     import * as runner from 'vitest';

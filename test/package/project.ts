@@ -10,7 +10,7 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { afterAll } from 'vitest';
 import { checkout } from '../support/bundle.ts';
 
@@ -19,8 +19,11 @@ afterAll(() => rmSync(outside, { recursive: true, force: true }));
 
 /** Runs a command and gives its output, which is also in the error if it fails. */
 export function run(cwd: string, command: string, ...args: string[]): string {
+  // On Windows npm is a batch file, which only a shell can run.
+  const shell = command === 'npm' && process.platform === 'win32';
+  const words = shell ? args.map((arg) => `"${arg}"`) : args;
   try {
-    return execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', timeout: 280_000 });
+    return execFileSync(command, words, { cwd, shell, encoding: 'utf8', stdio: 'pipe', timeout: 280_000 });
   } catch (error) {
     throw new Error(`${command} ${args.join(' ')} failed in ${cwd}:\n${error.stdout}${error.stderr}`);
   }
@@ -51,10 +54,11 @@ export function projectWith(tarball: string, names = ['latchless']): string {
   mkdirSync(join(folder, 'node_modules/@types'), { recursive: true });
   for (const name of names) {
     mkdirSync(join(folder, 'node_modules', name));
-    run(folder, 'tar', 'xzf', tarball, '--strip-components=1', '-C', join('node_modules', name));
+    // GNU tar would take a drive's letter for the name of a host.
+    run(folder, 'tar', 'xzf', relative(folder, tarball), '--strip-components=1', '-C', `node_modules/${name}`);
   }
   for (const name of ['devalue', 'piscina', 'typescript', '@types/node']) {
-    symlinkSync(realpathSync(join(checkout, 'node_modules', name)), join(folder, 'node_modules', name));
+    symlinkSync(realpathSync(join(checkout, 'node_modules', name)), join(folder, 'node_modules', name), 'junction');
   }
   return folder;
 }
