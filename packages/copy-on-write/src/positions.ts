@@ -1,6 +1,5 @@
 import type { Encoded } from '@latchless/core';
-import { equalEncoded } from '@latchless/core/encoding';
-import { digestOf } from './digest.ts';
+import { digestOf, equalEncoded } from '@latchless/core/encoding';
 
 /** An index from each encoded value to the position where it first occurs. Private to a thread. */
 export class Positions {

@@ -21,8 +21,7 @@ import {
   readEncoded,
   writeEncoded,
 } from '@latchless/core';
-import { equalEncoded, INLINE, inlineValue, storedEquals } from '@latchless/core/encoding';
-import { digestOf } from './digest.ts';
+import { digestOf, equalEncoded, INLINE, inlineValue, storedEquals } from '@latchless/core/encoding';
 
 const SERIAL = BODY;
 const COUNT = BODY + 2;

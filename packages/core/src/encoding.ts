@@ -3,7 +3,7 @@ export type { Codecs, CodecType, OptionalCodec } from './codecs/codecs.ts';
 export type { CustomCodec } from './codecs/coder.ts';
 export { paysToCompile } from './codecs/compile.ts';
 export { withCustomCodecs } from './codecs/descriptor.ts';
-export { contentsOf } from './codecs/deserialize.ts';
+export { digestOf } from './codecs/digest.ts';
 export { equalEncoded } from './codecs/equal.ts';
 export { compileFlatStruct, type FlatStruct, isFlatStruct } from './codecs/flat-struct.ts';
 export { overlay } from './memory/overlay.ts';

@@ -25,6 +25,15 @@ import { Reader } from './reader.ts';
 import { type Shape, shapeAt } from './shapes.ts';
 
 const MAX_ARRAY_LENGTH = 0xffffffff;
+/** An array that is more than this many times as long as it has items gets no room for its holes. */
+const MOST_SPREAD = 4;
+
+const keyedArrays: WeakSet<unknown[]> = /* @__PURE__ */ new WeakSet();
+
+/** Whether a decoded array has to be walked by its keys, and not by its indexes. Equal arrays agree on it. */
+export function isKeyedArray(array: unknown[]): boolean {
+  return keyedArrays.has(array);
+}
 
 /** The typed arrays of the result take over the bytes of the encoded value. */
 export function deserialize(encoded: Serialized): unknown {
@@ -126,9 +135,15 @@ class Deserializer extends Reader {
 
   private sparse(count: number): unknown[] {
     const length = this.word() >>> 0;
-    const array: unknown[] = [];
-    // Starting at the greatest length makes the engine keep a table of the items, and no room for the holes.
-    array.length = MAX_ARRAY_LENGTH;
+    this.itemsLeft -= count;
+    if (this.itemsLeft < 0) fail();
+    const thin = length > MOST_SPREAD * count;
+    const array: unknown[] = thin ? [] : new Array(length);
+    if (thin) {
+      // Starting at the greatest length makes the engine keep a table of the items, and no room for the holes.
+      array.length = MAX_ARRAY_LENGTH;
+      keyedArrays.add(array);
+    }
     for (let i = 0; i < count; i++) array[this.word() >>> 0] = this.value();
     array.length = length;
     return array;

@@ -91,7 +91,14 @@ function sameWords(a: Serialized, b: Serialized): boolean {
 
 function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
-  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  let i = 0;
+  if (a.length >= 4 * MANY_WORDS && ((a.byteOffset | b.byteOffset) & 3) === 0) {
+    const left = new Int32Array(a.buffer, a.byteOffset, a.length >>> 2);
+    const right = new Int32Array(b.buffer, b.byteOffset, left.length);
+    for (let word = 0; word < left.length; word++) if (left[word] !== right[word]) return false;
+    i = 4 * left.length;
+  }
+  for (; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }
 

@@ -1,16 +1,15 @@
 /*
- * A digest is a 32-bit hash that is stored beside a value, so that a search can skip most values without reading them.
+ * A digest is a 32-bit hash on which equal values agree (equal.ts), so that a search can skip most values unread.
  *
  * Equality ignores the order of properties and of `Map` and `Set` entries, so their digests are summed. Values with
  * equal digests are still compared, so a collision costs only that comparison, and the hash needs no seed.
  */
-
-import { type Encoded, tuning } from '@latchless/core';
-import { contentsOf, overlay, Serialized } from '@latchless/core/encoding';
-import { KeyBuffer } from '@latchless/core/keyed';
-
-const double: Float64Array = /* @__PURE__ */ new Float64Array(1);
-const halves: Int32Array = /* @__PURE__ */ overlay(Int32Array, double);
+import { tuning } from '../base/tuning.ts';
+import { type Encoded, Serialized } from '../values/encoded.ts';
+import { KeyBuffer } from '../values/key-buffer.ts';
+import { contentsOf } from './deserialize.ts';
+import { double, halves } from './format.ts';
+import { isList, stateOf } from './state.ts';
 
 /** From this length on, a string is read by a bulk copy. */
 const LONG_TEXT = 48;
@@ -23,10 +22,11 @@ export function digestOf(encoded: Encoded): number {
   return digest(encoded, undefined) & tuning.hashMask;
 }
 
-/** `known` has the digests so far, so that an object reached by many paths is visited once. */
-function digest(value: unknown, known: Map<object, number> | undefined): number {
+/** For a decoded value. `known` has the digests so far, so that an object reached by many paths is visited once. */
+export function digest(value: unknown, known: Map<object, number> | undefined): number {
   if (typeof value === 'string') return digestText(value);
   if (typeof value === 'number') return digestNumber(value);
+  if (typeof value === 'bigint') return mix(digestNumber(Number(value)), Number(BigInt.asIntN(32, value)));
   if (typeof value !== 'object' || value === null) return digestText(String(value));
   if (value instanceof Serialized) return digest(contentsOf(value), new Map());
   const bits = known?.get(value) ?? digestObject(value, known);
@@ -35,13 +35,14 @@ function digest(value: unknown, known: Map<object, number> | undefined): number 
 }
 
 function digestObject(value: object, known: Map<object, number> | undefined): number {
-  if (value instanceof Date) return digestNumber(value.getTime());
   if (value instanceof Uint8Array) return digestWords(value);
   let bits = 0;
-  if (ArrayBuffer.isView(value)) {
-    for (const item of value as Float64Array) bits = mix(bits, digest(item, known));
+  if (isList(value)) {
+    for (let i = 0; i < value.length; i++) bits = mix(bits + 1, digest(value[i], known));
     return bits;
   }
+  const state = stateOf(value);
+  if (state !== undefined) return digest(state, known);
   const entries = value instanceof Map || value instanceof Set ? value.entries() : Object.entries(value);
   for (const [key, item] of entries) bits = (bits + mix(mix(1, digest(key, known)), digest(item, known))) | 0;
   return bits;

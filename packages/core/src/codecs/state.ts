@@ -1,0 +1,14 @@
+/* What equality and digests look at in a decoded object. */
+import { isKeyedArray } from './deserialize.ts';
+
+/** Whether the object is all in its items, few of which are holes. Floats are here because equal ones differ in bits. */
+export function isList(value: object): value is ArrayLike<unknown> {
+  if (Array.isArray(value)) return !isKeyedArray(value);
+  return ArrayBuffer.isView(value) && (value as Float64Array)[Symbol.toStringTag].startsWith('Float');
+}
+
+/** For an object that is no list: a simpler value that stands for it, or `undefined` if its entries do. */
+export function stateOf(value: object): unknown {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  return value instanceof Date ? value.getTime() : undefined;
+}
