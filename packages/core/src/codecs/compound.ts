@@ -2,6 +2,7 @@
 import { show } from '../base/show.ts';
 import type { Encoded } from '../values/encoded.ts';
 import { damaged } from '../values/encoded-layout.ts';
+import { hasOnlyItems } from './arrays.ts';
 import type { Schema } from './schema.ts';
 
 type Struct = Record<string, unknown>;
@@ -70,6 +71,7 @@ export function checkItems(schema: Schema, value: unknown): number {
   if (kind === 'tuple' && length !== fields.length) {
     throw new TypeError(`The ${name} codec takes arrays of length ${fields.length}, not ${length}`);
   }
+  if (hasOnlyItems(value)) return length;
   // With fewer there is a hole, which is refused as `undefined`.
   const keys = Object.keys(value);
   if (keys.length > length) throw new TypeError(`The ${name} codec would lose the extra property ${show(keys.at(-1))}`);

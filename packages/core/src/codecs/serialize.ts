@@ -4,6 +4,7 @@
 import { higher } from '../base/integers.ts';
 import { show } from '../base/show.ts';
 import { Serialized, SHARING, VECTOR, VECTOR_WIDTH } from '../values/encoded.ts';
+import { countItems, hasOnlyItems } from './arrays.ts';
 import { builtInClass, viewIndex } from './classes.ts';
 import { paysToCompile } from './compile.ts';
 import { compileFields, type FieldWriter } from './fields.ts';
@@ -140,6 +141,10 @@ class Serializer {
     if (name !== 'Object' && ArrayBuffer.isView(value)) return this.view(value, name);
     const symbols = Object.getOwnPropertySymbols(value);
     if (symbols.length !== 0) checkSymbols(value, symbols);
+    if (name === 'Array' && hasOnlyItems(value as unknown[])) {
+      const count = countItems(value as unknown[]);
+      if (count >= 0) return this.array(value as unknown[], count, undefined, depth);
+    }
     const keys = Object.keys(value);
     if (name === 'Object') return this.record(value, keys, prototype === null, depth);
     // Indexes come before other keys, so the last key tells.
@@ -147,7 +152,7 @@ class Serializer {
     if (last !== undefined && !(name === 'Array' && isIndex(last, value as unknown[]))) {
       throw new Refusal(`the extra property ${show(last)} of ${show(value)}`);
     }
-    if (name === 'Array') return this.array(value as unknown[], keys, depth);
+    if (name === 'Array') return this.array(value as unknown[], keys.length, keys, depth);
     if (name !== 'Date') return this.entries(value as Map<unknown, unknown>, name === 'Map', depth);
     this.out.double(DATE, Date.prototype.getTime.call(value));
     return 0;
@@ -199,16 +204,19 @@ class Serializer {
     out.all(encodedKeys);
   }
 
-  private array(value: unknown[], keys: string[], depth: number): number {
+  /** The array has `count` items. Without their `keys`, it is searched for them. */
+  private array(value: unknown[], count: number, keys: string[] | undefined, depth: number): number {
     const { out } = this;
-    const dense = keys.length === value.length;
-    out.tagged(dense ? ARRAY : SPARSE, keys.length);
-    if (!dense) out.word(value.length);
+    const { length } = value;
+    const dense = count === length;
+    out.tagged(dense ? ARRAY : SPARSE, count);
+    if (!dense) out.word(length);
     let height = 0;
-    let index = 0;
+    let index = -1;
     try {
-      for (let i = 0; i < keys.length; i++) {
-        index = dense ? i : Number(keys[i]);
+      for (let i = 0; i < count; i++) {
+        if (dense) index = i;
+        else index = keys !== undefined ? Number(keys[i]) : nextItem(value, index + 1, length - count + i);
         if (!dense) out.word(index);
         if (out.borrowed !== 0) out.beforeReading(value, index);
         height = higher(height, this.value(value[index], depth));
@@ -250,6 +258,13 @@ function under(error: unknown, step: string): unknown {
 function checkSymbols(value: object, symbols: symbol[]): void {
   const key = symbols.find((symbol) => Object.prototype.propertyIsEnumerable.call(value, symbol));
   if (key !== undefined) throw new Refusal(`the key ${show(key)}`);
+}
+
+/** The first index from `from` on that is no hole, or `last` if a getter has deleted items since they were counted. */
+function nextItem(array: unknown[], from: number, last: number): number {
+  let index = from;
+  while (index < last && !(index in array)) index++;
+  return index;
 }
 
 function isIndex(key: string, array: unknown[]): boolean {

@@ -12,6 +12,9 @@ import { Reader } from './reader.ts';
 import type { Schema, Use } from './schema.ts';
 import { bytesOf, Writer } from './writer.ts';
 
+/** A longer array is made at its full length, since growing it would need room for two. */
+const MOST_GROWN = 0x10000;
+
 /** How the values of one codec are written and read. */
 export interface Layout {
   write(out: Writer, value: unknown, use: Use): void;
@@ -121,8 +124,9 @@ class ListLayout implements Layout {
   read(from: Reader): unknown[] {
     const { items, counted } = this;
     const length = counted ? from.check(from.word() >> 1) : items.length;
-    const list: unknown[] = [];
-    if (items.length > 0) for (let i = 0; i < length; i++) list.push((items[counted ? 0 : i] as Layout).read(from));
+    if (items.length === 0) return [];
+    const list: unknown[] = length > MOST_GROWN ? new Array(length) : [];
+    for (let i = 0; i < length; i++) list[i] = (items[counted ? 0 : i] as Layout).read(from);
     return list;
   }
 }
