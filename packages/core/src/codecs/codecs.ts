@@ -57,7 +57,7 @@ export interface Codecs {
   /** For a field of a struct that may be absent. One that is `undefined` comes back absent. */
   optional<T>(codec: Codec<T>): OptionalCodec<T>;
   /**
-   * Primitives, plain objects, arrays, `Date`, `Map`, `Set`, typed arrays and `Buffer`, without cycles. The default.
+   * The language's own types that `structuredClone` copies, and `Buffer`, without cycles. The default.
    */
   structured<T = unknown>(): Codec<T>;
   /** Your own encoding. Functions cannot travel in a handle, so pass the codec to `attach` too. */

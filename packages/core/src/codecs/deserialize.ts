@@ -5,13 +5,18 @@ import { bufferClass } from '../values/natives.ts';
 import { define } from './builder.ts';
 import {
   ARRAY,
-  DATE,
+  BOXED,
+  BUFFER,
   DICTIONARY,
   DOUBLE,
+  ERROR,
+  ERRORS,
+  INSTANCE,
   MAP,
   MAX_DEPTH,
   NULL_DICTIONARY,
   RECORD,
+  REGEXP,
   SEEN,
   SET,
   SHAPE,
@@ -20,6 +25,7 @@ import {
   TAG_WIDTH,
   VIEW,
   VIEWS,
+  WITH_FIELDS,
 } from './format.ts';
 import { Reader } from './reader.ts';
 import { type Shape, shapeAt } from './shapes.ts';
@@ -74,7 +80,7 @@ class Deserializer extends Reader {
   }
 
   private tagged(word: number): unknown {
-    return (word & TAG_BITS) < DATE ? this.encoded(word) : this.object(word & TAG_BITS, word >>> TAG_WIDTH);
+    return (word & TAG_BITS) < INSTANCE ? this.encoded(word) : this.object(word & TAG_BITS, word >>> TAG_WIDTH);
   }
 
   private object(tag: number, number: number): object {
@@ -96,8 +102,8 @@ class Deserializer extends Reader {
         return this.shape(number).builder.build(this);
       case ARRAY:
         return this.array(number);
-      case DATE:
-        return new Date(this.double());
+      case INSTANCE:
+        return number === 0 ? new Date(this.double()) : this.instance((number << TAG_WIDTH) | INSTANCE);
       case VIEW:
         return viewOf(number, this.part());
       case SET:
@@ -112,6 +118,54 @@ class Deserializer extends Reader {
       default:
         return fail();
     }
+  }
+
+  private instance(word: number): object {
+    switch (word) {
+      case REGEXP:
+        return regExpOf(this.text(), this.text());
+      case BOXED: {
+        const primitive = this.value();
+        return primitive === undefined || typeof primitive === 'object' ? fail() : Object(primitive);
+      }
+      case BUFFER:
+        return bufferOf(this.part(), this.value());
+      case ERROR:
+        return this.error(ERRORS[this.word()] ?? fail());
+      case WITH_FIELDS:
+        return this.arrayWithFields(this.word());
+      default:
+        return fail();
+    }
+  }
+
+  private error(name: string): Error {
+    const error = new Error();
+    // Each engine notes in its own way where this one was made.
+    for (const key of Object.getOwnPropertyNames(error)) Reflect.deleteProperty(error, key);
+    Object.setPrototypeOf(error, (Reflect.get(globalThis, name) ?? Error).prototype);
+    return this.properties(this.properties(error, false), true);
+  }
+
+  private arrayWithFields(word: number): unknown[] {
+    const tag = word & TAG_BITS;
+    const array = tag === ARRAY || tag === SPARSE ? (this.contents(tag, word >>> TAG_WIDTH) as unknown[]) : fail();
+    keyedArrays.add(array);
+    return this.properties(array, true);
+  }
+
+  private properties<T extends object>(object: T, enumerable: boolean): T {
+    for (let left = this.check(this.word()); left > 0; left--) {
+      const key = this.text();
+      if (Object.hasOwn(object, key) && Array.isArray(object)) fail();
+      Reflect.defineProperty(object, key, { value: this.value(), writable: true, enumerable, configurable: true });
+    }
+    return object;
+  }
+
+  private text(): string {
+    const text = this.value();
+    return typeof text === 'string' ? text : fail();
   }
 
   private shape(count: number): Shape {
@@ -156,12 +210,26 @@ class Deserializer extends Reader {
   }
 
   private dictionary(object: object, count: number): object {
-    for (let i = 0; i < count; i++) {
-      const key = this.value();
-      define(object, typeof key === 'string' ? key : fail(), this.value());
-    }
+    for (let i = 0; i < count; i++) define(object, this.text(), this.value());
     return object;
   }
+}
+
+function regExpOf(source: string, flags: string): RegExp {
+  try {
+    return new RegExp(source, flags);
+  } catch (error) {
+    throw error instanceof SyntaxError ? damaged() : error;
+  }
+}
+
+function bufferOf(bytes: Encoded, maxByteLength: unknown): ArrayBufferLike {
+  if (!(bytes instanceof Uint8Array)) return fail();
+  if (maxByteLength === undefined) return bytes.buffer;
+  if (typeof maxByteLength !== 'number' || !Number.isSafeInteger(maxByteLength) || maxByteLength < bytes.length) fail();
+  const buffer = new ArrayBuffer(bytes.length, { maxByteLength });
+  new Uint8Array(buffer).set(bytes);
+  return buffer;
 }
 
 /** The classes of `VIEWS`, as they are needed. */
@@ -172,6 +240,7 @@ function viewOf(index: number, bytes: Encoded | undefined): object {
   if (!(bytes instanceof Uint8Array)) return fail();
   if (name === 'Uint8Array') return bytes;
   if (name === 'Buffer') return bufferClass()?.from(bytes.buffer) ?? bytes;
+  if (name === 'DataView') return new DataView(bytes.buffer);
   classes[index] ??= Reflect.get(globalThis, name);
   const Class = classes[index] ?? fail();
   return bytes.length % Class.BYTES_PER_ELEMENT === 0 ? new Class(bytes.buffer) : fail();

@@ -113,7 +113,7 @@ function leaderOf(leaders: Map<object, object>, object: object): object {
 /** A `Buffer` is of a kind with a `Uint8Array`, and an object without a prototype with a plain one. */
 function sameKind(a: object, b: object): boolean {
   if (Object.getPrototypeOf(a) === Object.getPrototypeOf(b)) return true;
-  return Object.prototype.toString.call(a) === Object.prototype.toString.call(b);
+  return !(a instanceof Error) && Object.prototype.toString.call(a) === Object.prototype.toString.call(b);
 }
 
 function isObject(value: unknown): value is object {

@@ -8,8 +8,14 @@
  *   DOUBLE, LONG  then two words: a number, a bigint that fits 64 bits
  *   TEXT          then n / 2 code units, padded with zeros: a byte each, or two if n is odd
  *   PART          the next part, whatever encoded value it is
- *   DATE          then two words: its time
- *   VIEW          the next part is the bytes of a typed array; n is an index of `VIEWS`
+ *   INSTANCE      n says of what:
+ *     DATE          then two words: its time
+ *     REGEXP        then two strings: its source and flags
+ *     BOXED         then a primitive
+ *     BUFFER        the next part is the bytes of an ArrayBuffer; then its maxByteLength, or undefined
+ *     ERROR         then an index of `ERRORS`, and two lists of properties: the hidden ones and the enumerable ones
+ *     WITH_FIELDS   then an ARRAY or a SPARSE, which is the same object, and a list of its other properties
+ *   VIEW          the next part is the bytes of a typed array or DataView; n is an index of `VIEWS`
  *   ARRAY, SET    then n values
  *   SPARSE        then the length, and n pairs of an index and a value
  *   MAP           then n pairs of values
@@ -17,6 +23,8 @@
  *   SHAPE         then n words that list keys (shapes.ts), and a value for each key
  *   RECORD        then a value for each key of the nth SHAPE
  *   SEEN          the nth object, counting each when it starts
+ *
+ * A list of properties is a word with their number, and then pairs of a key and a value.
  *
  * Everything that a value needs is in it, so it takes nothing from a table that threads would have to share or that
  * could fill up. Long strings and bytes are parts, which go straight between the caller and shared memory.
@@ -31,7 +39,7 @@ export const DOUBLE = 2;
 export const LONG = 4;
 export const TEXT = 6;
 export const PART = 8;
-export const DATE = 10;
+export const INSTANCE = 10;
 export const VIEW = 12;
 export const ARRAY = 14;
 export const SET = 16;
@@ -54,6 +62,14 @@ export const NULL = 32;
 export const FALSE = 64;
 export const TRUE = 96;
 
+/** The whole first words of instances. */
+export const DATE = 10;
+export const REGEXP = 42;
+export const BOXED = 74;
+export const BUFFER = 106;
+export const ERROR = 138;
+export const WITH_FIELDS = 170;
+
 /** How deep objects may nest in a structured value. */
 export const MAX_DEPTH = 256;
 
@@ -71,6 +87,19 @@ export const VIEWS: readonly string[] = [
   'BigInt64Array',
   'BigUint64Array',
   'Float16Array',
+  'DataView',
+];
+
+export const ERRORS: readonly string[] = [
+  'Error',
+  'TypeError',
+  'RangeError',
+  'SyntaxError',
+  'ReferenceError',
+  'EvalError',
+  'URIError',
+  'AggregateError',
+  'SuppressedError',
 ];
 
 /** Whether a number is an integer of 31 bits, and not -0. */

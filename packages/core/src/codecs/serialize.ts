@@ -10,13 +10,18 @@ import { paysToCompile } from './compile.ts';
 import { compileFields, type FieldWriter } from './fields.ts';
 import {
   ARRAY,
+  BOXED,
+  BUFFER,
   DATE,
   DICTIONARY,
+  ERROR,
+  ERRORS,
   FALSE,
   MAP,
   MAX_DEPTH,
   NULL_DICTIONARY,
   RECORD,
+  REGEXP,
   SEEN,
   SET,
   SHAPE,
@@ -26,6 +31,7 @@ import {
   UNDEFINED,
   VIEW,
   VIEWS,
+  WITH_FIELDS,
 } from './format.ts';
 import { type Shape, shapeOf } from './shapes.ts';
 import { bytesOf, Writer } from './writer.ts';
@@ -35,7 +41,11 @@ const OPEN = 0;
 /** Up to this many objects, searching a list is faster than keeping a `Map`. */
 const MOST_LISTED = 24;
 
-const TAKES = 'primitives, plain objects, arrays, Date, Map, Set, typed arrays and Buffer, without cycles';
+/** The properties that the language gives an error, which are not enumerable. */
+const ERROR_KEYS = ['stack', 'name', 'message', 'cause', 'errors', 'error', 'suppressed'];
+
+const TAKES =
+  'primitives, plain objects, arrays, Date, Map, Set, RegExp, built-in errors, ArrayBuffer, its views and Buffer, without cycles';
 
 /** Thrown on the way out of a value, where it collects the path to the offender. */
 class Refusal {
@@ -135,8 +145,7 @@ class Serializer {
 
   /** This and those below give the greatest height among the children. */
   private contents(value: object, depth: number): number {
-    const prototype: object | null = Object.getPrototypeOf(value);
-    const name = builtInClass(value, prototype);
+    const name = builtInClass(value, Object.getPrototypeOf(value));
     if (name === undefined) throw new Refusal(show(value), '. For anything else use codecs.custom');
     if (name !== 'Object' && ArrayBuffer.isView(value)) return this.view(value, name);
     const symbols = Object.getOwnPropertySymbols(value);
@@ -146,16 +155,71 @@ class Serializer {
       if (count >= 0) return this.array(value as unknown[], count, undefined, depth);
     }
     const keys = Object.keys(value);
-    if (name === 'Object') return this.record(value, keys, prototype === null, depth);
+    if (name === 'Object' || name === 'Bare') return this.record(value, keys, name === 'Bare', depth);
     // Indexes come before other keys, so the last key tells.
     const last = keys.length === 0 ? undefined : keys[keys.length - 1];
-    if (last !== undefined && !(name === 'Array' && isIndex(last, value as unknown[]))) {
+    if (name === 'Array') {
+      const array = value as unknown[];
+      if (last === undefined || isIndex(last, array)) return this.array(array, keys.length, keys, depth);
+      return this.arrayWithFields(array, keys, depth);
+    }
+    if (name.endsWith('Error')) return this.error(value, name, keys, depth);
+    if (last !== undefined && !(name === 'String' && isIndex(last, value as string[]))) {
       throw new Refusal(`the extra property ${show(last)} of ${show(value)}`);
     }
-    if (name === 'Array') return this.array(value as unknown[], keys.length, keys, depth);
-    if (name !== 'Date') return this.entries(value as Map<unknown, unknown>, name === 'Map', depth);
-    this.out.double(DATE, Date.prototype.getTime.call(value));
+    if (name === 'Map' || name === 'Set') return this.entries(value as Map<unknown, unknown>, name === 'Map', depth);
+    if (name === 'Date') this.out.double(DATE, Date.prototype.getTime.call(value));
+    else if (name === 'RegExp') this.regExp(value as RegExp);
+    else if (name === 'ArrayBuffer') this.buffer(value as ArrayBuffer);
+    else this.boxed(value, name);
     return 0;
+  }
+
+  private regExp(value: RegExp): void {
+    const { out } = this;
+    out.settle();
+    const { source, flags } = value;
+    out.word(REGEXP);
+    out.string(source);
+    out.string(flags);
+  }
+
+  private buffer(value: ArrayBuffer): void {
+    const { resizable, maxByteLength, byteLength } = value;
+    try {
+      this.out.bytes(BUFFER, new Uint8Array(value, 0, byteLength));
+    } catch (error) {
+      throw error instanceof TypeError ? new Refusal('a detached ArrayBuffer') : error;
+    }
+    this.value(resizable ? maxByteLength : undefined, 0);
+  }
+
+  private boxed(value: object, name: string): void {
+    this.out.word(BOXED);
+    this.value(Reflect.get(globalThis, name).prototype.valueOf.call(value), 0);
+  }
+
+  private error(value: object, name: string, keys: string[], depth: number): number {
+    const { out } = this;
+    // The first look at a stack runs `Error.prepareStackTrace`. Firefox keeps `stack` on the prototype.
+    out.settle();
+    const has = (key: string): boolean => (key === 'stack' ? key in value : Object.hasOwn(value, key));
+    const hidden = ERROR_KEYS.filter((key) => has(key) && !keys.includes(key));
+    out.word(ERROR);
+    out.word(ERRORS.indexOf(name));
+    return higher(this.properties(value, hidden, depth), this.properties(value, keys, depth));
+  }
+
+  /** Such as the result of `String.prototype.match`. */
+  private arrayWithFields(value: unknown[], keys: string[], depth: number): number {
+    const count = keys.findIndex((key) => !isIndex(key, value));
+    this.out.word(WITH_FIELDS);
+    return higher(this.array(value, count, keys, depth), this.properties(value, keys.slice(count), depth));
+  }
+
+  private properties(value: object, keys: string[], depth: number): number {
+    this.out.word(keys.length);
+    return this.fields(value, keys, undefined, depth);
   }
 
   private view(value: ArrayBufferView, name: string): number {

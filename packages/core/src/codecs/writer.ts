@@ -43,7 +43,8 @@ export function bytesOf(view: ArrayBufferView, isBytes: boolean): Uint8Array {
 /** A view whose buffer was transferred, or shrunk from under it, looks empty. Its methods know better. */
 function noBytes(view: ArrayBufferView): Uint8Array {
   try {
-    Uint8Array.prototype.at.call(view, 0);
+    // The `byteLength` of such a `DataView` has thrown already.
+    if ((view as Uint8Array)[Symbol.toStringTag] !== ('DataView' as string)) Uint8Array.prototype.at.call(view, 0);
   } catch (cause) {
     throw new TypeError('A typed array cannot be stored once its buffer is detached or shrunk', { cause });
   }

@@ -38,7 +38,7 @@ describe.each([node, jest, browser])('in $name', ({ roundTrip }) => {
   test.for(['extra', '-1', '4294967295', ''])('the property "%s" of a long array is noticed', (key) => {
     const array = Object.assign(counting(1000), { [key]: undefined });
     expect(() => roundTrip(integers, array)).toThrow(`extra property "${key}"`);
-    expect(() => roundTrip(structured, array)).toThrow(`extra property "${key}"`);
+    expect(Object.keys(roundTrip(structured, array)).slice(999)).toEqual(['999', key]);
   });
 });
 

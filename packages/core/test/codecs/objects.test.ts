@@ -205,11 +205,11 @@ describe('exactness', () => {
     [
       [Object.create(Array.prototype), 'an array'],
       [Object.create(Date.prototype), 'Date'],
-      [new DataView(new ArrayBuffer(1)), 'DataView'],
-      [new ArrayBuffer(1), 'ArrayBuffer'],
+      [new (class Packet extends DataView {})(new ArrayBuffer(1)), 'Packet'],
+      [new SharedArrayBuffer(1), 'SharedArrayBuffer'],
       [new (class Pixels extends Uint8Array {})(1), 'Pixels'],
       [Object.assign(new Date(), { zone: 1 }), '"zone"'],
-      [Object.assign(new Array(1), { '-1': 1 }), '"-1"'],
+      [Object.assign(new String('a'), { '-1': 1 }), '"-1"'],
       [Object.assign([], { [Symbol('tag')]: 1 }), 'Symbol(tag)'],
     ].map(([value, named]) => ({ value: () => value, named })),
   )('$named is refused by name and path', ({ value, named }) => {
@@ -238,7 +238,17 @@ test('damaged words give a value or an error, and take no more than their size',
     codec: structured,
     values: anything.map((value) => [value, { value, again: { value } }, 'x'.repeat(300)]),
   };
-  const cases = [empties, sharing, sharing, ...codecCases.filter(({ codec }) => /struct/.test(codec.name))];
+  const instances = {
+    codec: structured,
+    values: fc.constant([
+      /a/g,
+      Object(1),
+      new ArrayBuffer(3),
+      'ab'.match(/b/),
+      Object.assign(new Error(), { stack: '' }),
+    ]),
+  };
+  const cases = [empties, sharing, sharing, instances, ...codecCases.filter(({ codec }) => /struct/.test(codec.name))];
   const stored = fc.oneof(...cases.map(({ codec, values }) => values.map((value) => ({ codec, value }))));
   const word = fc.oneof(
     fc.integer(),
