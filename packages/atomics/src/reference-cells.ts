@@ -45,7 +45,7 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
   constructor({ memory }: Attachment<unknown>, coder: Coder<V>, region: Region = new Region(memory)) {
     super(memory);
     this.region = region;
-    this.coder = coder;
+    this.coder = coder.within(memory);
   }
 
   encode(value: V): Encoded {

@@ -43,7 +43,7 @@ export class Opened {
 
   constructor(shared: Attachment<Details>, coder: Coder, queue: Queue) {
     this.shared = shared;
-    this.coder = coder;
+    this.coder = coder.within(shared.memory);
     this.queue = coder.kind === 'float32' ? new Float32Queue(queue) : queue;
   }
 }

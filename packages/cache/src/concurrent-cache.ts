@@ -73,7 +73,8 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     super(shared);
     this.#store = store;
     this.#keys = store.keys as Coder<K>;
-    this.#values = store.values as Coder<V>;
+    // Loads use the store's own coder, which has no limit.
+    this.#values = store.values.within(shared.memory) as Coder<V>;
     this.#loads = new Loads(store, shared.handle.details.loadTime);
     this.#ttl = shared.handle.details.ttl;
   }
@@ -136,7 +137,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
   compute(key: K, update: (old: V | undefined, key: K) => V | undefined, options?: CacheWriteOptions): V | undefined {
     checkFunction('The callback of compute', update);
     const store = this.#store.keyed(this.#ttlOf('compute', options, TTL));
-    return updateKey<V>(store, this.#keys.encodeKey(key), (old) => update(old, key));
+    return updateKey<V>(store, this.#keys.encodeKey(key), (old) => update(old, key), this.#values);
   }
 
   /**

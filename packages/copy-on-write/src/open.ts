@@ -39,7 +39,7 @@ export class Opened {
   constructor(attachment: Attachment<Descriptor[]>, coders: readonly Coder[], holder: CopyHolder) {
     this.attachment = attachment;
     this.store = new Store(attachment.memory, holder, coders.length);
-    this.coders = coders;
+    this.coders = coders.map((coder) => coder.within(attachment.memory));
   }
 }
 

@@ -34,7 +34,7 @@ export class Opened {
 
   constructor(shared: Attachment<Codecs>, keys: Coder, values: Coder, initialCapacity?: number) {
     this.shared = shared;
-    this.store = new Store(new Region(shared.memory), keys, values, initialCapacity);
+    this.store = new Store(new Region(shared.memory), keys, values.within(shared.memory), initialCapacity);
   }
 }
 

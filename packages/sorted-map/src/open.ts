@@ -32,7 +32,7 @@ export class Opened {
 
   constructor(attachment: Attachment<Codecs>, order: Order, values: Coder, isNew: boolean) {
     this.attachment = attachment;
-    this.tree = new Tree(new Region(attachment.memory), order, values, isNew);
+    this.tree = new Tree(new Region(attachment.memory), order, values.within(attachment.memory), isNew);
   }
 }
 

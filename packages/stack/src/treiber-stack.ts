@@ -55,7 +55,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
     const { attachment, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
     super(attachment);
     this.#stack = new Stack(attachment.memory);
-    this.#coder = coder;
+    this.#coder = coder.within(attachment.memory);
   }
 
   /** The stack behind a handle. A custom codec must be passed again. */

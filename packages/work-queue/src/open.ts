@@ -40,7 +40,7 @@ export class Opened<V> {
 
   constructor(attachment: Attachment<Details>, coder: Coder<V>) {
     this.attachment = attachment;
-    this.coder = coder;
+    this.coder = coder.within(attachment.memory);
   }
 }
 

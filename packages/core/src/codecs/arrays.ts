@@ -28,11 +28,14 @@ export function hasOnlyItems(array: readonly unknown[]): boolean {
   return util !== undefined && !util.types.isProxy(array) && ONLY_ITEMS.test(util.inspect(array, NO_ITEMS));
 }
 
-/** How many items are not holes. Gives -1 if so few are that their keys are the quicker way. Calls no getter. */
-export function countItems(array: readonly unknown[]): number {
+/**
+ * How many items are not holes, up to one more than `most`. Gives -1 if so few are that their keys are the quicker way.
+ * Calls no getter.
+ */
+export function countItems(array: readonly unknown[], most: number): number {
   const { length } = array;
   let count = 0;
-  for (let i = 0; i < length; i++) {
+  for (let i = 0; i < length && count <= most; i++) {
     if (i in array) count++;
     else if (i - count > FIRST_HOLES + HOLES_PER_ITEM * count) return -1;
   }

@@ -1,6 +1,7 @@
 /* Every codec is an instance of the one class here, so that call sites stay monomorphic however many are in use. */
 
 import { show } from '../base/show.ts';
+import type { Memory } from '../memory/memory.ts';
 import { type Encoded, Serialized } from '../values/encoded.ts';
 import { isBytes } from './classes.ts';
 import { decodeCompoundKey, encodeCompoundKey, innerOf, refusal } from './compound.ts';
@@ -8,7 +9,7 @@ import { deserialize } from './deserialize.ts';
 import type { CodecKind, Schema, Use } from './schema.ts';
 import { serialize } from './serialize.ts';
 import { type Layout, layoutOf, readTyped, writeTyped } from './typed.ts';
-import { bytesOf } from './writer.ts';
+import { bytesOf, checkFits } from './writer.ts';
 
 declare const holds: unique symbol;
 
@@ -45,8 +46,9 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
   private readonly takesText: boolean;
   /** Of a struct, tuple or array. */
   private readonly layout: Layout | undefined;
+  private maxBytes: number = Infinity;
 
-  constructor(kind: CodecKind, name: string = kind, fields: Fields = [], custom?: CustomCodec<T>) {
+  constructor(kind: CodecKind, name: string = kind, fields: Fields = [], custom?: CustomCodec<T>, layout?: Layout) {
     this.kind = kind;
     this.name = name;
     this.fields = fields;
@@ -54,7 +56,21 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     this.isInt32 = kind === 'int32';
     this.isLong = kind === 'bigint64';
     this.takesText = kind === 'string' || kind === 'structured';
-    this.layout = kind === 'struct' || kind === 'tuple' || kind === 'array' ? layoutOf(this) : undefined;
+    this.layout = kind === 'struct' || kind === 'tuple' || kind === 'array' ? (layout ?? layoutOf(this)) : undefined;
+  }
+
+  /**
+   * The same coder for the values of one structure: `encode` and `borrow` throw `OutOfMemoryError` rather than copy much
+   * more than its `maxBytes`. Keys and expected values have no limit.
+   */
+  within(memory: Memory): Coder<T> {
+    const { kind, custom, layout } = this;
+    const copies = layout || custom || kind === 'structured' || kind === 'bytes' || kind === 'nullable';
+    if (!copies || !memory.buffer.growable) return this;
+    const fields: Fields = layout ? this.fields : this.fields.map(([name, inner]) => [name, inner.within(memory)]);
+    const coder = new Coder(kind, this.name, fields, custom, layout);
+    coder.maxBytes = memory.buffer.maxByteLength;
+    return coder;
   }
 
   /** Checks a value and takes a private copy. Runs user code; throws `TypeError` or `RangeError`. */
@@ -73,7 +89,7 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
    */
   borrow(value: T): Encoded {
     if (typeof value !== 'object' || value === null) return this.encode(value);
-    return this.kind === 'structured' ? serialize(value, true) : this.encodeOther(value, 'value', true);
+    return this.kind === 'structured' ? serialize(value, true, this.maxBytes) : this.encodeOther(value, 'value', true);
   }
 
   /**
@@ -98,8 +114,8 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
 
   /** As `encode`, for a value that is only compared with: -0 is 0 there. */
   encodeExpected(value: T): Encoded {
-    if (this.fields.length > 0) return this.encodeOther(value, 'expected');
-    return this.encode(value === 0 && this.kind !== 'custom' ? (0 as T) : value);
+    if (this.fields.length > 0 || this.custom || typeof value === 'object') return this.encodeOther(value, 'expected');
+    return this.encode(value === 0 ? (0 as T) : value);
   }
 
   /** May run user code. The result may share memory with a `Uint8Array` in `encoded`; see `copyEncoded`. */
@@ -109,7 +125,8 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
 
   private encodeOther(value: unknown, use: Use, borrow = false): Encoded {
     if (value === undefined) throw new TypeError(`The ${this.name} codec cannot hold undefined, which means "absent"`);
-    if (this.layout && use !== 'key') return writeTyped(this.layout, value, use, borrow);
+    const maxBytes = use === 'value' ? this.maxBytes : Infinity;
+    if (this.layout && use !== 'key') return writeTyped(this.layout, value, use, borrow, maxBytes);
     switch (this.kind) {
       case 'int32':
       case 'uint32': {
@@ -140,10 +157,10 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
         if (typeof value === this.kind) return value as Encoded;
         throw refusal(this, value, `${this.kind}s`);
       case 'bytes':
-        if (isBytes(value)) return borrow ? bytesOf(value, true) : new Uint8Array(value);
+        if (isBytes(value)) return borrow ? bytesOf(value, true) : copyOf(value, maxBytes);
         throw refusal(this, value, 'a Uint8Array');
       case 'structured':
-        return this.encodeStructured(value, use === 'key', borrow);
+        return this.encodeStructured(value, use === 'key', borrow, maxBytes);
       case 'struct':
       case 'tuple':
       case 'array':
@@ -158,16 +175,16 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
       }
       case 'custom': {
         const bytes = this.custom?.encode(value as T);
-        if (isBytes(bytes)) return borrow ? bytesOf(bytes, true) : new Uint8Array(bytes);
+        if (isBytes(bytes)) return borrow ? bytesOf(bytes, true) : copyOf(bytes, maxBytes);
         throw new TypeError(`The ${this.name} codec's encode() must return a Uint8Array, not ${show(bytes)}`);
       }
     }
   }
 
-  private encodeStructured(value: unknown, isKey: boolean, borrow: boolean): Encoded {
+  private encodeStructured(value: unknown, isKey: boolean, borrow: boolean, maxBytes: number): Encoded {
     const type = typeof value;
     if (type === 'string' || type === 'number' || type === 'bigint' || type === 'boolean') return value as Encoded;
-    if (!isKey) return value === null ? null : serialize(value, borrow);
+    if (!isKey) return value === null ? null : serialize(value, borrow, maxBytes);
     throw refusal(
       this,
       value,
@@ -187,4 +204,9 @@ export class Coder<T = unknown> implements Codec<T>, Schema {
     if (this.custom) return this.custom.decode(encoded as Uint8Array);
     return encoded instanceof Serialized ? deserialize(encoded) : encoded;
   }
+}
+
+function copyOf(bytes: Uint8Array, maxBytes: number): Uint8Array {
+  checkFits(bytes.length, maxBytes);
+  return new Uint8Array(bytes);
 }

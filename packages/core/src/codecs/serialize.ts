@@ -34,7 +34,7 @@ import {
   WITH_FIELDS,
 } from './format.ts';
 import { type Shape, shapeOf } from './shapes.ts';
-import { bytesOf, Writer } from './writer.ts';
+import { bytesOf, checkFits, Writer } from './writer.ts';
 
 /** The height of an object whose children are still being written. */
 const OPEN = 0;
@@ -61,11 +61,14 @@ class Refusal {
 
 let values = 0;
 
-/** With `borrow`, the encoded value may refer to the bytes of the value's typed arrays. */
-export function serialize(value: unknown, borrow: boolean): Serialized {
-  const alone = ArrayBuffer.isView(value) && viewAlone(value, borrow);
+/**
+ * With `borrow`, the encoded value may refer to the bytes of the value's typed arrays. Throws `OutOfMemoryError` rather
+ * than copy much more than `maxBytes`.
+ */
+export function serialize(value: unknown, borrow: boolean, maxBytes: number): Serialized {
+  const alone = ArrayBuffer.isView(value) && viewAlone(value, borrow, maxBytes);
   if (alone) return alone;
-  const serializer = new Serializer();
+  const serializer = new Serializer(maxBytes);
   try {
     serializer.value(value, 0);
   } catch (error) {
@@ -79,15 +82,16 @@ export function serialize(value: unknown, borrow: boolean): Serialized {
 }
 
 /** A typed array by itself is common, and setting up a `Serializer` would be much of its cost. */
-function viewAlone(value: ArrayBufferView, borrow: boolean): Serialized | undefined {
+function viewAlone(value: ArrayBufferView, borrow: boolean, maxBytes: number): Serialized | undefined {
   const index = viewIndex(value);
   if (index < 0) return undefined;
   const bytes = bytesOf(value, false);
+  if (!borrow) checkFits(bytes.length, maxBytes);
   return new Serialized(0, (index << VECTOR_WIDTH) | VECTOR, [borrow ? bytes : new Uint8Array(bytes)]);
 }
 
 class Serializer {
-  readonly out: Writer = new Writer();
+  readonly out: Writer;
   flags = 0;
   private readonly serial: number = ++values;
   private shapes = 0;
@@ -95,6 +99,10 @@ class Serializer {
   private readonly met: (object | number)[] = [];
   /** Their indexes in `met`, once there are many. */
   private indexes: Map<object, number> | undefined = undefined;
+
+  constructor(maxBytes: number) {
+    this.out = new Writer(maxBytes);
+  }
 
   /** Writes a value that lies inside `depth` objects, and gives its height: the number of levels of objects in it. */
   value(value: unknown, depth: number): number {
@@ -151,7 +159,8 @@ class Serializer {
     const symbols = Object.getOwnPropertySymbols(value);
     if (symbols.length !== 0) checkSymbols(value, symbols);
     if (name === 'Array' && hasOnlyItems(value as unknown[])) {
-      const count = countItems(value as unknown[]);
+      const count = countItems(value as unknown[], this.out.maxBytes / 4);
+      this.out.checkRoom(count);
       if (count >= 0) return this.array(value as unknown[], count, undefined, depth);
     }
     const keys = Object.keys(value);

@@ -10,6 +10,7 @@ import { checkItems, checkNoOtherFields, checkStruct, fieldOf, innerOf, missingF
 import { NULL, PART, UNDEFINED } from './format.ts';
 import { Reader } from './reader.ts';
 import type { Schema, Use } from './schema.ts';
+import { serialize } from './serialize.ts';
 import { bytesOf, Writer } from './writer.ts';
 
 /** A longer array is made at its full length, since growing it would need room for two. */
@@ -21,8 +22,8 @@ export interface Layout {
   read(from: Reader): unknown;
 }
 
-export function writeTyped(layout: Layout, value: unknown, use: Use, borrow: boolean): Serialized {
-  const out = new Writer();
+export function writeTyped(layout: Layout, value: unknown, use: Use, borrow: boolean, maxBytes: number): Serialized {
+  const out = new Writer(maxBytes);
   layout.write(out, value, use);
   return out.finish(TYPED, borrow);
 }
@@ -50,8 +51,9 @@ class SimpleLayout implements Layout {
 
   write(out: Writer, value: unknown, use: Use): void {
     if (this.runsUserCode) out.settle();
-    if (typeof value === 'object' && this.schema.kind === 'bytes' && isBytes(value))
-      out.bytes(PART, bytesOf(value, false));
+    if (typeof value !== 'object' || value === null) out.encoded(this.schema.encodeAs(value, use));
+    else if (this.schema.kind === 'bytes' && isBytes(value)) out.bytes(PART, bytesOf(value, false));
+    else if (this.schema.kind === 'structured') out.encoded(serialize(value, false, out.maxBytes));
     else out.encoded(this.schema.encodeAs(value, use));
   }
 

@@ -1,8 +1,10 @@
 import { builtin } from '../base/builtin.ts';
+import { OutOfMemoryError } from '../base/errors.ts';
 import { type Encoded, NO_PARTS, Serialized } from '../values/encoded.ts';
 import { isLong } from '../values/encoded-layout.ts';
 import { PrivateBuffer } from '../values/private-buffer.ts';
 import { packText, textWords } from '../values/text-storage.ts';
+import { encodedWords } from '../values/write-encoded.ts';
 import {
   DOUBLE,
   double,
@@ -66,6 +68,10 @@ export class Writer {
   borrowed = 0;
   /** The number of words so far. */
   end = 0;
+  /** That of the value's structure. The writer gives up on a value that has outgrown it. */
+  readonly maxBytes: number;
+  /** The least that the parts will take. */
+  private partBytes = 0;
   private storage: PrivateBuffer;
   private words: Int32Array;
   private parts: Encoded[] | undefined = undefined;
@@ -73,7 +79,8 @@ export class Writer {
   private settled = 0;
   private looks = 0;
 
-  constructor() {
+  constructor(maxBytes: number) {
+    this.maxBytes = maxBytes;
     this.storage = lastStorage ?? new PrivateBuffer(FIRST_WORDS);
     this.words = this.storage.words;
     lastStorage = undefined;
@@ -151,6 +158,11 @@ export class Writer {
     if (!worthLooking || !isPlainData(object, key)) this.settle();
   }
 
+  /** Throws `OutOfMemoryError` if the value cannot fit with so many more words. */
+  checkRoom(words: number): void {
+    checkFits(4 * (this.end + words) + this.partBytes, this.maxBytes);
+  }
+
   /** Copies the borrowed bytes. */
   settle(): void {
     if (this.borrowed === 0) return;
@@ -165,6 +177,7 @@ export class Writer {
 
   /** The encoded value, which refers to the caller's bytes, and to this writer's words, only if it may `borrow`. */
   finish(flags: number, borrow: boolean): Serialized {
+    this.checkRoom(0);
     if (!borrow) this.settle();
     else if (this.borrowed !== 0) this.checkBorrowed();
     if (this.words.length <= MOST_KEPT) lastStorage = this.storage;
@@ -198,17 +211,38 @@ export class Writer {
 
   private part(word: number, encoded: Encoded): number {
     this.word(word);
+    this.partBytes += leastBytes(encoded);
+    this.checkRoom(0);
     if (this.parts !== undefined) return this.parts.push(encoded) - 1;
     this.parts = [encoded];
     return 0;
   }
 
   private grow(): void {
+    this.checkRoom(0);
     if (this.end > 2 * MAX_NUMBER) throw tooLarge();
     this.storage = new PrivateBuffer(2 * this.words.length);
     this.storage.words.set(this.words);
     this.words = this.storage.words;
   }
+}
+
+/** Throws `OutOfMemoryError` for a value that takes at least `bytes`, if its whole structure has fewer. */
+export function checkFits(bytes: number, maxBytes: number): void {
+  if (bytes > maxBytes) throw noRoom(maxBytes);
+}
+
+function noRoom(maxBytes: number): OutOfMemoryError {
+  return new OutOfMemoryError(`No room for a value that is larger than maxBytes (${maxBytes}): raise maxBytes`);
+}
+
+/** No more than a part will take. It does not read a string to learn how wide it is. */
+function leastBytes(part: Encoded): number {
+  if (typeof part === 'string' || part instanceof Uint8Array) return part.length;
+  if (!(part instanceof Serialized)) return 4 * encodedWords(part);
+  let bytes = 4 * part.count;
+  for (const inner of part.parts) bytes += leastBytes(inner);
+  return bytes;
 }
 
 function tagWord(tag: number, number: number): number {

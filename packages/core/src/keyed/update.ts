@@ -8,8 +8,8 @@ export function updateKey<V>(
   store: KeyedStore,
   key: Encoded,
   update: (old: V | undefined) => V | undefined,
+  values: Coder<V> = store.values as Coder<V>,
 ): V | undefined {
-  const values = store.values as Coder<V>;
   for (;;) {
     const old = store.get(key, true);
     // The callback may change what it is handed, and `old` must stay as it was read.
