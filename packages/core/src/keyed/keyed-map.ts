@@ -85,8 +85,8 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
   }
 
   /**
-   * Replaces the value of `key` by what `update` makes of it, and gives that; `undefined` deletes. `update` runs again
-   * if another thread changes the key meanwhile, and must not write that key itself.
+   * Replaces the value of `key` by what `update` makes of it, and gives a copy of that; `undefined` deletes. `update`
+   * runs again if another thread changes the key meanwhile, and must not write that key itself.
    */
   compute(key: K, update: (old: V | undefined, key: K) => V | undefined): V | undefined {
     checkFunction('The callback of compute', update);
@@ -101,8 +101,9 @@ export abstract class KeyedMap<K, V, H extends Handle> extends Structure<H> {
     if (present !== undefined) return this.#values.decode(present);
     const value = whileUpdating(this.#store.memory, encoded, create, key);
     if (value === undefined) return value as R & undefined;
-    const winner = this.#store.write(encoded, this.#values.borrow(value), IF_ABSENT);
-    return winner === undefined ? (value as V) : this.#values.decode(winner);
+    const created = this.#values.encode(value);
+    const winner = this.#store.write(encoded, created, IF_ABSENT);
+    return this.#values.decode(winner === undefined ? created : winner);
   }
 
   /** As {@link compute}, but does nothing if `key` is absent. */

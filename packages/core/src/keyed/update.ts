@@ -3,7 +3,7 @@ import { whileUpdating } from '../structure/reentry.ts';
 import { copyEncoded, type Encoded } from '../values/encoded.ts';
 import { IF_ABSENT, IF_IDENTICAL, type KeyedStore } from './store.ts';
 
-/** The loop of `compute` and its kin: replaces the value of `key` by what `update` makes of it, and gives that. */
+/** The loop of `compute` and its kin: replaces the value of `key` by what `update` makes of it, and gives a copy. */
 export function updateKey<V>(
   store: KeyedStore,
   key: Encoded,
@@ -16,6 +16,6 @@ export function updateKey<V>(
     const value = whileUpdating(store.memory, key, update, old === undefined ? old : values.decode(copyEncoded(old)));
     const next = value === undefined ? undefined : values.encode(value);
     const found = store.write(key, next, old === undefined ? IF_ABSENT : IF_IDENTICAL, old);
-    if ((found === undefined) === (old === undefined)) return value;
+    if ((found === undefined) === (old === undefined)) return next === undefined ? undefined : values.decode(next);
   }
 }
