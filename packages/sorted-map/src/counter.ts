@@ -65,6 +65,7 @@ export class Counter {
     const first = path.rank(shield, parent, 1, from.key, false);
     if (!path.matched) return 0;
     const end = path.rank(shield, parent, 1, to.key, true) - 1;
+    // Harmless if dropped: the path is then stale for good, so the first `protect` below fails too.
     if (end <= first || !path.key(shield, layout.entry(parent, end), this.fence.key)) return 0;
     let count = 0;
     for (let index = first; index < end; index++) {
