@@ -83,6 +83,9 @@ importers:
       sharedmap:
         specifier: 1.2.0
         version: 1.2.0
+      tinypool:
+        specifier: ^2.2.0
+        version: 2.2.0
 
   packages/atomics:
     dependencies:
@@ -118,6 +121,25 @@ importers:
 
   packages/bounded-buffer:
     dependencies:
+      '@latchless/core':
+        specifier: workspace:*
+        version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
+
+  packages/broadcast:
+    dependencies:
+      '@latchless/bounded-buffer':
+        specifier: workspace:*
+        version: link:../bounded-buffer
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
@@ -193,11 +215,58 @@ importers:
 
   packages/core: {}
 
+  packages/executor:
+    dependencies:
+      '@latchless/bounded-buffer':
+        specifier: workspace:*
+        version: link:../bounded-buffer
+      '@latchless/core':
+        specifier: workspace:*
+        version: link:../core
+      '@latchless/work-queue':
+        specifier: workspace:*
+        version: link:../work-queue
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
+
   packages/hash-map:
     dependencies:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+      '@latchless/table':
+        specifier: workspace:*
+        version: link:../table
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
+
+  packages/keyed-mutex:
+    dependencies:
+      '@latchless/core':
+        specifier: workspace:*
+        version: link:../core
+      '@latchless/hash-map':
+        specifier: workspace:*
+        version: link:../hash-map
+      '@latchless/locks':
+        specifier: workspace:*
+        version: link:../locks
       '@latchless/table':
         specifier: workspace:*
         version: link:../table
@@ -223,6 +292,9 @@ importers:
       '@latchless/bounded-buffer':
         specifier: workspace:*
         version: link:../bounded-buffer
+      '@latchless/broadcast':
+        specifier: workspace:*
+        version: link:../broadcast
       '@latchless/cache':
         specifier: workspace:*
         version: link:../cache
@@ -232,9 +304,15 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+      '@latchless/executor':
+        specifier: workspace:*
+        version: link:../executor
       '@latchless/hash-map':
         specifier: workspace:*
         version: link:../hash-map
+      '@latchless/keyed-mutex':
+        specifier: workspace:*
+        version: link:../keyed-mutex
       '@latchless/linked-list':
         specifier: workspace:*
         version: link:../linked-list
@@ -247,6 +325,9 @@ importers:
       '@latchless/stack':
         specifier: workspace:*
         version: link:../stack
+      '@latchless/take-any':
+        specifier: workspace:*
+        version: link:../take-any
       '@latchless/work-queue':
         specifier: workspace:*
         version: link:../work-queue
@@ -323,6 +404,31 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+    devDependencies:
+      '@latchless/checker':
+        specifier: workspace:*
+        version: link:../checker
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      vitest:
+        specifier: ^4.1.12
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43))
+
+  packages/take-any:
+    dependencies:
+      '@latchless/bounded-buffer':
+        specifier: workspace:*
+        version: link:../bounded-buffer
+      '@latchless/broadcast':
+        specifier: workspace:*
+        version: link:../broadcast
+      '@latchless/core':
+        specifier: workspace:*
+        version: link:../core
+      '@latchless/work-queue':
+        specifier: workspace:*
+        version: link:../work-queue
     devDependencies:
       '@latchless/checker':
         specifier: workspace:*
@@ -1594,6 +1700,10 @@ packages:
     resolution: {integrity: sha512-wXR/dYpcqKmfWpEdZjiKJOwCNFndD0DMnrW/cYjVGttEkBfVgcLFHoNrlj47mjOVic9yyNu65alsgF4NQyTa2g==}
     engines: {node: '>=12.0.0'}
 
+  tinypool@2.2.0:
+    resolution: {integrity: sha512-jBrmx4lYmaC9k/mgPbylxs7kBUxHtD8256up+HjLaDFfXScKJQyil+SWXSvhAtT7XHo+yTVlpB81PGmHP8oLSQ==}
+    engines: {node: ^20.0.0 || >=22.0.0}
+
   tinyrainbow@3.2.1:
     resolution: {integrity: sha512-r3yUlyWK2Y942xGPwo7OOb0Qsb6/XtFfcyZxbCbvHjhg5BsyjbWwaWIrubnOprzT22aJQo5JgC4ChRlg6AscgA==}
     engines: {node: '>=14.0.0'}
@@ -2774,6 +2884,8 @@ snapshots:
     dependencies:
       fdir: 6.5.0(picomatch@4.0.7)
       picomatch: 4.0.7
+
+  tinypool@2.2.0: {}
 
   tinyrainbow@3.2.1: {}
 

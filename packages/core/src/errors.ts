@@ -5,8 +5,10 @@ export {
   type ErrorCode,
   errorCode,
   InvalidHandleError,
+  LaggedError,
   LatchlessError,
   LockError,
   TimeoutError,
   UnsupportedError,
+  WorkerDiedError,
 } from './base/errors.ts';

@@ -6,7 +6,9 @@ export type ErrorCode =
   | 'ERR_CLOSED'
   | 'ERR_LOCK'
   | 'ERR_UNSUPPORTED'
-  | 'ERR_BROKEN_BARRIER';
+  | 'ERR_BROKEN_BARRIER'
+  | 'ERR_WORKER_DIED'
+  | 'ERR_LAGGED';
 
 /** The base of every error of this library, apart from the `TypeError` and `RangeError` of a wrong argument. */
 export class LatchlessError extends Error {
@@ -81,6 +83,29 @@ export class BrokenBarrierError extends LatchlessError {
   }
 }
 
+/** A task has no result, because each worker that ran it died or overran its `leaseTime`. */
+export class WorkerDiedError extends LatchlessError {
+  /** The name of the class. */
+  override readonly name: string = 'WorkerDiedError';
+
+  constructor(message: string, options?: ErrorOptions) {
+    super('ERR_WORKER_DIED', message, options);
+  }
+}
+
+/** A subscription fell behind, and messages were overwritten before it read them. It goes on from the oldest kept. */
+export class LaggedError extends LatchlessError {
+  /** The name of the class. */
+  override readonly name: string = 'LaggedError';
+  /** How many messages the subscription will never see. */
+  readonly missed: number;
+
+  constructor(message: string, missed: number) {
+    super('ERR_LAGGED', message);
+    this.missed = missed;
+  }
+}
+
 /** The runtime cannot do this: it has no `SharedArrayBuffer`, or this thread may not block. */
 export class UnsupportedError extends LatchlessError {
   /** The name of the class. */
@@ -94,7 +119,8 @@ export class UnsupportedError extends LatchlessError {
 /** The code of one of this library's errors, even if it lost its class and `code` on the way from another thread. */
 export function errorCode(error: unknown): ErrorCode | undefined {
   const { code, message } = Object(error) as { code?: unknown; message?: unknown };
-  const pattern = /\[(ERR_(?:OUT_OF_MEMORY|INVALID_HANDLE|TIMEOUT|CLOSED|LOCK|UNSUPPORTED|BROKEN_BARRIER))\]/;
+  const pattern =
+    /\[(ERR_(?:OUT_OF_MEMORY|INVALID_HANDLE|TIMEOUT|CLOSED|LOCK|UNSUPPORTED|BROKEN_BARRIER|WORKER_DIED|LAGGED))\]/;
   const match = typeof code === 'string' ? pattern.exec(`[${code}]`) : null;
   return (match ?? (typeof message === 'string' ? pattern.exec(message) : null))?.[1] as ErrorCode | undefined;
 }
