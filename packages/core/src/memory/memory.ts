@@ -281,9 +281,9 @@ export class Memory {
     return Atomics.waitAsync?.(this.wordsTo(at), at, expected, milliseconds).value;
   }
 
-  /** Wakes every thread that sleeps on the word, and says how many there were. */
-  notify(at: number): number {
-    return Atomics.notify(this.wordsTo(at), at);
+  /** Wakes the `count` threads that have slept longest on the word, by default all, and says how many there were. */
+  notify(at: number, count?: number): number {
+    return Atomics.notify(this.wordsTo(at), at, count);
   }
 
   /** The present length of the buffer in words. An atomic step, and slower than a load. */
