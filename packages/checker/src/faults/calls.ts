@@ -8,7 +8,7 @@ const PRIMITIVES: readonly (readonly [RegExp, Primitive])[] = [
   [/^(Memory\.(cas|compareExchange)\w*|Shield\.(publish|unlink)\w*)$/, 'cas'],
   [/^Memory\.load(64)?$/, 'load'],
   [/^Shield\.protect(Seen)?$/, 'protect'],
-  [/^((Memory|Atomics)\.notify|EventCount\.signal)$/, 'wake'],
+  [/^((Memory|Atomics)\.notify|EventCount\.signal|RelayEventCount\.signalOne)$/, 'wake'],
   [/^(Memory|Atomics)\.(store|exchange|add|and|or)\w*$/, 'atomic write'],
   [/^Memory\.(write\w*|clear|copy|move)$/, 'plain write'],
 ];

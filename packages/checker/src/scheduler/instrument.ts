@@ -8,7 +8,7 @@ export interface Host {
   spaceOf(buffer: SharedArrayBuffer): Space | undefined;
   access(name: string, access: Access, space: Space, at: number, a?: unknown, b?: unknown): unknown;
   wait(space: Space, at: number, expected: number, milliseconds: number): unknown;
-  notify(space: Space, at: number, name?: string): unknown;
+  notify(space: Space, at: number, count: number | undefined, name?: string): unknown;
   now(): number;
   random(): number;
 }
@@ -131,7 +131,7 @@ const SPECIAL: Record<string, Special> = {
     for (let i = 0; i < 2; i++) write(host, space, at + i, halves[i]);
   },
   wait: (host, space, at, expected, milliseconds) => host.wait(space, at, expected as number, milliseconds as number),
-  notify: (host, space, at) => host.notify(space, at),
+  notify: (host, space, at, count) => host.notify(space, at, count as number | undefined),
   waitAsync: () => {
     throw new ReferenceError('The scheduler runs synchronous code only, and has no waitAsync');
   },
@@ -202,7 +202,9 @@ export function directAtomics(link: { readonly host: Host | undefined }): object
       const space = view instanceof Int32Array ? host?.spaceOf(view.buffer) : undefined;
       if (host === undefined || space === undefined) return Reflect.apply(Atomics[name], Atomics, [view, index, a, b]);
       const at = view.byteOffset / 4 + index;
-      return name === 'notify' ? host.notify(space, at, DIRECT) : host.access(DIRECT, ACCESSES[name], space, at, a, b);
+      return name === 'notify'
+        ? host.notify(space, at, a, DIRECT)
+        : host.access(DIRECT, ACCESSES[name], space, at, a, b);
     };
   }
   return atomics;

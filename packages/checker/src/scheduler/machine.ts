@@ -188,8 +188,8 @@ export class Machine implements ProgramHost {
     return outcome;
   }
 
-  notify(space: Space, at: number, name = 'notify'): unknown {
-    return this.access(name, this.waiting.wakeAll, space, at);
+  notify(space: Space, at: number, count: number | undefined, name = 'notify'): unknown {
+    return this.access(name, this.waiting.notify, space, at, count);
   }
 
   beforeExit(buffer: SharedArrayBuffer): void {

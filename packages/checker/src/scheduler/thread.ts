@@ -3,6 +3,14 @@ import type { Cell } from './space.ts';
 
 export type ThreadState = 'runnable' | 'asleep' | 'finished' | 'stopped' | 'spinning' | 'held';
 
+interface Sleep {
+  readonly cell: Cell;
+  readonly expected: number;
+  readonly timed: boolean;
+  /** The step at which it began. */
+  readonly since: number;
+}
+
 const NOBODY: readonly number[] = [];
 
 /** One scheduled thread in one run. */
@@ -30,7 +38,7 @@ export class Thread {
   stepsInCall = 0;
   accessesInCall = 0;
 
-  sleep: { readonly cell: Cell; readonly expected: number; readonly timed: boolean } | undefined = undefined;
+  sleep: Sleep | undefined = undefined;
   wokenBy: 'ok' | 'timed-out' = 'ok';
   /** How many of its waits have run out since any call last returned. */
   expiries = 0;

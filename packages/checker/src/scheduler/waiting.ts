@@ -12,7 +12,7 @@ interface Running {
 }
 
 /** The steps of `wait` and `notify`. A wait that sleeps is two steps: `fallAsleep`, and later `wake`. */
-export function waitingOn(running: Running): Record<'fallAsleep' | 'wake' | 'wakeAll', Access> {
+export function waitingOn(running: Running): Record<'fallAsleep' | 'wake' | 'notify', Access> {
   return {
     fallAsleep: {
       isStep: true,
@@ -27,7 +27,7 @@ export function waitingOn(running: Running): Record<'fallAsleep' | 'wake' | 'wak
           throw new Violation('deadlock', `thread ${thread.index} sleeps on ${cell}, and no other thread runs`);
         }
         thread.state = 'asleep';
-        thread.sleep = { cell, expected: expected | 0, timed };
+        thread.sleep = { cell, expected: expected | 0, timed, since: running.scheduler.steps.length };
         return ASLEEP;
       },
     },
@@ -39,20 +39,22 @@ export function waitingOn(running: Running): Record<'fallAsleep' | 'wake' | 'wak
         return running.current.wokenBy;
       },
     },
-    wakeAll: {
+    notify: {
       isStep: true,
-      perform(shared, space, at) {
+      perform(shared, space, at, count: number | undefined) {
         const cell = shared.touch(space, at, WRITES);
-        let woken = 0;
-        for (const thread of running.scheduler?.threads ?? []) {
-          if (thread.state !== 'asleep' || thread.sleep?.cell !== cell) continue;
+        // As the language requires, those that have slept longest are woken first.
+        const woken = (running.scheduler?.threads ?? [])
+          .filter((thread) => thread.state === 'asleep' && thread.sleep?.cell === cell)
+          .sort((a, b) => (a.sleep?.since ?? 0) - (b.sleep?.since ?? 0))
+          .slice(0, count);
+        for (const thread of woken) {
           thread.state = 'runnable';
           thread.wokenBy = 'ok';
           shared.races.order(running.current.index, thread.index);
           running.scheduler?.pin();
-          woken++;
         }
-        return woken;
+        return woken.length;
       },
     },
   };
