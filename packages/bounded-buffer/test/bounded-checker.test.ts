@@ -166,6 +166,17 @@ const waits = {
     options: ints(2),
     threads: [[['take']], [['take']], [['offerAll', [1, 2]]]],
   },
+  'a pinned offer wakes the second of two sleepers': {
+    options: ints(3),
+    setup: [['offer', 1], ['poll']],
+    threads: [[['take']], [['take']], [['pinTail'], ['offer', 2], ['offer', 3]]],
+  },
+  'one drain wakes two puts': {
+    options: ints(2),
+    setup: [['offerAll', [1, 2]]],
+    threads: [[['put', 3]], [['put', 4]], [['pollBatch', 2]]],
+  },
+  'close wakes two takes': { options: strings(1), threads: [[['take']], [['take']], [['close']]] },
   'a drain wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['pollBatch', 2]]] },
   'close wakes a take': { options: ints(1), threads: [[['take']], [['close']]] },
   'close wakes a put': { options: ints(1), setup: [['offer', 1]], threads: [[['put', 2]], [['close']]] },

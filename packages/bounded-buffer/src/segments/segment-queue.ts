@@ -85,8 +85,8 @@ export class SegmentQueue implements Queue {
     this.longest = longestSegment(this.region.heap.maxWords);
     const announcer = (end: Head | Tail): (() => void) | undefined =>
       this.raw ? () => this.shielded(end, () => end.announceWaiter()) : undefined;
-    this.notEmpty = new PinAwareEventCount(memory, NOT_EMPTY, announcer(this.tail));
-    this.notFull = new PinAwareEventCount(memory, NOT_FULL, announcer(this.head));
+    this.notEmpty = new PinAwareEventCount(memory, NOT_EMPTY, () => this.size() > 0, announcer(this.tail));
+    this.notFull = new PinAwareEventCount(memory, NOT_FULL, () => this.size() < capacity, announcer(this.head));
   }
 
   /** Sets up new memory. */
@@ -115,14 +115,14 @@ export class SegmentQueue implements Queue {
     const { tail } = this;
     if (this.raw && tail.shield.pinned && isItem(encoded as number) && tail.fill(EMPTY, encoded as number)) return true;
     if (!this.offerShielded(encoded)) return false;
-    this.notEmpty.signal();
+    this.notEmpty.signalOne();
     return true;
   }
 
   offerBatch(batch: Batch): number {
     if (batch.length <= 1) return batch.length === 1 && this.offer(batch[0] as Encoded) ? 1 : 0;
     const count = this.shielded(this.tail, (shield) => this.appendBatch(shield, batch));
-    if (count > 0) this.notEmpty.signal();
+    if (count > 0) this.notEmpty.signalOne();
     return count;
   }
 
@@ -133,7 +133,7 @@ export class SegmentQueue implements Queue {
     const cell = found === ITEM && head.producerWaiting === 0 ? head.take(1) : 0;
     if (cell !== 0) return this.encodedOf(this.memory.read(cell));
     const encoded = this.pollShielded();
-    if (encoded !== undefined) this.notFull.signal();
+    if (encoded !== undefined) this.notFull.signalOne();
     return encoded;
   }
 
@@ -159,7 +159,7 @@ export class SegmentQueue implements Queue {
       shield.inUse = false;
       shield.exit();
     }
-    this.notFull.signal();
+    this.notFull.signalOne();
     return count;
   }
 

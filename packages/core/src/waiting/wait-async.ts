@@ -5,7 +5,8 @@
  *     before the effect or too late. Whatever else goes wrong, a waiter that is rejected has left the queue.
  *   - A timer runs exactly while the queue is not empty. It keeps Node alive, which `Atomics.waitAsync` does not,
  *     and it bounds the sleep. Where there is no `Atomics.waitAsync` it polls.
- *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify.
+ *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify of all.
+ *   - A queue that is notified and has no waiter left, whether they were served or gave up, relays the wake-up.
  *   - Under fake timers a timeout comes when either their time or the real time is up.
  */
 import { requireStack } from '../base/stack.ts';
@@ -111,6 +112,11 @@ export function hasAsyncWaiters(word: WaitWord): boolean {
   return queues.has(word);
 }
 
+/** Lets this thread's async waiters on `word` make their attempts now, in their order. Not from an attempt on `word`. */
+export function serveAsyncWaiters(word: WaitWord): void {
+  queues.get(word)?.serve();
+}
+
 class WaitQueue {
   readonly #waiters: FirstFit<Waiter> = new FirstFit();
   readonly #word: WaitWord;
@@ -171,21 +177,23 @@ class WaitQueue {
 
   /** False if the word has changed already. */
   #sleep(seen: number): boolean {
-    const { memory, at, alike } = this.#word;
+    const word = this.#word;
+    const { memory, at, alike } = word;
     const overload = alike ? 0 : this.#waiters.size / LONGEST_SLEEPING_QUEUE;
     // A sleep that is still pending either hears the next notify, or has heard one and is about to serve the queue.
     const sleep = overload > 1 ? undefined : (this.#pending ?? memory.waitAsync(at, seen, Infinity));
     if (typeof sleep === 'string') return false;
-    if (!sleep) {
-      this.#pollDelay = Math.max(overload, Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1));
+    if (!sleep) this.#pollDelay = Math.max(overload, Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1));
+    if (!sleep || word.dueIn) {
       this.#stopTimer?.();
       this.#stopTimer = undefined;
     }
     this.#pending ??= sleep?.then(() => {
       this.#pending = undefined;
       this.#run(true);
+      if (this.#waiters.size === 0) word.relay?.();
     });
-    this.#stopTimer ??= after(sleep ? SLICE : this.#pollDelay, () => {
+    this.#stopTimer ??= after(Math.min(sleep ? SLICE : this.#pollDelay, word.dueIn?.() ?? Infinity), () => {
       this.#stopTimer = undefined;
       this.#run();
     });

@@ -16,6 +16,10 @@ export interface WaitWord {
   readonly supply?: (() => number) | undefined;
   /** Sets the flag that asks wakers to notify. Gives the value to sleep on, or `undefined` if there is no reason to. */
   arm(): number | undefined;
+  /** Milliseconds, above 0, until an attempt may succeed with no signal. It is asked before each sleep, and bounds it. */
+  dueIn?(): number;
+  /** Where a waker may wake just one sleeper: a waiter that was notified calls it when it stops waiting. */
+  relay?(): void;
 }
 
 /** A word of its own, for any condition: bit 0 is the flag, and the rest counts wake-ups (Reed and Kanodia, 1979). */

@@ -18,7 +18,8 @@
  *   W1  A waiter sets the flag, then attempts, then sleeps if the word is unchanged. A waker changes the state, then
  *       looks at the flag. All of it is sequentially consistent, so one of the two sees the other.
  *   W2  The waker clears the flag and wakes everybody. Those that still have to wait set it again. A waiter that died
- *       or gave up therefore costs one needless notify, and cannot swallow a wake-up.
+ *       or gave up therefore costs one needless notify, and cannot swallow a wake-up. A `RelayEventCount` can also
+ *       wake just one, by rules of its own.
  *   W3  No sleep lasts longer than SLICE. A waker that dies before it notifies delays the waiters by that much.
  *
  * There is no fairness between threads.
@@ -60,21 +61,32 @@ export function waitFor<T>(
     return result;
   }
   if (spins > 0) misses = (misses + 1) % RETRY;
-  for (let woken = false, unslept = limit.timeout; ; woken = !woken) {
-    // Sleeps that ran out count even if the clock stands still.
-    const left = Math.min(timeLeft(limit), unslept);
-    // The first attempt after a sleep comes without the flag, which would make the next waker notify for nothing.
-    const seen = left > 0 && !woken ? word.arm() : undefined;
-    const result = attempt();
-    if (result !== undefined) return result;
-    if (left <= 0) throw timedOut(call, limit);
-    if (seen === undefined) continue;
-    existingThreadState<ThreadPins>('pins')?.release();
+  let notified = false;
+  try {
+    for (let woken = false, unslept = limit.timeout; ; woken = !woken) {
+      // Sleeps that ran out count even if the clock stands still.
+      const left = Math.min(timeLeft(limit), unslept);
+      // The first attempt after a sleep comes without the flag, which would make the next waker notify for nothing.
+      const seen = left > 0 && !woken ? word.arm() : undefined;
+      const result = attempt();
+      if (result !== undefined) return result;
+      if (left <= 0) throw timedOut(call, limit);
+      if (seen === undefined) continue;
+      const slice = Math.min(left, SLICE, word.dueIn?.() ?? SLICE);
+      existingThreadState<ThreadPins>('pins')?.release();
+      try {
+        const outcome = word.memory.wait(word.at, seen, slice);
+        notified = outcome === 'ok';
+        if (outcome === 'timed-out') unslept -= slice;
+      } catch (cause) {
+        throw cause instanceof TypeError ? cannotBlock(call, instead) : cause;
+      }
+    }
+  } finally {
     try {
-      const slice = Math.min(left, SLICE);
-      if (word.memory.wait(word.at, seen, slice) === 'timed-out') unslept -= slice;
-    } catch (cause) {
-      throw cause instanceof TypeError ? cannotBlock(call, instead) : cause;
+      if (notified) word.relay?.();
+    } catch {
+      // A stack overflow, which must not lose what the attempt took. The others look when their sleep runs out.
     }
   }
 }

@@ -1,10 +1,10 @@
-import { checkSchedules, checkStops, expectCaught, subjectAt } from '@latchless/checker';
+import { checkSchedules, checkStops, checkThrows, expectCaught, subjectAt } from '@latchless/checker';
 import { describe, test } from 'vitest';
 
 const subject = subjectAt(new URL('./permits.ts', import.meta.url));
 const threads = [[['acquire']], [['acquire']], [['release'], ['release']]];
 
-describe.for([{ flagged: false }, { flagged: true }])('flagged: $flagged', (options) => {
+describe.for([{ flagged: false }, { flagged: true }, { flagged: 'relayed' }])('flagged: $flagged', (options) => {
   test('no wake-up is lost', () => checkSchedules(subject, { options, threads }));
   test('a dead waiter strands nobody', () => checkStops(subject, { options, threads }, { stop: [0] }));
   test('a dead waker strands nobody', () => {
@@ -23,6 +23,31 @@ test('a slow waker does not turn the count of wake-ups back', () => {
       [release, release, release, acquire],
       [release, acquire, acquire, acquire],
     ],
+  });
+});
+
+describe('waking one', () => {
+  const options = { flagged: 'relayed' };
+  const batch = { options, threads: [[['acquire']], [['acquire']], [['release', 2]]] };
+  const declined = { options, threads: [[['decline']], [['acquire']], [['release']]], mayBlock: [0] };
+
+  test('one signal serves a batch', () => checkSchedules(subject, batch, { preemptions: 3 }));
+  test('a woken waiter that throws passes the wake-up on', () => checkSchedules(subject, declined));
+  test('one that dies delays the other by a sleep', () => checkStops(subject, batch, { stop: [0] }));
+  test('so does one whose stack overflows', () => checkThrows(subject, batch, { throwIn: [0] }));
+
+  test.for([
+    ['a wake-up that is not passed on', 'wait.ts', 'if (notified) word.relay?.();', '', declined],
+    [
+      'a waker that misses a waiter about to sleep',
+      'relay-event-count.ts',
+      '=== 0) this.signal();',
+      '=== 0) return;',
+      batch,
+    ],
+  ])('%s is caught', ([, file, find, replace, scenario]) => {
+    const fault = { file: `packages/core/src/waiting/${file}`, find, replace };
+    return expectCaught(subject, fault, (faulty) => checkSchedules(faulty, scenario), 'lost wake-up');
   });
 });
 

@@ -22,7 +22,7 @@ test('options are checked', () => {
   expect(blockingLimit('take', { timeout: Infinity }).deadline).toBe(Infinity);
 });
 
-describe.for([false, true])('flagged: %s', (flagged) => {
+describe.for([false, true, 'relayed'])('flagged: %s', (flagged) => {
   const make = () => permits(create(), flagged);
 
   test.for([0, 0.5, 130])('a timeout of %d ms never comes early', async (timeout) => {
