@@ -35,6 +35,7 @@ const SMALLEST: Thresholds = {
   cachedSlots: -1,
   evictionSegment: 4,
   counterStripes: 1,
+  housekeepingSteps: 8,
   nodeEntries: 3,
   firstRangeBatch: 2,
   sweepCheckEvery: 1,

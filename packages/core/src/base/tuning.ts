@@ -65,6 +65,8 @@ export const tuning = {
   /** The cache: the most hashes in a segment of its eviction queues, and the most stripes of its counters. */
   evictionSegment: 28,
   counterStripes: 32,
+  /** The entries that one call may move, sweep or evict beyond its need, each: a few milliseconds' worth. */
+  housekeepingSteps: 4096,
 
   /** The sorted map: wider nodes make a search shorter and a write's copy longer. A search takes 64 at most. */
   nodeEntries: 62,
