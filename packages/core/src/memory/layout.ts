@@ -3,7 +3,7 @@
  *
  *   every buffer   0 SIGNATURE   1 KIND   2-3 ID          written once, before the handle exists
  *   fixed buffer   4… the structure's own words (FIXED_START)
- *   region         4 RESERVE   5 MORE_RECORDS   6 HAND_OVER    the heap's and the shields' shared words
+ *   region         4 RESERVE   5 MORE_RECORDS   6 HAND_OVER   7 LONGEST   8 CLAIMED    the heap's and the shields'
  *                  16-95   ROOT: five cache lines for the structure
  *                  96-223  four hazard records
  *                  224…    the heap
@@ -20,6 +20,8 @@ export const FIXED_START = 4;
 export const RESERVE = 4;
 export const MORE_RECORDS = 5;
 export const HAND_OVER = 6;
+export const LONGEST = 7;
+export const CLAIMED = 8;
 
 /** Words in a cache line. Regions are aligned to it; fixed buffers need not be. */
 export const LINE = 16;
