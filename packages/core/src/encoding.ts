@@ -6,6 +6,7 @@ export { withCustomCodecs } from './codecs/descriptor.ts';
 export { digestOf } from './codecs/digest.ts';
 export { equalEncoded } from './codecs/equal.ts';
 export { compileFlatStruct, type FlatStruct, isFlatStruct } from './codecs/flat-struct.ts';
+export { decodeThrown, encodeThrown } from './codecs/thrown.ts';
 export { overlay } from './memory/overlay.ts';
 export { INLINE } from './memory/tags.ts';
 export { identicalEncoded, Serialized } from './values/encoded.ts';
