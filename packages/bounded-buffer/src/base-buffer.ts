@@ -16,9 +16,8 @@ import {
   waitForAsync,
 } from '@latchless/core';
 import { ClosedError } from '@latchless/core/errors';
-import { hasAsyncWaiters } from '@latchless/core/waiting';
+import { hasAsyncWaiters, SOURCE, type Source, Taker } from '@latchless/core/waiting';
 import { arrayNameOf, batchOf, checkTarget, type DrainTarget } from './batches.ts';
-import { consume, consumeAsync, END, pollOrEnd } from './consume.ts';
 import type { Opened } from './open.ts';
 import type { Batch, Queue } from './queue.ts';
 
@@ -26,6 +25,7 @@ import type { Batch, Queue } from './queue.ts';
 export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   readonly #queue: Queue;
   readonly #coder: Coder<V>;
+  readonly #taker: Taker<V>;
   readonly #arrayName: string | undefined;
 
   /** @internal */
@@ -33,6 +33,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
     super(shared);
     this.#queue = queue;
     this.#coder = coder as Coder<V>;
+    this.#taker = new Taker(queue, this.#coder, 'The buffer is closed, and all its items have been taken');
     this.#arrayName = arrayNameOf(coder);
   }
 
@@ -78,10 +79,7 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
 
   /** Takes the oldest item, blocking until there is one. Throws `TimeoutError`, or `ClosedError` at the end. */
   take(options?: WaitOptions): V {
-    const limit = blockingLimit('take', options);
-    const queue = this.#queue;
-    const encoded = queue.poll();
-    return this.#taken(encoded !== undefined ? encoded : waitFor(queue.notEmpty, pollOrEnd(queue), limit, 'take'));
+    return this.#taker.take(options);
   }
 
   /** As {@link put}, without blocking. `item` is copied at once. The calls on one instance are served in order. */
@@ -94,12 +92,8 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   }
 
   /** As {@link take}, without blocking. The calls on one instance are served in order. */
-  async takeAsync(options?: AsyncWaitOptions): Promise<V> {
-    const limit = asyncLimit('takeAsync', options);
-    const queue = this.#queue;
-    const encoded = hasAsyncWaiters(queue.notEmpty) ? undefined : queue.poll();
-    if (encoded !== undefined) return this.#coder.decode(encoded);
-    return this.#taken(await waitForAsync(queue.notEmpty, pollOrEnd(queue), limit, 'takeAsync'));
+  takeAsync(options?: AsyncWaitOptions): Promise<V> {
+    return this.#taker.takeAsync(options);
   }
 
   /**
@@ -130,13 +124,12 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
 
   /** For `for…of`: repeats {@link take} until the buffer is closed and empty. `timeout` is per item. */
   consume(options?: WaitOptions): Generator<V, undefined, unknown> {
-    blockingLimit('consume', options);
-    return consume(this.#queue, this.#coder, options);
+    return this.#taker.consume(options);
   }
 
   /** For `for await…of`: as {@link consume}, without blocking. The event loop runs even if items never run out. */
   consumeAsync(options?: AsyncWaitOptions): AsyncGenerator<V, undefined, unknown> {
-    return consumeAsync(this.#queue, this.#coder, options);
+    return this.#taker.consumeAsync(options);
   }
 
   /** Refuses all further items and wakes every waiter. The items inside can still be taken. Any thread may call it. */
@@ -147,6 +140,11 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
   /** How much shared memory the buffer takes. */
   stats(): MemoryStats {
     return this.#queue.stats();
+  }
+
+  /** @internal */
+  [SOURCE](): Source<V> {
+    return this.#taker.source();
   }
 
   /** @internal */
@@ -168,11 +166,6 @@ export abstract class BaseBuffer<V, H extends Handle> extends Structure<H> {
       if (total === 0 || !(error instanceof OutOfMemoryError)) throw error;
     }
     return total;
-  }
-
-  #taken(encoded: Encoded | typeof END): V {
-    if (encoded === END) throw new ClosedError('The buffer is closed, and all its items have been taken');
-    return this.#coder.decode(encoded);
   }
 }
 

@@ -1,31 +1,25 @@
 import type { Encoded, MemoryStats } from '@latchless/core';
-import type { WaitWord } from '@latchless/core/waiting';
+import type { Feed, WaitWord } from '@latchless/core/waiting';
 
 /** Items on their way in or out. The numbers in a typed array need no encoding: it matches the queue's codec. */
 export type Batch = Encoded[] | Int32Array | Uint32Array | Float32Array | Float64Array;
 
 /** What a buffer needs from its algorithm. Nothing here waits or runs user code. */
-export interface Queue {
+export interface Queue extends Feed {
   readonly capacity: number;
-  readonly notEmpty: WaitWord;
   readonly notFull: WaitWord;
   /** Whether an offer has ever failed because the queue is closed. It never turns false again. */
   readonly refused: boolean;
-  /** Whether a poll has ever found the queue closed and empty. It never turns false again. */
-  readonly exhausted: boolean;
   offer(encoded: Encoded): boolean;
   /** Adds, in one step, the first items of `batch` that fit within the capacity. Gives their number. */
   offerBatch(batch: Batch): number;
-  poll(): Encoded | undefined;
   /** Moves, in one step, from 1 to `max` items into `batch` from index `from` on. Gives their number: 0 if empty. */
   pollBatch(batch: Batch, from: number, max: number): number;
   /** From 1 to `max` of the oldest items, which stay. None if empty. */
   oldest(max: number): Encoded[];
   /** Throws `OutOfMemoryError` if `encoded` would not fit even in an empty region. */
   checkFits(encoded: Encoded): void;
-  size(): number;
   close(): void;
-  isClosed(): boolean;
   stats(): MemoryStats;
 }
 

@@ -6,6 +6,7 @@ export { requireBlocking } from './waiting/blocking.ts';
 export { limitOf, NO_LIMIT } from './waiting/limit.ts';
 export { RelayEventCount } from './waiting/relay-event-count.ts';
 export { type Polled, SOURCE, type Source } from './waiting/source.ts';
+export { type Feed, Taker } from './waiting/taker.ts';
 export { nextTurn } from './waiting/timer.ts';
 export { hasAsyncWaiters, serveAsyncWaiters } from './waiting/wait-async.ts';
 export { FlaggedWord, type WaitWord } from './waiting/wait-words.ts';

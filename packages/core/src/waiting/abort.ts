@@ -20,6 +20,5 @@ export function watchAbort(signal: AbortSignal, callback: () => void): void {
 export function unwatchAbort(signal: AbortSignal, callback: () => void): void {
   const callbacks = watchers.get(signal);
   if (!callbacks?.delete(callback) || callbacks.size > 0) return;
-  watchers.delete(signal);
   signal.removeEventListener('abort', onAbort);
 }

@@ -16,7 +16,7 @@ export type Polled<T> = (() => T) | undefined | null;
 export interface Source<T> {
   /** The word on which the instance's own `takeAsync` waits. It is `alike`. */
   readonly word: WaitWord;
-  /** Whether `poll` might take something now. */
+  /** Whether `poll` might give anything but `undefined` now. It may err only towards true. */
   ready(): boolean;
   /** Runs no user code. */
   poll(): Polled<T>;

@@ -5,7 +5,8 @@
  *     before the effect or too late. Whatever else goes wrong, a waiter that is rejected has left the queue.
  *   - A timer runs exactly while the queue is not empty. It keeps Node alive, which `Atomics.waitAsync` does not,
  *     and it bounds the sleep. Where there is no `Atomics.waitAsync` it polls.
- *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify of all.
+ *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify of all. The queue
+ *     outlives its waiters, so a word has one such promise at most, however many waits come and go before it settles.
  *   - A queue that is notified and has no waiter left, whether they were served or gave up, relays the wake-up.
  *   - Under fake timers a timeout comes when either their time or the real time is up.
  */
@@ -29,7 +30,6 @@ interface Waiter extends FirstFitItem {
   readonly fail: (error: unknown) => void;
 }
 
-/** Only the queues that have waiters. */
 const queues: WeakMap<WaitWord, WaitQueue> = /* @__PURE__ */ new WeakMap();
 
 /**
@@ -87,7 +87,7 @@ export function waitForAsync<T>(
     };
     const waiter: Waiter = { need, place: -1, turn, fail };
 
-    queue.join(waiter);
+    queue.waiters.add(waiter);
     try {
       limit.onWait?.(fail);
       if (signal) watchAbort(signal, abort);
@@ -109,7 +109,7 @@ export function waitForAsync<T>(
  * order.
  */
 export function hasAsyncWaiters(word: WaitWord): boolean {
-  return queues.has(word);
+  return Boolean(queues.get(word)?.waiters.size);
 }
 
 /** Lets this thread's async waiters on `word` make their attempts now, in their order. Not from an attempt on `word`. */
@@ -118,7 +118,7 @@ export function serveAsyncWaiters(word: WaitWord): void {
 }
 
 class WaitQueue {
-  readonly #waiters: FirstFit<Waiter> = new FirstFit();
+  readonly waiters: FirstFit<Waiter> = new FirstFit();
   readonly #word: WaitWord;
   #stopTimer: (() => void) | undefined;
   #pending: Promise<unknown> | undefined;
@@ -126,14 +126,10 @@ class WaitQueue {
 
   constructor(word: WaitWord) {
     this.#word = word;
+    queues.set(word, this);
   }
 
-  join(waiter: Waiter): void {
-    this.#waiters.add(waiter);
-    queues.set(this.#word, this);
-  }
-
-  /** Follows a `join`. The first waiter starts the queue, and a later one may need less than those ahead. */
+  /** Follows the adding of a waiter. The first waiter starts the queue, and a later one may need less than those ahead. */
   admit(): void {
     if (!this.#stopTimer) this.#run();
     else if (this.#word.supply) this.serve();
@@ -141,19 +137,19 @@ class WaitQueue {
 
   leave(waiter: Waiter): void {
     const word = this.#word;
-    this.#waiters.delete(waiter);
+    this.waiters.delete(waiter);
     this.#pollDelay = 0;
-    if (this.#waiters.size > 0) return;
-    queues.delete(word);
+    if (this.waiters.size > 0) return;
     this.#stopTimer?.();
+    this.#stopTimer = undefined;
     if (this.#pending) word.memory.notify(word.at);
   }
 
   serve(): void {
     const word = this.#word;
-    if (!word.alike) for (const waiter of this.#waiters.all()) waiter.turn();
+    if (!word.alike) for (const waiter of this.waiters.all()) waiter.turn();
     while (word.alike) {
-      const waiter = this.#waiters.first(word.supply?.() ?? 0);
+      const waiter = this.waiters.first(word.supply?.() ?? 0);
       waiter?.turn();
       // If the supply has shrunk meanwhile, it may still be enough for another.
       if (!waiter || (waiter.place >= 0 && !word.supply)) return;
@@ -162,7 +158,7 @@ class WaitQueue {
 
   /** Serves whoever can be served, and leaves the rest asleep. */
   #run(woken?: boolean): void {
-    const waiters = this.#waiters;
+    const { waiters } = this;
     try {
       if (woken) this.serve();
       while (waiters.size > 0) {
@@ -178,25 +174,18 @@ class WaitQueue {
   /** False if the word has changed already. */
   #sleep(seen: number): boolean {
     const word = this.#word;
-    const { memory, at, alike } = word;
-    const overload = alike ? 0 : this.#waiters.size / LONGEST_SLEEPING_QUEUE;
+    const overload = word.alike ? 0 : this.waiters.size / LONGEST_SLEEPING_QUEUE;
     // A sleep that is still pending either hears the next notify, or has heard one and is about to serve the queue.
-    const sleep = overload > 1 ? undefined : (this.#pending ?? memory.waitAsync(at, seen, Infinity));
+    const sleep = overload > 1 ? undefined : (this.#pending ?? word.memory.waitAsync(word.at, seen, Infinity));
     if (typeof sleep === 'string') return false;
     if (!sleep) this.#pollDelay = Math.max(overload, Math.min(SLOWEST_POLL, 2 * this.#pollDelay || 1));
-    if (!sleep || word.dueIn) {
-      this.#stopTimer?.();
-      this.#stopTimer = undefined;
-    }
     this.#pending ??= sleep?.then(() => {
       this.#pending = undefined;
       this.#run(true);
-      if (this.#waiters.size === 0) word.relay?.();
+      if (this.waiters.size === 0) word.relay?.();
     });
-    this.#stopTimer ??= after(Math.min(sleep ? SLICE : this.#pollDelay, word.dueIn?.() ?? Infinity), () => {
-      this.#stopTimer = undefined;
-      this.#run();
-    });
+    this.#stopTimer?.();
+    this.#stopTimer = after(Math.min(sleep ? SLICE : this.#pollDelay, word.dueIn?.() ?? Infinity), () => this.#run());
     return true;
   }
 }

@@ -27,6 +27,7 @@
 
 import { existingThreadState } from '../base/thread.ts';
 import { basicTuning } from '../base/tuning.ts';
+import type { WaitOutcome } from '../memory/memory.ts';
 import type { ThreadPins } from '../reclamation/thread-shields.ts';
 import { backOff } from './back-off.ts';
 import { cannotBlock } from './blocking.ts';
@@ -61,7 +62,7 @@ export function waitFor<T>(
     return result;
   }
   if (spins > 0) misses = (misses + 1) % RETRY;
-  let notified = false;
+  let outcome: WaitOutcome | undefined;
   try {
     for (let woken = false, unslept = limit.timeout; ; woken = !woken) {
       // Sleeps that ran out count even if the clock stands still.
@@ -75,8 +76,7 @@ export function waitFor<T>(
       const slice = Math.min(left, SLICE, word.dueIn?.() ?? SLICE);
       existingThreadState<ThreadPins>('pins')?.release();
       try {
-        const outcome = word.memory.wait(word.at, seen, slice);
-        notified = outcome === 'ok';
+        outcome = word.memory.wait(word.at, seen, slice);
         if (outcome === 'timed-out') unslept -= slice;
       } catch (cause) {
         throw cause instanceof TypeError ? cannotBlock(call, instead) : cause;
@@ -84,7 +84,7 @@ export function waitFor<T>(
     }
   } finally {
     try {
-      if (notified) word.relay?.();
+      if (outcome === 'ok') word.relay?.();
     } catch {
       // A stack overflow, which must not lose what the attempt took. The others look when their sleep runs out.
     }

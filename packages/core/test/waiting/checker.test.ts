@@ -37,7 +37,7 @@ describe('waking one', () => {
   test('so does one whose stack overflows', () => checkThrows(subject, batch, { throwIn: [0] }));
 
   test.for([
-    ['a wake-up that is not passed on', 'wait.ts', 'if (notified) word.relay?.();', '', declined],
+    ['a wake-up that is not passed on', 'wait.ts', "if (outcome === 'ok') word.relay?.();", '', declined],
     [
       'a waker that misses a waiter about to sleep',
       'relay-event-count.ts',
