@@ -1,1 +1,2 @@
-export {};
+export { Broadcast, type BroadcastHandle, type BroadcastOptions, type SubscribeOptions } from './broadcast.ts';
+export { Subscription } from './subscription.ts';
