@@ -1,1 +1,1 @@
-export {};
+export { type Taken, type TakeSource, takeAnyAsync } from './take-any.ts';
