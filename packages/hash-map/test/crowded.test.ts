@@ -110,7 +110,7 @@ test.for([
     ['table/src/placement', 'const run = obstructed.at(-1);', 'const run = obstructed.at(-1); if (used > 0) return undefined;'],
     'growth around obstacles'],
   ['obstructed places kept from entries',
-    ['table/src/placement', 'block ||= shield.tryAllocateBetween(start, end, words);', ';'],
+    ['table/src/placement', '[[0, table.roomBelowReserve()], ...reserve.obstructed]', '[[0, table.roomBelowReserve()]]'],
     'values in what is left of an obstructed place'],
 ])('%s is caught', ([, [file, find, replace], name]) =>
   expectCaught(map, { file: `packages/${file}.ts`, find, replace }, (faulty) => checkSchedules(faulty, scenarios[name])),

@@ -118,15 +118,11 @@ export function trimReserve(region: Region, table: CurrentTable): Survey | undef
 }
 
 /**
- * The shield's fallback: room that the reserve no longer needs, or in its obstructed places. The table is protected.
+ * The shield's fallback: room that the reserve no longer needs, and its obstructed places. The table is protected.
  */
-export function claimLeftover(region: Region, table: CurrentTable, words: number): Address {
-  const { shield } = table;
+export function leftover(region: Region, table: CurrentTable): Survey['obstructed'] | undefined {
   const reserve = trimReserve(region, table);
-  if (reserve === undefined) return NIL;
-  let block = shield.tryAllocateBetween(0, table.roomBelowReserve(), words);
-  for (const [start, end] of reserve.obstructed) block ||= shield.tryAllocateBetween(start, end, words);
-  return block;
+  return reserve && [[0, table.roomBelowReserve()], ...reserve.obstructed];
 }
 
 /** Adds the lowest blocks that end by `end` to `blocks`, until there are `count`. */

@@ -38,7 +38,7 @@ import {
   TOP,
 } from './layout.ts';
 import { migrate } from './migration.ts';
-import { allocateTable, claimLeftover, planTable } from './placement.ts';
+import { allocateTable, leftover, planTable } from './placement.ts';
 import { Reserve } from './reserve.ts';
 import {
   capacityFor,
@@ -91,7 +91,7 @@ export class Resizer {
     this.region = region;
     this.memory = region.memory;
     this.table = table;
-    table.shield.fallback = (words) => claimLeftover(region, table, words);
+    table.shield.fallback = () => leftover(region, table);
   }
 
   /** Makes the first table of a new map. If it is `direct`, its keys take no room outside the table. */
@@ -199,7 +199,7 @@ export class Resizer {
       // Whoever is still searching is taken for dead, so that later calls need not wait for it too.
       memory.store(table.address + SEARCHES_ENDED, memory.load(table.address + SEARCHES));
     }
-    throw regionFull(memory, 'one more key');
+    throw regionFull(memory, 'one more key', outcome === 'no-room');
   }
 
   /** Replaces the table by a new one, or by another thread's. */

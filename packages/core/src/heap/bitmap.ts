@@ -81,6 +81,15 @@ export function findRun(memory: Memory, tier: Tier, from: number, to: number, wo
   return 0;
 }
 
+/** The position up to which the words from `from` on looked free, or `to` if that is less. */
+export function endOfGap(memory: Memory, tier: Tier, from: number, to: number): number {
+  for (let at = from; at < to; at = nextSpan(at)) {
+    const used = memory.load(tier.origin + (at >> 7)) & maskOf(at, to);
+    if (used !== 0) return (at & -SPAN) + 4 * trailingZeros(used);
+  }
+  return to;
+}
+
 /** Sets the bits from `start` up to `end`. If another thread has any of them, undoes that and gives false. */
 export function claimRun(memory: Memory, tier: Tier, run: number, start: number, end: number): boolean {
   if (run !== NO_RUN) {

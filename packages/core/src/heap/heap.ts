@@ -7,7 +7,7 @@
  *
  * Invariants
  *   H1  A word belongs to at most one block: its bit went from 0 to 1 in that block's claim.
- *   H2  The bitmap is the only shared state. Free memory has no lists or headers, so neighbouring free runs are one,
+ *   H2  The bitmap alone says what is free. Free memory has no lists or headers, so neighbouring free runs are one,
  *       usable in any size, and no stopped thread can leave anything half linked.
  *   H3  The free of a block happens before its next claim, since both are read-modify-writes of its bitmap words. Its
  *       new owner may therefore use plain accesses until it publishes the block.
@@ -20,10 +20,11 @@
 
 import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
-import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, NIL, RESERVE } from '../memory/layout.ts';
+import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, CLAIMED, LONGEST, NIL, RESERVE } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { claimRun, countUsed, findRun, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
+import { claimRun, countUsed, endOfGap, findRun, RUN_END, releaseRun, SPAN, type Tier, tiersOf } from './bitmap.ts';
 import { moveFirst } from './lists.ts';
+import { HAS_PARTS, partsOf } from './parts.ts';
 
 /** Up to here (64 KiB) the buffer doubles; beyond, it grows by an eighth. */
 const DOUBLING_LIMIT = 16_384;
@@ -32,6 +33,9 @@ const CROWDING_MATTERS = 262_144;
 
 /** A heap of 16 MiB or more does not miss the few blocks that an idle thread keeps. */
 const ROOMY_WORDS = 0x400000;
+
+/** Over 8 KiB is long in any heap. */
+const LONG_WORDS = 2048;
 
 /** Room for two more hazard records. */
 const LEAST_RECORD_ROOM = 96;
@@ -48,6 +52,10 @@ export class Heap {
   readonly roomy: boolean;
   /** Where the reserve ends and the room kept for hazard records begins. */
   readonly reserveEnd: number;
+  /** Other threads may miss more words than this, if one thread holds them back. It is 1/64 of a small heap. */
+  readonly longWords: number;
+  /** This instance's share of CLAIMED. */
+  ownClaims = 0;
   private readonly memory: Memory;
   private readonly tiers: Tier[];
   /** The buffer's length, and the start of the reserve, as this thread last saw them. */
@@ -61,12 +69,18 @@ export class Heap {
     this.maxWords = Math.floor(maxBytes / 4 / SPAN) * SPAN;
     this.roomy = this.maxWords >= ROOMY_WORDS;
     this.reserveEnd = this.maxWords - Math.max(LEAST_RECORD_ROOM, (this.maxWords >> 7) & -SPAN);
+    this.longWords = lower(LONG_WORDS, this.maxWords >> 6);
     this.tiers = tiersOf(this.maxWords);
   }
 
   /** The longest block that could ever be allocated. */
   get largest(): number {
     return Math.max(...this.tiers.map((tier) => Math.min(tier.end, this.reserveEnd) - tier.start));
+  }
+
+  /** Where ordinary blocks end, as this thread last saw it. */
+  get ordinaryEnd(): number {
+    return this.limit;
   }
 
   /** A block in the memory committed so far, at or after `rover` if there is room there. */
@@ -80,16 +94,20 @@ export class Heap {
     return this.claim(run, this.committed - words, this.limit, words);
   }
 
-  /** The lowest block between two positions, growing the buffer as needed. It is left in `run`, as a list of one. */
-  claim(run: number, from: number, to: number, words: number): Address {
+  /**
+   * The lowest block of `least` words between two positions, growing the buffer as needed. It takes the rest of its gap
+   * too, up to `most` words in all. It is left in `run`, as a list of one.
+   */
+  claim(run: number, from: number, to: number, least: number, most: number = least): Address {
     const { memory, tiers } = this;
     for (let i = 0; i < tiers.length; i++) {
       const tier = tiers[i] as Tier;
       const end = lower(to, tier.end);
-      for (let at = higher(from, tier.start); at + words <= end; at += 4) {
+      for (let at = higher(from, tier.start); at + least <= end; at += 4) {
         if (tier.start > this.committed && !this.commit(tier.start)) return NIL;
-        at = findRun(memory, tier, at, end, words);
+        at = findRun(memory, tier, at, end, least);
         if (at === 0) break;
+        const words = most === least ? least : endOfGap(memory, tier, at + least, lower(end, at + most)) - at;
         if (at + words > this.committed && !this.commit(at + words)) return NIL;
         if (claimRun(memory, tier, run, at, at + words)) {
           memory.allocated(at, words);
@@ -108,10 +126,21 @@ export class Heap {
     return end > at ? this.claim(run, at, end, end - at) : NIL;
   }
 
-  /** Frees the first block of the caller's `list`. No other thread can reach it. */
+  /** Tells writers that find no room (held-back.ts) that this thread has taken `words` at once, if they are many. */
+  announce(words: number): void {
+    if (words <= this.longWords) return;
+    // The union of the lengths' bits is less than twice the longest.
+    this.memory.or(LONGEST, words);
+    this.memory.add(CLAIMED, words);
+    this.ownClaims = (this.ownClaims + words) | 0;
+  }
+
+  /** Frees the first block of the caller's `list`, with any parts. No other thread can reach it. */
   free(run: number, list: number, block: Address): void {
     const { memory } = this;
-    const words = memory.read(block + BLOCK_WORDS);
+    const length = memory.read(block + BLOCK_WORDS);
+    if (length >= HAS_PARTS) this.freeAll(run, partsOf(memory, block));
+    const words = length & ~HAS_PARTS;
     memory.write(run + RUN_END, block + words);
     moveFirst(memory, block, list, run);
     memory.freed(block, words);

@@ -47,12 +47,11 @@ export const MOST_REPLACED = 8;
 export const WITH_PARTS = 1;
 /** A tag on a replaced block: the word at `BODY` is `NIL`, or the next block to retire, which is linked likewise. */
 export const WITH_CHAIN = 2;
+/** A tag on a replaced block: as `WITH_CHAIN`, and each word after `BODY` is `NIL` or one more block to retire. */
+export const WITH_LIST = 3;
 
 /** Bit 0 of an outcome says that NEXT_COUNT applies. The bits above it count the REPLACED words. */
 const COUNTED = 1;
-
-/** This many retired words (8 KiB) make a scan due at once: no other thread can free them while the record is held. */
-const SCAN_WORDS = 2048;
 
 /**
  * Writes down what a CAS cannot do in its own step, and gives the outcome that says so. `named` REPLACED words are
@@ -81,22 +80,27 @@ export function retireNoted(memory: Memory, heap: Heap, record: number, at: numb
   let due = false;
   for (let entry = memory.read(at); entry !== NIL; ) {
     const block = entry & ~ENTRY_TAGS;
+    const isList = (entry & ENTRY_TAGS) === WITH_LIST;
+    // Retiring a listed block clears its word, so this too can be begun again (J2).
+    const end = isList ? block + memory.read(block + BLOCK_WORDS) : 0;
+    for (let word = block + BODY + 1; word < end; word++) retireNoted(memory, heap, record, word);
     const after = entry & WITH_CHAIN ? memory.read(block + BODY) : NIL;
-    const next = after === NIL ? NIL : after | WITH_CHAIN;
+    const next = after === NIL ? NIL : after | (entry & ENTRY_TAGS);
     memory.write(block + BLOCK_LINK, next);
-    moveFirst(memory, entry, at, record + RETIRED);
-    due = weigh(memory, heap, record, entry & WITH_PARTS ? SCAN_WORDS : memory.read(block + BLOCK_WORDS));
+    moveFirst(memory, isList ? block : entry, at, record + RETIRED);
+    due = weigh(memory, heap, record, entry & WITH_PARTS ? heap.longWords : memory.read(block + BLOCK_WORDS));
     entry = next;
   }
   return due;
 }
 
 /**
- * Adds a block of `words` to the weight of the retired list. True if a scan is now due: at SCAN_WORDS, or 1/64 of a
- * small region. Every block weighs at least a 32nd of that, so one word bounds both their size and their number.
+ * Adds a block of `words` to the weight of the retired list. True if a scan is now due: at `heap.longWords`, since no
+ * other thread can free them while the record is held. Every block weighs at least a 32nd of that, so one word bounds
+ * both their size and their number.
  */
 export function weigh(memory: Memory, heap: Heap, record: number, words: number): boolean {
-  const limit = lower(SCAN_WORDS, heap.maxWords >> 6);
+  const limit = heap.longWords;
   const weight = memory.read(record + RETIRED_WEIGHT) + higher(words, ((limit - 1) >> tuning.retiredPerScanBits) + 1);
   memory.write(record + RETIRED_WEIGHT, lower(weight, limit));
   return weight >= limit;

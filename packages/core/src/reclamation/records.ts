@@ -64,6 +64,20 @@ export function recordAfter(memory: Memory, record: number): number {
   return record + RECORD_WORDS < headerEnd ? record + RECORD_WORDS : memory.load(MORE_RECORDS);
 }
 
+export function countRecords(memory: Memory): number {
+  let count = 0;
+  for (let record = FIRST_RECORD; record !== 0; record = recordAfter(memory, record)) count++;
+  return count;
+}
+
+/** The records that looked held or borrowed. */
+export function countHeldRecords(memory: Memory): number {
+  let count = 0;
+  for (let record = FIRST_RECORD; record !== 0; record = recordAfter(memory, record))
+    count += memory.load(record + CLAIM) & HELD;
+  return count;
+}
+
 /** Borrows a record if it is free. */
 export function borrowFree(memory: Memory, record: number): boolean {
   const claim = memory.load(record + CLAIM);

@@ -1,7 +1,8 @@
 import { Heap } from '../heap/heap.ts';
 import { type Address, BLOCK_WORDS, FIRST_RECORD, HEAP_START, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
-import { COUNT, recordAfter } from './records.ts';
+import { HeldBack } from './held-back.ts';
+import { COUNT, countRecords, recordAfter } from './records.ts';
 import { Shield } from './shield.ts';
 import { isTooLongToPin, recoverShields, releasePins } from './thread-shields.ts';
 import { recoverRecords, tidyFreeRecords } from './tidy.ts';
@@ -25,6 +26,7 @@ export class Region {
   readonly roomy: boolean;
   /** The shield of `enter`. An algorithm that relies on a pin's hazard from call to call makes its own. */
   private readonly shield: Shield;
+  private heldBack: HeldBack | undefined = undefined;
 
   constructor(memory: Memory) {
     this.memory = memory;
@@ -50,6 +52,15 @@ export class Region {
   pinIfSmall(block: number): void {
     if (this.roomy && (block === NIL || !isTooLongToPin(this.memory.read(block + BLOCK_WORDS)))) this.shield.pin();
     else this.shield.unpin();
+  }
+
+  /**
+   * Call outside any shield, when a write has thrown `error` after `tries` earlier failures. True if it should try again,
+   * because other threads may have held the room back. It has then paused, if that could help.
+   */
+  awaitRoom(error: unknown, tries: number): boolean {
+    this.heldBack ??= new HeldBack(this.memory, this.heap);
+    return this.heldBack.wait(error, tries);
   }
 
   /** Gives back all that the thread `dead` had here. It must have exited. Harmless if repeated or interrupted. */
@@ -78,9 +89,7 @@ export class Region {
 
   /** The number of hazard records, which bounds the operations in progress, those of dead threads included. */
   hazardRecordCount(): number {
-    let count = 0;
-    for (let record = FIRST_RECORD; record !== 0; record = recordAfter(this.memory, record)) count++;
-    return count;
+    return countRecords(this.memory);
   }
 
   /** Frees what it can of the retired blocks, then measures. */

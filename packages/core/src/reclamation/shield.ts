@@ -32,7 +32,8 @@ import { ENTRY_TAGS } from '../heap/lists.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY, FIRST_RECORD, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { blockOf, type Word } from '../memory/tags.ts';
-import { Allocator, regionFull } from './allocator.ts';
+import { Allocator, type Ranges, regionFull } from './allocator.ts';
+import { Cutter } from './cutter.ts';
 import { FreeList } from './free-list.ts';
 import { closeJournal, prepareOutcome, retireNoted, settle, weigh } from './journal.ts';
 import { scan } from './reclaim.ts';
@@ -81,8 +82,8 @@ export class Shield implements OpenShield {
    * anything, even `exit`: a call can overflow the stack, and then only this tells that the operation is over.
    */
   inUse = false;
-  /** The owner may set this, to find room in the heap's reserve for a block of `words` that fits nowhere else. */
-  fallback: ((words: number) => Address) | undefined = undefined;
+  /** The owner may set this, to name all the room that it can spare if that includes some of the heap's reserve. */
+  fallback: (() => Ranges | undefined) | undefined = undefined;
   private readonly heap: Heap;
   private readonly owner: number = thisOwner();
   private state: number = OUT;
@@ -95,6 +96,7 @@ export class Shield implements OpenShield {
   private calls = 0;
   private readonly freeList: FreeList;
   private readonly allocator: Allocator;
+  private readonly cutter: Cutter;
   private epilogue: (() => void) | undefined = undefined;
 
   /** For `handsOver`, see free-list.ts. */
@@ -103,6 +105,7 @@ export class Shield implements OpenShield {
     this.heap = heap;
     this.freeList = new FreeList(memory, heap, handsOver);
     this.allocator = new Allocator(memory, heap, this.freeList, this);
+    this.cutter = new Cutter(memory, heap, this.allocator, this);
   }
 
   /** Between calls: whether the owner's block is protected, so that it may be accessed with no `enter` at all. */
@@ -195,7 +198,7 @@ export class Shield implements OpenShield {
   /** An unpublished block with at least `bodyWords` from `BODY` on, not zeroed. Throws `OutOfMemoryError`. */
   allocate(bodyWords: number): Address {
     const block = this.tryAllocate(bodyWords);
-    if (block === NIL) throw regionFull(this.memory, `${blockWords(bodyWords) * 4} more bytes`);
+    if (block === NIL) throw this.allocator.refuse(blockWords(bodyWords));
     return block;
   }
 
@@ -204,6 +207,31 @@ export class Shield implements OpenShield {
     const words = blockWords(bodyWords);
     this.pending |= CLOSE_JOURNAL;
     return this.freeList.take(this.record, words) || this.allocator.claim(words);
+  }
+
+  /**
+   * As `allocate`, for `headWords` and then `dataWords`. If no gap is long enough, the block has `stubWords` in place of
+   * the data, and parts (heap/parts.ts) that hold it.
+   */
+  allocateOrCut(headWords: number, dataWords: number, stubWords: number): Address {
+    const words = blockWords(headWords + dataWords);
+    this.pending |= CLOSE_JOURNAL;
+    const block =
+      this.freeList.take(this.record, words) ||
+      this.cutter.claim(words, blockWords(headWords + stubWords + 1), dataWords);
+    if (block === NIL) throw this.allocator.refuse(words);
+    return block;
+  }
+
+  /** As `tryAllocate`, for a caller that can do without the block. It gives up early if a search has just failed. */
+  allocateIfEasy(bodyWords: number): Address {
+    return this.allocator.skipsSearch(blockWords(bodyWords)) ? NIL : this.tryAllocate(bodyWords);
+  }
+
+  /** The next gap with a body of `least` words or more, up to `most` of it; or `NIL`, after one lap of the heap. */
+  tryAllocateUpTo(least: number, most: number): Address {
+    this.pending |= CLOSE_JOURNAL;
+    return this.allocator.claimGap(blockWords(least), blockWords(most));
   }
 
   /** Allocates exactly `words`, header included, as low as it can between two positions, even in the reserve. */

@@ -10,6 +10,7 @@
  *   FIELDS         encoded values one after another, `length` words in all
  *   SERIALIZED     `count << 2 | flags`, that many words, and then the parts as encoded values: `length` words in all
  *   BARE           the `length` words of a typed value that has no parts
+ *   IN_PARTS       stands for a value that has been cut up, because no gap was long enough for it (parts.ts)
  *
  * Padding is zero and NaN has one bit pattern, so equal keys are stored as the same words.
  */
@@ -26,6 +27,7 @@ export const BARE = 6;
 export const LONG_BYTES = 7;
 export const STRING = 8;
 export const HUGE = 10;
+export const IN_PARTS = 12;
 export const WIDE = 1;
 export const TAG_BITS = 15;
 

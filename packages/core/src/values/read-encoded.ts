@@ -10,6 +10,7 @@ import {
   damaged,
   FIELDS,
   HUGE,
+  IN_PARTS,
   isBareEncoded,
   LONG,
   LONG_BYTES,
@@ -21,6 +22,7 @@ import {
   TAG_BITS,
   WIDE,
 } from './encoded-layout.ts';
+import { joinParts } from './parts.ts';
 import { narrowOut, wideOut } from './text-copies.ts';
 import { textEquals, textWords, unitAt } from './text-storage.ts';
 
@@ -61,6 +63,8 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Enc
       if (!/^-?[\da-f]+$/.test(hex)) throw damaged();
       return hex[0] === '-' ? -BigInt(`0x${hex.slice(1)}`) : BigInt(`0x${hex}`);
     }
+    case IN_PARTS:
+      return readEncoded(joinParts(memory, at - 1), 0);
     default:
       throw damaged();
   }
@@ -97,7 +101,7 @@ function readAll(memory: Memory, at: number, end: number): Encoded[] {
   return encodedValues ?? [];
 }
 
-/** The words that the stored value at `at` takes. */
+/** The words that the stored value at `at` takes. It must not be in parts. */
 export function storedWords(memory: Memory, at: number): number {
   const header = memory.read(at);
   const tag = header & TAG_BITS;
@@ -109,6 +113,7 @@ export function storedWords(memory: Memory, at: number): number {
 
 /** Whether the stored value is identical to `encoded`. Short strings and bare values are compared in place. */
 export function storedEquals(memory: Memory, at: number, encoded: Encoded): boolean {
+  if (memory.read(at) === IN_PARTS) return storedEquals(joinParts(memory, at), 0, encoded);
   if (isBareEncoded(encoded)) return storedBareEquals(memory, at, encoded);
   if (typeof encoded !== 'string') return identicalEncoded(readEncoded(memory, at), encoded);
   const header = memory.read(at);
@@ -123,7 +128,7 @@ export function isStoredNumber(memory: Memory, at: number): boolean {
   return memory.read(at) === NUMBER;
 }
 
-/** Whether the stored encoded value is a string. */
+/** Whether the stored encoded value is a string in one piece. */
 export function isStoredString(memory: Memory, at: number): boolean {
   return (memory.read(at) & TAG_BITS & ~WIDE) === STRING;
 }

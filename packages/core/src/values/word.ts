@@ -7,13 +7,13 @@
  * Bit 0 (m) is the structure's own and is ignored here. 0 is "no value".
  */
 
-import { type Address, BODY, NIL } from '../memory/layout.ts';
+import { BODY, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 import { ADDRESS_BITS, blockOf, INLINE, type Word } from '../memory/tags.ts';
 import type { Shield } from '../reclamation/shield.ts';
+import { allocateEncoded } from './blocks.ts';
 import type { Encoded } from './encoded.ts';
 import { readEncoded } from './read-encoded.ts';
-import { encodedWords, writeEncoded } from './write-encoded.ts';
 
 const NULL_PAYLOAD = -0x20000000;
 const FALSE_PAYLOAD = -0x1fffffff;
@@ -40,7 +40,7 @@ export function inlineValue(word: Word): Encoded {
 
 /** A word for `encoded`. If it needs a block, the shield allocates one, unpublished. Throws `OutOfMemoryError`. */
 export function storeWord(shield: Shield, encoded: Encoded): Word {
-  return inlineWord(encoded) || storeBlock(shield, encoded);
+  return inlineWord(encoded) || allocateEncoded(shield, BODY, encoded);
 }
 
 /** The encoded value of a word whose block, if any, is protected or owned. */
@@ -52,10 +52,4 @@ export function loadWord(memory: Memory, word: Word): Encoded {
 export function freeWord(shield: Shield, word: Word): void {
   const block = blockOf(word);
   if (block !== NIL) shield.free(block);
-}
-
-function storeBlock(shield: Shield, encoded: Encoded): Address {
-  const block = shield.allocate(encodedWords(encoded));
-  writeEncoded(shield.memory, block + BODY, encoded);
-  return block;
 }
