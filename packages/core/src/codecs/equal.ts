@@ -1,3 +1,4 @@
+import { isObject } from '../base/objects.ts';
 import { type Encoded, identicalEncoded, Serialized, SHARING, TYPED } from '../values/encoded.ts';
 import { contentsOf } from './deserialize.ts';
 import { digest } from './digest.ts';
@@ -114,8 +115,4 @@ function leaderOf(leaders: Map<object, object>, object: object): object {
 function sameKind(a: object, b: object): boolean {
   if (Object.getPrototypeOf(a) === Object.getPrototypeOf(b)) return true;
   return !(a instanceof Error) && Object.prototype.toString.call(a) === Object.prototype.toString.call(b);
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
 }

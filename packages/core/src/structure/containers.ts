@@ -1,4 +1,5 @@
 /* What structured cloning keeps of each kind of object, and how to copy one with other members. */
+import { isObject } from '../base/objects.ts';
 import { show } from '../base/show.ts';
 import { isPlain } from './inspectable.ts';
 
@@ -7,10 +8,6 @@ export type Step = string | number | (() => string);
 
 /** Gives what takes the place of a member, which may be the member itself. */
 export type Mapper = (member: object, step: Step) => unknown;
-
-export function isObject(value: unknown): value is object {
-  return typeof value === 'object' && value !== null;
-}
 
 /** Such as `locks[1]` or `byName.get("a").lock`, and '' for no steps. */
 export function pathOf(steps: readonly Step[]): string {

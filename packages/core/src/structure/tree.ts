@@ -1,5 +1,6 @@
 /* Values in which structures, or their handles, lie inside other objects. */
-import { fieldsOf, isObject, mapMembers, pathOf, type Step } from './containers.ts';
+import { isObject } from '../base/objects.ts';
+import { fieldsOf, mapMembers, pathOf, type Step } from './containers.ts';
 import type { Handle } from './handle.ts';
 import { isPlain } from './inspectable.ts';
 import type { Structure } from './structure.ts';
