@@ -28,6 +28,7 @@ export { Shield } from './reclamation/shield.ts';
 
 // Encoded values in shared memory
 export { blockOf, MARK, type Word } from './memory/tags.ts';
+export { allocateEncoded } from './values/blocks.ts';
 export { copyEncoded, type Encoded } from './values/encoded.ts';
 export { readEncoded } from './values/read-encoded.ts';
 export { inlineWord, loadWord, storeWord } from './values/word.ts';

@@ -1,4 +1,5 @@
 /* `@latchless/core/keyed`: what maps and sets have in common, and the guard on update functions. */
+export { checkIterable, checkPair } from './keyed/batch.ts';
 export { type Countable, KeyedMap } from './keyed/keyed-map.ts';
 export { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits } from './keyed/store.ts';
 export { checkDelta, sum } from './keyed/sum.ts';
