@@ -8,21 +8,19 @@
  *   - `Atomics.waitAsync` cannot be cancelled, so the last waiter to leave ends it with a notify of all. The queue
  *     outlives its waiters, so a word has one such promise at most, however many waits come and go before it settles.
  *   - A queue that is notified and has no waiter left, whether they were served or gave up, relays the wake-up.
- *   - Under fake timers a timeout comes when either their time or the real time is up.
  */
 import { requireStack } from '../base/stack.ts';
 import { unwatchAbort, watchAbort } from './abort.ts';
 import { FirstFit, type FirstFitItem } from './first-fit.ts';
-import { type Limit, SLICE, timedOut, timeLeft } from './limit.ts';
-import { after, loaded, timers } from './timer.ts';
+import { type Limit, SLICE, timedOut } from './limit.ts';
+import { watchTimeout } from './timeout.ts';
+import { after } from './timer.ts';
 import type { WaitWord } from './wait-words.ts';
 
 /** Milliseconds between polls, at most, where there is no `Atomics.waitAsync`. */
 const SLOWEST_POLL = 32;
 /** A queue that is not `alike` retries every waiter at each wake-up. A longer one than this polls instead. */
 const LONGEST_SLEEPING_QUEUE = 128;
-/** Longer delays overflow `setTimeout`. */
-const LONGEST_TIMER = 0x7fffffff;
 
 interface Waiter extends FirstFitItem {
   /** Makes an attempt, and leaves if that settles the wait. */
@@ -45,21 +43,19 @@ export function waitForAsync<T>(
   need = 0,
 ): Promise<T> {
   return new Promise((resolve, reject) => {
-    const { signal, timeout } = limit;
+    const { signal } = limit;
     if (signal?.aborted) return reject(signal.reason);
     const first = word.alike && hasAsyncWaiters(word) ? undefined : attempt();
     if (first !== undefined) return resolve(first);
     requireStack();
 
     const queue = queues.get(word) ?? new WaitQueue(word);
-    let stopClock: (() => void) | undefined;
-    let stopFake: (() => void) | undefined;
+    let stopTimeout: (() => void) | undefined;
     const leave = (settle: (outcome: T) => void, outcome: unknown): void => {
       if (waiter.place < 0) return;
       settle(outcome as T);
       queue.leave(waiter);
-      stopClock?.();
-      stopFake?.();
+      stopTimeout?.();
       if (signal) unwatchAbort(signal, abort);
     };
     const fail = (error: unknown): void => leave(reject, error);
@@ -79,24 +75,13 @@ export function waitForAsync<T>(
       else turn();
       fail(timedOut(call, limit));
     };
-    // Timers may fire early, so the clock has the last word.
-    const watchClock = (): void => {
-      const left = timeLeft(limit);
-      if (left > 0) stopClock = after(Math.min(Math.ceil(left), LONGEST_TIMER), watchClock);
-      else expire();
-    };
     const waiter: Waiter = { need, place: -1, turn, fail };
 
     queue.waiters.add(waiter);
     try {
       limit.onWait?.(fail);
       if (signal) watchAbort(signal, abort);
-      const { start, stop } = timers();
-      if (timeout <= LONGEST_TIMER && start && (start !== loaded.start || start.clock)) {
-        const timer = start(expire, timeout);
-        stopFake = () => stop(timer);
-      }
-      if (timeout !== Infinity) watchClock();
+      stopTimeout = watchTimeout(limit, expire);
       queue.admit();
     } catch (error) {
       fail(error);
