@@ -40,6 +40,8 @@ const SMALLEST: Thresholds = {
   firstRangeBatch: 2,
   sweepCheckEvery: 1,
   sweepGap: 2,
+  delayEntries: 2,
+  movesPerAdd: 1,
   longestSegment: 3,
   smallestPinnedBuffer: 0,
   adderStripes: 2,

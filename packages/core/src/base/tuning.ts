@@ -77,6 +77,10 @@ export const tuning = {
   sweepCheckEvery: 128,
   /** The fewest items between two such sweeps. */
   sweepGap: 128,
+  /** The most entries in a node of its tree of delays. At 48 the tree has six levels at most, as one CAS can retire. */
+  delayEntries: 48,
+  /** The batches that have come due which an `add` moves to the list first. */
+  movesPerAdd: 8,
 
   /** Buffers: at this many cells (4 KiB) the allocator's cost per item has vanished, and a dead thread pins little. */
   longestSegment: 1024,
