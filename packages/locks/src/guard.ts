@@ -143,11 +143,11 @@ export class Hold implements LockGuard {
 }
 
 /**
- * Gives guards their method for `using`. It is done when a lock is made, so that a polyfill has had time to load and an
+ * Gives a prototype of guards its method for `using`. It is done when a lock is made, so that a polyfill has had time to load and an
  * unused class can be left out of a bundle. Without one, the key is what compilers that lower `using` fall back on.
  */
-export function enableUsing(): void {
+export function enableUsing(guards: { end(): void }): void {
   const key: symbol = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-  if (key in Hold.prototype) return;
-  Object.defineProperty(Hold.prototype, key, { value: Hold.prototype.end, writable: true, configurable: true });
+  if (key in guards) return;
+  Object.defineProperty(guards, key, { value: guards.end, writable: true, configurable: true });
 }

@@ -7,7 +7,7 @@
  */
 import { ANONYMOUS, basicTuning, type Memory, thisOwner } from '@latchless/core';
 import { OWNER_LIMIT, threadState } from '@latchless/core/internals';
-import { OWNER_SHIFT, TICKETS } from './layout.ts';
+import { OWNER_SHIFT } from './layout.ts';
 
 const FIRST_TICKET = OWNER_LIMIT;
 /**
@@ -29,16 +29,16 @@ interface Tickets {
   readonly kept: Identity[];
 }
 
-/** This thread, as the lock in `memory` knows it. */
-export function identityAt(memory: Memory): Identity {
-  return thisOwner() === ANONYMOUS ? ticketAt(memory) : { owner: thisOwner() << OWNER_SHIFT };
+/** This thread, as the lock in `memory` knows it. The word at `tickets` counts the draws. */
+export function identityAt(memory: Memory, tickets: number): Identity {
+  return thisOwner() === ANONYMOUS ? ticketAt(memory, tickets) : { owner: thisOwner() << OWNER_SHIFT };
 }
 
-function ticketAt(memory: Memory): Identity {
+function ticketAt(memory: Memory, tickets: number): Identity {
   const { byLock, cleaner, kept } = threadState('identities', newTickets);
   const known = byLock.get(memory.id)?.deref();
   if (known !== undefined) return known;
-  const ticket = (memory.add(TICKETS, 1) + basicTuning.counterStart) & (FIRST_TICKET - 1);
+  const ticket = (memory.add(tickets, 1) + basicTuning.counterStart) & (FIRST_TICKET - 1);
   const identity = { owner: (FIRST_TICKET | ticket) << OWNER_SHIFT };
   byLock.set(memory.id, new WeakRef(identity));
   cleaner.register(identity, memory.id);

@@ -3,7 +3,8 @@
  *
  *   STATE           oooooooo oooooooo oooooooo oooodrvs   owner, DIED, READERS, STARVING (v), SLEEPERS
  *   HOLDS           a reentrant owner's holds beyond the first; 0 while free. Only the owner accesses it, plainly
- *   EVENTS          the event count that all waiters sleep on
+ *   EVENTS          the event count that waiters sleep on
+ *   EVENTS + GATE   where blocked threads sleep until it is their turn for that (turnstile.ts)
  *   DEATHS          counts recoveries, for the waiters of conditions
  *   TICKETS         numbers the threads that have no id of their own
  *
@@ -20,9 +21,11 @@ export const STATE = FIXED_START;
 export const NESTED = 1;
 export const HOLDS = STATE + NESTED;
 export const EVENTS = STATE + 2;
-export const DEATHS = STATE + 3;
-export const TICKETS = STATE + 4;
-export const LOCK_WORDS = 5;
+/** The offset from an event count to the gate of its turnstile. */
+export const GATE = 1;
+export const DEATHS = STATE + 4;
+export const TICKETS = STATE + 5;
+export const LOCK_WORDS = 6;
 
 export const EXTRA_RECORDS = STATE + LOCK_WORDS;
 export const FIRST_RECORD = 2 * LINE;

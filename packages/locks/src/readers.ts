@@ -12,7 +12,7 @@
  */
 import { type Memory, OutOfMemoryError } from '@latchless/core';
 import { EXTRA_RECORDS, FIRST_RECORD, NESTED, OWNER, RECORD_WORDS } from './layout.ts';
-import { type LockState, type Mode, NORMAL_MODE, TRY_MODE } from './state.ts';
+import { type LockState, type Mode, NORMAL_MODE, requestWakeUp, TRY_MODE } from './state.ts';
 
 /** Address space only, for a quarter of a million threads that read at once. */
 export const READ_WRITE_BYTES = 0x1000000;
@@ -62,7 +62,7 @@ export class Readers {
   allLeft(mode: Mode): boolean {
     for (let record = FIRST_RECORD, end = this.end(); record < end; record += RECORD_WORDS) {
       for (let word = this.memory.load(record); word !== 0; word = this.memory.load(record)) {
-        if (this.state.requestWakeUp(record, word, mode === TRY_MODE ? TRY_MODE : NORMAL_MODE)) return false;
+        if (requestWakeUp(this.memory, record, word, mode === TRY_MODE ? TRY_MODE : NORMAL_MODE)) return false;
       }
     }
     return true;

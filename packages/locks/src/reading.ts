@@ -3,7 +3,7 @@ import { Access } from './access.ts';
 import { Hold } from './guard.ts';
 import { DIED, NESTED, OWNER, READERS, STATE } from './layout.ts';
 import type { Readers } from './readers.ts';
-import { isClaimOf, isHoldOf, type LockState, type Mode } from './state.ts';
+import { admits, isClaimOf, isHoldOf, type LockState, type Mode, requestWakeUp } from './state.ts';
 
 const NOBODY = 0;
 
@@ -27,7 +27,7 @@ export class Reading extends Access {
   protected attempt(mode: Mode, blocking: boolean): Hold | undefined {
     for (;;) {
       const word = this.memory.load(STATE);
-      const admitted = this.state.admits(word, mode);
+      const admitted = admits(word, mode);
       if (admitted || (blocking && isClaimOf(this.me, word))) {
         this.turnedAway = false;
         this.open(word);
@@ -42,12 +42,16 @@ export class Reading extends Access {
         this.readers.nest(record);
         return hold;
       }
-      if (this.state.requestWakeUp(STATE, word, mode)) return undefined;
+      if (requestWakeUp(this.memory, STATE, word, mode)) return undefined;
     }
   }
 
   protected conflictingHold(): string | undefined {
     return isHoldOf(this.me, this.memory.load(STATE)) ? 'the write lock' : undefined;
+  }
+
+  protected override mark(): number {
+    return 0;
   }
 
   /** Tells writers that readers may be inside from now on. Does nothing if `word` is stale, which `enterPast` finds. */

@@ -3,6 +3,7 @@ import { ANONYMOUS, type Handle, openHandle } from '@latchless/core';
 import { DEATHS, DIED, EVENTS, HOLDS, OWNER_SHIFT, STATE } from './layout.ts';
 import { Readers } from './readers.ts';
 import { isHoldOf, LockState } from './state.ts';
+import { openGate } from './turnstile.ts';
 
 /**
  * Call it only after the thread has exited, and from one thread at a time for each `owner`. Lock-free, and harmless if
@@ -38,4 +39,5 @@ function releaseDead(state: LockState, dead: number): void {
   state.events.signal();
   // The thread may have died inside `signal`, after it cleared the flag that makes the one above notify.
   memory.notify(EVENTS);
+  openGate(memory, EVENTS);
 }

@@ -42,18 +42,6 @@ export class LockState {
     this.events = new EventCount(memory, EVENTS, false);
   }
 
-  /** Whether `word` has no owner, and is not reserved against this attempt. */
-  admits(word: number, mode: Mode): boolean {
-    return (word & OWNER) === 0 && ((word & STARVING) === 0 || mode !== NORMAL_MODE);
-  }
-
-  /** Asks to be woken when the word at `at` no longer stands in the way. False if it has changed already. */
-  requestWakeUp(at: number, word: number, mode: Mode): boolean {
-    if (mode === TRY_MODE) return true;
-    const flagged = word | SLEEPERS | (mode === STARVATION_MODE ? STARVING : 0);
-    return flagged === word || this.memory.cas(at, word, flagged);
-  }
-
   /** Wakes the waiters if the word that the caller has just replaced had SLEEPERS (L3). */
   wake(replaced: number): void {
     if ((replaced & SLEEPERS) !== 0) this.events.signal();
@@ -63,11 +51,11 @@ export class LockState {
   take(me: number, mode: Mode): number {
     for (;;) {
       const word = this.memory.load(STATE);
-      if (this.admits(word, mode)) {
+      if (admits(word, mode)) {
         const taken = (word & ~STARVING) | me;
         if (this.memory.cas(STATE, word, taken)) return taken;
       } else if (isClaimOf(me, word)) return word;
-      else if (this.requestWakeUp(STATE, word, mode)) return 0;
+      else if (requestWakeUp(this.memory, STATE, word, mode)) return 0;
     }
   }
 
@@ -89,6 +77,18 @@ export class LockState {
       }
     }
   }
+}
+
+/** Whether `word` has no owner, and is not reserved against this attempt. */
+export function admits(word: number, mode: Mode): boolean {
+  return (word & OWNER) === 0 && ((word & STARVING) === 0 || mode !== NORMAL_MODE);
+}
+
+/** Asks to be woken when the word at `at` no longer stands in the way. False if it has changed already. */
+export function requestWakeUp(memory: Memory, at: number, word: number, mode: Mode): boolean {
+  if (mode === TRY_MODE) return true;
+  const flagged = word | SLEEPERS | (mode === STARVATION_MODE ? STARVING : 0);
+  return flagged === word || memory.cas(at, word, flagged);
 }
 
 export function isHoldOf(owner: number, word: number): boolean {

@@ -15,7 +15,9 @@ const url = new URL('./locks.subject.ts', import.meta.url);
 const [locks, fairness, monitor, semaphore, latch] = ['locks', 'fairness', 'monitor', 'semaphore', 'latch'].map(
   (name) => subjectAt(url, name),
 );
-const [signals, rivals, records] = ['signals', 'rivals', 'records'].map((name) => subjectAt(url, name));
+const [signals, rivals, records, spinning] = ['signals', 'rivals', 'records', 'spinning'].map((name) =>
+  subjectAt(url, name),
+);
 const random = soak ? {} : { scenarios: 25, schedules: 20 };
 const deep = { preemptions: soak ? 5 : 3 };
 
@@ -119,6 +121,8 @@ describe.each(['Mutex', 'ReentrantLock', 'ReadWriteLock'])('%s', (kind) => {
 });
 
 const hogging = { options: 'Mutex', threads: [[['hog']], [['write']]] };
+test('a starving waiter is not overtaken by one that spins', () =>
+  checkSchedules(spinning, hogging, { preemptions: 3 }));
 const readersAndWriter = { options: 'ReadWriteLock', threads: [[['read']], [['write']], [['read']]] };
 test('a waiting writer is not overtaken by readers', () => checkSchedules(fairness, readersAndWriter));
 
@@ -219,7 +223,7 @@ describe('deliberate faults', () => {
     ['a reader that ignores a claim', 'reading', 'if (isClaimOf(claimant, word))', 'if (word & READERS)', ...schedules(fairness, readersAndWriter)],
     ['a nested read that waits for the writer', 'reading', 'blocking ? this.readers.find(this.me) : 0', '0', ...schedules(locks, nestedRead)],
     ['a claim that outlives its timeout', 'writing', 'this.state.withdraw(stillWanted ? undefined : this.me, wasStarving);', '', ...schedules(locks, writerGivesUp)],
-    ['no reservation', 'state', 'mode !== NORMAL_MODE', 'true', ...schedules(fairness, hogging, { preemptions: 3 })],
+    ['no reservation', 'state', 'mode !== NORMAL_MODE', 'true', ...schedules(spinning, hogging, { preemptions: 3 })],
     ['an inner unlock that frees the lock', 'guard', 'nested === 0', 'true', ...schedules(locks, reentry)],
     ['recovery that robs the living', 'recovery', 'isHoldOf(dead, memory.load(STATE))', 'memory.load(STATE) >> OWNER_SHIFT !== 0', ...stops(locks, survivor)],
     ['recovery that does not tell', 'recovery', 'store(STATE, DIED)', 'store(STATE, 0)', ...stops(locks, twoWriters)],

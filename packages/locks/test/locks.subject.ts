@@ -128,6 +128,9 @@ export const fairness = {
   model: { initial: () => 0, step: (state) => ({ state }) },
 };
 
+/** A newcomer tries while it spins, before it goes behind a waiter at the turnstile. */
+export const spinning = { ...fairness, tuning: { spins: 1 }, stateful: true };
+
 function countStep(count, { op, args: [amount = 1, timeout] }) {
   if (op === 'recover') return { state: count, accepts: () => true };
   if (op === 'count') return { state: count, result: count };
