@@ -22,7 +22,7 @@ export { Memory } from './memory/memory.ts';
 export { OutOfMemoryError } from './base/errors.ts';
 export { pause } from './memory/patience.ts';
 export { regionFull } from './reclamation/allocator.ts';
-export { MOST_REPLACED, WITH_CHAIN, WITH_PARTS } from './reclamation/journal.ts';
+export { MOST_REPLACED, WITH_CHAIN, WITH_LIST, WITH_PARTS } from './reclamation/journal.ts';
 export { type MemoryStats, Region } from './reclamation/region.ts';
 export { Shield } from './reclamation/shield.ts';
 
