@@ -95,6 +95,16 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
   }
 
   compareExchange(at: number, expected: Encoded, next: Encoded, exactly: boolean): Encoded {
+    for (let tries = 0; ; tries++) {
+      try {
+        return this.tryCompareExchange(at, expected, next, exactly);
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
+  }
+
+  private tryCompareExchange(at: number, expected: Encoded, next: Encoded, exactly: boolean): Encoded {
     const { memory } = this;
     let old = memory.load(at);
     if (blockOf(old) === NIL) {
@@ -129,6 +139,16 @@ export class ReferenceCells<V> extends Cells<V, Encoded> {
 
   /** Stores `next`. Reads and gives the old value only if `giveOld`. */
   private replace(at: number, next: Encoded, giveOld: boolean): Encoded {
+    for (let tries = 0; ; tries++) {
+      try {
+        return this.tryReplace(at, next, giveOld);
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
+  }
+
+  private tryReplace(at: number, next: Encoded, giveOld: boolean): Encoded {
     if (next === null || inlineWord(next) !== 0) {
       const old = this.memory.load(at);
       if (blockOf(old) === NIL && this.replaceInline(at, old, next)) return this.encodedOf(old);

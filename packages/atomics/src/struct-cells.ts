@@ -3,8 +3,15 @@
  * generated for the struct, and that reads and writes plain objects with no encoded value in between. The invariants
  * and linearization points are those of reference-cells.ts.
  */
-import { type Attachment, BODY, type Coder, checkFunction, type Region } from '@latchless/core';
-import { compileFlatStruct, type FlatStruct, isFlatStruct, paysToCompile } from '@latchless/core/encoding';
+import { type Attachment, BODY, type Coder, checkFunction, NIL, type Region } from '@latchless/core';
+import {
+  compileFlatStruct,
+  type FlatStruct,
+  hasParts,
+  isFlatStruct,
+  joinParts,
+  paysToCompile,
+} from '@latchless/core/encoding';
 import { whileUpdating } from '@latchless/core/keyed';
 import { NULL_WORD, ReferenceCells } from './reference-cells.ts';
 
@@ -34,7 +41,7 @@ class StructCells<V> extends ReferenceCells<V> {
       const old = this.read(flat, at);
       const value = whileUpdating(this.memory, at, update, (old && flat.copy(old)) as V);
       const next = flat.check(value) ?? this.decode(this.encode(value));
-      if (this.swap(flat, at, old, next)) return (giveNew ? next : old) as V;
+      if (this.swap(flat, at, old, next) ?? this.swapEncoded(at, old, next)) return (giveNew ? next : old) as V;
     }
   }
 
@@ -55,8 +62,8 @@ class StructCells<V> extends ReferenceCells<V> {
     }
   }
 
-  /** Stores `next` if the cell holds exactly `expected`, and says whether it did. */
-  private swap(flat: FlatStruct<V>, at: number, expected: V | null, next: V | null): boolean {
+  /** Stores `next` if the cell holds exactly `expected`, and says whether it did; `undefined` if it found no gap. */
+  private swap(flat: FlatStruct<V>, at: number, expected: V | null, next: V | null): boolean | undefined {
     const { memory } = this;
     const seen = memory.load(at);
     const shield = this.region.enter(seen);
@@ -66,7 +73,8 @@ class StructCells<V> extends ReferenceCells<V> {
         const found = this.valueIn(flat, old);
         if (found === null || expected === null ? found !== expected : !flat.identical(found, expected)) return false;
         if (next !== null && word === NULL_WORD) {
-          word = shield.allocate(flat.words(next));
+          word = shield.tryAllocate(flat.words(next));
+          if (word === NIL) return undefined;
           flat.write(memory, word + BODY, next);
         }
         if (shield.publish(at, old, word, old)) return true;
@@ -77,7 +85,15 @@ class StructCells<V> extends ReferenceCells<V> {
     }
   }
 
+  /** As `swap`, in the general way, which can cut a value and wait for room. */
+  private swapEncoded(at: number, old: V | null, next: V | null): boolean {
+    const expected = this.encode(old as V);
+    return this.matches(this.compareExchange(at, expected, this.encode(next as V), true), expected, true);
+  }
+
   private valueIn(flat: FlatStruct<V>, word: number): V | null {
-    return word === NULL_WORD ? null : flat.read(this.memory, word + BODY);
+    const { memory } = this;
+    if (word === NULL_WORD) return null;
+    return hasParts(memory, word) ? flat.read(joinParts(memory, word + BODY), 0) : flat.read(memory, word + BODY);
   }
 }

@@ -5,18 +5,15 @@
  * look at the map or wait for long, so each of its items is dealt with before the next is asked for.
  */
 
-import { type Coder, type Encoded, show } from '@latchless/core';
-import { BLIND, IF_ABSENT, type Mode, refuseReentry } from '@latchless/core/keyed';
+import type { Coder, Encoded } from '@latchless/core';
+import { BLIND, checkIterable, checkPair, IF_ABSENT, type Mode, refuseReentry } from '@latchless/core/keyed';
 import { readGroup, writeGroup } from './group.ts';
 import { GROUP_SIZE } from './group-keys.ts';
 import type { Store } from './store.ts';
 
 /** The items of an iterable that has them all in hand, or `undefined`. Throws unless it is an iterable. */
 export function listOf<T>(name: string, items: Iterable<T>): ArrayLike<T> | undefined {
-  if (typeof items?.[Symbol.iterator] !== 'function') {
-    throw new TypeError(`${name} takes an array or another iterable, not ${show(items)}`);
-  }
-  const iterator: unknown = items[Symbol.iterator];
+  const iterator: unknown = checkIterable(name, items)[Symbol.iterator];
   if (Array.isArray(items) ? iterator === Array.prototype.values : ArrayBuffer.isView(items)) {
     return items as unknown as ArrayLike<T>;
   }
@@ -46,10 +43,7 @@ function decode<V>(values: Coder<V>, encoded: Encoded | undefined): V | undefine
 
 /** `name` is the public method's. */
 export function setAll<K, V>(store: Store, name: string, entries: Iterable<readonly [K, V]>): void {
-  const keyOf = (entry: readonly [K, V]): K => {
-    if (typeof entry !== 'object' || entry === null) throw new TypeError(`${name} takes [key, value] pairs`);
-    return entry[0];
-  };
+  const keyOf = (entry: readonly [K, V]): K => checkPair(name, entry)[0];
   writeAll(store, name, entries, BLIND, keyOf, (entry) => store.values.encode(entry[1]));
 }
 

@@ -38,8 +38,7 @@ export const STALE = 1;
 /** A new entry, not yet published. */
 export function newEntry(shield: Shield, key: PackedKey, value: Encoded): Address {
   const word = storeWord(shield, value);
-  const entry = shield.allocate(KEY - BODY + key.count);
-  key.writeTo(shield.memory, entry + KEY);
+  const entry = key.allocate(shield, KEY);
   shield.memory.write(entry + CELL, word);
   return entry;
 }

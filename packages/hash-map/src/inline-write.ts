@@ -6,7 +6,7 @@
  */
 
 import type { Coder } from '@latchless/core';
-import { type Address, BODY, type Encoded, inlineWord, NIL, type Shield } from '@latchless/core';
+import { type Address, type Encoded, inlineWord, NIL, type Shield } from '@latchless/core';
 import { INLINE, inlineValue } from '@latchless/core/encoding';
 import { ADD, BLIND, IF_ABSENT, type Mode, sum } from '@latchless/core/keyed';
 import type { CurrentTable, Resizer } from '@latchless/table';
@@ -55,9 +55,8 @@ export function writeInline(
   if (word === 0) return NOT_WRITTEN;
   if (!isNew) return memory.cas(state + CELL, old, word) ? mode === BLIND || next : NOT_WRITTEN;
   if (resizer.admit(shield, hash, slot) === 'look-again') return NOT_WRITTEN;
-  const entry = shield.allocate(KEY - BODY + key.count);
+  const entry = key.allocate(shield, KEY);
   memory.write(entry + CELL, word);
-  key.writeTo(memory, entry + KEY);
   if (!table.claim(-slot, hash) || !shield.publish(STATE - slot, UNUSED, entry, NIL, 1)) return NOT_WRITTEN;
   return mode === ADD ? next : undefined;
 }

@@ -12,6 +12,7 @@ import {
   encodedWords,
   inlineWord,
   type Memory,
+  NIL,
   readEncoded,
   type Shield,
   writeEncoded,
@@ -29,12 +30,13 @@ export function isPair(state: number): boolean {
   return state < 0;
 }
 
-/** The state that refers to a new, unpublished pair; or 0 if the key and the value belong in an entry. */
+/** The state that refers to a new, unpublished pair; or 0 if they belong in an entry, or need one to be cut. */
 export function newPair(shield: Shield, key: PackedKey, value: Encoded): number {
   if (inlineWord(value) !== 0) return 0;
   const words = encodedWords(value) + key.count;
   if (words > MOST_WORDS) return 0;
-  const pair = shield.allocate(words);
+  const pair = shield.allocateIfEasy(words);
+  if (pair === NIL) return 0;
   key.writeTo(shield.memory, writeEncoded(shield.memory, pair + VALUE, value));
   return pair | PAIR;
 }

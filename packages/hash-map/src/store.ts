@@ -72,7 +72,13 @@ export class Store extends Lookup implements KeyedStore {
       const word = next === undefined ? 0 : inlineWord(next);
       if (word !== 0 && this.memory.cas(slot + STATE, old, word)) return mode === BLIND || next;
     }
-    return this.writeShielded(old & FROZEN ? 0 : slot, hash, key, value, mode, operand);
+    for (let tries = 0; ; tries++) {
+      try {
+        return this.writeShielded(tries > 0 || old & FROZEN ? 0 : slot, hash, key, value, mode, operand);
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
   }
 
   /** `probed` is 0, or the slot that the table has just given. */

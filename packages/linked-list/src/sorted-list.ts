@@ -109,7 +109,13 @@ export abstract class SortedList<V = Sortable, Kind extends string = string> ext
   }
 
   #add(key: Key): boolean {
-    return this.#shielded((window) => this.#list.add(window, key));
+    for (let tries = 0; ; tries++) {
+      try {
+        return this.#shielded((window) => this.#list.add(window, key));
+      } catch (error) {
+        if (!this.#list.region.awaitRoom(error, tries)) throw error;
+      }
+    }
   }
 
   /** Runs `operation` under a shield. */

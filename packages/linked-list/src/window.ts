@@ -5,7 +5,7 @@
  * a node only if the node is seen in the list after the hazard was set, and the link of a removed node proves nothing.
  * So every step is checked: set the hazard, load the link again, and go on only if it is the same and unmarked.
  */
-import { type Address, BODY, encodedWords, MARK, NIL, type Shield, writeEncoded } from '@latchless/core';
+import { type Address, allocateEncoded, MARK, NIL, OutOfMemoryError, type Shield } from '@latchless/core';
 import { HEAD, KEY, LOCK, NEXT } from './node.ts';
 import type { Key } from './order.ts';
 
@@ -63,21 +63,24 @@ export class Window {
   /** An unlocked node that leads to `curr`, not yet published. Throws `OutOfMemoryError`. */
   newNode(key: Key): Address {
     const { memory } = this.shield;
-    const words = KEY - BODY + encodedWords(key);
-    const node = this.shield.tryAllocate(words) || this.allocateWithFewerHazards(words);
+    const node = this.allocate(key);
     memory.write(node + NEXT, this.curr);
     memory.write(node + LOCK, 0);
-    writeEncoded(memory, node + KEY, key);
     return node;
   }
 
   /** In a full region, the only space may be a removed node that a hazard from earlier in the walk still protects. */
-  private allocateWithFewerHazards(words: number): Address {
+  private allocate(key: Key): Address {
+    try {
+      return allocateEncoded(this.shield, KEY, key);
+    } catch (error) {
+      if (!(error instanceof OutOfMemoryError)) throw error;
+    }
     for (let i = 0; i < HAZARDS; i++) {
       const needed = i === this.predHazard ? this.pred !== HEAD : i === this.currHazard && this.curr !== NIL;
       if (!needed) this.shield.hold(i, NIL);
     }
-    return this.shield.allocate(words);
+    return allocateEncoded(this.shield, KEY, key);
   }
 }
 

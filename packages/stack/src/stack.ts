@@ -27,17 +27,16 @@
  */
 import {
   type Address,
+  allocateEncoded,
   BODY,
   backOff,
   type Encoded,
-  encodedWords,
   type Memory,
   NIL,
   Region,
   ROOT,
   readEncoded,
   WITH_CHAIN,
-  writeEncoded,
 } from '@latchless/core';
 
 /** The one word of the root: the address of the top node, or NIL. */
@@ -66,13 +65,23 @@ export class Stack {
 
   /** Throws `OutOfMemoryError` with nothing changed. */
   push(encoded: Encoded): void {
+    for (let tries = 0; ; tries++) {
+      try {
+        this.pushShielded(encoded);
+        return;
+      } catch (error) {
+        // The room may only be in the hands of other threads. This one waits for it with nothing in its own.
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
+  }
+
+  private pushShielded(encoded: Encoded): void {
     const { memory } = this;
-    const words = VALUE - BODY + encodedWords(encoded);
     const shield = this.region.enter();
     try {
       // The node is unpublished until the CAS succeeds. If anything throws before that, `exit` frees it.
-      const node = shield.allocate(words);
-      writeEncoded(memory, node + VALUE, encoded);
+      const node = allocateEncoded(shield, VALUE, encoded);
       for (let round = FIRST_BACK_OFF; ; backOff(round++)) {
         const top = shield.protect(TOP_HAZARD, TOP);
         memory.write(node + NEXT, top);

@@ -1,4 +1,5 @@
-import type { Encoded, Memory } from '@latchless/core';
+import type { Address, Encoded, Memory, Shield } from '@latchless/core';
+import { allocateWords, partsMatch } from '@latchless/core/encoding';
 import { KeyBuffer } from '@latchless/core/keyed';
 import { sip } from './hash.ts';
 
@@ -20,7 +21,13 @@ export class PackedKey {
   }
 
   isAt(memory: Memory, at: number): boolean {
-    return memory.matches(at, this.buffer.words, this.start, this.count);
+    const { buffer, start, count } = this;
+    return memory.matches(at, buffer.words, start, count) || partsMatch(memory, at, buffer.words, start, count);
+  }
+
+  /** An unpublished block that has the key at `offset`, in parts if need be. Throws `OutOfMemoryError`. */
+  allocate(shield: Shield, offset: number): Address {
+    return allocateWords(shield, offset, this.buffer.words, this.start, this.count);
   }
 
   writeTo(memory: Memory, at: number): void {
