@@ -30,13 +30,13 @@
  */
 import {
   type Address,
+  allocateEncoded,
   BODY,
   backOff,
   blockOf,
   blockWords,
   type Encoded,
   EventCount,
-  encodedWords,
   LINE,
   MARK,
   type Memory,
@@ -46,7 +46,6 @@ import {
   readEncoded,
   type Shield,
   type Word,
-  writeEncoded,
 } from '@latchless/core';
 
 /** The words of the root: the address of the block of slots, which never changes, and where readers sleep. */
@@ -102,7 +101,14 @@ export class Ring {
 
   /** False if the ring is closed. Throws `OutOfMemoryError` with nothing changed. */
   publish(encoded: Encoded): boolean {
-    if (!this.append(encoded)) return false;
+    for (let tries = 0; ; tries++) {
+      try {
+        if (!this.append(encoded)) return false;
+        break;
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
     this.events.signal();
     return true;
   }
@@ -188,10 +194,7 @@ export class Ring {
       for (let round = 0; ; backOff(round++)) {
         const oldest = this.seekEnd(shield);
         if (oldest & CLOSED) return false;
-        if (message === NIL) {
-          message = shield.allocate(VALUE - BODY + encodedWords(encoded));
-          writeEncoded(memory, message + VALUE, encoded);
-        }
+        if (message === NIL) message = allocateEncoded(shield, VALUE, encoded);
         memory.writeDouble(message + NUMBER, this.end);
         if (shield.publish(this.slotOf(this.end), oldest, message, oldest)) break;
       }

@@ -128,6 +128,17 @@ test('a message that does not fit changes nothing, and memory stays flat beside 
   expect(() => subscription.poll()).toThrow(lagged(19_998));
 });
 
+test('messages of mixed sizes fit while the kept ones take under a third of maxBytes', () => {
+  const broadcast = new Broadcast({ capacity: 40, maxBytes: 2 ** 18 });
+  const subscription = broadcast.subscribe();
+  for (let i = 0; i < 2000; i++) {
+    const message = `${i}`.padEnd(i % 23 === 0 ? 20_000 + 7 * i : i % 400);
+    broadcast.publish(message);
+    if (subscription.poll() !== message) throw new Error(`Message ${i} has changed`);
+  }
+  expect(broadcast.toJSON()).toHaveLength(40);
+});
+
 test('a new instance finds the end in logarithmic time', () => {
   const { handle } = filled(50_000, 83_333);
   const loads = vi.spyOn(Memory.prototype, 'load');
