@@ -10,6 +10,7 @@ test.for(
     'token-cache': /^at 0 s:( token-1){3}\nat 30 s:( token-1){3}\nat 60 s:( token-2){3}\n2 tokens issued\n$/,
     listeners: /^10000 events: audit heard 10000, metrics heard 10000\nregistered: audit metrics\n$/,
     'counter-and-cache': /^counter: home has 20000, and went backwards 0 times\ncache: 0 reads saw half a reload\n$/,
+    configuration: /^(from \/v1 to \/v1000\n){3}$/,
     aba: /^without a stamp: A and B are taken, and B is on top\nwith a stamp: A and B are taken, and C is on top\n$/,
   }),
 )('%s keeps its invariant', ([name, output]) => {
