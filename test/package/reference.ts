@@ -12,6 +12,7 @@ const FAMILIES = {
   'Sorted map and set': /^sorted-map/,
   Cache: /^cache/,
   'Buffers and the stack': /^(bounded-buffer|stack)/,
+  'Broadcast, and taking from several sources': /^(broadcast|take-any)/,
   'Work queue': /^work-queue/,
   Atomics: /^atomics/,
   'Locks and synchronizers': /^(locks|barrier)/,

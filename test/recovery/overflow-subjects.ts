@@ -70,6 +70,14 @@ export const subjects = {
   },
   'a buffer of int32': buffer(codecs.int32, intKey),
   'a buffer of strings': buffer(codecs.string, text),
+  'a broadcast': {
+    create: () => new latchless.Broadcast({ capacity: 3 }),
+    call: (broadcast, random) =>
+      random(2) ? broadcast.publish(text(random)) : broadcast.subscribe({ replay: 2 }).poll(),
+    empty(broadcast) {
+      for (let i = 0; i < broadcast.capacity; i++) broadcast.publish(0);
+    },
+  },
   'a stack': {
     create: () => new latchless.TreiberStack(),
     call: (stack, random) => (random(2) ? stack.push(text(random)) : random(8) ? stack.pop() : stack.drain()),

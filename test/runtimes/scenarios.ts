@@ -180,6 +180,21 @@ export const scenarios = {
   ),
   BoundedBuffer: queue(latchless.BoundedBuffer),
   SpscBuffer: queue(latchless.SpscBuffer),
+  Broadcast: {
+    async lead(run) {
+      const broadcast = new latchless.Broadcast({ capacity: TOTAL });
+      const sources = [new latchless.BoundedBuffer({ capacity: 1 }), broadcast.subscribe()];
+      const done = run(broadcast);
+      const messages = [];
+      while (messages.length < TOTAL) messages.push((await latchless.takeAnyAsync(sources)).item);
+      await done;
+      same(broadcast.toJSON(), messages);
+      same(messages.sort(byValue), range(TOTAL));
+    },
+    work(id, broadcast) {
+      for (let i = 0; i < ROUNDS; i++) broadcast.publish(id * ROUNDS + i);
+    },
+  },
   AtomicBoolean: simple(
     () => new latchless.AtomicBoolean(true),
     (x) => x.updateAndGet((b) => !b),

@@ -53,6 +53,11 @@ export const samples = {
     json: [1, 2],
     role: 'value',
   },
+  Broadcast: {
+    make: filled((options) => new l.Broadcast({ capacity: 4, ...options }), 'publish'),
+    json: [1, 2],
+    role: 'value',
+  },
   TreiberStack: { make: filled((options) => new l.TreiberStack(options), 'push'), json: [2, 1], role: 'value' },
   ConcurrentHashMap: { make: entries(l.ConcurrentHashMap), json: [['a', 1]], role: 'value' },
   ConcurrentCache: {

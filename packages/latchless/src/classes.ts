@@ -17,6 +17,7 @@ import {
 } from '@latchless/atomics';
 import { CyclicBarrier } from '@latchless/barrier';
 import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
+import { Broadcast } from '@latchless/broadcast';
 import { ConcurrentCache } from '@latchless/cache';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latchless/copy-on-write';
 import { ConcurrentHashMap, ConcurrentHashSet } from '@latchless/hash-map';
@@ -44,6 +45,7 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   AtomicStampedReference,
   AtomicStruct,
   BoundedBuffer,
+  Broadcast,
   ConcurrentCache,
   ConcurrentHashMap,
   ConcurrentHashSet,
