@@ -41,13 +41,14 @@ export function fillParts(
   memory.write(at, IN_PARTS);
   memory.write(at + COUNT, count);
   memory.write(at + FIRST_PART, memory.read(partsOf(memory, block)));
-  eachPart(memory, at, (part, done, length) => memory.writeInts(part, source, from + done, length));
+  eachPart(memory, at, count, (part, done, length) => memory.writeInts(part, source, from + done, length));
 }
 
-/** Private memory (`scratchFor`) that holds, from position 0 on, the words in the parts of the stub at `at`. */
-export function joinParts(memory: Memory, at: number): Memory {
-  const scratch = scratchFor(memory.read(at + COUNT));
-  eachPart(memory, at, (part, done, count) => memory.readInts(part, scratch.words, done, count));
+/** Private memory (`scratchFor`) that holds, from position 0 on, the first `most` words of the stub at `at`. */
+export function joinParts(memory: Memory, at: number, most = Infinity): Memory {
+  const total = Math.min(most, memory.read(at + COUNT));
+  const scratch = scratchFor(total);
+  eachPart(memory, at, total, (part, done, count) => memory.readInts(part, scratch.words, done, count));
   return scratch;
 }
 
@@ -57,8 +58,12 @@ export function partsMatch(memory: Memory, at: number, expected: Int32Array, fro
   return isCut && joinParts(memory, at).matches(0, expected, from, count);
 }
 
-function eachPart(memory: Memory, at: number, copy: (at: number, done: number, count: number) => void): void {
-  const total = memory.read(at + COUNT);
+function eachPart(
+  memory: Memory,
+  at: number,
+  total: number,
+  copy: (at: number, done: number, count: number) => void,
+): void {
   for (let done = 0, part = memory.read(at + FIRST_PART); done < total; part = memory.read(part + BLOCK_LINK)) {
     const count = Math.min(total - done, memory.read(part + BLOCK_WORDS) - BODY);
     copy(part + BODY, done, count);
