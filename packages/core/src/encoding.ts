@@ -13,7 +13,7 @@ export { INLINE } from './memory/tags.ts';
 export { allocateWords } from './values/blocks.ts';
 export { identicalEncoded, Serialized } from './values/encoded.ts';
 export { isBareEncoded, SCALAR_WORDS } from './values/encoded-layout.ts';
-export { joinParts, partsMatch, scratchFor } from './values/parts.ts';
+export { fillParts, joinParts, partsMatch, STUB_WORDS, scratchFor } from './values/parts.ts';
 export {
   compareStoredString,
   isStoredNumber,
