@@ -15,7 +15,7 @@ const FAMILIES = {
   'Broadcast, and taking from several sources': /^(broadcast|take-any)/,
   'Work queue': /^work-queue/,
   Atomics: /^atomics/,
-  'Locks and synchronizers': /^(locks|barrier)/,
+  'Locks and synchronizers': /^(locks|keyed-mutex|barrier)/,
   'Copy-on-write collections': /^copy-on-write/,
   'Linked lists': /^linked-list/,
   Codecs: /^core\/src\/codecs/,

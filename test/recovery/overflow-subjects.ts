@@ -94,6 +94,16 @@ export const subjects = {
       list.length < random(10) ? list.push(text(random)) : list.update((items) => items.slice(1)),
     empty: (list) => list.clear(),
   },
+  'a keyed mutex': {
+    create: () => new latchless.KeyedMutex(),
+    call(locks, random) {
+      const guard = random(2) ? locks.lock(stringKey(random)) : locks.lockAll([stringKey(random), text(random)]);
+      guard.unlock();
+    },
+    empty(locks) {
+      if (locks.toJSON().locked.length > 0) throw new Error('A key is left held');
+    },
+  },
   OptimisticList: list(latchless.OptimisticList),
   LazyList: list(latchless.LazyList),
   LockFreeList: list(latchless.LockFreeList),

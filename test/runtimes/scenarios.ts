@@ -276,6 +276,10 @@ export const scenarios = {
     () => new latchless.Mutex(),
     (lock) => lock,
   ),
+  KeyedMutex: locking(
+    () => new latchless.KeyedMutex(),
+    (locks) => ({ withLock: (fn) => locks.withLock('count', fn) }),
+  ),
   ReentrantLock: locking(
     () => new latchless.ReentrantLock(),
     (lock) => lock,

@@ -75,6 +75,7 @@ export const samples = {
   LazyList: { make: filled(() => new l.LazyList(), 'add'), json: [1, 2] },
   LockFreeList: { make: filled(() => new l.LockFreeList(), 'add'), json: [1, 2] },
   Mutex: { make: () => new l.Mutex(), json: state },
+  KeyedMutex: { make: () => new l.KeyedMutex(), json: { locked: [], ownerDied: [] } },
   ReentrantLock: { make: () => new l.ReentrantLock(), json: { ...state, holdCount: 0 } },
   ReadWriteLock: {
     make: () => new l.ReadWriteLock(),

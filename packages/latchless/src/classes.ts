@@ -21,6 +21,7 @@ import { Broadcast } from '@latchless/broadcast';
 import { ConcurrentCache } from '@latchless/cache';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latchless/copy-on-write';
 import { ConcurrentHashMap, ConcurrentHashSet } from '@latchless/hash-map';
+import { KeyedMutex } from '@latchless/keyed-mutex';
 import { LazyList, LockFreeList, OptimisticList } from '@latchless/linked-list';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '@latchless/sorted-map';
@@ -59,6 +60,7 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   CyclicBarrier,
   DoubleAccumulator,
   DoubleAdder,
+  KeyedMutex,
   LazyList,
   LockFreeList,
   LongAccumulator,
