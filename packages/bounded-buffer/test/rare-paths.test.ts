@@ -39,7 +39,7 @@ const segments = {
   },
   'no room for a segment of any length': {
     options: { capacity: 40, codec: 'structured', maxBytes: 4096 },
-    tuning: shipped,
+    tuning: { ...shipped, pausesForRoom: 0 },
     setup: [['fill']],
     threads: [[['fails', FULL, 'offerAll', upTo(20)], ['empty'], ['offerAll', upTo(20)]], [['poll']]],
   },

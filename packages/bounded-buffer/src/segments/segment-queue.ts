@@ -114,16 +114,29 @@ export class SegmentQueue implements Queue {
   offer(encoded: Encoded): boolean {
     const { tail } = this;
     if (this.raw && tail.shield.pinned && isItem(encoded as number) && tail.fill(EMPTY, encoded as number)) return true;
-    if (!this.offerShielded(encoded)) return false;
+    for (let tries = 0; ; tries++) {
+      try {
+        if (this.offerShielded(encoded)) break;
+        return false;
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
     this.notEmpty.signalOne();
     return true;
   }
 
   offerBatch(batch: Batch): number {
     if (batch.length <= 1) return batch.length === 1 && this.offer(batch[0] as Encoded) ? 1 : 0;
-    const count = this.shielded(this.tail, (shield) => this.appendBatch(shield, batch));
-    if (count > 0) this.notEmpty.signalOne();
-    return count;
+    for (let tries = 0; ; tries++) {
+      try {
+        const count = this.shielded(this.tail, (shield) => this.appendBatch(shield, batch));
+        if (count > 0) this.notEmpty.signalOne();
+        return count;
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
+      }
+    }
   }
 
   poll(): Encoded | undefined {
