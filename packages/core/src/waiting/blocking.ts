@@ -15,10 +15,6 @@ export function cannotBlock(call: string, instead = `use ${call}Async`): Unsuppo
  * Refuses a blocking call even when it would not have to wait, so that the mistake does not hide until it is contended.
  */
 export function requireBlocking(call: string, instead?: string): void {
-  if (mayBlock !== true) checkBlocking(call, instead);
-}
-
-function checkBlocking(call: string, instead: string | undefined): void {
   mayBlock ??= threadMayBlock();
   if (!mayBlock) throw cannotBlock(call, instead);
 }

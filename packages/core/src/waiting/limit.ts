@@ -64,11 +64,11 @@ export function timedOut(call: string, limit: Limit): TimeoutError {
 }
 
 /** A limit that starts now. A negative timeout is a deadline that has passed, and so the same as 0. */
-export function limitOf(timeout: unknown, signal?: AbortSignal): Limit {
-  if (timeout === undefined) return { timeout: Infinity, deadline: Infinity, signal };
-  if (typeof timeout === 'number' && !Number.isNaN(timeout)) {
-    return { timeout: Math.max(timeout, 0), deadline: now() + Math.max(timeout, 0), signal };
+export function limitOf(given: unknown = Infinity, signal?: AbortSignal): Limit {
+  if (typeof given === 'number' && !Number.isNaN(given)) {
+    const timeout = Math.max(given, 0);
+    return { timeout, deadline: timeout === Infinity ? timeout : now() + timeout, signal };
   }
-  const message = `timeout must be a number of milliseconds, not ${show(timeout)}`;
-  throw typeof timeout === 'number' ? new RangeError(message) : new TypeError(message);
+  const message = `timeout must be a number of milliseconds, not ${show(given)}`;
+  throw typeof given === 'number' ? new RangeError(message) : new TypeError(message);
 }

@@ -17,8 +17,8 @@ export class RelayEventCount extends EventCount {
   /** Whether an attempt might succeed now. It takes nothing, and may err towards true. */
   readonly ready: () => boolean;
 
-  constructor(memory: Memory, at: number, ready: () => boolean) {
-    super(memory, at, true);
+  constructor(memory: Memory, at: number, ready: () => boolean, supply?: () => number) {
+    super(memory, at, true, supply);
     this.ready = ready;
   }
 

@@ -7,12 +7,11 @@ type SetTimeout = typeof setTimeout & { readonly clock?: unknown };
 interface Timers {
   readonly start: SetTimeout | undefined;
   readonly stop: typeof clearTimeout;
-  readonly soon: typeof setImmediate | undefined;
 }
 
 /** The global ones as they are now. */
 export function timers(): Timers {
-  return { start: globalThis.setTimeout, stop: globalThis.clearTimeout, soon: globalThis.setImmediate };
+  return { start: globalThis.setTimeout, stop: globalThis.clearTimeout };
 }
 
 /** As they were when the library was loaded, which is nearly always before any fakes. */
@@ -34,14 +33,4 @@ export function after(milliseconds: number, callback: () => void): () => void {
     word[0] = 1;
     Atomics.notify(word, 0);
   };
-}
-
-/** Lets the event loop run timers and I/O, which awaiting a settled promise does not. */
-export function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    const { start, soon } = loaded;
-    if (soon && !start?.clock) soon(resolve);
-    else if (start || 'waitAsync' in Atomics) after(1, resolve);
-    else resolve();
-  });
 }

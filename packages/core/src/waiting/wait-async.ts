@@ -45,11 +45,12 @@ export function waitForAsync<T>(
   return new Promise((resolve, reject) => {
     const { signal } = limit;
     if (signal?.aborted) return reject(signal.reason);
-    const first = word.alike && hasAsyncWaiters(word) ? undefined : attempt();
+    const known = queues.get(word);
+    const first = word.alike && known?.waiters.size ? undefined : attempt();
     if (first !== undefined) return resolve(first);
     requireStack();
 
-    const queue = queues.get(word) ?? new WaitQueue(word);
+    const queue = known ?? new WaitQueue(word);
     let stopTimeout: (() => void) | undefined;
     const leave = (settle: (outcome: T) => void, outcome: unknown): void => {
       if (waiter.place < 0) return;

@@ -43,12 +43,8 @@ export class EventCount implements WaitWord {
   /** Call it after the atomic write that may let an attempt succeed. Wait-free. */
   signal(): void {
     const word = this.memory.load(this.at);
-    if ((word & 1) !== 0) this.wake(word);
-  }
-
-  private wake(word: number): void {
     // Harmless if ignored: a needless notify only makes the sleepers attempt once more.
-    if (this.memory.cas(this.at, word, (word + 1) | 0)) this.memory.notify(this.at);
+    if (word & 1 && this.memory.cas(this.at, word, (word + 1) | 0)) this.memory.notify(this.at);
   }
 }
 
