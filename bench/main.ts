@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { browserCases } from './browser/cases.ts';
 import { type Chromium, startChromium } from './browser/chromium.ts';
 import { cases, targets } from './cases/index.ts';
+import { mainRows } from './cases/main-rows.ts';
 import { collectGarbage } from './harness/collect.ts';
 import { buildCommit, resolveCommit } from './harness/commit.ts';
 import { type Earlier, loadEarlier, withEarlier } from './harness/earlier.ts';
@@ -28,11 +29,11 @@ function installedVersions(): Record<string, string> {
   const manifest = (folder: string): { version: string; devDependencies: object } =>
     JSON.parse(readFileSync(inBench(`${folder}/package.json`), 'utf8'));
   const versionIn = (folder: string): string => manifest(folder).version;
+  const { bun, node, v8 } = process.versions;
   const peers = Object.keys(manifest('.').devDependencies).filter((name) => !name.startsWith('@types/'));
   return {
     latchless: versionIn('..'),
-    Node: process.versions.node,
-    V8: process.versions.v8,
+    ...(bun === undefined ? { Node: node, V8: v8 } : { Bun: bun }),
     piscina: versionIn('../node_modules/piscina'),
     ...Object.fromEntries(peers.map((name) => [name, versionIn(`node_modules/${name}`)])),
   };
@@ -80,8 +81,8 @@ async function run(selections: Selection[], options: Options, against?: string, 
   };
 
   save();
-  const host = browser ? `Chromium ${browser.version}` : `Node ${process.versions.node}`;
-  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, ${host}`);
+  const host = ['Chromium', 'Bun', 'Node'].find((name) => name in results.versions) as string;
+  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, ${host} ${results.versions[host]}`);
   console.log('Medians of interleaved rounds, ± half the interquartile range; all threads together.\n');
   for (const selection of selections) {
     const quick = selection.definition.quick && options.filters.length === 0 ? GLANCE : QUICK;
@@ -95,14 +96,15 @@ async function run(selections: Selection[], options: Options, against?: string, 
     if (result.entries.some((entry) => entry.ours && entry.status !== 'ok')) process.exitCode = 1;
   }
   if (against !== undefined) console.log(`${showAgainst(against, results.cases)}\n`);
-  const shown = results.targets.filter(({ verdict }) => options.filters.length === 0 || verdict !== 'not run');
+  const whole = options.filters.length === 0 && !options.headline;
+  const shown = results.targets.filter(({ verdict }) => whole || verdict !== 'not run');
   if (shown.length > 0) console.log(`${showTargets(shown)}\n`);
   console.log(`Done in ${results.seconds} s.`);
 }
 
 try {
   const options = parseOptions(process.argv.slice(2));
-  const chosen = select(options.chromium ? browserCases : cases, targets, options);
+  const chosen = select(options.chromium ? browserCases : cases, targets, options, mainRows);
   const earlier = options.against === undefined || options.help ? undefined : await prepareEarlier(options.against);
   const selections = earlier === undefined ? chosen : withEarlier(chosen, earlier);
   if (options.help) console.log(USAGE);

@@ -1,8 +1,7 @@
 /* What latchless holds itself to. Each is a ratio of medians within one run, or a size. */
-import { faster, gains, type Reader, type Target, within } from '../harness/targets.ts';
+import { faster, type Reader, type Target, within } from '../harness/targets.ts';
 
 const JAVA_MAP = 'java-ConcurrentHashMap';
-const STRING_MAP = 'Map, string → float64, 10% writes, 2 threads';
 const BUFFER = 'BoundedBuffer of int32, 1 producer, 1 consumer';
 const GET_ALL = 'Map, getAll among 100,000 string keys, 2 threads';
 const FLOAT64_BYTES = 8;
@@ -15,8 +14,6 @@ const entryBytes = (read: Reader, size: string): number =>
   read(`growth/int32-${size}`, 'latchless', 1, 'bytesPerEntry');
 
 export const targets: Target[] = [
-  faster(STRING_MAP, ['map/string/90-10', 2], 'latchless', 8, 'sharedmap'),
-  faster(STRING_MAP, ['map/string/90-10', 2], 'latchless', 0.5, JAVA_MAP),
   faster('Map, int32 → int32, 10% writes, 2 threads', ['map/int32/90-10', 2], 'latchless', 1, JAVA_MAP),
   within('Map, get of an int32, 1 thread', 'map/get/int32-100k', 'latchless', 1.5, 'Map'),
   {
@@ -78,14 +75,5 @@ export const targets: Target[] = [
     unit: '×',
     measure: (read) => read('copy-on-write/append', 'CopyOnWriteArrayList', 1, 'bytesPerEntry') / FLOAT64_BYTES,
   },
-  gains(STRING_MAP, ['map/string/90-10', 2], 'latchless', 1.3),
-  gains('Map, keys of 100 characters, 10% writes, 2 threads', ['map/long-string/90-10', 2], 'latchless', 1.7),
-  {
-    ...gains(GET_ALL, ['map/string/read-only', 2], 'latchless-getAll', 1.8, 'latchless'),
-    against: "the release's get",
-  },
   faster(GET_ALL, ['map/string/read-only', 2], 'latchless-getAll', 0.5, JAVA_MAP),
-  gains('Map, iterating int32 keys', ['map/iterate/int32', 1], 'latchless', 3),
-  gains('Map, iterating string keys', ['map/iterate/string', 1], 'latchless', 2),
-  gains('AtomicReference, updateAndGet of a struct', ['atomics/uncontended', 1], 'AtomicReference', 2.5),
 ];

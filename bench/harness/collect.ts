@@ -1,7 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 
-let collect: (() => void) | undefined;
+const { Bun: bun } = globalThis as { Bun?: { gc(now: boolean): void } };
+let collect: (() => void) | undefined = bun && (() => bun.gc(true));
 
 /** Collects this thread's garbage and returns the bytes that its heap still holds. */
 export function collectGarbage(): number {

@@ -2,8 +2,8 @@ import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 
 export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--against commit] [--json file] [--chromium]
-                         [--quick] [--list]
-       npm run bench -- --report file
+                         [--quick] [--headline] [--list]
+       npm run bench -- --report file [--report file...]
 
   filter     Part of a case's name, then optionally a colon and parts of contenders' names:
              queue   map/int32/90-10:latchless,java   :sharedmap
@@ -13,8 +13,9 @@ export const USAGE = `Usage: npm run bench -- [filter...] [--threads 1,2,4] [--a
   --chromium Run the payload cases in Chromium, and nothing in Node
   --json     Write the hardware, the versions and every figure to this file
   --quick    Shorter rounds; without a filter, only what most targets need and the linked lists
+  --headline Only the main rows, which docs/performance.md gives for each runtime
   --list     Show what would run
-  --report   Rewrite the tables of docs/performance.md and docs/charts/ from a JSON file`;
+  --report   Rewrite the tables and charts in docs from a JSON file. Each further file adds a runtime to the main rows`;
 
 /** A mistake on the command line: shown as one line, without a stack. */
 export class UsageError extends Error {}
@@ -24,9 +25,10 @@ export interface Options {
   threads?: number[];
   against?: string;
   json?: string;
-  report?: string;
+  report?: string[];
   chromium?: boolean;
   quick?: boolean;
+  headline?: boolean;
   list?: boolean;
   help?: boolean;
 }
@@ -37,6 +39,9 @@ export function parseOptions(args: string[]): Options {
   const { values, positionals } = split(args);
   if (values.report !== undefined && (positionals.length > 0 || Object.keys(values).length > 1)) {
     throw new UsageError('--report runs nothing, so it takes no filter and no other option');
+  }
+  if (values.headline && (positionals.length > 0 || values.threads !== undefined || values.chromium)) {
+    throw new UsageError('--headline chooses its own rows, so it takes no filter, --threads or --chromium');
   }
   const threads = values.threads === undefined ? undefined : parseThreads(values.threads);
   return { ...values, filters: positionals, threads };
@@ -59,9 +64,10 @@ function split(args: string[]) {
       threads: text,
       against: text,
       json: text,
-      report: text,
+      report: { ...text, multiple: true } as const,
       chromium: flag,
       quick: flag,
+      headline: flag,
       list: flag,
       help: flag,
     };

@@ -1,3 +1,4 @@
+import { isMainRow, type MainRow } from './main-rows.ts';
 import { type Options, UsageError } from './options.ts';
 import { needs, type Target } from './targets.ts';
 import type { Case, Entry } from './types.ts';
@@ -8,10 +9,11 @@ export interface Selection {
 }
 
 /** The cases and entries that the command line asks for. */
-export function select(cases: Case[], targets: Target[], options: Options): Selection[] {
+export function select(cases: Case[], targets: Target[], options: Options, rows: MainRow[] = []): Selection[] {
   const filtered = new Set(options.filters.flatMap((filter) => applyFilter(cases, filter)));
   const wanted = (definition: Case, { contender, threads }: Entry): boolean => {
     if (options.filters.length > 0) return filtered.has(`${definition.name}:${contender.name}`);
+    if (options.headline) return isMainRow(rows, definition.name, contender.name, threads);
     if (!options.quick || options.chromium) return true;
     return definition.quick ? !('java' in contender) : needs(targets, definition.name, contender.name, threads);
   };

@@ -1,4 +1,4 @@
-/* The Markdown between the markers of docs/performance.md. */
+/* The Markdown between the markers of docs/benchmarks.md. */
 import type { CaseResult, EntryResult, Results } from '../harness/results.ts';
 import type { Metric } from '../harness/types.ts';
 import { againstRows } from './against.ts';

@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { bundle, checkout } from '../../test/support/bundle.ts';
 import { cases, targets } from '../cases/index.ts';
+import { mainRows } from '../cases/main-rows.ts';
 import { resolveCommit } from '../harness/commit.ts';
 import { withEarlier } from '../harness/earlier.ts';
 import { prepareJdk } from '../harness/java-session.ts';
@@ -13,14 +14,14 @@ import { describeHardware } from '../harness/results.ts';
 import { runCase } from '../harness/run-case.ts';
 import { select } from '../harness/select.ts';
 import { Latencies, summarize } from '../harness/statistics.ts';
-import { judge } from '../harness/targets.ts';
+import { gains, judge } from '../harness/targets.ts';
 import { nameOf } from '../harness/types.ts';
 import { againstRows } from '../report/against.ts';
 import { byFamily } from '../report/format.ts';
 import { writeReport } from '../report/write.ts';
 import { trial } from './cases.ts';
 
-const selected = (...args: string[]) => select(cases, targets, parseOptions(args));
+const selected = (...args: string[]) => select(cases, targets, parseOptions(args), mainRows);
 const twinned = (...args: string[]) => withEarlier(selected(...args), { label: 'abc', cases, library: '', worker: '' });
 
 const metricsRead = new Set(['rate']);
@@ -71,6 +72,7 @@ describe('the command line', () => {
     [['--json'], /--json/],
     [['--fast'], /--fast/],
     [['--report', 'a.json', 'map'], /no filter/],
+    [['--headline', 'map'], /chooses its own rows/],
     [['nonsense'], /No case matches "nonsense"/],
     [['stack:ringbuf'], /No contender matches "ringbuf"; there are TreiberStack/],
   ])('refuses %j', (args, message) => {
@@ -105,9 +107,9 @@ describe('targets', () => {
     const rates = { latchless: 12, 'latchless@abc': 4 };
     const iteration = (selections) =>
       judge(
-        targets,
+        [gains('Iterating', ['map/iterate/int32', 1], 'latchless', 3)],
         pretend(selections, (name) => rates[name] ?? 1),
-      ).find(({ work }) => /iterating int32/.test(work));
+      )[0];
     expect(iteration(twinned('map/iterate/int32:latchless'))).toMatchObject({ measured: 3, verdict: 'met' });
     expect(iteration(selected('map/iterate/int32')).verdict).toBe('not run');
   });
@@ -124,13 +126,12 @@ describe('targets', () => {
   });
 
   test('are met or missed by their ratio', () => {
-    const rates: Record<string, number> = { latchless: 9, sharedmap: 1, Map: 18 };
-    const results = pretend(selected('map/string/90-10', 'map/get'), (name) => rates[name] ?? 36);
-    expect(judge(targets, results).slice(0, 4)).toMatchObject([
-      { measured: 9, verdict: 'met' },
-      { measured: 0.25, verdict: 'missed' },
-      { verdict: 'not run' },
+    const rates: Record<string, number> = { latchless: 9, Map: 18, 'java-ConcurrentHashMap': 3 };
+    const results = pretend(selected('map/int32/90-10', 'map/get'), (name) => rates[name] ?? 36);
+    expect(judge(targets, results).slice(0, 3)).toMatchObject([
+      { measured: 3, verdict: 'met' },
       { measured: 2, verdict: 'missed' },
+      { verdict: 'not run' },
     ]);
   });
 });
@@ -181,15 +182,26 @@ describe('a run', () => {
 test('the report fills every marker of the page, with every case, and keeps the text around them', () => {
   const docs = mkdtempSync(join(tmpdir(), 'latchless-report-'));
   onTestFinished(() => rmSync(docs, { recursive: true }));
-  const [page, json] = [join(docs, 'performance.md'), join(docs, 'results.json')];
-  const original = readFileSync(join(checkout, 'docs/performance.md'), 'utf8');
+  const [page, json] = [join(docs, 'benchmarks.md'), join(docs, 'results.json')];
+  const original = readFileSync(join(checkout, 'docs/benchmarks.md'), 'utf8');
+  copyFileSync(join(checkout, 'docs/performance.md'), join(docs, 'performance.md'));
   writeFileSync(page, original);
   writeFileSync(json, '{}');
-  expect(() => writeReport(json, docs)).toThrow(/not written by --json/);
+  expect(() => writeReport([json], docs)).toThrow(/not written by --json/);
 
   const results = { cases: pretend(selected()), targets: [], hardware: describeHardware(), versions: {}, date: '' };
   writeFileSync(json, JSON.stringify(results));
-  const [, firstChart] = writeReport(json, docs);
+  const inBun = {
+    ...results,
+    versions: { Bun: '1.5' },
+    cases: pretend(selected('--headline'), (name) => (/^java/.test(name) ? 1e6 : 3e6)),
+  };
+  writeFileSync(join(docs, 'bun.json'), JSON.stringify(inBun));
+  const [, summary, firstChart] = writeReport([json, join(docs, 'bun.json')], docs);
+  expect(readFileSync(summary, 'utf8')).toMatch(
+    /Bun 1\.5 \|\n.*\n.*\*\*1\.00×\*\* \(1\.00\) \| +\*\*3\.00×\*\* \(3\.00\)/,
+  );
+  expect(readFileSync(summary, 'utf8')).not.toMatch(/not run|no peer/);
   const written = readFileSync(page, 'utf8');
   const prose = (text: string) => text.replace(/<!-- bench:[\s\S]*?<!-- \/bench -->/g, '');
   expect(prose(written)).toBe(prose(original));
@@ -202,7 +214,7 @@ test('the report fills every marker of the page, with every case, and keeps the 
 
   const inChromium = { ...results, versions: { Chromium: '1' }, cases: pretend(selected('payload/record/')) };
   writeFileSync(json, JSON.stringify(inChromium));
-  expect(writeReport(json, docs)).toEqual([page]);
+  expect(writeReport([json], docs)).toEqual([page]);
   const section = /<!-- bench:chromium -->[\s\S]*?<!-- \/bench -->/;
   const rewritten = readFileSync(page, 'utf8');
   expect(rewritten.match(section)?.[0]).toMatch(/Chromium 1[\s\S]*`payload\/record\/pass`/);

@@ -1,0 +1,23 @@
+/* The main rows, with a column for each runtime. */
+import type { MainRow } from '../harness/main-rows.ts';
+import type { Results } from '../harness/results.ts';
+import { figure, millions } from './format.ts';
+import { markdown } from './tables.ts';
+
+const runtimeOf = ({ versions }: Results): string =>
+  versions.Bun === undefined ? `Node ${versions.Node}` : `Bun ${versions.Bun}`;
+
+function cell({ cases }: Results, { name, threads, ours, peer }: MainRow): string {
+  const entries = cases.find((other) => other.name === name)?.entries ?? [];
+  const [mine, theirs] = [ours, peer].map((wanted) =>
+    entries.find((entry) => entry.contender === wanted && entry.threads === threads),
+  );
+  if (mine?.status !== 'ok') return mine?.status ?? 'not run';
+  const ratio = theirs?.status === 'ok' ? `**${figure(millions(mine) / millions(theirs))}×**` : 'no peer';
+  return `${ratio} (${figure(millions(mine))})`;
+}
+
+export function runtimesTable(rows: MainRow[], runs: Results[]): string {
+  const lines = rows.map((row) => [row.work, row.beside, ...runs.map((run) => cell(run, row))]);
+  return markdown([['Work', 'Beside', ...runs.map(runtimeOf)], ...lines], 2);
+}
