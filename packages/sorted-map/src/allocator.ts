@@ -9,8 +9,19 @@
  * retired blocks before each change, so that it hoards none. It also tries the place of the last node that it replaced,
  * so that it need not search the whole region for one hole.
  */
-import { type Address, BODY, type Memory, NIL, type Region, type Shield } from '@latchless/core';
-import { type Layout, RESERVE, SHORTAGE } from './layout.ts';
+import {
+  type Address,
+  BODY,
+  type Memory,
+  NIL,
+  type OutOfMemoryError,
+  pause,
+  type Region,
+  type Shield,
+} from '@latchless/core';
+import { allocateWords } from '@latchless/core/encoding';
+import type { Key } from './key.ts';
+import { type Layout, RESERVE, SHORTAGE, SUFFIX_LENGTH, SUFFIX_WORDS } from './layout.ts';
 
 /** SHORTAGE is a flag and a count. The count never goes back, so a late CAS cannot end a newer shortage. */
 const IS_SHORT = 1;
@@ -23,22 +34,26 @@ const FEWEST_RESERVED = 4;
 const RESERVE_SHARE = 0.1;
 
 export class Allocator {
-  /** Whether the attempt in progress may allocate more than it frees. */
-  grows = false;
   /** The last node that this thread has replaced. */
   lastReplaced: Address = NIL;
+  private readonly region: Region;
   private readonly memory: Memory;
   private readonly nodeWords: number;
+  private readonly keyWords: number;
   private readonly reserveEnd: number;
+  /** Whether the attempt in progress may allocate more than it frees. */
+  private grows = false;
   private inShortage = false;
   /** The first `count` are the unpublished blocks of the attempt in progress. */
   private readonly blocks: Address[] = [];
   private count = 0;
 
-  constructor(region: Region, { nodeWords }: Layout) {
+  constructor(region: Region, { nodeWords, width }: Layout) {
     const share = Math.floor((region.heap.maxWords / nodeWords) * RESERVE_SHARE);
+    this.region = region;
     this.memory = region.memory;
     this.nodeWords = nodeWords;
+    this.keyWords = width;
     this.reserveEnd = RESERVE + Math.max(FEWEST_RESERVED, Math.min(MOST_RESERVED, share));
   }
 
@@ -73,6 +88,15 @@ export class Allocator {
     this.memory.or(SHORTAGE, IS_SHORT);
   }
 
+  /**
+   * Call outside the shield when a change has found no room, after `tries` earlier failures. True if it should try
+   * again. It waits for memory that others hold back, however little that is if the change frees as much as it takes.
+   */
+  awaitRoom(failure: OutOfMemoryError, tries: number): boolean {
+    this.noteShortage();
+    return this.grows ? this.region.awaitRoom(failure, tries) : pause(this.memory, tries);
+  }
+
   /** An unpublished block for a node. Throws `OutOfMemoryError`. */
   node(shield: Shield): Address {
     const { lastReplaced, nodeWords } = this;
@@ -87,9 +111,13 @@ export class Allocator {
     return this.note(node || shield.allocate(nodeWords - BODY));
   }
 
-  /** An unpublished block for anything else. */
-  block(shield: Shield, bodyWords: number): Address {
-    return this.note(shield.allocate(bodyWords));
+  /** An unpublished block with the words of `key` that an entry has no room for, or `NIL` if there are none. */
+  suffix(shield: Shield, key: Key): Address {
+    const length = key.length - this.keyWords;
+    if (length <= 0) return NIL;
+    const suffix = this.note(allocateWords(shield, SUFFIX_WORDS, key.words, this.keyWords, length));
+    this.memory.write(suffix + SUFFIX_LENGTH, length);
+    return suffix;
   }
 
   /** Forgets the last call's blocks, which have been published or freed. */

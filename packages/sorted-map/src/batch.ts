@@ -1,21 +1,13 @@
 /* Calls on many keys. Each item is dealt with before the next is asked for, so those before a bad one are done. */
-import { show } from '@latchless/core';
+import { checkIterable, checkPair } from '@latchless/core/keyed';
 
 /** `call` is the public method's name. */
-export function checkIterable<T>(call: string, items: Iterable<T>): Iterable<T> {
-  if (typeof items?.[Symbol.iterator] === 'function') return items;
-  throw new TypeError(`${call} takes an array or another iterable, not ${show(items)}`);
-}
-
 export function setAll<K, V>(
   map: { set(key: K, value: V): unknown },
   call: string,
   entries: Iterable<readonly [K, V]>,
 ): void {
-  for (const entry of checkIterable(call, entries)) {
-    if (typeof entry !== 'object' || entry === null) throw new TypeError(`${call} takes [key, value] pairs`);
-    map.set(entry[0], entry[1]);
-  }
+  for (const entry of checkIterable(call, entries)) map.set(checkPair(call, entry)[0], entry[1]);
 }
 
 /** Gives the number of keys that were new. */

@@ -10,12 +10,15 @@ import {
   type MemoryStats,
   type Preview,
 } from '@latchless/core';
-import { type Countable, checkDelta, KeyedMap } from '@latchless/core/keyed';
-import { checkIterable, setAll } from './batch.ts';
+import { type Countable, checkDelta, checkIterable, KeyedMap } from '@latchless/core/keyed';
+import { setAll } from './batch.ts';
 import { placeOf } from './bound.ts';
+import { refuseInTransaction } from './in-transaction.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
-import { count, deleteRange, type KeyBound, type RangeOptions, range } from './range.ts';
+import { count, deleteRange, range } from './range.ts';
 import type { Entry } from './reader.ts';
+import type { KeyBound, RangeOptions } from './span.ts';
+import { MapTransaction, type SortedMapTransaction, transact } from './transaction-views.ts';
 import type { Tree } from './tree.ts';
 
 const KIND = 'ConcurrentSortedMap';
@@ -72,6 +75,7 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
 
   /** The number of keys: exact at rest, an estimate while others write. */
   get size(): number {
+    refuseInTransaction(this.#tree.memory);
     return this.#tree.region.size();
   }
 
@@ -133,6 +137,15 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
     return this.#found(this.#tree.poll(true));
   }
 
+  /**
+   * Runs `fn`, and gives its result. All that it reads and writes through `tx` takes effect at one instant, or not at
+   * all if it throws or its thread dies. `fn` runs again if another thread changes what it has read. It must not be
+   * async, nor use the map itself. Throws `OutOfMemoryError`, with nothing changed, if the writes do not fit.
+   */
+  transaction<R>(fn: (tx: SortedMapTransaction<K, V>) => R): R {
+    return transact(this.#tree, fn, (transaction) => new MapTransaction(transaction, this.#keys, this.#values));
+  }
+
   /** Deletes the keys one by one. Those added meanwhile may stay. */
   clear(): void {
     clear(this.#tree);
@@ -181,6 +194,7 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
 
   /** How much shared memory the map takes. */
   stats(): MemoryStats {
+    refuseInTransaction(this.#tree.memory);
     return this.#tree.region.stats();
   }
 

@@ -11,9 +11,12 @@ import {
 import { BLIND, IF_ABSENT, SetStructure } from '@latchless/core/keyed';
 import { addAll } from './batch.ts';
 import { placeOf } from './bound.ts';
+import { refuseInTransaction } from './in-transaction.ts';
 import { attach, type ConcurrentSortedSetOptions, clear, create, Opened } from './open.ts';
-import { count, deleteRange, type KeyBound, type RangeOptions, range } from './range.ts';
+import { count, deleteRange, range } from './range.ts';
 import type { Entry } from './reader.ts';
+import type { KeyBound, RangeOptions } from './span.ts';
+import { SetTransaction, type SortedSetTransaction, transact } from './transaction-views.ts';
 import type { Tree } from './tree.ts';
 
 const KIND = 'ConcurrentSortedSet';
@@ -48,6 +51,7 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
 
   /** The number of keys: exact at rest, an estimate while others write. */
   get size(): number {
+    refuseInTransaction(this.#tree.memory);
     return this.#tree.region.size();
   }
 
@@ -111,6 +115,15 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
     return this.#found(this.#tree.poll(true));
   }
 
+  /**
+   * Runs `fn`, and gives its result. All that it reads and writes through `tx` takes effect at one instant, or not at
+   * all if it throws or its thread dies. `fn` runs again if another thread changes what it has read. It must not be
+   * async, nor use the set itself. Throws `OutOfMemoryError`, with nothing changed, if the writes do not fit.
+   */
+  transaction<R>(fn: (tx: SortedSetTransaction<K>) => R): R {
+    return transact(this.#tree, fn, (transaction) => new SetTransaction(transaction, this.#keys));
+  }
+
   /** Deletes the keys one by one. Those added meanwhile may stay. */
   clear(): void {
     clear(this.#tree);
@@ -159,6 +172,7 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
 
   /** How much shared memory the set takes. */
   stats(): MemoryStats {
+    refuseInTransaction(this.#tree.memory);
     return this.#tree.region.stats();
   }
 

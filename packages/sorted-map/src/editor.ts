@@ -22,10 +22,12 @@ import {
 } from '@latchless/core';
 import { freeWord } from '@latchless/core/encoding';
 import type { Allocator } from './allocator.ts';
-import { Key } from './key.ts';
-import { COUNT, ENTRIES, type Layout, LEVEL, SUFFIX_LENGTH, SUFFIX_WORDS } from './layout.ts';
+import type { Key } from './key.ts';
+import { COUNT, ENTRIES, type Layout, LEVEL, TOP } from './layout.ts';
 import { freeze, NodeBuilder } from './node-builder.ts';
 import type { Path } from './path.ts';
+import type { Priority } from './priority.ts';
+import { Separator } from './separator.ts';
 
 export class Editor {
   /** The value that failed attempts of this call have stored, or 0. A large one is thus copied once. */
@@ -40,23 +42,24 @@ export class Editor {
   private readonly layout: Layout;
   private readonly path: Path;
   private readonly allocator: Allocator;
+  private readonly priority: Priority;
   private readonly builder: NodeBuilder;
   /** What replaces the node that is being copied: nothing, `left`, or both with `separator` between them. */
   private left: Address = NIL;
   private right: Address = NIL;
-  private readonly separator: Key = new Key();
-  private separatorSuffix: Address = NIL;
-  private readonly belowSeparator: Key = new Key();
+  private readonly separator: Separator;
   /** The first `dropped` are the blocks, other than the nodes of the path, that the attempt makes unreachable. */
   private readonly blocks: Address[] = [];
   private dropped = 0;
 
-  constructor(memory: Memory, layout: Layout, path: Path, allocator: Allocator) {
+  constructor(memory: Memory, layout: Layout, path: Path, allocator: Allocator, priority: Priority) {
     this.memory = memory;
     this.layout = layout;
     this.path = path;
     this.allocator = allocator;
+    this.priority = priority;
     this.builder = new NodeBuilder(memory, layout);
+    this.separator = new Separator(path, allocator);
   }
 
   /** Gives entry `index` of the leaf at the end of the path another value. */
@@ -78,7 +81,7 @@ export class Editor {
     // The node comes first, before a smaller block can split the only hole that fits it.
     const entry = layout.entry(this.copyLeaf(shield, leaf, index, 0, 1), index);
     for (let i = 0; i < layout.width; i++) memory.write(entry + i, key.words[i] as number);
-    if (layout.hasSuffixes) memory.write(entry + layout.width, this.storeSuffix(shield, key));
+    if (layout.hasSuffixes) memory.write(entry + layout.width, this.allocator.suffix(shield, key));
     memory.write(entry + layout.stride - 1, this.store(shield, value));
     return this.commit(shield, path.depth, 1);
   }
@@ -109,13 +112,13 @@ export class Editor {
     builder.append(parent);
     if (builder.word(index) !== sibling) return false;
     const second = Math.max(index, path.indexes[depth] as number);
-    const suffix = builder.key(second, separator);
+    separator.readFrom(builder, second);
     builder.begin(level);
     builder.append(second === index ? node : sibling);
     const seam = builder.count;
     builder.append(second === index ? sibling : node);
-    if (level > 0) builder.setKey(seam, separator, suffix);
-    else this.drop(suffix);
+    if (level > 0) separator.writeTo(builder, seam);
+    else this.drop(separator.suffix);
     this.drop(sibling);
     const merged = builder.store(this.allocator.node(shield), 0, builder.count);
     builder.begin(level + 1);
@@ -143,6 +146,7 @@ export class Editor {
   }
 
   private begin(shield: Shield, grows: boolean): void {
+    if (this.path.link === TOP) this.priority.giveWay();
     this.allocator.beginAttempt(shield, grows, blockOf(this.stored) !== NIL);
     this.left = this.right = NIL;
     this.dropped = 0;
@@ -156,7 +160,7 @@ export class Editor {
     builder.begin(0);
     if (leaf !== NIL) builder.append(leaf);
     builder.insert(index);
-    builder.setKey(index, key, this.storeSuffix(shield, key));
+    builder.setKey(index, key, this.allocator.suffix(shield, key));
     builder.setWord(index, this.store(shield, value));
     // A key at either end splits the leaf unevenly, so that keys added in order leave nearly full leaves.
     const few = Math.max(1, builder.count >> 3);
@@ -184,15 +188,6 @@ export class Editor {
   private store(shield: Shield, value: Encoded): Word {
     this.stored ||= storeWord(shield, value);
     return this.stored;
-  }
-
-  private storeSuffix(shield: Shield, key: Key): Address {
-    const length = key.length - this.layout.width;
-    if (length <= 0) return NIL;
-    const suffix = this.allocator.block(shield, 1 + length);
-    this.memory.write(suffix + SUFFIX_LENGTH, length);
-    this.memory.writeInts(suffix + SUFFIX_WORDS, key.words, this.layout.width, length);
-    return suffix;
   }
 
   /** Notes a block to retire if the attempt succeeds. */
@@ -225,7 +220,7 @@ export class Editor {
     this.left = this.right = NIL;
     if (splits) {
       // Harmless if dropped: on a stale path the CAS fails, so the wrong separator is never published.
-      if (!this.separate(shield, half)) return false;
+      if (!this.separator.split(shield, builder, half)) return false;
       this.left = builder.store(allocator.node(shield), 0, half);
       this.right = builder.store(allocator.node(shield), half, builder.count);
     } else if (depth === 0 && builder.level > 0 && builder.count === 1) {
@@ -234,20 +229,6 @@ export class Editor {
       this.shrunkLevel = builder.level - 1;
       this.shrunkCount = 1;
     } else if (builder.count > 0) this.left = builder.store(allocator.node(shield), 0, builder.count);
-    return true;
-  }
-
-  /** Finds the separator before entry `index`. An inner node gives up its own; leaves get a new, shortened key. */
-  private separate(shield: Shield, index: number): boolean {
-    const { path, builder, separator, belowSeparator } = this;
-    this.separatorSuffix = builder.key(index, separator);
-    if (builder.level > 0) return true;
-    const lowerSuffix = builder.key(index - 1, belowSeparator);
-    // Harmless if dropped: the suffix is not read, and the stale path fails the CAS that would publish the separator.
-    if (!path.suffix(shield, this.separatorSuffix, separator) || !path.suffix(shield, lowerSuffix, belowSeparator))
-      return false;
-    separator.shortenAbove(belowSeparator);
-    this.separatorSuffix = this.storeSuffix(shield, separator);
     return true;
   }
 
@@ -283,7 +264,7 @@ export class Editor {
     builder.setWord(index, this.left);
     if (this.right === NIL) return;
     builder.insert(index + 1);
-    builder.setKey(index + 1, this.separator, this.separatorSuffix);
+    this.separator.writeTo(builder, index + 1);
     builder.setWord(index + 1, this.right);
   }
 

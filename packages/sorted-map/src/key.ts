@@ -16,6 +16,9 @@ export const SIGN = -0x80000000;
 /** Before every key, a key, or after every key. */
 export type Edge = -1 | 0 | 1;
 
+/** What `Key.toText` gives. */
+export type KeyText = string;
+
 /** A private, reusable buffer for one key. */
 export class Key {
   /** Valid up to `length`, and up to `MOST_INLINE` in any case. */
@@ -130,6 +133,24 @@ export class Key {
     for (let i = 0; i < other.length; i++) words[i] = other.words[i] as number;
     this.cut(other.length);
     this.edge = other.edge;
+  }
+
+  /** A copy that `<` puts in the keys' order and a `Map` can look up: two code units to a word. Not for an edge. */
+  toText(): KeyText {
+    let end = this.length;
+    while (end > 0 && this.words[end - 1] === 0) end--;
+    let text = '';
+    for (let i = 0; i < end; i++)
+      text += String.fromCharCode((this.words[i] as number) >>> 16, this.words[i] as number);
+    return text;
+  }
+
+  fromText(text: KeyText): void {
+    const length = text.length >> 1;
+    this.begin();
+    const words = this.reserve(length);
+    for (let i = 0; i < length; i++) words[i] = (text.charCodeAt(2 * i) << 16) | text.charCodeAt(2 * i + 1);
+    this.cut(length);
   }
 
   /** The number of leading words that two keys share. */

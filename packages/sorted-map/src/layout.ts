@@ -1,10 +1,10 @@
 /*
  * The layout in shared memory. All the nodes of a map have one size, so the hole that one leaves fits any other.
  *
- *   root     TOP, CAPACITY | SHORTAGE | RESERVE…        each on cache lines of its own
- *   node     COUNT  LEVEL  entry  entry  …              LEVEL is 0 in a leaf
- *   entry    the key's first words  [suffix]  word      the word is a value in a leaf, and elsewhere a link to a child
- *   suffix   SUFFIX_LENGTH  the key's other words       a block, only for a key that is longer than the entry holds
+ *   root     TOP, CAPACITY, PRIORITY | SHORTAGE | RESERVE…   each on cache lines of its own
+ *   node     COUNT  LEVEL  entry  entry  …                   LEVEL is 0 in a leaf
+ *   entry    the key's first words  [suffix]  word           the word is a leaf's value, or else a link to a child
+ *   suffix   SUFFIX_LENGTH  the key's other words            a block, only for a key longer than the entry holds
  *
  * In an inner node, the key of an entry is the least that its child may hold. That of entry 0 means nothing.
  */
@@ -14,6 +14,8 @@ import { MOST_INLINE } from './key.ts';
 /** The link to the root node, or `NIL` in an empty map. It is never frozen. */
 export const TOP = ROOT;
 const CAPACITY = ROOT + 1;
+/** The request of a transaction that keeps losing, or 0 (priority.ts). */
+export const PRIORITY = ROOT + 2;
 /** Whether memory has run out, and the addresses of the emergency reserve's blocks (allocator.ts). */
 export const SHORTAGE = ROOT + LINE;
 export const RESERVE = ROOT + 2 * LINE;
@@ -42,6 +44,8 @@ export class Layout {
   /** The words of an entry: an even number, because V8 copies shared memory quickly only if aligned alike. */
   readonly stride: number;
   readonly capacity: number;
+  /** A node with no more entries than this is merged with a sibling. */
+  readonly sparse: number;
   /** The words of a node's block. */
   readonly nodeWords: number;
 
@@ -55,6 +59,7 @@ export class Layout {
       memory.write(CAPACITY, Math.min(tuning.nodeEntries, Math.max(FEWEST_ENTRIES, fitting)));
     }
     this.capacity = memory.read(CAPACITY);
+    this.sparse = Math.floor(this.capacity / 3);
     this.nodeWords = (ENTRIES + this.capacity * this.stride + 3) & ~3;
   }
 

@@ -3,8 +3,8 @@ import { type Address, type Memory, NIL, type Word } from '@latchless/core';
 import type { Key } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL } from './layout.ts';
 
-/** Twice the largest node, as a literal that bundlers can drop. A thread rebuilds one node at a time. */
-const words: Int32Array = /* @__PURE__ */ new Int32Array(512);
+/** Twice the largest node, as a literal that bundlers can drop. Single calls rebuild one node at a time, and share it. */
+const SHARED_WORDS: Int32Array = /* @__PURE__ */ new Int32Array(512);
 
 /** Freezes a link, and gives the child that it leads to for good. */
 export function freeze(memory: Memory, link: number): Address {
@@ -16,10 +16,13 @@ export class NodeBuilder {
   level = 0;
   private readonly memory: Memory;
   private readonly layout: Layout;
+  private words: Int32Array;
 
-  constructor(memory: Memory, layout: Layout) {
+  /** `words` is where the entries are kept until they outgrow it. */
+  constructor(memory: Memory, layout: Layout, words: Int32Array = SHARED_WORDS) {
     this.memory = memory;
     this.layout = layout;
+    this.words = words;
   }
 
   begin(level: number): void {
@@ -27,18 +30,18 @@ export class NodeBuilder {
     this.count = 0;
   }
 
-  /** Adds the entries of a protected node, and freezes its links. */
-  append(node: Address): void {
+  /** Adds the entries of a protected node, or those from `first` up to `end`, and freezes their links. */
+  append(node: Address, first = 0, end: number = this.memory.read(node + COUNT)): void {
     const { memory } = this;
     const { stride } = this.layout;
-    const count = memory.read(node + COUNT);
     const start = this.count * stride;
-    this.count += count;
+    const words = this.grow(end - first);
+    let from = this.layout.entry(node, first);
     if (this.level === 0) {
-      memory.readInts(node + ENTRIES, words, start, count * stride);
+      if (end > first) memory.readInts(from, words, start, (end - first) * stride);
       return;
     }
-    for (let from = node + ENTRIES, to = start; to < this.count * stride; ) {
+    for (let to = start; to < this.count * stride; ) {
       for (let i = 1; i < stride; i++) words[to++] = memory.read(from++);
       words[to++] = freeze(memory, from++);
     }
@@ -47,39 +50,41 @@ export class NodeBuilder {
   /** Opens a gap for an entry. */
   insert(index: number): void {
     const { stride } = this.layout;
-    words.copyWithin((index + 1) * stride, index * stride, this.count++ * stride);
+    const end = this.count * stride;
+    const words = this.grow(1);
+    if (index * stride < end) words.copyWithin((index + 1) * stride, index * stride, end);
   }
 
   remove(index: number): void {
     const { stride } = this.layout;
-    words.copyWithin(index * stride, (index + 1) * stride, this.count-- * stride);
+    this.words.copyWithin(index * stride, (index + 1) * stride, this.count-- * stride);
   }
 
   word(index: number): Word {
-    return words[(index + 1) * this.layout.stride - 1] as number;
+    return this.words[(index + 1) * this.layout.stride - 1] as number;
   }
 
   setWord(index: number, word: Word): void {
-    words[(index + 1) * this.layout.stride - 1] = word;
+    this.words[(index + 1) * this.layout.stride - 1] = word;
   }
 
   /** Copies the first words of an entry's key, and gives its suffix. */
   key(index: number, key: Key): Address {
     const { width, stride } = this.layout;
-    for (let i = 0; i < width; i++) key.words[i] = words[index * stride + i] as number;
+    for (let i = 0; i < width; i++) key.words[i] = this.words[index * stride + i] as number;
     key.beginReading(width);
     return this.suffix(index);
   }
 
   suffix(index: number): Address {
     const { width, stride, hasSuffixes } = this.layout;
-    return hasSuffixes ? (words[index * stride + width] as Address) : NIL;
+    return hasSuffixes ? (this.words[index * stride + width] as Address) : NIL;
   }
 
   setKey(index: number, key: Key, suffix: Address): void {
     const { width, stride, hasSuffixes } = this.layout;
-    for (let i = 0; i < width; i++) words[index * stride + i] = key.word(i);
-    if (hasSuffixes) words[index * stride + width] = suffix;
+    for (let i = 0; i < width; i++) this.words[index * stride + i] = key.word(i);
+    if (hasSuffixes) this.words[index * stride + width] = suffix;
   }
 
   /** Fills the unpublished block `node` with the entries from `from` up to `to`, and gives it back. */
@@ -88,7 +93,19 @@ export class NodeBuilder {
     const { stride } = this.layout;
     memory.write(node + COUNT, to - from);
     memory.write(node + LEVEL, this.level);
-    memory.writeInts(node + ENTRIES, words, from * stride, (to - from) * stride);
+    memory.writeInts(node + ENTRIES, this.words, from * stride, (to - from) * stride);
     return node;
+  }
+
+  /** Counts `added` more entries, and gives words with room for them. */
+  private grow(added: number): Int32Array {
+    this.count += added;
+    const needed = this.count * this.layout.stride;
+    if (needed > this.words.length) {
+      const words = new Int32Array(2 * needed);
+      words.set(this.words);
+      this.words = words;
+    }
+    return this.words;
   }
 }

@@ -10,7 +10,7 @@
  * changed the path is stale: methods then give false, `undefined` or STALE, and the caller must descend again.
  *
  * The holder, the head and the node take three of the hazards 0 to 3. The fourth is free for `protect`, and hazard 4 is
- * for `keep`, which lasts from one descent to the next.
+ * for `keep`, which lasts from one descent to the next, or for the root of a transaction's snapshot.
  *
  * A thread reuses one Path for all its calls on a map, and each descent overwrites the fields. Returning a new object
  * would allocate in every lookup.
@@ -26,9 +26,12 @@ import {
   Shield,
   type Word,
 } from '@latchless/core';
+import { hasParts, joinParts } from '@latchless/core/encoding';
 import { lower } from '@latchless/core/internals';
+import { refuseInTransaction } from './in-transaction.ts';
 import { type Key, SIGN } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, SUFFIX_LENGTH, SUFFIX_WORDS, TOP } from './layout.ts';
+import { freeze } from './node-builder.ts';
 import { nearestOfFew, nearestOfMany } from './search.ts';
 
 /** In place of a position: the link has changed, so descend again. */
@@ -59,6 +62,8 @@ export class Path {
   head: Address = NIL;
   /** Whether the last `rank` found an equal key. */
   matched = false;
+  /** Whether a descent freezes every link that it follows, as those of a transaction do. */
+  freezes = false;
   private freeHazard = 1;
   /** The root that was seen last, and whether hazard 0 has held it since `enter`. */
   private root: Address = NIL;
@@ -78,6 +83,7 @@ export class Path {
 
   /** Begins an operation. The root seldom changes, so the step that claims a hazard record also sets its hazard. */
   enter(): Shield {
+    refuseInTransaction(this.memory);
     this.rootHeld = true;
     this.shield.enter(this.root);
     return this.shield;
@@ -97,7 +103,7 @@ export class Path {
 
   /**
    * The fast path of `get`, for keys of one word. Gives the value's word, 0 if the key is absent, or `STALE` at a link
-   * that is frozen or changes. It notes only as much of the path as `value` needs.
+   * that changes. It notes only as much of the path as `value` needs.
    */
   findShortKey(shield: Shield, key: Key): Word {
     const { memory } = this;
@@ -105,17 +111,21 @@ export class Path {
     if (node === NIL) return 0;
     if (this.mayPin) shield.pin();
     const first = (key.words[0] as number) ^ SIGN;
-    this.freeHazard = 3;
-    for (let level = memory.read(node + LEVEL), hazard = 1; ; level--, hazard ^= 3) {
+    // The masks are as in `tryDescend`, but hazard 0 stays with the root for the pin, and hazard 4 stands in for it.
+    for (let level = memory.read(node + LEVEL), anchors = 1, own = 1; ; level--) {
+      const free = this.chooseFreeHazard(1 | anchors | own);
       const from = +(level > 0);
       const at = node + ENTRIES + 2 * this.rankWord(node, from, memory.read(node + COUNT) - from, first, true) - 1;
       if (level === 0) return this.matched ? memory.read(at) : 0;
-      node = memory.load(at) as Address;
-      if (node & FROZEN) return STALE;
-      shield.hold(hazard, node);
-      if (memory.load(at) !== node) return STALE;
-      this.link = at;
-      this.head = node;
+      const word = memory.load(at);
+      node = (word & ~FROZEN) as Address;
+      if (word === node) {
+        this.link = at;
+        this.head = node;
+        anchors = own | free;
+      }
+      if (!this.protect(shield, node)) return STALE;
+      own = free;
     }
   }
 
@@ -161,6 +171,20 @@ export class Path {
     return this.isValid();
   }
 
+  /** Gives the root, protected as by `keep`; or `NIL`. */
+  keepRoot(shield: Shield): Address {
+    return shield.protect(KEPT, TOP) as Address;
+  }
+
+  /** Ends the path at `node`, to which frozen links lead from the kept `root`, and protects it. */
+  visit(shield: Shield, root: Address, node: Address): boolean {
+    this.link = TOP;
+    this.head = root;
+    this.freeHazard = 2;
+    shield.hold(1, node);
+    return this.isValid();
+  }
+
   /** Reads a value of the node. Its block is protected by `protect`, or by `keep` if `kept`. */
   value(shield: Shield, word: Word, kept = false): Encoded | undefined {
     const block = blockOf(word);
@@ -184,7 +208,8 @@ export class Path {
     if (!this.protect(shield, suffix)) return false;
     const { width } = this.layout;
     const length = this.memory.read(suffix + SUFFIX_LENGTH);
-    this.memory.readInts(suffix + SUFFIX_WORDS, key.reserve(width + length), width, length);
+    const source = this.holderOf(suffix);
+    source.readInts(source === this.memory ? suffix + SUFFIX_WORDS : 0, key.reserve(width + length), width, length);
     key.beginReading(width + length);
     return true;
   }
@@ -198,6 +223,13 @@ export class Path {
     const word = (words[entry] as number) ^ SIGN;
     this.matched = word === key;
     return ((entry - node - ENTRIES) >> 1) + (inclusive ? +(word <= key) : +(word < key));
+  }
+
+  /** Makes the lowest hazard that is not in the mask `taken` the free one, and gives its bit. */
+  private chooseFreeHazard(taken: number): number {
+    const free = ~taken & (taken + 1);
+    this.freeHazard = 31 - Math.clz32(free);
+    return free;
   }
 
   private isValid(): boolean {
@@ -222,12 +254,11 @@ export class Path {
     if (node === NIL) return NIL;
     this.rootLevel = memory.read(node + LEVEL);
     if (fence !== undefined) fence.key.edge = fence.reverse ? -1 : 1;
-    // Masks of hazards: those of the holder and the head, and that of the node. `free` is the lowest in neither.
+    // Masks of hazards: those of the holder and the head, and that of the node.
     let anchors = 1;
     let own = 1;
     for (let depth = 0; ; depth++) {
-      const free = ~(anchors | own) & ((anchors | own) + 1);
-      this.freeHazard = 31 - Math.clz32(free);
+      const free = this.chooseFreeHazard(anchors | own);
       this.nodes[depth] = node;
       if (this.rootLevel - depth <= level) {
         this.depth = depth;
@@ -237,6 +268,8 @@ export class Path {
       if (rank === STALE || (fence !== undefined && !this.noteFence(shield, node, rank, fence))) return STALE;
       this.indexes[depth] = rank - 1;
       const link = layout.word(node, rank - 1);
+      // The load spares other readers' caches a write that would change nothing.
+      if (this.freezes && (memory.load(link) & FROZEN) === 0) freeze(memory, link);
       const word = shield.protect(this.freeHazard, link);
       node = (word & ~FROZEN) as Address;
       if (word === node) {
@@ -270,10 +303,17 @@ export class Path {
     if (suffix === NIL) return length > width ? -1 : 0;
     if (!this.protect(shield, suffix)) return undefined;
     const stored = width + memory.read(suffix + SUFFIX_LENGTH);
+    const source = this.holderOf(suffix);
+    const origin = (source === memory ? suffix + SUFFIX_WORDS : 0) - width;
     for (let i = width, end = lower(stored, length); i < end; i++) {
-      const word = memory.read(suffix + SUFFIX_WORDS - width + i);
+      const word = source.read(origin + i);
       if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
     }
     return stored - length;
+  }
+
+  /** Where a protected suffix has its words. If they are in parts, that is private memory, from position 0 on. */
+  private holderOf(suffix: Address): Memory {
+    return hasParts(this.memory, suffix) ? joinParts(this.memory, suffix + SUFFIX_WORDS) : this.memory;
   }
 }

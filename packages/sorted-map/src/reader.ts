@@ -40,6 +40,8 @@ export interface Cursor {
 
 /** A batch ends once its keys and values have this many words, so that little is copied ahead of its use. */
 const BATCH_WORDS = 4096;
+/** Each batch of a walk may have this many times the entries of the one before. */
+export const BATCH_GROWTH = 4;
 
 const SMALL_KINDS: readonly string[] = ['int32', 'uint32', 'float32', 'float64', 'bigint64', 'boolean'];
 
@@ -48,8 +50,8 @@ export class Reader {
   readonly memory: Memory;
   readonly order: Order;
   readonly ownWrites: OwnWrites;
-  protected readonly layout: Layout;
-  protected readonly path: Path;
+  readonly layout: Layout;
+  readonly path: Path;
   /** The key of the call in progress. */
   protected readonly key: Key = new Key();
   /** The entry that the last `find` or `seek` came to. Returning it with the leaf would allocate in every call. */
@@ -83,6 +85,17 @@ export class Reader {
     }
   }
 
+  /** As `get`, under the caller's shield, and always by `Path.descend`. */
+  getShielded(shield: Shield, key: Encoded, wanted: boolean): Encoded | undefined {
+    this.order.encode(key, this.key);
+    return this.search(shield, key, wanted);
+  }
+
+  /** Refuses a key, or the start of one, that is of another type than the map's. A lookup does so. */
+  checkType(key: Encoded): void {
+    if (this.order.mixesTypes) this.get(key, false);
+  }
+
   /** The first entry from `place` on, or with no `place` from the start, in the direction that `reverse` gives. */
   neighbour(place: Place | undefined, reverse: boolean): Entry | undefined {
     const { path, fence } = this;
@@ -111,16 +124,20 @@ export class Reader {
 
   /** Copies up to `most` entries of one leaf into the empty `keys` and `values`, and moves the cursor past them. */
   collect(cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): void {
-    const { from, reverse } = cursor;
-    const fence = this.fence.key;
     const shield = this.path.enter();
-    let leafIsDone: boolean;
     try {
-      leafIsDone = this.collectLeaf(shield, cursor, most, keys, values);
+      this.collectShielded(shield, cursor, most, keys, values);
     } finally {
       shield.inUse = false;
       shield.exit();
     }
+  }
+
+  /** As `collect`, under the caller's shield. */
+  collectShielded(shield: Shield, cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): void {
+    const { from, reverse } = cursor;
+    const fence = this.fence.key;
+    const leafIsDone = this.collectLeaf(shield, cursor, most, keys, values);
     if (keys.length > 0) this.resumeAfter(cursor, keys.at(-1) as Encoded);
     if (!leafIsDone) return;
     if (fence.edge !== 0) cursor.done = true;

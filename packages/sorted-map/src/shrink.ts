@@ -19,8 +19,6 @@ export class Shrinker {
   private readonly path: Path;
   private readonly allocator: Allocator;
   private readonly editor: Editor;
-  /** A node with no more entries than this looks for a sibling to merge with. */
-  private readonly sparse: number;
   /** The most that a merged node has: well below the capacity, so that it does not soon split again. */
   private readonly merged: number;
 
@@ -30,7 +28,6 @@ export class Shrinker {
     this.path = path;
     this.allocator = allocator;
     this.editor = editor;
-    this.sparse = Math.floor(layout.capacity / 3);
     this.merged = Math.floor(layout.capacity * 0.75);
   }
 
@@ -53,7 +50,8 @@ export class Shrinker {
 
   /** A sparse node may find its siblings too full, so it tries again only at each power of two. */
   private isDue(count: number): boolean {
-    return count > 0 && (count === this.sparse || (count < this.sparse && (count & (count - 1)) === 0));
+    const { sparse } = this.layout;
+    return count > 0 && (count === sparse || (count < sparse && (count & (count - 1)) === 0));
   }
 
   private attempt(shield: Shield, key: Key, level: number): Outcome {

@@ -7,7 +7,7 @@
  *                │           └──▶ | m, 1 | p, 5 |        so writers meet only in a leaf, or in its parent
  *                └──▶ | a, 3 | c, 9 | k, 2 |             when it splits or goes
  *
- * Read layout.ts, path.ts, reader.ts and editor.ts, in that order.
+ * Read layout.ts, path.ts, reader.ts and editor.ts, in that order, and then transactor.ts.
  *
  * Invariants
  *   S1  A node enters the tree once. Its keys and values never change, and neither does a frozen link.
@@ -25,16 +25,7 @@
  * the number of nodes, and between swaps there are only so many links to freeze.
  */
 
-import {
-  backOff,
-  type Coder,
-  type Encoded,
-  NIL,
-  OutOfMemoryError,
-  pause,
-  type Region,
-  type Shield,
-} from '@latchless/core';
+import { backOff, type Coder, type Encoded, NIL, OutOfMemoryError, type Region, type Shield } from '@latchless/core';
 import {
   ADD,
   ALWAYS,
@@ -50,8 +41,11 @@ import { Allocator } from './allocator.ts';
 import { Counter } from './counter.ts';
 import { Editor } from './editor.ts';
 import type { Order } from './order.ts';
+import { Priority } from './priority.ts';
 import { type Cursor, type Entry, Reader } from './reader.ts';
 import { Shrinker } from './shrink.ts';
+import type { Transaction } from './transaction.ts';
+import { Transactor } from './transactor.ts';
 
 /** The round at which back-off starts. A shorter pause would end before the winner had finished its next write. */
 const FIRST_BACK_OFF = 3;
@@ -62,6 +56,9 @@ export class Tree extends Reader implements KeyedStore {
   private readonly allocator: Allocator;
   private readonly editor: Editor;
   private readonly shrinker: Shrinker;
+  private readonly priority: Priority;
+  /** Made when first needed, so that attaching stays cheap. */
+  private transactor: Transactor | undefined = undefined;
 
   constructor(region: Region, order: Order, values: Coder, isNew: boolean) {
     super(region, order, values, isNew);
@@ -69,7 +66,8 @@ export class Tree extends Reader implements KeyedStore {
     this.keys = order.coder;
     this.values = values;
     this.allocator = new Allocator(region, layout);
-    this.editor = new Editor(memory, layout, path, this.allocator);
+    this.priority = new Priority(memory);
+    this.editor = new Editor(memory, layout, path, this.allocator, this.priority);
     this.shrinker = new Shrinker(memory, layout, path, this.allocator, this.editor);
     if (isNew) this.runChange((shield) => this.allocator.refillReserve(shield));
   }
@@ -83,6 +81,12 @@ export class Tree extends Reader implements KeyedStore {
   /** The number of keys in an ascending `cursor`, up to `limit`. */
   count(cursor: Cursor, limit: number): number {
     return new Counter(this.memory, this.layout, this.path).count(cursor, limit);
+  }
+
+  /** Runs `body`, as often as it takes, until all that it reads and writes has happened at one instant. */
+  transact<R>(body: (transaction: Transaction) => R): R {
+    this.transactor ??= new Transactor(this, this.allocator, this.priority);
+    return this.transactor.run(body);
   }
 
   /** Removes the first entry, or with `reverse` the last. */
@@ -102,10 +106,10 @@ export class Tree extends Reader implements KeyedStore {
     });
   }
 
-  /** Runs `change` under a shield. One that frees as much as it allocates waits a while for memory held by others. */
+  /** Runs `change` under a shield, and again if other threads may have held back the memory that it needs. */
   private runChange<T>(change: (shield: Shield) => T): T {
     this.ownWrites.note();
-    for (let paused = 0; ; paused++) {
+    for (let tries = 0; ; tries++) {
       const shield = this.path.enter();
       let failure: OutOfMemoryError;
       try {
@@ -119,8 +123,7 @@ export class Tree extends Reader implements KeyedStore {
         shield.inUse = false;
         shield.exit();
       }
-      this.allocator.noteShortage();
-      if (this.allocator.grows || !pause(this.memory, paused)) throw failure;
+      if (!this.allocator.awaitRoom(failure, tries)) throw failure;
     }
   }
 

@@ -31,7 +31,19 @@ export function boundLike(key, pick, isLast = true) {
   return pick([Number(key), Number(key) + 0.1, Number(key) - 0.5, far, -far]);
 }
 
-export const startsWith = (key, prefix) => compare(key.slice(0, prefix.length), prefix) === 0;
+const startsWith = (key, prefix) => compare(key.slice(0, prefix.length), prefix) === 0;
+
+/** What `range` should give of sorted `entries`. */
+export function expectedRange(entries, { gt, gte, lt, lte, prefix, reverse, limit }, codec) {
+  const meets = ([key]) =>
+    (gt === undefined || compareToBound(codec, key, gt) > 0) &&
+    (gte === undefined || compareToBound(codec, key, gte) >= 0) &&
+    (lt === undefined || compareToBound(codec, key, lt) < 0) &&
+    (lte === undefined || compareToBound(codec, key, lte) <= 0) &&
+    (prefix === undefined || startsWith(key, prefix));
+  const found = entries.filter(meets);
+  return (reverse ? found.reverse() : found).slice(0, limit);
+}
 
 /** A key as a map gives it back. */
 export const canonical = (key) => (Array.isArray(key) ? key.map(canonical) : key === 0 ? 0 : key);

@@ -2,7 +2,7 @@ import { deepEqual, equal, ok } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { codecs, openHandle, Region } from '@latchless/core';
 import { ConcurrentSortedMap } from '../src/index.ts';
-import { FROZEN, RESERVE, SHORTAGE } from '../src/layout.ts';
+import { FROZEN, PRIORITY, RESERVE, SHORTAGE } from '../src/layout.ts';
 import { survey } from './shape.ts';
 
 const RECORD_WORDS = 48;
@@ -116,7 +116,7 @@ export function requireFullReserve(handle, keyWords = 1) {
 }
 
 const subject: Subject = {
-  create({ kind = 'int32', keys = [], deleted = [], full, shortage, frozen, pinned }) {
+  create({ kind = 'int32', keys = [], deleted = [], full, shortage, frozen, pinned, request }) {
     const { codec, to, words } = kinds[kind];
     // From 16 MiB, readers keep their hazard records from call to call.
     const maxBytes = full ? 8192 : pinned ? 2 ** 24 : 65_536;
@@ -127,6 +127,7 @@ const subject: Subject = {
     // As stopped threads may leave them.
     const { memory, links } = survey(map.handle, words);
     for (const link of frozen ? links : []) memory.or(link, FROZEN);
+    if (request) memory.store(PRIORITY, request);
     if (shortage) dropReserveBlock(map.handle);
     return map.handle;
   },
@@ -186,16 +187,16 @@ const subject: Subject = {
 export default subject;
 
 /** For a region with no room, where the operations `refused` may throw and change nothing, and no other may. */
-const refusing = (...refused): Subject => ({
-  ...subject,
+export const refusing = (base: Subject, ...refused): Subject => ({
+  ...base,
   model: {
     initial,
     step(state, call, overlapping) {
-      const outcome = subject.model.step(state, call, overlapping);
+      const outcome = base.model.step(state, call, overlapping);
       return refused.includes(call.op) ? [outcome, { state, throws: 'ERR_OUT_OF_MEMORY' }] : outcome;
     },
   },
   churn: undefined,
 });
-export const full = refusing('set');
-export const starved = refusing('delete', 'pollLast');
+export const full = refusing(subject, 'set');
+export const starved = refusing(subject, 'delete', 'pollLast');

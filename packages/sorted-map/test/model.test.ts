@@ -5,7 +5,7 @@ import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
-import { boundLike, canonical, compare, compareToBound, keyCases, startsWith } from './keys.ts';
+import { boundLike, canonical, compare, compareToBound, expectedRange, keyCases } from './keys.ts';
 
 const VALUES = [0, 1, -7, 0.5, null, false, 'text', 'long text '.repeat(30), { a: [1] }];
 
@@ -29,17 +29,6 @@ const writes = {
   replace: (old, value) => [old, old === undefined ? old : value],
   compareAndDelete: (old, value) => [old === value, old === value ? undefined : old],
 };
-
-function expectedRange(entries, { gt, gte, lt, lte, prefix, reverse, limit }, codec) {
-  const meets = ([key]) =>
-    (gt === undefined || compareToBound(codec, key, gt) > 0) &&
-    (gte === undefined || compareToBound(codec, key, gte) >= 0) &&
-    (lt === undefined || compareToBound(codec, key, lt) < 0) &&
-    (lte === undefined || compareToBound(codec, key, lte) <= 0) &&
-    (prefix === undefined || startsWith(key, prefix));
-  const found = entries.filter(meets);
-  return (reverse ? found.reverse() : found).slice(0, limit);
-}
 
 /** Fills a map and a set and empties them again, twice, comparing each call with a sorted array. */
 function check({ codec, keys: arbitrary }, count: number, maxBytes: number, seed: number) {

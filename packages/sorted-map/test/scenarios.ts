@@ -1,21 +1,21 @@
 /* Under the checker a node holds three entries, so keys that go in ascending fill the leaves three by three. */
-const tens = (count) => Array.from({ length: count }, (_, i) => 10 * (i + 1));
+export const tens = (count) => Array.from({ length: count }, (_, i) => 10 * (i + 1));
 
 /** [10 20 30] */
-const oneLeaf = { keys: tens(3) };
+export const oneLeaf = { keys: tens(3) };
 /** [10 20 30] [40] */
-const twoLeaves = { keys: tens(4) };
+export const twoLeaves = { keys: tens(4) };
 /** [10 20 30] [40 50 60] [70 80 90], under a full root. */
-const fullRoot = { keys: tens(9) };
+export const fullRoot = { keys: tens(9) };
 /** ([10 20 30] [40 50 60]) ([70 80 90] [100]) */
-const threeLevels = { keys: tens(10) };
+export const threeLevels = { keys: tens(10) };
 /** ([10 20] [40]) ([70]): one more delete merges on every level. */
-const sparse = { keys: tens(10), deleted: [100, 90, 80, 60, 50, 30] };
+export const sparse = { keys: tens(10), deleted: [100, 90, 80, 60, 50, 30] };
 
 /** Four levels, and every link frozen. */
 const frozen = { keys: tens(22), frozen: true };
 
-const scenario = (options, ...threads) => ({ options, threads, final: [['range', {}]] });
+export const scenario = (options, ...threads) => ({ options, threads, final: [['range', {}]] });
 
 // biome-ignore format: a scenario to a line
 export const scenarios = {
@@ -39,6 +39,7 @@ export const scenarios = {
   'merges on every level and a read': scenario(sparse, [['pollFirst']], [['lower', 70]]),
   'merges and a poll': scenario(sparse, [['delete', 20]], [['pollLast']]),
   'a neighbour below frozen links': scenario(frozen, [['higher', 60]], [['set', 70, 1], ['delete', 60]]),
+  'a get below frozen links': scenario(frozen, [['get', 70]], [['set', 70, 1], ['set', 80, 1]]),
   'writes below frozen links': scenario(frozen, [['delete', 80]], [['set', 15, 1], ['delete', 220]]),
   'a range over a split': scenario(twoLeaves, [['range', { gt: 10 }]], [['set', 25, 1]]),
   'a range over a map that empties': scenario({ keys: tens(3) }, [['keys']], [['pollLast'], ['pollLast'], ['pollLast']]),
