@@ -115,7 +115,7 @@ export class Condition extends Structure<ConditionHandle> {
   #begin(hold: Hold, lock: Memory): () => true | undefined {
     // Once the lock is given up, there must be enough stack to take it back.
     requireStack();
-    const start = this.#signals.latest();
+    const start = this.#signals.begin();
     const deaths = lock.load(DEATHS);
     hold.suspend();
     return () => this.#signals.take(start) || lock.load(DEATHS) !== deaths || undefined;

@@ -3,7 +3,6 @@ import {
   asyncLimit,
   blockingLimit,
   checkInteger,
-  EventCount,
   type Handle,
   type Memory,
   openHandle,
@@ -13,7 +12,9 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
-import { COUNT, counterOf, EVENTS, MAX_COUNT, subtract } from './counter.ts';
+import { hasAsyncWaiters } from '@latchless/core/waiting';
+import { COUNT, counterOf, MAX_COUNT, subtract } from './counter.ts';
+import { PermitEvents } from './permit-events.ts';
 
 const KIND = 'Semaphore';
 
@@ -23,7 +24,7 @@ export type SemaphoreHandle = Handle<'Semaphore'>;
 /** A number of permits that threads take and give back. Permits have no owner: those of a dead thread are lost. */
 export class Semaphore extends Structure<SemaphoreHandle> {
   readonly #memory: Memory;
-  readonly #events: EventCount;
+  readonly #events: PermitEvents;
   /** For the dry run in `#take`, which a spy that a user's test puts on `release` must not count. */
   readonly #release = Semaphore.prototype.release;
 
@@ -32,7 +33,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
     const shared = counterOf(KIND, 'permits', permits);
     super(shared);
     this.#memory = shared.memory;
-    this.#events = new EventCount(shared.memory, EVENTS, true, () => shared.memory.load(COUNT));
+    this.#events = new PermitEvents(shared.memory);
   }
 
   /** The semaphore behind a handle. */
@@ -52,7 +53,9 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   acquire(first?: number | WaitOptions, second?: WaitOptions): void {
     const [permits, options] = readArguments(first, second);
     const limit = blockingLimit('acquire', options);
-    if (!this.#take(permits)) waitFor(this.#events, () => this.#take(permits), limit, 'acquire');
+    if (this.#take(permits)) return;
+    this.#events.expect(permits);
+    waitFor(this.#events, () => this.#take(permits), limit, 'acquire');
   }
 
   /** Waits for one permit without blocking. The tasks that wait for one on an instance are served in order. */
@@ -62,6 +65,8 @@ export class Semaphore extends Structure<SemaphoreHandle> {
   async acquireAsync(first?: number | AsyncWaitOptions, second?: AsyncWaitOptions): Promise<void> {
     const [permits, options] = readArguments(first, second);
     const limit = asyncLimit('acquireAsync', options);
+    if (!hasAsyncWaiters(this.#events) && this.#take(permits)) return;
+    this.#events.expect(permits);
     await waitForAsync(this.#events, () => this.#take(permits), limit, 'acquireAsync', permits);
   }
 
@@ -79,7 +84,7 @@ export class Semaphore extends Structure<SemaphoreHandle> {
       if (this.#memory.cas(COUNT, count, count + permits)) break;
     }
     try {
-      this.#events.signal();
+      this.#events.signalOne();
     } catch {
       // A stack overflow. The permits are back, and the waiters find them when their sleep times out.
     }

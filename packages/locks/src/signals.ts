@@ -1,16 +1,19 @@
 /*
- * The signals of a condition. There is no list of waiters: a signal wakes them all, and they race to take it. So no
- * signal is wasted on a waiter that has died or given up.
+ * The signals of a condition. There is no list of waiters: a signal wakes one, but stays until any of them takes it. So
+ * no signal is wasted on a waiter that has died or given up.
  *
  *   ISSUED     the number of the last signal                       64 bits each, so they do not wrap
  *   TAKEN      the number of the last one that was taken or skipped
  *   RELEASED   every wait that began before this signal is over
  *   EVENTS     the event count that the waiters sleep on
+ *   BEGUN      counts the waits, and may wrap
  *
  * Invariants
  *   C1  A wait notes ISSUED while it still holds the lock, and takes only later signals. So none is missed, and a
  *       newcomer cannot take one that was meant for an earlier waiter.
  *   C2  Before TAKEN skips a signal, RELEASED is raised to it. That ends every wait that could have taken it.
+ *   C3  The sleeper that a signal wakes can take it, unless its wait began during that very call. The call then sees
+ *       BEGUN change, and wakes them all.
  */
 import { EventCount, FIXED_START, type Memory } from '@latchless/core';
 
@@ -18,7 +21,8 @@ const ISSUED = FIXED_START;
 const TAKEN = FIXED_START + 2;
 const RELEASED = FIXED_START + 4;
 const EVENTS = FIXED_START + 6;
-export const SIGNAL_WORDS = 7;
+const BEGUN = FIXED_START + 7;
+export const SIGNAL_WORDS = 8;
 
 export class Signals {
   /** Its async waiters are served in order, since a signal that an earlier one cannot take is too old for the rest. */
@@ -30,15 +34,24 @@ export class Signals {
     this.events = new EventCount(memory, EVENTS, true);
   }
 
-  /** What a wait that begins now passes to `take`. */
   latest(): bigint {
     return this.memory.load64(ISSUED);
   }
 
+  /** Gives what a wait that begins now passes to `take`. */
+  begin(): bigint {
+    const start = this.latest();
+    this.memory.add(BEGUN, 1);
+    return start;
+  }
+
   send(toAll: boolean): void {
-    const before = this.memory.add64(ISSUED, 1n);
+    const { memory } = this;
+    const begun = memory.load(BEGUN);
+    const before = memory.add64(ISSUED, 1n);
     if (toAll) this.releaseUpTo(before + 1n);
-    this.events.signal();
+    const wokeOne = !toAll && (memory.load(EVENTS) & 1) !== 0 && memory.notify(EVENTS, 1) !== 0;
+    if (!wokeOne || (memory.load(BEGUN) !== begun && memory.load64(TAKEN) <= before)) this.events.signal();
   }
 
   /** Whether the wait that began at `start` is over, by taking a signal if need be. */

@@ -144,6 +144,12 @@ describe('Condition', () => {
       threads: [[['take']], [['take'], ['take']]],
       final: [['take']],
     }));
+  test('a waiter that comes too late for a signal does not swallow its wake-up', () =>
+    checkSchedules(
+      subjectAt(url, 'sleepers'),
+      { threads: [[['wait', 0n]], [['waitLate']], [['send']]], mayBlock: [1] },
+      { preemptions: 3 },
+    ));
   test('two signals end two waits', () => checkSchedules(monitor, twoSignals));
   test('signalAll ends every wait', () => checkSchedules(monitor, broadcast));
   test('a dead waiter keeps no signal from a live one', () =>
@@ -181,6 +187,13 @@ const permits = {
   ],
   final: [['count']],
 };
+test.each([
+  ['the same', [1, 1], 2, []],
+  ['different', [2, 1], 1, [0]],
+])('one release wakes all that it can serve, of waiters for %s numbers of permits', (_, wants, given, mayBlock) => {
+  const threads = [...wants.map((want) => [['acquire', want]]), [['release', given]]];
+  return checkSchedules(semaphore, { options: 0, threads, mayBlock }, { preemptions: 3 });
+});
 const counting = { options: 2, threads: [[['wait']], [['countDown'], ['wait']], [['countDown']]], final: [['count']] };
 
 describe.each([

@@ -1,5 +1,5 @@
 import { ok } from 'node:assert/strict';
-import { createFixed, FIXED_START, openHandle } from '@latchless/core';
+import { blockingLimit, createFixed, FIXED_START, openHandle, waitFor } from '@latchless/core';
 import { ownerOf } from '@latchless/core/internals';
 import { Condition, CountDownLatch, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from '@latchless/locks';
 import { OWNER, OWNER_SHIFT, READERS, STARVING, STATE } from '../src/layout.ts';
@@ -181,6 +181,22 @@ export const signals = {
   operations: { send: (target) => target.send(false), take: (target, start) => ok(target.take(start)) },
   model: { initial: () => 0, step: (state) => ({ state }) },
 };
+
+/** A signal is sent only once the first wait has begun, so that wait must end. One that begins later may sleep on. */
+export const sleepers = {
+  ...signals,
+  operations: {
+    send: (target) => target.send(false),
+    wait: (target, start) => waitFrom(target, start),
+    waitLate(target) {
+      if (target.latest() > 0n) waitFrom(target, target.begin());
+    },
+  },
+};
+
+function waitFrom(target, start) {
+  waitFor(target.events, () => target.take(start) || undefined, blockingLimit('wait', undefined), 'wait');
+}
 
 /** Waits that all began before the first signal. Each signal must end one of them, and no more. */
 export const rivals = {
