@@ -9,13 +9,16 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
-import { hasAsyncWaiters, nextTurn, now } from '@latchless/core/waiting';
+import { hasAsyncWaiters, limitOf, nextTurn, now, type Polled, type Source } from '@latchless/core/waiting';
 import { type Lease, retry, WorkLease } from './lease.ts';
+import { Loops } from './loops.ts';
 import type { Queue } from './queue.ts';
 import { Ticket } from './ticket.ts';
 
 /** In place of a ticket: the queue is closed, and nothing is pending. */
 export const END = null;
+/** In place of a ticket: the loop must wait for another loop of this thread. */
+const HELD_BACK = 'held back';
 
 /** Milliseconds for which `workAsync` may keep timers and I/O waiting, beyond the time for its current item. */
 const TIME_SLICE = 5;
@@ -35,23 +38,37 @@ export class Consumer<V> {
     this.coder = coder;
   }
 
-  poll(): Ticket | undefined {
-    const ticket = new Ticket();
+  poll(admitsSuspect?: () => boolean): Ticket | undefined {
+    const ticket = new Ticket(admitsSuspect);
     try {
       return this.queue.take(ticket) ? ticket : undefined;
     } catch (error) {
-      if (ticket.status === 'held') this.queue.release(ticket);
+      if (ticket.status === 'held') this.queue.putBack(ticket);
       throw error;
     }
   }
 
   wait(limit: Limit, call: string): Ticket | typeof END {
-    return waitFor(this.queue.signals.takers, () => this.pollOrEnd(), limit, call);
+    const { takers } = this.queue.signals;
+    try {
+      return waitFor(takers, () => this.pollOrEnd(), limit, call);
+    } finally {
+      takers.stopWatching();
+    }
   }
 
   /** The calls on one instance are served in order. */
   waitAsync(limit: Limit, call: string): Promise<Ticket | typeof END> {
-    return waitForAsync(this.queue.signals.takers, () => this.pollOrEnd(), limit, call);
+    return this.asTaker(() => this.pollOrEnd(), limit, call);
+  }
+
+  source(): Source<Lease<V>> {
+    const { takers } = this.queue.signals;
+    const poll = (): Polled<Lease<V>> => {
+      const ticket = this.pollOrEnd();
+      return ticket && (() => this.leaseOf(ticket));
+    };
+    return { word: takers, ready: takers.ready, poll };
   }
 
   /** If `decode` throws, that counts as a failed attempt, so an item that nobody can read does not block the rest. */
@@ -88,34 +105,76 @@ export class Consumer<V> {
 
   async workAsync(fn: (item: V, lease: Lease<V>) => unknown, options: AsyncWaitOptions | undefined): Promise<void> {
     const { signal } = asyncLimit('workAsync', options);
-    for (;;) {
-      // Awaiting what is ready runs only microtasks, so a backlog would starve the event loop.
-      if (pause !== undefined || now() > sliceEnd) await letLoopRun();
-      if (signal?.aborted) throw signal.reason;
-      const ready = hasAsyncWaiters(this.queue.signals.takers) ? undefined : this.poll();
-      const ticket = ready ?? (await this.waitAsync(asyncLimit('workAsync', options), 'workAsync'));
-      if (ticket === END) return;
-      if (signal?.aborted) {
-        this.queue.release(ticket);
-        throw signal.reason;
+    const loops = Loops.join(this.queue);
+    try {
+      for (;;) {
+        // Awaiting what is ready runs only microtasks, so a backlog would starve the event loop.
+        if (pause !== undefined || now() > sliceEnd) await letLoopRun();
+        if (signal?.aborted) throw signal.reason;
+        const ready = hasAsyncWaiters(this.queue.signals.takers) ? undefined : this.pollInLoop(loops);
+        const ticket = ready instanceof Ticket ? ready : await this.waitInLoop(loops, options);
+        if (ticket === END) return;
+        try {
+          if (signal?.aborted) {
+            this.queue.putBack(ticket);
+            throw signal.reason;
+          }
+          try {
+            const lease = this.leaseOf(ticket);
+            await fn(lease.item, lease);
+          } catch (error) {
+            retry(this.queue, ticket, error);
+            continue;
+          }
+          this.queue.finish(ticket);
+        } finally {
+          loops.ended(ticket);
+        }
       }
-      try {
-        const lease = this.leaseOf(ticket);
-        await fn(lease.item, lease);
-      } catch (error) {
-        retry(this.queue, ticket, error);
-        continue;
-      }
-      this.queue.finish(ticket);
+    } finally {
+      loops.leave();
     }
   }
 
-  private pollOrEnd(): Ticket | typeof END | undefined {
-    return this.poll() ?? (this.queue.isExhausted() ? END : undefined);
+  private pollOrEnd(admitsSuspect?: () => boolean): Ticket | typeof END | undefined {
+    return this.poll(admitsSuspect) ?? (this.queue.isExhausted() ? END : undefined);
+  }
+
+  private pollInLoop(loops: Loops): Ticket | typeof END | typeof HELD_BACK | undefined {
+    if (loops.runsSuspect()) return HELD_BACK;
+    const ticket = this.pollOrEnd(loops.admitsSuspect);
+    if (ticket?.status === 'held back') return HELD_BACK;
+    if (ticket) loops.started(ticket);
+    return ticket;
+  }
+
+  /** A loop that is held back leaves the takers, whom it would hold up. Its timeout starts again afterwards. */
+  private async waitInLoop(loops: Loops, options: AsyncWaitOptions | undefined): Promise<Ticket | typeof END> {
+    const ticketOrEmpty = (): Ticket | typeof END | 'empty' | undefined => {
+      const polled = this.pollInLoop(loops);
+      if (polled === undefined) return 'empty';
+      return polled === HELD_BACK ? undefined : polled;
+    };
+    for (;;) {
+      const limit = asyncLimit('workAsync', options);
+      const polled = await this.asTaker(() => this.pollInLoop(loops), limit, 'workAsync');
+      if (polled !== HELD_BACK) return polled;
+      const admitted = await waitForAsync(loops.heldBack, ticketOrEmpty, limitOf(undefined, limit.signal), 'workAsync');
+      if (admitted !== 'empty') return admitted;
+    }
+  }
+
+  private async asTaker<T>(attempt: () => T | undefined, limit: Limit, call: string): Promise<T> {
+    const { takers } = this.queue.signals;
+    try {
+      return await waitForAsync(takers, attempt, limit, call);
+    } finally {
+      takers.stopWatching();
+    }
   }
 
   private refuse(ticket: Ticket, promise: PromiseLike<unknown>): never {
-    this.queue.release(ticket);
+    this.queue.putBack(ticket);
     // The TypeError says what is wrong, and an unhandled rejection would end the thread before it could.
     if (promise instanceof Promise) promise.catch(() => {});
     throw new TypeError(NEEDS_ASYNC);

@@ -83,7 +83,7 @@ export class Failures {
       const state = memory.load(node + STATE);
       const item = memory.read(node + ITEM);
       shield.hold(END_HAZARD, blockOf(item));
-      shield.hold(NEXT_HAZARD, reasonBlock(memory, node, state));
+      shield.hold(NEXT_HAZARD, reasonBlock(state));
       if (!undrained()) return undefined;
       failures.push({
         encoded: loadWord(memory, item),
@@ -134,7 +134,7 @@ export class Failures {
     const { memory } = this;
     const state = memory.load(node + STATE);
     if (phaseOf(state) === DRAINED) return;
-    const message = reasonBlock(memory, node, state);
+    const message = reasonBlock(state);
     const item = blockOf(memory.read(node + ITEM));
     if (message !== NIL) shield.alsoReplace(message);
     shield.unlink(node + STATE, state, withPhase(state, DRAINED), item);

@@ -1,3 +1,4 @@
+import { checkLeaseTime, type DelayOptions, delayOf } from './arguments.ts';
 import type { Queue } from './queue.ts';
 import { reasonOf } from './thrown.ts';
 import type { Ticket } from './ticket.ts';
@@ -11,10 +12,21 @@ export interface Lease<V> {
   /** Finishes the item. Gives `false`, and does nothing, if the lease had already ended. */
   done(): boolean;
   /**
-   * Lets the item wait again in its old place or, after `maxAttempts`, fails it with the message of `error`. Gives
-   * `false`, and does nothing, if the lease had already ended.
+   * Lets the item wait again or, after `maxAttempts`, fails it with the message of `error`. It joins the back after
+   * `delay`, by default that of `retryDelay`, and with none keeps its place. Gives `false`, and does nothing, if the
+   * lease had already ended.
    */
-  retry(error?: unknown): boolean;
+  retry(error?: unknown, options?: DelayOptions): boolean;
+  /**
+   * Fails the item with the message of `error`, and with no further attempt. Gives `false`, and does nothing, if the
+   * lease had already ended.
+   */
+  fail(error?: unknown): boolean;
+  /**
+   * Makes the lease last `time` milliseconds from now, by default the queue's `leaseTime`. Gives `false`, and does
+   * nothing, if it had already ended.
+   */
+  extend(time?: number): boolean;
 }
 
 /** The methods are bound, so that they can be destructured or passed on. */
@@ -35,12 +47,21 @@ export class WorkLease<V> implements Lease<V> {
     return () => this.#queue.finish(this.#ticket);
   }
 
-  get retry(): (error?: unknown) => boolean {
-    return (error = 'retry() was called') => retry(this.#queue, this.#ticket, error);
+  get retry(): (error?: unknown, options?: DelayOptions) => boolean {
+    return (error = 'retry() was called', options) =>
+      retry(this.#queue, this.#ticket, error, delayOf('retry', options));
+  }
+
+  get fail(): (error?: unknown) => boolean {
+    return (error = 'fail() was called') => this.#queue.fail(this.#ticket, reasonOf(error));
+  }
+
+  get extend(): (time?: number) => boolean {
+    return (time = this.#queue.rules.leaseTime) => this.#queue.extend(this.#ticket, checkLeaseTime('time', time));
   }
 }
 
 /** Ends a lease as an attempt that failed with `error`. */
-export function retry(queue: Queue, ticket: Ticket, error: unknown): boolean {
-  return queue.release(ticket, reasonOf(error));
+export function retry(queue: Queue, ticket: Ticket, error: unknown, delay?: number): boolean {
+  return queue.retry(ticket, reasonOf(error), delay);
 }

@@ -1,27 +1,25 @@
 /*
- * Ending leases. A holder finishes or releases its own, and any thread revokes one whose time is up or whose holder has
- * exited. Each of these is one CAS of STATE that expects the lease's turn, so only one of them can succeed.
+ * What a holder does with its lease. A lease ends by one CAS of STATE that expects its turn, so of the holder and the
+ * threads that revoke it (revoker.ts), only one can succeed.
  */
-import { type Address, blockOf, type Memory, NIL, type Region, type Shield } from '@latchless/core';
-import type { Deadlines } from './deadlines.ts';
-import { ITEM, STATE, WALK_HAZARD } from './layout.ts';
-import { attemptOf, holderOf, NOBODY } from './node.ts';
+import { type Address, type Memory, NIL, type Region, type Shield } from '@latchless/core';
+import { RUNNING, timeAfter, UNFINISHED } from './deadlines.ts';
+import { STATE, WALK_HAZARD } from './layout.ts';
+import { itemBlock } from './node.ts';
 import { writeReason } from './reason.ts';
+import type { Revoker, RevokerParts } from './revoker.ts';
+import { delayAfter } from './rules.ts';
 import type { Signals } from './signals.ts';
-import { DONE, EXITED, EXPIRED, failing, nextAttempt, RETURNING, sameAttempt } from './state.ts';
-import type { TakenPart } from './taken-part.ts';
+import { DONE, failing, nextAttempt, POSTPONED, RETURNING, sameAttempt } from './state.ts';
 import type { Ticket } from './ticket.ts';
-import type { UntakenPart } from './untaken-part.ts';
 
-export interface LeaseParts {
+export interface LeaseParts extends RevokerParts {
   readonly heap: Region['heap'];
-  readonly untakenPart: UntakenPart;
-  readonly takenPart: TakenPart;
   readonly signals: Signals;
-  readonly deadlines: Deadlines | undefined;
-  readonly maxAttempts: number;
+  readonly revoker: Revoker;
 }
 
+/** The methods that take a ticket give false, and do nothing, if its lease had ended. */
 export class Leases {
   private readonly memory: Memory;
   private readonly parts: LeaseParts;
@@ -33,18 +31,21 @@ export class Leases {
 
   /** Protects the node of a ticket that is held, in `WALK_HAZARD`. False if its time is up. */
   protect(shield: Shield, ticket: Ticket): boolean {
-    const { deadlines } = this.parts;
     shield.hold(WALK_HAZARD, ticket.node);
-    return deadlines === undefined || deadlines.now() < ticket.deadline;
+    return this.hasTimeLeft(ticket);
   }
 
-  /** Marks the item done, and retires its block. False if the lease had ended. */
+  hasTimeLeft({ deadline }: Ticket): boolean {
+    return deadline === Infinity || this.parts.deadlines.now() < deadline;
+  }
+
+  /** Marks the item done, and retires its block. */
   finish(shield: Shield, ticket: Ticket): boolean {
-    // With no `leaseTime` the node needs no hazard: it lives until the CAS (Q6), and is not accessed after that.
-    if (ticket.status === 'held' && this.parts.deadlines === undefined) ticket.status = 'in doubt';
-    else if (!this.beginEnding(shield, ticket)) return false;
+    // With no deadline the node needs no hazard: it lives until the CAS (Q6), and is not accessed after that.
+    if (ticket.status === 'held' && ticket.deadline === Infinity) ticket.status = 'in doubt';
+    else if (!this.begin(shield, ticket)) return false;
     const { node, turn } = ticket;
-    const block = blockOf(this.memory.read(node + ITEM));
+    const block = itemBlock(this.memory, node);
     const finished =
       block === NIL
         ? this.memory.cas(node + STATE, turn, turn | DONE)
@@ -54,71 +55,73 @@ export class Leases {
     return finished;
   }
 
-  /**
-   * Returns the item to wait again or, after its last attempt, fails it with `message`. With no `message`, the lease
-   * does not count as an attempt. False if the lease had ended.
-   */
-  release(shield: Shield, ticket: Ticket, message: string | undefined): boolean {
-    if (!this.beginEnding(shield, ticket)) return false;
-    const { heap, takenPart, maxAttempts } = this.parts;
+  /** Returns the item as if it had not been taken. */
+  putBack(shield: Shield, ticket: Ticket): boolean {
+    return this.begin(shield, ticket) && this.end(shield, ticket, sameAttempt(ticket.turn) | RETURNING);
+  }
+
+  /** Lets the item wait again after `delay`, by default that of the rules. After its last attempt it fails. */
+  retry(shield: Shield, ticket: Ticket, message: string, delay: number | undefined): boolean {
+    const { rules, deadlines, revoker, postponed } = this.parts;
+    if (ticket.attempt >= rules.maxAttempts) return this.fail(shield, ticket, message);
+    if (!this.begin(shield, ticket)) return false;
     const { node, turn } = ticket;
-    const next = message === undefined ? sameAttempt(turn) : nextAttempt(turn);
-    const isLast = message !== undefined && ticket.attempt >= maxAttempts;
-    const state = isLast ? failing(turn, writeReason(shield, heap, node, message)) : next | RETURNING;
-    const released = shield.publish(node + STATE, turn, state);
-    takenPart.helpEndLease(shield, node);
+    const wait = delay ?? delayAfter(rules, ticket.attempt);
+    if (wait <= 0) return this.end(shield, ticket, nextAttempt(turn) | RETURNING);
+    const isPostponed = revoker.judge(node, turn, timeAfter(deadlines.now(), wait), UNFINISHED);
+    if (isPostponed) {
+      this.memory.cas(node + STATE, turn, turn | POSTPONED);
+      postponed.move(shield, node, turn | POSTPONED);
+      const due = postponed.wake(shield, node, deadlines.now());
+      if (due !== Infinity) revoker.alarm.set(due);
+    }
     ticket.status = 'ended';
-    return released;
+    return isPostponed;
   }
 
-  /** Ends the leases whose time is up. It walks the list only when there may be one. */
-  expire(shield: Shield): void {
-    const { deadlines, untakenPart, takenPart } = this.parts;
-    if (deadlines === undefined) return;
-    const now = deadlines.now();
-    if (now < deadlines.nextExpiry) return;
-    let due = now + deadlines.leaseTime;
-    takenPart.walk(shield, untakenPart.cursorPosition(shield), (node, turn) => {
-      if (holderOf(this.memory, node, turn) === NOBODY) return;
-      const deadline = deadlines.of(node, turn);
-      if (deadline > now) due = Math.min(due, deadline);
-      else {
-        deadlines.raiseClock(deadline);
-        this.revoke(shield, node, turn, EXPIRED);
-      }
-    });
-    deadlines.nextExpiry = due;
+  fail(shield: Shield, ticket: Ticket, message: string): boolean {
+    if (!this.begin(shield, ticket)) return false;
+    const { heap, rules } = this.parts;
+    // If the lease can be revoked and the item taken again, a later holder may write its own reason meanwhile.
+    const isLastHolder = ticket.deadline === Infinity || ticket.attempt >= rules.maxAttempts;
+    return this.end(shield, ticket, failing(writeReason(shield, heap, isLastHolder ? ticket.node : NIL, message)));
   }
 
-  /** Ends the leases of a thread that has exited. */
-  revokeAllOf(shield: Shield, holder: number): void {
-    const { untakenPart, takenPart } = this.parts;
-    // This walk completes a failure that the thread had begun, which must be listed before those of its other leases.
-    takenPart.walk(shield, untakenPart.cursorPosition(shield));
-    takenPart.walk(shield, untakenPart.cursorPosition(shield), (node, turn) => {
-      if (holderOf(this.memory, node, turn) === holder) this.revoke(shield, node, turn, EXITED);
-    });
+  /** Makes the lease last `time` from now. */
+  extend(shield: Shield, ticket: Ticket, time: number): boolean {
+    if (!this.begin(shield, ticket)) return false;
+    const { deadlines, revoker } = this.parts;
+    const deadline = timeAfter(deadlines.now(), time);
+    const isExtended = revoker.judge(ticket.node, ticket.turn, deadline, RUNNING);
+    if (isExtended && time < deadlines.leaseTime) revoker.alarm.set(deadline);
+    ticket.deadline = deadline;
+    ticket.status = isExtended ? 'held' : 'ended';
+    return isExtended;
   }
 
-  private revoke(shield: Shield, node: Address, turn: number, cause: number): void {
-    const next = nextAttempt(turn);
-    const isLast = attemptOf(this.memory, node) >= this.parts.maxAttempts;
-    this.memory.cas(node + STATE, turn, isLast ? failing(turn, cause) : next | RETURNING);
-    this.parts.takenPart.helpEndLease(shield, node);
+  private end(shield: Shield, ticket: Ticket, state: number): boolean {
+    const isEnded = shield.publish(ticket.node + STATE, ticket.turn, state);
+    this.parts.takenPart.helpEndLease(shield, ticket.node);
+    ticket.status = 'ended';
+    return isEnded;
   }
 
-  /** Protects the ticket's node, unless the lease is known to have ended. */
-  private beginEnding(shield: Shield, ticket: Ticket): boolean {
+  /** Protects the ticket's node and puts the ticket in doubt, unless the lease is known to have ended. */
+  private begin(shield: Shield, ticket: Ticket): boolean {
     const open = (ticket.status === 'held' || this.isStillOpen(shield, ticket)) && this.protect(shield, ticket);
     ticket.status = open ? 'in doubt' : 'ended';
     return open;
   }
 
-  /** For a ticket in doubt, whose node may have been freed: searches the list for its turn. */
+  /** For a ticket in doubt, whose node may have been freed: completes what it had begun, and searches for its turn. */
   private isStillOpen(shield: Shield, ticket: Ticket): boolean {
-    const { untakenPart, takenPart } = this.parts;
+    const { untakenPart, takenPart, deadlines, revoker } = this.parts;
+    revoker.review(shield, deadlines.now());
     const isTicket = (_: Address, turn: number, position: number): 'stop' | undefined =>
       position === ticket.position && turn === ticket.turn ? 'stop' : undefined;
-    return takenPart.walk(shield, untakenPart.cursorPosition(shield), isTicket) === 'stopped';
+    if (takenPart.walk(shield, untakenPart.cursorPosition(shield), isTicket) === 'ended') return false;
+    ticket.deadline = deadlines.deadlineOf(ticket.node, ticket.turn);
+    if (ticket.deadline !== Infinity) revoker.alarm.set(ticket.deadline);
+    return true;
   }
 }

@@ -1,21 +1,42 @@
 /* The fields of one node, which the caller owns or has protected. */
-import { type Address, BODY, blockOf, type Memory, NIL, type Shield, type Word } from '@latchless/core';
+import {
+  type Address,
+  BODY,
+  blockOf,
+  type Encoded,
+  type Memory,
+  NIL,
+  type Shield,
+  storeWord,
+  type Word,
+} from '@latchless/core';
 import {
   ATTEMPT,
   BATCH_END,
   FIRST_HOLDER,
   ITEM,
   LATER_HOLDER,
+  NEXT,
   NODE_WORDS,
   POSITION_HIGH,
   POSITION_LOW,
+  SCHEDULED,
   STATE,
   UNNUMBERED,
 } from './layout.ts';
-import { FIRST_TURN, isOfAttempt } from './state.ts';
+import { FIRST_TURN, firstTurnLike, isFirstTurn, isOfAttempt, OPEN, phaseOf } from './state.ts';
 
 /** The holder of a turn that nobody has claimed. */
 export const NOBODY = 0;
+/** The holder of a turn that `clear` has claimed. Any thread finishes such an item. */
+export const DROPPED = 0x7fffffff;
+
+/** Nodes that are linked to each other, and join the list together. */
+export interface Batch {
+  readonly first: Address;
+  readonly last: Address;
+  readonly length: number;
+}
 
 const LOW_LIMIT = 0x40000000;
 
@@ -42,6 +63,28 @@ export function newNode(shield: Shield, item: Word): Address {
   memory.writeInts(node + BODY, BLANK, 0, BLANK.length);
   memory.write(node + ITEM, item);
   return node;
+}
+
+/** Allocates unpublished nodes for one or more items. */
+export function newBatch(shield: Shield, items: readonly Encoded[]): Batch {
+  const first = newNode(shield, storeWord(shield, items[0] as Encoded));
+  let last = first;
+  for (let i = 1; i < items.length; i++) {
+    const node = newNode(shield, storeWord(shield, items[i] as Encoded));
+    shield.memory.write(last + NEXT, node);
+    last = node;
+  }
+  return { first, last, length: items.length };
+}
+
+/** Whether the node starts a batch that comes from the schedule. It may then be the copy of a postponed item. */
+export function isScheduled(memory: Memory, node: number): boolean {
+  return (memory.read(node + BATCH_END) & SCHEDULED) !== 0;
+}
+
+/** The first turn of a node, if that is still open. */
+export function firstTurnOf(memory: Memory, node: number): number {
+  return isScheduled(memory, node) ? firstTurnLike(memory.load(node + STATE)) : FIRST_TURN;
 }
 
 /** The number of items added up to this one. It has 53 bits, so it never wraps, however old a lease gets. */
@@ -77,9 +120,13 @@ export function numberAfter(memory: Memory, before: number, node: number): numbe
 function numberLater(memory: Memory, before: number, node: number): number {
   if (memory.load(node + POSITION_LOW) !== UNNUMBERED) return loadPosition(memory, node);
   const position = positionOf(memory, before) + 1;
+  numberPublished(memory, node, position);
+  return position;
+}
+
+export function numberPublished(memory: Memory, node: number, position: number): void {
   memory.store(node + POSITION_HIGH, Math.floor(position / LOW_LIMIT));
   memory.store(node + POSITION_LOW, position & (LOW_LIMIT - 1));
-  return position;
 }
 
 /** The number of the present attempt, or of a failed node's last. */
@@ -96,14 +143,19 @@ export function countAttempt(memory: Memory, node: number, state: number): void 
 
 /** Who has claimed `turn`. It may be `NOBODY` again once the turn is over. */
 export function holderOf(memory: Memory, node: number, turn: number): number {
-  if (turn === FIRST_TURN) return memory.load(node + FIRST_HOLDER);
+  if (isFirstTurn(turn)) return memory.load(node + FIRST_HOLDER);
   const claimed = memory.load64(node + LATER_HOLDER);
   return Number(claimed >> 32n) === turn ? Number(claimed & 0xffffffffn) : NOBODY;
 }
 
+/** Whether a node in `state` is there to be taken. */
+export function isWaiting(memory: Memory, node: number, state: number): boolean {
+  return phaseOf(state) === OPEN && holderOf(memory, node, state) === NOBODY;
+}
+
 /** Becomes the holder of `turn`, unless another has. Only turns after the first need a slow 64-bit CAS. */
 export function claim(memory: Memory, node: number, turn: number, holder: number): boolean {
-  if (turn === FIRST_TURN) return memory.cas(node + FIRST_HOLDER, NOBODY, holder);
+  if (isFirstTurn(turn)) return memory.cas(node + FIRST_HOLDER, NOBODY, holder);
   return claimLater(memory, node, turn, holder);
 }
 
@@ -113,9 +165,14 @@ function claimLater(memory: Memory, node: number, turn: number, holder: number):
   return memory.compareExchange64(node + LATER_HOLDER, seen, (BigInt(turn) << 32n) | BigInt(holder)) === seen;
 }
 
+/** The block of the item, or `NIL`. */
+export function itemBlock(memory: Memory, node: number): Address {
+  return blockOf(memory.read(node + ITEM));
+}
+
 /** Protects the block of the item, if it has one. False if `turn` is over, so that the block may have gone. */
 export function protectItem(shield: Shield, hazard: number, node: number, turn: number): boolean {
-  const block = blockOf(shield.memory.read(node + ITEM));
+  const block = itemBlock(shield.memory, node);
   if (block === NIL) return true;
   shield.hold(hazard, block);
   return shield.memory.load(node + STATE) === turn;

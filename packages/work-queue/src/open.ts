@@ -11,9 +11,10 @@ import {
   describeCoder,
   openHandle,
   resolveCoder,
-  show,
 } from '@latchless/core';
-import { initialize, type Rules } from './queue.ts';
+import { checkLeaseTime, checkTime } from './arguments.ts';
+import { initialize } from './parts.ts';
+import type { Rules } from './rules.ts';
 
 const KIND = 'WorkQueue';
 
@@ -27,6 +28,13 @@ export interface WorkQueueOptions<V> {
   maxAttempts?: number | undefined;
   /** The milliseconds after which a lease ends by itself, as an attempt. By default there is no limit. */
   leaseTime?: number | undefined;
+  /**
+   * The milliseconds for which an item waits after its first failed attempt. That doubles with each further one, and
+   * each wait is a random 50 to 100% of it. By default 0: the item keeps its place, and is tried again at once.
+   */
+  retryDelay?: number | undefined;
+  /** The milliseconds at which that doubling stops. By default there is no limit. */
+  maxRetryDelay?: number | undefined;
 }
 
 interface Details extends Rules {
@@ -45,15 +53,16 @@ export class Opened<V> {
 }
 
 export function create<V>(options: WorkQueueOptions<V> | undefined): Opened<V> {
-  const known = ['value', 'maxBytes', 'maxAttempts', 'leaseTime'];
-  const { value, maxBytes, maxAttempts = 3, leaseTime = Infinity } = checkOptions(KIND, options, known);
+  const known = ['value', 'maxBytes', 'maxAttempts', 'leaseTime', 'retryDelay', 'maxRetryDelay'];
+  const given = checkOptions(KIND, options, known);
+  const { value, maxBytes, maxAttempts = 3, leaseTime = Infinity, retryDelay = 0, maxRetryDelay = Infinity } = given;
   if (maxAttempts !== Infinity) checkInteger('maxAttempts', maxAttempts, 1, Number.MAX_SAFE_INTEGER);
-  if (typeof leaseTime !== 'number' || !(leaseTime > 0)) {
-    const message = `leaseTime must be a number of milliseconds above 0, not ${show(leaseTime)}`;
-    throw typeof leaseTime === 'number' ? new RangeError(message) : new TypeError(message);
-  }
+  checkLeaseTime('leaseTime', leaseTime);
+  checkTime('retryDelay', retryDelay, 'from 0 and below Infinity', (time) => time >= 0 && time < Infinity);
+  checkTime('maxRetryDelay', maxRetryDelay, 'from 0', (time) => time >= 0);
   const coder = coderOf('value', value);
-  const attachment = createGrowable(KIND, maxBytes, { value: describeCoder(coder), maxAttempts, leaseTime });
+  const details = { value: describeCoder(coder), maxAttempts, leaseTime, retryDelay, maxRetryDelay };
+  const attachment = createGrowable(KIND, maxBytes, details);
   initialize(attachment.memory);
   return new Opened(attachment, coder);
 }

@@ -11,13 +11,13 @@
  *
  * An item is pending until it is finished: done, or failed for good. A turn is one chance to lease it, and the thread
  * that claims the turn is its holder. An item whose lease ends unfinished is returned: it waits, in place, for its next
- * turn.
+ * turn. Delayed items and the keys of `addOnce` are in the schedule (schedule.ts), which costs one load while unused.
  *
  * Invariants
- *   Q1  A pending item is on the main list, and a failed one on the failure list. It joins the second before it leaves
- *       the first, so no item is lost, wherever a thread stops.
+ *   Q1  A pending item is on the main list or in the schedule, and a failed one on the failure list. It joins the next
+ *       before it leaves the last, so no item is lost, wherever a thread stops.
  *   Q2  A turn (state.ts) gets one holder by one CAS, which names the thread, and ends by one CAS of STATE.
- *   Q3  Only `add` needs memory: whatever else an item will need is in its node.
+ *   Q3  Only adding needs memory: an item can go through all the rest in its node.
  *   Q4  The block of an item is retired by the CAS that makes it DONE or DRAINED, and its node when it is unlinked.
  *       Neither waits for an older item.
  *   Q5  Returned items are taken before untaken ones. So the taken part never has more pending items than there were
@@ -29,13 +29,14 @@
  *   add, close     the CAS of the last NEXT
  *   take           the CAS of the holder, though which item is oldest is decided at the load of RETURNS before it
  *   finish         the CAS of STATE
- *   release        the CAS of STATE to OPEN or FAILED, by whichever thread
+ *   retry, fail    the CAS of STATE to OPEN, POSTPONED or FAILED, by whichever thread
+ *   extend         the CAS of DEADLINE
  *   drain          the CAS of LAST_DRAINED; failures that come after the snapshot stay for the next drain
+ *   clear          one for each item or delayed batch (clear.ts)
  *
  * Progress: lock-free. Any thread completes what another has begun.
  */
 import {
-  basicTuning,
   type Encoded,
   type Memory,
   type MemoryStats,
@@ -43,121 +44,70 @@ import {
   OutOfMemoryError,
   Region,
   type Shield,
-  storeWord,
+  tuning,
 } from '@latchless/core';
-import { Counts } from './counts.ts';
-import { Deadlines } from './deadlines.ts';
-import { type FailureSnapshot, Failures, LEFT_MAIN_LIST } from './failures.ts';
-import {
-  CLOSING,
-  CURSOR,
-  DEPARTURE,
-  FAILED_HEAD,
-  FAILED_TAIL,
-  FAILURE_NUMBER,
-  HEAD,
-  LAST_DRAINED,
-  NEXT,
-  RETURNS,
-  STATE,
-  SWEEP_AT,
-  TAIL,
-} from './layout.ts';
-import { Leases } from './leases.ts';
-import { holderFor, newNode, numberUnpublished } from './node.ts';
-import { reserveForReasons } from './reason.ts';
-import { Signals } from './signals.ts';
-import { DONE } from './state.ts';
-import { TakenPart } from './taken-part.ts';
-import { Taker } from './taker.ts';
+import { clear } from './clear.ts';
+import { timeAfter } from './deadlines.ts';
+import type { FailureSnapshot } from './failures.ts';
+import { ANY_RETURNED, CLOSING, RETURNS } from './layout.ts';
+import { holderFor, newBatch } from './node.ts';
+import { assemble, type Parts } from './parts.ts';
+import type { Rules } from './rules.ts';
+import type { Signals } from './signals.ts';
+import { NEAR } from './takers.ts';
 import type { Ticket } from './ticket.ts';
-import { UntakenPart } from './untaken-part.ts';
 
-export interface Rules {
-  readonly maxAttempts: number;
-  readonly leaseTime: number;
-}
-
-/** Gives each list of a new queue its sentinel node, which holds no item. */
-export function initialize(memory: Memory): void {
-  const region = new Region(memory);
-  const start = basicTuning.counterStart;
-  reserveForReasons(region.heap);
-  const shield = region.enter();
-  try {
-    const first = newNode(shield, 0);
-    memory.write(first + STATE, DONE);
-    numberUnpublished(memory, first, start >>> 0);
-    const firstFailed = newNode(shield, 0);
-    memory.write(firstFailed + DEPARTURE, LEFT_MAIN_LIST);
-    for (const at of [HEAD, CURSOR, TAIL]) memory.write(at, first);
-    for (const at of [FAILED_HEAD, FAILED_TAIL]) memory.write(at, firstFailed);
-    for (const at of [firstFailed + FAILURE_NUMBER, LAST_DRAINED]) memory.write(at, start);
-    memory.write(RETURNS, start & ~1);
-    memory.write(SWEEP_AT, start + 2);
-    shield.disown();
-  } finally {
-    shield.inUse = false;
-    shield.exit();
-  }
-}
+export type Added = 'added' | 'known' | 'closed';
 
 export class Queue {
+  readonly memory: Memory;
+  readonly rules: Rules;
   readonly signals: Signals;
-  private readonly memory: Memory;
   private readonly region: Region;
-  private readonly untakenPart: UntakenPart;
-  private readonly takenPart: TakenPart;
-  private readonly failures: Failures;
-  private readonly leases: Leases;
-  private readonly taker: Taker;
-  private readonly counts: Counts;
+  private readonly parts: Parts;
 
-  constructor(memory: Memory, { maxAttempts, leaseTime }: Rules) {
-    const deadlines = leaseTime === Infinity ? undefined : new Deadlines(memory, leaseTime);
-    const untakenPart = new UntakenPart(memory);
-    const signals = new Signals(memory, untakenPart);
+  constructor(memory: Memory, rules: Rules) {
     this.memory = memory;
+    this.rules = rules;
     this.region = new Region(memory);
-    this.untakenPart = untakenPart;
-    this.signals = signals;
-    this.failures = new Failures(memory);
-    const takenPart = new TakenPart(memory, this.failures, signals);
-    this.takenPart = takenPart;
-    this.leases = new Leases(memory, {
-      heap: this.region.heap,
-      untakenPart,
-      takenPart,
-      signals,
-      deadlines,
-      maxAttempts,
-    });
-    this.taker = new Taker(memory, { untakenPart, takenPart, leases: this.leases, deadlines });
-    this.counts = new Counts(memory, untakenPart, takenPart);
+    this.parts = assemble(this.region, rules, () => this.isReady());
+    this.signals = this.parts.signals;
   }
 
-  /** Adds all of `items` in one step, or none. False if the queue is closed. */
-  add(items: readonly Encoded[]): boolean {
-    if (items.length === 0) return !this.isClosed();
-    try {
-      return this.append(items);
-    } catch (error) {
-      if (!(error instanceof OutOfMemoryError)) throw error;
-      if (this.isClosed()) return false;
-      this.retireFinished();
-      return this.append(items);
+  /** Adds all of `items` in one step, or none. With a `key`, only if that is not known. */
+  add(items: readonly Encoded[], delay = 0, key?: Encoded): Added {
+    if (items.length === 0) return this.isClosed() ? 'closed' : 'added';
+    for (let tries = 0; ; tries++) {
+      try {
+        return this.append(items, delay, key);
+      } catch (error) {
+        if (!(error instanceof OutOfMemoryError)) throw error;
+        if (this.isClosed()) return 'closed';
+        if (tries > 0 && !this.region.awaitRoom(error, tries - 1)) throw error;
+        this.retireFinished();
+      }
     }
   }
 
+  forget(key: Encoded): boolean {
+    return this.shielded((shield) => this.parts.schedule.forget(shield, key));
+  }
+
   /**
-   * Leases the oldest waiting item. False if there is none. It fills in the caller's blank ticket, so that the caller
-   * can put the item back if a stack overflow throws this out after the claim.
+   * Leases the oldest waiting item, or marks the ticket as held back. False if there is none. It fills in the caller's
+   * blank ticket, so that the caller can put the item back if a stack overflow throws this out after the claim.
    */
   take(ticket: Ticket): boolean {
+    const { revoker, taker, schedule } = this.parts;
     const shield = this.enter();
     try {
-      this.leases.expire(shield);
-      return this.taker.take(shield, ticket);
+      revoker.expire(shield);
+      for (;;) {
+        const { view } = schedule;
+        if (taker.take(shield, ticket)) return true;
+        // An unchanged schedule had nothing due when the list was empty.
+        if (!schedule.moveDue(shield, 1) && schedule.view === view) return false;
+      }
     } finally {
       shield.inUse = false;
       shield.exit();
@@ -168,40 +118,63 @@ export class Queue {
     if (ticket.status === 'ended') return false;
     const shield = this.enter();
     try {
-      return this.leases.finish(shield, ticket);
+      return this.parts.leases.finish(shield, ticket);
     } finally {
       shield.inUse = false;
       shield.exit();
     }
   }
 
-  /** Returns or fails the item. With no `message` it is returned, and the lease does not count as an attempt. */
-  release(ticket: Ticket, message?: string): boolean {
-    return ticket.status !== 'ended' && this.afterExpiry((shield) => this.leases.release(shield, ticket, message));
+  /** Returns the item, and the lease does not count as an attempt. */
+  putBack(ticket: Ticket): boolean {
+    return this.withLease(ticket, (shield) => this.parts.leases.putBack(shield, ticket));
+  }
+
+  retry(ticket: Ticket, message: string, delay: number | undefined): boolean {
+    return this.withLease(ticket, (shield) => this.parts.leases.retry(shield, ticket, message, delay));
+  }
+
+  fail(ticket: Ticket, message: string): boolean {
+    return this.withLease(ticket, (shield) => this.parts.leases.fail(shield, ticket, message));
+  }
+
+  extend(ticket: Ticket, time: number): boolean {
+    return this.withLease(ticket, (shield) => this.parts.leases.extend(shield, ticket, time));
+  }
+
+  hasTimeLeft(ticket: Ticket): boolean {
+    return this.parts.leases.hasTimeLeft(ticket);
   }
 
   size(): number {
-    return this.afterExpiry((shield) => this.counts.size(shield));
+    return this.afterExpiry((shield) => this.parts.counts.size(shield));
   }
 
   /** Stops counting once there are more than `enough`. */
   pending(enough: number = Infinity): number {
-    return this.afterExpiry((shield) => this.counts.pending(shield, enough));
+    return this.afterExpiry((shield) => this.parts.counts.pending(shield, enough));
   }
 
   oldest(max: number): Encoded[] {
-    return this.afterExpiry((shield) => this.counts.oldest(shield, max));
+    return this.afterExpiry((shield) => this.parts.counts.oldest(shield, max));
+  }
+
+  clear(): number {
+    return this.afterExpiry((shield) => clear(shield, this.parts));
   }
 
   close(): void {
     this.memory.store(CLOSING, 1);
-    this.shielded((shield) => this.untakenPart.close(shield));
+    this.shielded((shield) => {
+      this.parts.schedule.operations.fence(shield);
+      this.parts.untakenPart.close(shield);
+    });
     this.signals.takers.signal();
   }
 
   isClosed(): boolean {
     if (this.memory.load(CLOSING) === 0) return false;
-    return this.shielded((shield) => this.untakenPart.isClosed(shield));
+    return this.shielded((shield) => this.parts.untakenPart.isClosed(shield));
   }
 
   /** Whether it is closed with nothing pending, which then stays so. */
@@ -212,23 +185,24 @@ export class Queue {
   /** Copies the failures and drains none. */
   snapshotFailures(): FailureSnapshot {
     for (;;) {
-      const snapshot = this.afterExpiry((shield) => this.failures.snapshot(shield));
+      const snapshot = this.afterExpiry((shield) => this.parts.failures.snapshot(shield));
       if (snapshot !== undefined) return snapshot;
-      this.shielded((shield) => this.takenPart.freeDrained(shield));
+      this.shielded((shield) => this.parts.takenPart.freeDrained(shield));
     }
   }
 
   /** Drains the failures of a snapshot, unless another thread has drained any. Later calls free their nodes. */
   drainFailures(snapshot: FailureSnapshot): boolean {
-    return this.failures.drain(snapshot);
+    return this.parts.failures.drain(snapshot);
   }
 
   /** Gives back the leases and the memory of a thread that has exited. */
   recover(dead: number): void {
     this.region.recover(dead);
     this.afterExpiry((shield) => {
-      this.leases.revokeAllOf(shield, holderFor(dead));
-      this.takenPart.freeDrained(shield);
+      this.parts.schedule.operations.settle(shield);
+      this.parts.revoker.revokeAllOf(shield, holderFor(dead));
+      this.parts.takenPart.freeDrained(shield);
     });
     this.signals.wakeAll();
   }
@@ -238,37 +212,56 @@ export class Queue {
     return this.region.stats();
   }
 
-  private append(items: readonly Encoded[]): boolean {
+  private append(items: readonly Encoded[], delay: number, key: Encoded | undefined): Added {
+    const { schedule, untakenPart, deadlines } = this.parts;
     const shield = this.enter();
     try {
-      const first = newNode(shield, storeWord(shield, items[0] as Encoded));
-      let last = first;
-      for (let i = 1; i < items.length; i++) {
-        const node = newNode(shield, storeWord(shield, items[i] as Encoded));
-        this.memory.write(last + NEXT, node);
-        last = node;
+      const isBehindOthers = schedule.moveDue(shield, tuning.movesPerAdd);
+      if (!isBehindOthers && delay <= 0 && key === undefined) {
+        if (!untakenPart.append(shield, newBatch(shield, items))) return 'closed';
+        this.signals.takers.signalOne();
+        return 'added';
       }
-      if (!this.untakenPart.append(shield, first, last, items.length)) return false;
+      const due = delay > 0 ? timeAfter(deadlines.now(), delay) : undefined;
+      const outcome = schedule.add(shield, { build: newBatch.bind(undefined, shield, items), due, key });
+      if (outcome !== 'too late') return outcome;
     } finally {
       shield.inUse = false;
       shield.exit();
     }
-    this.signals.takers.signal();
-    return true;
+    // The thread that is closing the queue may have stopped, and later calls must agree with this one.
+    this.close();
+    return 'closed';
+  }
+
+  private isReady(): boolean {
+    const { untakenPart, schedule, deadlines } = this.parts;
+    const mayHaveItem = this.afterExpiry((shield) => {
+      const { firstDue } = schedule.look(shield);
+      if (firstDue !== Infinity && firstDue - deadlines.now() < NEAR) return true;
+      return (this.memory.load(RETURNS) & ANY_RETURNED) !== 0 || !untakenPart.isEmpty(shield);
+    });
+    return mayHaveItem || this.isExhausted();
   }
 
   /** Retires the nodes of finished items, which otherwise wait for a later take. */
   private retireFinished(): void {
+    const { schedule, takenPart, untakenPart } = this.parts;
     this.shielded((shield) => {
-      this.takenPart.freeDrained(shield);
-      this.takenPart.walk(shield, this.untakenPart.cursorPosition(shield));
+      schedule.operations.settle(shield);
+      takenPart.freeDrained(shield);
+      takenPart.walk(shield, untakenPart.cursorPosition(shield));
     });
+  }
+
+  private withLease(ticket: Ticket, operation: (shield: Shield) => boolean): boolean {
+    return ticket.status !== 'ended' && this.afterExpiry(operation);
   }
 
   /** As `shielded`, but first ends the leases that have run out. */
   private afterExpiry<T>(operation: (shield: Shield) => T): T {
     return this.shielded((shield) => {
-      this.leases.expire(shield);
+      this.parts.revoker.expire(shield);
       return operation(shield);
     });
   }

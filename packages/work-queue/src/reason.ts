@@ -2,6 +2,7 @@
 import {
   type Address,
   BODY,
+  blockOf,
   blockWords,
   encodedWords,
   type Memory,
@@ -12,7 +13,7 @@ import {
   writeEncoded,
 } from '@latchless/core';
 import { REASON, REASON_WORDS } from './layout.ts';
-import { causeOf, EXITED, EXPIRED, LONG_MESSAGE, SHORT_MESSAGE } from './state.ts';
+import { causeOf, EXITED, EXPIRED, NO_ROOM, SHORT_MESSAGE } from './state.ts';
 
 /** A sixteenth of the region, up to 64 KiB, is reserved for the messages of a queue that items have filled. */
 const RESERVE_SHIFT = 4;
@@ -25,12 +26,12 @@ export function reserveForReasons(heap: Region['heap']): void {
 }
 
 /**
- * Stores `message`, and gives the cause to put in STATE. Only the holder of an item's last turn may call it. A long
- * message goes into an unpublished block, which the caller's CAS publishes.
+ * Stores `message`, and gives the cause to put in STATE: an unpublished block, which the caller's CAS publishes, or one
+ * of the constants. `node` is `NIL` unless the caller may write to it, because no later holder can.
  */
 export function writeReason(shield: Shield, heap: Region['heap'], node: Address, message: string): number {
   const { memory } = shield;
-  if (encodedWords(message) > REASON_WORDS) {
+  if (node === NIL || encodedWords(message) > REASON_WORDS) {
     let text = message;
     let block = shield.tryAllocate(encodedWords(text));
     if (block === NIL) {
@@ -40,25 +41,26 @@ export function writeReason(shield: Shield, heap: Region['heap'], node: Address,
     }
     if (block !== NIL) {
       writeEncoded(memory, block + BODY, text);
-      memory.write(node + REASON, block);
-      return LONG_MESSAGE;
+      return block;
     }
   }
+  if (node === NIL) return NO_ROOM;
   writeEncoded(memory, node + REASON, shorten(message, REASON_WORDS));
   return SHORT_MESSAGE;
 }
 
 /** The block of a failed node's message, or `NIL`. */
-export function reasonBlock(memory: Memory, node: number, state: number): Address {
-  return causeOf(state) === LONG_MESSAGE ? (memory.read(node + REASON) as Address) : NIL;
+export function reasonBlock(state: number): Address {
+  return blockOf(causeOf(state));
 }
 
 /** The node and its `reasonBlock` must be protected. */
 export function readReason(memory: Memory, node: number, state: number): string {
-  if (causeOf(state) === EXITED) return 'The worker exited';
-  if (causeOf(state) === EXPIRED) return 'The lease ran out';
-  const block = reasonBlock(memory, node, state);
-  return readEncoded(memory, block === NIL ? node + REASON : block + BODY) as string;
+  const cause = causeOf(state);
+  if (cause === EXITED) return 'The worker exited';
+  if (cause === EXPIRED) return 'The lease ran out';
+  if (cause === NO_ROOM) return 'fail() was called, and the queue had no room for its reason';
+  return readEncoded(memory, cause === SHORT_MESSAGE ? node + REASON : cause + BODY) as string;
 }
 
 function reserveOf(heap: Region['heap']): number {

@@ -1,25 +1,27 @@
 /*
  * Waking takers and joiners. To wake a joiner for every finished item would cost the workers most of their speed. So a
- * worker wakes none while more items are untaken than any joiner would accept (JOIN_LEVEL). No wake-up is lost by that:
+ * worker wakes none while more items are untaken, or more are delayed, than any joiner would accept (JOIN_LEVEL). No wake-up is lost by that:
  * each of those items finishes later, and its worker checks again.
  */
 import { EventCount, type Memory, type Shield } from '@latchless/core';
-import { CLOSING, JOIN_LEVEL, JOINERS, TAKERS } from './layout.ts';
+import { CLOSING, JOIN_LEVEL, JOINERS } from './layout.ts';
+import { leastDelayed } from './operation-word.ts';
+import type { Takers } from './takers.ts';
 import type { UntakenPart } from './untaken-part.ts';
 
 /** No region holds this many items. */
 const HIGHEST_LEVEL = 0x7fffffff;
 
 export class Signals {
-  readonly takers: EventCount;
+  readonly takers: Takers;
   readonly joiners: EventCount;
   private readonly memory: Memory;
   private readonly untakenPart: UntakenPart;
 
-  constructor(memory: Memory, untakenPart: UntakenPart) {
+  constructor(memory: Memory, untakenPart: UntakenPart, takers: Takers) {
     this.memory = memory;
     this.untakenPart = untakenPart;
-    this.takers = new EventCount(memory, TAKERS, true);
+    this.takers = takers;
     this.joiners = new EventCount(memory, JOINERS, false);
   }
 
@@ -37,10 +39,10 @@ export class Signals {
   /** Call it after finishing an item. In a closed queue, the last item ends the wait of takers too. */
   finished(shield: Shield): void {
     const { memory } = this;
-    if (memory.load(CLOSING) !== 0) this.takers.signal();
+    if (memory.load(CLOSING) !== 0) this.takers.signalOne();
     if ((memory.load(JOINERS) & 1) === 0) return;
     const level = memory.load(JOIN_LEVEL);
-    if (this.hasMoreUntaken(shield, level)) return;
+    if (this.hasMoreUntaken(shield, level) || leastDelayed(memory) > level) return;
     if (level !== 0) memory.store(JOIN_LEVEL, 0);
     this.joiners.signal();
   }

@@ -1,12 +1,13 @@
 /*
  * The STATE of a node. It never goes back to an earlier value, so a late thread's CAS fails.
  *
- *   00tttttt tttttttt tttttttt ttxxxppp   t: counts turns   p: the phase
- *                                         x: 1 if the number of the attempt is even; from FAILING on, the cause
+ *   00tttttt tttttttt tttttttt tt0sxppp   t: counts turns   s: SUSPECT   x: the attempt is even   p: the phase
+ *   cccccccc cccccccc cccccccc cccc0ppp   from FAILING on; c: the cause
  *
  *   OPEN ─┬─▶ DONE
  *     ▲   ├─▶ FAILING ──▶ FAILED ──▶ DRAINED
- *     └───┴── RETURNING
+ *     │   ├─▶ POSTPONED ──▶ MOVED or STAYING
+ *     └───┴─▶ RETURNING                 STAYING ──▶ MOVED, DONE or RETURNING        (postponed.ts)
  *
  * Each OPEN state is one turn: one chance to lease the item, with at most one holder. The code uses that value of STATE
  * as the name of the turn. Any thread completes RETURNING and FAILING.
@@ -20,19 +21,26 @@ export const FAILING = 2;
 export const FAILED = 3;
 export const DRAINED = 4;
 export const DONE = 5;
+export const POSTPONED = 6;
+export const STAYING = 7;
+/** A whole state, in the phase DONE: the item lives on as a copy in the schedule. */
+export const MOVED = 0x25;
 
-/** The causes of a failure. A holder's message is in the node, or in a block that the node names. */
+/** A thread died while it held the item, which from then on is run by itself (loops.ts). */
+export const SUSPECT = 0x10;
+
+/** The cause of a failure is the address of a block with the holder's message, or one of these. */
 export const SHORT_MESSAGE = 0;
-export const LONG_MESSAGE = 1;
-export const EXITED = 2;
-export const EXPIRED = 3;
+export const EXITED = 4;
+export const EXPIRED = 8;
+export const NO_ROOM = 12;
 
-export const PHASE_BITS = 3;
 const PHASE_MASK = 7;
 const EVEN_ATTEMPT = 8;
 const BELOW_TURN = 63;
 
 export const FIRST_TURN = 0x40;
+export const TURN_SHIFT = 6;
 /** At this limit the count of turns wraps to half of it, so FIRST_TURN never recurs. */
 const TURN_LIMIT = 0x40000000;
 
@@ -45,11 +53,24 @@ export function withPhase(state: number, phase: number): number {
 }
 
 export function causeOf(state: number): number {
-  return (state & BELOW_TURN) >> PHASE_BITS;
+  return (state >>> 4) << 2;
 }
 
-export function failing(turn: number, cause: number): number {
-  return (turn & ~BELOW_TURN) | (cause << PHASE_BITS) | FAILING;
+export function failing(cause: number): number {
+  return (cause << 2) | FAILING;
+}
+
+export function isPostponed(state: number): boolean {
+  return phaseOf(state) >= POSTPONED;
+}
+
+export function isFirstTurn(turn: number): boolean {
+  return (turn & ~BELOW_TURN) === FIRST_TURN;
+}
+
+/** The first turn of a copy that goes on where `turn` would have. */
+export function firstTurnLike(turn: number): number {
+  return FIRST_TURN | (turn & (SUSPECT | EVEN_ATTEMPT));
 }
 
 /** The turn after one that was put back unused. */

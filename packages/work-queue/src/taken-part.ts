@@ -7,6 +7,7 @@
  *   T1  NEXT is marked REMOVED only in a node that is finished and that CURSOR has left, and then never changes.
  *   T2  Before a RETURNING node becomes OPEN, a thread raises RETURNS and sets ANY_RETURNED. So a taker that reads
  *       RETURNS, walks the whole part and finds nothing waiting may clear the flag by a CAS from what it read.
+ *   T3  A MOVED node is unlinked only once the operation that moved it is over, since its helpers access the node.
  */
 import { type Address, type Memory, NIL, type Shield } from '@latchless/core';
 import { type Failures, LEFT_MAIN_LIST } from './failures.ts';
@@ -15,18 +16,20 @@ import {
   DEPARTURE,
   HEAD,
   NEXT,
+  OPERATION,
   REMOVED,
   RETURNS,
   STATE,
   WALK_HAZARD,
   WALK_HAZARD_TOGGLE,
 } from './layout.ts';
-import { countAttempt, positionOf } from './node.ts';
+import { countAttempt, DROPPED, holderOf, itemBlock, positionOf } from './node.ts';
+import { isVersion } from './operation-word.ts';
 import type { Signals } from './signals.ts';
-import { DONE, FAILING, OPEN, phaseOf, RETURNING, withPhase } from './state.ts';
+import { DONE, FAILING, isPostponed, MOVED, OPEN, phaseOf, RETURNING, withPhase } from './state.ts';
 
-/** Called once for each open node, which is protected, in the order of adding. Giving `'stop'` ends the walk. */
-export type Visitor = (node: Address, turn: number, position: number) => unknown;
+/** Called once for each open or postponed node, which is protected, in list order. Giving `'stop'` ends the walk. */
+export type Visitor = (node: Address, state: number, position: number) => unknown;
 
 export class TakenPart {
   private readonly memory: Memory;
@@ -40,7 +43,7 @@ export class TakenPart {
   }
 
   /**
-   * Visits the open nodes up to position `limit`, which CURSOR has reached. It starts after `from` if that is given: a
+   * Visits the pending nodes up to position `limit`, which CURSOR has reached. It starts after `from` if that is given: a
    * node before `limit`, in `WALK_HAZARD`.
    */
   walk(shield: Shield, limit: number, visit?: Visitor, from: Address = NIL): 'stopped' | 'ended' {
@@ -59,8 +62,9 @@ export class TakenPart {
       const position = positionOf(memory, node);
       if (position > limit) return 'ended';
       const state = this.helpEndLease(shield, node);
-      if (phaseOf(state) === OPEN) {
-        if (position > visited && visit?.(node, state, position) === 'stop') return 'stopped';
+      const isPending = phaseOf(state) === OPEN || isPostponed(state);
+      if (isPending || (state === MOVED && this.mayBeMoving(node))) {
+        if (isPending && position > visited && visit?.(node, state, position) === 'stop') return 'stopped';
         visited = Math.max(visited, position);
         link = node + NEXT;
         hazard ^= WALK_HAZARD_TOGGLE;
@@ -74,7 +78,7 @@ export class TakenPart {
     this.failures.freeDrained(shield, (node) => this.walk(shield, positionOf(this.memory, node) + 1));
   }
 
-  /** Completes RETURNING or FAILING on a protected node. Gives the state that follows. */
+  /** Completes RETURNING, FAILING or a drop on a protected node. Gives the state that follows. */
   helpEndLease(shield: Shield, node: Address): number {
     const { memory } = this;
     for (;;) {
@@ -86,13 +90,21 @@ export class TakenPart {
         // Harmless if not retried: it fails only if another thread has opened the turn, and that thread signals.
         // Harmless if swapped: the return is announced, so a taker that is woken early opens the turn itself.
         memory.cas(node + STATE, state, withPhase(state, OPEN));
-        this.signals.takers.signal();
+        this.signals.takers.signalOne();
       } else if (phaseOf(state) === FAILING) {
         // Harmless if swapped: a waiter that is woken early completes the failure itself when it counts.
         this.failures.append(shield, node);
         this.signals.finished(shield);
+      } else if (phaseOf(state) === OPEN && holderOf(memory, node, state) === DROPPED) {
+        shield.unlink(node + STATE, state, state | DONE, itemBlock(memory, node));
+        this.signals.finished(shield);
       } else return state;
     }
+  }
+
+  /** T3. A node that has been marked must be unlinked, or no walk could pass it. */
+  private mayBeMoving(node: Address): boolean {
+    return !isVersion(this.memory.load(OPERATION)) && (this.memory.load(node + NEXT) & REMOVED) === 0;
   }
 
   private announceReturn(): void {

@@ -1,20 +1,20 @@
 /* Finding and claiming the oldest waiting item: a returned one if there is any, or else the one after CURSOR. */
-import {
-  type Address,
-  backOff,
-  blockOf,
-  loadWord,
-  type Memory,
-  NIL,
-  type Shield,
-  thisOwner,
-  tuning,
-} from '@latchless/core';
+import { type Address, backOff, loadWord, type Memory, NIL, type Shield, thisOwner, tuning } from '@latchless/core';
 import type { Deadlines } from './deadlines.ts';
 import { ANY_RETURNED, CURSOR, END_HAZARD, FIRST_BACK_OFF, ITEM, RETURNS, SWEEP_AT, WALK_HAZARD } from './layout.ts';
 import type { Leases } from './leases.ts';
-import { attemptOf, claim, holderFor, holderOf, NOBODY, numberAfter } from './node.ts';
-import { FIRST_TURN } from './state.ts';
+import {
+  attemptOf,
+  claim,
+  DROPPED,
+  firstTurnOf,
+  holderFor,
+  isScheduled,
+  isWaiting,
+  itemBlock,
+  numberAfter,
+} from './node.ts';
+import { FIRST_TURN, isFirstTurn, SUSPECT } from './state.ts';
 import type { TakenPart } from './taken-part.ts';
 import type { Ticket } from './ticket.ts';
 import { MOVED, type UntakenPart } from './untaken-part.ts';
@@ -23,7 +23,7 @@ export interface TakerParts {
   readonly untakenPart: UntakenPart;
   readonly takenPart: TakenPart;
   readonly leases: Leases;
-  readonly deadlines: Deadlines | undefined;
+  readonly deadlines: Deadlines;
 }
 
 export class Taker {
@@ -39,7 +39,7 @@ export class Taker {
     this.parts = parts;
   }
 
-  /** Fills in a blank ticket. False if nothing is waiting. */
+  /** Fills in a blank ticket, or marks it as held back. False if nothing is waiting. */
   take(shield: Shield, ticket: Ticket): boolean {
     const { memory } = this;
     const { untakenPart } = this.parts;
@@ -55,13 +55,31 @@ export class Taker {
         if (this.takeReturned(shield, ticket, returns)) return true;
       } else if (node !== NIL) {
         const position = numberAfter(memory, cursor, node);
-        if ((position & (tuning.sweepCheckEvery - 1)) === 0 && this.sweepIfDue(shield, position)) continue;
-        const isLeased = this.lease(shield, ticket, node, FIRST_TURN, position);
-        untakenPart.advance(cursor, node);
+        if (this.sweepIfDue(shield, position)) continue;
+        const turn = firstTurnOf(memory, node);
+        if (this.holdBack(ticket, node, turn)) return true;
+        const isLeased = this.lease(shield, ticket, node, turn, position);
+        untakenPart.advance(shield, cursor, node);
         if (isLeased) return true;
         backOff(round++);
       } else if (returns === before) return false;
       before = returns;
+    }
+  }
+
+  /** Claims the untaken items up to position `limit` as DROPPED, and gives their number. */
+  dropUntaken(shield: Shield, limit: number): number {
+    const { memory } = this;
+    const { untakenPart } = this.parts;
+    for (let dropped = 0; ; ) {
+      const cursor = shield.protect(END_HAZARD, CURSOR) as Address;
+      const node = untakenPart.successor(shield, CURSOR, cursor);
+      if (node === MOVED) continue;
+      const position = node === NIL ? Infinity : numberAfter(memory, cursor, node);
+      if (position > limit) return dropped;
+      if (this.sweepIfDue(shield, position)) continue;
+      if (claim(memory, node, FIRST_TURN, DROPPED)) dropped++;
+      untakenPart.advance(shield, cursor, node);
     }
   }
 
@@ -70,9 +88,9 @@ export class Taker {
     const { memory } = this;
     const limit = this.parts.untakenPart.cursorPosition(shield);
     const visit = (node: Address, turn: number, position: number): 'stop' | undefined => {
-      if (holderOf(memory, node, turn) !== NOBODY) return undefined;
+      if (!isWaiting(memory, node, turn)) return undefined;
       // An older item may have been returned after the walk passed it.
-      if (memory.load(RETURNS) !== returns) return 'stop';
+      if (memory.load(RETURNS) !== returns || this.holdBack(ticket, node, turn)) return 'stop';
       // Harmless if ignored: after a stop with the ticket still blank, `take` searches again.
       return this.lease(shield, ticket, node, turn, position) ? 'stop' : undefined;
     };
@@ -81,7 +99,7 @@ export class Taker {
       this.retaken = [];
     }
     if (ticket.status === 'blank') return false;
-    this.retaken.push(ticket);
+    if (ticket.status === 'held') this.retaken.push(ticket);
     return true;
   }
 
@@ -96,12 +114,19 @@ export class Taker {
     return NIL;
   }
 
+  /** Whether the item is a suspect that the taker may not have now. */
+  private holdBack(ticket: Ticket, node: Address, turn: number): boolean {
+    if ((turn & SUSPECT) === 0 || ticket.admitsSuspect() || !isWaiting(this.memory, node, turn)) return false;
+    ticket.status = 'held back';
+    return true;
+  }
+
   private lease(shield: Shield, ticket: Ticket, node: Address, turn: number, position: number): boolean {
     const { memory } = this;
     // A hazard that the search for this node did not use.
-    const hazard = turn === FIRST_TURN ? WALK_HAZARD : END_HAZARD;
-    const attempt = turn === FIRST_TURN ? 1 : attemptOf(memory, node);
-    const block = blockOf(memory.read(node + ITEM));
+    const hazard = isFirstTurn(turn) ? WALK_HAZARD : END_HAZARD;
+    const attempt = isFirstTurn(turn) && !isScheduled(memory, node) ? 1 : attemptOf(memory, node);
+    const block = itemBlock(memory, node);
     if (block !== NIL) shield.hold(hazard, block);
     // A claim that succeeds also validates that hazard: the turn was open, so the block had not been retired.
     if (!claim(memory, node, turn, this.holder)) return false;
@@ -110,7 +135,7 @@ export class Taker {
     ticket.position = position;
     ticket.turn = turn;
     ticket.attempt = attempt;
-    if (this.parts.deadlines !== undefined) ticket.deadline = this.parts.deadlines.of(node, turn);
+    ticket.deadline = this.parts.deadlines.start(node, turn);
     ticket.encoded = loadWord(memory, memory.read(node + ITEM));
     return true;
   }
@@ -121,6 +146,7 @@ export class Taker {
    */
   private sweepIfDue(shield: Shield, position: number): boolean {
     const { memory } = this;
+    if ((position & (tuning.sweepCheckEvery - 1)) !== 0) return false;
     const due = memory.load(SWEEP_AT);
     if (((position - due) | 0) < 0) return false;
     const soonest = (position + tuning.sweepGap) | 0;

@@ -9,20 +9,29 @@
  *       retired, and a second load of that word validates a hazard on such a node.
  *   L4  A batch is linked by one CAS with only its last node numbered, so losing a race costs the same at any length.
  *       A taker numbers each of the others before it claims it.
+ *   L5  Several threads may be linking a batch from the schedule, so it is linked with no node numbered. Before TAIL
+ *       moves to its last node, that is numbered and JOINED names the batch. So a thread that finds the last node of
+ *       the list, and then sees that JOINED does not name its batch, may link it there. None is linked twice.
+ *   L6  Such a batch may join a closed list. It then ends in CLOSED itself.
  */
 import { type Address, backOff, type Memory, NIL, type Shield } from '@latchless/core';
 import {
   BATCH_END,
+  BATCH_ID,
+  BATCH_LENGTH,
   CLOSED,
   CURSOR,
   END_HAZARD,
   FIRST_BACK_OFF,
   FIRST_HOLDER,
+  JOINED,
   NEXT,
   NEXT_HAZARD,
+  OPERATION,
+  SCHEDULED,
   TAIL,
 } from './layout.ts';
-import { NOBODY, numberAfter, numberUnpublished, positionOf } from './node.ts';
+import { type Batch, NOBODY, numberAfter, numberPublished, numberUnpublished, positionOf } from './node.ts';
 
 /** In place of a node: CURSOR or TAIL has moved on, so the caller must read it again. */
 export const MOVED = -1;
@@ -34,13 +43,13 @@ export class UntakenPart {
     this.memory = memory;
   }
 
-  /** Links the chain of `count` unpublished nodes from `first` to `last`. False if the queue is closed. */
-  append(shield: Shield, first: Address, last: Address, count: number): boolean {
+  /** Links an unpublished batch. False if the queue is closed. */
+  append(shield: Shield, { first, last, length }: Batch): boolean {
     const { memory } = this;
     memory.write(first + BATCH_END, last);
     for (let round = FIRST_BACK_OFF; ; backOff(round++)) {
       const tail = this.tail(shield);
-      numberUnpublished(memory, last, positionOf(memory, tail) + count);
+      numberUnpublished(memory, last, positionOf(memory, tail) + length);
       if (shield.publish(tail + NEXT, NIL, first)) {
         memory.cas(TAIL, tail, last);
         return true;
@@ -49,12 +58,35 @@ export class UntakenPart {
     }
   }
 
+  /** Links the batch that `operation` takes from the schedule, unless another thread does (L5). */
+  join(shield: Shield, operation: number, first: Address, id: number): void {
+    const { memory } = this;
+    const holdWhileOutside = (node: Address): boolean => {
+      shield.hold(NEXT_HAZARD, node);
+      return memory.load(JOINED) !== id && memory.load(OPERATION) === operation;
+    };
+    for (;;) {
+      const tail = this.tail(shield);
+      const end = memory.load(tail + NEXT);
+      if (!holdWhileOutside(first)) return;
+      if (end === CLOSED) {
+        const last = (memory.read(first + BATCH_END) & ~SCHEDULED) as Address;
+        if (!holdWhileOutside(last)) return;
+        memory.cas(last + NEXT, NIL, CLOSED);
+      }
+      memory.cas(tail + NEXT, end === CLOSED ? CLOSED : NIL, first);
+    }
+  }
+
   close(shield: Shield): void {
     while (!this.isClosed(shield)) this.memory.cas(this.tail(shield) + NEXT, NIL, CLOSED);
   }
 
   isClosed(shield: Shield): boolean {
-    return this.memory.load(this.tail(shield) + NEXT) === CLOSED;
+    for (;;) {
+      const end = this.memory.load(this.tail(shield) + NEXT);
+      if (end === NIL || end === CLOSED) return end === CLOSED;
+    }
   }
 
   /** The last node that has been taken, protected. */
@@ -82,15 +114,15 @@ export class UntakenPart {
     return next;
   }
 
-  /** Moves CURSOR on to a node that has been numbered and claimed. Both are protected. */
-  advance(cursor: Address, next: Address): void {
+  /** Moves CURSOR on to a node that has been numbered and claimed. Both are protected, `next` until then. */
+  advance(shield: Shield, cursor: Address, next: Address): void {
     const { memory } = this;
     const batchEnd = memory.read(next + BATCH_END);
     // TAIL must get past `cursor` first (L2). Loading it takes its cache line from the threads that add, so that is
     // skipped where it has surely moved: inside a batch, and at a single node to which another has been appended.
     const mayLag = batchEnd === next ? memory.load(next + NEXT) === NIL : batchEnd !== NIL;
     // Harmless if dropped: the load of TAIL only saves a CAS that would fail.
-    if (mayLag && memory.load(TAIL) === cursor) this.catchUp(cursor, next);
+    if (mayLag && memory.load(TAIL) === cursor) this.catchUp(shield, cursor, next);
     memory.cas(CURSOR, cursor, next);
   }
 
@@ -110,7 +142,7 @@ export class UntakenPart {
       const tail = shield.protect(END_HAZARD, TAIL) as Address;
       const next = this.successor(shield, TAIL, tail);
       if (next === NIL) return tail;
-      if (next !== MOVED) this.catchUp(tail, next);
+      if (next !== MOVED) this.catchUp(shield, tail, next);
     }
   }
 
@@ -119,12 +151,24 @@ export class UntakenPart {
     const next = this.successor(shield, CURSOR, cursor);
     if (next === NIL || next === MOVED || this.memory.load(next + FIRST_HOLDER) === NOBODY) return next;
     numberAfter(this.memory, cursor, next);
-    this.advance(cursor, next);
+    this.advance(shield, cursor, next);
     return MOVED as Address;
   }
 
   /** Moves TAIL from a node to the end of the batch that follows it. */
-  private catchUp(node: Address, next: Address): void {
-    this.memory.cas(TAIL, node, this.memory.read(next + BATCH_END));
+  private catchUp(shield: Shield, node: Address, next: Address): void {
+    const { memory } = this;
+    const batchEnd = memory.read(next + BATCH_END);
+    const last = (batchEnd & ~SCHEDULED) as Address;
+    if (batchEnd & SCHEDULED) {
+      const length = Number(memory.load64(next + BATCH_LENGTH));
+      const id = memory.load(next + BATCH_ID);
+      const joined = memory.load(JOINED);
+      shield.hold(NEXT_HAZARD, last);
+      if (memory.load(TAIL) !== node) return;
+      numberPublished(memory, last, positionOf(memory, node) + length);
+      memory.cas(JOINED, joined, id);
+    }
+    memory.cas(TAIL, node, last);
   }
 }

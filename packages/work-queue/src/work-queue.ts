@@ -17,6 +17,8 @@ import {
   type WaitOptions,
 } from '@latchless/core';
 import { ClosedError } from '@latchless/core/errors';
+import { SOURCE, type Source } from '@latchless/core/waiting';
+import { checkDelay, checkKey, type DelayOptions, delayOf } from './arguments.ts';
 import { Consumer, END } from './consumer.ts';
 import type { Failure } from './failures.ts';
 import { Joiner } from './joiner.ts';
@@ -28,7 +30,13 @@ import type { Ticket } from './ticket.ts';
 /** The handle of a {@link WorkQueue}. */
 export type WorkQueueHandle<V> = Handle<'WorkQueue', V>;
 
-/** An item that used up its attempts. */
+/** The options of {@link WorkQueue.addOnce}. */
+export interface AddOnceOptions extends DelayOptions {
+  /** What makes two items the same. By default it is the item, which must then be one of these. */
+  readonly key?: string | number | bigint | undefined;
+}
+
+/** An item that used up its attempts, or that its lease failed. */
 export interface FailedItem<V> {
   /** The item. If its codec cannot decode it, reading this throws the codec's error. */
   readonly item: V;
@@ -69,12 +77,12 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return new WorkQueue<V>(open(handle, options) as never);
   }
 
-  /** The number of items that are waiting. Exact at rest, even after a thread has died. */
+  /** The number of items that are waiting, which a delayed one is once it is due. Exact at rest, even after a thread has died. */
   get size(): number {
     return this.#queue.size();
   }
 
-  /** The number of items that are waiting or leased. Exact unless others are adding, and never too low. */
+  /** The number of items that are waiting, delayed or leased. Exact unless others are adding or delaying, and never too low. */
   get pending(): number {
     return this.#queue.pending();
   }
@@ -84,17 +92,48 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return this.#queue.isClosed();
   }
 
-  /** Adds `item` at the back, and never waits. Throws `ClosedError` or `OutOfMemoryError`, adding nothing. */
-  add(item: V): void {
-    this.#add([this.#coder.borrow(item)]);
+  /**
+   * Adds `item` at the back, now or after `delay`, and never waits. Throws `ClosedError` or `OutOfMemoryError`, adding
+   * nothing.
+   */
+  add(item: V, options?: DelayOptions): void {
+    const delay = delayOf('add', options);
+    this.#add([this.#coder.borrow(item)], delay);
   }
 
   /** Adds all of `items` in one step, or throws and adds none. */
-  addAll(items: Iterable<V>): void {
+  addAll(items: Iterable<V>, options?: DelayOptions): void {
+    const delay = delayOf('addAll', options);
     if (typeof items?.[Symbol.iterator] !== 'function') {
       throw new TypeError(`addAll takes an iterable of items, not ${show(items)}`);
     }
-    this.#add(Array.from(items, (item) => this.#coder.encode(item)));
+    this.#add(
+      Array.from(items, (item) => this.#coder.encode(item)),
+      delay,
+    );
+  }
+
+  /**
+   * As {@link add}, unless `addOnce` has added this key before. Says whether it added the item. The key and the item go
+   * in together or not at all, wherever the thread may die. The key is kept until {@link forget}.
+   */
+  addOnce(item: V, options?: AddOnceOptions): boolean {
+    const { key, delay } = checkOptions('addOnce', options, ['key', 'delay']);
+    const checked = key === undefined ? checkKey(item, ': for such an item, give addOnce a { key }') : checkKey(key);
+    return this.#add([this.#coder.borrow(item)], checkDelay(delay), checked);
+  }
+
+  /** Lets {@link addOnce} add this key again, and frees its memory. Says whether it was known. Its item stays. */
+  forget(key: string | number | bigint): boolean {
+    return this.#queue.forget(checkKey(key));
+  }
+
+  /**
+   * Drops the waiting and delayed items, not in one step, and gives their number. Leases, failed items and the keys of
+   * {@link addOnce} stay.
+   */
+  clear(): number {
+    return this.#queue.clear();
   }
 
   /** Leases the oldest waiting item, or gives `undefined` at once if there is none. */
@@ -149,7 +188,7 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     this.#queue.close();
   }
 
-  /** Takes, in one step, the items that have used up `maxAttempts`, in the order in which they failed. */
+  /** Takes, in one step, the items that have failed, in the order in which they failed. */
   drainFailed(): FailedItem<V>[] {
     for (;;) {
       // They stay in the queue while the codec runs, in case the thread dies there.
@@ -169,8 +208,15 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return { contents: this.#queue.oldest(limit).map((encoded) => this.#coder.decode(encoded)), size: this.size };
   }
 
-  #add(items: readonly Encoded[]): void {
-    if (!this.#queue.add(items)) throw new ClosedError('The queue is closed, and takes no more items');
+  /** @internal */
+  [SOURCE](): Source<Lease<V>> {
+    return this.#consumer.source();
+  }
+
+  #add(items: readonly Encoded[], delay: number | undefined, key?: Encoded): boolean {
+    const outcome = this.#queue.add(items, delay, key);
+    if (outcome === 'closed') throw new ClosedError('The queue is closed, and takes no more items');
+    return outcome === 'added';
   }
 
   #taken(ticket: Ticket | typeof END): Lease<V> {

@@ -12,8 +12,8 @@ const recovery = (faulty, scenario) => checkStops(faulty, scenario, { recover: t
 const faults = {
   'a count that does not look at the tail again': [
     'counts',
-    'const added = untakenPart.tailPosition(shield);\n      least',
-    'const added = before;\n      least',
+    'const added = untakenPart.tailPosition(shield);\n      const end',
+    'const added = before;\n      const end',
     'an item feeds the queue while it is counted',
   ],
   'a return that is not announced': ['taken-part', 'this.announceReturn();', '', 'a retry beside a search'],
@@ -32,7 +32,7 @@ const faults = {
   ],
   'a holder that does not check its time': [
     'leases',
-    'deadlines === undefined || deadlines.now() < ticket.deadline',
+    'deadline === Infinity || this.parts.deadlines.now() < deadline',
     'true',
     'a late done',
   ],
@@ -44,15 +44,15 @@ const faults = {
   ],
   'a cursor that only its taker moves': [
     'taker',
-    'untakenPart.advance(cursor, node);',
-    'if (isLeased) untakenPart.advance(cursor, node);',
+    'untakenPart.advance(shield, cursor, node);\n if (isLeased)',
+    'if (isLeased) untakenPart.advance(shield, cursor, node);\n if (isLeased)',
     'one taker',
     stops,
   ],
   'a recovery that leaves the leases': [
-    'leases',
-    'this.revoke(shield, node, turn, EXITED)',
-    'void 0',
+    'revoker',
+    'if (!isHeld(node, turn)) return;',
+    'return;',
     'two takers of one batch',
     recovery,
   ],

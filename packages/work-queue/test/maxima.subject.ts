@@ -23,6 +23,6 @@ export const clock = maximum(
 );
 
 export const joinLevel = maximum(
-  (memory, level) => new Signals(memory, new UntakenPart(memory)).listenFor(level),
+  (memory, level) => new Signals(memory, new UntakenPart(memory), undefined).listenFor(level),
   (memory) => memory.load(JOIN_LEVEL),
 );

@@ -1,7 +1,7 @@
 import { deepEqual, equal } from 'node:assert/strict';
 import { performance } from 'node:perf_hooks';
 import type { Subject } from '@latchless/checker';
-import { openHandle } from '@latchless/core';
+import { OutOfMemoryError, openHandle, Shield } from '@latchless/core';
 import { processTime } from '@latchless/core/waiting';
 import { WorkQueue } from '../src/index.ts';
 import {
@@ -20,6 +20,8 @@ import { recoveryOf } from '../src/recovery.ts';
 import { model } from './model.ts';
 
 const LEASE_TIME = 1_000_000;
+/** Delays and shortened leases are a few of these, and so end at the next tick. */
+const UNIT = LEASE_TIME / 8;
 const NODE_WORDS = 24;
 const RECORD_WORDS = 48;
 
@@ -49,16 +51,37 @@ function nodesOf(memory, head, link) {
 }
 
 const subject: Subject = {
-  create: ({ maxAttempts = 2, timed = false, pinned = false, maxBytes = 65_536 } = {}) =>
+  create: ({ maxAttempts = 2, timed = false, pinned = false, backsOff = false, maxBytes = 65_536 } = {}) =>
     new WorkQueue({
       maxAttempts,
       leaseTime: timed ? LEASE_TIME : undefined,
+      retryDelay: backsOff ? UNIT : 0,
+      maxRetryDelay: UNIT,
       // From 16 MiB, threads keep their hazard records from call to call.
       maxBytes: pinned ? 2 ** 24 : maxBytes,
     }).handle,
   attach: (handle, { options }) => ({ queue: WorkQueue.attach(handle), held: [], mostHeld: options?.mostHeld ?? 1 }),
   operations: {
     add: ({ queue }, ...items) => (items.length === 1 ? queue.add(items[0]) : queue.addAll(items)),
+    delay: ({ queue }, units, ...items) => queue.addAll(items, { delay: units * UNIT }),
+    once: ({ queue }, key, item, units = 0) => queue.addOnce(item, { key, delay: units * UNIT }),
+    forget: ({ queue }, key) => queue.forget(key),
+    clear: ({ queue }) => queue.clear(),
+    postpone: (target, units) => end(target, 'retry', 'no', { delay: units * UNIT }),
+    fail: (target, message) => end(target, 'fail', message),
+    extend: ({ held }, how) => held[0]?.extend(how === 'for ever' ? Infinity : UNIT),
+    /** Makes a call for which this thread finds no memory. */
+    starved(target, op, ...args) {
+      const { allocate } = Shield.prototype;
+      Shield.prototype.allocate = () => {
+        throw new OutOfMemoryError('starved');
+      };
+      try {
+        return subject.operations[op](target, ...args);
+      } finally {
+        Shield.prototype.allocate = allocate;
+      }
+    },
     /** For a queue that has no room for it. */
     overfill: ({ queue }) => queue.add('x'.repeat(5000)),
     poll: (target) => lease(target, 'poll'),
@@ -103,6 +126,11 @@ const subject: Subject = {
     // In such a scenario every drain comes first, so a `collect` that returns must have freed all that was drained.
     if (options?.collected && history.some(({ op, end }) => op === 'collect' && end !== Infinity)) {
       equal(memory.load(memory.load(FAILED_HEAD) + FAILURE_NUMBER), memory.load(LAST_DRAINED), 'drained nodes remain');
+    }
+    // With that, the schedule must have given back all its blocks.
+    if (options?.scheduled) {
+      for (const { op, args } of history) if (op === 'once') queue.forget(args[0]);
+      queue.clear();
     }
     const { pending } = queue;
     const values = options?.inline ? 0 : pending;

@@ -1,0 +1,34 @@
+/* Checks of the times and keys that users give to a work queue. */
+import { checkOptions, type Encoded, show } from '@latchless/core';
+
+/** The options of a call that can make an item wait. */
+export interface DelayOptions {
+  /** The milliseconds after which the item joins the back of the queue. 0 or less is no delay. */
+  readonly delay?: number | undefined;
+}
+
+/** Gives `value` back if it is a number that `isAllowed`, which `range` says in words. */
+export function checkTime(name: string, value: unknown, range: string, isAllowed: (time: number) => boolean): number {
+  if (typeof value === 'number' && isAllowed(value)) return value;
+  const message = `${name} must be a number of milliseconds ${range}, not ${show(value)}`;
+  throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
+}
+
+export function checkLeaseTime(name: string, value: unknown): number {
+  return checkTime(name, value, 'above 0', (time) => time > 0);
+}
+
+export function checkDelay(delay: unknown): number | undefined {
+  return delay === undefined ? undefined : checkTime('delay', delay, 'below Infinity', (time) => time < Infinity);
+}
+
+export function delayOf(call: string, options: DelayOptions | undefined): number | undefined {
+  return options === undefined ? undefined : checkDelay(checkOptions(call, options, ['delay']).delay);
+}
+
+/** The key in the form in which it is compared: as in a `Set`, -0 is 0. */
+export function checkKey(key: unknown, advice = ''): Encoded {
+  if (typeof key === 'string' || typeof key === 'bigint') return key;
+  if (typeof key === 'number') return key === 0 ? 0 : key;
+  throw new TypeError(`key must be a string, a number or a bigint, not ${show(key)}${advice}`);
+}
