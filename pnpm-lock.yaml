@@ -445,6 +445,9 @@ importers:
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
+      '@latchless/table':
+        specifier: workspace:*
+        version: link:../table
     devDependencies:
       '@latchless/checker':
         specifier: workspace:*
