@@ -89,43 +89,14 @@ export class LockTable {
 
   /** One try to take `key` for `me`. If it fails and `willWait`, it asks to be woken. A call that throws has not taken it. */
   take(key: Encoded, me: number, mode: Mode, willWait: boolean, taken: Taken): void {
-    const { memory, table } = this;
     this.tidy();
-    const hash = this.hashOf(key);
-    let inserted = false;
-    try {
-      const shield = table.enter();
+    for (let tries = 0; ; tries++) {
       try {
-        for (;;) {
-          const slot = table.find(shield, hash);
-          const entry = this.entryIn(slot);
-          if (entry === STALE) continue;
-          if (entry === NIL) {
-            const fresh = this.prepareEntry(shield, hash, slot);
-            inserted ||= fresh !== NIL;
-            if (fresh !== NIL) this.link(shield, hash, slot, fresh);
-            continue;
-          }
-          const cell = entry + CELL;
-          const word = memory.load(cell);
-          if (word === SEALED) this.unlink(shield, slot, entry);
-          else if (!admits(word, mode)) {
-            if (!willWait || requestWakeUp(memory, cell, word, mode)) return;
-          } else if (memory.cas(cell, word, (word & ~STARVING) | me)) {
-            taken.cell = cell;
-            taken.died = (word & DIED) !== 0;
-            return;
-          }
-        }
-      } finally {
-        shield.inUse = false;
-        table.exit(shield);
+        this.takeShielded(key, me, mode, willWait, taken);
+        return;
+      } catch (error) {
+        if (!this.region.awaitRoom(error, tries)) throw error;
       }
-    } catch (error) {
-      // With the key taken, only `exit` can have overflowed the stack. The thread's next call finishes that.
-      if (taken.cell !== 0) return;
-      if (inserted) Atomics.add(memory.words, UNTIDY, 1);
-      throw error;
     }
   }
 
@@ -179,6 +150,46 @@ export class LockTable {
       listed.push(...found.values());
     }
     return listed;
+  }
+
+  private takeShielded(key: Encoded, me: number, mode: Mode, willWait: boolean, taken: Taken): void {
+    const { memory, table } = this;
+    const hash = this.hashOf(key);
+    let inserted = false;
+    try {
+      const shield = table.enter();
+      try {
+        for (;;) {
+          const slot = table.find(shield, hash);
+          const entry = this.entryIn(slot);
+          if (entry === STALE) continue;
+          if (entry === NIL) {
+            const fresh = this.prepareEntry(shield, hash, slot);
+            inserted ||= fresh !== NIL;
+            if (fresh !== NIL) this.link(shield, hash, slot, fresh);
+            continue;
+          }
+          const cell = entry + CELL;
+          const word = memory.load(cell);
+          if (word === SEALED) this.unlink(shield, slot, entry);
+          else if (!admits(word, mode)) {
+            if (!willWait || requestWakeUp(memory, cell, word, mode)) return;
+          } else if (memory.cas(cell, word, (word & ~STARVING) | me)) {
+            taken.cell = cell;
+            taken.died = (word & DIED) !== 0;
+            return;
+          }
+        }
+      } finally {
+        shield.inUse = false;
+        table.exit(shield);
+      }
+    } catch (error) {
+      // With the key taken, only `exit` can have overflowed the stack. The thread's next call finishes that.
+      if (taken.cell !== 0) return;
+      if (inserted) Atomics.add(memory.words, UNTIDY, 1);
+      throw error;
+    }
   }
 
   /** What a sweep does for one hash. True if it has changed a word. */
