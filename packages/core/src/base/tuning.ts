@@ -66,7 +66,7 @@ export const tuning = {
   evictionSegment: 28,
   counterStripes: 32,
   /** The entries that one call may move, sweep or evict beyond its need, each: a few milliseconds' worth. */
-  housekeepingSteps: 4096,
+  housekeepingSteps: 2048,
 
   /** The sorted map: wider nodes make a search shorter and a write's copy longer. A search takes 64 at most. */
   nodeEntries: 62,
