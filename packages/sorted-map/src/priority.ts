@@ -41,7 +41,7 @@ export class Priority {
   withdraw(): void {
     const { request } = this;
     this.setbacks = this.request = 0;
-    // Harmless as a store, or if ignored: a request that is lost is made again after more setbacks.
+    // Harmless as a store: a request that is lost is made again after more setbacks.
     if (request !== 0) this.memory.cas(PRIORITY, request, 0);
   }
 
@@ -55,10 +55,13 @@ export class Priority {
     const { memory } = this;
     const pauses = 1 << (request & PATIENCE);
     // Below 0 it spins, and from there on it sleeps.
-    for (let round = -basicTuning.spins; memory.load(PRIORITY) === request; round++) {
+    for (let round = -basicTuning.spins; round < pauses; round++) {
+      // Harmless if dropped: the wait then lasts for all its rounds.
+      if (memory.load(PRIORITY) !== request) return;
       if (round < 0) backOff(LONG_SPIN);
-      // Harmless as a store, or if ignored: as in `withdraw`.
-      else if (round >= pauses || !pause(memory, round)) memory.cas(PRIORITY, request, 0);
+      else if (!pause(memory, round)) break;
     }
+    // Harmless as a store: as in `withdraw`.
+    memory.cas(PRIORITY, request, 0);
   }
 }

@@ -35,7 +35,6 @@ export class Separator {
     this.readFrom(builder, index);
     if (builder.level > 0) return true;
     const lowerSuffix = builder.key(index - 1, below);
-    // Harmless if dropped: the suffix is not read, and the stale path fails the CAS that would publish the separator.
     if (!path.suffix(shield, this.suffix, key) || !path.suffix(shield, lowerSuffix, below)) return false;
     key.shortenAbove(below);
     this.suffix = this.allocator.suffix(shield, key);

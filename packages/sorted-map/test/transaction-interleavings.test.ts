@@ -12,7 +12,7 @@ import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
 import { on, shapes } from './scenarios.ts';
-import { inFullMap, scenarios } from './transaction-scenarios.ts';
+import { inFullMap, scenarios, withLongKeys } from './transaction-scenarios.ts';
 
 const url = new URL('./transaction.subject.ts', import.meta.url);
 const map = subjectAt(url);
@@ -33,6 +33,10 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
     checkStops(map, long, { preemptions: 0, recover: true }),
   );
 });
+
+test.for(Object.keys(withLongKeys))('%s', (name) =>
+  checkSchedules(map, on('long', withLongKeys[name]), { preemptions: 2 }),
+);
 
 test('in a full map, a transaction that does not fit changes nothing', () =>
   checkSchedules(subjectAt(url, 'full'), inFullMap.refused, { preemptions: 1 }));

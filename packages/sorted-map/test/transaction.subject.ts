@@ -12,6 +12,8 @@ const steps = {
     Array.from(tx.range({ gt: gt && to(gt), lte: lte && to(lte), ...rest }), ([key, value]) => [from(key), value]),
 };
 
+const WRONG_TYPE = 'wrong type';
+
 const take = (tx, target, [name, ...args]) => steps[name](tx, target, ...args);
 
 /** Takes the steps on a plain `Map`. */
@@ -43,18 +45,27 @@ const subject: Subject = {
       const runs = [];
       target.map.transaction((tx) => {
         runs.push([]);
-        for (const step of script) runs.at(-1).push(take(tx, target, step));
+        try {
+          for (const step of script) runs.at(-1).push(take(tx, target, step));
+        } catch (error) {
+          if (!/mix of types/.test(error?.message)) throw error;
+          runs.at(-1).push(WRONG_TYPE);
+        }
       });
       return runs[0];
     },
+    /** For a moment, an empty map of strings holds a number. */
+    stray: ({ map: strings }) => void strings.set(1, 1).delete(1),
   },
   model: {
     initial: map.model.initial,
     step(state, call, overlapping) {
       if (call.op === 'transaction' || call.op === 'once') return simulate(state, call.args);
+      if (call.op === 'stray') return { state };
       if (call.op !== 'firstRun') return map.model.step(state, call, overlapping);
       const { result } = simulate(state, call.args);
-      return { state, accepts: (seen) => JSON.stringify(seen) === JSON.stringify(result.slice(0, seen.length)) };
+      const fits = (seen, i) => (seen === WRONG_TYPE ? state.length === 0 : String(seen) === String(result[i]));
+      return { state, accepts: (seen) => seen.every(fits) };
     },
   },
   invariant(target, ending) {
