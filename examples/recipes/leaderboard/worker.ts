@@ -1,7 +1,7 @@
 import { attach, type Shared } from 'latchless';
 import { award, type Board } from './board.ts';
 
-const PLAYERS = 20_000;
+const PLAYERS = 5000;
 
 /** Plays a fixed series of games, in which players with low numbers win most often. Gives the points awarded. */
 export function play(task: Shared<{ board: Board; seed: number; games: number }>): number {
