@@ -1,13 +1,15 @@
 /* ConcurrentSortedMap and ConcurrentSortedSet. */
 import { java } from '../contenders/java.ts';
-import { sortedMap, sortedSet } from '../contenders/sorted/latchless.ts';
+import { bank, counting, iterating, sortedMap, sortedSet } from '../contenders/sorted/latchless.ts';
+import { lmdbBank } from '../contenders/sorted/lmdb.ts';
 import { faster, type Target } from '../harness/targets.ts';
 import { type Case, defineCase } from '../harness/types.ts';
 import { figuresTable, type Table } from '../report/tables.ts';
 import { growth } from '../workloads/growth.ts';
 import { mapMix } from '../workloads/map.ts';
 import type { MapParams, Mix } from '../workloads/map-script.ts';
-import { priorityQueue, type RangeSubject, rangeScan, type ScanParams } from '../workloads/sorted.ts';
+import { countKeys, priorityQueue, type RangeSubject, rangeScan, type ScanParams } from '../workloads/sorted.ts';
+import { transfer } from '../workloads/transfer.ts';
 
 const skipList = java('ConcurrentSkipListMap');
 const ints = { key: 'int32', value: 'int32', entries: 100_000 } as const;
@@ -49,6 +51,22 @@ export const cases: Case[] = [
     threads: [1, 2],
     contenders: [sortedSet, java('PriorityBlockingQueue'), java('ConcurrentSkipListSet')],
   }),
+  defineCase({
+    name: 'sorted/transfer',
+    group: 'transfer',
+    workload: transfer,
+    params: { accounts: 100_000 },
+    threads: [1, 2],
+    contenders: [bank, lmdbBank],
+  }),
+  defineCase({
+    name: 'sorted/count',
+    group: 'sorted-count',
+    workload: countKeys,
+    params: { entries: 100_000 },
+    threads: 1,
+    contenders: [counting, iterating],
+  }),
   growthCase('100k', ints),
   growthCase('1m', million),
 ];
@@ -58,6 +76,8 @@ const tenfold = { against: 'that of 100,000', relation: '≤', unit: '×', slow:
 export const targets: Target[] = [
   faster('Sorted map, int32 keys, 10% writes', ['sorted/int32/90-10', 2], 'latchless', 1, skipList.name),
   faster('Sorted map, string keys, 10% writes', ['sorted/string/90-10', 2], 'latchless', 0.7, skipList.name),
+  faster('Sorted map, a transfer between two of 100,000 accounts', ['sorted/transfer', 1], 'latchless', 1.5, 'lmdb'),
+  faster('Sorted map, counting 100,000 keys', ['sorted/count', 1], 'count', 20, 'iterating'),
   {
     ...tenfold,
     work: 'Sorted map of a million keys, the time of a call',

@@ -1,4 +1,4 @@
-/* What only an ordered structure can do: scan a range, and serve as a priority queue. */
+/* What only an ordered structure can do: scan a range, count one, and serve as a priority queue. */
 import { seededRandom } from '../../test/support/random.ts';
 import type { Workload } from '../harness/types.ts';
 import { expectEqual, wrong } from '../harness/verify.ts';
@@ -8,6 +8,11 @@ import type { MapParams } from './map-script.ts';
 
 export interface RangeSubject extends MapSubject {
   range(options: { gte: Key; limit: number }): Iterable<[Key, unknown]>;
+}
+
+export interface Counter {
+  set(key: number, value: number): unknown;
+  count(): number;
 }
 
 export type Job = [time: number, id: number];
@@ -22,7 +27,7 @@ export interface ScanParams extends MapParams {
   length: number;
 }
 
-export interface QueueParams {
+export interface SizeParams {
   entries: number;
 }
 
@@ -59,8 +64,22 @@ export const rangeScan: Workload<ScanParams, RangeSubject> = {
   },
 };
 
+/** An operation is one key counted. */
+export const countKeys: Workload<SizeParams, Counter> = {
+  name: 'count-keys',
+  prepare(map, { entries }) {
+    for (let id = 0; id < entries; id++) map.set(makeKey('int32', id) as number, id);
+    return {
+      step() {
+        expectEqual('the count', map.count(), entries);
+        return entries;
+      },
+    };
+  },
+};
+
 /** The hold model of a simulation: take the earliest job, and add it again a random time later. Those are two operations. */
-export const priorityQueue: Workload<QueueParams, JobQueue> = {
+export const priorityQueue: Workload<SizeParams, JobQueue> = {
   name: 'priority-queue',
   prepare(queue, { entries }, { thread }) {
     const random = seededRandom(thread + 1);

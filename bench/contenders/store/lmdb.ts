@@ -5,14 +5,17 @@ import { join } from 'node:path';
 import { isRecord, payloadOf } from '../../workloads/payloads.ts';
 import type { StoreContender } from '../../workloads/store.ts';
 
+export const createFolder = (): string => mkdtempSync(join(tmpdir(), 'latchless-lmdb-'));
+export const removeFolder = (path: string): void => rmSync(path, { recursive: true, force: true });
+
 /**
  * Each payload has the encoding that suits it best, and records share their structures. Its cache is off, because that
  * gives each thread its own objects, which another thread's write does not reach.
  */
 export const lmdb: StoreContender<string> = {
   name: 'lmdb',
-  create: () => mkdtempSync(join(tmpdir(), 'latchless-lmdb-')),
-  dispose: (path) => rmSync(path, { recursive: true, force: true }),
+  create: createFolder,
+  dispose: removeFolder,
   open(path, { value }) {
     const { open }: typeof import('lmdb') = createRequire(import.meta.url)('lmdb');
     const { form } = payloadOf(value);
