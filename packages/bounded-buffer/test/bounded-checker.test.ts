@@ -329,6 +329,13 @@ describe('deliberate faults are caught', () => {
       '',
       'peek races with the poll of a block',
     ],
+    [
+      'a woken take that leaves no mark for the next',
+      'pin-aware-event-count.ts',
+      'this.announce(); super.relay();',
+      'super.relay();',
+      'a pinned offer wakes the second of two sleepers',
+    ],
     ['a take that leaves no mark', 'tail.ts', 'this.seek() === EMPTY', 'false', 'a pinned offer wakes a take'],
     [
       'a put that leaves no mark',

@@ -4,6 +4,7 @@ import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
 import { Broadcast } from '@latchless/broadcast';
 import { codecs, Memory } from '@latchless/core';
 import { ClosedError, TimeoutError } from '@latchless/core/errors';
+import { WorkQueue } from '@latchless/work-queue';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
 import { takeAnyAsync } from '../src/index.ts';
@@ -18,6 +19,7 @@ const KINDS = {
   BoundedBuffer: () => ofBuffer(new BoundedBuffer({ capacity: 8 })),
   'BoundedBuffer of int32': () => ofBuffer(new BoundedBuffer({ capacity: 8, value: codecs.int32 })),
   SpscBuffer: () => ofBuffer(new SpscBuffer({ capacity: 8, value: codecs.int32 })),
+  WorkQueue: (source = new WorkQueue()) => ({ source, add: (item) => source.add(item), close: () => source.close() }),
   Subscription(broadcast = new Broadcast({ capacity: 8 })) {
     return { source: broadcast.subscribe(), add: (item) => broadcast.publish(item), close: () => broadcast.close() };
   },
@@ -80,6 +82,24 @@ describe.for(Object.entries(KINDS))('%s', ([, make]) => {
     await expect(ending).rejects.toThrow(ClosedError);
     await expect(next(sources, { timeout: 0 })).rejects.toThrow(ClosedError);
   });
+});
+
+test('a delayed item that falls due, and a lease that runs out, end the wait', async () => {
+  const queue = new WorkQueue({ leaseTime: 20 });
+  const sources = [...buffers(1), queue];
+  const waiting = takeAnyAsync(sources);
+  queue.add('late', { delay: 10 });
+  queue.close();
+  sources[0].close();
+  expect((await waiting).item).toMatchObject({ item: 'late', attempt: 1 });
+  const { item: lease } = await takeAnyAsync(sources);
+  expect([lease.item, lease.attempt]).toEqual(['late', 2]);
+  lease.extend(60_000);
+  // The queue is not finished while the lease lasts.
+  await expect(takeAnyAsync(sources, { timeout: 2 })).rejects.toThrow(TimeoutError);
+  const ending = takeAnyAsync(sources);
+  lease.done();
+  await expect(ending).rejects.toThrow(ClosedError);
 });
 
 test('null is an item, and a repeated source counts once', async () => {
