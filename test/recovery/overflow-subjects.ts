@@ -57,6 +57,14 @@ export const subjects = {
   'a map with int32 keys': map(() => new latchless.ConcurrentHashMap({ key: codecs.int32 }), intKey),
   'a map with string keys': map(() => new latchless.ConcurrentHashMap(), stringKey),
   'a sorted map': map(() => new latchless.ConcurrentSortedMap(), stringKey),
+  'transactions on a sorted map': {
+    ...map(() => new latchless.ConcurrentSortedMap(), stringKey),
+    call: (map, random) =>
+      map.transaction((tx) => {
+        for (const [key] of tx.range({ gte: stringKey(random), limit: random(8) })) tx.delete(key);
+        for (let left = random(8); left > 0; left--) tx.set(stringKey(random), text(random));
+      }),
+  },
   // Its queues and its memory of evicted keys keep a few short blocks, however many rounds there are.
   'a cache': { ...map(() => new latchless.ConcurrentCache({ maxEntries: 20 }), stringKey), slack: 512 },
   'a work queue': {

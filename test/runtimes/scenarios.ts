@@ -149,7 +149,7 @@ export const scenarios = {
   },
   ConcurrentSortedMap: simple(
     () => new latchless.ConcurrentSortedMap({ key: codecs.int32 }),
-    (map, n) => map.set(n, `${n}`),
+    (map, n) => (n % 2 === 0 ? map.set(n, `${n}`) : map.transaction((tx) => tx.has(n) || tx.set(n, `${n}`))),
     (map) => [[...map.keys()], map.floor(TOTAL)],
     [range(TOTAL), [TOTAL - 1, `${TOTAL - 1}`]],
   ),
