@@ -41,4 +41,19 @@ events.floor([1]);
 export const floorOf = <K>(set: l.ConcurrentSortedSet<K>, key: K): K | undefined => set.floor(key);
 
 new l.ConcurrentCache<string, { life: number }>().getOrLoad('a', () => ({ life: 1 }), { ttl: (token) => token.life });
+const [numbers, jobs] = [new l.SpscBuffer<number>({ capacity: 1 }), new l.WorkQueue<string>()];
+const news = new l.Broadcast<Date>({ capacity: 1 }).subscribe();
+export const mixed: Promise<
+  | { source: l.SpscBuffer<number>; item: number }
+  | { source: l.WorkQueue<string>; item: l.Lease<string> }
+  | { source: l.Subscription<Date>; item: Date }
+> = l.takeAnyAsync([numbers, jobs, news]);
+export const alike = async (buffers: readonly l.BoundedBuffer<string>[]): Promise<string> =>
+  (await l.takeAnyAsync(buffers, { timeout: 1 })).item;
+export const generic = async <V>(buffer: l.BoundedBuffer<V>): Promise<V> => (await l.takeAnyAsync([buffer])).item;
+// @ts-expect-error: the item may be a lease
+export const narrow: Promise<{ item: number }> = l.takeAnyAsync([numbers, jobs]);
+// @ts-expect-error: a broadcast is no source, though its subscriptions are
+l.takeAnyAsync([new l.Broadcast({ capacity: 1 })]);
+
 export const widenedCache: l.ConcurrentCache<string, unknown> = new l.ConcurrentCache<string, number>();
