@@ -8,7 +8,7 @@
  * To all but the heap, the owner seems longer than any block: no pin or free list keeps it, and a scan follows at once
  * when it is retired.
  */
-import { BLOCK_WORDS } from '../memory/layout.ts';
+import { BLOCK_LINK, BLOCK_WORDS, NIL } from '../memory/layout.ts';
 import type { Memory } from '../memory/memory.ts';
 
 /** More than the length of any block. */
@@ -22,6 +22,15 @@ export function hasParts(memory: Memory, block: number): boolean {
 /** The list (lists.ts) of the parts of a block that has them. */
 export function partsOf(memory: Memory, block: number): number {
   return block + memory.read(block + BLOCK_WORDS) - HAS_PARTS - 1;
+}
+
+/** The position at which the highest of a protected block and its parts ends. */
+export function topOf(memory: Memory, block: number): number {
+  let top = block + (memory.read(block + BLOCK_WORDS) & ~HAS_PARTS);
+  let part = hasParts(memory, block) ? memory.read(partsOf(memory, block)) : NIL;
+  for (; part !== NIL; part = memory.read(part + BLOCK_LINK))
+    top = Math.max(top, part + memory.read(part + BLOCK_WORDS));
+  return top;
 }
 
 /** Gives an unpublished block an empty list of parts, in its last word. */

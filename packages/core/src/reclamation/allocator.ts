@@ -12,7 +12,6 @@
  * Each block that it gives is on the record's list of unpublished blocks.
  */
 import { OutOfMemoryError } from '../base/errors.ts';
-import { lower } from '../base/integers.ts';
 import type { Heap } from '../heap/heap.ts';
 import { moveFirst } from '../heap/lists.ts';
 import { HAS_PARTS } from '../heap/parts.ts';
@@ -86,19 +85,6 @@ export class Allocator {
 
   claimBetween(from: number, to: number, words: number): Address {
     return this.list(this.heap.claim(this.client.record + RUN, from, to, words));
-  }
-
-  /** The next gap of `least` words or more, up to `most` of it, after one lap at most. It frees nothing first. */
-  claimGap(least: number, most: number): Address {
-    const { memory, heap } = this;
-    const { record } = this.client;
-    const from = memory.read(record + SMALL_ROVER);
-    const block = this.list(
-      heap.claim(record + RUN, from, heap.ordinaryEnd, least, most) ||
-        heap.claim(record + RUN, 0, lower(from + least, heap.ordinaryEnd), least, most),
-    );
-    if (block !== NIL) memory.write(record + SMALL_ROVER, block + memory.read(block + BLOCK_WORDS));
-    return block;
   }
 
   /**

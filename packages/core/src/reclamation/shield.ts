@@ -228,10 +228,14 @@ export class Shield implements OpenShield {
     return this.allocator.skipsSearch(blockWords(bodyWords)) ? NIL : this.tryAllocate(bodyWords);
   }
 
-  /** The next gap with a body of `least` words or more, up to `most` of it; or `NIL`, after one lap of the heap. */
-  tryAllocateUpTo(least: number, most: number): Address {
+  /** As `allocateOrCut`, for a region that is kept nearly full. It cuts sooner, and gives `NIL` when there is no room. */
+  tryAllocateNearby(headWords: number, dataWords: number, stubWords: number): Address {
+    const words = blockWords(headWords + dataWords);
     this.pending |= CLOSE_JOURNAL;
-    return this.allocator.claimGap(blockWords(least), blockWords(most));
+    return (
+      this.freeList.take(this.record, words) ||
+      this.cutter.claimNearby(words, blockWords(headWords + stubWords + 1), dataWords)
+    );
   }
 
   /** Allocates exactly `words`, header included, as low as it can between two positions, even in the reserve. */

@@ -9,6 +9,8 @@
 import { partsOf } from '../heap/parts.ts';
 import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY } from '../memory/layout.ts';
 import { Memory } from '../memory/memory.ts';
+import { bytesBetween, bytesIn } from './byte-copies.ts';
+import { MANY_WORDS } from './encoded.ts';
 import { IN_PARTS } from './encoded-layout.ts';
 
 const COUNT = 1;
@@ -41,14 +43,26 @@ export function fillParts(
   memory.write(at, IN_PARTS);
   memory.write(at + COUNT, count);
   memory.write(at + FIRST_PART, memory.read(partsOf(memory, block)));
-  eachPart(memory, at, count, (part, done, length) => memory.writeInts(part, source, from + done, length));
+  eachPart(memory, at, count, (part, done, length) => {
+    if (length < MANY_WORDS) return memory.writeInts(part, source, from + done, length);
+    const bytes = new Uint8Array(source.buffer, source.byteOffset + 4 * (from + done), 4 * length);
+    memory.writeWith(part, bytes.length, bytes, bytesIn);
+  });
 }
 
-/** Private memory (`scratchFor`) that holds, from position 0 on, the first `most` words of the stub at `at`. */
+/** The number of words in the parts of the stub at `at`. */
+export function wordsInParts(memory: Memory, at: number): number {
+  return memory.read(at + COUNT);
+}
+
+/** Private memory (`scratchFor`) that holds those words, or the first `most` of them, from position 0 on. */
 export function joinParts(memory: Memory, at: number, most = Infinity): Memory {
-  const total = Math.min(most, memory.read(at + COUNT));
+  const total = Math.min(most, wordsInParts(memory, at));
   const scratch = scratchFor(total);
-  eachPart(memory, at, total, (part, done, count) => memory.readInts(part, scratch.words, done, count));
+  eachPart(memory, at, total, (part, done, count) => {
+    if (count < MANY_WORDS) memory.readInts(part, scratch.words, done, count);
+    else bytesIn(new Uint8Array(scratch.buffer), 4 * done, memory.readWith(part, 4 * count, bytesBetween));
+  });
   return scratch;
 }
 
