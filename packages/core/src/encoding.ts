@@ -7,13 +7,13 @@ export { digestOf } from './codecs/digest.ts';
 export { equalEncoded } from './codecs/equal.ts';
 export { compileFlatStruct, type FlatStruct, isFlatStruct } from './codecs/flat-struct.ts';
 export { decodeThrown, encodeThrown } from './codecs/thrown.ts';
-export { hasParts } from './heap/parts.ts';
+export { hasParts, topOf } from './heap/parts.ts';
 export { overlay } from './memory/overlay.ts';
 export { INLINE } from './memory/tags.ts';
 export { allocateWords } from './values/blocks.ts';
 export { identicalEncoded, Serialized } from './values/encoded.ts';
 export { isBareEncoded, SCALAR_WORDS } from './values/encoded-layout.ts';
-export { fillParts, joinParts, partsMatch, STUB_WORDS, scratchFor } from './values/parts.ts';
+export { fillParts, joinParts, partsMatch, STUB_WORDS, scratchFor, wordsInParts } from './values/parts.ts';
 export {
   compareStoredString,
   isStoredNumber,
