@@ -28,6 +28,8 @@ const COUNT = 2;
 const CHILD = 3;
 const ID = 4;
 const ENTRY_WORDS = 5;
+/** A longer node gets room for the most entries, and a shorter one for a power of two. */
+const SHORT_LENGTH = 16;
 
 /** A time before all others, which leads a search to the first live entry. */
 const FIRST: number = -Infinity;
@@ -178,7 +180,9 @@ export class DelayTree {
   }
 
   private allocate(shield: Shield, isLeaf: boolean, length: number, made: Address[]): Address {
-    const node = shield.allocate(ENTRIES - BODY + length * ENTRY_WORDS);
+    // With few sizes, a copy can take the place of an earlier one, and leaves no gaps that every add must search past.
+    const capacity = length > SHORT_LENGTH ? tuning.delayEntries + 1 : 1 << (32 - Math.clz32(length - 1));
+    const node = shield.allocate(ENTRIES - BODY + capacity * ENTRY_WORDS);
     made.push(node);
     this.memory.write(node + IS_LEAF, Number(isLeaf));
     this.memory.write(node + LENGTH, length);

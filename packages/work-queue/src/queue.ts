@@ -165,11 +165,7 @@ export class Queue {
 
   close(): void {
     this.memory.store(CLOSING, 1);
-    this.shielded((shield) => {
-      this.parts.schedule.operations.fence(shield);
-      this.parts.untakenPart.close(shield);
-    });
-    this.signals.takers.signal();
+    this.shielded((shield) => this.finishClosing(shield));
   }
 
   isClosed(): boolean {
@@ -213,25 +209,34 @@ export class Queue {
   }
 
   private append(items: readonly Encoded[], delay: number, key: Encoded | undefined): Added {
-    const { schedule, untakenPart, deadlines } = this.parts;
+    const { schedule, untakenPart } = this.parts;
     const shield = this.enter();
     try {
       const isBehindOthers = schedule.moveDue(shield, tuning.movesPerAdd);
-      if (!isBehindOthers && delay <= 0 && key === undefined) {
-        if (!untakenPart.append(shield, newBatch(shield, items))) return 'closed';
-        this.signals.takers.signalOne();
-        return 'added';
-      }
-      const due = delay > 0 ? timeAfter(deadlines.now(), delay) : undefined;
-      const outcome = schedule.add(shield, { build: newBatch.bind(undefined, shield, items), due, key });
-      if (outcome !== 'too late') return outcome;
+      if (isBehindOthers || delay > 0 || key !== undefined) return this.schedule(shield, items, delay, key);
+      if (!untakenPart.append(shield, newBatch(shield, items))) return 'closed';
     } finally {
       shield.inUse = false;
       shield.exit();
     }
+    this.signals.takers.signalOne();
+    return 'added';
+  }
+
+  private schedule(shield: Shield, items: readonly Encoded[], delay: number, key: Encoded | undefined): Added {
+    const { schedule, deadlines } = this.parts;
+    const due = delay > 0 ? timeAfter(deadlines.now(), delay) : undefined;
+    const outcome = schedule.add(shield, { build: () => newBatch(shield, items), due, key });
+    if (outcome !== 'too late') return outcome;
     // The thread that is closing the queue may have stopped, and later calls must agree with this one.
-    this.close();
+    this.finishClosing(shield);
     return 'closed';
+  }
+
+  private finishClosing(shield: Shield): void {
+    this.parts.schedule.operations.fence(shield);
+    this.parts.untakenPart.close(shield);
+    this.signals.takers.signal();
   }
 
   private isReady(): boolean {

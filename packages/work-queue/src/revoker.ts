@@ -57,10 +57,12 @@ export class Revoker {
 
   /** Ends the leases whose time is up. It walks the list only when there may be one. */
   expire(shield: Shield): void {
-    const { deadlines } = this.parts;
     const alarm = this.alarm.read();
-    if (alarm === undefined && deadlines.leaseTime === Infinity) return;
-    const now = deadlines.now();
+    if (alarm !== undefined || this.parts.deadlines.leaseTime !== Infinity) this.reviewIfDue(shield, alarm);
+  }
+
+  private reviewIfDue(shield: Shield, alarm: bigint | undefined): void {
+    const now = this.parts.deadlines.now();
     if (alarm !== undefined && timeIn(alarm) <= now) this.review(shield, now, alarm);
     else if (now >= this.nextExpiry) this.review(shield, now);
   }

@@ -92,10 +92,13 @@ export class Schedule {
 
   /** The present view. It is the same object as before if nothing has changed, which takes one load to see. */
   look(shield: Shield): View {
+    return this.memory.load(OPERATION) === this.view.version ? this.view : this.lookAgain(shield);
+  }
+
+  private lookAgain(shield: Shield): View {
     const { memory } = this;
     for (;;) {
       const version = this.operations.settle(shield);
-      if (version === this.view.version) return this.view;
       const { root, entered } = unpackTree(memory.load64(TREE));
       const gone = memory.load(GONE);
       const size = between(gone, entered);

@@ -57,7 +57,7 @@ export class Taker {
         const position = numberAfter(memory, cursor, node);
         if (this.sweepIfDue(shield, position)) continue;
         const turn = firstTurnOf(memory, node);
-        if (this.holdBack(ticket, node, turn)) return true;
+        if (turn & SUSPECT && this.holdBack(ticket, node, turn)) return true;
         const isLeased = this.lease(shield, ticket, node, turn, position);
         untakenPart.advance(shield, cursor, node);
         if (isLeased) return true;
@@ -90,7 +90,7 @@ export class Taker {
     const visit = (node: Address, turn: number, position: number): 'stop' | undefined => {
       if (!isWaiting(memory, node, turn)) return undefined;
       // An older item may have been returned after the walk passed it.
-      if (memory.load(RETURNS) !== returns || this.holdBack(ticket, node, turn)) return 'stop';
+      if (memory.load(RETURNS) !== returns || (turn & SUSPECT && this.holdBack(ticket, node, turn))) return 'stop';
       // Harmless if ignored: after a stop with the ticket still blank, `take` searches again.
       return this.lease(shield, ticket, node, turn, position) ? 'stop' : undefined;
     };
@@ -114,9 +114,9 @@ export class Taker {
     return NIL;
   }
 
-  /** Whether the item is a suspect that the taker may not have now. */
+  /** Whether the taker may not have this suspect now. */
   private holdBack(ticket: Ticket, node: Address, turn: number): boolean {
-    if ((turn & SUSPECT) === 0 || ticket.admitsSuspect() || !isWaiting(this.memory, node, turn)) return false;
+    if (ticket.admitsSuspect() || !isWaiting(this.memory, node, turn)) return false;
     ticket.status = 'held back';
     return true;
   }
@@ -145,8 +145,11 @@ export class Taker {
    * hazard, so after true the caller must start again.
    */
   private sweepIfDue(shield: Shield, position: number): boolean {
+    return (position & (tuning.sweepCheckEvery - 1)) === 0 && this.sweep(shield, position);
+  }
+
+  private sweep(shield: Shield, position: number): boolean {
     const { memory } = this;
-    if ((position & (tuning.sweepCheckEvery - 1)) !== 0) return false;
     const due = memory.load(SWEEP_AT);
     if (((position - due) | 0) < 0) return false;
     const soonest = (position + tuning.sweepGap) | 0;
