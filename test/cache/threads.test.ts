@@ -7,6 +7,7 @@ import { bundle } from '../support/bundle.ts';
 import { testPool } from '../support/pool.ts';
 import { seededRandom } from '../support/random.ts';
 import { soak, testSeed } from '../support/seed.ts';
+import { textOf } from './worker.ts';
 
 const worker = bundle(new URL('./worker.ts', import.meta.url));
 const ints = (count) => new Int32Array(new SharedArrayBuffer(4 * count));
@@ -65,6 +66,27 @@ test('each miss is loaded once, increments are not lost, and all threads agree o
   await call('set', 'there', 1, { ttl: 5 });
   await setTimeout(10);
   expect([await call('has', 'here'), await call('has', 'long'), cache.has('there')]).toEqual([false, true, false]);
+});
+
+test('waiters in another thread get results that have been evicted since, and errors', async () => {
+  const cache = new ConcurrentCache({ maxEntries: 10, errorTtl: 600_000 });
+  const pool = testPool(worker, 1);
+  const keys = Array.from({ length: 100 }, (_, key) => key);
+  const [progress, ended] = [ints(1), ints(1)];
+  const joined = (async () => {
+    while (Atomics.load(progress, 0) === 0) await setTimeout(1);
+  })();
+  const loading = keys.map((key) => cache.getOrLoadAsync(key, () => joined.then(() => textOf(key, 1000))));
+  const waiting = pool.run({ handle: cache.handle, keys: keys.length, progress, ended }, { name: 'waitForAll' });
+  const loaded = await Promise.all(loading);
+  const withResults = cache.stats().usedBytes;
+  Atomics.store(ended, 0, 1);
+  Atomics.notify(ended, 0);
+  expect(await waiting).toEqual(loaded.flatMap((text) => [text, text]));
+  expect(cache.stats().usedBytes).toBeLessThan(withResults - loaded.join('').length);
+
+  expect(() => cache.getOrLoad('k', () => JSON.parse('{'))).toThrow(SyntaxError);
+  await expect(pool.run({ handle: cache.handle }, { name: 'loadForEver' })).rejects.toThrow(/JSON/);
 });
 
 test.for([true, false])('a dead loader is replaced (recoverOnExit: %s)', async (recovering) => {

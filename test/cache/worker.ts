@@ -47,6 +47,15 @@ export async function loadAll({ handle, loads, async }) {
   return found;
 }
 
+/** Waits for the loads of `keys` keys in another thread, and looks at their results only once `ended` is set. */
+export async function waitForAll({ handle, keys, progress, ended }) {
+  const cache = ConcurrentCache.attach(handle);
+  const calls = Array.from({ length: 2 * keys }, (_, i) => cache.getOrLoadAsync(i >> 1, () => 'loaded again'));
+  Atomics.store(progress, 0, 1);
+  Atomics.wait(ended, 0, 0, 20_000);
+  return Promise.all(calls);
+}
+
 export function count({ handle, times }) {
   const cache = ConcurrentCache.attach(handle);
   for (let i = 0; i < times; i++) cache.increment(i % 5, 1, { ttl: 3_600_000 });

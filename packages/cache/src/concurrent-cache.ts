@@ -12,13 +12,14 @@ import {
   type MemoryStats,
   type Preview,
   Structure,
+  tuning,
   type WaitOptions,
 } from '@latchless/core';
 import { ADD, BLIND, type Countable, checkDelta, type Mode, refuseReentry, updateKey } from '@latchless/core/keyed';
-import { Loads, type LoadTtl } from './loads.ts';
+import { type LoadRequest, Loads } from './loads.ts';
 import { attach, type ConcurrentCacheOptions, checkDuration, create, Opened } from './open.ts';
 import { EVICTIONS, HITS, MISSES } from './storage/counters.ts';
-import { COUNTED, UNCOUNTED } from './storage/reader.ts';
+import { COUNTED, HIT_COUNTED, UNCOUNTED } from './storage/reader.ts';
 import type { Store } from './store.ts';
 
 /** The handle of a {@link ConcurrentCache}. */
@@ -31,17 +32,19 @@ export interface CacheWriteOptions {
 }
 
 /** The options of a call that loads into a {@link ConcurrentCache}. */
-export interface CacheLoadOptions<V> {
+export interface CacheLoadOptions<V, K = unknown> {
   /**
    * Milliseconds until the entry expires, or `Infinity`. Default: the cache's `ttl`. A function gives that time from
    * the loaded value, which is not stored if it is 0 or less.
    */
   readonly ttl?: number | ((value: V) => number) | undefined;
+  /** Given the error of this call's load if the call gives a stale value instead of throwing it. See `staleFor`. */
+  readonly onError?: ((error: unknown, key: K) => unknown) | undefined;
 }
 
 /** What a {@link ConcurrentCache} takes, and what all threads have done with it since it was made. */
 export interface CacheStats extends MemoryStats {
-  /** The calls of `get`, `getOrLoad` and `getOrLoadAsync` that found a value at once. */
+  /** The calls of `get`, `getOrLoad` and `getOrLoadAsync` that gave a value at once, even a stale one. */
   readonly hits: number;
   /** Those that did not, whether they then loaded or waited. */
   readonly misses: number;
@@ -50,8 +53,10 @@ export interface CacheStats extends MemoryStats {
 }
 
 const TTL: readonly string[] = ['ttl'];
-const BLOCKING: readonly string[] = ['ttl', 'timeout'];
-const ASYNC: readonly string[] = ['ttl', 'timeout', 'signal'];
+const BLOCKING: readonly string[] = ['ttl', 'onError', 'timeout'];
+const ASYNC: readonly string[] = ['ttl', 'onError', 'timeout', 'signal'];
+/** `stats` sweeps all of a cache that has up to this many times the entries that a write may sweep. */
+const STATS_ALLOWANCES = 8;
 
 /**
  * A bounded cache that threads share, with expiry and one load for each miss. It evicts what is least likely to be used
@@ -75,7 +80,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     this.#keys = store.keys as Coder<K>;
     // Loads use the store's own coder, which has no limit.
     this.#values = store.values.within(shared.memory) as Coder<V>;
-    this.#loads = new Loads(store, shared.handle.details.loadTime);
+    this.#loads = new Loads(store, shared.handle.details);
     this.#ttl = shared.handle.details.ttl;
   }
 
@@ -158,42 +163,42 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
   }
 
   /**
-   * The value of `key`. On a miss one caller in the whole process runs `load`, and the others block until its result is
-   * stored. If it throws, or gives `undefined` or a value too large to store, that goes to its caller alone, and one of
-   * the others loads next.
+   * The value of `key`. On a miss one caller in the whole process runs `load`, and the others block until they get its
+   * result. If it gives `undefined`, or throws and the cache has no `errorTtl`, that goes to its caller alone, and one
+   * of the others loads next. While there is a stale value the others get that, as does the caller whose load throws.
    */
   getOrLoad<R extends V | undefined>(
     key: K,
     load: (key: K) => R,
-    options?: CacheLoadOptions<V> & WaitOptions,
+    options?: CacheLoadOptions<V, K> & WaitOptions,
   ): V | Extract<R, undefined> {
     checkFunction('The load of getOrLoad', load);
-    const ttl = loadTtlOf('getOrLoad', options, BLOCKING, this.#ttl);
+    checkLoadOptions('getOrLoad', options, BLOCKING);
     const limit = blockingLimit('getOrLoad', options && { timeout: options.timeout });
     const encoded = this.#keys.encodeKey(key);
-    const found = this.#store.get(encoded, true, COUNTED);
+    const found = this.#store.get(encoded, true, HIT_COUNTED);
     if (found !== undefined) return this.#values.decode(found);
     refuseReentry(this.#store.memory, encoded);
-    return this.#loads.run(encoded, () => load(key), ttl, limit) as V;
+    return this.#loads.run(encoded, this.#requestOf(key, load, options), limit) as V;
   }
 
   /**
    * As {@link getOrLoad}, without blocking, and `load` may be async. A timeout or an abort ends this call only: a load
-   * that has begun runs on, and its result is stored.
+   * that has begun runs on, and its result is stored. A stale value is given at once, and loaded anew in the background.
    */
   async getOrLoadAsync<R extends V | undefined>(
     key: K,
     load: (key: K) => R | PromiseLike<R>,
-    options?: CacheLoadOptions<V> & AsyncWaitOptions,
+    options?: CacheLoadOptions<V, K> & AsyncWaitOptions,
   ): Promise<V | Extract<R, undefined>> {
     checkFunction('The load of getOrLoadAsync', load);
-    const ttl = loadTtlOf('getOrLoadAsync', options, ASYNC, this.#ttl);
+    checkLoadOptions('getOrLoadAsync', options, ASYNC);
     const limit = asyncLimit('getOrLoadAsync', options && { timeout: options.timeout, signal: options.signal });
     const encoded = this.#keys.encodeKey(key);
-    const found = this.#store.get(encoded, true, COUNTED);
+    const found = this.#store.get(encoded, true, HIT_COUNTED);
     if (found !== undefined) return this.#values.decode(found);
     refuseReentry(this.#store.memory, encoded);
-    return this.#loads.runAsync(encoded, () => load(key), ttl, limit) as Promise<V>;
+    return this.#loads.runAsync(encoded, this.#requestOf(key, load, options), limit) as Promise<V>;
   }
 
   /** Deletes the keys one by one. Those added meanwhile may stay. The loads that are running will not be stored. */
@@ -228,11 +233,14 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     for (const [key, value] of this) callback.call(thisArg, value, key, this);
   }
 
-  /** How much shared memory the cache takes once its expired entries are gone, and its hits, misses and evictions. */
+  /**
+   * How much shared memory the cache takes, and its hits, misses and evictions. It first removes the expired entries:
+   * in a cache of over 16,000, only some hundreds.
+   */
   stats(): CacheStats {
     const { storage, evictor } = this.#store;
     const { region, counters } = storage;
-    evictor.sweeper.purge();
+    evictor.sweeper.purge(region.count() <= STATS_ALLOWANCES * tuning.housekeepingSteps);
     return {
       ...region.stats(),
       hits: counters.total(HITS),
@@ -252,19 +260,24 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     return ttl === undefined ? this.#ttl : checkDuration('ttl', ttl);
   }
 
+  #requestOf<R>(key: K, load: (key: K) => R, options: CacheLoadOptions<V, K> | undefined): LoadRequest<V, R> {
+    const { ttl = this.#ttl, onError } = options ?? {};
+    return { load: () => load(key), ttl, onError: (error) => onError?.(error, key) };
+  }
+
   #write(key: Encoded, value: Encoded | undefined, ttl: number, mode: Mode, operand?: Encoded): Encoded | undefined {
     refuseReentry(this.#store.memory, key);
     return this.#store.write(key, value, ttl, mode, operand);
   }
 }
 
-function loadTtlOf<V>(
+function checkLoadOptions<K, V>(
   call: string,
-  options: CacheLoadOptions<V> | undefined,
+  options: CacheLoadOptions<V, K> | undefined,
   known: readonly string[],
-  usual: number,
-): LoadTtl<V> {
-  if (options === undefined) return usual;
-  const { ttl = usual } = checkOptions(call, options, known);
-  return typeof ttl === 'function' ? ttl : checkDuration('ttl', ttl);
+): void {
+  if (options === undefined) return;
+  const { ttl, onError } = checkOptions(call, options, known);
+  if (ttl !== undefined && typeof ttl !== 'function') checkDuration('ttl', ttl);
+  if (onError !== undefined) checkFunction('onError', onError);
 }

@@ -11,8 +11,8 @@ export const GHOSTS = ROOT + 9;
 export const GHOST_SPAN = ROOT + 10;
 /** 1 once an entry has had an expiry (storage/hand.ts). */
 export const ANY_EXPIRY = ROOT + 11;
-/** A hint: the longest block that the heap is likely to have, or 0 for any (storage/allocation.ts). */
-export const LONGEST = ROOT + 12;
+/** How far the table's reserve has been emptied (storage/evacuator.ts). */
+export const EVACUATED = ROOT + 12;
 /** The number of entries at which the table last failed to grow, or 0 (storage/budget.ts). */
 export const CEILING = ROOT + 13;
 /** The table's capacity when USED was last measured. */
@@ -39,9 +39,16 @@ export const HAND = ROOT + 2 * LINE;
 export const SWEEP_CLOCK = ROOT + 2 * LINE + 1;
 /** Two 64-bit words: the soonest expiries of this lap of the hand and of the last. */
 export const SOONEST = ROOT + 2 * LINE + 2;
+/** The queue of the failures, if the cache keeps any (failures.ts). */
+export const FAILURE_QUEUE = ROOT + 2 * LINE + 6;
+/** For the small queue and the main one, the position up to which it is to be renewed (policy/policy.ts). */
+export const RENEW_UNTIL = ROOT + 2 * LINE + 10;
 
 /** A cache line of event counts. A caller waits for a load on the one that its key's hash picks. */
 export const LOAD_EVENTS = ROOT + 3 * LINE;
+
+/** The first record of a thread that loads (storage/loaders.ts). */
+export const FIRST_LOADER: number = ROOT + 4 * LINE;
 
 /** The hazards that the cache uses. The table has 0 and 4. */
 export const NEWER_HAZARD = 1;

@@ -14,12 +14,22 @@ import {
   resolveCoder,
   show,
 } from '@latchless/core';
-import { Storage } from './storage/storage.ts';
+import { type Bounds, Storage } from './storage/storage.ts';
 import { Store } from './store.ts';
 
 export const KIND = 'ConcurrentCache';
 
 const LOAD_TIME = 30_000;
+const OPTIONS: readonly string[] = [
+  'key',
+  'value',
+  'maxEntries',
+  'maxBytes',
+  'ttl',
+  'loadTime',
+  'staleFor',
+  'errorTtl',
+];
 
 /** The options of a {@link ConcurrentCache}. */
 export interface ConcurrentCacheOptions<K, V> {
@@ -35,13 +45,22 @@ export interface ConcurrentCacheOptions<K, V> {
   ttl?: number | undefined;
   /** Milliseconds after which a caller that waits for a load runs its own instead. Default: 30,000. */
   loadTime?: number | undefined;
+  /**
+   * Milliseconds after its expiry for which the loading calls still give a value, while one of them loads the next. To
+   * all other calls the entry is absent. Default: 0.
+   */
+  staleFor?: number | undefined;
+  /**
+   * Milliseconds after a load has thrown for which the loading calls throw a copy of that error, or give the stale
+   * value, and do not load. A write or delete of the key ends that time. Default: 0.
+   */
+  errorTtl?: number | undefined;
 }
 
 /** What travels in the handle. */
-export interface Settings {
+export interface Settings extends Bounds {
   readonly key: Descriptor;
   readonly value: Descriptor;
-  readonly maxEntries: number;
   readonly ttl: number;
   readonly loadTime: number;
 }
@@ -53,17 +72,13 @@ export class Opened {
 
   constructor(shared: Attachment<Settings>, keys: Coder, values: Coder, fresh: boolean) {
     this.shared = shared;
-    this.store = new Store(
-      new Storage(new Region(shared.memory), shared.handle.details.maxEntries, fresh),
-      keys,
-      values,
-    );
+    this.store = new Store(new Storage(new Region(shared.memory), shared.handle.details, fresh), keys, values);
   }
 }
 
 export function create(given: ConcurrentCacheOptions<unknown, unknown> | undefined): Opened {
-  const options = checkOptions(KIND, given, ['key', 'value', 'maxEntries', 'maxBytes', 'ttl', 'loadTime']);
-  const { maxEntries = Infinity, ttl = Infinity, loadTime = LOAD_TIME } = options;
+  const options = checkOptions(KIND, given, OPTIONS);
+  const { maxEntries = Infinity, ttl = Infinity, loadTime = LOAD_TIME, staleFor = 0, errorTtl = 0 } = options;
   const keys = coderOf('key', options.key);
   const values = coderOf('value', options.value);
   const settings: Settings = {
@@ -72,6 +87,8 @@ export function create(given: ConcurrentCacheOptions<unknown, unknown> | undefin
     maxEntries: maxEntries === Infinity ? Infinity : checkInteger('maxEntries', maxEntries, 1, Number.MAX_SAFE_INTEGER),
     ttl: checkDuration('ttl', ttl),
     loadTime: checkDuration('loadTime', loadTime),
+    staleFor: checkDuration('staleFor', staleFor, true),
+    errorTtl: checkDuration('errorTtl', errorTtl, true),
   };
   return new Opened(createGrowable(KIND, options.maxBytes, settings), keys, values, true);
 }
@@ -82,8 +99,9 @@ export function attach(handle: unknown, given: { key?: Codec<unknown>; value?: C
   return new Opened(shared, resolveCoder('key', key, given.key), resolveCoder('value', value, given.value), false);
 }
 
-export function checkDuration(name: string, value: unknown): number {
-  if (typeof value === 'number' && value > 0) return value;
-  const message = `${name} must be a number of milliseconds above 0, or Infinity, not ${show(value)}`;
+export function checkDuration(name: string, value: unknown, mayBeZero = false): number {
+  if (typeof value === 'number' && (value > 0 || (mayBeZero && value === 0))) return value;
+  const least = mayBeZero ? 'from 0 up' : 'above 0';
+  const message = `${name} must be a number of milliseconds ${least}, or Infinity, not ${show(value)}`;
   throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
 }

@@ -1,7 +1,7 @@
 /*
  * A bounded cache on the hash table. Its keys and values are already encoded.
  *
- *   store.ts, claims.ts  the operations on one key
+ *   store.ts, claims.ts  the operations on one key, and the states of a load
  *   storage/             entries and the table, the budget, the sweep for expired entries, and evicting
  *   policy/              which entry to evict: it knows hashes, and nothing of keys, values or the table
  *
@@ -16,15 +16,26 @@
  * Progress: lock-free. A loop goes round again only because another operation took effect or an entry was evicted.
  */
 
-import { type Address, type Coder, type Encoded, type Memory, NIL, readEncoded, type Shield } from '@latchless/core';
+import {
+  type Address,
+  type Coder,
+  type Encoded,
+  type Memory,
+  NIL,
+  OutOfMemoryError,
+  type Shield,
+} from '@latchless/core';
 import { ADD, ALWAYS, BLIND, IF_ABSENT, type KeyedStore, type Mode, permits, sum } from '@latchless/core/keyed';
 import { processTime } from '@latchless/core/waiting';
 import type { Directory } from './storage/directory.ts';
-import { afterKey, expiryOf, isLoad, keyOf, valueIn } from './storage/entry.ts';
+import { expiryOf, isNote, keyIn, valueIn } from './storage/entry.ts';
 import { Evictor } from './storage/evictor.ts';
 import { type Counting, Reader, UNCOUNTED } from './storage/reader.ts';
 import type { Storage } from './storage/storage.ts';
 import { Writer } from './storage/writer.ts';
+
+/** What a step of `withEntry` gives to be run again. */
+export const AGAIN: unique symbol = /* @__PURE__ */ Symbol('again');
 
 export class Store {
   readonly storage: Storage;
@@ -59,12 +70,12 @@ export class Store {
     const hash = directory.setKey(key);
     return this.storage.withShield((shield) => {
       const entry = directory.find(shield, hash);
-      const left = entry === NIL || isLoad(memory, entry) ? 0 : expiryOf(memory, entry) - processTime();
+      const left = entry === NIL || isNote(memory, entry) ? 0 : expiryOf(memory, entry) - processTime();
       return left > 0 ? left : undefined;
     });
   }
 
-  /** As `KeyedStore.write`. Whatever it writes or deletes ends a load of the key. `ADD` keeps an expiry. */
+  /** As `KeyedStore.write`. Whatever it writes or deletes ends the key's load or failure. `ADD` keeps an expiry. */
   write(key: Encoded, value: Encoded | undefined, ttl: number, mode: Mode, operand?: Encoded): Encoded | undefined {
     const { directory, writer } = this;
     const hash = directory.setKey(key);
@@ -72,12 +83,17 @@ export class Store {
     try {
       for (writer.begin(); ; ) {
         const old = directory.find(shield, hash);
-        const found = this.reader.isLive(old) ? mode === BLIND || this.reader.valueIn(old) : undefined;
+        const found = this.reader.isLive(old) ? mode === BLIND || valueIn(this.memory, old) : undefined;
         if (mode > ALWAYS && mode < ADD && !permits(mode, found, operand))
           return mode === IF_ABSENT ? found : undefined;
         const next = mode === ADD ? sum(this.values, found, operand as number | bigint) : value;
         if (next === undefined) {
           if (old === NIL || this.delete(shield, old)) return found;
+          continue;
+        }
+        // A key that comes back after its time is as new as any other.
+        if (found === undefined && old !== NIL && this.isLeftOver(old)) {
+          this.delete(shield, old);
           continue;
         }
         const expiry = mode === ADD && found !== undefined ? expiryOf(this.memory, old) : expiryAfter(ttl);
@@ -87,6 +103,18 @@ export class Store {
       shield.inUse = false;
       directory.exit(shield);
     }
+  }
+
+  /** Runs `step` on what `find` gives for `key` under `hash`, as one write, until it gives something but `AGAIN`. */
+  withEntry<T>(key: Encoded, hash: number, step: (shield: Shield, entry: Address) => T | typeof AGAIN): T {
+    const { directory, writer } = this;
+    directory.setKey(key);
+    return this.storage.withShield((shield) => {
+      for (writer.begin(); ; ) {
+        const result = step(shield, directory.find(shield, hash));
+        if (result !== AGAIN) return result;
+      }
+    });
   }
 
   /** This store as `updateKey` needs it. */
@@ -102,11 +130,17 @@ export class Store {
 
   /** The number of entries that have not expired. */
   size(): number {
-    this.evictor.sweeper.purge();
-    return this.storage.region.size();
+    const { storage } = this;
+    const { hand, staleFor } = storage;
+    this.evictor.sweeper.purge(true);
+    if (staleFor === 0 || !hand.isTimed() || !hand.isDue(processTime() + staleFor)) return storage.region.size();
+    // The region's count includes the stale values.
+    let live = 0;
+    for (const _ of this.walk(false, () => true)) live++;
+    return live;
   }
 
-  /** Removes every entry and every load that is there throughout. */
+  /** Removes every entry and every note that is there throughout. */
   clear(): void {
     const { storage, directory } = this;
     for (const hash of directory.hashes()) {
@@ -126,9 +160,7 @@ export class Store {
   *walk<T>(wanted: boolean, pick: (key: Encoded, value: Encoded) => T): Generator<T, undefined, unknown> {
     const { storage, directory, memory } = this;
     const read = (entry: Address): Encoded[] | undefined =>
-      this.reader.isLive(entry)
-        ? [readEncoded(memory, keyOf(memory, entry)), !wanted || valueIn(memory, entry, afterKey(memory, entry))]
-        : undefined;
+      this.reader.isLive(entry) ? [keyIn(memory, entry), !wanted || valueIn(memory, entry)] : undefined;
     for (const hash of directory.hashes()) {
       const [newer, older] = storage.withShield((shield) => {
         directory.open(shield, hash);
@@ -142,15 +174,30 @@ export class Store {
     }
   }
 
-  /** As `Storage.remove`, for an entry whose hash is still in an eviction queue, where it is now stale. */
-  private delete(shield: Shield, entry: Address): boolean {
+  /** As `Storage.remove`, with the cover that `find` has found. The entry's hash may be left in an eviction queue. */
+  delete(shield: Shield, entry: Address): boolean {
     const { storage } = this;
-    if (!storage.remove(shield, entry)) return false;
+    if (!storage.remove(shield, entry, this.directory.cover)) return false;
     storage.policy.compact(shield, storage.region.count(), 1);
     return true;
+  }
+
+  /** Whether what `find` has given is a value that only waits for the sweep. */
+  private isLeftOver(entry: Address): boolean {
+    return this.directory.cover === NIL && !isNote(this.memory, entry) && this.storage.isPastUse(entry, processTime());
   }
 }
 
 export function expiryAfter(ttl: number): number {
   return ttl === Infinity ? Infinity : processTime() + ttl;
+}
+
+/** What `write` gives, or `undefined` if the cache has no room for it. */
+export function ifRoom<T>(write: () => T): T | undefined {
+  try {
+    return write();
+  } catch (error) {
+    if (error instanceof OutOfMemoryError) return undefined;
+    throw error;
+  }
 }

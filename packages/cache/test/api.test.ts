@@ -84,6 +84,9 @@ test.for([
   [{ ttl: Number.NaN }, RangeError, 'ttl'],
   [{ ttl: null }, TypeError, 'ttl'],
   [{ loadTime: -1 }, RangeError, 'loadTime'],
+  [{ staleFor: -1 }, RangeError, 'staleFor'],
+  [{ staleFor: true }, TypeError, 'staleFor'],
+  [{ errorTtl: Number.NaN }, RangeError, 'errorTtl'],
   [{ max: 5 }, TypeError, '"max"'],
 ])('%o is refused', ([options, type, name]) => {
   expect(() => new ConcurrentCache(options)).toThrow(type);
@@ -101,6 +104,7 @@ test('a call that throws changes and evicts nothing', () => {
   expect(() => cache.compute('a', () => cache.set('a', 1))).toThrow('very thing');
   expect(() => cache.compute('a', () => cache.clear())).toThrow('very thing');
   expect(() => cache.getOrLoad('b', 1)).toThrow('function');
+  expect(() => cache.getOrLoad('a', () => 1, { onError: 1 })).toThrow('onError');
   expect(() => cache.getOrLoad('b', () => 'text')).toThrow(TypeError);
   expect(() => ConcurrentCache.attach({})).toThrow(InvalidHandleError);
   expect([...cache]).toEqual([['a', 2 ** 31 - 1]]);

@@ -39,6 +39,34 @@ test.for([
   expect([...cache.set(3, 3).keys()].sort()).toEqual(saved ? [0, 2, 3] : [1, 2, 3]);
 });
 
+test.for([2, 3, 10, 16, 100])('a cache of %i entries keeps its newest keys, whatever has been used', (maxEntries) => {
+  const random = seededRandom(testSeed());
+  const cache = new ConcurrentCache({ maxEntries });
+  // A key that has been deleted leaves -1 in its place.
+  let newest = [];
+  for (let i = 0; i < 1500; i++) {
+    const key = random(2 * maxEntries);
+    if (random(5) === 0) {
+      cache.delete(key);
+      newest = newest.map((one) => (one === key ? -1 : one));
+    } else if (cache.get(key) === undefined) {
+      cache.set(key, i);
+      newest = [...newest, key].slice(-Math.min(8, Math.floor(maxEntries / 2)));
+    }
+    if (newest.some((one) => one !== -1 && !cache.has(one))) expect.unreachable(`step ${i}`);
+  }
+});
+
+test.for([{ maxEntries: 20 }, { maxBytes: 65_536 }])('new keys stay in a cache of %o that is all in use', (options) => {
+  const cache = new ConcurrentCache(options);
+  const text = 'x'.repeat(1000);
+  for (const key of range(200)) cache.set(key, text).get(key);
+  for (const key of range(30, 200)) {
+    cache.set(key, text);
+    expect(range(8, key - 7).filter((fresh) => fresh >= 200 && !cache.has(fresh))).toEqual([]);
+  }
+});
+
 test('overwrites and deletes leave nothing that piles up', () => {
   const cache = new ConcurrentCache({ maxEntries: 1000 });
   for (const key of range(100)) cache.set(key, 0);
@@ -169,6 +197,16 @@ describe('maxBytes', () => {
     expect([cache.size, cache.get(`${key}k`), cache.delete(`${key}k`)]).toEqual([before, undefined, false]);
     expect(holds(cache.set(key, bytes(100)), key, 100)).toBe(true);
     expect(cache.size / before).toBeGreaterThan(0.5);
+  });
+
+  test('keys that are cut into parts are found, listed and told apart', () => {
+    tune();
+    const cache = new ConcurrentCache({ value: codecs.bytes, maxBytes: 262_144 });
+    for (const key of range(3000)) cache.set(key, bytes(700, key)).get(key - (key % 2));
+    const keys = ['a', 'b'].map((end) => 'k'.repeat(4000) + end);
+    for (const [i, key] of keys.entries()) cache.getOrLoad(key, () => bytes(9000, i));
+    expect(keys.map((key, i) => cache.get(key).join() === bytes(9000, i).join())).toEqual([true, true]);
+    expect([...cache.keys()].filter((key) => typeof key === 'string').sort()).toEqual(keys);
   });
 
   test('a scan of large values leaves the small ones that are in use', () => {

@@ -4,16 +4,17 @@ import { BODY, codecs, tuning } from '@latchless/core';
 import { LatchlessError } from '@latchless/core/errors';
 import { ownerOf } from '@latchless/core/internals';
 import { BLIND } from '@latchless/core/keyed';
-import { CLAIMED, Claim } from '../src/claims.ts';
+import { Claim } from '../src/claims.ts';
 import { ConcurrentCache } from '../src/index.ts';
-import { COUNTERS, GHOSTS, MAIN_QUEUE, SMALL_QUEUE } from '../src/layout.ts';
+import { COUNTERS, FAILURE_QUEUE, FIRST_LOADER, GHOSTS, MAIN_QUEUE, SMALL_QUEUE } from '../src/layout.ts';
 import { attach } from '../src/open.ts';
 import { recoveryOf } from '../src/recovery.ts';
-import { isLoad, LOAD_OWNER } from '../src/storage/entry.ts';
+import { loadIn } from '../src/storage/entry.ts';
 
 const SLOT_WORDS = 48;
 /** The scheduler's clocks stand still, so an entry has expired either from the start or not at all. */
 const TTL = { expired: 0, lasting: 1e9 };
+const HASTY = { waits: false, wouldDeadlock: () => false };
 const WHOLE = ['entries', 'size', 'exactSize', 'clear'];
 
 /** A key holds a value, `{ loader }` or nothing. Each rule gives the result and what the key holds next. */
@@ -83,7 +84,8 @@ function loadOwners({ storage, evictor, memory }) {
   const owners = [];
   storage.withShield((shield) =>
     evictor.sweeper.sweepAll(shield, (entry) => {
-      if (isLoad(memory, entry)) owners.push(memory.read(entry + LOAD_OWNER));
+      const load = loadIn(memory, entry);
+      if (load !== undefined && !storage.loaders.hasAbandoned(load)) owners.push(load.owner);
       return 'keep';
     }),
   );
@@ -95,8 +97,10 @@ function loadOwners({ storage, evictor, memory }) {
  * back; without it, the cache must behave as a map.
  */
 const subject: Subject = {
-  create: ({ maxEntries, maxBytes = 65_536, loadTime, integral }) =>
-    new ConcurrentCache({ key: integral ? codecs.int32 : codecs.float64, maxEntries, maxBytes, loadTime }).handle,
+  create: ({ maxEntries, maxBytes = 65_536, loadTime, staleFor, errorTtl, integral }) => {
+    const key = integral ? codecs.int32 : codecs.float64;
+    return new ConcurrentCache({ key, maxEntries, maxBytes, loadTime, staleFor, errorTtl }).handle;
+  },
   attach: (handle) => ({ handle, cache: ConcurrentCache.attach(handle), store: attach(handle, {}).store, claims: {} }),
   operations: {
     get: ({ cache }, key) => short(cache.get(key)),
@@ -129,10 +133,12 @@ const subject: Subject = {
       const [first, second, third, waiter] = [50, 50, Infinity, 50].map((time) => new Claim(store, key, time));
       const attempt = (claim, sleep) => {
         if (sleep) store.memory.wait(COUNTERS, store.memory.read(COUNTERS), 60);
-        return claim.attempt(() => false);
+        return claim.attempt(HASTY);
       };
-      const results = [attempt(first), attempt(second, true), attempt(third, true)].map((found) => found === CLAIMED);
-      first.finish(undefined, Infinity);
+      const results = [attempt(first), attempt(second, true), attempt(third, true)].map(
+        (found) => found?.kind === 'claimed',
+      );
+      first.end();
       results.push(attempt(waiter));
       second.finish(1, Infinity);
       third.finish(2, Infinity);
@@ -141,14 +147,18 @@ const subject: Subject = {
     /** Lets another thread run, at no cost in preemptions. It needs `timeouts`. */
     pause: ({ store }) => void store.memory.wait(COUNTERS, store.memory.read(COUNTERS), 1),
     /** Leaves a load as a thread that died long ago would have. */
-    abandonLoad: ({ store }, key) => void new Claim(store, key, -1e6).attempt(() => false),
+    abandonLoad: ({ store }, key) => void new Claim(store, key, -1e6).attempt(HASTY),
     claim({ store, claims }, key) {
       const claim = new Claim(store, key, Infinity);
-      const found = claim.attempt(() => false);
-      if (found === CLAIMED) claims[key] = claim;
-      return found === CLAIMED ? 'claimed' : (found ?? 'wait');
+      const found = claim.attempt(HASTY);
+      if (found?.kind === 'claimed') claims[key] = claim;
+      else claim.end();
+      return found?.kind === 'claimed' ? 'claimed' : (found?.encoded ?? 'wait');
     },
-    finish: ({ claims }, key, value) => claims[key]?.finish(value, Infinity),
+    finish({ claims }, key, value) {
+      if (value !== undefined) claims[key]?.finish(value, Infinity);
+      claims[key]?.end();
+    },
     clear: ({ cache }) => cache.clear(),
     entries: ({ cache }) => [...cache].map(([key, value]) => [key, short(value)]),
     size: ({ cache }) => cache.size,
@@ -217,7 +227,7 @@ function leaked({ memory, storage }, blocks) {
     table.repin(shield);
     const found = [table.address, memory.read(COUNTERS), memory.load(GHOSTS)];
     for (let index = 0; index < table.capacity; index++) found.push(table.slotAt(index));
-    for (const queue of [SMALL_QUEUE, MAIN_QUEUE]) {
+    for (const queue of [SMALL_QUEUE, MAIN_QUEUE, FAILURE_QUEUE, FIRST_LOADER + BODY]) {
       for (let segment = memory.load(queue); segment !== 0; segment = memory.load(segment + BODY)) found.push(segment);
     }
     return found;

@@ -29,17 +29,11 @@ test.for([
   [
     'a load that does not look for its own claim',
     'claims.ts',
-    ' || chainOf(memory, entry) !== this.chain',
-    '',
+    'held.load?.chain !== chain',
+    'held.load === undefined',
     'a delete and a new load during a load',
   ],
-  [
-    'an expiry that is not noted',
-    'storage/writer.ts',
-    'storage.hand.note(expiry)',
-    '0',
-    'an entry expires behind the sweep',
-  ],
+  ['an expiry that is not noted', 'storage/writer.ts', 'hand.note(time)', '0', 'an entry expires behind the sweep'],
   [
     'a table that shrinks by the count of values',
     '../../table/src/resizer.ts',
@@ -47,7 +41,6 @@ test.for([
     'region.count()',
     'loads that become values while the table shrinks',
   ],
-  ['parts that stay behind', 'storage/entry.ts', 'entry | WITH_PARTS', 'entry', 'a value in parts'],
 ])('%s is caught', ([, file, find, replace, name]) =>
   expectCaught(subject, { file: `packages/cache/src/${file}`, find, replace }, (faulty) =>
     checkSchedules(faulty, scenarios[name], { preemptions: 2 }),
@@ -57,8 +50,8 @@ test.for([
 test("a recovery that leaves the dead thread's load is caught", () => {
   const fault = {
     file: 'packages/cache/src/recovery.ts',
-    find: 'storage.counters.mayBeLoading(owner)',
-    replace: 'false',
+    find: 'storage.loaders.recover(owner);',
+    replace: '',
   };
   return expectCaught(subject, fault, (faulty) =>
     checkStops(faulty, withDeaths('a clear during a load'), { recover: true }),

@@ -11,6 +11,10 @@ function slowLoad() {
   const load = vi.fn(() => new Promise((resolve, reject) => Object.assign(load, { resolve, reject })));
   return load;
 }
+function deferred() {
+  const ends = {};
+  return Object.assign(ends, { promise: new Promise((resolve) => Object.assign(ends, { resolve })) });
+}
 const never = () => expect.unreachable('a needless load');
 
 test('one of many callers loads, through any attachment, and each gets its own copy', async () => {
@@ -25,22 +29,10 @@ test('one of many callers loads, through any attachment, and each gets its own c
 });
 
 test('an error or undefined goes to the loader alone, and one waiter loads next', async () => {
-  const cache = new ConcurrentCache({ maxBytes: 8192 });
-  const loads = [
-    () => Promise.reject(new Error('down')),
-    async () => undefined,
-    async () => 'x'.repeat(9000),
-    async () => 4,
-    never,
-  ];
+  const cache = new ConcurrentCache();
+  const loads = [() => Promise.reject(new Error('down')), async () => undefined, async () => 4, never];
   const results = await Promise.allSettled(loads.map((load) => cache.getOrLoadAsync('k', load)));
-  expect(results.map(({ value, reason }) => reason ?? value)).toEqual([
-    new Error('down'),
-    undefined,
-    'x'.repeat(9000),
-    4,
-    4,
-  ]);
+  expect(results.map(({ value, reason }) => reason ?? value)).toEqual([new Error('down'), undefined, 4, 4]);
   expect(() => cache.getOrLoad('s', () => JSON.parse('{'))).toThrow(SyntaxError);
   expect(() => cache.getOrLoad('s', async () => 1)).toThrow('use getOrLoadAsync');
   expect([cache.getOrLoad('s', () => undefined), cache.has('s'), cache.getOrLoad('s', () => null)]).toEqual([
@@ -57,6 +49,34 @@ test.for(['getOrLoad', 'getOrLoadAsync'])('%s gives a value too large to store, 
     expect([...cache]).toEqual([['other', 1]]);
   }
   expect(cache.getOrLoad('k', () => 2, { timeout: 0 })).toBe(2);
+});
+
+test.for([
+  ['evicted by the other loads', { maxEntries: 100 }, 10, undefined],
+  ['evicted for its size', { maxBytes: 200_000 }, 5000, undefined],
+  ['too large to store', { maxBytes: 200_000 }, 200_000, undefined],
+  ['not to be stored', {}, 10, () => 0],
+  ['expired at once', {}, 10, 1e-6],
+])('who waited for a load gets its own copy of a result that is %s', async ([, options, length, ttl]) => {
+  const cache = new ConcurrentCache({ value: codecs.bytes, ...options });
+  const keys = Array.from({ length: length > 5000 ? 5 : 300 }, (_, key) => key);
+  const { promise, resolve } = deferred();
+  const load = vi.fn((key) => promise.then(() => new Uint8Array(length).fill(key)));
+  const caches = [cache, cache, cache, ConcurrentCache.attach(cache.handle)];
+  const take = (bytes) => [bytes.length, bytes[0]++];
+  const calls = keys.flatMap((key) => caches.map((one) => one.getOrLoadAsync(key, load, { ttl }).then(take)));
+  resolve();
+  expect(await Promise.all(calls)).toEqual(keys.flatMap((key) => caches.map(() => [length, key & 255])));
+  expect(load).toHaveBeenCalledTimes(keys.length);
+});
+
+test('a waiter does not get the result of a load that a delete has ended', async () => {
+  const cache = new ConcurrentCache();
+  const load = slowLoad();
+  const calls = [load, () => 'new'].map((fn) => cache.getOrLoadAsync('k', fn));
+  cache.delete('k');
+  load.resolve('old');
+  expect(await Promise.all(calls)).toEqual(['old', 'new']);
 });
 
 const lowerCase = codecs.custom({

@@ -4,7 +4,8 @@
  *   | length, link | REJECTED, 0.9 of the entries | JUST_REJECTED, 0.1 | JUST_DROPPED, 0.1 |
  *
  * A word holds the last two hashes that map to it. Everything here is a hint: a lost race, or whatever the block held
- * before, can only put a key in the wrong queue. The block is made when the cache fills and is never freed.
+ * before, can only put a key in the wrong queue. So the block is not even cleared, which would be a long pause. It is
+ * made when the cache fills and is never freed.
  */
 import { BLOCK_WORDS, BODY, type Memory, NIL, type Region, type Shield } from '@latchless/core';
 import { GHOST_SPAN, GHOSTS } from '../layout.ts';
@@ -27,6 +28,8 @@ export class Ghosts {
   private readonly memory: Memory;
   private readonly most: number;
   private block = 0;
+  /** GHOST_SPAN, as `fit` or `refresh` last saw it. */
+  private span = 0;
 
   constructor(region: Region, maxEntries: number) {
     this.memory = region.memory;
@@ -44,19 +47,26 @@ export class Ghosts {
     for (let words = this.words; words > SETS; words >>= 1) {
       const block = shield.tryAllocate(words);
       if (block === NIL) continue;
-      this.memory.clear(block + BODY, words);
       if (!shield.publish(GHOSTS, NIL, block)) shield.free(block);
       return;
     }
   }
 
+  /** Call before `take`. False if there are no ghosts. */
+  refresh(): boolean {
+    if (!this.exist()) return false;
+    this.span = this.memory.load(GHOST_SPAN);
+    return true;
+  }
+
   /** Lays the sets out for a cache of about `entries`. That forgets them, so it is done only after a large change. */
   fit(entries: number): void {
-    if (!this.exist()) return;
+    if (!this.refresh()) return;
     const room = Math.floor((this.memory.read(this.block + BLOCK_WORDS) - BODY - SETS) / WORDS_PER_ENTRY);
     const wanted = Math.min(entries, room);
-    const span = this.memory.load(GHOST_SPAN);
-    if (Math.abs(wanted - span) > span / 3) this.memory.store(GHOST_SPAN, wanted);
+    if (Math.abs(wanted - this.span) <= this.span / 3) return;
+    this.span = wanted;
+    this.memory.store(GHOST_SPAN, wanted);
   }
 
   add(set: GhostSet, hash: number): void {
@@ -67,7 +77,6 @@ export class Ghosts {
 
   /** Whether `hash` was in the set, which it no longer is. */
   take(set: GhostSet, hash: number): boolean {
-    if (!this.exist()) return false;
     const at = this.wordOf(set, hash);
     const word = this.memory.load(at);
     const fingerprint = fingerprintOf(hash);
@@ -83,8 +92,7 @@ export class Ghosts {
   }
 
   private wordOf(set: GhostSet, hash: number): number {
-    const span = this.memory.load(GHOST_SPAN);
-    return this.block + BODY + set[2] + Math.floor(span * (set[0] + set[1] * ((hash >>> 0) / 0x100000000)));
+    return this.block + BODY + set[2] + Math.floor(this.span * (set[0] + set[1] * ((hash >>> 0) / 0x100000000)));
   }
 }
 

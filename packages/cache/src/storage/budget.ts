@@ -10,10 +10,10 @@ import type { Memory, Region, Shield } from '@latchless/core';
 import { HEAP_START } from '@latchless/core/internals';
 import type { Reserve } from '@latchless/table';
 import { CEILING, CEILING_LEFT, MEASURED_CAPACITY, USED, WRITTEN } from '../layout.ts';
-import { raiseLongest } from './allocation.ts';
 import type { Directory } from './directory.ts';
 
 const FULL_AT = 7 / 8;
+const BORROWING_UP_TO = 31 / 32;
 /** The share of its slots at which the table refuses a key unless it can grow. */
 const TABLE_FULL_AT = 3 / 4;
 /** A reserve of up to this share of the heap is always affordable. */
@@ -40,22 +40,20 @@ export class Budget {
     this.batch = region.heap.maxWords >> 6;
   }
 
-  /** The most entries that there may be just now. */
-  entryLimit(): number {
-    return Math.min(this.maxEntries, this.memory.load(CEILING) || Infinity);
+  /** The most entries that there may be just now. Call it once for each new key, which ages the ceiling. */
+  entryLimitForNewKey(): number {
+    const { memory } = this;
+    const ceiling = memory.load(CEILING);
+    if (ceiling === 0) return this.maxEntries;
+    if (memory.add(CEILING_LEFT, -1) <= 0) memory.store(CEILING, 0);
+    return Math.min(this.maxEntries, ceiling);
   }
 
-  /** Records that the table cannot take more than `entries`. That lapses once a quarter of them have been replaced. */
+  /** Records that the table can take only `entries`, or with 0 any number. That lapses once a quarter are replaced. */
   setCeiling(entries: number): void {
     // Harmless if swapped: the ceiling could lapse early, and the table would then refuse a key once more.
     this.memory.store(CEILING_LEFT, (entries >> 2) + 1);
     this.memory.store(CEILING, entries);
-  }
-
-  /** Call for each new key. */
-  ageCeiling(): void {
-    const { memory } = this;
-    if (memory.load(CEILING) !== 0 && memory.add(CEILING_LEFT, -1) <= 0) memory.store(CEILING, 0);
   }
 
   /** The words below the table's reserve, less the header and the bitmap. */
@@ -66,6 +64,11 @@ export class Budget {
   /** The words in use at which eviction starts. */
   wordLimit(): number {
     return this.capacityWords() * FULL_AT;
+  }
+
+  /** The words in use past which a write must evict, however many entries that takes. */
+  borrowingLimit(): number {
+    return this.capacityWords() * BORROWING_UP_TO;
   }
 
   /**
@@ -108,8 +111,6 @@ export class Budget {
     reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
     const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
-    // Harmless if swapped: USED and LONGEST are independent hints.
     memory.store(USED, used);
-    raiseLongest(memory);
   }
 }

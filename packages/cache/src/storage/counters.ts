@@ -1,11 +1,11 @@
 /*
  * Counts, in stripes of two cache lines each, so that threads which only read the cache write to no common line.
  *
- *   stripe   | HITS, carries | MISSES, carries | EVICTIONS, carries | LOADS |
+ *   stripe   | HITS, carries | MISSES, carries | EVICTIONS, carries | NOTES |
  *
  * A count is a low word, which wraps, and a word of carries, one for each 2^30. The carries only tell how often the low
  * word has wrapped, so the total is right even if a carry is late.
- * LOADS is never less than the number of loads in the table that this stripe's threads own.
+ * The sum of NOTES is about the number of notes in the table (entry.ts). A death can leave it too high.
  */
 import { BODY, LINE, type Memory, type Region, type Shield, tuning } from '@latchless/core';
 import { COUNTERS } from '../layout.ts';
@@ -14,7 +14,7 @@ export type Counter = 0 | 2 | 4;
 export const HITS = 0;
 export const MISSES = 2;
 export const EVICTIONS = 4;
-const LOADS = 6;
+const NOTES = 6;
 
 const CARRY = 0x40000000;
 /** Whoever adds one to a count that has all of these bits must `carry`. */
@@ -31,7 +31,7 @@ function stripesOf(region: Region): number {
 /** The words to ask for: enough to align the stripes, if there are several. */
 export function counterWords(region: Region): number {
   const stripes = stripesOf(region);
-  return stripes === 1 ? LOADS + 1 : (stripes + 1) * STRIPE_WORDS;
+  return stripes === 1 ? NOTES + 1 : (stripes + 1) * STRIPE_WORDS;
 }
 
 export function createCounters(region: Region, shield: Shield): void {
@@ -53,7 +53,7 @@ export class Counters {
     this.memory = region.memory;
     this.first = this.memory.read(COUNTERS);
     this.stripes = stripesOf(region);
-    this.own = this.stripeOf(owner);
+    this.own = this.first + ((owner >>> 0) % this.stripes) * STRIPE_WORDS;
   }
 
   count(counter: Counter): void {
@@ -71,22 +71,13 @@ export class Counters {
     });
   }
 
-  /** Add before a load enters the table, and take away after it has left. */
-  addLoads(owner: number, delta: number): void {
-    this.memory.add(this.stripeOf(owner) + LOADS, delta);
+  /** Add before a note enters the table, and take away after it has left. */
+  addNotes(delta: number): void {
+    this.memory.add(this.own + NOTES, delta);
   }
 
-  mayBeLoading(owner: number): boolean {
-    return this.memory.load(this.stripeOf(owner) + LOADS) !== 0;
-  }
-
-  /** No fewer than the loads in the table. */
-  loads(): number {
-    return this.sum((stripe) => this.memory.load(stripe + LOADS));
-  }
-
-  private stripeOf(owner: number): number {
-    return this.first + ((owner >>> 0) % this.stripes) * STRIPE_WORDS;
+  notes(): number {
+    return this.sum((stripe) => this.memory.load(stripe + NOTES)) | 0;
   }
 
   private sum(part: (stripe: number) => number): number {

@@ -3,7 +3,8 @@
  *
  * A state is the address of an entry. With HAS_OLDER set, the entry that this one names as OLDER has the same hash and
  * is in the cache too. Every change is then one CAS on the state, and removing an entry needs no allocation. A third
- * key with the same 32-bit hash evicts one of the two.
+ * key with the same 32-bit hash evicts one of the two. The two may also have one key: the older is then a value that
+ * has expired, and the newer, its cover, is the note of a load or a failure.
  *
  * A caller names the current key with `setKey`, and then opens its hash, which protects that hash's entries. `put` and
  * `remove` act on the open hash, and fail if its state has changed since.
@@ -22,7 +23,7 @@ import {
   type Shield,
   writeEncoded,
 } from '@latchless/core';
-import { SCALAR_WORDS } from '@latchless/core/encoding';
+import { hasParts, joinParts, SCALAR_WORDS } from '@latchless/core/encoding';
 import { randomWord } from '@latchless/core/internals';
 import {
   CurrentTable,
@@ -38,7 +39,7 @@ import {
   scanRange,
 } from '@latchless/table';
 import { NEWER_HAZARD, OLDER_HAZARD, SEGMENT_HAZARD } from '../layout.ts';
-import { blocksOf, hasParts, keyOf, olderOf, setOlder } from './entry.ts';
+import { keyOf, olderOf, setOlder } from './entry.ts';
 
 export const HAS_OLDER = 2;
 
@@ -49,6 +50,8 @@ export class Directory {
   /** The protected entries of the open hash, or `NIL`. They are fields so that `open` allocates nothing. */
   newer: Address = NIL;
   older: Address = NIL;
+  /** After `find`: the note that lies over the value that it gave, or `NIL`. */
+  cover: Address = NIL;
   hash = 0;
   /** Whether the keys are 32-bit integers, which need no packing and a cheaper hash. */
   hasIntegerKeys = false;
@@ -93,14 +96,14 @@ export class Directory {
     return this.hasIntegerKeys ? SCALAR_WORDS : keyInHand.count;
   }
 
-  writeKey(at: number): void {
-    if (this.hasIntegerKeys) writeEncoded(this.memory, at, this.integer);
-    else keyInHand.writeTo(this.memory, at);
+  writeKey(target: Memory, at: number): void {
+    if (this.hasIntegerKeys) writeEncoded(target, at, this.integer);
+    else keyInHand.writeTo(target, at);
   }
 
   /** Whether the current key is stored at `at`. */
-  isKeyAt(at: number): boolean {
-    return this.hasIntegerKeys ? this.memory.readDouble(at + 1) === this.integer : keyInHand.isAt(this.memory, at);
+  isKeyAt(source: Memory, at: number): boolean {
+    return this.hasIntegerKeys ? source.readDouble(at + 1) === this.integer : keyInHand.isAt(source, at);
   }
 
   enter(): Shield {
@@ -120,23 +123,25 @@ export class Directory {
       const slot = table.find(shield, hash);
       const { state } = table;
       this.slot = slot;
-      this.newer = this.older = NIL;
+      this.newer = this.older = this.cover = NIL;
       if (!isLive(state)) return;
       this.newer = (state & ~(HAS_OLDER | FROZEN)) as Address;
       if (!table.protect(NEWER_HAZARD, this.newer, slot, state)) continue;
-      if (state & HAS_OLDER || hasParts(this.memory, this.newer)) this.holdsLargeEntry = true;
       if ((state & HAS_OLDER) === 0) return;
+      this.holdsLargeEntry = true;
       this.older = olderOf(this.memory, this.newer);
       if (table.protect(OLDER_HAZARD, this.older, slot, state)) return;
     }
   }
 
-  /** Opens the hash of the current key, and gives that key's entry or `NIL`. */
+  /** Opens `hash`, and gives the current key's value if it has one there, or else its note, or `NIL`. */
   find(shield: Shield, hash: number): Address {
     this.open(shield, hash);
-    const { memory, newer, older } = this;
-    if (newer === NIL || this.isKeyAt(keyOf(memory, newer))) return newer;
-    return older !== NIL && this.isKeyAt(keyOf(memory, older)) ? older : NIL;
+    const { newer, older } = this;
+    const found = newer !== NIL && this.isKeyOf(newer) ? newer : NIL;
+    if (older === NIL || !this.isKeyOf(older)) return found;
+    this.cover = found;
+    return older;
   }
 
   /** Has the table admit a `put` to the open hash. Call it before allocating the entry: it may resize the table. */
@@ -151,24 +156,24 @@ export class Directory {
   }
 
   /**
-   * Publishes the entry `fresh` in place of `old`, or, if that is `NIL`, beside at most one other entry. Adds `delta`
-   * to the count of values. False if the hash has changed since it was opened.
+   * Publishes the entry `fresh` in place of `old` and of its `cover`, either of which may be `NIL`, beside at most one
+   * other entry. Adds `delta` to the count of values. False if the hash has changed since it was opened.
    */
-  put(shield: Shield, old: Address, fresh: Address, delta: number): boolean {
+  put(shield: Shield, old: Address, cover: Address, fresh: Address, delta: number): boolean {
     const { memory, table } = this;
-    const other = this.otherThan(old);
-    if (other !== NIL) setOlder(memory, fresh, other);
     const slot = Math.abs(this.slot);
     if (this.slot < 0 && !table.claim(slot, this.hash)) return false;
+    const other = this.leaveOther(shield, old, cover);
+    if (other !== NIL) setOlder(memory, fresh, other);
     const state = other === NIL ? fresh : fresh | HAS_OLDER;
-    return shield.publish(slot + STATE, table.state, state, old && blocksOf(memory, old), delta);
+    return shield.publish(slot + STATE, table.state, state, old, delta);
   }
 
-  /** As `put`, with nothing in its place. The entry can be read until the shield's next write. */
-  remove(shield: Shield, entry: Address, delta: number): boolean {
+  /** As `put`, with nothing in their place. They can be read until the shield's next write. */
+  remove(shield: Shield, entry: Address, cover: Address, delta: number): boolean {
     if (!this.ensureNotFrozen(shield)) return false;
-    const rest = this.otherThan(entry) || DELETED;
-    return shield.unlink(this.slot + STATE, this.table.state, rest, blocksOf(this.memory, entry), delta);
+    const rest = this.leaveOther(shield, entry, cover) || DELETED;
+    return shield.unlink(this.slot + STATE, this.table.state, rest, entry, delta);
   }
 
   /** Call after a removal: the table may shrink. */
@@ -198,8 +203,19 @@ export class Directory {
     this.holdsLargeEntry = false;
   }
 
-  private otherThan(entry: Address): Address {
-    return entry === this.newer ? this.older : this.newer;
+  private isKeyOf(entry: Address): boolean {
+    const { memory } = this;
+    const key = keyOf(memory, entry);
+    return hasParts(memory, entry)
+      ? this.isKeyAt(joinParts(memory, key, this.keyWords()), 0)
+      : this.isKeyAt(memory, key);
+  }
+
+  /** The entry that stays when the next CAS replaces `entry`, or `NIL`. A `cover` is retired by that CAS instead. */
+  private leaveOther(shield: Shield, entry: Address, cover: Address): Address {
+    if (cover === NIL) return entry === this.newer ? this.older : this.newer;
+    shield.alsoReplace(cover);
+    return NIL;
   }
 
   /** If the open state is frozen, helps to replace the table and gives false. */

@@ -1,177 +1,137 @@
 /*
- * An entry: a key with its value, or with the load that will give it one. Once it is published, only its policy word
- * changes (policy/policy.ts).
+ * An entry: a key with its value, or with a note. Once it is published, only its policy word changes.
  *
  *   value    | length, link | OLDER, flags | policy word | expiry, if TIMED | key … | value … |
- *   load     | length, link | OLDER, flags | owner       | deadline         | key … | chain, id |
- *   in parts | length, link | PARTS        | policy word | OLDER, flags | value length | expiry, if TIMED | key … |
- *   part     | length, the next part | some of the value … |
+ *   load     | length, link | OLDER, flags | owner       | deadline | chain, id, loader, waiters | key … |
+ *   failure  | length, link | OLDER, flags | position    | expiry           | key … | error … |
+ *   result   | length, link | OLDER, flags | waiters     | time of writing  | key … | value … |
  *
- * A value for which the heap has no gap long enough is cut into parts that fit the gaps. So a large value needs no more
- * evictions than its size, wherever the other entries lie. OLDER is another entry with the same hash (directory.ts).
- * Some flag is always set, which tells that word from PARTS, an address.
+ * A note is a load that is running (claims.ts), the error of one that has failed (failures.ts), or the result of one
+ * that others have waited for (results.ts). Notes are not counted as entries, and the policy knows nothing of them.
+ *
+ * OLDER is another entry with the same hash (directory.ts).
+ *
+ * If no long enough gap is at hand, the key and what follows it, the contents, are cut into parts that fit the gaps
+ * (core's values/parts.ts). So a large entry needs no more evictions than its size, wherever the others lie.
  */
 import {
   type Address,
   BLOCK_WORDS,
   BODY,
+  blockWords,
   type Encoded,
-  Memory,
+  type Memory,
   NIL,
   readEncoded,
-  WITH_PARTS,
-  writeEncoded,
 } from '@latchless/core';
-import { storedWords } from '@latchless/core/encoding';
-import { BLOCK_LINK } from '@latchless/core/internals';
+import { hasParts, joinParts, STUB_WORDS, storedWords, wordsInParts } from '@latchless/core/encoding';
 
-export const PARTS = BODY;
-export const POLICY_WORD = BODY + 1;
-export const LOAD_OWNER = BODY + 1;
-
-/* In an entry in parts, FLAGS and the words after it lie PARTS_SHIFT further on. */
-export const PARTS_SHIFT = 2;
 export const FLAGS = BODY;
-const VALUE_WORDS = BODY + 1;
+/** The policy word of a value (policy/policy.ts), and the word that a note has in its place. */
+export const POLICY_WORD = BODY + 1;
 export const EXPIRY = BODY + 2;
+const CHAIN = EXPIRY + 2;
+const LOAD_ID = CHAIN + 1;
+const LOADER = CHAIN + 2;
+const WAITERS = CHAIN + 3;
 
-/** The flags: the entry is a value and not a load; it has an expiry or a deadline. */
+/** The flags: the entry is a value and not a note; it has a time. */
 export const HAS_VALUE = 1;
 export const TIMED = 2;
-export const FLAG_BITS = 3;
+/** The flags of each kind of note. No address has the two top bits. */
+export const LOAD: number = TIMED;
+export const FAILURE: number = TIMED | (1 << 30);
+export const RESULT: number = TIMED | (1 << 31);
+const ALL_FLAGS = HAS_VALUE | FAILURE | RESULT;
 
-/** The words after the key of a load. */
-export const LOAD_WORDS = 2;
+/** What a load says. */
+export interface Load {
+  /** Its thread, and that thread's record (loaders.ts). */
+  readonly owner: number;
+  readonly loader: number;
+  readonly id: number;
+  readonly chain: number;
+  /** When a waiter may take it over. */
+  readonly deadline: number;
+  /** The callers for whom its result must be kept. */
+  readonly waiters: number;
+}
 
 /** Where the key lies in an entry with these flags. */
 export function keyOffset(flags: number): number {
-  return flags & TIMED ? EXPIRY + 2 : EXPIRY;
+  return flags === LOAD ? WAITERS + 1 : flags & TIMED ? EXPIRY + 2 : EXPIRY;
 }
 
-/* The functions below take a protected entry, or an unpublished block that has its PARTS or its flags. */
-
-export function hasParts(memory: Memory, entry: number): boolean {
-  return (memory.read(entry + FLAGS) & FLAG_BITS) === 0;
+/** The weight of an entry of `words` in one piece. */
+export function weightFor(words: number): number {
+  return blockWords(words - BODY) + 1;
 }
 
-/** The position from which FLAGS, EXPIRY and the key are counted. */
-export function baseOf(memory: Memory, entry: number): number {
-  return hasParts(memory, entry) ? entry + PARTS_SHIFT : entry;
+/* The functions below take a protected entry, or an unpublished block that has its flags. */
+
+export function flagsOf(memory: Memory, entry: number): number {
+  return memory.read(entry + FLAGS) & ALL_FLAGS;
 }
 
-export function keyOf(memory: Memory, entry: number): number {
-  const base = baseOf(memory, entry);
-  return base + keyOffset(memory.read(base + FLAGS));
-}
-
-export function afterKey(memory: Memory, entry: number): number {
-  const key = keyOf(memory, entry);
-  return key + storedWords(memory, key);
+export function isNote(memory: Memory, entry: number): boolean {
+  return (flagsOf(memory, entry) & HAS_VALUE) === 0;
 }
 
 export function olderOf(memory: Memory, entry: number): Address {
-  return (memory.read(baseOf(memory, entry) + FLAGS) & ~FLAG_BITS) as Address;
+  return (memory.read(entry + FLAGS) & ~ALL_FLAGS) as Address;
 }
 
 export function setOlder(memory: Memory, entry: number, older: Address): void {
-  const at = baseOf(memory, entry) + FLAGS;
+  const at = entry + FLAGS;
   memory.write(at, memory.read(at) | older);
 }
 
-export function isLoad(memory: Memory, entry: number): boolean {
-  return (memory.read(entry + FLAGS) & FLAG_BITS) === TIMED;
-}
-
-/** The chain of a load (claims.ts). */
-export function chainOf(memory: Memory, load: number): number {
-  return memory.read(afterKey(memory, load));
-}
-
-export function loadIdOf(memory: Memory, load: number): number {
-  return memory.read(afterKey(memory, load) + 1);
-}
-
-/** When a value expires, or a load may be taken over. */
+/** When a value or a failure expires, a load may be taken over, or a result was written. */
 export function expiryOf(memory: Memory, entry: number): number {
-  const base = baseOf(memory, entry);
-  return memory.read(base + FLAGS) & TIMED ? memory.readDouble(base + EXPIRY) : Infinity;
+  return memory.read(entry + FLAGS) & TIMED ? memory.readDouble(entry + EXPIRY) : Infinity;
 }
 
-/** The words that the entry takes, and one for its hash in an eviction queue. */
+/** What `entry` says, if it is a load. It may be `NIL`. */
+export function loadIn(memory: Memory, entry: number): Load | undefined {
+  if (entry === NIL || flagsOf(memory, entry) !== LOAD) return undefined;
+  return {
+    owner: memory.read(entry + POLICY_WORD),
+    loader: memory.read(entry + LOADER),
+    id: memory.read(entry + LOAD_ID),
+    chain: memory.read(entry + CHAIN),
+    deadline: memory.readDouble(entry + EXPIRY),
+    waiters: memory.read(entry + WAITERS),
+  };
+}
+
+/** Fills in what only a load has, in an unpublished entry. */
+export function writeLoad(memory: Memory, entry: number, load: Load): void {
+  memory.writePair(entry + CHAIN, load.chain, load.id);
+  memory.writePair(entry + LOADER, load.loader, load.waiters);
+}
+
+/** About the words that the entry takes, and one for its hash in an eviction queue. */
 export function weightOf(memory: Memory, entry: number): number {
-  const own = memory.read(entry + BLOCK_WORDS) + 1;
-  return hasParts(memory, entry) ? own + memory.read(entry + PARTS_SHIFT + VALUE_WORDS) : own;
+  if (!hasParts(memory, entry)) return memory.read(entry + BLOCK_WORDS) + 1;
+  const key = keyOf(memory, entry);
+  return weightFor(key - entry + STUB_WORDS + wordsInParts(memory, key));
 }
 
-/** Whether it or any of its parts has a word at the positions from `start` up to `end`. */
-export function overlaps(memory: Memory, entry: number, start: number, end: number): boolean {
-  let next = hasParts(memory, entry) ? memory.read(entry + PARTS) : NIL;
-  for (
-    let block = entry;
-    block >= end || block + memory.read(block + BLOCK_WORDS) <= start;
-    next = memory.read(block + BLOCK_LINK)
-  ) {
-    if (next === NIL) return false;
-    block = next;
-  }
-  return true;
+/** The position of the key, or of the stub of the contents if they are in parts. */
+export function keyOf(memory: Memory, entry: number): number {
+  return entry + keyOffset(flagsOf(memory, entry));
 }
 
-/** The entry as `Shield.publish` retires it: with its parts, if it has any. */
-export function blocksOf(memory: Memory, entry: number): number {
-  return hasParts(memory, entry) ? entry | WITH_PARTS : entry;
+export function keyIn(memory: Memory, entry: number): Encoded {
+  const key = keyOf(memory, entry);
+  if (!hasParts(memory, entry)) return readEncoded(memory, key);
+  return readEncoded(joinParts(memory, key, storedWords(joinParts(memory, key, 1), 0)), 0);
 }
 
-/** The value of an entry that is not a load. `at` is the position after its key. */
-export function valueIn(memory: Memory, entry: number, at: number): Encoded {
-  return hasParts(memory, entry) ? readParts(memory, entry) : readEncoded(memory, at);
-}
-
-/** Fills the parts of an unpublished entry with a value of `words`. */
-export function writeParts(memory: Memory, entry: number, value: Encoded, words: number): void {
-  memory.write(entry + PARTS_SHIFT + VALUE_WORDS, words);
-  const scratch = scratchFor(words);
-  writeEncoded(scratch.memory, SCRATCH_START, value);
-  eachPart(memory, entry, words, (at, from, count) => memory.writeInts(at, scratch.words, from, count));
-}
-
-function readParts(memory: Memory, entry: number): Encoded {
-  const words = memory.read(entry + PARTS_SHIFT + VALUE_WORDS);
-  const scratch = scratchFor(words);
-  eachPart(memory, entry, words, (at, from, count) => memory.readInts(at, scratch.words, from, count));
-  return readEncoded(scratch.memory, SCRATCH_START);
-}
-
-function eachPart(
-  memory: Memory,
-  entry: number,
-  words: number,
-  copy: (at: number, from: number, count: number) => void,
-): void {
-  let done = 0;
-  for (let part = memory.read(entry + PARTS); done < words; part = memory.read(part + BLOCK_LINK)) {
-    const count = Math.min(words - done, memory.read(part + BLOCK_WORDS) - BODY);
-    copy(part + BODY, SCRATCH_START + done, count);
-    done += count;
-  }
-}
-
-/** Private memory in which a value is in one piece. Its first words stand for a buffer's header. */
-interface Scratch {
-  readonly memory: Memory;
-  readonly words: Int32Array;
-}
-
-const SCRATCH_START = 4;
-/** A scratch buffer of up to 1 MiB is kept for the next value. */
-const KEPT_WORDS = 0x40000;
-let kept: Scratch | undefined;
-
-function scratchFor(count: number): Scratch {
-  const needed = SCRATCH_START + count;
-  if (kept !== undefined && kept.words.length >= needed) return kept;
-  const words = new Int32Array(needed > KEPT_WORDS ? needed : 1 << (32 - Math.clz32(needed - 1)));
-  const scratch = { memory: new Memory(words.buffer as never), words };
-  if (needed <= KEPT_WORDS) kept = scratch;
-  return scratch;
+/** What follows the key of an entry that is not a load. */
+export function valueIn(memory: Memory, entry: number): Encoded {
+  const key = keyOf(memory, entry);
+  if (!hasParts(memory, entry)) return readEncoded(memory, key + storedWords(memory, key));
+  const contents = joinParts(memory, key);
+  return readEncoded(contents, storedWords(contents, 0));
 }

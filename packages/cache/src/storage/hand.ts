@@ -1,5 +1,6 @@
 /*
  * The sweep's position in the table, like the hand of a CLOCK cache, and the soonest time at which anything can expire.
+ * A value that may be given stale expires, in this sense, when that time is up too.
  *
  *   HAND      llllllll lllbbbbb ssssssss ssssssss   lap l has 2^b steps, of which s are done
  *   SOONEST   two 64-bit notes, for even and odd laps: the lap, and a time in 48 bits
@@ -17,7 +18,7 @@ import { ANY_EXPIRY, HAND, SOONEST } from '../layout.ts';
 
 const STEP = 0xffff;
 const BITS_SHIFT = 16;
-const MOST_BITS = 16;
+export const MOST_BITS = 16;
 const LAP_SHIFT = 21;
 const LAPS = 0x7ff;
 const SLOTS_PER_STEP = 16;

@@ -7,13 +7,14 @@ import { NEWER_HAZARD } from '../layout.ts';
 import { USES, used } from '../policy/policy.ts';
 import { BEFORE_CARRY, type Counters, HITS, MISSES } from './counters.ts';
 import { type Directory, HAS_OLDER } from './directory.ts';
-import { expiryOf, FLAG_BITS, FLAGS, HAS_VALUE, isLoad, keyOf, keyOffset, POLICY_WORD, valueIn } from './entry.ts';
+import { expiryOf, flagsOf, HAS_VALUE, isNote, keyOffset, POLICY_WORD, valueIn } from './entry.ts';
 import type { Storage } from './storage.ts';
 
-/** Whether a read counts: as a miss, or as a hit and a use of the entry. */
-export type Counting = 0 | 1;
+/** Whether a read counts: as a miss, or as a hit and a use of the entry. A loading call counts its own miss. */
+export type Counting = 0 | 1 | 2;
 export const UNCOUNTED = 0;
 export const COUNTED = 1;
+export const HIT_COUNTED = 2;
 
 export class Reader {
   private readonly memory: Memory;
@@ -41,14 +42,13 @@ export class Reader {
     if (slot <= 0 || (entry & (HAS_OLDER | FROZEN)) !== 0 || !isLive(entry))
       return this.readShielded(hash, wanted, counting);
     table.shield.hold(NEWER_HAZARD, entry);
-    const stands = memory.load(slot + STATE) === entry;
-    const flags = stands ? memory.read(entry + FLAGS) & FLAG_BITS : 0;
-    if (flags === 0 || isTooLongToPin(memory.read(entry + BLOCK_WORDS))) {
+    if (memory.load(slot + STATE) !== entry || isTooLongToPin(memory.read(entry + BLOCK_WORDS))) {
       directory.holdsLargeEntry = true;
       return this.readShielded(hash, wanted, counting);
     }
+    const flags = flagsOf(memory, entry);
     const at = entry + keyOffset(flags);
-    if (!directory.isKeyAt(at) || (flags !== HAS_VALUE && !this.isLive(entry))) return this.miss(counting);
+    if ((flags !== HAS_VALUE && !this.isLive(entry)) || !directory.isKeyAt(memory, at)) return this.miss(counting);
     const value = !wanted || readEncoded(memory, at + directory.keyWords());
     if (counting === UNCOUNTED) return value;
     // Harmless if swapped: nothing relates the count of hits to an entry's uses.
@@ -61,15 +61,9 @@ export class Reader {
    * Whether what `find` gave is a value that has not expired. Only an entry with an expiry costs a look at the clock.
    */
   isLive(entry: Address): boolean {
-    if (entry === NIL || isLoad(this.memory, entry)) return false;
+    if (entry === NIL || isNote(this.memory, entry)) return false;
     const expiry = expiryOf(this.memory, entry);
     return expiry === Infinity || processTime() < expiry;
-  }
-
-  /** The value of the entry of the current key. */
-  valueIn(entry: Address): Encoded {
-    const { memory } = this;
-    return valueIn(memory, entry, keyOf(memory, entry) + this.directory.keyWords());
   }
 
   /** Counts a use, up to three, so that a popular entry is not written to at all. A use that loses a race is lost. */
@@ -85,12 +79,12 @@ export class Reader {
     try {
       const entry = directory.find(shield, hash);
       if (!this.isLive(entry)) return this.miss(counting);
-      if (counting === COUNTED) {
+      if (counting !== UNCOUNTED) {
         // Harmless if swapped: nothing relates the count of hits to an entry's uses.
         this.counters.count(HITS);
         this.use(entry);
       }
-      return !wanted || this.valueIn(entry);
+      return !wanted || valueIn(this.memory, entry);
     } finally {
       shield.inUse = false;
       directory.exit(shield);

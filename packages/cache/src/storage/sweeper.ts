@@ -1,11 +1,11 @@
 /*
  * Goes through the table a step at a time (hand.ts), for what the eviction queues do not lead to: expired entries,
- * orphans (policy.ts) and the loads of dead threads. There is no timer: the calls that add keys do the work.
+ * orphans (policy.ts) and the notes of dead threads. There is no timer: the calls that add keys do the work.
  */
-import { type Address, NIL, type Shield } from '@latchless/core';
+import { type Address, NIL, type Shield, tuning } from '@latchless/core';
 import { processTime } from '@latchless/core/waiting';
 import { SWEEP_CLOCK } from '../layout.ts';
-import { expiryOf, isLoad, POLICY_WORD } from './entry.ts';
+import { expiryOf, FAILURE, flagsOf, isNote, loadIn, POLICY_WORD } from './entry.ts';
 import { bitsFor, bitsOf, hasCircled, lapOf, prefixOf } from './hand.ts';
 import type { Storage } from './storage.ts';
 
@@ -16,9 +16,13 @@ import type { Storage } from './storage.ts';
 const STEP_TICKS = 4;
 const TICKS_PER_MILLISECOND = 128;
 const MOST_TICKS = 4096 * STEP_TICKS;
+/** A table is about half full. */
+const SLOTS_PER_ENTRY = 2;
+/** Removing an entry, and then its hash from the queues, costs about as much as sweeping this many slots. */
+const SLOTS_PER_REMOVAL = 6;
 
-/** A load that nobody has taken over this long after its `loadTime` is taken for a dead thread's. */
-const LOAD_GRACE = 60_000;
+/** A load that nobody has taken over this long after its `loadTime` is taken for a dead thread's, as is a result. */
+const GRACE = 60_000;
 
 /** What a pass over the whole table does with an entry. */
 export type SweepAction = 'keep' | 'remove' | 'remove-and-stop';
@@ -26,15 +30,21 @@ export type SweepAction = 'keep' | 'remove' | 'remove-and-stop';
 export class Sweeper {
   private readonly storage: Storage;
   private readonly hashes: number[] = [];
+  /** The slots that the current write may still sweep. */
+  private allowance = 0;
 
   constructor(storage: Storage) {
     this.storage = storage;
   }
 
+  renewAllowance(): void {
+    this.allowance = SLOTS_PER_ENTRY * tuning.housekeepingSteps;
+  }
+
   /** Sweeps one step, or `untilFound`, while there are ticks and something may have expired. True if it removed any. */
   expire(shield: Shield, untilFound: boolean): boolean {
     const { hand, memory } = this.storage;
-    if (!hand.isTimed()) return false;
+    if (this.allowance <= 0 || !hand.isTimed()) return false;
     const time = processTime();
     if (!hand.isDue(time)) return false;
     const clock = (time * TICKS_PER_MILLISECOND) | 0;
@@ -42,9 +52,11 @@ export class Sweeper {
     // If `saved` is far below 0, the clock has wrapped since the last sweep.
     let ticks = 1 + (Math.abs(saved) > MOST_TICKS ? MOST_TICKS : saved);
     let found = 0;
-    while (ticks >= STEP_TICKS) {
-      const lap = lapOf(hand.position());
+    while (ticks >= STEP_TICKS && this.allowance > 0) {
+      const position = hand.position();
+      const lap = lapOf(position);
       found = this.step(shield, time);
+      this.allowance -= this.costOf(position, found);
       ticks += (found - 1) * STEP_TICKS;
       // Harmless if dropped: the sweep would go on in vain until its ticks ran out.
       if (found > 0 || !untilFound || (lapOf(hand.position()) !== lap && !hand.isDue(time))) break;
@@ -53,28 +65,37 @@ export class Sweeper {
     return found > 0;
   }
 
-  /** Removes every entry that has expired. Use it under no shield. */
-  purge(): void {
+  /** Removes the entries that have expired: all, or those that one write might. Use it under no shield. */
+  purge(all: boolean): void {
+    const { hand } = this.storage;
+    if (hand.isTimed() && hand.isDue(processTime())) this.circle(all);
+  }
+
+  /** As `purge`, whether or not anything has expired. */
+  circle(all: boolean): void {
     const { storage } = this;
     const { hand } = storage;
-    if (!hand.isTimed()) return;
     const time = processTime();
     const start = hand.position();
-    if (!hand.isDue(time)) return;
-    while (!hasCircled(start, hand.position())) storage.withShield((shield) => this.step(shield, time));
+    this.renewAllowance();
+    for (let at = start; (all || this.allowance > 0) && !hasCircled(start, at); at = hand.position()) {
+      const removed = storage.withShield((shield) => this.step(shield, time));
+      this.allowance -= this.costOf(at, removed);
+    }
   }
 
   /** Sweeps the hand's next step, and gives the number of entries that had expired by `time`. */
   step(shield: Shield, time: number): number {
-    const { hand, directory, memory, policy } = this.storage;
+    const { hand, directory, memory, policy, staleFor } = this.storage;
     const position = hand.position();
     let soonest = Infinity;
     const removed = this.visit(shield, prefixOf(position), bitsOf(position), (entry) => {
-      const expiry = expiryOf(memory, entry);
-      if (isLoad(memory, entry)) return expiry + LOAD_GRACE <= time ? 'remove' : 'keep';
-      if (expiry <= time) return 'remove';
-      soonest = Math.min(soonest, expiry);
-      policy.requeueIfOrphan(shield, directory.hash, entry + POLICY_WORD);
+      const isValue = !isNote(memory, entry);
+      if (!isValue && flagsOf(memory, entry) !== FAILURE) return this.isForsaken(entry, time) ? 'remove' : 'keep';
+      const end = expiryOf(memory, entry) + (isValue ? staleFor : 0);
+      if (end <= time) return 'remove';
+      soonest = Math.min(soonest, end);
+      if (isValue) policy.requeueIfOrphan(shield, directory.hash, entry + POLICY_WORD);
       return 'keep';
     });
     if (soonest !== Infinity) hand.note(soonest);
@@ -98,7 +119,8 @@ export class Sweeper {
     return removed;
   }
 
-  private visit(shield: Shield, prefix: number, bits: number, decide: (entry: Address) => SweepAction): number {
+  /** As `sweepAll`, for the hashes whose top `bits` are as in `prefix`. */
+  visit(shield: Shield, prefix: number, bits: number, decide: (entry: Address) => SweepAction): number {
     const { storage, hashes } = this;
     const { directory } = storage;
     let removed = 0;
@@ -117,5 +139,17 @@ export class Sweeper {
       if (action === 'keep' || (gone && alone)) left--;
     }
     return removed;
+  }
+
+  /** Whether a load or a result is a dead thread's. */
+  private isForsaken(note: Address, time: number): boolean {
+    const { memory, loaders } = this.storage;
+    const load = loadIn(memory, note);
+    return expiryOf(memory, note) + GRACE <= time || (load !== undefined && loaders.hasAbandoned(load));
+  }
+
+  /** The cost of a step in slots, which is something even in a table that has shrunk since its lap began. */
+  private costOf(position: number, removed: number): number {
+    return (this.storage.directory.table.capacity >> bitsOf(position) || 1) + removed * SLOTS_PER_REMOVAL;
   }
 }
