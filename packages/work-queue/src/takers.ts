@@ -40,10 +40,20 @@ export class Takers extends RelayEventCount {
     return Math.max(left, SHORTEST_SLEEP);
   }
 
+  /** Core calls this whenever the last async waiter has left a sleep, so it also serves `takeAnyAsync`. */
+  override relay(): void {
+    this.giveUpTimer();
+    super.relay();
+  }
+
   /** Call it when a wait is over. */
   stopWatching(): void {
+    if (this.giveUpTimer()) super.relay();
+  }
+
+  private giveUpTimer(): boolean {
     const { watched } = this;
     this.watched = undefined;
-    if (watched !== undefined && this.memory.cas(WATCHED, watched, 0)) this.relay();
+    return watched !== undefined && this.memory.cas(WATCHED, watched, 0);
   }
 }
