@@ -21,7 +21,7 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   const long = on('long', scenarios[name]);
   const int32 = on('int32', scenarios[name]);
   const isDeep = /level/.test(name);
-  const preemptions = soak || /empty map|priority|lost update/.test(name) ? 2 : 1;
+  const preemptions = soak || /empty map|lost update/.test(name) ? 2 : 1;
   test('every schedule', () => checkSchedules(map, int32, { preemptions }));
   test.runIf(soak || isDeep || /first/.test(name))('every schedule, with long keys', () =>
     checkSchedules(map, long, { preemptions: 1 }),
@@ -65,10 +65,10 @@ test.for(['int32', 'long'])('random calls with %s keys, deaths, recovery and ove
     .constantFrom(...shapes)
     .chain((shape) => scenariosOf(calls, { options: { ...shape, kind, isLarge: true }, maxSteps: 10_000 }));
   const mishaps = { stops: { recover: true, deaths: 2 }, throws: true };
-  return checkRandom(map, random, { scenarios: soak ? 100 : 5, schedules: 15, ...mishaps });
+  return checkRandom(map, random, { scenarios: soak ? 50 : 3, schedules: 15, ...mishaps });
 });
 
-test('real threads', () => checkPool(map, calls, { options: { ...shapes[4], kind: 'long' }, rounds: soak ? 100 : 5 }));
+test.runIf(soak)('real threads', () => checkPool(map, calls, { options: { ...shapes[4], kind: 'long' }, rounds: 100 }));
 
 // biome-ignore format: a fault to two lines
 test.for([

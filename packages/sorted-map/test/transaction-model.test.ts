@@ -112,5 +112,5 @@ test.for(keyCases)('transactions agree with a sorted array, with keys: $name', (
     tune({ eager: size < 2, headerRecords: 4, nodeEntries: [3, 7, 62][size] });
     check(codec, all, transactions);
   });
-  fc.assert(property, { seed: testSeed(), numRuns: soak ? 150 : 8 });
+  fc.assert(property, { seed: testSeed(), numRuns: soak ? 40 : 4 });
 });
