@@ -1,5 +1,5 @@
 import { Memory } from '@latchless/core';
-import { OutOfMemoryError } from 'latchless';
+import { OutOfMemoryError, TreiberStack } from 'latchless';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { bundle } from '../support/bundle.ts';
 import { testPool } from '../support/pool.ts';
@@ -61,11 +61,23 @@ test('the wait has an end, and a value that could never fit does not wait', () =
   expect(map.size).toBe(0);
 });
 
+test('a push waits for a drain of many small items that is under way', () => {
+  const stack = create('stack', maxBytes);
+  const count = fill(holderOf('stack', stack), 100);
+  const other = TreiberStack.attach(stack.handle);
+  const pauses = watchPauses();
+  // The drain has taken the items, and is copying the first.
+  vi.spyOn(Memory.prototype, 'readWith').mockImplementationOnce(() => {
+    expect(() => other.push(textOf(0, 100))).toThrow(OutOfMemoryError);
+  });
+  expect([stack.drain().length, pauses.mock.calls.length > 240]).toEqual([count, true]);
+});
+
 test('none of many threads is refused while the data is under a third', async () => {
   const parties = soak ? 32 : 16;
   const pool = testPool(worker, parties);
   const seed = testSeed();
-  for (const kind of KINDS) {
+  for (const kind of soak ? KINDS : ['hash map', 'sorted map', 'references', 'buffer', 'work queue']) {
     const overwrites = 'replace' in holderOf(kind, undefined);
     const jobs = overwrites ? ['sharedPlaces', 'oneFifth'] : ['ownPlaces'];
     for (const name of jobs) {

@@ -43,6 +43,10 @@ const get = (region: Region) =>
 /** Takes the room for a text, and gives it back. */
 const borrow = (region: Region, words: number) => shielded(region, (shield) => void storeWord(shield, textOf(words)));
 
+/** As `borrow`, in the way of a region that is kept nearly full. */
+const borrowNearby = (region: Region, words: number) =>
+  shielded(region, (shield) => ok(shield.tryAllocateNearby(0, words, 1) !== NIL, 'there was room'));
+
 /** A register of text, in a region of 4 KiB whose free room is scattered. */
 const parts: Subject<unknown, Region, number, number> = {
   create(gap) {
@@ -58,7 +62,7 @@ const parts: Subject<unknown, Region, number, number> = {
     return handle;
   },
   attach: regionOf,
-  operations: { put, get, borrow },
+  operations: { put, get, borrow, borrowNearby },
   model: {
     initial: () => 0,
     step: (state, { op, args: [words] }) =>

@@ -36,6 +36,12 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   test('overflows', () => checkThrows(parts, scenarios[name]));
 });
 
+test('small, whole and cut blocks near the rover', () => {
+  const nearby = (...lengths) => lengths.map((words) => ['borrowNearby', words]);
+  const scenario = { options: 100, setup: nearby(70), threads: [nearby(2, 120), nearby(70)] };
+  return checkSchedules(parts, scenario, { preemptions });
+});
+
 test('a writer waits for the room that another holds', () => checkSchedules(parts, rivals, { preemptions }));
 
 test('parts that outlive their block are caught', () =>

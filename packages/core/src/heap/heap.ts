@@ -126,10 +126,11 @@ export class Heap {
     return end > at ? this.claim(run, at, end, end - at) : NIL;
   }
 
-  /** Tells writers that find no room (held-back.ts) that this thread has taken `words` at once, if they are many. */
+  /** Tells writers that find no room (held-back.ts) that this thread holds `words` at once, if they are many. */
   announce(words: number): void {
     if (words <= this.longWords) return;
     // The union of the lengths' bits is less than twice the longest.
+    // Harmless if swapped: a writer that looks in between still sees this thread's record held.
     this.memory.or(LONGEST, words);
     this.memory.add(CLAIMED, words);
     this.ownClaims = (this.ownClaims + words) | 0;

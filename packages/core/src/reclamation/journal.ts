@@ -24,6 +24,7 @@ import { higher, lower } from '../base/integers.ts';
 import { tuning } from '../base/tuning.ts';
 import type { Heap } from '../heap/heap.ts';
 import { ENTRY_TAGS, moveFirst } from '../heap/lists.ts';
+import { HAS_PARTS } from '../heap/parts.ts';
 import { BLOCK_LINK, BLOCK_WORDS, BODY, NIL } from '../memory/layout.ts';
 import { IN_DOUBT, type Memory } from '../memory/memory.ts';
 import {
@@ -78,6 +79,7 @@ export function settle(memory: Memory, heap: Heap, record: number, outcome: numb
 /** Moves what the REPLACED word `at` names to the retired list. True if that has made the list due for a scan. */
 export function retireNoted(memory: Memory, heap: Heap, record: number, at: number): boolean {
   let due = false;
+  let chained = 0;
   for (let entry = memory.read(at); entry !== NIL; ) {
     const block = entry & ~ENTRY_TAGS;
     const isList = (entry & ENTRY_TAGS) === WITH_LIST;
@@ -89,8 +91,10 @@ export function retireNoted(memory: Memory, heap: Heap, record: number, at: numb
     memory.write(block + BLOCK_LINK, next);
     moveFirst(memory, isList ? block : entry, at, record + RETIRED);
     due = weigh(memory, heap, record, entry & WITH_PARTS ? heap.longWords : memory.read(block + BLOCK_WORDS));
+    if (entry & WITH_CHAIN) chained += memory.read(block + BLOCK_WORDS) & ~HAS_PARTS;
     entry = next;
   }
+  heap.announce(chained);
   return due;
 }
 
