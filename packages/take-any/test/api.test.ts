@@ -1,5 +1,5 @@
 import { getEventListeners } from 'node:events';
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
 import { Broadcast } from '@latchless/broadcast';
 import { codecs, Memory } from '@latchless/core';
@@ -7,6 +7,8 @@ import { ClosedError, TimeoutError } from '@latchless/core/errors';
 import { WorkQueue } from '@latchless/work-queue';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
+// biome-ignore lint/style/noRestrictedImports: only core's own timers show how long a waiter sleeps.
+import { loaded } from '../../core/src/waiting/timer.ts';
 import { takeAnyAsync } from '../src/index.ts';
 
 afterEach(() => {
@@ -100,6 +102,23 @@ test('a delayed item that falls due, and a lease that runs out, end the wait', a
   const ending = takeAnyAsync(sources);
   lease.done();
   await expect(ending).rejects.toThrow(ClosedError);
+});
+
+test('a call that ends leaves the timer of a delayed item to another waiter', async () => {
+  // The queue's time stands still, so the item stays 40 ms away.
+  vi.useFakeTimers({ toFake: ['performance'] });
+  const [buffer, queue] = [...buffers(1), new WorkQueue()];
+  queue.add('late', { delay: 40 });
+  const waiting = next([buffer, queue]);
+  const abort = new AbortController();
+  const other = WorkQueue.attach(queue.handle).takeAsync({ signal: abort.signal });
+  buffer.put('now');
+  await waiting;
+  const started = vi.spyOn(loaded, 'start');
+  while (started.mock.calls.length < 10 && !(started.mock.lastCall?.[1] < 50)) await setTimeout(5);
+  abort.abort();
+  await expect(other).rejects.toMatchObject({ name: 'AbortError' });
+  expect(started.mock.lastCall[1]).toBeLessThan(50);
 });
 
 test('null is an item, and a repeated source counts once', async () => {
