@@ -1,4 +1,5 @@
 interface Builtins {
+  readonly 'node:async_hooks': typeof import('node:async_hooks');
   readonly 'node:perf_hooks': typeof import('node:perf_hooks');
   readonly 'node:process': NodeJS.Process;
   readonly 'node:util': typeof import('node:util');

@@ -63,17 +63,20 @@ let values = 0;
 
 /**
  * With `borrow`, the encoded value may refer to the bytes of the value's typed arrays. Throws `OutOfMemoryError` rather
- * than copy much more than `maxBytes`.
+ * than copy much more than `maxBytes`. With `ifShared` it copies no view of shared memory either, and the `TypeError`
+ * for one, for a `SharedArrayBuffer` or for a structure ends with that advice.
  */
-export function serialize(value: unknown, borrow: boolean, maxBytes: number): Serialized {
-  const alone = ArrayBuffer.isView(value) && viewAlone(value, borrow, maxBytes);
+export function serialize(value: unknown, borrow: boolean, maxBytes: number, ifShared?: string): Serialized {
+  const isAlone = ArrayBuffer.isView(value) && (ifShared === undefined || !isShared(value.buffer));
+  const alone = isAlone && viewAlone(value, borrow, maxBytes);
   if (alone) return alone;
-  const serializer = new Serializer(maxBytes);
+  const serializer = new Serializer(maxBytes, ifShared);
   try {
     serializer.value(value, 0);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { what, path, advice } = error;
+    if (advice === ifShared) throw new TypeError(`Cannot copy ${what}${path && ` at value${path}`}: ${advice}`);
     throw new TypeError(
       `The structured codec cannot hold ${what}${path && ` at value${path}`}; it takes ${TAKES}${advice}`,
     );
@@ -99,9 +102,11 @@ class Serializer {
   private readonly met: (object | number)[] = [];
   /** Their indexes in `met`, once there are many. */
   private indexes: Map<object, number> | undefined = undefined;
+  private readonly ifShared: string | undefined;
 
-  constructor(maxBytes: number) {
+  constructor(maxBytes: number, ifShared: string | undefined) {
     this.out = new Writer(maxBytes);
+    this.ifShared = ifShared;
   }
 
   /** Writes a value that lies inside `depth` objects, and gives its height: the number of levels of objects in it. */
@@ -154,6 +159,7 @@ class Serializer {
   /** This and those below give the greatest height among the children. */
   private contents(value: object, depth: number): number {
     const name = builtInClass(value, Object.getPrototypeOf(value));
+    if (this.ifShared !== undefined && name !== 'Object' && name !== 'Array') refuseShared(value, this.ifShared);
     if (name === undefined) throw new Refusal(show(value), '. For anything else use codecs.custom');
     if (name !== 'Object' && ArrayBuffer.isView(value)) return this.view(value, name);
     const symbols = Object.getOwnPropertySymbols(value);
@@ -317,6 +323,16 @@ class Serializer {
     out.retag(start, isMap ? MAP : SET, count);
     return height;
   }
+}
+
+function isShared(value: object): boolean {
+  return !(value instanceof ArrayBuffer) && Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
+}
+
+function refuseShared(value: object, advice: string): void {
+  if (!ArrayBuffer.isView(value)) {
+    if (isShared(value) || Object.hasOwn(value, 'latchlessId')) throw new Refusal(show(value), advice);
+  } else if (isShared(value.buffer)) throw new Refusal('a view of a SharedArrayBuffer', advice);
 }
 
 function writerOf(keys: readonly string[]): FieldWriter | undefined {
