@@ -6,6 +6,7 @@ export { withCustomCodecs } from './codecs/descriptor.ts';
 export { digestOf } from './codecs/digest.ts';
 export { equalEncoded } from './codecs/equal.ts';
 export { compileFlatStruct, type FlatStruct, isFlatStruct } from './codecs/flat-struct.ts';
+export { serialize } from './codecs/serialize.ts';
 export { decodeThrown, encodeThrown } from './codecs/thrown.ts';
 export { hasParts, topOf } from './heap/parts.ts';
 export { overlay } from './memory/overlay.ts';
