@@ -217,15 +217,9 @@ importers:
 
   packages/executor:
     dependencies:
-      '@latchless/bounded-buffer':
-        specifier: workspace:*
-        version: link:../bounded-buffer
       '@latchless/core':
         specifier: workspace:*
         version: link:../core
-      '@latchless/work-queue':
-        specifier: workspace:*
-        version: link:../work-queue
     devDependencies:
       '@latchless/checker':
         specifier: workspace:*

@@ -20,6 +20,7 @@ import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
 import { Broadcast } from '@latchless/broadcast';
 import { ConcurrentCache } from '@latchless/cache';
 import { CopyOnWriteArrayList, CopyOnWriteArraySet, CopyOnWriteMap } from '@latchless/copy-on-write';
+import { Executor } from '@latchless/executor';
 import { ConcurrentHashMap, ConcurrentHashSet } from '@latchless/hash-map';
 import { KeyedMutex } from '@latchless/keyed-mutex';
 import { LazyList, LockFreeList, OptimisticList } from '@latchless/linked-list';
@@ -60,6 +61,7 @@ export const CLASSES: Readonly<Record<string, Attachable>> = {
   CyclicBarrier,
   DoubleAccumulator,
   DoubleAdder,
+  Executor,
   KeyedMutex,
   LazyList,
   LockFreeList,

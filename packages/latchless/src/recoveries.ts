@@ -3,6 +3,7 @@ import { recoveryOf as barrierRecovery } from '@latchless/barrier/recovery';
 import { recoveryOf as cacheRecovery } from '@latchless/cache/recovery';
 import { type Handle, openHandle, Region, show } from '@latchless/core';
 import { findIn, hasId, isPlain, isStructure, replaceIn } from '@latchless/core/internals';
+import { recoveryOf as executorRecovery } from '@latchless/executor/recovery';
 import { recoveryOf as keyedRecovery } from '@latchless/keyed-mutex/recovery';
 import { recoveryOf as lockRecovery, type Recovery } from '@latchless/locks/recovery';
 import { recoveryOf as queueRecovery } from '@latchless/work-queue/recovery';
@@ -12,6 +13,7 @@ const OWN_RECOVERY: Readonly<Record<string, (handle: never) => Recovery>> = {
   ConcurrentCache: cacheRecovery,
   WorkQueue: queueRecovery,
   CyclicBarrier: barrierRecovery,
+  Executor: executorRecovery,
   KeyedMutex: keyedRecovery,
   Mutex: lockRecovery,
   ReentrantLock: lockRecovery,
