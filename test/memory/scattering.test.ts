@@ -1,6 +1,7 @@
-import { AtomicReferenceArray, ConcurrentHashMap, codecs, OutOfMemoryError } from 'latchless';
+import { AtomicReferenceArray, ConcurrentHashMap, CopyOnWriteArrayList, codecs, OutOfMemoryError } from 'latchless';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../support/random.ts';
+import { regionOf } from '../support/regions.ts';
 import { soak, testSeed } from '../support/seed.ts';
 import { create, fill, holderOf, KINDS, textOf } from './holders.ts';
 import { churn, mixes } from './workloads.ts';
@@ -86,4 +87,23 @@ test('generated code reads and updates a struct that is in parts', () => {
   array.set(1, structOf(0.5));
   for (let i = 0; i < 500; i++) array.updateAndGet(1, ({ f0 }) => structOf(f0 + 1));
   expect(array.get(1)).toEqual(structOf(500.5));
+});
+
+test('a copy-on-write list is not stopped by the hazard records that threads have left between its versions', () => {
+  const list = new CopyOnWriteArrayList({ maxBytes: 64 * KiB });
+  const calls = [];
+  // Each call holds the room of a version, so the records of later ones come to lie that far apart.
+  const enter = () => calls.push(regionOf(list.handle).enter());
+  list.push('');
+  for (let i = 0; i < 4; i++) enter();
+  for (let i = 0; i < 10; i++) {
+    enter();
+    calls.at(-1).allocate(1400);
+  }
+  for (const shield of calls) shield.exit();
+  for (let i = 0; i < 20; i++) {
+    const text = textOf(i, i % 3 === 2 ? 100 : 7000);
+    list.set(0, text);
+    expect([list.at(0), CopyOnWriteArrayList.attach(list.handle).includes(text)]).toEqual([text, true]);
+  }
 });

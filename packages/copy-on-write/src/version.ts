@@ -9,7 +9,8 @@
  *
  * The tail holds the items that do not fit in a cell, in the order of their cells and with no gaps. So the next version
  * is two stretches of this one with the new items between them. A map's keys and values alternate. Every access is
- * plain, because a thread either owns the version or has protected it.
+ * plain, because a thread either owns the version or has protected it. One that found no gap lies in parts, and is read
+ * and written by way of private memory (versions.ts).
  */
 import {
   type Address,
@@ -127,15 +128,14 @@ export class Version {
     return items.reduce((sum, item) => sum + item.words, EMPTY_WORDS + padded(count) + kept);
   }
 
-  /** Writes that version into a block that the thread owns. */
-  writeNext(block: Address, { start, end, items }: Splice): void {
-    const { memory } = this;
+  /** Writes that version into a block of `memory` that the thread owns. */
+  writeNext(memory: Memory, block: Address, { start, end, items }: Splice): void {
     const count = this.count - (end - start) + items.length;
     const tail = block + CELLS + padded(count);
     let cell = block + CELLS + start;
     let offset = this.offsetFrom(start);
-    copyRun(memory, block + CELLS, this.cells, start);
-    copyRun(memory, tail, this.tail, offset);
+    copyRun(memory, block + CELLS, this.memory, this.cells, start);
+    copyRun(memory, tail, this.memory, this.tail, offset);
     for (const { encoded, inline, digest, words } of items) {
       memory.write(cell++, inline || (offset << 2) | (digest === undefined ? 0 : DIGESTED));
       if (digest !== undefined) memory.write(tail + offset, digest);
@@ -145,10 +145,10 @@ export class Version {
     const rest = this.offsetFrom(end);
     const shift = (offset - rest) << 2;
     for (let i = end; i < this.count; i++) {
-      const old = memory.read(this.cells + i);
+      const old = this.memory.read(this.cells + i);
       memory.write(cell++, old & INLINE ? old : (old + shift) | 0);
     }
-    copyRun(memory, tail + offset, this.tail + rest, this.tailWords - rest);
+    copyRun(memory, tail + offset, this.memory, this.tail + rest, this.tailWords - rest);
     writeHeader(memory, block, this.serial + 1, count, offset + this.tailWords - rest);
   }
 
@@ -168,7 +168,7 @@ function padded(count: number): number {
 }
 
 /** V8 copies shared memory byte by byte unless both ends are aligned alike to 8 bytes. */
-function copyRun(memory: Memory, to: number, from: number, words: number): void {
-  if (words >= SHORT_RUN && ((to ^ from) & 1) === 0) memory.copy(to, from, words);
-  else for (let i = 0; i < words; i++) memory.write(to + i, memory.read(from + i));
+function copyRun(target: Memory, to: number, source: Memory, from: number, words: number): void {
+  if (target === source && words >= SHORT_RUN && ((to ^ from) & 1) === 0) target.copy(to, from, words);
+  else for (let i = 0; i < words; i++) target.write(to + i, source.read(from + i));
 }

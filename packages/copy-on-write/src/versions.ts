@@ -13,7 +13,7 @@
  *       death of a writer and the next write, a reader compares serials under a shield instead.
  *   C4  No version takes more than a seventh of the largest block that the heap could hold. Three blocks cut that space
  *       into four gaps at most, so a new version fits beside the current one and the two that another thread may hold,
- *       dead or not.
+ *       dead or not. Where more blocks or hazard records leave no such gap, it goes into parts.
  *
  * Linearization points
  *   a write                                   the CAS on CURRENT
@@ -25,11 +25,12 @@
  */
 import {
   type Address,
+  BODY,
   basicTuning,
   blockWords,
   EventCount,
   LINE,
-  type Memory,
+  Memory,
   NIL,
   OutOfMemoryError,
   Region,
@@ -38,6 +39,7 @@ import {
   type Shield,
   waitFor,
 } from '@latchless/core';
+import { fillParts, hasParts, joinParts, STUB_WORDS } from '@latchless/core/encoding';
 import { LatchlessError } from '@latchless/core/errors';
 import { limitOf } from '@latchless/core/waiting';
 import { EMPTY_WORDS, type Splice, Version, writeHeader } from './version.ts';
@@ -96,7 +98,7 @@ export class Versions {
     const shield = this.region.enter(seen);
     try {
       const block = this.memory.load(CURRENT) === seen ? seen : (shield.protect(0, CURRENT) as Address);
-      return use(new Version(this.memory, block));
+      return use(this.versionAt(block));
     } finally {
       shield.inUse = false;
       shield.exit();
@@ -117,13 +119,13 @@ export class Versions {
     try {
       for (;;) {
         const old = shield.protect(0, CURRENT) as Address;
-        const version = new Version(memory, old);
+        const version = this.versionAt(old);
         const splice = edit(version);
         if (splice === undefined) return false;
-        const next = this.allocate(shield, version.wordsAfter(splice));
+        const words = version.wordsAfter(splice);
+        const next = this.allocate(shield, words);
         if (next === NIL) return undefined;
-        // Harmless if swapped: STAMP need only move before the CAS on CURRENT. Sooner, it only slows readers down.
-        version.writeNext(next, splice);
+        this.writeVersion(next, words, version, splice);
         if (version.serial < LAST_STAMP) memory.cas(STAMP, version.serial | 0, version.serial + 1);
         if (shield.publish(CURRENT, old, next, old)) return true;
         shield.discard();
@@ -134,9 +136,26 @@ export class Versions {
     }
   }
 
+  /** A view of a protected version. */
+  private versionAt(block: Address): Version {
+    const { memory } = this;
+    return hasParts(memory, block)
+      ? new Version(joinParts(memory, block + BODY), -BODY as Address)
+      : new Version(memory, block);
+  }
+
+  private writeVersion(block: Address, words: number, previous: Version, splice: Splice): void {
+    const { memory } = this;
+    if (hasParts(memory, block)) {
+      const whole = new Memory(new ArrayBuffer(4 * (BODY + words)) as never);
+      previous.writeNext(whole, NIL, splice);
+      fillParts(memory, block, BODY, whole.words, BODY, words);
+    } else previous.writeNext(memory, block, splice);
+  }
+
   private allocate(shield: Shield, bodyWords: number): Address {
     const words = blockWords(bodyWords);
-    if (words * VERSIONS_PER_HEAP <= this.region.heap.largest) return shield.tryAllocate(bodyWords);
+    if (words * VERSIONS_PER_HEAP <= this.region.heap.largest) return shield.tryAllocateOrCut(0, bodyWords, STUB_WORDS);
     throw new OutOfMemoryError(
       `No room for ${words * 4} bytes of contents: a copy-on-write collection fills about an eighth of maxBytes ` +
         `(${this.region.maxBytes}) and keeps the rest for copies. Remove something or raise maxBytes`,

@@ -177,6 +177,11 @@ export class Heap {
     return at >= this.limit;
   }
 
+  /** The words that blocks could take up between two positions. */
+  room(from: number, to: number): number {
+    return this.tiers.reduce((sum, { start, end }) => sum + Math.max(0, Math.min(end, to) - Math.max(start, from)), 0);
+  }
+
   /** The words that blocks take up between two positions. */
   used(from: number, to: number, stride = 1): number {
     const end = Math.min(to, this.memory.size());
@@ -221,8 +226,7 @@ export class Heap {
   private isCrowded(): boolean {
     const { committed } = this;
     if (committed < CROWDING_MATTERS) return false;
-    const room = this.tiers.reduce((sum, tier) => sum + Math.max(0, Math.min(tier.end, committed) - tier.start), 0);
-    return this.used(0, committed, Math.floor(committed / SPAN / 256)) > room * (15 / 16);
+    return this.used(0, committed, Math.floor(committed / SPAN / 256)) > this.room(0, committed) * (15 / 16);
   }
 
   private commit(words: number): boolean {

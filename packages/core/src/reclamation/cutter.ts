@@ -43,9 +43,9 @@ export class Cutter {
     const block = early || allocator.claim(words);
     if (block !== NIL || !mayCut || words > heap.largest) return block;
     // Counting first keeps data that cannot fit from taking every gap that other threads need meanwhile.
-    const free = this.ranges().reduce((sum, [from, to]) => sum + to - from - heap.used(from, to), 0);
+    const free = this.ranges().reduce((sum, [from, to]) => sum + heap.room(from, to) - heap.used(from, to), 0);
     this.filledTo = 0;
-    return free < words ? NIL : this.cutLowest(ownerWords, dataWords);
+    return free < ownerWords + blockWords(dataWords) ? NIL : this.cutLowest(ownerWords, dataWords);
   }
 
   /**

@@ -214,13 +214,19 @@ export class Shield implements OpenShield {
    * the data, and parts (heap/parts.ts) that hold it.
    */
   allocateOrCut(headWords: number, dataWords: number, stubWords: number): Address {
+    const block = this.tryAllocateOrCut(headWords, dataWords, stubWords);
+    if (block === NIL) throw this.allocator.refuse(blockWords(headWords + dataWords));
+    return block;
+  }
+
+  /** As `allocateOrCut`, but gives `NIL` when there is no room. */
+  tryAllocateOrCut(headWords: number, dataWords: number, stubWords: number): Address {
     const words = blockWords(headWords + dataWords);
     this.pending |= CLOSE_JOURNAL;
-    const block =
+    return (
       this.freeList.take(this.record, words) ||
-      this.cutter.claim(words, blockWords(headWords + stubWords + 1), dataWords);
-    if (block === NIL) throw this.allocator.refuse(words);
-    return block;
+      this.cutter.claim(words, blockWords(headWords + stubWords + 1), dataWords)
+    );
   }
 
   /** As `tryAllocate`, for a caller that can do without the block. It gives up early if a search has just failed. */
@@ -228,7 +234,7 @@ export class Shield implements OpenShield {
     return this.allocator.skipsSearch(blockWords(bodyWords)) ? NIL : this.tryAllocate(bodyWords);
   }
 
-  /** As `allocateOrCut`, for a region that is kept nearly full. It cuts sooner, and gives `NIL` when there is no room. */
+  /** As `tryAllocateOrCut`, for a region that is kept nearly full. It cuts sooner. */
   tryAllocateNearby(headWords: number, dataWords: number, stubWords: number): Address {
     const words = blockWords(headWords + dataWords);
     this.pending |= CLOSE_JOURNAL;
