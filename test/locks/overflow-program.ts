@@ -1,6 +1,6 @@
 // Runs out of stack under one use of a lock, at each offset of the last frame, and prints those that left anything held.
 // It is a process of its own, so that the first overflow meets code that has never run.
-import { Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
+import { KeyedMutex, Mutex, ReadWriteLock, ReentrantLock, Semaphore } from 'latchless';
 
 /** Each takes a lock and `deeper`, which it calls with the lock held or after it. */
 const FORMS = {
@@ -43,6 +43,16 @@ const USES = {
   mutex(use) {
     const lock = new Mutex();
     return [(deeper) => deeper(use(lock, nothing)), () => isFree(lock)];
+  },
+  keyed(use) {
+    const locks = new KeyedMutex();
+    let key = 0;
+    const next = {
+      lock: () => (key % 2 ? locks.lock(key++) : locks.lockAll([key++, -key])),
+      tryLock: () => locks.tryLock(key++),
+      withLock: (fn) => locks.withLock(key++, fn),
+    };
+    return [(deeper) => use(next, deeper), () => locks.toJSON().locked.length === 0];
   },
   alternating(use) {
     const lock = new ReadWriteLock();

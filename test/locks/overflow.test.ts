@@ -7,7 +7,7 @@ const program = bundle(new URL('./overflow-program.ts', import.meta.url));
 const rounds = soak ? 1024 : 64;
 
 const uses = [
-  ...['reentrant', 'reader', 'mutex', 'alternating'].flatMap((use) =>
+  ...['reentrant', 'reader', 'mutex', 'keyed', 'alternating'].flatMap((use) =>
     ['withLock', 'lock', 'tryLock'].map((form) => ({ use, form })),
   ),
   { use: 'condition', form: 'lock' },

@@ -3,5 +3,5 @@ export { Contender } from './contender.ts';
 export { enableUsing } from './guard.ts';
 export { type Identity, identityAt } from './identity.ts';
 export { DIED, GATE, OWNER, OWNER_SHIFT, SLEEPERS, STARVING } from './layout.ts';
-export { admits, type Mode, NORMAL_MODE, requestWakeUp } from './state.ts';
+export { admits, type Mode, NORMAL_MODE, requestWakeUp, STARVATION_MODE } from './state.ts';
 export { markOf, openGate } from './turnstile.ts';

@@ -38,6 +38,7 @@ function releaseDead(state: LockState, dead: number): void {
   // Harmless if swapped: `signal` notifies by itself, and the `notify` below is for threads that were asleep already.
   state.events.signal();
   // The thread may have died inside `signal`, after it cleared the flag that makes the one above notify.
+  // Harmless if swapped: a waiter that comes from the gate makes an attempt before it sleeps.
   memory.notify(EVENTS);
   openGate(memory, EVENTS);
 }

@@ -46,12 +46,10 @@ export class Signals {
   }
 
   send(toAll: boolean): void {
-    const { memory } = this;
-    const begun = memory.load(BEGUN);
-    const before = memory.add64(ISSUED, 1n);
-    if (toAll) this.releaseUpTo(before + 1n);
-    const wokeOne = !toAll && (memory.load(EVENTS) & 1) !== 0 && memory.notify(EVENTS, 1) !== 0;
-    if (!wokeOne || (memory.load(BEGUN) !== begun && memory.load64(TAKEN) <= before)) this.events.signal();
+    const begun = this.memory.load(BEGUN);
+    const signal = this.memory.add64(ISSUED, 1n) + 1n;
+    if (toAll) this.releaseUpTo(signal);
+    if (toAll || !this.wakeOne(signal, begun)) this.events.signal();
   }
 
   /** Whether the wait that began at `start` is over, by taking a signal if need be. */
@@ -65,6 +63,13 @@ export class Signals {
       if (taken < start) this.releaseUpTo(start);
       if (memory.compareExchange64(TAKEN, taken, next) === taken) return true;
     }
+  }
+
+  /** False if it has woken nobody, or perhaps only a waiter that came too late for `signal` (C3). */
+  private wakeOne(signal: bigint, begun: number): boolean {
+    const { memory } = this;
+    if ((memory.load(EVENTS) & 1) === 0 || memory.notify(EVENTS, 1) === 0) return false;
+    return memory.load(BEGUN) === begun || memory.load64(TAKEN) >= signal;
   }
 
   private releaseUpTo(signal: bigint): void {

@@ -55,12 +55,13 @@ export class Turnstile implements WaitWord {
     const { at } = this.#events;
     const seen = this.#events.arm();
     const mark = this.#mark;
-    let front = this.memory.compareExchange(at + GATE, 0, mark);
-    while (this.behind && isRival(front, mark) && !this.memory.cas(at + GATE, front, mark)) {
-      front = this.memory.compareExchange(at + GATE, 0, mark);
-    }
+    const front = this.memory.compareExchange(at + GATE, 0, mark);
+    const isTaken = front !== 0 && ((front ^ mark) & TAG) === 0;
+    // If this fails, another thread has gone in front, or has woken everybody.
+    // Harmless as a store: it could only put aside a thread with another tag, whose followers then lose one sleep.
+    if (this.behind && isTaken) this.memory.cas(at + GATE, front, mark);
     // A mark that an earlier call of this thread has left does not put this one in front.
-    this.behind = !this.behind && isRival(front, mark) && (front !== mark || this.at === 0);
+    this.behind = !this.behind && isTaken && (front !== mark || this.at === 0);
     this.at = this.behind ? at + GATE : at;
     if (!this.behind) return seen;
     this.#stepBack();
@@ -70,11 +71,8 @@ export class Turnstile implements WaitWord {
   /** Call it when the wait has ended, in whatever way. */
   leave(): void {
     const { at } = this.#events;
+    // Harmless if dropped: a thread that is not in front then wakes one more for nothing.
     const leads = this.behind || (this.at !== 0 && this.memory.load(at + GATE) === this.#mark);
     if (leads && this.memory.notify(at + GATE, 1) === 0) openGate(this.memory, at);
   }
-}
-
-function isRival(front: number, mark: number): boolean {
-  return front !== 0 && ((front ^ mark) & TAG) === 0;
 }

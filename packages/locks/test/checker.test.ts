@@ -245,6 +245,6 @@ describe('deliberate faults', () => {
     ['recovery that leaves the count of holds', 'recovery', 'memory.write(HOLDS, 0);', '', ...stops(locks, reentry)],
     ['recovery that forgets conditions', 'recovery', 'state.memory.add(DEATHS, 1);', '', ...stops(monitor, deadSignaller)],
     ['a newcomer that steals a signal', 'signals', 'if (taken < start) this.releaseUpTo(start);', '', ...schedules(signals, staggered)],
-    ['a signalAll that ends one wait', 'signals', 'if (toAll) this.releaseUpTo(before + 1n);', '', ...schedules(monitor, broadcast)],
+    ['a signalAll that ends one wait', 'signals', 'if (toAll) this.releaseUpTo(signal);', '', ...schedules(monitor, broadcast)],
   ])('%s', (_, file, find, replace, subject, check) => expectCaught(subject, { file: `packages/locks/src/${file}.ts`, find, replace }, check));
 });
