@@ -53,7 +53,7 @@ export class KeyHold implements Hold, Taken {
       if ((word & kept) === 0) locks.prune(hash, cell - CELL);
     } catch {
       // There is no stack or no memory for that now. The key is free all the same.
-      Atomics.add(words, UNTIDY, 1);
+      Atomics.store(words, UNTIDY, 1);
     }
   }
 }

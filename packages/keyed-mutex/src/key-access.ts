@@ -95,7 +95,7 @@ export class KeyAccess extends Contender<Guard> {
       if (wasStarving && this.locks.withdraw(this.hash)) this.#events.signal();
     } catch {
       // There is no stack or no memory for that now, and the caller has an error of its own to throw.
-      Atomics.add(this.locks.memory.words, UNTIDY, 1);
+      Atomics.store(this.locks.memory.words, UNTIDY, 1);
     }
   }
 

@@ -16,7 +16,7 @@
  *   K2  So the entry of a held key stays where it is, even while the table is replaced. Its holder needs no shield to
  *       unlock (guards.ts), and so neither memory nor stack.
  *   K3  The step that takes a key writes the thread's identity, so the words say what a dead thread holds.
- *   K4  Whoever leaves a word at 0 then prunes its entry, or else counts itself in UNTIDY. A sweep makes up for that, and
+ *   K4  Whoever leaves a word at 0 then prunes its entry, or else sets UNTIDY. A sweep makes up for that, and
  *       for a thread that has died.
  *
  * Linearization points: the CAS that writes an owner, and the step that erases it. A try that fails takes effect at its
@@ -125,10 +125,16 @@ export class LockTable {
 
   /** Sweeps, if a call has asked for that (K4). */
   tidy(): void {
-    const requests = this.memory.load(UNTIDY);
-    if (requests === 0) return;
-    this.sweep(NOBODY);
-    this.memory.cas(UNTIDY, requests, 0);
+    const { memory } = this;
+    if (memory.load(UNTIDY) === 0) return;
+    // First, so that a request that comes during the sweep stays.
+    memory.store(UNTIDY, 0);
+    try {
+      this.sweep(NOBODY);
+    } catch (error) {
+      Atomics.store(memory.words, UNTIDY, 1);
+      throw error;
+    }
   }
 
   /** Frees the keys of `dead`, ends every reservation, prunes what is left unused, and wakes all waiters to ask again. */
@@ -187,7 +193,7 @@ export class LockTable {
     } catch (error) {
       // With the key taken, only `exit` can have overflowed the stack. The thread's next call finishes that.
       if (taken.cell !== 0) return;
-      if (inserted) Atomics.add(memory.words, UNTIDY, 1);
+      if (inserted) Atomics.store(memory.words, UNTIDY, 1);
       throw error;
     }
   }
@@ -211,7 +217,7 @@ export class LockTable {
       for (const entry of entries) this.prune(hash, entry);
     } catch {
       // The keys are free all the same, and their waiters must be woken.
-      Atomics.add(memory.words, UNTIDY, 1);
+      Atomics.store(memory.words, UNTIDY, 1);
     }
     return changed;
   }

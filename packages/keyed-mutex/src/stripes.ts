@@ -40,6 +40,7 @@ export class Stripes {
       // Nobody has ever waited here.
       if (memory.load(events) === 0) continue;
       memory.add(events, 2);
+      // Harmless if swapped: a waiter that comes from the gate makes an attempt before it sleeps.
       memory.notify(events);
       openGate(memory, events);
     }
@@ -49,7 +50,9 @@ export class Stripes {
     const shield = region.enter();
     try {
       const block = shield.allocate(STRIPE_WORDS * this.count);
+      // Harmless if swapped: no other thread has the buffer yet.
       this.memory.clear(block + BODY, STRIPE_WORDS * this.count);
+      // Harmless as a store: the same.
       shield.publish(STRIPES, NIL, block);
     } finally {
       shield.inUse = false;

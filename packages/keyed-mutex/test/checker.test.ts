@@ -17,9 +17,14 @@ const few = { preemptions: soak ? 2 : 1 };
 
 const oneKey = of(lock(0), lock(0));
 const threeOnOneKey = of(lock(0), lock(0), lock(0));
-const twoKeys = colliding(of(lock(0), lock(1)));
+const twoKeys = colliding({ threads: [lock(0), lock(1)] });
 const opposite = of(hold('lockAll', [0, 1]), hold('lockAll', [1, 0, 1]));
 const besideSingle = colliding(of(lock(1), hold('lockAll', [0, 1])));
+/** Key 0 has lost its holder, and `lockAll` has to give it back. */
+const untold = {
+  ...colliding(of(lock(1), hold('lockAll', [0, 1], 0))),
+  setup: [['holdAsStranger', 0], ['recoverStranger']],
+};
 /** The third key makes the table grow, and the unlocks make it shrink. */
 const resizing = of(hold('lockAll', [2, 3, 4]), lock(0));
 const sections = of([['section', 0]], [['section', 0]]);
@@ -31,7 +36,7 @@ const againstNested = (first, second) => ({
 
 describe.each(
   Object.entries({
-    oneKey: [oneKey, {}],
+    oneKey: [oneKey, { preemptions: 2 }],
     threeOnOneKey: [threeOnOneKey, few],
     twoKeys: [twoKeys, {}],
     opposite: [opposite, few],
@@ -45,15 +50,28 @@ describe.each(
 });
 
 test('plain accesses under a key do not race', () => checkSchedules(keyed, sections, few));
-test('a key that is held for good keeps no other waiting', () =>
-  checkStops(keyed, { ...twoKeys, final: [] }, { preemptions: 0 }));
+test('a key that is held for good keeps no other waiting', () => checkStops(keyed, twoKeys, { preemptions: 0 }));
 test('a waiter that is asleep learns of a death', () =>
   checkStops(keyed, dying(oneKey), { recover: true, stop: [0], preemptions: 1 }));
 test('a death while recovering', () =>
   checkStops(keyed, dying(of(lock(0))), { recover: true, deaths: 2, preemptions: 0 }));
 test('a recovery robs no live holder', () => checkSchedules(keyed, of(lock(0), lock(0), [['recoverStranger']]), few));
-test('a sweep takes no entry that is in use', () =>
-  checkSchedules(keyed, { ...oneKey, setup: [['askForSweep']] }, few));
+test('a recovery that ends a reservation undoes no unlock', () =>
+  checkSchedules(keyed, of(nested(lock(0), [['reserve', 0]]), [['recoverStranger']])));
+test.each([
+  ['on the key', []],
+  ['behind the dead thread', [['standInFront', 0]]],
+])('a recovery wakes a waiter that sleeps %s', (_, more) =>
+  checkSchedules(keyed, {
+    threads: [[['section', 0]], [['recoverStranger']]],
+    setup: [['holdAsStranger', 0], ...more],
+  }),
+);
+test('a sweep takes no entry that is in use', () => checkSchedules(keyed, { ...oneKey, setup: [['litter', 0]] }, few));
+test('a sweep loses no request for another', () =>
+  checkSchedules(keyed, { setup: [['litter', 0]], threads: [lock(0), [['litter', 1]]] }));
+test('two hashes that race for a slot', () =>
+  checkSchedules(keyed, { threads: [lock(0), lock(1)], tuning: { hashMask: 0xffff } }));
 
 test.each([
   [0, 1],
@@ -63,6 +81,7 @@ test.each([
 );
 
 describe('giving up', () => {
+  test('leaves a death to be told', () => checkSchedules(keyed, untold, few));
   const timed = (...threads) => ({ ...of(...threads), timeouts: 'anytime' });
   test('leaves no reservation', () => checkSchedules(keyed, timed(lock(0), hold('lock', 0, 150))));
   test('leaves lockAll with no key', () =>
@@ -103,6 +122,8 @@ describe('deliberate faults', () => {
   // biome-ignore format: one fault to a row.
   test.each([
     ['an unlock that leaves its entry', 'guards', 'locks.prune(hash, cell - CELL);', ';', schedules(oneKey)],
+    ['an unlock that a waiter can sleep through', 'guards', 'Atomics.add(words, eventsAt, 2);', '', schedules(oneKey)],
+    ['a lockAll that forgets a death', 'guards', 'told ? STARVING : STARVING | DIED', 'STARVING', schedules(untold)],
     ['recovery that does not tell', 'lock-table', '=== dead ? DIED', '=== dead ? 0', stops(oneKey)],
     ['a lockAll that keeps its keys when it fails', 'gathering', 'wanted.guard?.end(false);', '', schedules(besideSingle)],
   ])('%s', (_, file, find, replace, check) => expectCaught(keyed, { file: `packages/keyed-mutex/src/${file}.ts`, find, replace }, check));

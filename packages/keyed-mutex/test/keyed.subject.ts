@@ -1,11 +1,15 @@
 import { deepEqual, equal } from 'node:assert/strict';
 import { codecs, createFixed, FIXED_START, openHandle } from '@latchless/core';
+import { GATE, markOf, NORMAL_MODE, OWNER_SHIFT, STARVATION_MODE } from '@latchless/locks/parts';
 import { emptyRegion, fillRegion, regionOf } from '../../../test/support/regions.ts';
 import { KeyedMutex } from '../src/index.ts';
 import { UNTIDY } from '../src/layout.ts';
+import { LockTable } from '../src/lock-table.ts';
 import { recoveryOf } from '../src/recovery.ts';
 
 const KEYS = 8;
+/** In words. The stripes and hazard records are longer too. */
+const SHORTEST_TABLE = 16;
 /** No thread of a scenario has this owner. */
 const STRANGER = 99;
 
@@ -30,6 +34,12 @@ function section(target, keys, guard) {
   }
 }
 
+function takeAsStranger(locks, key, mode) {
+  const [table, taken] = [new LockTable(regionOf(locks.handle), false), { cell: 0, died: false }];
+  table.take(key, STRANGER << OWNER_SHIFT, mode, true, taken);
+  return { memory: table.memory, cell: taken.cell };
+}
+
 const subsets = (keys) => keys.reduce((all, key) => all.flatMap((some) => [some, [...some, key]]), [[]]);
 
 /**
@@ -42,6 +52,9 @@ function step(state, { op, args, thread }, overlapping) {
     holders: holders.map((holder, key) => (keys.includes(key) ? -1 : holder)),
     died: died.map((flag, key) => (keys.includes(key) ? dying : flag)),
   });
+  if (op === 'holdAsStranger') return { state: { ...state, holders: holders.with(args[0], STRANGER) } };
+  const strangers = holders.flatMap((holder, key) => (holder === STRANGER ? [key] : []));
+  if (op === 'recoverStranger') return { state: { ...state, ...free(strangers, true) } };
   if (op === 'recover') return { state: { ...state, ...free(stacks[args[0]].flat(), true) } };
   if (op === 'unlock' || op === 'unlockAll') {
     const held = stacks[thread].at(-1) ?? [];
@@ -94,8 +107,22 @@ export default {
     recoverStranger: ({ locks }) => recoveryOf(locks.handle)(STRANGER),
     fill: ({ locks }) => fillRegion(regionOf(locks.handle)),
     empty: ({ locks }) => emptyRegion(regionOf(locks.handle)),
-    /** As a call does that has left something behind. */
-    askForSweep: ({ locks }) => void regionOf(locks.handle).memory.add(UNTIDY, 1),
+    /** Leaves the entry of a free key behind, as an unlock does that has no stack left. */
+    litter({ locks }, key) {
+      const { memory, cell } = takeAsStranger(locks, key, NORMAL_MODE);
+      memory.store(cell, 0);
+      memory.store(UNTIDY, 1);
+    },
+    /** As a starving waiter does that then dies, if the key is held. */
+    reserve: ({ locks }, key) => void takeAsStranger(locks, key, STARVATION_MODE),
+    holdAsStranger: ({ locks }, key) => void takeAsStranger(locks, key, NORMAL_MODE),
+    /** As a waiter does that dies in front of the turnstile. */
+    standInFront({ locks }, key) {
+      const table = new LockTable(regionOf(locks.handle), false);
+      const hash = table.hashOf(key);
+      table.memory.or(table.stripes.eventsOf(hash), 1);
+      table.memory.store(table.stripes.eventsOf(hash) + GATE, markOf(STRANGER << OWNER_SHIFT, hash));
+    },
   },
   model: {
     initial: ({ tight } = {}) => ({
@@ -106,11 +133,14 @@ export default {
     }),
     step,
   },
-  invariant({ locks }, { stopped, recovered, blocked }) {
+  invariant({ locks }, { stopped, recovered, blocked, liveBlocks }) {
     if ((stopped !== undefined && !recovered) || blocked.length > 0) return;
     locks.stats();
     const { locked, ownerDied } = locks.toJSON();
     deepEqual(locked, [], 'a key is left held');
     equal(regionOf(locks.handle).size(), new Set([...locked, ...ownerDied]).size, 'a free key has an entry');
+    locks.lockAll(ownerDied).unlock();
+    locks.stats();
+    equal(liveBlocks().filter(({ words }) => words < SHORTEST_TABLE).length, 0, 'an entry has leaked');
   },
 };
