@@ -1,20 +1,19 @@
-import { Mutex, ReentrantLock } from 'latchless';
+import { KeyedMutex, Mutex, ReentrantLock } from 'latchless';
 import type { CounterContender } from '../../workloads/counter.ts';
 import { sharedWords } from './raw.ts';
 
-interface LockClass<Handle> {
-  new (): { handle: Handle };
-  attach(handle: NoInfer<Handle>): { lock(): { unlock(): void } };
-}
-
 /** A plain increment under the lock. */
-function locked<Handle>(name: string, Lock: LockClass<Handle>): CounterContender<[Handle, Int32Array]> {
+function locked<Handle>(
+  name: string,
+  create: () => { handle: Handle },
+  attach: (handle: Handle) => { lock(): { unlock(): void } },
+): CounterContender<[Handle, Int32Array]> {
   return {
     name,
     ours: true,
-    create: () => [new Lock().handle, sharedWords()],
+    create: () => [create().handle, sharedWords()],
     open([handle, words]) {
-      const lock = Lock.attach(handle);
+      const lock = attach(handle);
       return {
         increment() {
           const guard = lock.lock();
@@ -27,4 +26,14 @@ function locked<Handle>(name: string, Lock: LockClass<Handle>): CounterContender
   };
 }
 
-export const locks: CounterContender[] = [locked('Mutex', Mutex), locked('ReentrantLock', ReentrantLock)];
+/** Each lock makes the key's entry, and each unlock removes it, as with keys that are all different. */
+function oneKey(handle: KeyedMutex['handle']): { lock(): { unlock(): void } } {
+  const keyed = KeyedMutex.attach(handle);
+  return { lock: () => keyed.lock('account 1234') };
+}
+
+export const locks: CounterContender[] = [
+  locked('Mutex', () => new Mutex(), Mutex.attach),
+  locked('ReentrantLock', () => new ReentrantLock(), ReentrantLock.attach),
+  locked('KeyedMutex', () => new KeyedMutex(), oneKey),
+];
