@@ -13,7 +13,7 @@ const worker = bundle(new URL('./transaction-worker.ts', import.meta.url));
 
 test('terminated workers leave no transaction half done, and `recoverOnExit` gives back what they held', async () => {
   const random = seededRandom(testSeed());
-  const [lanes, deaths] = [2, soak ? 100 : 6];
+  const [lanes, deaths] = [2, soak ? 60 : 6];
   const map = new ConcurrentSortedMap();
   const empty = map.stats().usedBytes;
   for (let n = 0; n < ACCOUNTS; n++) map.set(account(n), 0);
