@@ -11,6 +11,30 @@ import { soak, testSeed } from '../support/seed.ts';
 const worker = bundle(new URL('./worker.ts', import.meta.url));
 const words = (count) => new Int32Array(new SharedArrayBuffer(4 * count));
 
+/** Aborts one worker after another, two at a time. Then it sets `job.stop`, and lets a last one finish the job. */
+async function runThroughDeaths(queue, job, name, deaths) {
+  const random = seededRandom(testSeed());
+  async function killInTurn(pool) {
+    for (let i = 0; i < deaths / 2; i++) {
+      const [abort, started] = [new AbortController(), words(1)];
+      const task = pool.run({ ...job, started, warmUp: 1 + random(30) }, { name, signal: abort.signal });
+      await Promise.race([task, Atomics.waitAsync(started, 0, 0).value]);
+      // The wake-up may have taken the worker's core, and it must not always die right there.
+      await setTimeout(1 + random(3));
+      const exited = once(pool.threads[0], 'exit');
+      abort.abort();
+      await Promise.all([expect(task).rejects.toThrow(/aborted/), exited]);
+    }
+  }
+  const pools = [testPool(worker, 1), testPool(worker, 1)];
+  await Promise.all(pools.map(killInTurn));
+  Atomics.store(job.stop, 0, 1);
+  const last = pools[0].run(job, { name });
+  await queue.joinAsync();
+  queue.close();
+  await last;
+}
+
 test('with no deaths, a job that feeds itself runs each item exactly once', async () => {
   const queue = new WorkQueue({ value: codecs.int32 });
   const visits = words(2 ** (soak ? 22 : 16));
@@ -24,7 +48,6 @@ test('with no deaths, a job that feeds itself runs each item exactly once', asyn
 });
 
 test('a job that feeds itself finishes every item through terminations, and gets their memory back', async () => {
-  const random = seededRandom(testSeed());
   const [deaths, chains] = [soak ? 10_000 : 100, 64];
   const queue = new WorkQueue({ value: codecs.string, maxAttempts: 12 });
   const before = queue.stats().usedBytes;
@@ -32,25 +55,7 @@ test('a job that feeds itself finishes every item through terminations, and gets
   const job = { handle: queue.handle, progress: words(chains), ended: words(chains), stop: words(1) };
   queue.addAll(Array.from({ length: chains }, (_, chain) => `${chain} 0`));
 
-  async function killInTurn(pool) {
-    for (let i = 0; i < deaths / 2; i++) {
-      const [abort, started] = [new AbortController(), words(1)];
-      const task = pool.run({ ...job, started, warmUp: 1 + random(30) }, { name: 'chains', signal: abort.signal });
-      await Promise.race([task, Atomics.waitAsync(started, 0, 0).value]);
-      // The wake-up may have taken the worker's core, and it must not always die right there.
-      await setTimeout(1 + random(3));
-      const exited = once(pool.threads[0], 'exit');
-      abort.abort();
-      await Promise.all([expect(task).rejects.toThrow(/aborted/), exited]);
-    }
-  }
-  const pools = [testPool(worker, 1), testPool(worker, 1)];
-  await Promise.all(pools.map(killInTurn));
-  Atomics.store(job.stop, 0, 1);
-  const last = pools[0].run(job, { name: 'chains' });
-  await queue.joinAsync();
-  queue.close();
-  await last;
+  await runThroughDeaths(queue, job, 'chains', deaths);
 
   expect([...job.ended]).toEqual(Array(chains).fill(1));
   expect(queue.drainFailed().filter(({ item }) => item !== 'doomed')).toEqual([]);
@@ -58,6 +63,39 @@ test('a job that feeds itself finishes every item through terminations, and gets
   // A rare termination inside a noted access loses up to 512 bytes (core's memory.ts). The smallest block has 16.
   expect(queue.stats().usedBytes - before).toBeLessThanOrEqual(512 + 4 * deaths);
 });
+
+test('a crawl on addOnce, with delays and back-off, loses no node through terminations and adds none twice', async () => {
+  const queue = new WorkQueue({ value: codecs.int32, maxAttempts: Infinity, retryDelay: 1, maxRetryDelay: 4 });
+  onTestFinished(recoverOnExit(queue));
+  // More nodes than the workers can reach before they are stopped.
+  const [visits, wanted, added] = [0, 1, 2].map(() => new Uint8Array(new SharedArrayBuffer(2 ** 22)));
+  queue.addOnce(1);
+  await runThroughDeaths(
+    queue,
+    { handle: queue.handle, visits, wanted, added, stop: words(1) },
+    'graph',
+    soak ? 400 : 16,
+  );
+  // A node that was wanted at the very end may not have been added, and then its key is not known either.
+  expect(wanted.findIndex((isWanted, node) => isWanted && queue.forget(node) !== visits[node] > 0)).toBe(-1);
+  expect([visits[15] > 0, added.some((count) => count > 1), queue.pending]).toEqual([true, false, 0]);
+});
+
+test.for([{}, { maxAttempts: 1 }, { retryDelay: 5 }])(
+  'poison fails alone among eight loops, with %o',
+  async (options) => {
+    const queue = new WorkQueue(options);
+    const visits = words(16);
+    const pool = testPool(worker, 1);
+    onTestFinished(recoverOnExit(queue));
+    queue.addAll(visits.keys());
+    queue.close();
+    while (queue.pending > 0)
+      await pool.run({ handle: queue.handle, visits }, { name: 'poisonedLoops' }).catch(() => {});
+    expect(queue.drainFailed()).toEqual([{ item: 3, attempts: options.maxAttempts ?? 3, reason: 'The worker exited' }]);
+    expect([...visits.keys()].filter((item) => visits[item] === 0)).toEqual([3]);
+  },
+);
 
 test('an item that kills every worker fails, and the job finishes', async () => {
   const queue = new WorkQueue();

@@ -1,4 +1,10 @@
+import { setTimeout } from 'node:timers/promises';
 import { codecs, WorkQueue } from 'latchless';
+
+function announce(started) {
+  Atomics.store(started, 0, 1);
+  Atomics.notify(started, 0);
+}
 
 /** Counts each visit to a node of a binary tree, and adds its children. */
 export function tree({ handle, visits }) {
@@ -17,10 +23,7 @@ export function chains({ handle, progress, ended, stop, started, warmUp }) {
   const queue = WorkQueue.attach(handle);
   let calls = 0;
   queue.work((item) => {
-    if (++calls === warmUp) {
-      Atomics.store(started, 0, 1);
-      Atomics.notify(started, 0);
-    }
+    if (++calls === warmUp) announce(started);
     if (item === 'doomed') throw new Error('a message that needs a block of its own');
     const [chain, step] = item.split(' ').map(Number);
     if (Atomics.load(progress, chain) > step) return;
@@ -48,4 +51,31 @@ export function hoard({ handle }) {
 export function dieDraining({ handle }) {
   const value = codecs.custom({ name: 'byte', encode: (byte) => Uint8Array.of(byte), decode: () => process.exit(1) });
   WorkQueue.attach(handle, { value }).drainFailed();
+}
+
+/** Runs eight loops, and exits at item 3 once the others have had time to start. */
+export async function poisonedLoops({ handle, visits }) {
+  const queue = WorkQueue.attach(handle);
+  const run = async (item) => {
+    await setTimeout(item === 3 ? 2 : 5);
+    if (item === 3) process.exit(1);
+    Atomics.add(visits, item, 1);
+  };
+  await Promise.all(Array.from({ length: 8 }, () => queue.workAsync(run)));
+}
+
+/** Walks a graph in which only node n leads to 2n and 2n + 1, and they lead back to it. It ends once `stop` is set. */
+export function graph({ handle, visits, wanted, added, stop, started, warmUp }) {
+  const queue = WorkQueue.attach(handle);
+  let calls = 0;
+  queue.work((node, lease) => {
+    if (++calls === warmUp) announce(started);
+    if (node % 16 === 0 && lease.attempt === 1) throw new Error('Once more');
+    const children = Atomics.load(stop, 0) || 2 * node >= visits.length ? [] : [2 * node, 2 * node + 1];
+    for (const next of [...children, node >> 1 || 1]) {
+      Atomics.store(wanted, next, 1);
+      if (queue.addOnce(next, { delay: Number(next % 8 === 1) })) Atomics.add(added, next, 1);
+    }
+    Atomics.add(visits, node, 1);
+  });
 }

@@ -105,15 +105,14 @@ export class Keys {
   remove(shield: Shield, operation: number, block: Address): void {
     const { memory } = this;
     const key = this.stored(block);
-    for (;;) {
-      const { branch, slot, word, depth } = this.find(shield, key);
-      if (word === block) memory.cas(slot, block, newVersion(memory) | INLINE);
-      if (branch === NIL || !this.isEmpty(branch)) return;
-      // The branch may have to be protected anew, and another may lie there by then.
-      const above = this.find(shield, key, depth - 1);
-      const isUnused = (above.word & BRANCH) !== 0 && this.isEmpty(blockOf(above.word));
-      if (memory.load(OPERATION) !== operation) return;
-      if (isUnused) shield.unlink(above.slot, above.word, newVersion(memory) | INLINE, blockOf(above.word));
+    const place = this.find(shield, key);
+    if (place.word === block) memory.cas(place.slot, block, newVersion(memory) | INLINE);
+    for (let depth = place.depth - 1; depth >= 0; depth--) {
+      const { slot, word } = this.find(shield, key, depth);
+      if ((word & BRANCH) === 0) continue;
+      // Later operations could make a branch look empty, by changing slots on either side of the one being read.
+      if (!this.isEmpty(blockOf(word)) || memory.load(OPERATION) !== operation) return;
+      shield.unlink(slot, word, newVersion(memory) | INLINE, blockOf(word));
     }
   }
 

@@ -19,7 +19,7 @@ export interface LeaseParts extends RevokerParts {
   readonly revoker: Revoker;
 }
 
-/** The methods that take a ticket give false, and do nothing, if its lease had ended. */
+/** If the lease of a ticket had ended, a method does nothing, and gives false. */
 export class Leases {
   private readonly memory: Memory;
   private readonly parts: LeaseParts;
@@ -56,8 +56,8 @@ export class Leases {
   }
 
   /** Returns the item as if it had not been taken. */
-  putBack(shield: Shield, ticket: Ticket): boolean {
-    return this.begin(shield, ticket) && this.end(shield, ticket, sameAttempt(ticket.turn) | RETURNING);
+  putBack(shield: Shield, ticket: Ticket): void {
+    if (this.begin(shield, ticket)) this.end(shield, ticket, sameAttempt(ticket.turn) | RETURNING);
   }
 
   /** Lets the item wait again after `delay`, by default that of the rules. After its last attempt it fails. */
@@ -73,7 +73,7 @@ export class Leases {
       this.memory.cas(node + STATE, turn, turn | POSTPONED);
       postponed.move(shield, node, turn | POSTPONED);
       const due = postponed.wake(shield, node, deadlines.now());
-      if (due !== Infinity) revoker.alarm.set(due);
+      if (due < Infinity) revoker.alarm.set(due);
     }
     ticket.status = 'ended';
     return isPostponed;

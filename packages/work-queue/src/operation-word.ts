@@ -60,10 +60,9 @@ export function between(gone: number, entered: number): number {
   return wrapped(entered - gone);
 }
 
-/** The number of items in the tree, or 0 if that cannot be told without helping an operation. */
-export function leastDelayed(memory: Memory): number {
+/** A number of items that are in the tree at some time during the call, and so finish later. It may be 0 for all. */
+export function countDelayed(memory: Memory): number {
   const version = memory.load(OPERATION);
   if (version === 0 || !isVersion(version)) return 0;
-  const size = between(memory.load(GONE), unpackTree(memory.load64(TREE)).entered);
-  return memory.load(OPERATION) === version ? size : 0;
+  return between(memory.load(GONE), unpackTree(memory.load64(TREE)).entered);
 }

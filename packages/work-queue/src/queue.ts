@@ -126,8 +126,8 @@ export class Queue {
   }
 
   /** Returns the item, and the lease does not count as an attempt. */
-  putBack(ticket: Ticket): boolean {
-    return this.withLease(ticket, (shield) => this.parts.leases.putBack(shield, ticket));
+  putBack(ticket: Ticket): void {
+    if (ticket.status !== 'ended') this.afterExpiry((shield) => this.parts.leases.putBack(shield, ticket));
   }
 
   retry(ticket: Ticket, message: string, delay: number | undefined): boolean {

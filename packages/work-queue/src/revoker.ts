@@ -80,8 +80,9 @@ export class Revoker {
       if (hasRoom) hasRoom = postponed.move(shield, node, state);
       due = Math.min(due, postponed.wake(shield, node, now));
     });
-    const isSet = rung !== undefined && this.alarm.replace(rung, Math.min(deadline, due));
-    if (!isSet && due !== Infinity) this.alarm.set(due);
+    if (rung !== undefined) this.alarm.replace(rung, Math.min(deadline, due));
+    // If another thread has replaced the alarm first, its walk may have missed an item that this one has postponed.
+    if (due < Infinity) this.alarm.set(due);
     this.nextExpiry = Math.min(deadline, now + deadlines.leaseTime);
   }
 

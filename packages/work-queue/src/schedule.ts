@@ -117,13 +117,13 @@ export class Schedule {
     }
   }
 
-  /** Moves up to `most` batches that are due to the list. True if there may be more. */
+  /** Moves up to `most` batches that are due to the list. True if there are more. A sleeper has a timer for them. */
   moveDue(shield: Shield, most: number): boolean {
     for (let tries = 0; ; tries++) {
       const view = this.look(shield);
       if (!this.hasDue(view)) return false;
       if (tries >= most) return true;
-      if (this.operations.run(shield, view.version, (view.gone << 2) | MOVE)) this.signals.takers.signalOne();
+      this.operations.run(shield, view.version, (view.gone << 2) | MOVE);
     }
   }
 

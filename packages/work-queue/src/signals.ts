@@ -5,7 +5,7 @@
  */
 import { EventCount, type Memory, type Shield } from '@latchless/core';
 import { CLOSING, JOIN_LEVEL, JOINERS } from './layout.ts';
-import { leastDelayed } from './operation-word.ts';
+import { countDelayed } from './operation-word.ts';
 import type { Takers } from './takers.ts';
 import type { UntakenPart } from './untaken-part.ts';
 
@@ -42,7 +42,7 @@ export class Signals {
     if (memory.load(CLOSING) !== 0) this.takers.signalOne();
     if ((memory.load(JOINERS) & 1) === 0) return;
     const level = memory.load(JOIN_LEVEL);
-    if (this.hasMoreUntaken(shield, level) || leastDelayed(memory) > level) return;
+    if (this.hasMoreUntaken(shield, level) || countDelayed(memory) > level) return;
     if (level !== 0) memory.store(JOIN_LEVEL, 0);
     this.joiners.signal();
   }

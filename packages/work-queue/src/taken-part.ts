@@ -96,8 +96,8 @@ export class TakenPart {
         this.failures.append(shield, node);
         this.signals.finished(shield);
       } else if (phaseOf(state) === OPEN && holderOf(memory, node, state) === DROPPED) {
+        // Harmless if not retried: it fails only if another thread has finished the item. `clear` wakes the joiners.
         shield.unlink(node + STATE, state, state | DONE, itemBlock(memory, node));
-        this.signals.finished(shield);
       } else return state;
     }
   }

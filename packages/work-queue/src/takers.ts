@@ -48,12 +48,14 @@ export class Takers extends RelayEventCount {
 
   /** Call it when a wait is over. */
   stopWatching(): void {
+    // Harmless if dropped, or if ignored: the other sleepers look when their sleep runs out.
     if (this.giveUpTimer()) super.relay();
   }
 
   private giveUpTimer(): boolean {
     const { watched } = this;
     this.watched = undefined;
+    // Harmless as a store, or if ignored: at worst two sleepers set their timers, or one is woken for nothing.
     return watched !== undefined && this.memory.cas(WATCHED, watched, 0);
   }
 }

@@ -166,6 +166,7 @@ export class UntakenPart {
       const joined = memory.load(JOINED);
       shield.hold(NEXT_HAZARD, last);
       if (memory.load(TAIL) !== node) return;
+      // Harmless if swapped: these two only have to come before TAIL moves.
       numberPublished(memory, last, positionOf(memory, node) + length);
       memory.cas(JOINED, joined, id);
     }

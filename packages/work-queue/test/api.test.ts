@@ -4,14 +4,8 @@ import { codecs } from '@latchless/core';
 import { ClosedError, TimeoutError } from '@latchless/core/errors';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WorkQueue } from '../src/index.ts';
+import { counts, queueOf } from './support.ts';
 
-function queueOf(items, options) {
-  const queue = new WorkQueue(options);
-  queue.addAll(items);
-  return queue;
-}
-
-const counts = ({ size, pending }) => [size, pending];
 const fail = (error) => () => {
   throw error;
 };

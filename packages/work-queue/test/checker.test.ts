@@ -39,7 +39,7 @@ test('the cursor does not pass the tail', () => checkStops(subject, laggingTail,
 test('a failed node is not freed after an unlinking that failed', () =>
   checkStops(subject, failedUnlink, { deaths: 2, preemptions: 1, churn: false }));
 
-test.for(['clock', 'joinLevel'])('the %s only rises', (name) =>
+test.for(['clock', 'alarm', 'joinLevel'])('the %s moves only one way', (name) =>
   checkSchedules(subjectAt(new URL('./maxima.subject.ts', import.meta.url), name), {
     threads: [[['raise', 1]], [['raise', 2]]],
     final: [['read']],

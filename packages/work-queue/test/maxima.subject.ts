@@ -1,7 +1,8 @@
-/* The two words that threads raise by a loop of CASes. Each must behave as a register that keeps its maximum. */
+/* The words that threads raise or lower by a loop of CASes. Each must behave as a register that keeps its maximum. */
 import type { Subject } from '@latchless/checker';
 import { openHandle } from '@latchless/core';
-import { Deadlines } from '../src/deadlines.ts';
+import { Alarm } from '../src/alarm.ts';
+import { Deadlines, timeIn } from '../src/deadlines.ts';
 import { WorkQueue } from '../src/index.ts';
 import { CLOCK, JOIN_LEVEL } from '../src/layout.ts';
 import { Signals } from '../src/signals.ts';
@@ -20,6 +21,12 @@ const maximum = (raise, read): Subject => ({
 export const clock = maximum(
   (memory, time) => new Deadlines(memory, 1).raiseClock(time),
   (memory) => Number(memory.load64(CLOCK)),
+);
+
+/** Counts back from 10, since the alarm keeps the earliest time. */
+export const alarm = maximum(
+  (memory, level) => new Alarm(memory).set(10 - level),
+  (memory) => 10 - timeIn(new Alarm(memory).read()),
 );
 
 export const joinLevel = maximum(

@@ -4,19 +4,13 @@ import { soak } from '../../../test/support/seed.ts';
 import { WorkQueue } from '../src/index.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { FIRST_TURN, isOfAttempt, nextAttempt, sameAttempt } from '../src/state.ts';
+import { loadsOf, takeAll, untilFull } from './support.ts';
 
 function fill(queue, item) {
-  for (let count = 0; ; count++) {
-    try {
-      queue.add(item);
-    } catch (error) {
-      expect([error instanceof OutOfMemoryError, queue.size]).toEqual([true, count]);
-      return count;
-    }
-  }
+  const count = untilFull(() => queue.add(item));
+  expect(queue.size).toBe(count);
+  return count;
 }
-
-const takeAll = (queue) => Array.from({ length: queue.size }, () => queue.poll());
 
 describe.for([
   [4096, 1],
@@ -73,21 +67,6 @@ test('a large item is freed when it is done or drained, although its node stays'
   queue.poll().done();
   expect([queue.drainFailed()[0].reason.length, queue.stats().usedBytes]).toEqual([100_000, before]);
 });
-
-function loadsOf(action) {
-  const { load } = Memory.prototype;
-  let loads = 0;
-  Memory.prototype.load = function counted(at) {
-    loads++;
-    return load.call(this, at);
-  };
-  try {
-    action();
-  } finally {
-    Memory.prototype.load = load;
-  }
-  return loads;
-}
 
 test('counting costs the same at any backlog, and after any number of failures', () => {
   const [small, large] = [100, 5000].map((count) => {

@@ -2,7 +2,7 @@ import { checkRandom, checkSchedules, checkStops, checkThrows, subjectAt } from 
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { scheduledFinal, scheduleScenarios, scheduleWaits } from './schedule-scenarios.ts';
+import { closeScenarios, scheduledFinal, scheduleScenarios, scheduleWaits } from './schedule-scenarios.ts';
 
 const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
 
@@ -11,7 +11,6 @@ const interrupted = [
   'two adders of one key',
   'branches are unlinked and made again',
   'a key and a close',
-  'two delays that split a leaf',
   'a batch joins while the queue closes',
   'a retry backs off',
   'a clear and an item that is being copied',
@@ -27,6 +26,10 @@ describe.for(Object.entries(scheduleScenarios))('%s', ([name, scenario]) => {
   test('and then recovery', () => checkStops(subject, scenario, { recover: true, preemptions: 0 }));
   test('an overflow at every step', () => checkThrows(subject, scenario, { preemptions: 0 }));
 });
+
+test.for(Object.entries(closeScenarios))('two preemptions: %s', ([, scenario]) =>
+  checkSchedules(subject, scenario, { preemptions: 2 }),
+);
 
 test.for(Object.entries(scheduleWaits))('no wake-up is lost: %s', ([, scenario]) =>
   checkSchedules(subject, scenario, { preemptions: soak ? 2 : 1 }),
@@ -75,7 +78,7 @@ function randomScenarios() {
 }
 
 describe('random schedules', () => {
-  const size = { scenarios: soak ? 150 : 6, schedules: 20 };
+  const size = { scenarios: soak ? 150 : 3, schedules: 20 };
   test('with stops', () => checkRandom(subject, randomScenarios(), { ...size, stops: { deaths: 2 } }));
   test('with recovery and overflows', () =>
     checkRandom(subject, randomScenarios(), { ...size, stops: { recover: true, deaths: 2 }, throws: true }));

@@ -7,6 +7,8 @@ const add = (...ids) => ['add', ...ids];
 const delay = (units, ...ids) => ['delay', units, ...ids];
 const once = (key, id, units = 0) => ['once', key, id, units];
 const forget = (key) => ['forget', key];
+/** The shortest call that completes another thread's operation. */
+const help = forget('absent');
 const starved = (call) => ['starved', ...call];
 const postpone = ['postpone', 1];
 const shorten = ['extend', 'a little'];
@@ -28,6 +30,16 @@ const races = {
     setup: [once('k', 'a'), once('l', 'b'), forget('l')],
     threads: [[forget('k')], [forget('k'), once('l', 'c'), once('m', 'd')]],
   },
+  ...Object.fromEntries(
+    ['kl', 'lk'].map(([one, other]) => [
+      `a branch seems empty as ${one} comes back and ${other} goes`,
+      { setup: [once('k', 'a'), once('l', 'b')], threads: [[forget(one)], [once(one, 'c'), forget(other)]] },
+    ]),
+  ),
+  "a branch is freed under its key's adder": {
+    setup: [once('k', 'a'), once('l', 'b')],
+    threads: [[once('m', 'c')], [forget('m'), forget('k'), forget('l'), collect]],
+  },
   'a key and a close': {
     threads: [
       [once('k', 'a'), ['closed']],
@@ -41,7 +53,7 @@ const races = {
     ],
   },
   'two delays that split a leaf': {
-    setup: [delay(2, 'a'), delay(4, 'b')],
+    setup: [delay(2, 'a'), delay(4, 'b'), delay(5, 'e')],
     threads: [[delay(3, 'c')], [once('k', 'd', 1)]],
   },
   'a delay is helped late': { threads: [[delay(2, 'a')], [delay(1, 'b'), delay(3, 'c')]] },
@@ -68,13 +80,6 @@ const races = {
   },
   'a count while an item leaves the tree': { setup: [delay(1, 'a'), tick], threads: [[pending], [poll]] },
   'a count while an item enters the tree': { setup: [add('a')], threads: [[pending], [poll, postpone]] },
-  'a copied node is freed under its helper': {
-    setup: [add('a', 'b')],
-    threads: [
-      [poll, postpone],
-      [pending, poll, collect],
-    ],
-  },
   'a walk beside a node that is being copied': {
     setup: [add('a', 'b', 'c'), poll, postpone],
     threads: [[collect], [poll, postpone]],
@@ -110,6 +115,27 @@ const races = {
       [tick, poll, done],
     ],
   },
+  'a lease runs out while its holder retries': {
+    options: { timed: true },
+    setup: [add('a')],
+    threads: [
+      [poll, ['retry', 'no']],
+      [tick, poll],
+    ],
+  },
+  'an item with no room to move': { setup: [add('a')], threads: [[poll, starved(postpone)]] },
+  'the alarm is set behind a walk': {
+    options: { maxAttempts: 3 },
+    setup: [add('a'), poll, shorten, tick],
+    threads: [
+      [poll, shorten],
+      [size, tick, poll],
+    ],
+  },
+  'a clear while the cursor is freed': {
+    setup: [add('a', 'b')],
+    threads: [[clear], [poll, done, poll, collect]],
+  },
   'a lease with no leaseTime gets a deadline': {
     setup: [add('a', 'b'), poll, shorten, tick],
     threads: [[poll, shorten, shorten], [size]],
@@ -135,6 +161,27 @@ const races = {
   'a clear and an item with no room to move': {
     setup: [add('a'), poll, starved(postpone), tick],
     threads: [[starved(clear)], [poll]],
+  },
+};
+
+/** Short ones, in which a thread must be overtaken while it helps another. */
+const closeRaces = {
+  'a key and an add': { threads: [[once('k', 'a')], [add('b')]] },
+  'two keys': { threads: [[once('k', 'a')], [once('l', 'b')]] },
+  'a delay and a fence': { threads: [[delay(1, 'a')], [close, pending]] },
+  'two threads unlink branches': {
+    tuning: colliding,
+    setup: [once('k', 'a'), once('l', 'b'), forget('l')],
+    threads: [[forget('k')], [help]],
+  },
+  'two threads drop a batch': { setup: [delay(1, 'a', 'b', 'c')], threads: [[clear], [help]] },
+  'one thread copies an item that another keeps': {
+    setup: [add('a'), poll, starved(postpone), tick],
+    threads: [[starved(size)], [size]],
+  },
+  'a copied node is freed under its helper': {
+    setup: [add('a', 'b')],
+    threads: [[poll, postpone, poll, collect], [help]],
   },
 };
 
@@ -168,4 +215,5 @@ const ending = (scenarios) =>
 
 export const scheduledFinal = [['counts'], tick, ['counts'], drain, poll, forget('k'), forget('l')];
 export const scheduleScenarios = ending(races);
+export const closeScenarios = ending(closeRaces);
 export const scheduleWaits = ending(waits);
