@@ -1,8 +1,16 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { chmodSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import { chmodSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { ConcurrentHashMap, codecs, share, WorkQueue } from 'latchless';
+import { recoverOnExit } from 'latchless/node';
 import { expect, onTestFinished, test } from 'vitest';
+import { bundle } from '../../test/support/bundle.ts';
+import { testPool } from '../../test/support/pool.ts';
+import { seededRandom } from '../../test/support/random.ts';
+import { soak, testSeed } from '../../test/support/seed.ts';
 
 const run = (...args) =>
   spawnSync(process.execPath, ['scripts/run.mjs', 'examples/crawler/main.ts', ...args], {
@@ -45,6 +53,43 @@ test('it counts everything once through an abort, loops of links, odd names and 
     '',
   ]);
   expect(status).toBe(0);
+});
+
+test('it loses no file while one worker after another is aborted at a random moment', async () => {
+  const random = seededRandom(testSeed());
+  const root = mkdtempSync(join(tmpdir(), 'crawl-'));
+  onTestFinished(() => rmSync(root, { recursive: true }));
+  const files = soak ? 8 ** 5 : 600;
+  for (let i = 0; i < files; i++) {
+    const leaf = join(root, ...i.toString(8).padStart(5, '0'));
+    mkdirSync(leaf, { recursive: true });
+    writeFileSync(join(leaf, 'file'), 'abc');
+  }
+  const crawl = {
+    // No folder has this name, so no worker gets stuck by itself.
+    root: '',
+    queue: new WorkQueue({ value: codecs.string, maxAttempts: Infinity }),
+    folders: new ConcurrentHashMap(),
+    unreadable: new ConcurrentHashMap(),
+  };
+  const { queue, folders } = crawl;
+  onTestFinished(recoverOnExit(crawl));
+  queue.addOnce(Buffer.from(root).toString('latin1'));
+  const worker = bundle(new URL('./worker.ts', import.meta.url));
+  let aborts = 0;
+  const pool = testPool(worker, 1);
+  while (queue.pending > 0) {
+    const abort = new AbortController();
+    const task = pool.run(share(crawl), { signal: abort.signal });
+    const enough = folders.size + 1 + random(files / 4);
+    while (queue.pending > 0 && folders.size < enough) await setTimeout(1);
+    const exited = once(pool.threads[0], 'exit');
+    abort.abort();
+    await Promise.all([expect(task).rejects.toThrow(/aborted/), exited]);
+    if (queue.pending > 0) aborts++;
+  }
+  expect([...folders.values()].reduce((sum, totals) => sum + totals.files, 0)).toBe(files);
+  expect([aborts > 0, crawl.unreadable.size, queue.drainFailed()]).toEqual([true, 0, []]);
 });
 
 test('a path that is too long for the system is reported, and the rest is counted', ({ skip }) => {

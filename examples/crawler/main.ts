@@ -1,4 +1,4 @@
-// Adds up the files under a folder, with workers that feed their own queue. One worker is aborted midway.
+// Adds up the files under a folder, with workers that feed their own queue by `addOnce`. One worker is aborted midway.
 //   npm run example -- examples/crawler/main.ts [folder]
 import { opendirSync } from 'node:fs';
 import { ConcurrentHashMap, codecs, share, WorkQueue } from 'latchless';
@@ -25,7 +25,7 @@ const crawl = {
 export type Crawl = typeof crawl;
 
 recoverOnExit(crawl);
-crawl.queue.add(crawl.root);
+crawl.queue.addOnce(crawl.root);
 
 const pool = new Piscina({ filename: new URL('./worker.js', import.meta.url).href, minThreads: 0, maxThreads: 3 });
 const aborts = [0, 1, 2].map(() => new AbortController());
