@@ -1,10 +1,15 @@
 import { defineConfig, type Rolldown, type UserConfig } from 'tsdown';
 import { shakeable } from './scripts/shakeable.ts';
 
-const entry = { index: 'packages/latchless/src/index.ts', node: 'packages/latchless/src/node.ts' };
+const entry = {
+  index: 'packages/latchless/src/index.ts',
+  node: 'packages/latchless/src/node.ts',
+  // A pool loads this by its file's name, which in a user's bundle must be nobody else's.
+  'latchless-worker': 'packages/latchless/src/worker.ts',
+};
 
-/** The files that import `node:*`. */
-const NODE_ONLY = /latchless[\\/]src[\\/](node|exits)\.ts$/;
+/** The files that import `node:*`, or one that does. */
+const NODE_ONLY = /latchless[\\/]src[\\/]((node|worker|exits|recover-on-exit)\.ts$|pool[\\/])/;
 
 const common: UserConfig = {
   entry,
@@ -32,9 +37,14 @@ export default defineConfig([
     format: 'esm',
     dts: false,
     plugins: [shakeable, sameTypes],
-    // The engine treats a name as a constant only if no other module imports it, so both entries share one module.
+    // The engine treats a name as a constant only if no other module imports it, so all entries share one module.
     outputOptions: { codeSplitting: { groups: [{ name: 'library', test: (id) => !NODE_ONLY.test(id) }] } },
   },
   // For loaders that cannot require an ES module, such as jest's.
-  { ...common, format: 'cjs', dts: true },
+  {
+    ...common,
+    format: 'cjs',
+    dts: true,
+    define: { 'import.meta.url': "require('node:url').pathToFileURL(__filename).href" },
+  },
 ]);

@@ -27,8 +27,21 @@ const bundledChecker: Plugin = {
   },
 };
 
+/** Gives a `ThreadPool` that runs from source the compiled file that its workers load. */
+const bundledPoolWorker: Plugin = {
+  name: 'bundled-pool-worker',
+  enforce: 'pre',
+  async load(id) {
+    if (id !== `${packages}/latchless/src/pool/entry.ts`) return undefined;
+    const outfile = `${packages}/latchless/dist/latchless-worker.js`;
+    const entryPoints = [`${packages}/latchless/src/worker.ts`];
+    await build({ entryPoints, outfile, bundle: true, format: 'esm', platform: 'node' });
+    return `export const workerEntry = () => ${JSON.stringify(pathToFileURL(outfile))};`;
+  },
+};
+
 export default defineConfig(({ mode }) => ({
-  plugins: [bundledChecker],
+  plugins: [bundledChecker, bundledPoolWorker],
   resolve: {
     alias: [
       { find: /^latchless$/, replacement: `${packages}/latchless/src/index.ts` },
