@@ -76,6 +76,7 @@ export class Allocator {
       this.wordsToSkip = heap.maxWords >> 6;
       return NIL;
     }
+    // Harmless if swapped: no other thread reads the rover while this one holds the record.
     heap.announce(words);
     // Not past the allocation buffer, of which most may come free again.
     memory.write(rover, block + words);
