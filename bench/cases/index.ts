@@ -10,6 +10,7 @@ import * as payloads from './payloads.ts';
 import * as queues from './queues.ts';
 import * as sorted from './sorted.ts';
 import * as standing from './targets.ts';
+import * as tasks from './tasks.ts';
 import * as waiting from './waiting.ts';
 import * as workQueue from './work-queue.ts';
 
@@ -23,7 +24,7 @@ interface Suite {
   charts?: Record<string, Chart>;
 }
 
-const suites: Suite[] = [standing, maps, payloads, queues, waiting, lists, counters, cache, workQueue, sorted];
+const suites: Suite[] = [standing, maps, payloads, queues, waiting, lists, counters, cache, workQueue, tasks, sorted];
 
 export const cases: Case[] = suites.flatMap((suite) => suite.cases ?? []);
 export const targets: Target[] = suites.flatMap((suite) => suite.targets ?? []);
