@@ -103,7 +103,7 @@ export class Claim {
     const tryToEnd = (): 'won' | 'lost' | number =>
       this.withKey((shield, held) => {
         if (held.load?.chain !== chain) return 'lost';
-        if (held.load.waiters !== served) return held.load.waiters;
+        if (held.load.waiters > served) return held.load.waiters;
         const old = held.value || held.note;
         if (mayStore) return store.writer.putValue(shield, old, value, expiryAfter(ttl), false) ? 'won' : AGAIN;
         return store.delete(shield, old) ? 'won' : AGAIN;
@@ -216,6 +216,7 @@ export class Claim {
     this.withKey((shield, { note, load }) => {
       if (load?.chain !== awaited.chain) return true;
       const fewer = { ...load, waiters: load.waiters - 1 };
+      // Harmless if ignored: the result would be kept for one waiter too many, and be left to the sweep.
       if (ifRoom(() => this.store.writer.putLoad(shield, note, NIL, fewer)) === false) return AGAIN;
       awaited.isCounted = false;
       return true;

@@ -124,14 +124,15 @@ export class Loads<V> {
   }
 
   private async completeAsync(claim: Claim, request: LoadRequest<V, Loaded<V>>): Promise<V | undefined> {
-    const endFlight = beginFlight(this.store.memory.id, claim.chain);
+    let endFlight: (() => void) | undefined;
     try {
+      endFlight = beginFlight(this.store.memory.id, claim.chain);
       return this.keep(claim, await this.call(claim, request.load), request);
     } catch (error) {
       this.fail(claim, error);
       throw error;
     } finally {
-      endFlight();
+      endFlight?.();
       claim.end();
     }
   }

@@ -4,7 +4,8 @@
  *
  * Each of them counts itself in the load, by replacing it with a copy (claims.ts). So the CAS that ends the load proves
  * how many there are, and before that CAS the loader leaves them a note. It has the same key under another hash, made
- * from the load's chain, where nobody else finds it. The last waiter removes it; if one has died, the sweep does.
+ * from the load's chain, where nobody else finds it. The last waiter removes it. If one has died, or has lost a
+ * race in leaving or removing, the sweep does.
  *
  * A note that is missing, for want of room or after a `clear`, only makes a waiter load next.
  */
@@ -22,8 +23,8 @@ export function keepResult(store: Store, key: Encoded, chain: number, value: Enc
   const note = { flags: RESULT, time: processTime(), word: waiters, value };
   ifRoom(() =>
     store.withEntry(key, hashOf(store, key, chain), (shield, old) => {
-      const isWanted = waiters > 0 && encodedWords(value) <= storage.budget.wordLimit() * LARGEST_SHARE;
-      return (isWanted ? writer.putNote(shield, old, NIL, note) : old === NIL || storage.remove(shield, old)) || AGAIN;
+      if (encodedWords(value) > storage.budget.wordLimit() * LARGEST_SHARE) return true;
+      return writer.putNote(shield, old, NIL, note) || AGAIN;
     }),
   );
 }
@@ -31,13 +32,11 @@ export function keepResult(store: Store, key: Encoded, chain: number, value: Enc
 /** For a waiter that was counted in `chain`, which has ended. Gives the result if there is one, and it is `wanted`. */
 export function takeResult(store: Store, key: Encoded, chain: number, wanted: boolean): Encoded | undefined {
   const { storage, memory } = store;
-  let value: Encoded | undefined;
-  let isLast = false;
   return store.withEntry(key, hashOf(store, key, chain), (shield, note) => {
-    if (note === NIL) return value;
-    if (wanted) value = valueIn(memory, note);
-    isLast ||= memory.add(note + POLICY_WORD, -1) <= 1;
-    return !isLast || storage.remove(shield, note) ? value : AGAIN;
+    if (note === NIL) return undefined;
+    const value = wanted ? valueIn(memory, note) : undefined;
+    if (memory.add(note + POLICY_WORD, -1) <= 1) storage.remove(shield, note);
+    return value;
   });
 }
 

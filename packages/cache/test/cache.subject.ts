@@ -198,6 +198,7 @@ const subject: Subject = {
       `size is ${cache.size} with ${entries.length} entries`,
     );
     if (recovered) ok(!loadOwners(store).some((owner) => dead.some((t) => owner === ownerOf(t + 1))), 'a dead load');
+    if (options.loads !== undefined) equal(loadOwners(store).length, options.loads, 'the loads of living threads');
     if (maxEntries <= 3) {
       for (let key = 100; key < 100 + maxEntries; key++) equal(cache.set(key, key).peek(key), key, 'set in vain');
       const { length } = [...cache];

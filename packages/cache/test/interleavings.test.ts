@@ -47,6 +47,20 @@ test('recovery wakes the waiter that a dead writer should have', () =>
     { recover: true, preemptions: 1, stop: [0], churn: false },
   ));
 
+test('recovery leaves the loads of other threads', () =>
+  checkStops(
+    subject,
+    { options: { loads: 1 }, setup: [['claim', 1]], threads: [[['get', 1]]] },
+    { recover: true, churn: false },
+  ));
+
+test('a segment of a queue is freed under a thread that is about to push', () => {
+  const sets = (...keys) => keys.map((key) => ['set', key, key]);
+  const options = { maxEntries: 1, forgets: true };
+  const scenario = { options, setup: sets(1, 2, 3, 4), threads: [sets(5), sets(6, 7)], maxSteps: 20_000 };
+  return checkSchedules(subject, scenario, { preemptions: 1 });
+});
+
 test.for(Object.keys(crowded))('%s', (name) =>
   checkRandom(subject, fc.constant({ final: [['entries'], ['size']], maxSteps: 200_000, ...crowded[name] }), {
     scenarios: 1,

@@ -123,7 +123,12 @@ const subject: Subject = {
     if (!end.options.deadly) {
       const notes = notesIn(target.store);
       deepEqual(target.store.storage.counters.notes(), notes.length, 'the count of notes');
-      if (!end.options.leavesResults) deepEqual(notes.includes(RESULT), false, 'a result was left behind');
+      // One that gives up while the result is being kept leaves it to the sweep.
+      const lastAsks = new Map(
+        end.history.filter(({ op }) => op === 'ask').map(({ thread, result }) => [thread, result]),
+      );
+      const mayLeave = end.options.leavesResults || [...lastAsks.values()].includes('wait');
+      if (!mayLeave) deepEqual(notes.includes(RESULT), false, 'a result was left behind');
     }
     cacheSubject.invariant(target, end);
   },

@@ -14,20 +14,25 @@ const final = [['get', 1], ask];
 /** A result with a `ttl` of 0 is never stored, so a waiter can get it only by hand-over. */
 const scenarios = {
   'a waiter joins a load that is ending': {
+    // The result then finds the table due for a copy.
+    setup: [
+      ['set', 2, 2],
+      ['set', 3, 3],
+      ['delete', 3],
+    ],
     threads: [
       [ask, finish(1, 0)],
       [ask, ask, giveUp],
     ],
   },
   'a result is evicted before its waiter looks': {
-    options: { maxEntries: 1, forgets: true },
+    options: { maxEntries: 1, forgets: true, leavesResults: true },
     threads: [
       [ask, finish(1), ['set', 2, 2]],
       [ask, ask, giveUp],
     ],
   },
   'a waiter leaves a load that is ending': {
-    options: { leavesResults: true },
     threads: [
       [ask, finish(1)],
       [ask, giveUp],
@@ -85,12 +90,15 @@ const deadlyOf = (name) => ({
   ...scenarioOf(name),
   options: { ...scenarios[name].options, forgets: true, deadly: true },
 });
+/** It takes two preemptions for a waiter to join a load and then see it end. */
+const WAITED_FOR = Object.keys(scenarios).slice(0, 3);
 const RECOVERED = ['a waiter joins a load that is ending', 'a write during a refresh'];
 const THROWN = ['a delete during a refresh that fails'];
 
 describe.for(Object.keys(scenarios))('%s', (name) => {
+  const preemptions = soak || WAITED_FOR.includes(name) ? 2 : 1;
   const none = { preemptions: 0, churn: soak };
-  test('every schedule', () => checkSchedules(subject, scenarioOf(name), { preemptions: 2 }));
+  test('every schedule', () => checkSchedules(subject, scenarioOf(name), { preemptions }));
   if (soak) test('a stop at every step', () => checkStops(subject, deadlyOf(name), none));
   if (soak || RECOVERED.includes(name)) {
     test('recovery from a stop at every step', () => checkStops(subject, deadlyOf(name), { ...none, recover: true }));

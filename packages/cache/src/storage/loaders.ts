@@ -61,6 +61,7 @@ export class Loaders {
   recover(dead: number): void {
     const { memory } = this;
     for (let record = FIRST_LOADER; record !== NIL; record = memory.load(record + NEXT)) {
+      // Harmless if not retried: it fails only if the record is not the dead thread's.
       memory.cas(record + OWNER, dead, 0);
     }
   }

@@ -97,6 +97,7 @@ export class Writer {
     const entry = this.allocate(shield, old, old, flags, words, blind);
     if (entry === NIL) return false;
     const policyWord = adding ? (this.policyWord as number) : used(memory.load(old + POLICY_WORD));
+    // Harmless if swapped: both come before the CAS that publishes the entry.
     this.fill(entry, flags, words, expiry, policyWord, value);
     const weight = weightOf(memory, entry);
     policy.addToSmallWeight(policyWord, weight);
@@ -118,7 +119,6 @@ export class Writer {
     const words = this.checkFits(LOAD, 0);
     const entry = this.allocate(shield, old, stale, LOAD, words, false);
     if (entry === NIL) return false;
-    // Harmless if swapped: both come before the CAS that publishes the load.
     this.fill(entry, LOAD, words, load.deadline, load.owner, undefined);
     writeLoad(memory, entry, load);
     return this.publishNote(shield, old, entry, words);
