@@ -1,6 +1,7 @@
 import { ConcurrentCache, type ConcurrentCacheHandle, codecs } from 'latchless';
 import type { Contender } from '../../harness/types.ts';
 import type { ReadThrough, ReadThroughParams, TraceParams } from '../../workloads/cache.ts';
+import type { Bounds, ByteCache } from '../../workloads/cache-upkeep.ts';
 import type { Key } from '../../workloads/data.ts';
 import type { MapContender } from '../../workloads/map.ts';
 import type { KeySet } from '../../workloads/traces.ts';
@@ -20,6 +21,12 @@ export const cacheAsMap = (name: string, ttl?: number): MapContender<ConcurrentC
 export const cacheOfKeys: Contender<TraceParams, KeySet> = {
   ...ours,
   open: (_, { entries }) => new ConcurrentCache({ key: codecs.int32, value: codecs.int32, maxEntries: entries }),
+};
+
+export const byteCache: Contender<Bounds, ByteCache, ConcurrentCacheHandle<number, Uint8Array>> = {
+  ...ours,
+  create: (bounds) => new ConcurrentCache({ key: codecs.int32, value: codecs.bytes, ...bounds }).handle,
+  open: (handle) => ConcurrentCache.attach(handle),
 };
 
 /** One for all threads. Its bookkeeping counts against the memory. */
