@@ -3,7 +3,7 @@ import { type Encoded, encodedWords, inlineWord, regionFull } from '@latchless/c
 import { refuseReentry } from '@latchless/core/keyed';
 import { Key, type KeyText } from './key.ts';
 import type { Order } from './order.ts';
-import type { Bound, Entry, Reader } from './reader.ts';
+import type { Bound, Cursor, Entry, Reader } from './reader.ts';
 import type { Snapshot } from './snapshot.ts';
 import { cursorOf, type RangeOptions, type Span, spanOf } from './span.ts';
 import { type Write, WriteSet } from './write-set.ts';
@@ -17,6 +17,8 @@ export class Transaction {
   isOpen = true;
   private readonly reader: Reader;
   private readonly snapshot: Snapshot;
+  /** By where a range starts: a key up to which the transaction has written every key that the snapshot has. */
+  private writtenUpTo: Map<string, Encoded> | undefined = undefined;
 
   constructor(reader: Reader, snapshot: Snapshot) {
     this.order = reader.order;
@@ -81,26 +83,49 @@ export class Transaction {
   ): Generator<T, undefined, unknown> {
     const { reverse } = span;
     const cursor = cursorOf(span);
-    const entries = this.snapshot.scan(cursor, withValues);
+    const entries = this.undeleted(cursor, withValues);
     const isWithin = endTest(cursor.to, reverse);
     let entry: Entry | undefined;
     let last: Encoded | undefined;
     this.checkOpen();
     for (let left = span.limit; left > 0; this.checkOpen()) {
-      entry ??= entries.next().value;
+      if (entry === undefined || this.isDeleted(entry[0])) entry = entries.next().value;
       const write = this.writes.isEmpty ? undefined : this.writeAfter(last, cursor.from, reverse);
-      let key: Encoded;
-      let value: Encoded | undefined;
       const order = write !== undefined && isWithin(write.text) ? this.compare(write, entry, reverse) : 1;
-      if (order <= 0) ({ key, value } = write as Write);
-      else if (entry !== undefined) [key, value] = entry;
-      else return;
+      const next = order > 0 ? entry : ([write?.key, write?.value] as Entry);
+      if (next === undefined) return;
       if (order >= 0) entry = undefined;
-      last = key;
-      if (value === undefined) continue;
+      last = next[0];
       left--;
-      yield pick(key, value);
+      yield pick(next[0], next[1]);
     }
+  }
+
+  /**
+   * The snapshot's entries, less the deleted ones. It remembers those that a range starts with, so that a
+   * callback which takes the first key again and again does not pass all the earlier ones each time.
+   */
+  private *undeleted(cursor: Cursor, withValues: boolean): Generator<Entry, undefined, unknown> {
+    const { from, reverse } = cursor;
+    const start = `${reverse} ${from.inclusive} ${from.key.edge === 0 ? `key ${from.key.toText()}` : from.key.edge}`;
+    const passed = this.writtenUpTo?.get(start);
+    const rest = passed === undefined ? cursor : { ...cursor, from: { key: new Key(), inclusive: false } };
+    if (passed !== undefined) this.reader.resumeAfter(rest, passed);
+    let isAtStart = true;
+    for (const entry of this.snapshot.scan(rest, withValues)) {
+      if (!this.isDeleted(entry[0])) {
+        isAtStart = false;
+        yield entry;
+      } else if (isAtStart) {
+        this.writtenUpTo ??= new Map();
+        this.writtenUpTo.set(start, entry[0]);
+      }
+    }
+  }
+
+  private isDeleted(key: Encoded): boolean {
+    const write = this.writes.isEmpty ? undefined : this.writes.get(this.textOf(key));
+    return write !== undefined && write.value === undefined;
   }
 
   /** The next write after the key `last`, or if there has been none, the first from `start` on. */

@@ -26,7 +26,7 @@
  *   with none, or if it throws       the load of TOP that validated its last read
  *
  * Progress: lock-free. A read or commit is repeated only if TOP was swapped, and the callback only if a key that it had
- * read was written.
+ * read was written. A wait for a transaction that has priority is bounded, so a dead one stops nobody.
  */
 import { OutOfMemoryError, type Shield, storeWord } from '@latchless/core';
 import type { Allocator } from './allocator.ts';

@@ -1,4 +1,7 @@
-/* The writes of a transaction, in private memory and in the order of their keys: a sorted list of short sorted pages. */
+/*
+ * The writes of a transaction, in private memory. Those with a value are in the order of their keys: a sorted list of
+ * short sorted pages. Deletes are kept apart, so that a range need not step over them.
+ */
 import type { Encoded } from '@latchless/core';
 import type { KeyText } from './key.ts';
 
@@ -21,34 +24,40 @@ export class WriteSet {
   words = 0;
   /** No page is empty. */
   private readonly pages: Write[][] = [];
+  private readonly deletes: Map<KeyText, Write> = new Map();
 
   get isEmpty(): boolean {
-    return this.pages.length === 0;
+    return this.pages.length === 0 && this.deletes.size === 0;
   }
 
   get(text: KeyText): Write | undefined {
     const write = this.nearest(text, true, false);
-    return write?.text === text ? write : undefined;
+    return write?.text === text ? write : this.deletes.size === 0 ? undefined : this.deletes.get(text);
   }
 
   /** Adds a write, in place of any other to its key. */
   put(write: Write): void {
-    const { pages } = this;
-    const number = this.pageOf(write.text, false);
-    const page = pages[number];
-    if (page === undefined) {
-      pages.push([write]);
-      this.words = write.words;
-      return;
-    }
-    const index = countBefore(page, write.text, false);
-    const [replaced] = page.splice(index, page[index]?.text === write.text ? 1 : 0, write);
+    const { pages, deletes } = this;
+    const { text, value } = write;
+    const number = this.pageOf(text, false);
+    const page = pages[number] ?? [];
+    const index = countBefore(page, text, false);
+    const replaced = page[index]?.text === text ? page[index] : undefined;
     this.words += write.words - (replaced?.words ?? 0);
+    if (value === undefined) {
+      deletes.set(text, write);
+      if (replaced !== undefined) page.splice(index, 1);
+    } else {
+      if (deletes.size > 0) deletes.delete(text);
+      page.splice(index, replaced === undefined ? 0 : 1, write);
+    }
     const half = PAGE_WRITES >> 1;
     if (page.length > PAGE_WRITES) pages.splice(number, 1, page.slice(0, half), page.slice(half));
+    else if (page.length > 0) pages[number] = page;
+    else pages.splice(number, 1);
   }
 
-  /** The write with the least key, or with `reverse` the greatest. */
+  /** The write with the least key, or with `reverse` the greatest. This and `nearest` leave out deletes. */
   first(reverse: boolean): Write | undefined {
     return reverse ? this.pages.at(-1)?.at(-1) : this.pages[0]?.[0];
   }
@@ -63,10 +72,12 @@ export class WriteSet {
     return index > 0 ? page[index - 1] : this.pages[number - 1]?.at(-1);
   }
 
+  /** All the writes, in order. */
   toArray(): readonly Write[] {
     const writes: Write[] = [];
     for (const page of this.pages) for (const write of page) writes.push(write);
-    return writes;
+    if (this.deletes.size === 0) return writes;
+    return [...writes, ...this.deletes.values()].sort((a, b) => (a.text < b.text ? -1 : 1));
   }
 
   /** The first page that does not lie wholly before `text`, or else the last. */

@@ -1,7 +1,8 @@
 import { codecs, Memory, OutOfMemoryError } from '@latchless/core';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
 import { PRIORITY } from '../src/layout.ts';
+import { Order } from '../src/order.ts';
 import { elsewhere } from './elsewhere.ts';
 import { survey } from './shape.ts';
 
@@ -234,6 +235,23 @@ test('100,000 writes make a low tree of full leaves, which shrinks as transactio
   expect(shape()).toEqual([1, 1, 1]);
   map.transaction((tx) => tx.delete(0));
   expect(map.stats().usedBytes).toBe(empty);
+});
+
+test.for([false, true])('taking the first key again and again passes no key twice (reverse: %s)', (reverse) => {
+  const set = ConcurrentSortedSet.from(upTo(600), { key: codecs.int32 });
+  const nth = (i) => (reverse ? 599 - i : i);
+  const decode = vi.spyOn(Order.prototype, 'decode');
+  onTestFinished(() => decode.mockRestore());
+  const taken = set.transaction((tx) =>
+    upTo(600).map((i) => {
+      if (i === 500) tx.add(nth(7));
+      const [key] = tx.range({ reverse, limit: 1 });
+      tx.delete(key);
+      return key;
+    }),
+  );
+  expect(decode.mock.calls.length).toBeLessThan(600 * 20);
+  expect([taken, [...set]]).toEqual([upTo(599).toSpliced(500, 0, 7).map(nth), [nth(599)]]);
 });
 
 test('a full map still takes transactions that need no more room', () => {
