@@ -13,6 +13,7 @@ const FAMILIES = {
   Cache: /^cache/,
   'Buffers and the stack': /^(bounded-buffer|stack)/,
   'Broadcast, and taking from several sources': /^(broadcast|take-any)/,
+  Tasks: /^(executor|latchless\/src\/pool)/,
   'Work queue': /^work-queue/,
   Atomics: /^atomics/,
   'Locks and synchronizers': /^(locks|keyed-mutex|barrier)/,
