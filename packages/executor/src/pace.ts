@@ -9,8 +9,11 @@ const TIME_SLICE = 4;
 const RETRY = 16;
 /** About 150 ns between two looks. */
 const BACK_OFF = 3;
-/** A look here is much shorter than one of `waitFor`, with its longer pauses. */
-const LOOKS_PER_SPIN = 4;
+/**
+ * A full spin has this many looks for each of `waitFor`'s: about 100 µs. It must outlast the wake-up of an event loop, or
+ * two threads that have both fallen asleep would never again find each other awake.
+ */
+const LOOKS_PER_SPIN = 12;
 
 let turn: Promise<void> | undefined;
 let askedAt = 0;
@@ -28,12 +31,12 @@ export function overdueTurn(): Promise<void> | undefined {
   return undefined;
 }
 
-/** Repeats an attempt for about as long as it would take to sleep and be woken, and less while that does not pay. */
+/** Repeats an attempt for a moment, and for a much shorter one while that does not pay. */
 export class Spinner {
   private misses = 0;
 
   spin<T>(attempt: () => T | undefined): T | undefined {
-    for (let looks = (LOOKS_PER_SPIN * basicTuning.spins) >> (this.misses === 0 ? 0 : 3); looks > 0; looks--) {
+    for (let looks = (LOOKS_PER_SPIN * basicTuning.spins) >> (this.misses === 0 ? 0 : 4); looks > 0; looks--) {
       backOff(BACK_OFF);
       const result = attempt();
       if (result === undefined) continue;

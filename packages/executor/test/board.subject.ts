@@ -73,6 +73,7 @@ const subject: Subject = {
       const attempt = () => poll(self, scope) ?? (self.board.isExhausted() ? 'end' : undefined);
       return waitFor(scope === 'forks' ? signals.joiners : signals.work, attempt, NO_LIMIT, 'take');
     },
+    spin: (self) => self.board.signals.spinning(() => poll(self)),
     next({ taker, claims: [held] }) {
       const isBegun = held && taker.beginNext(held.claim, held.begun);
       if (isBegun) held.begun++;

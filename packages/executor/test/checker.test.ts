@@ -63,6 +63,7 @@ const wakeUps = {
   'a server, by the last reply': given('accept 1; append a; close', ['take; reply', 'take; reply']),
   'a server, by the last settlement': scenario(['accept 1; close; settle 1', 'take']),
   'a server, by a refused call': scenario(['accept 1; abandon', 'close; take']),
+  'a server, by one that spins': scenario(['take', 'spin', 'append a; append b']),
   'the one server that a job is for': scenario(['take', 'take', 'append a {"target":1}'], { mayBlock: [0] }),
   'a join, by a fork and its reply': scenario(['append a {"forks":true}; await a', 'take forks; reply']),
 };
@@ -76,6 +77,7 @@ describe('recovery', () => {
     'tells the submitter how far a batch had come': scenario(['append a; await a', 'take; next; reply'], awake),
     'tells it that two jobs shared the thread': scenario(['append a; append b; await a', 'take; take; next'], awake),
     'fails a job that was for the dead thread': scenario(['append a {"target":1}; await a', 'pending'], awake),
+    'wakes servers again after one died spinning': scenario(['take', 'spin; pending', 'append a'], awake),
     'ends the wait of servers for a dead submitter': scenario(['take', 'accept 1; close; settle 1'], awake),
   };
   test.for(Object.entries(deaths))('%s', ([, each]) =>

@@ -60,6 +60,7 @@ export const model: Model = {
           },
         };
       case 'poll':
+      case 'spin':
       case 'take': {
         const waiting = state.jobs.filter(({ phase, target = thread }) => phase === 'waiting' && target === thread);
         const oldest = waiting.filter((each) => each === waiting.find(({ owner }) => owner === each.owner));

@@ -1,4 +1,6 @@
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
+import { promisify } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { WorkerDiedError } from '@latchless/core/errors';
 import { ownerOf } from '@latchless/core/internals';
@@ -66,6 +68,12 @@ test('several threads submit and serve, and each ends by itself', async () => {
   expect(executor.stats().committedBytes).toBeLessThan(2 ** 22);
   executor.close();
   expect(await Promise.all(workers.map((worker) => once(worker, 'exit')))).toEqual([[0], [0]]);
+});
+
+test('a process lives while a call is pending and no longer, even after calls that overflowed the stack', async () => {
+  const program = bundle(new URL('./program.ts', import.meta.url));
+  const { stdout } = await promisify(execFile)(process.execPath, [program, file], { timeout: 60_000 });
+  expect(JSON.parse(stdout)).toEqual({ outcomes: ['RangeError', 'deep'], first: 0, timedOut: 'ERR_TIMEOUT' });
 });
 
 describe('when a worker dies', () => {

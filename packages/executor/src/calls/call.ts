@@ -1,5 +1,6 @@
 /* What `run`, `map` and `mapIterable` have in common: tasks that are counted, sent as jobs, and cancelled. */
 import { type Encoded, encodedWords, type Limit, OutOfMemoryError, tuning } from '@latchless/core';
+import { LatchlessError } from '@latchless/core/errors';
 import { now, timedOut, unwatchAbort, watchAbort, watchTimeout } from '@latchless/core/waiting';
 import { closedError } from '../errors.ts';
 import type { Messages } from '../messages.ts';
@@ -7,6 +8,12 @@ import type { Board } from '../protocol/board.ts';
 import { holdsData } from '../protocol/job.ts';
 import type { Job, Outbox } from '../protocol/outbox.ts';
 import type { Site } from '../serving/site.ts';
+
+export interface Interrupted {
+  readonly call: Call;
+  readonly error: unknown;
+  readonly next: Interrupted | undefined;
+}
 
 /** What a call needs of its submitter. */
 export interface Submitting {
@@ -16,6 +23,8 @@ export interface Submitting {
   readonly supervisor: { watch(call: Call): void; unwatch(call: Call): void };
   /** The calls that have not ended. */
   readonly calls: Set<Call>;
+  /** The calls that threw as they began, for the next microtask to abort. */
+  interrupted: Interrupted | undefined;
   /** The pending tasks of all calls. */
   owed: number;
   /** This thread's site, if the caller may be one of its tasks. */
@@ -23,6 +32,8 @@ export interface Submitting {
   /** The lane for a call's jobs, which is watched from now on. Throws `OutOfMemoryError`. */
   laneFor(call: Call, isIsolated: boolean): Outbox<Batch>;
   cancel(batch: Batch): void;
+  /** Has the next microtask look at the lanes. */
+  kick(): void;
   /** For a call that has ended. */
   forget(call: Call): void;
 }
@@ -114,6 +125,20 @@ export abstract class Call {
     if (index === this.sent.length - 1) this.sent.pop();
     else this.sent.splice(index, 1);
     return true;
+  }
+
+  /** Begins the call and runs `start`. If that throws, the call is aborted. */
+  protected launch(limit: Limit, method: string, start: () => void): void {
+    const { submitter } = this;
+    submitter.kick();
+    try {
+      this.begin(limit, method);
+      if (!this.hasEnded) start();
+    } catch (error) {
+      // After an overflow there is no stack to abort with, and this assignment needs none.
+      submitter.interrupted = { call: this, error, next: submitter.interrupted };
+      if (error instanceof LatchlessError) this.abort(error);
+    }
   }
 
   /** Has the limit, and the failure of the submitter, abort the call. `method` is named in a `TimeoutError`. */

@@ -13,16 +13,12 @@ export class MapCall extends BatchedCall {
       this.resolve = resolve;
       this.reject = reject;
       this.items = Array.from(inputs);
-      try {
-        this.begin(limit, 'map');
-        if (this.hasEnded) return;
+      this.launch(limit, 'map', () => {
         this.accept(this.items.length);
         this.submitter.supervisor.watch(this);
         this.progressed();
         this.feed();
-      } catch (error) {
-        this.abort(error);
-      }
+      });
     });
   }
 

@@ -13,14 +13,10 @@ export class SingleCall extends Call {
       this.resolve = resolve;
       this.reject = reject;
       const batch = new Batch(this, 0, [this.submitter.messages.encodeUnshared(input)]);
-      try {
-        this.begin(limit, 'run');
-        if (this.hasEnded) return;
+      this.launch(limit, 'run', () => {
         this.accept(1);
         this.sendPatiently(batch);
-      } catch (error) {
-        this.abort(error);
-      }
+      });
     });
   }
 

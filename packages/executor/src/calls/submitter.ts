@@ -14,7 +14,7 @@ import { REPLIED, UNSTORED } from '../protocol/job.ts';
 import { ISOLATED, ORDINARY } from '../protocol/layout.ts';
 import { type Job, type News, Outbox } from '../protocol/outbox.ts';
 import { type Site, siteOf } from '../serving/site.ts';
-import type { Batch, Call, Submitting } from './call.ts';
+import type { Batch, Call, Interrupted, Submitting } from './call.ts';
 import { type Hooks, type Supervised, Supervisor } from './supervisor.ts';
 
 interface Lane {
@@ -30,6 +30,7 @@ export class Submitter implements Submitting, Supervised {
   readonly supervisor: Supervisor;
   readonly calls: Set<Call> = new Set();
   hooks: Hooks = { beforeSettle: undefined, onOverrun: undefined, causeOfDeath: undefined };
+  interrupted: Interrupted | undefined = undefined;
   owed = 0;
   private readonly id: number;
   private readonly bell: EventCount;
@@ -108,6 +109,8 @@ export class Submitter implements Submitting, Supervised {
   }
 
   private readonly pump = (): void => {
+    for (let each = this.interrupted; each !== undefined; each = each.next) each.call.abort(each.error);
+    this.interrupted = undefined;
     const turn = this.owed === 0 ? undefined : overdueTurn();
     if (turn !== undefined) return void turn.then(this.pump);
     this.isPumpDue = false;

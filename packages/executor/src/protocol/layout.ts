@@ -7,6 +7,8 @@ export const CLOSED = ROOT + 1;
 
 /** The event count that servers with nothing to do sleep on. */
 export const WORK = ROOT + LINE;
+/** Set while some server looks for work without sleeping, so that a new job need wake nobody. */
+export const SPINNING = WORK + 1;
 
 /** A hint: one bit for each serving thread that would take a fork. */
 export const IDLE = ROOT + 2 * LINE;

@@ -151,10 +151,10 @@ export class Outbox<Cargo> {
       shield.inUse = false;
       shield.exit();
     }
-    const { work, joiners } = this.board.signals;
-    if (this.wakesOne) work.signalOne();
-    else work.signal();
-    if (this.isForks) joiners.signal();
+    const { signals } = this.board;
+    if (this.wakesOne) signals.jobAdded();
+    else signals.work.signal();
+    if (this.isForks) signals.joiners.signal();
     return job;
   }
 

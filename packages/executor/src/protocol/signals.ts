@@ -1,7 +1,7 @@
 /* Who sleeps on which word, and the hints by which a thread that forks learns of idle ones. */
 import { EventCount, type Memory } from '@latchless/core';
 import { RelayEventCount } from '@latchless/core/waiting';
-import { BELL_COUNT, BELLS, CLOSED, IDLE, JOINERS, SERVERS, TICKETS, WORK } from './layout.ts';
+import { BELL_COUNT, BELLS, CLOSED, IDLE, JOINERS, SERVERS, SPINNING, TICKETS, WORK } from './layout.ts';
 
 export class Signals {
   readonly work: RelayEventCount;
@@ -26,6 +26,21 @@ export class Signals {
     return this.bells[thread & (BELL_COUNT - 1)] as EventCount;
   }
 
+  /** Call it after appending a job that any server can take. */
+  jobAdded(): void {
+    if (this.memory.load(SPINNING) === 0) this.work.signalOne();
+  }
+
+  /** Runs a server's `spin`. It then makes up for the wake-ups that were left out meanwhile. */
+  spinning<T>(spin: () => T): T {
+    const { memory } = this;
+    memory.store(SPINNING, 1);
+    const found = spin();
+    memory.store(SPINNING, 0);
+    if (memory.load(WORK) & 1) this.work.relay();
+    return found;
+  }
+
   /** Call it after lowering `pending`. In a closed executor, that may end the wait of every server. */
   lessPending(): void {
     if (this.memory.load(CLOSED) !== 0) this.work.signal();
@@ -33,6 +48,7 @@ export class Signals {
 
   /** Makes up for any wake-up that a dead thread owed. */
   wakeAll(): void {
+    this.memory.store(SPINNING, 0);
     for (const events of [this.work, this.joiners, ...this.bells]) {
       // Harmless if swapped: this wakes those that have set the flag, and `notify` the others, in either order.
       events.signal();

@@ -105,7 +105,7 @@ export class Server implements Serving {
 
   /** Spinning would only hold up the tasks that it has. */
   private spin(): Next | undefined {
-    return this.running === 0 ? this.spinner.spin(this.poll) : undefined;
+    return this.running === 0 ? this.opened.board.signals.spinning(() => this.spinner.spin(this.poll)) : undefined;
   }
 
   private async sleep(): Promise<Next> {
