@@ -51,15 +51,16 @@ export class Postponed {
       memory.write(batch.first + ATTEMPT, (attemptOf(memory, node) + 1) | 0);
       return batch;
     };
+    let hadRoom = true;
     try {
       this.schedule.add(shield, { build, due, original: { node, state } });
-      return true;
     } catch (error) {
-      if (error instanceof OutOfMemoryError) return false;
-      throw error;
-    } finally {
-      shield.discard();
+      if (!(error instanceof OutOfMemoryError)) throw error;
+      hadRoom = false;
     }
+    // Not in a `finally`: after a stack overflow, only `exit` may touch the journal.
+    shield.discard();
+    return hadRoom;
   }
 
   /** Returns the item in its place if it is still here and is due. Gives the time until which it stays, or `Infinity`. */

@@ -72,7 +72,7 @@ export class Taker {
     const { memory } = this;
     const { untakenPart } = this.parts;
     for (let dropped = 0; ; ) {
-      const cursor = shield.protect(END_HAZARD, CURSOR) as Address;
+      const cursor = untakenPart.cursor(shield);
       const node = untakenPart.successor(shield, CURSOR, cursor);
       if (node === MOVED) continue;
       const position = node === NIL ? Infinity : numberAfter(memory, cursor, node);

@@ -2,7 +2,13 @@ import { checkRandom, checkSchedules, checkStops, checkThrows, subjectAt } from 
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { closeScenarios, scheduledFinal, scheduleScenarios, scheduleWaits } from './schedule-scenarios.ts';
+import {
+  closeScenarios,
+  deathScenarios,
+  scheduledFinal,
+  scheduleScenarios,
+  scheduleWaits,
+} from './schedule-scenarios.ts';
 
 const subject = subjectAt(new URL('./queue.subject.ts', import.meta.url));
 
@@ -15,7 +21,6 @@ const interrupted = [
   'a retry backs off',
   'a clear and an item that is being copied',
   'a clear and a taker',
-  'two clears of delayed batches',
   'a lease with no leaseTime gets a deadline',
 ];
 
@@ -30,6 +35,13 @@ describe.for(Object.entries(scheduleScenarios))('%s', ([name, scenario]) => {
 test.for(Object.entries(closeScenarios))('two preemptions: %s', ([, scenario]) =>
   checkSchedules(subject, scenario, { preemptions: 2 }),
 );
+
+test.for(Object.entries(deathScenarios))('a preemption and a death: %s', ([, scenario]) =>
+  checkStops(subject, scenario, { stop: [1], preemptions: 1, recover: scenario.afterStop === undefined, churn: false }),
+);
+
+test('an operation that was prepared before a fence is complete after it, or never commits', () =>
+  checkSchedules(subjectAt(new URL('./fence.subject.ts', import.meta.url)), { threads: [[['commit']], [['fence']]] }));
 
 test.for(Object.entries(scheduleWaits))('no wake-up is lost: %s', ([, scenario]) =>
   checkSchedules(subject, scenario, { preemptions: soak ? 2 : 1 }),

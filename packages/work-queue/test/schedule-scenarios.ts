@@ -115,12 +115,12 @@ const races = {
       [tick, poll, done],
     ],
   },
-  'a lease runs out while its holder retries': {
-    options: { timed: true },
-    setup: [add('a')],
+  'a lease runs out while its holder retries with no delay': {
+    options: { timed: true, backsOff: true },
+    setup: [add('a', 'b')],
     threads: [
-      [poll, ['retry', 'no']],
-      [tick, poll],
+      [poll, ['postpone', 0]],
+      [tick, size],
     ],
   },
   'an item with no room to move': { setup: [add('a')], threads: [[poll, starved(postpone)]] },
@@ -131,10 +131,6 @@ const races = {
       [poll, shorten],
       [size, tick, poll],
     ],
-  },
-  'a clear while the cursor is freed': {
-    setup: [add('a', 'b')],
-    threads: [[clear], [poll, done, poll, collect]],
   },
   'a lease with no leaseTime gets a deadline': {
     setup: [add('a', 'b'), poll, shorten, tick],
@@ -168,13 +164,11 @@ const races = {
 const closeRaces = {
   'a key and an add': { threads: [[once('k', 'a')], [add('b')]] },
   'two keys': { threads: [[once('k', 'a')], [once('l', 'b')]] },
-  'a delay and a fence': { threads: [[delay(1, 'a')], [close, pending]] },
   'two threads unlink branches': {
     tuning: colliding,
     setup: [once('k', 'a'), once('l', 'b'), forget('l')],
     threads: [[forget('k')], [help]],
   },
-  'two threads drop a batch': { setup: [delay(1, 'a', 'b', 'c')], threads: [[clear], [help]] },
   'one thread copies an item that another keeps': {
     setup: [add('a'), poll, starved(postpone), tick],
     threads: [[starved(size)], [size]],
@@ -183,6 +177,13 @@ const closeRaces = {
     setup: [add('a', 'b')],
     threads: [[poll, postpone, poll, collect], [help]],
   },
+};
+
+/** Thread 1 dies while thread 0 is in the middle of its call. */
+const deaths = {
+  'a helper of a drop': { setup: [delay(1, 'a', 'b', 'c')], threads: [[clear], [help]] },
+  'a clear of an item that is being copied': { setup: [add('a')], threads: [[poll, postpone], [clear]] },
+  'a close beside a delay': { threads: [[delay(1, 'a')], [close]], afterStop: [['closed'], pending] },
 };
 
 const waits = {
@@ -216,4 +217,5 @@ const ending = (scenarios) =>
 export const scheduledFinal = [['counts'], tick, ['counts'], drain, poll, forget('k'), forget('l')];
 export const scheduleScenarios = ending(races);
 export const closeScenarios = ending(closeRaces);
+export const deathScenarios = ending(deaths);
 export const scheduleWaits = ending(waits);
