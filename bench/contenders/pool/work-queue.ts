@@ -2,6 +2,7 @@ import { BoundedBuffer, codecs, share, WorkQueue } from 'latchless';
 import { Piscina } from 'piscina';
 import type { Contender } from '../../harness/types.ts';
 import type { BacklogParams } from '../../workloads/backlog.ts';
+import type { IdleSubject } from '../../workloads/idle.ts';
 import { type TaskContender, WAVE } from '../../workloads/tasks.ts';
 
 export interface Channels {
@@ -40,3 +41,37 @@ export const workQueue: Contender<BacklogParams, WorkQueue<number>> = {
   ours: true,
   open: () => new WorkQueue({ value: codecs.int32 }),
 };
+
+/** A queue in which so many items are delayed for longer than any run takes. */
+export const withDelayed = (name: string, count: number): Contender<object, WorkQueue<number>> => ({
+  name,
+  ours: true,
+  open() {
+    const queue = new WorkQueue({ value: codecs.int32 });
+    // The times are scattered, as those of retries are.
+    for (let item = 0; item < count; item++) queue.add(item, { delay: 1e8 + ((item * 7919) % count) });
+    return queue;
+  },
+});
+
+/** Workers that wait in `take` for items that are added with this delay. */
+export const idleWorkers = (
+  name: string,
+  delay: number,
+): Contender<object, IdleSubject, WorkQueue<number>['handle']> => ({
+  name,
+  ours: true,
+  create: () => new WorkQueue({ value: codecs.int32 }).handle,
+  open(handle) {
+    const queue = WorkQueue.attach(handle);
+    const options = delay > 0 ? { delay } : undefined;
+    return {
+      put: (item) => queue.add(item, options),
+      take() {
+        const lease = queue.take();
+        lease.done();
+        return lease.item;
+      },
+    };
+  },
+});
