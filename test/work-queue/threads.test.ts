@@ -76,6 +76,7 @@ test('a crawl on addOnce, with delays and back-off, loses no node through termin
     'graph',
     soak ? 400 : 16,
   );
+  expect(wanted.findIndex((bits, node) => bits & 2 && visits[node] === 0)).toBe(-1);
   // A node that was wanted at the very end may not have been added, and then its key is not known either.
   expect(wanted.findIndex((isWanted, node) => isWanted && queue.forget(node) !== visits[node] > 0)).toBe(-1);
   expect([visits[15] > 0, added.some((count) => count > 1), queue.pending]).toEqual([true, false, 0]);

@@ -64,7 +64,10 @@ export async function poisonedLoops({ handle, visits }) {
   await Promise.all(Array.from({ length: 8 }, () => queue.workAsync(run)));
 }
 
-/** Walks a graph in which only node n leads to 2n and 2n + 1, and they lead back to it. It ends once `stop` is set. */
+/**
+ * Walks a graph in which only node n leads to 2n and 2n + 1, and they lead back to it. It ends once `stop` is set.
+ * `wanted` gets bit 0 before each call of `addOnce`, and bit 1 after it.
+ */
 export function graph({ handle, visits, wanted, added, stop, started, warmUp }) {
   const queue = WorkQueue.attach(handle);
   let calls = 0;
@@ -73,8 +76,9 @@ export function graph({ handle, visits, wanted, added, stop, started, warmUp }) 
     if (node % 16 === 0 && lease.attempt === 1) throw new Error('Once more');
     const children = Atomics.load(stop, 0) || 2 * node >= visits.length ? [] : [2 * node, 2 * node + 1];
     for (const next of [...children, node >> 1 || 1]) {
-      Atomics.store(wanted, next, 1);
+      Atomics.or(wanted, next, 1);
       if (queue.addOnce(next, { delay: Number(next % 8 === 1) })) Atomics.add(added, next, 1);
+      Atomics.or(wanted, next, 2);
     }
     Atomics.add(visits, node, 1);
   });
