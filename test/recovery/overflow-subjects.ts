@@ -76,6 +76,19 @@ export const subjects = {
       while (queue.pending > 0) queue.poll()?.done();
     },
   },
+  'a work queue with keys and delays': {
+    create: () => new latchless.WorkQueue({ leaseTime: 1, maxAttempts: Infinity, retryDelay: 1, maxRetryDelay: 1 }),
+    call(queue, random) {
+      if (random(2))
+        return queue.forget(random(20)) || queue.addOnce(text(random), { key: random(20), delay: random(2) });
+      return queue.poll()?.[random(4) ? 'done' : 'retry']();
+    },
+    empty(queue) {
+      for (let key = 0; key < 20; key++) queue.forget(key);
+      queue.add('');
+      while (queue.pending > 0) queue.poll()?.done();
+    },
+  },
   'a buffer of int32': buffer(codecs.int32, intKey),
   'a buffer of strings': buffer(codecs.string, text),
   'a broadcast': {

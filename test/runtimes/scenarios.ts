@@ -120,8 +120,9 @@ export const scenarios = {
   },
   WorkQueue: {
     async lead(run) {
-      const [queue, sum] = [new latchless.WorkQueue(), new latchless.AtomicInteger(0)];
-      queue.addAll(range(100));
+      const [queue, sum] = [new latchless.WorkQueue({ retryDelay: 1 }), new latchless.AtomicInteger(0)];
+      queue.addAll(range(50));
+      for (const n of range(100)) queue.addOnce(50 + (n % 50), { delay: n % 3 });
       const done = run(queue, sum);
       await queue.joinAsync();
       queue.close();
