@@ -5,15 +5,14 @@
  * if it has fallen behind. A poll takes effect at the load of that slot; in the last case, at the load that finds the
  * end, where the oldest kept message lies. It is lock-free.
  */
-import { type Encoded, EventCount } from '@latchless/core';
+import type { Encoded } from '@latchless/core';
 import { LaggedError } from '@latchless/core/errors';
-import type { Feed } from '@latchless/core/waiting';
-import { CLOSED, EVENTS, type Ring } from './ring.ts';
+import type { Feed, WaitWord } from '@latchless/core/waiting';
+import { CLOSED, type Ring } from './ring.ts';
 
 export class Reader implements Feed {
   readonly ring: Ring;
-  /** An object of its own, since the async waiters of two readers do not want the same thing. */
-  readonly notEmpty: EventCount;
+  readonly notEmpty: WaitWord;
   exhausted = false;
   /** The number of the next message to give. It is never past the end. */
   position: number;
@@ -21,7 +20,7 @@ export class Reader implements Feed {
 
   constructor(ring: Ring, replay: number, skips: boolean) {
     this.ring = ring;
-    this.notEmpty = new EventCount(ring.region.memory, EVENTS, true);
+    this.notEmpty = ring.sleepers.newWord();
     this.position = ring.positionOf(replay);
     this.skips = skips;
   }

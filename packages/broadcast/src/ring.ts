@@ -47,10 +47,11 @@ import {
   type Shield,
   type Word,
 } from '@latchless/core';
+import { Sleepers } from './sleepers.ts';
 
 /** The words of the root: the address of the block of slots, which never changes, and where readers sleep. */
 const SLOTS = ROOT;
-export const EVENTS = ROOT + LINE;
+const EVENTS = ROOT + LINE;
 
 /** The words of a message. */
 const NUMBER = BODY;
@@ -81,6 +82,7 @@ export function initialize(memory: Memory, capacity: number): void {
 export class Ring {
   readonly capacity: number;
   readonly region: Region;
+  readonly sleepers: Sleepers;
   private readonly memory: Memory;
   private readonly events: EventCount;
   private readonly slots: number;
@@ -94,6 +96,7 @@ export class Ring {
     this.region = new Region(memory);
     this.memory = memory;
     this.events = new EventCount(memory, EVENTS, false);
+    this.sleepers = new Sleepers(this.events);
     this.slots = memory.load(SLOTS) + BODY;
     this.first = first;
     this.end = first;

@@ -1,6 +1,7 @@
 /* `@latchless/core/waiting`: clocks, and the parts of a wait, for structures that need more than `waitFor`. */
 export { now, processTime } from './base/clock.ts';
 export { requireStack } from './base/stack.ts';
+export type { WaitOutcome } from './memory/memory.ts';
 export { unwatchAbort, watchAbort } from './waiting/abort.ts';
 export { requireBlocking } from './waiting/blocking.ts';
 export { limitOf, NO_LIMIT, timedOut } from './waiting/limit.ts';

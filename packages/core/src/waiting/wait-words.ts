@@ -2,7 +2,8 @@
 import type { Memory } from '../memory/memory.ts';
 
 export interface WaitWord {
-  readonly memory: Memory;
+  /** Waiters use `notify` only to end their own `waitAsync`. */
+  readonly memory: Pick<Memory, 'wait' | 'waitAsync' | 'notify'>;
   readonly at: number;
   /**
    * Whether all waiters want the same thing, so that when one attempt fails the others would too. The async waiters
