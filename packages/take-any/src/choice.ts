@@ -10,13 +10,16 @@
  * For the only taker of buffers and subscriptions, a choice thus takes effect between the two looks. It is lock-free:
  * it starts again only for an earlier source, or when another thread has emptied the one that it had seen.
  */
-import { type Source, serveAsyncWaiters } from '@latchless/core/waiting';
+import { type Source, serveAsyncWaiters, type WaitWord } from '@latchless/core/waiting';
 
 /** An item that has been taken, and is not decoded yet. */
 export interface Chosen<T> {
   readonly index: number;
   readonly decode: () => T;
 }
+
+/** The words of finished sources. Finding one costs a second look at all before it, so later choices are told. */
+const knownFinished: WeakSet<WaitWord> = /* @__PURE__ */ new WeakSet();
 
 export class Choice<T> {
   readonly sources: readonly Source<T>[];
@@ -25,6 +28,7 @@ export class Choice<T> {
 
   constructor(sources: readonly Source<T>[]) {
     this.sources = sources;
+    for (const [index, { word }] of sources.entries()) if (knownFinished.has(word)) this.finished.add(index);
   }
 
   /** Gives `undefined` if no source has an item now, and `null` if none ever will. */
@@ -42,7 +46,10 @@ export class Choice<T> {
       serveAsyncWaiters(source.word);
       const decode = source.poll();
       if (decode) return { index, decode };
-      if (decode === null) finished.add(index);
+      if (decode === null) {
+        finished.add(index);
+        knownFinished.add(source.word);
+      }
       polled[index] = true;
     }
     return finished.size === sources.length ? null : undefined;

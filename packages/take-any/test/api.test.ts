@@ -121,6 +121,25 @@ test('a call that ends leaves the timer of a delayed item to another waiter', as
   expect(started.mock.lastCall[1]).toBeLessThan(50);
 });
 
+test('finished sources cost later calls nothing', async () => {
+  const sources = buffers(41);
+  for (let index = 1; index < 40; index += 2) sources[index].close();
+  sources[40].offerAll([0, 1, 2]);
+  await next(sources);
+  const load = vi.spyOn(Memory.prototype, 'load');
+  expect(await next(sources)).toEqual([40, 1]);
+  const loads = load.mock.calls.length;
+  await next(sources.filter((_, index) => index % 2 === 0));
+  expect(loads).toBeLessThan(2 * (load.mock.calls.length - loads));
+});
+
+test('every waiting call ends when the last source finishes', async () => {
+  const [a, b] = buffers(2);
+  const waits = Promise.allSettled([next([a, b]), next([b, a]), next([b])]);
+  for (const buffer of [a, b]) buffer.close();
+  expect(await waits).toMatchObject(Array(3).fill({ reason: { name: 'ClosedError' } }));
+});
+
 test('null is an item, and a repeated source counts once', async () => {
   const [buffer] = buffers(1);
   const waiting = takeAnyAsync([buffer, buffer]);
