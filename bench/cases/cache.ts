@@ -36,7 +36,7 @@ function hitCase(name: string, data: MapParams, ...more: ReturnType<typeof cache
 }
 
 /** Each holds about a million entries. */
-const millions: Record<string, Bounds> = { entries: { maxEntries: 1_000_000 }, bytes: { maxBytes: 96 << 20 } };
+const millions: Record<string, Bounds> = { entries: { maxEntries: 1_000_000 }, bytes: { maxBytes: 112 << 20 } };
 const once = { threads: 1, fresh: true, rounds: 1, patience: 3, contenders: [byteCache] };
 
 const upkeep: Case[] = [

@@ -8,6 +8,7 @@ import { ConcurrentCache } from '../src/index.ts';
 import { attach } from '../src/open.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { Directory } from '../src/storage/directory.ts';
+import { Evictor } from '../src/storage/evictor.ts';
 
 const ALLOWANCE = 32;
 const MOST_STEPS = 20 * ALLOWANCE;
@@ -89,11 +90,10 @@ test('a large value or a long key in a cache of short ones, and the writes after
   const cache = filled({ maxBytes }, 0, 2 * ENTRIES);
   for (const key of cache.keys()) if (key % 3 !== 0) cache.get(key);
   for (let key = 1; key < ENTRIES; key++) cache.set(key + 0.5, SHORT);
-  const writes = [() => cache.set('large', bytes(maxBytes / 20)), () => cache.set('k'.repeat(maxBytes / 70), SHORT)];
-  for (const write of writes) {
-    expect(
-      longestOf(200, (i) => (i === 0 ? write() : cache.set(`after ${writes.indexOf(write)} ${i}`, SHORT))),
-    ).toBeLessThan(MOST_STEPS);
+  const writes = [() => cache.set('large', bytes(maxBytes / 17)), () => cache.set('k'.repeat(maxBytes / 70), SHORT)];
+  for (const [round, write] of writes.entries()) {
+    const call = (i) => (i === 0 ? write() : cache.set(`after ${round} ${i}`, SHORT));
+    expect(longestOf(200, call)).toBeLessThan(MOST_STEPS / 2);
   }
 });
 
@@ -111,6 +111,13 @@ test('the recovery of a thread that died in its loads', () => {
   for (let key = 1; key <= 100; key++) new Claim(store, -key, Infinity).attempt({ waits: false });
   expect(longestOf(1, () => recoveryOf(cache.handle)(store.storage.owner))).toBeLessThan(MOST_STEPS);
   for (let key = 1; key <= 100; key++) expect(cache.getOrLoad(-key, () => SHORT, { timeout: 0 })).toEqual(SHORT);
+});
+
+test('a large table that lies among the entries does not let them fill the heap to the brim', () => {
+  const maxBytes = 6 << 20;
+  const refusals = counterOf(Evictor.prototype, 'evictAfterRefusal');
+  const cache = filled({ maxBytes }, 0, 80_000);
+  expect([cache.stats().evictions > 0, refusals.steps]).toEqual([true, 0]);
 });
 
 test('large values do not search the whole heap for a gap', () => {

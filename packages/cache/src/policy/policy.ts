@@ -90,6 +90,8 @@ export class Policy {
   private readonly main: HashQueue;
   /** The hashes that the current write may still move or skip. */
   private allowance = 0;
+  /** Whether its last move found no room for a segment, after a search of the whole heap. It then tries no more. */
+  private isCramped = false;
 
   constructor(region: Region, storage: PolicyStorage, maxEntries: number) {
     this.memory = region.memory;
@@ -107,6 +109,7 @@ export class Policy {
 
   renewAllowance(): void {
     this.allowance = tuning.housekeepingSteps;
+    this.isCramped = false;
   }
 
   /** Call for a key that joins `entries` others. Adapts the queues' shares; true if the small one evicted it lately. */
@@ -146,7 +149,7 @@ export class Policy {
     this.ghosts.fit(entries);
     this.allowance += POPS_PER_EVICTION;
     for (let smallOnly = false; this.allowance > 0; ) {
-      const maySpare = --this.allowance > 0;
+      const maySpare = --this.allowance > 0 && !this.isCramped;
       const isDue = this.isSmallDue(entries, budget);
       const queue: HashQueue = smallOnly || isDue || main.length() === 0 ? small : main;
       const hash = queue.pop(shield);
@@ -177,6 +180,7 @@ export class Policy {
       if (inSmall + inMain <= 2 * entries + STALE_ALLOWANCE) return;
       // At the back of the small queue an old entry would push the fresh ones to the front.
       this.moveFront(shield, inSmall > Math.max(inMain, freshKeys(entries)) ? small : main, main);
+      if (this.isCramped) return;
     }
   }
 
@@ -237,7 +241,8 @@ export class Policy {
    */
   private requeue(shield: Shield, hash: number, at: number, place: number, to: HashQueue, uses: number): boolean {
     const { memory } = this;
-    if (!to.push(shield, hash)) return false;
+    this.isCramped = !to.push(shield, hash);
+    if (this.isCramped) return false;
     for (let policyWord = memory.load(at); isAt(policyWord, place); policyWord = memory.load(at)) {
       // Harmless as a store, or if ignored: at worst a use is lost, SMALL_WEIGHT is off, or the entry is an orphan.
       if (!memory.cas(at, policyWord, this.lastPlace(to) | uses)) continue;

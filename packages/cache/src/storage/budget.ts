@@ -18,6 +18,11 @@ const BORROWING_UP_TO = 31 / 32;
 const TABLE_FULL_AT = 3 / 4;
 /** A reserve of up to this share of the heap is always affordable. */
 const SMALL_RESERVE = 1 / 16;
+/**
+ * A table that lies among the entries moves out at its next copy, so up to this many of its words count as free. More
+ * would fill a large heap to the brim until then, and every search for room would be a long pause.
+ */
+const MOST_LENT = 0x10000;
 /** A measurement reads no more than this many words of the bitmap, each of which covers 128. */
 const SAMPLES = 4096;
 const SPAN = 128;
@@ -110,7 +115,7 @@ export class Budget {
     // Harmless if swapped: USED would be measured below the old limit, and is only an estimate.
     reserve.trim();
     const stride = Math.ceil(memory.size() / SPAN / SAMPLES);
-    const used = this.region.heap.used(0, reserve.limit(), stride) - reserve.borrowed();
+    const used = this.region.heap.used(0, reserve.limit(), stride) - Math.min(reserve.borrowed(), MOST_LENT);
     memory.store(USED, used);
   }
 }
