@@ -196,7 +196,11 @@ describe('errorTtl', () => {
     [new HttpError('down'), expect.objectContaining({ name: 'HttpError', message: 'down', status: 503 })],
     [new Error('outer', { cause: new HttpError('inner') }), expect.toSatisfy((e) => e.cause.status === 503)],
     [new AggregateError([new HttpError('one')]), expect.toSatisfy((e) => e.errors[0].message === 'one')],
-    [new DOMException('late', 'TimeoutError'), expect.objectContaining({ name: 'TimeoutError', message: 'late' })],
+    [
+      new DOMException('late', 'TimeoutError'),
+      expect.objectContaining({ name: 'TimeoutError', message: 'late', code: 23 }),
+    ],
+    [new Error('outer', { cause: new DOMException('m', 'AbortError') }), expect.toSatisfy((e) => e.cause.code === 20)],
     [Object.assign(new Error('big'), { body: 'x'.repeat(1e6), code: 7 }), expect.objectContaining({ code: 7 })],
     [new Error('long'.repeat(1e5)), expect.toSatisfy((e) => e.message.startsWith('longlong'))],
   ])('whatever is thrown can be kept: %#', ([thrown, copy]) => {

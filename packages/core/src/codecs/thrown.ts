@@ -74,7 +74,9 @@ function blankError(thrown: object): object {
   return Object.setPrototypeOf(error, ((nearest ?? Error) as typeof Error).prototype);
 }
 
-function define(target: object, key: string, value: unknown, enumerable: boolean): void {
+/** The structured codec drops a `code` that is not enumerable. */
+function define(target: object, key: string, value: unknown, isListed: boolean): void {
+  const enumerable = isListed || key === 'code';
   Object.defineProperty(target, key, { value, enumerable, writable: true, configurable: true });
 }
 
