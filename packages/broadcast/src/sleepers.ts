@@ -14,6 +14,7 @@ type Wake = (outcome: WaitOutcome) => void;
 
 /** The engine keeps a sleep until it is notified, so that of a collected instance is ended here. */
 const collected: FinalizationRegistry<EventCount> = /* @__PURE__ */ new FinalizationRegistry((events) => {
+  // Harmless if dropped: no waiter is left, so the sleep only takes memory until the next message.
   events.memory.notify(events.at);
 });
 
