@@ -171,7 +171,8 @@ class WaitQueue {
       if (this.waiters.size === 0) word.relay?.();
     });
     this.#stopTimer?.();
-    this.#stopTimer = after(Math.min(sleep ? SLICE : this.#pollDelay, word.dueIn?.() ?? Infinity), () => this.#run());
+    const delay = sleep ? Math.max(SLICE, word.slice ?? 0) : this.#pollDelay;
+    this.#stopTimer = after(Math.min(delay, word.dueIn?.() ?? Infinity), () => this.#run());
     return true;
   }
 }

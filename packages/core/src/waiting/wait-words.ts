@@ -19,6 +19,8 @@ export interface WaitWord {
   arm(): number | undefined;
   /** Milliseconds, above 0, until an attempt may succeed with no signal. It is asked before each sleep, and bounds it. */
   dueIn?(): number;
+  /** For a thread that awaits very many words: the milliseconds that an async sleep may last, if above SLICE. */
+  readonly slice?: number;
   /** Where a waker may wake just one sleeper: a waiter that was notified calls it when it stops waiting. */
   relay?(): void;
 }
