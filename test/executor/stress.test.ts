@@ -11,6 +11,7 @@ import { seededRandom } from '../support/random.ts';
 import { soak, testSeed } from '../support/seed.ts';
 
 const FILE = bundle(new URL('./worker.ts', import.meta.url));
+const TASKS = bundle(new URL('./tasks.ts', import.meta.url));
 const THREADS = 3;
 const range = (length, from = 0) => Array.from({ length }, (_, i) => from + i);
 
@@ -32,7 +33,7 @@ function served(runner, serveOnce) {
 
 const HOSTS = {
   ThreadPool(runner) {
-    const pool = new ThreadPool(FILE, { threads: THREADS, state: { runner }, concurrency: 3, maxAttempts: Infinity });
+    const pool = new ThreadPool(TASKS, { threads: THREADS, state: { runner }, concurrency: 3, maxAttempts: Infinity });
     onTestFinished(() => pool.destroy());
     return { executor: pool, end: () => pool.close(), nests: false };
   },
@@ -155,7 +156,7 @@ test.for(Object.keys(HOSTS))('every call through %s has the right outcome, thoug
 test.runIf(soak)('memory is flat over ten million tasks and a thousand deaths', async () => {
   const { executor, end, play } = stress('ThreadPool');
   async function after(tenths) {
-    await play({ deaths: 100 * tenths, tasks: 1_000_000 * tenths, pause: 5 });
+    await play({ deaths: 100 * tenths, tasks: 1_000_000 * tenths, pause: 25 });
     await executor.runOnAll('square', 0);
     collectGarbage();
     const { heapUsed, rss } = process.memoryUsage();

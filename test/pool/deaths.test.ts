@@ -15,6 +15,7 @@ test('a task that kills every worker fails alone, and the pool is whole again', 
   expect([killer.reason instanceof WorkerDiedError, other.value]).toEqual([true, 2]);
   expect(await pool.runOnAll('double', 2)).toEqual([4, 4]);
   await expect(pool.runOnAll('exit')).rejects.toThrow(WorkerDiedError);
+  expect(await pool.runOnAll('double', 3)).toEqual([6, 6]);
 });
 
 test('a worker that runs out of heap is replaced, and a warning says why', async () => {
@@ -62,6 +63,13 @@ describe('killAfter', () => {
     await new Promise((resolve) => workers[0].on('exit', resolve));
     expect(performance.now() - start).toBeGreaterThan(145);
     expect([await call, await neighbour]).toEqual(['rejected', 1]);
+  });
+
+  test('has a runOnAll that waits for the worker run in its replacement', async () => {
+    const state = latches();
+    const pool = poolOf({ state, killAfter: 50 });
+    await abortWhenBegun(pool, 'spin', state);
+    expect(await pool.runOnAll('double', 1)).toEqual([2]);
   });
 
   test('spares a worker whose task heeds the cancellation', async () => {

@@ -87,7 +87,11 @@ describe.for(RUNTIMES)('$name', ({ name, command, args }) => {
   }
 
   testIfInstalled('a missing module is named', () => {
-    expect(run('broken.mjs')).toEqual({ status: 0, stdout: expect.stringMatching(/find module.*none/), stderr: '' });
+    expect(run('broken.mjs')).toEqual({
+      status: 0,
+      stdout: expect.stringMatching(/find module.*none.{0,40}\n$/),
+      stderr: '',
+    });
   });
 });
 

@@ -45,7 +45,7 @@ export class Crew {
   /** Why workers were given up. If none ever starts, the calls tell. */
   #untold: unknown[] = [];
   /** The latest workers that died of an error, one for each place at most. */
-  #casualties: Thread[] = [];
+  #casualties: { id: number; error: unknown }[] = [];
   #dismissal: Promise<void> | undefined;
   #onEmpty: (() => void) | undefined;
 
@@ -70,7 +70,7 @@ export class Crew {
   }
 
   causeOfDeath(threadId: number): unknown {
-    return this.#casualties.find(({ id }) => id === threadId)?.failure?.error;
+    return this.#casualties.find(({ id }) => id === threadId)?.error;
   }
 
   /** Replaces no more workers. Resolves when all have exited, and keeps the process alive until then. */
@@ -83,7 +83,7 @@ export class Crew {
     return this.#dismissal;
   }
 
-  #start(past: Past): void {
+  #start(past: Past): Thread {
     const thread: Thread = new Thread(this.#job, this.#options, {
       ready: () => {
         this.#anyReady = true;
@@ -92,20 +92,22 @@ export class Crew {
       exited: (code) => this.#exited(thread, past, code),
     });
     this.threads.add(thread);
+    return thread;
   }
 
-  #replace(past: Past): void {
+  #replace(past: Past): Thread | undefined {
     try {
-      this.#start(past);
+      return this.#start(past);
     } catch (error) {
       this.#giveUp(error);
+      return undefined;
     }
   }
 
   #exited(thread: Thread, past: Past, code: number): void {
     const { phase, failure } = thread;
     this.threads.delete(thread);
-    if (failure) this.#casualties = [thread, ...this.#casualties].slice(0, this.#size);
+    if (failure) this.#casualties = [{ id: thread.id, ...failure }, ...this.#casualties].slice(0, this.#size);
     if (failure && phase !== 'starting') warn('A worker of a ThreadPool died of an error', failure.error);
     if (this.#dismissal) {
       if (this.threads.size === 0) this.#onEmpty?.();
@@ -116,7 +118,7 @@ export class Crew {
     } else if (phase === 'ready') {
       const idly = thread.endedByItself && !this.#employer.hasWork();
       if (idly && ++this.#idleDeaths >= MOST_TRIES * this.#size) this.#vacancies++;
-      else this.#replace(REPLACEMENT);
+      else thread.successor = this.#replace(REPLACEMENT);
     }
   }
 

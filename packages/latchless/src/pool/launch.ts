@@ -36,7 +36,7 @@ export const LOADING = 'latchless.loading';
  * a `data:` URL, because a file is refused under an inherited `--input-type`, and `eval` makes `module` a global.
  * The port's listener keeps the thread alive while `setup` awaits something that does not, such as `Atomics.waitAsync`.
  */
-export const BOOTSTRAP = `
+const BOOTSTRAP = `
 import { parentPort } from 'node:worker_threads';
 parentPort.once('message', (launch) => {
   process.on('exit', () => launch.port.postMessage({ type: 'exiting' }));
@@ -51,3 +51,7 @@ parentPort.once('message', (launch) => {
     })
     .catch((error) => setImmediate(() => { throw error; }));
 });`;
+
+export function bootstrapUrl(): string {
+  return `data:text/javascript,${encodeURIComponent(BOOTSTRAP)}`;
+}

@@ -20,6 +20,7 @@ import { Crew } from './crew.ts';
 import { workerEntry } from './entry.ts';
 import { type Job, LOADING } from './launch.ts';
 import { settingsOf, type ThreadPoolOptions, urlOf } from './options.ts';
+import { runOnAll } from './run-on-all.ts';
 
 declare global {
   interface SymbolConstructor {
@@ -141,12 +142,12 @@ export class ThreadPool<Tasks = AnyTasks> {
     this.#crew.rouse();
     if (this.#failure) throw this.#failure.error;
     if (this.closed) throw new ClosedError('The ThreadPool is closed');
-    const results = [...this.#crew.threads].map((thread) =>
-      this.#host.runOn(thread.id, name, input, options).catch((error) => {
-        throw thread.phase === 'starting' && thread.failure ? thread.failure.error : error;
-      }),
+    const results = runOnAll(
+      this.#crew.threads,
+      ({ id }, limits) => this.#host.runOn(id, name, input, limits),
+      options,
     );
-    return Promise.all(results) as Promise<TaskResult<Tasks[Name]>[]>;
+    return results as Promise<TaskResult<Tasks[Name]>[]>;
   }
 
   /** The shared memory of the inputs and results that are on their way. */

@@ -7,7 +7,7 @@ import {
   type WorkerOptions,
 } from 'node:worker_threads';
 import { unpackError } from '@latchless/executor/host';
-import { BOOTSTRAP, type Job, type Launch, type Report } from './launch.ts';
+import { bootstrapUrl, type Job, type Launch, type Report } from './launch.ts';
 
 export interface ThreadListener {
   ready(): void;
@@ -24,6 +24,9 @@ export class Thread {
   failure: { error: unknown } | undefined;
   /** False if it is running, or was terminated. */
   endedByItself = false;
+  hasExited = false;
+  /** The worker that has replaced it. */
+  successor: Thread | undefined;
   readonly #worker: Worker;
   readonly #port: MessagePort;
   readonly #options: WorkerOptions;
@@ -33,7 +36,7 @@ export class Thread {
   #termination: Promise<number> | undefined;
 
   constructor(job: Job, options: WorkerOptions, listener: ThreadListener) {
-    const worker = new Worker(new URL(`data:text/javascript,${encodeURIComponent(BOOTSTRAP)}`), options);
+    const worker = new Worker(new URL(bootstrapUrl()), options);
     const { port1, port2 } = new MessageChannel();
     this.id = worker.threadId;
     this.#worker = worker;
@@ -44,11 +47,16 @@ export class Thread {
     worker.on('exit', (code) => {
       while (this.#receive());
       port1.close();
+      this.hasExited = true;
       listener.exited(code);
     });
     port1.on('message', (report) => this.#hear(report)).unref();
     worker.postMessage({ ...job, port: port2, written: this.#written } satisfies Launch, [port2]);
     worker.unref();
+  }
+
+  get wasTerminatedByPool(): boolean {
+    return this.#termination !== undefined;
   }
 
   /** Writes out what the worker has written so far, ahead of the event loop. */
@@ -94,7 +102,17 @@ export class Thread {
   }
 
   #fail(error: unknown): void {
-    this.failure ??= { error };
+    this.failure ??= { error: withoutBootstrap(error) };
     this.endedByItself = true;
   }
+}
+
+/** The error for a missing module quotes its importer, whose URL is the whole of its code. */
+function withoutBootstrap(error: unknown): unknown {
+  for (const key of ['message', 'stack']) {
+    const text: unknown = Reflect.get(Object(error), key);
+    if (typeof text !== 'string' || !text.includes(bootstrapUrl())) continue;
+    Reflect.set(error as object, key, text.replaceAll(bootstrapUrl(), 'ThreadPool'));
+  }
+  return error;
 }
