@@ -201,20 +201,20 @@ export class LockTable {
   /** What a sweep does for one hash. True if it has changed a word. */
   private revise(hash: number, dead: number): boolean {
     const { memory } = this;
-    const entries: number[] = [];
+    const unused: number[] = [];
     let changed = false;
     this.visit(hash, (entry) => {
-      entries.push(entry);
       for (;;) {
         const word = memory.load(entry + CELL);
         const revised = (word & OWNER) === dead ? DIED : word & STARVING ? word & ~(STARVING | SLEEPERS) : word;
+        if (revised === 0 || revised === SEALED) unused.push(entry);
         if (revised === word) return;
         changed = true;
         if (memory.cas(entry + CELL, word, revised)) return;
       }
     });
     try {
-      for (const entry of entries) this.prune(hash, entry);
+      for (const entry of unused) this.prune(hash, entry);
     } catch {
       // The keys are free all the same, and their waiters must be woken.
       Atomics.store(memory.words, UNTIDY, 1);
