@@ -44,6 +44,21 @@ export class Keys {
   }
 }
 
+/** What the waiters for one key sleep on. */
+class KeyEvents extends EventCount {
+  readonly #keys: Keys;
+
+  constructor(keys: Keys, hash: number) {
+    super(keys.locks.memory, keys.locks.stripes.eventsOf(hash), true);
+    this.#keys = keys;
+  }
+
+  /** The retries that ride out a lost wake-up come to one a millisecond, however many keys are awaited. */
+  get slice(): number {
+    return this.#keys.awaited.size;
+  }
+}
+
 export class KeyAccess extends Contender<Guard> {
   readonly locks: LockTable;
   readonly hash: number;
@@ -56,7 +71,7 @@ export class KeyAccess extends Contender<Guard> {
   constructor(keys: Keys, key: Encoded) {
     const { locks } = keys;
     const hash = locks.hashOf(key);
-    const events = new EventCount(locks.memory, locks.stripes.eventsOf(hash), true);
+    const events = new KeyEvents(keys, hash);
     super(events);
     this.locks = locks;
     this.hash = hash;

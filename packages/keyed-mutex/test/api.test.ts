@@ -262,3 +262,16 @@ describe.each([
     expect(held(locks)).toEqual([]);
   });
 });
+
+test('thousands of awaited keys cost about one retry a millisecond between them', async () => {
+  const locks = new KeyedMutex();
+  const keys = range(3000);
+  const guard = locks.lockAll(keys);
+  const start = performance.now();
+  const tasks = keys.map((key) => locks.withLockAsync(key, () => key));
+  const tries = countTries();
+  await sleep(400);
+  expect(tries()).toBeLessThan(2 * (performance.now() - start));
+  guard.unlock();
+  expect(await Promise.all(tasks)).toEqual(keys);
+});
