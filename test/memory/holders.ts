@@ -7,6 +7,8 @@ import {
   ConcurrentSortedMap,
   ConcurrentSortedSet,
   codecs,
+  Executor,
+  KeyedMutex,
   LazyList,
   LockFreeList,
   OutOfMemoryError,
@@ -58,6 +60,18 @@ const queue = (target): Holder => ({
   },
 });
 
+function locks(target): Holder {
+  const guards = new Map();
+  return {
+    put: (place, text) => void guards.set(place, target.lock(text)),
+    take(place, text) {
+      if (target.tryLock(text)) return 'missing';
+      guards.get(place).unlock();
+      return text;
+    },
+  };
+}
+
 const PLACES = 2048;
 const named = (place) => `key ${place}`;
 const numbered = (place) => place;
@@ -76,6 +90,7 @@ const kinds = {
   stack: [TreiberStack, stack],
   buffer: [BoundedBuffer, buffer, { capacity: 1e6 }],
   'work queue': [WorkQueue, queue],
+  'keyed mutex': [KeyedMutex, locks],
 };
 
 export const KINDS = Object.keys(kinds);
@@ -87,6 +102,12 @@ export function create(kind: string, maxBytes: number) {
 }
 
 export const holderOf = (kind: string, structure): Holder => kinds[kind][1](structure);
+
+/** Serves `echo` and `textOf` in this thread until the executor is closed. */
+export function servedExecutor(maxBytes: number) {
+  const executor = new Executor({ maxBytes });
+  return { executor, served: executor.serve({ echo: (text) => text, textOf: (length) => textOf(0, length) }) };
+}
 
 const FILLER = Array.from({ length: 997 }, (_, i) => String.fromCharCode(48 + ((i * i) % 73))).join('');
 

@@ -1,11 +1,11 @@
 import { Memory } from '@latchless/core';
-import { OutOfMemoryError, TreiberStack } from 'latchless';
+import { Broadcast, OutOfMemoryError, TreiberStack } from 'latchless';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { bundle } from '../support/bundle.ts';
 import { testPool } from '../support/pool.ts';
 import { regionOf } from '../support/regions.ts';
 import { soak, testSeed } from '../support/seed.ts';
-import { create, fill, holderOf, KINDS, textOf } from './holders.ts';
+import { create, fill, holderOf, KINDS, servedExecutor, textOf } from './holders.ts';
 
 const worker = bundle(new URL('./worker.ts', import.meta.url));
 const maxBytes = 1 << 20;
@@ -47,6 +47,22 @@ describe.for(KINDS)('%s', (kind) => {
     other.exit();
     expect(pauses).not.toHaveBeenCalled();
   });
+});
+
+test('a broadcast waits for room that is held back', () => {
+  const news = new Broadcast({ capacity: 4, maxBytes });
+  const pauses = watchPauses(holdRoom(news));
+  news.publish(textOf(1, 5000));
+  expect([pauses.mock.calls.length, news.latest]).toEqual([10, textOf(1, 5000)]);
+});
+
+test.for(['first', 'later'])('the %s call of an executor waits for room that is held back', async (which) => {
+  const { executor, served } = servedExecutor(maxBytes);
+  if (which === 'later') await executor.run('echo', '');
+  const pauses = watchPauses(holdRoom(executor));
+  expect([await executor.run('echo', textOf(1, 5000)), pauses.mock.calls.length]).toEqual([textOf(1, 5000), 10]);
+  executor.close();
+  await served;
 });
 
 test('the wait has an end, and a value that could never fit does not wait', () => {

@@ -1,9 +1,16 @@
-import { AtomicReferenceArray, ConcurrentHashMap, CopyOnWriteArrayList, codecs, OutOfMemoryError } from 'latchless';
+import {
+  AtomicReferenceArray,
+  Broadcast,
+  ConcurrentHashMap,
+  CopyOnWriteArrayList,
+  codecs,
+  OutOfMemoryError,
+} from 'latchless';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../support/random.ts';
 import { regionOf } from '../support/regions.ts';
 import { soak, testSeed } from '../support/seed.ts';
-import { create, fill, holderOf, KINDS, textOf } from './holders.ts';
+import { create, fill, holderOf, KINDS, servedExecutor, textOf } from './holders.ts';
 import { churn, mixes } from './workloads.ts';
 
 const KiB = 1024;
@@ -106,4 +113,36 @@ test('a copy-on-write list is not stopped by the hazard records that threads hav
     list.set(0, text);
     expect([list.at(0), CopyOnWriteArrayList.attach(list.handle).includes(text)]).toEqual([text, true]);
   }
+});
+
+/** Leaves lasting blocks of 32 bytes between gaps of 224. */
+function scatter({ handle }): void {
+  const shield = regionOf(handle).enter();
+  const blocks = [];
+  for (let block = shield.tryAllocate(6); block; block = shield.tryAllocate(6)) blocks.push(block);
+  for (const block of blocks.reverse()) if (block % 64 >= 8) shield.free(block);
+  shield.disown();
+  shield.exit();
+}
+
+test('a broadcast takes messages that are longer than any gap', () => {
+  const news = new Broadcast({ capacity: 2, maxBytes: 64 * KiB });
+  const subscription = news.subscribe();
+  scatter(news);
+  for (let i = 0; i < 100; i++) {
+    const text = textOf(i, 4000);
+    news.publish(text);
+    expect([subscription.poll(), news.latest]).toEqual([text, text]);
+  }
+});
+
+test('an executor takes inputs and results that are longer than any gap', async () => {
+  const { executor, served } = servedExecutor(64 * KiB);
+  scatter(executor);
+  const texts = Array.from({ length: 40 }, (_, i) => textOf(i, 6000));
+  expect(await executor.run('echo', texts[0])).toBe(texts[0]);
+  expect(await executor.run('textOf', 12_000)).toBe(textOf(0, 12_000));
+  expect(await executor.map('echo', texts)).toEqual(texts);
+  executor.close();
+  await served;
 });
