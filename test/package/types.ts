@@ -125,3 +125,39 @@ new l.TreiberStack({ value: codecs.optional(codecs.int32) });
 export const structOf = <F extends Record<string, l.Codec<unknown>>>(
   fields: F,
 ): l.Codec<{ -readonly [N in keyof F]: l.CodecType<F[N]> }> => codecs.struct(fields);
+
+function fib(n: number, context: l.TaskContext): number {
+  // @ts-expect-error: a fork's input is checked
+  context.fork(fib, 'one');
+  return n < 2 ? n : context.fork(fib, n - 1).join() + fib(n - 2, context);
+}
+const tasks = {
+  fib,
+  read: async (path: string, { state }: l.TaskContext<{ root: string }>) => state.root + path,
+  now: () => new Date(),
+  pad: (width?: number) => ' '.repeat(width ?? 1),
+  limit: 3,
+};
+const executor = l.Executor.attach(new l.Executor<typeof tasks>().handle);
+is<Promise<number>>()(executor.run('fib', 3, { timeout: 1 }));
+is<Promise<string[]>>()(executor.map('read', new Set(['a'])));
+is<Promise<Date>>()(executor.run('now'));
+is<Promise<string>>()(executor.run('pad'));
+is<AsyncGenerator<number, void, undefined>>()(executor.mapIterable('fib', executor.mapIterable('fib', [1])));
+is<Promise<void>>()(executor.serve(tasks, { state: { root: '/' } }));
+is<Promise<unknown>>()(new l.Executor().run('anything', { at: 'all' }));
+is<Promise<void>>()(new l.Executor().serve(tasks));
+// @ts-expect-error: no such task
+executor.run('fob', 3);
+// @ts-expect-error: not a function
+executor.run('limit');
+// @ts-expect-error: the wrong input
+executor.run('fib', '3');
+// @ts-expect-error: no input
+executor.run('fib');
+// @ts-expect-error: an input for a task that takes none
+executor.run('now', 1);
+// @ts-expect-error: the wrong inputs
+executor.map('read', [1]);
+// @ts-expect-error: a task is missing
+executor.serve({ fib });

@@ -73,7 +73,7 @@ if (typeof registerProcessor === 'function') {
   }
   registerProcessor('player', Player);
 } else if (typeof document === 'undefined') {
-  self.onmessage = ({ data }) => self.postMessage(serve(data));
+  self.onmessage = async ({ data }) => self.postMessage(await serve(data));
 } else {
   Object.assign(globalThis, { latchless, run, runInWorklet });
   if (location.search === '?report') {

@@ -136,6 +136,29 @@ export const scenarios = {
       });
     },
   },
+  Executor: {
+    async lead(run) {
+      const executor = new latchless.Executor();
+      const done = run(executor);
+      same(
+        await executor.map('square', range(TOTAL)),
+        range(TOTAL).map((n) => n * n),
+      );
+      same(await Promise.all([executor.run('fib', 22), executor.run('nested', 3)]), [17_711, 9]);
+      same(await executor.run('fail', 'E_TEST').catch(({ name, code }) => [name, code]), ['RangeError', 'E_TEST']);
+      executor.close();
+      await done;
+    },
+    work(_, executor) {
+      const fib = (n, context) => {
+        if (n < 2) return n;
+        const left = context.fork(fib, n - 1);
+        return fib(n - 2, context) + left.join();
+      };
+      const fail = (code) => Promise.reject(Object.assign(new RangeError('No'), { code }));
+      return executor.serve({ square: (n) => n * n, fib, fail, nested: (n) => executor.run('square', n) });
+    },
+  },
   CyclicBarrier: {
     async lead(run) {
       const [barrier, leaders] = [new latchless.CyclicBarrier(WORKERS + 1), new latchless.AtomicInteger(0)];
@@ -323,10 +346,10 @@ export const scenarios = {
 };
 
 /** A worker's answer to a message of `runScenarios`: null, or what went wrong. */
-export function serve({ name, id, handles }) {
+export async function serve({ name, id, handles }) {
   try {
     const oneByOne = () => handles.map((handle) => Reflect.get(latchless, handle.latchless).attach(handle));
-    scenarios[name].work(id, ...(id === 0 ? oneByOne() : latchless.attach(handles)));
+    await scenarios[name].work(id, ...(id === 0 ? oneByOne() : latchless.attach(handles)));
     return null;
   } catch (error) {
     return String(error.stack ?? error);

@@ -11,5 +11,5 @@ if (isMainThread) {
   console.log(JSON.stringify(results));
   await Promise.all(workers.map((worker) => worker.terminate()));
 } else {
-  parentPort.on('message', (message) => parentPort.postMessage(serve(message)));
+  parentPort.on('message', async (message) => parentPort.postMessage(await serve(message)));
 }

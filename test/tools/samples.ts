@@ -84,6 +84,7 @@ export const samples = {
   Condition: { make: () => new l.Mutex().newCondition(), json: { signals: 0 } },
   CyclicBarrier: { make: () => new l.CyclicBarrier(2), json: { parties: 2, waiting: 0, broken: false } },
   WorkQueue: { make: filled((options) => new l.WorkQueue(options), 'add'), json: [1, 2], role: 'value' },
+  Executor: { make: () => new l.Executor(), json: { pending: 0, closed: false } },
   Semaphore: { make: () => new l.Semaphore(2), json: 2 },
   CountDownLatch: { make: () => new l.CountDownLatch(2), json: 2 },
 };
