@@ -34,8 +34,20 @@ export function closedError(): errors.ClosedError {
   return new errors.ClosedError('The executor is closed, and takes no more tasks');
 }
 
-/** `what` happened in the task's last attempt. */
-export function workerDied(name: string, what: string, attempt: number, cause?: unknown): errors.WorkerDiedError {
-  const message = `${what} in attempt ${attempt} of the task ${JSON.stringify(name)}`;
-  return new errors.WorkerDiedError(message, cause === undefined ? undefined : { cause });
+export function workerDied(name: string, attempt: number, cause?: unknown): errors.WorkerDiedError {
+  const options = cause === undefined ? undefined : { cause };
+  return new errors.WorkerDiedError(`The worker exited ${during(name, attempt)}`, options);
+}
+
+export function leaseRanOut(name: string, attempt: number, leaseTime: number): errors.WorkerDiedError {
+  return new errors.WorkerDiedError(`The leaseTime of ${leaseTime} ms ran out ${during(name, attempt)}`);
+}
+
+/** By the messages of V8, JavaScriptCore and SpiderMonkey. */
+export function isStackOverflow(error: unknown): boolean {
+  return error instanceof Error && /^(Maximum call stack size exceeded|too much recursion)/.test(error.message);
+}
+
+function during(name: string, attempt: number): string {
+  return `in attempt ${attempt} of the task ${JSON.stringify(name)}`;
 }

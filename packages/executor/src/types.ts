@@ -56,7 +56,10 @@ export interface MapIterableOptions {
 export interface ServeOptions {
   /** What tasks find in `context.state`. It is not copied. */
   readonly state?: unknown;
-  /** The most async tasks to run at once: 1 to `Infinity`, by default 1. */
+  /**
+   * The most async tasks to run at once: 1 to `Infinity`, by default 1. A task that awaits calls on this executor lends
+   * them its place, and one whose `leaseTime` has passed loses it.
+   */
   readonly concurrency?: number | undefined;
   /** Aborting it lets the running tasks finish, takes no other, and rejects the call with the signal's `reason`. */
   readonly signal?: AbortSignal | undefined;

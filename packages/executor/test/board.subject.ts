@@ -20,6 +20,7 @@ function outboxOf(self, { target, forks } = {}) {
   const options = {
     kind: forks ? FORKS : ORDINARY,
     bell: self.bell,
+    parent: forks ? self.claims[0]?.claim : undefined,
     target: target === undefined ? 0 : ownerOf(target),
   };
   self.outbox ??= new Outbox(self.board, options);
@@ -79,6 +80,7 @@ const subject: Subject = {
       if (isBegun) held.begun++;
       return isBegun;
     },
+    cancelled: ({ taker, claims: [held] }) => held && taker.isCancelled(held.claim),
     reply: (self) => finish(self, true),
     decline: (self) => finish(self, undefined),
     look,
@@ -106,7 +108,8 @@ const subject: Subject = {
       const attempt = () => phaseOf(board.memory.load(jobs[id].address + STATE)) !== WAITING || undefined;
       waitFor(bell, attempt, NO_LIMIT, 'awaitTaken');
     },
-    ring: ({ board }, thread) => board.signals.bellFor(thread).signal(),
+    ring: ({ board: { signals } }, thread) =>
+      (thread === undefined ? signals.joiners : signals.bellFor(thread)).signal(),
   },
   model,
   recover: ({ handle }, owner) => recoveryOf(handle)(owner),

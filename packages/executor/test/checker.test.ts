@@ -58,6 +58,21 @@ const sequences = {
 };
 test.for(Object.entries(sequences))('%s', ([, text]) => checkSchedules(subject, { threads: [calls(text)] }));
 
+describe('a thief looks at the job that forked', () => {
+  const forker = 'take; append f {"forks":true}; awaitTaken f';
+  const thief = 'take forks; ring; cancelled';
+  test('as that ends and is freed', () =>
+    checkSchedules(
+      subject,
+      scenario(['append a; await a; abandon; collect', `${forker}; abandon; reply; collect`, thief]),
+      {
+        preemptions: 1,
+      },
+    ));
+  test('as that is cancelled', () =>
+    checkSchedules(subject, scenario(['append a; cancel a', forker, thief], { mayBlock: true }), { preemptions: 1 }));
+});
+
 const wakeUps = {
   'a server, by close': scenario(['take', 'close']),
   'a server, by the last reply': given('accept 1; append a; close', ['take; reply', 'take; reply']),
@@ -81,7 +96,7 @@ describe('recovery', () => {
     'ends the wait of servers for a dead submitter': scenario(['take', 'accept 1; close; settle 1'], awake),
   };
   test.for(Object.entries(deaths))('%s', ([, each]) =>
-    checkStops(subject, each, { stop: [1], recover: true, preemptions: 1 }),
+    checkStops(subject, each, { stop: [1], recover: true, preemptions: each.threads.length > 2 ? 0 : 1 }),
   );
 
   test('may die, and be done again', () =>

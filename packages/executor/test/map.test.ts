@@ -77,6 +77,12 @@ describe('map', () => {
     expect(executor.pending).toBe(0);
   });
 
+  test('leaves room for its results', async () => {
+    const executor = served({ triple: (text) => text.repeat(3) }, { maxBytes: 2 ** 20 });
+    const results = await executor.map('triple', Array(12).fill('x'.repeat(100_000)));
+    expect(results.map(({ length }) => length)).toEqual(Array(12).fill(300_000));
+  });
+
   test('waits for the room that other calls take', async () => {
     const executor = new Executor({ maxBytes: 65_536 });
     const text = 'x'.repeat(30_000);

@@ -37,7 +37,8 @@ export const model: Model = {
   initial: () => ({ closed: false, owed: [0, 0, 0, 0, 0, 0], jobs: [] }),
   step(state, { op, args, thread }, overlapping) {
     const [id] = args;
-    const job = state.jobs.find((each) => each.id === id);
+    const jobOf = (wanted) => state.jobs.find((each) => each.id === wanted);
+    const job = jobOf(id);
     const changed = (which, fields) => ({
       ...state,
       jobs: state.jobs.map((each) => (each === which ? { ...each, ...fields } : each)),
@@ -56,7 +57,17 @@ export const model: Model = {
         return {
           state: {
             ...state,
-            jobs: [...state.jobs, { id, owner: thread, target: args[1]?.target, phase: 'waiting', begun: 1 }],
+            jobs: [
+              ...state.jobs,
+              {
+                id,
+                owner: thread,
+                target: args[1]?.target,
+                parent: args[1]?.forks && held?.id,
+                phase: 'waiting',
+                begun: 1,
+              },
+            ],
           },
         };
       case 'poll':
@@ -81,6 +92,11 @@ export const model: Model = {
         return held.isStopped
           ? { state, result: false }
           : { state: changed(held, { begun: held.begun + 1 }), result: true };
+      case 'cancelled': {
+        const isUnwanted = (each) =>
+          each.phase !== 'running' || (each.parent !== undefined && isUnwanted(jobOf(each.parent)));
+        return { state, accepts: (result) => result === (held && isUnwanted(held)) || isSwept() };
+      }
       case 'reply':
       case 'decline': {
         if (held === undefined) return { state };

@@ -215,6 +215,20 @@ describe('serve', () => {
     while (fired === 0) await executor.run('echo');
   });
 
+  test('gives the calls of a task one place, however many they are, and other calls none', async () => {
+    let [running, most] = [0, 0];
+    const nap = () => {
+      most = Math.max(most, ++running);
+      return setTimeout(2).then(() => running--);
+    };
+    const naps = () => Promise.all(range(10).map(() => executor.run('nap')));
+    const executor = served({ nap, naps }, { concurrency: 2 });
+    const inner = executor.run('naps');
+    await until(() => most > 0);
+    await Promise.all([inner, naps()]);
+    expect(most).toBe(2);
+  });
+
   test('lets a task await calls on its own executor', async () => {
     async function fib(n) {
       await setTimeout(0);
@@ -236,7 +250,7 @@ describe('leaseTime', () => {
       first ??= context;
       return context.attempt === 1 ? late : context.attempt;
     };
-    const executor = served({ slow }, { leaseTime: 20, concurrency: 2, maxAttempts: Infinity });
+    const executor = served({ slow }, { leaseTime: 20, maxAttempts: Infinity });
     expect(await executor.run('slow')).toBeGreaterThan(1);
     expect(first.cancelled).toBe(true);
     late.open('late');
@@ -245,7 +259,7 @@ describe('leaseTime', () => {
   test('fails a task after maxAttempts', async () => {
     const attempts = [];
     const hang = (_, { attempt }) => attempts.push(attempt) && gate();
-    const error = await reasonOf(served({ hang }, { leaseTime: 10, concurrency: 5 }).run('hang'));
+    const error = await reasonOf(served({ hang }, { leaseTime: 10 }).run('hang'));
     expect(error).toBeInstanceOf(WorkerDiedError);
     expect([error.code, attempts]).toEqual(['ERR_WORKER_DIED', [1, 2, 3]]);
   });

@@ -77,6 +77,7 @@ export function robbed({ how, then = 'join' }, context) {
   const fork = context.fork(stolen, { how, parent: threadId });
   awaitWord(context.state, 0);
   if (then === 'exit') process.exit();
+  if (then === 'compute') awaitWord(context.state, 1);
   if (then !== 'join') return undefined;
   const result = fork.join();
   return { isHere: result?.threadId === threadId, attempt: result?.attempt };
@@ -106,4 +107,24 @@ export function forkOnShared(_, context) {
 export async function nested(n, { state }) {
   await setTimeout(0);
   return n === 0 ? 1 : (await state.executor.map('nested', [n - 1, n - 1])).reduce((a, b) => a + b);
+}
+
+/** Its fork is stolen and forks in turn, and only this thread is there to take that, from inside `join`. */
+export function joinDeep(_, context) {
+  const fork = context.fork(forkBack, threadId);
+  awaitWord(context.state, 0);
+  return fork.join();
+}
+
+export function forkBack(parent, context) {
+  bump(context.state, 0);
+  const fork = context.fork(overflowIn, parent);
+  awaitWord(context.state, 1);
+  return fork.join();
+}
+
+export function overflowIn(thread, context) {
+  bump(context.state, 1);
+  const descend = () => 1 + descend();
+  return threadId === thread ? descend() : 'in place';
 }

@@ -124,6 +124,16 @@ describe('when a worker dies', () => {
   });
 });
 
+test('no waiting task begins when the signal that it shares with a running one is aborted', async () => {
+  const { executor, word } = await team(1);
+  const abort = new AbortController();
+  const calls = range(2000).map(() => reasonOf(executor.run('untilCancelled', 0, { signal: abort.signal })));
+  await until(() => word(0) === 1);
+  abort.abort('stop');
+  await Promise.all([...calls, executor.run('echo')]);
+  expect([word(0), word(1)]).toEqual([1, 1]);
+});
+
 test("a dead submitter's tasks are cancelled, and their results freed", async () => {
   const { executor, start, word, emptied } = await team(1);
   const calls = [['echo', 'x'.repeat(100_000)], ['untilCancelled'], ['untilCancelled']];
@@ -159,14 +169,26 @@ describe('forks', () => {
     await expect(strict.executor.run('robbed', { how: 'exit' })).rejects.toThrow(WorkerDiedError);
   });
 
+  test('do not keep a thread waiting for a dead thief that nobody recovers', async () => {
+    const { executor, workers } = await team(2, { recovers: false, leaseTime: 1000, maxAttempts: 1 });
+    await expect(executor.run('robbed', { how: 'exit' })).rejects.toThrow(WorkerDiedError);
+    const survivor = workers.find(({ threadId }) => threadId >= 0);
+    expect(await hostOf(executor).runOn(survivor.threadId, 'echo', 1)).toBe(1);
+  });
+
+  test('run in place if they overflow the stack of a thread that waits deep in a join', async () => {
+    const { executor } = await team(2);
+    expect(await executor.run('joinDeep')).toBe('in place');
+  });
+
   test('are cancelled when their task is, or ends, or dies', async () => {
     const { executor, word, words, emptied } = await team(2, { maxAttempts: 1 });
-    for (const then of ['join', 'return', 'exit']) {
+    for (const then of ['join', 'compute', 'return', 'exit']) {
       words.fill(0);
       const abort = new AbortController();
       const call = executor.run('robbed', { how: 'untilCancelled', then }, { signal: abort.signal }).catch(() => {});
       await until(() => word(0) === 1);
-      if (then === 'join') abort.abort();
+      if (then === 'join' || then === 'compute') abort.abort();
       await Promise.all([call, until(() => word(1) === 1)]);
       await emptied();
     }

@@ -16,6 +16,8 @@ const GROWTH = 8;
 /** The batches to have out: enough that no thread runs dry while the submitter is woken. */
 const FEWEST_SENT = 8;
 const SENT_PER_RUNNING = 4;
+/** Its waiting batches take one part in this many of the executor at most, so that the results have room. */
+const MOST_WAITING_SHARE = 4;
 
 interface Returned {
   first: number;
@@ -48,20 +50,29 @@ export abstract class BatchedCall extends Call {
   }
 
   override takeBack(first: number, inputs: Encoded[]): void {
-    const later = this.returned.findIndex((other) => other.first > first);
-    this.returned.splice(later < 0 ? this.returned.length : later, 0, { first, inputs });
+    this.holdBack(first, inputs);
     this.size = 1;
   }
 
   override feed(): void {
     super.feed();
     let running = 0;
-    for (const { job } of this.sent) if (job?.phase === RUNNING) running++;
+    let room = this.submitter.board.mostRequestWords / MOST_WAITING_SHARE;
+    for (const { job, words } of this.sent) {
+      if (job?.phase === RUNNING) running++;
+      else room -= words;
+    }
     this.mostSent = Math.max(this.mostSent, FEWEST_SENT + SENT_PER_RUNNING * running);
     while (!this.hasEnded && this.sent.length < this.mostSent) {
       const batch = this.nextBatch();
       if (batch === undefined || this.hasEnded) return;
+      room -= batch.words;
+      if (room < 0 && this.sent.length !== 0) {
+        this.holdBack(batch.first, batch.inputs);
+        return;
+      }
       if (this.trySend(batch)) continue;
+      room += batch.words;
       if (batch.first < this.endIndex) this.takeBack(batch.first, batch.inputs);
       if (batch.inputs.length === 1) return;
     }
@@ -80,24 +91,40 @@ export abstract class BatchedCall extends Call {
     return this.returned.reduce((count, { inputs }) => count + inputs.length, super.cancelFrom(index));
   }
 
+  private holdBack(first: number, inputs: Encoded[]): void {
+    const later = this.returned.findIndex((other) => other.first > first);
+    this.returned.splice(later < 0 ? this.returned.length : later, 0, { first, inputs });
+  }
+
   private nextBatch(): Batch | undefined {
     const [returned] = this.returned;
     if (returned === undefined) return this.freshBatch();
     const inputs = returned.inputs.splice(0, this.size);
     if (returned.inputs.length === 0) this.returned.shift();
     returned.first += inputs.length;
-    return new Batch(this, returned.first - inputs.length, inputs);
+    return this.batchOf(
+      returned.first - inputs.length,
+      inputs,
+      inputs.reduce((words: number, input) => words + encodedWords(input), 0),
+    );
   }
 
   private freshBatch(): Batch | undefined {
     const { size, nextIndex } = this;
     const inputs: Encoded[] = [];
-    for (let words = 0; inputs.length < size && words < this.submitter.messages.batchWords; this.nextIndex++) {
+    let words = 0;
+    for (; inputs.length < size && words < this.submitter.messages.batchWords; this.nextIndex++) {
       const input = this.nextInput();
       if (input === undefined) break;
       inputs.push(input);
       words += encodedWords(input);
     }
-    return inputs.length === 0 ? undefined : new Batch(this, nextIndex, inputs);
+    return inputs.length === 0 ? undefined : this.batchOf(nextIndex, inputs, words);
+  }
+
+  private batchOf(first: number, inputs: Encoded[], words: number): Batch {
+    const batch = new Batch(this, first, inputs);
+    batch.words = words;
+    return batch;
   }
 }

@@ -1,13 +1,15 @@
 /* What `run`, `map` and `mapIterable` have in common: tasks that are counted, sent as jobs, and cancelled. */
 import { type Encoded, encodedWords, type Limit, OutOfMemoryError, tuning } from '@latchless/core';
 import { LatchlessError } from '@latchless/core/errors';
-import { now, timedOut, unwatchAbort, watchAbort, watchTimeout } from '@latchless/core/waiting';
+import { now, timedOut, watchTimeout } from '@latchless/core/waiting';
 import { closedError } from '../errors.ts';
 import type { Messages } from '../messages.ts';
 import type { Board } from '../protocol/board.ts';
 import { holdsData } from '../protocol/job.ts';
 import type { Job, Outbox } from '../protocol/outbox.ts';
-import type { Site } from '../serving/site.ts';
+import type { Caller } from '../serving/callers.ts';
+import { type Site, siteOf } from '../serving/site.ts';
+import { unwatchSignal, watchSignal } from './signals.ts';
 
 export interface Interrupted {
   readonly call: Call;
@@ -27,8 +29,6 @@ export interface Submitting {
   interrupted: Interrupted | undefined;
   /** The pending tasks of all calls. */
   owed: number;
-  /** This thread's site, if the caller may be one of its tasks. */
-  callingSite(): Site | undefined;
   /** The lane for a call's jobs, which is watched from now on. Throws `OutOfMemoryError`. */
   laneFor(call: Call, isIsolated: boolean): Outbox<Batch>;
   cancel(batch: Batch): void;
@@ -47,6 +47,8 @@ export class Batch {
   readonly attempt: number;
   readonly isIsolated: boolean;
   job: Job<Batch> | undefined = undefined;
+  /** The length of its inputs, if the call has measured it. */
+  words = 0;
   /** The tasks that had begun at the last look, and when that number was first seen. */
   begun = 0;
   begunAt = 0;
@@ -64,7 +66,7 @@ export abstract class Call {
   readonly name: string;
   /** The only thread that may run it, or 0. */
   readonly target: number;
-  /** Set if a task of this thread may be waiting for the call. */
+  /** This thread's site, if one of its tasks may be waiting for the call. */
   readonly site: Site | undefined;
   hasEnded = false;
   protected readonly submitter: Submitting;
@@ -73,6 +75,7 @@ export abstract class Call {
   protected sent: Batch[] = [];
   /** The tasks that count as pending, and the lane that counts them. */
   protected owed = 0;
+  private readonly caller: Caller | undefined;
   private home: Outbox<Batch> | undefined = undefined;
   /** Lost tasks that are to run again as soon as there is room. */
   private retries: Batch[] | undefined = undefined;
@@ -84,7 +87,9 @@ export abstract class Call {
     this.submitter = submitter;
     this.name = name;
     this.target = target;
-    this.site = submitter.callingSite();
+    const site = siteOf(submitter.board.memory.id);
+    this.caller = site?.callers.current();
+    this.site = this.caller && site;
   }
 
   /** Takes the reply to a batch, which is no longer among those sent. */
@@ -146,14 +151,13 @@ export abstract class Call {
     this.submitter.calls.add(this);
     const { signal, timeout } = limit;
     if (signal === undefined && timeout === Infinity) return;
-    const onAbort = (): void => this.abort(signal?.reason);
     let stopTimeout: (() => void) | undefined;
     this.stopWatching = () => {
       stopTimeout?.();
-      if (signal) unwatchAbort(signal, onAbort);
+      if (signal) unwatchSignal(signal, this);
     };
-    if (signal) watchAbort(signal, onAbort);
-    if (signal?.aborted) onAbort();
+    if (signal) watchSignal(signal, this);
+    if (signal?.aborted) this.abort(signal.reason);
     else if (timeout !== Infinity) stopTimeout = watchTimeout(limit, () => this.abort(timedOut(method, limit)));
     if (this.hasEnded) stopTimeout?.();
   }
@@ -165,7 +169,7 @@ export abstract class Call {
     // The lanes are given up whenever nothing is owed.
     if (this.owed === 0) this.home = submitter.laneFor(this, false);
     if (!this.home?.accept(count)) throw closedError();
-    if (this.owed === 0 && count !== 0) this.site?.countCalls(1);
+    if (this.owed === 0 && count !== 0) this.countCall(1);
     this.owed += count;
     submitter.owed += count;
   }
@@ -175,7 +179,7 @@ export abstract class Call {
     this.home?.settle(count);
     this.owed -= count;
     this.submitter.owed -= count;
-    if (this.owed === 0) this.site?.countCalls(-1);
+    if (this.owed === 0) this.countCall(-1);
   }
 
   /** Throws `OutOfMemoryError` with nothing changed. */
@@ -218,6 +222,10 @@ export abstract class Call {
     this.settle(this.owed);
     this.stopWatching?.();
     this.submitter.forget(this);
+  }
+
+  private countCall(change: number): void {
+    if (this.caller !== undefined) this.site?.callers.countCalls(this.caller, change);
   }
 
   private isHopeless(inputs: Encoded[]): boolean {

@@ -13,9 +13,10 @@ import type { Board } from '../protocol/board.ts';
 import { REPLIED, UNSTORED } from '../protocol/job.ts';
 import { ISOLATED, ORDINARY } from '../protocol/layout.ts';
 import { type Job, type News, Outbox } from '../protocol/outbox.ts';
-import { type Site, siteOf } from '../serving/site.ts';
 import type { Batch, Call, Interrupted, Submitting } from './call.ts';
 import { type Hooks, type Supervised, Supervisor } from './supervisor.ts';
+
+const MOST_RUNNING_TO_SPIN = 32;
 
 interface Lane {
   readonly outbox: Outbox<Batch>;
@@ -32,7 +33,6 @@ export class Submitter implements Submitting, Supervised {
   hooks: Hooks = { beforeSettle: undefined, onOverrun: undefined, causeOfDeath: undefined };
   interrupted: Interrupted | undefined = undefined;
   owed = 0;
-  private readonly id: number;
   private readonly bell: EventCount;
   private readonly spinner: Spinner = new Spinner();
   private lanes: Lane[] = [];
@@ -48,7 +48,6 @@ export class Submitter implements Submitting, Supervised {
     this.board = board;
     this.messages = messages;
     this.supervisor = new Supervisor(this, rules);
-    this.id = board.memory.id;
     this.bell = board.signals.bellFor(thisOwner() === ANONYMOUS ? randomWord() : thisOwner());
   }
 
@@ -57,17 +56,12 @@ export class Submitter implements Submitting, Supervised {
     if (this.failure) throw this.failure.error;
   }
 
-  callingSite(): Site | undefined {
-    const site = siteOf(this.id);
-    return site?.mayBeCalling() ? site : undefined;
-  }
-
-  laneFor({ site: caller, target }: Call, isIsolated: boolean): Outbox<Batch> {
+  laneFor({ site: origin, target }: Call, isIsolated: boolean): Outbox<Batch> {
     this.checkUsable();
     this.kick();
     this.supervisor.noteActivity();
     const kind = isIsolated ? ISOLATED : ORDINARY;
-    const site = caller?.taker.ticket ?? 0;
+    const site = origin?.taker.ticket ?? 0;
     for (const lane of this.lanes) {
       if (lane.kind === kind && lane.site === site && lane.target === target) return lane.outbox;
     }
@@ -115,7 +109,7 @@ export class Submitter implements Submitting, Supervised {
     if (turn !== undefined) return void turn.then(this.pump);
     this.isPumpDue = false;
     if (this.owed === 0) this.restSoon();
-    else if (this.scan() ?? this.spinner.spin(this.scan)) this.deliver();
+    else if (this.scan() ?? this.spin()) this.deliver();
     else if (!this.isAsleep) this.sleep();
   };
 
@@ -126,6 +120,11 @@ export class Submitter implements Submitting, Supervised {
     for (const { outbox } of this.lanes) outbox.scan(news);
     return news.finished.length !== 0 || undefined;
   };
+
+  /** Each look costs time for every running job, so with many of them a sleep is cheaper. */
+  private spin(): true | undefined {
+    return this.news.running.length > MOST_RUNNING_TO_SPIN ? undefined : this.spinner.spin(this.scan);
+  }
 
   private deliver(): void {
     const { finished } = this.news;

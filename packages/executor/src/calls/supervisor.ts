@@ -5,7 +5,7 @@
  * A lease counts from when the supervisor first sees that its task has begun, so threads need no common clock.
  */
 import { after, now } from '@latchless/core/waiting';
-import { workerDied } from '../errors.ts';
+import { leaseRanOut, workerDied } from '../errors.ts';
 import type { Rules } from '../open.ts';
 import { EXCUSED, RUNNING } from '../protocol/job.ts';
 import type { Job } from '../protocol/outbox.ts';
@@ -76,7 +76,7 @@ export class Supervisor {
   lost(job: Job<Batch>): void {
     const { call, attempt } = job.cargo;
     const cause = this.submitter.hooks.causeOfDeath?.(job.holder - 1);
-    this.runAgain(job, job.begun, () => workerDied(call.name, 'The worker exited', attempt, cause));
+    this.runAgain(job, job.begun, () => workerDied(call.name, attempt, cause));
   }
 
   private schedule(): void {
@@ -113,9 +113,8 @@ export class Supervisor {
     // The thread may have gone on to another task, or replied.
     if (!isOverdue || batch.inputs.length !== begun || !outbox.revoke(job)) return;
     batch.call.forget(batch);
-    const what = `The leaseTime of ${this.rules.leaseTime} ms ran out`;
     this.submitter.hooks.beforeSettle?.();
-    this.runAgain(job, begun, () => workerDied(batch.call.name, what, batch.attempt));
+    this.runAgain(job, begun, () => leaseRanOut(batch.call.name, batch.attempt, this.rules.leaseTime));
     this.submitter.hooks.onOverrun?.();
   }
 

@@ -6,7 +6,7 @@
  *              │                                           ▼
  *              └─▶ running ──▶ replied ──▶ cancelled ──▶ running ──▶ waiting ──▶ waiting ──▶ NIL
  *
- *   lane   | NEXT | NEXT_LANE | KIND | OWNER | TARGET | SITE | BELL | CURSOR | … | ACCEPTED | SETTLED |
+ *   lane   | NEXT | NEXT_LANE | KIND | OWNER | TARGET | SITE | BELL | PARENT | PARENT_LANE | CURSOR | … | ACCEPTED | SETTLED |
  *   job    | NEXT | STATE | PROGRESS | CANCELLED_AT |
  *
  * A job is taken once at most. If its thread dies, recovery only says so in STATE. The submitter, which has kept the
@@ -26,6 +26,8 @@
  *   B5  The CAS that replaces a request or a reply in STATE retires its block.
  *   B6  ACCEPTED − SETTLED counts the tasks that a lane's owner waits for, whether or not it has submitted them yet. The
  *       owner raises ACCEPTED before it looks at CLOSED, and raises SETTLED only after it has taken a reply away.
+ *   B7  A lane of forks is abandoned before its PARENT is let go of. So a load of its CURSOR validates hazards on that
+ *       job and its lane.
  *
  * Linearization points
  *   append           the CAS of the last NEXT

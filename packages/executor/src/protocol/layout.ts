@@ -26,7 +26,7 @@ export const BELL_COUNT = 8;
 /** In a job, the next job. In a lane, the first. */
 export const NEXT = BODY;
 
-/** A lane. From KIND to BELL its words never change. */
+/** A lane. From KIND to PARENT_LANE its words never change. */
 export const NEXT_LANE = BODY + 1;
 export const KIND = BODY + 2;
 export const OWNER = BODY + 3;
@@ -36,8 +36,11 @@ export const TARGET = BODY + 4;
 export const SITE = BODY + 5;
 /** The position of the event count that its owner sleeps on. */
 export const BELL = BODY + 6;
+/** In a lane of forks: the job whose task made them, and that job's lane. */
+export const PARENT = BODY + 7;
+export const PARENT_LANE = BODY + 8;
 /** Takers write this, and the owner the two counts, so they lie a cache line apart. */
-export const CURSOR = BODY + 7;
+export const CURSOR = BODY + 9;
 export const ACCEPTED = CURSOR + LINE;
 export const SETTLED = ACCEPTED + 1;
 export const LANE_WORDS = SETTLED + 1 - BODY;

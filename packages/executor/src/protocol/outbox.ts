@@ -43,6 +43,8 @@ import {
   NEXT,
   NEXT_LANE,
   OWNER,
+  PARENT,
+  PARENT_LANE,
   PROGRESS,
   REMOVED,
   SETTLED,
@@ -60,13 +62,14 @@ export interface LaneOptions {
   readonly bell: EventCount;
   readonly target?: number;
   readonly site?: number;
+  readonly parent?: { readonly job: Address; readonly lane: Address };
 }
 
 /** The owner's record of a job, and of what it last saw of it. */
 export class Job<Cargo> {
   readonly outbox: Outbox<Cargo>;
-  /** What the owner wants back with the news of this job. */
-  readonly cargo: Cargo;
+  /** What the owner wants back with the news of this job. It is gone once `cancel` has ended all news. */
+  cargo: Cargo;
   address: Address = NIL;
   previous: Job<Cargo> | undefined = undefined;
   next: Job<Cargo> | undefined = undefined;
@@ -181,7 +184,8 @@ export class Outbox<Cargo> {
     if (isOver(job)) return false;
     const isRunning = this.board.shielded((shield) => cancel(shield, job.address));
     job.phase = isRunning ? CANCELLED : ENDED;
-    if (isRunning) this.board.signals.joiners.signal();
+    // The record stays in the list while an older job waits, and must not keep the inputs alive.
+    job.cargo = undefined as Cargo;
     return isRunning;
   }
 
@@ -200,7 +204,7 @@ export class Outbox<Cargo> {
     return this.memory.load(job.address + PROGRESS) >> BEGUN_SHIFT;
   }
 
-  /** As `progressOf`, and no more of them will. The thief of a fork takes it for a cancellation, and still replies. */
+  /** As `progressOf`, and no more of them will. */
   stop(job: Job<Cargo>): number {
     return stopBatch(this.memory, job.address);
   }
@@ -209,7 +213,6 @@ export class Outbox<Cargo> {
   revoke(job: Job<Cargo>): boolean {
     if (!revoke(this.memory, job.address, stateOf(RUNNING, job.holder))) return false;
     job.phase = CANCELLED;
-    this.board.signals.joiners.signal();
     this.board.shielded((shield) =>
       this.board.walkHeld(shield, (other, state) => {
         job.wasShared ||= other !== job.address && holderOf(state) === job.holder;
@@ -223,10 +226,9 @@ export class Outbox<Cargo> {
     this.memory.store(this.lane + CURSOR, NIL);
     this.board.shielded((shield) => this.board.sweep(shield));
     this.board.signals.lessPending();
-    this.board.signals.joiners.signal();
   }
 
-  private open(shield: Shield, { kind, bell, target = 0, site = 0 }: LaneOptions): Address {
+  private open(shield: Shield, { kind, bell, target = 0, site = 0, parent }: LaneOptions): Address {
     const { memory } = this;
     const lane = shield.allocate(LANE_WORDS);
     memory.clear(lane + BODY, LANE_WORDS);
@@ -235,6 +237,8 @@ export class Outbox<Cargo> {
     memory.write(lane + TARGET, target);
     memory.write(lane + SITE, site);
     memory.write(lane + BELL, bell.at);
+    memory.write(lane + PARENT, parent?.job ?? NIL);
+    memory.write(lane + PARENT_LANE, parent?.lane ?? NIL);
     memory.write(lane + CURSOR, lane);
     memory.write(lane + ACCEPTED, this.accepted);
     memory.write(lane + SETTLED, this.settled);

@@ -11,18 +11,7 @@ import {
   thisOwner,
 } from '@latchless/core';
 import type { Board } from './board.ts';
-import {
-  BEGUN_SHIFT,
-  dropPayload,
-  ENDED,
-  phaseOf,
-  REPLIED,
-  RUNNING,
-  STOPPED,
-  stateOf,
-  UNSTORED,
-  WAITING,
-} from './job.ts';
+import { BEGUN_SHIFT, dropPayload, ENDED, phaseOf, REPLIED, RUNNING, stateOf, UNSTORED, WAITING } from './job.ts';
 import {
   BELL,
   CURSOR,
@@ -30,9 +19,12 @@ import {
   ISOLATED,
   JOB_HAZARD,
   KIND,
+  LANE_HAZARD,
   NEXT,
   NEXT_LANE,
   OWNER,
+  PARENT,
+  PARENT_LANE,
   PROGRESS,
   SITE,
   STATE,
@@ -88,12 +80,10 @@ export class Taker {
     }
   }
 
-  /** Whether the job has been cancelled, or is a fork of a task that has. */
-  isCancelled({ job, kind }: Claim): boolean {
-    const { memory } = this;
-    return (
-      memory.load(job + STATE) !== this.running || (kind === FORKS && (memory.load(job + PROGRESS) & STOPPED) !== 0)
-    );
+  /** Whether the job has been cancelled, or is a fork of a task that has. Such a fork may still reply. */
+  isCancelled({ job, lane, kind }: Claim): boolean {
+    if (this.memory.load(job + STATE) !== this.running) return true;
+    return kind === FORKS && this.board.shielded((shield) => this.isCancelledAbove(shield, lane));
   }
 
   /** Counts one more task of a batch as begun, after `begun` others. False if the batch has been stopped. */
@@ -134,6 +124,20 @@ export class Taker {
       }),
     );
     return count > 0;
+  }
+
+  /** Goes up from a lane in which this thread holds a job, by way of the jobs that forked (B7). */
+  private isCancelledAbove(shield: Shield, first: Address): boolean {
+    const { memory } = this;
+    for (let lane = first, hazard = LANE_HAZARD; ; hazard = 2 * LANE_HAZARD + 1 - hazard) {
+      const parent = memory.read(lane + PARENT) as Address;
+      const parentLane = memory.read(lane + PARENT_LANE) as Address;
+      if (parent === NIL) return false;
+      shield.hold(JOB_HAZARD, parent);
+      shield.hold(hazard, parentLane);
+      if (memory.load(lane + CURSOR) === NIL || phaseOf(memory.load(parent + STATE)) !== RUNNING) return true;
+      lane = parentLane;
+    }
   }
 
   private search(shield: Shield, scope: Scope, skipped: number): Claim | typeof MUST_DRAIN | undefined {

@@ -29,9 +29,8 @@ export class Context implements TaskContext {
   }
 
   get cancelled(): boolean {
-    const isCancelled = this.#run.isCancelled();
-    this.#forks?.attend(isCancelled);
-    return isCancelled;
+    this.#forks?.attend();
+    return this.#run.isCancelled();
   }
 
   #firstForks(): Forks {

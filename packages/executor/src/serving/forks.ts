@@ -88,7 +88,7 @@ export class Forks implements Joiner {
         const work = this.findWork(fork);
         // Not at every look, or a thread with only tiny forks would do little but offer them.
         const asks = looks++ === 0 || looks > basicTuning.spins;
-        if (work === undefined && asks && this.run.server.maySteal()) site.setIdle(true);
+        if (work === undefined && asks && this.maySteal()) site.setIdle(true);
         return work;
       };
       const work = attempt() ?? waitFor(this.signals.joiners, attempt, NO_LIMIT, 'join');
@@ -98,9 +98,8 @@ export class Forks implements Joiner {
   }
 
   /** Call it when the task looks at `cancelled`: that may be all that it does for a long time. */
-  attend(isCancelled: boolean): void {
-    if (isCancelled) this.offers.relayCancellation();
-    else if (this.credit !== 0 || this.signals.seemsIdle()) this.offer();
+  attend(): void {
+    if (this.credit !== 0 || this.signals.seemsIdle()) this.offer();
   }
 
   end(): void {
@@ -138,10 +137,14 @@ export class Forks implements Joiner {
     const { offers, newest, floor } = this;
     offers.collect();
     if (awaited.status !== OFFERED || awaited.job === undefined) return nothing;
-    if (this.run.isCancelled()) offers.relayCancellation();
     const own = newest !== undefined && newest.serial > floor ? newest : offers.withdrawAnyAbove(floor);
     if (own !== undefined) return () => this.callForLater(own);
-    return this.run.server.maySteal() ? this.run.server.steal() : undefined;
+    return this.maySteal() ? this.run.server.steal() : undefined;
+  }
+
+  /** A cancelled task should end as soon as it can. */
+  private maySteal(): boolean {
+    return this.run.server.maySteal() && !this.run.isCancelled();
   }
 
   private callForLater(fork: Forked): void {

@@ -3,8 +3,8 @@
  * interrupt the lane's bookkeeping, and forks are made deep in recursions, so the stack is checked first.
  */
 import type { Encoded } from '@latchless/core';
-import { requireBlocking, requireStack } from '@latchless/core/waiting';
-import { workerDied } from '../errors.ts';
+import { now, requireBlocking, requireStack } from '@latchless/core/waiting';
+import { leaseRanOut, workerDied } from '../errors.ts';
 import { FIRST_OUTCOME, isError } from '../messages.ts';
 import { LOST, REPLIED } from '../protocol/job.ts';
 import { FORKS } from '../protocol/layout.ts';
@@ -19,8 +19,9 @@ export class Offers {
   private readonly again: (task: Task) => Task;
   /** Those whose status is OFFERED, oldest first. */
   private readonly forks: Set<Forked> = new Set();
+  /** When each job was first seen running, if there is a `leaseTime`. */
+  private readonly begunAt: WeakMap<Job<Forked>, number> = new WeakMap();
   private outbox: Outbox<Forked> | undefined = undefined;
-  private isCancellationRelayed = false;
 
   constructor(run: Running, attempt: number, again: (task: Task) => Task) {
     this.run = run;
@@ -37,8 +38,7 @@ export class Offers {
       return false;
     }
     this.collect();
-    if (this.run.isCancelled()) this.relayCancellation();
-    return !this.isCancellationRelayed;
+    return !this.run.isCancelled();
   }
 
   add(fork: Forked): void {
@@ -48,7 +48,7 @@ export class Offers {
     this.forks.add(fork);
     try {
       const request = [tasks.nameToFork(fork.task), this.attempt, messages.encodeUnshared(fork.value)];
-      this.outbox ??= new Outbox(board, { kind: FORKS, bell: board.signals.joiners });
+      this.outbox ??= new Outbox(board, { kind: FORKS, bell: board.signals.joiners, parent: this.run.claim });
       fork.job = this.outbox.append(request, fork);
     } catch {
       // What cannot be stored runs in place.
@@ -72,14 +72,7 @@ export class Offers {
     const news: News<Forked> = { running: [], finished: [] };
     this.outbox?.scan(news);
     for (const job of news.finished) this.receive(job);
-  }
-
-  /** Lets the thieves see that the task is cancelled. They still reply, so every `join` has its outcome. */
-  relayCancellation(): void {
-    if (this.isCancellationRelayed) return;
-    for (const { job } of this.forks) job?.outbox.stop(job);
-    this.run.server.opened.board.signals.joiners.signal();
-    this.isCancellationRelayed = true;
+    if (this.run.server.opened.rules.leaseTime !== Infinity) for (const job of news.running) this.checkLease(job);
   }
 
   cancelAbove(serial: number): void {
@@ -98,16 +91,33 @@ export class Offers {
 
   private receive(job: Job<Forked>): void {
     const { cargo: fork } = job;
-    const { tasks, opened } = this.run.server;
+    const { opened } = this.run.server;
     fork.job = undefined;
     if (job.phase === REPLIED) {
       const outcome = (job.reply as Encoded[])[FIRST_OUTCOME] as Encoded;
       fork.value = opened.messages.decode(outcome);
       this.remove(fork, isError(outcome) ? THREW : RETURNED);
-    } else if (job.phase === LOST && !job.wasShared && opened.rules.maxAttempts === 1) {
-      fork.value = workerDied(tasks.nameToFork(fork.task), 'The worker exited', 1);
+    } else if (job.phase === LOST) this.lose(job, (name) => workerDied(name, 1));
+  }
+
+  /** Where nobody recovers a dead thief, only this ends the wait for it. */
+  private checkLease(job: Job<Forked>): void {
+    const { leaseTime } = this.run.server.opened.rules;
+    const begunAt = this.begunAt.get(job) ?? now();
+    this.begunAt.set(job, begunAt);
+    if (now() - begunAt < leaseTime) return;
+    job.outbox.stop(job);
+    if (job.outbox.revoke(job)) this.lose(job, (name) => leaseRanOut(name, 1, leaseTime));
+  }
+
+  /** The fork is to run again in place, unless it had one attempt only, or nobody wants its task's result. */
+  private lose({ cargo: fork, wasShared }: Job<Forked>, error: (name: string) => Error): void {
+    const { tasks, opened } = this.run.server;
+    fork.job = undefined;
+    if ((opened.rules.maxAttempts === 1 && !wasShared) || this.run.isCancelled()) {
+      fork.value = error(tasks.nameToFork(fork.task));
       this.remove(fork, THREW);
-    } else if (job.phase === LOST) fork.task = this.again(fork.task);
+    } else fork.task = this.again(fork.task);
   }
 
   private remove(fork: Forked, status: number): void {

@@ -1,5 +1,6 @@
 /* What a task's context and forks need of the run and the server above them. */
 import type { Opened } from '../open.ts';
+import type { Claim } from '../protocol/taker.ts';
 import type { Site } from './site.ts';
 import type { Tasks } from './tasks.ts';
 
@@ -8,8 +9,10 @@ export interface Serving {
   readonly site: Site;
   readonly tasks: Tasks;
   readonly state: unknown;
-  /** Its runs that are not finished. */
+  /** Its runs that have a place. */
   running: number;
+  /** The stolen forks that are running on top of a waiting `join`. */
+  readonly nested: number;
   /** Whether a task that waits in `join` may run the forks of others. */
   maySteal(): boolean;
   /** Takes a fork for such a task, and gives the function that runs it. */
@@ -18,6 +21,7 @@ export interface Serving {
 
 export interface Running {
   readonly server: Serving;
+  readonly claim: Claim;
   readonly isBatch: boolean;
   isCancelled(): boolean;
 }

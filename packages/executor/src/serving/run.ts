@@ -1,9 +1,11 @@
 /* A job that this thread holds: it calls the tasks one after another, and stores the reply. */
 import { copyEncoded, type Encoded, encodedWords, OutOfMemoryError, tuning } from '@latchless/core';
 import { after, now } from '@latchless/core/waiting';
+import { isStackOverflow } from '../errors.ts';
 import { ATTEMPT, BATCH_TIME, ELAPSED, FIRST_INPUT, FIRST_OUTCOME, isError, NAME } from '../messages.ts';
 import { FORKS } from '../protocol/layout.ts';
 import type { Claim } from '../protocol/taker.ts';
+import type { Caller } from './callers.ts';
 import { Context } from './context.ts';
 import type { Running, Serving } from './roles.ts';
 import type { Held } from './site.ts';
@@ -16,8 +18,9 @@ const ROOM_DELAY = 2;
 export class Run implements Running, Held {
   readonly server: Serving;
   readonly claim: Claim;
-  place = 0;
-  isFinished = false;
+  index = 0;
+  private readonly caller: Caller;
+  private hasPlace = true;
   private wasCancelled = false;
   private readonly reply: Encoded[] = [0];
   private replyWords = 0;
@@ -26,6 +29,7 @@ export class Run implements Running, Held {
   constructor(server: Serving, claim: Claim) {
     this.server = server;
     this.claim = claim;
+    this.caller = server.site.callers.begin(claim.isLocal);
     server.running++;
     server.site.add(this);
   }
@@ -43,7 +47,16 @@ export class Run implements Running, Held {
   }
 
   isCancelled(): boolean {
-    return this.isFinished ? this.wasCancelled : this.server.site.taker.isCancelled(this.claim);
+    return this.caller.isFinished ? this.wasCancelled : this.server.site.taker.isCancelled(this.claim);
+  }
+
+  leaveIfOverdue(): void {
+    if (now() - this.startedAt >= this.server.opened.rules.leaseTime && this.isCancelled()) this.leave();
+  }
+
+  private leave(): void {
+    if (this.hasPlace) this.server.running--;
+    this.hasPlace = false;
   }
 
   private get name(): string {
@@ -65,7 +78,7 @@ export class Run implements Running, Held {
   private callNext(context: Context): unknown {
     const { site, tasks, opened } = this.server;
     const input = opened.messages.decode(this.claim.request[FIRST_INPUT + this.done] as Encoded);
-    return site.call(this, tasks.get(this.name), input, context);
+    return site.callers.call(this.caller, tasks.get(this.name), input, context);
   }
 
   private runTasks(): void {
@@ -131,7 +144,9 @@ export class Run implements Running, Held {
         outcome = messages.encodeUnshared(result);
       }
     } catch (error) {
-      if (!hasReturned) outcome = messages.encodeError(error);
+      // On top of a waiting `join`, it may have had less stack than it will in place.
+      const isCramped = this.server.nested !== 0 && isStackOverflow(error);
+      if (!hasReturned && !isCramped) outcome = messages.encodeError(error);
     }
     Context.end(context);
     if (outcome === undefined || !this.finish([0, outcome])) this.finish(undefined);
@@ -146,8 +161,8 @@ export class Run implements Running, Held {
       if (reply !== undefined && (error instanceof OutOfMemoryError || wordsOf(reply) === Infinity)) return false;
       throw error;
     }
-    this.isFinished = true;
-    server.running--;
+    server.site.callers.finish(this.caller);
+    this.leave();
     server.site.remove(this);
     return true;
   }

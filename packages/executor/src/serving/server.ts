@@ -25,10 +25,10 @@ export class Server implements Serving {
   readonly tasks: Tasks;
   readonly state: unknown;
   running = 0;
+  nested = 0;
   private readonly concurrency: number;
   private readonly limit: Limit;
   private readonly spinner: Spinner = new Spinner();
-  private nested = 0;
   private resume: (() => void) | undefined = undefined;
   private stopTimer: (() => void) | undefined = undefined;
 
@@ -89,7 +89,8 @@ export class Server implements Serving {
       if (claim !== MUST_DRAIN) return this.runOf(claim) ?? (board.isExhausted() ? END : undefined);
     }
     if (isAborted ? !site.isBusy((run) => run.server === this) : board.isExhausted()) return END;
-    const hasPlace = site.calls !== 0 && this.running < this.concurrency + site.calls;
+    const { places } = site.callers;
+    const hasPlace = places !== 0 && this.running < this.concurrency + places;
     return (hasPlace ? this.runOf(site.taker.take('own')) : undefined) ?? FULL;
   };
 
@@ -121,6 +122,7 @@ export class Server implements Serving {
     this.site.setIdle(false);
     this.stopTimer ??= after(RECHECK, () => {
       this.stopTimer = undefined;
+      if (this.opened.rules.leaseTime !== Infinity) this.site.evictOverdue();
       this.wake();
     });
     return new Promise((resolve) => {
