@@ -50,6 +50,7 @@ const SMALLEST: Thresholds = {
   // The scheduler replays a thread from `attach`, which must then start from nothing.
   rememberedCopies: 0,
   firstListBatch: 1,
+  longestLeap: 2,
   starvingAfter: -1,
 };
 

@@ -94,6 +94,8 @@ export const tuning = {
 
   /** Linked lists: an iterator's first batch. Each starts from the head, so doubling them keeps iteration linear. */
   firstListBatch: 32,
+  /** The nodes that a walk passes under one hazard: enough to pay for it, and few to pass again if it is not confirmed. */
+  longestLeap: 256,
 };
 
 export type Tuning = typeof basicTuning & typeof tuning;
