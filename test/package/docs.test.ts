@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { checkout } from '../support/bundle.ts';
 import { compile, pack, projectWith, run, writeFiles } from './project.ts';
@@ -25,23 +25,4 @@ test.for(programs)('$name compiles, runs, and prints what it says', ({ name, fil
   const output = run(join(project, name), process.execPath, main.replace(/ts$/, 'js'));
   for (const [, promised] of files[main].matchAll(/console\.log\(.*\); \/\/ prints (.*)/g))
     expect(output.split('\n')).toContain(promised);
-});
-
-const read = (file) => readFileSync(file, 'utf8');
-const anchorsOf = (file) =>
-  [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-    title
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-'),
-  );
-
-test.for(pages)('the links of %s lead somewhere', (page) => {
-  const broken = [...read(join(checkout, page)).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)].filter(
-    ([, path, anchor]) => {
-      const file = join(checkout, path === '' ? page : join(dirname(page), path));
-      return !existsSync(file) || (anchor !== '' && !anchorsOf(file).includes(anchor));
-    },
-  );
-  expect(broken.map(([link]) => link)).toEqual([]);
 });

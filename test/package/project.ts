@@ -43,7 +43,9 @@ export const emptyFolder = () => mkdtempSync(join(outside, 'project-'));
 export function pack(): string {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'));
   const folder = writeFiles(emptyFolder(), { 'package.json': JSON.stringify(manifest) });
-  for (const name of [...manifest.files, 'README.md', 'LICENSE'])
+  // Whole folders are copied, so that npm itself applies the patterns of `files`.
+  const roots = new Set<string>(manifest.files.map((pattern) => /[\w.-]+/.exec(pattern)[0]));
+  for (const name of [...roots, 'README.md', 'LICENSE'])
     cpSync(join(checkout, name), join(folder, name), { recursive: true });
   return join(folder, run(folder, 'npm', 'pack', '--silent').trim());
 }
