@@ -10,7 +10,7 @@ test.runIf(soak).for([
   { name: 'git', source: () => `git+file://${checkout}` },
 ])("the README's example runs after an install from $name", ({ source }) => {
   const folder = writeFiles(emptyFolder(), { 'package.json': '{ "type": "module" }', ...programsIn('README.md')[0] });
-  run(folder, 'npm', 'install', source(), 'piscina', 'typescript@5', '@types/node@20');
+  run(folder, 'npm', 'install', source(), 'typescript@5', '@types/node@20');
   compile(folder, 'main.ts', 'worker.ts');
   expect(run(folder, process.execPath, 'main.js')).toBe('3\n');
 });

@@ -25,8 +25,12 @@ const RELEASED = {
   ReentrantLock: 21_454,
 };
 
-test.for(Object.entries(RELEASED))('a bundle of %s is within a tenth of its released size', ([name, released]) => {
-  expect(bundleOf(name).length).toBeLessThanOrEqual(released * 1.1);
+/** The classes that wait also carry the code that wakes one waiter and not all. */
+const WAITING = ['Semaphore', 'CountDownLatch', 'Mutex', 'ReentrantLock'];
+const WAKING_ONE = 800;
+
+test.for(Object.entries(RELEASED))('a bundle of %s stays near its released size', ([name, released]) => {
+  expect(bundleOf(name).length).toBeLessThanOrEqual(released * 1.1 + (WAITING.includes(name) ? WAKING_ONE : 0));
 });
 
 test('only a bundle of attach holds every class', () => {
