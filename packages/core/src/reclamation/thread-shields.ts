@@ -44,7 +44,7 @@ export interface ThreadPins {
   release(): boolean;
 }
 
-const thread: ThreadPins = /* @__PURE__ */ threadState('pins', () => ({ pins: [], release: releasePins }));
+const thread: ThreadPins = /* @__PURE__ */ threadState('pinnedShields', () => ({ pins: [], release: releasePins }));
 let queued = false;
 
 /** Recovers every operation that was abandoned, and leaves alone those that are still running. */

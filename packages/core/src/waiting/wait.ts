@@ -74,7 +74,7 @@ export function waitFor<T>(
       if (left <= 0) throw timedOut(call, limit);
       if (seen === undefined) continue;
       const slice = Math.min(left, SLICE, word.dueIn?.() ?? SLICE);
-      existingThreadState<ThreadPins>('pins')?.release();
+      existingThreadState<ThreadPins>('pinnedShields')?.release();
       try {
         outcome = word.memory.wait(word.at, seen, slice);
         if (outcome === 'timed-out') unslept -= slice;
