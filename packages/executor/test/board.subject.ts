@@ -1,10 +1,21 @@
 import { deepEqual, equal } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { blockOf, NIL, waitFor } from '@latchless/core';
-import { NO_LIMIT } from '@latchless/core/waiting';
+import { NO_LIMIT, processTime } from '@latchless/core/waiting';
 import { create, open } from '../src/open.ts';
-import { isHeld, LOST, phaseOf, REPLIED, RUNNING, UNSTORED, WAITING } from '../src/protocol/job.ts';
-import { CURSOR, FORKS, LANES, NEXT, NEXT_LANE, ORDINARY, OWNER, REMOVED, STATE } from '../src/protocol/layout.ts';
+import { CANCELLED, isHeld, LOST, phaseOf, REPLIED, RUNNING, UNSTORED, WAITING } from '../src/protocol/job.ts';
+import {
+  CANCELLED_AT,
+  CURSOR,
+  FORKS,
+  LANES,
+  NEXT,
+  NEXT_LANE,
+  ORDINARY,
+  OWNER,
+  REMOVED,
+  STATE,
+} from '../src/protocol/layout.ts';
 import { Outbox } from '../src/protocol/outbox.ts';
 import { Taker } from '../src/protocol/taker.ts';
 import { recoveryOf } from '../src/recovery.ts';
@@ -95,7 +106,17 @@ const subject: Subject = {
     },
     close: ({ board }) => board.close(),
     pending: ({ board }) => board.pending(),
-    overruns: ({ board }) => board.overruns().length,
+    /** As a block that has been used before may be. */
+    soil: ({ board, jobs }, id) => board.memory.store(jobs[id].address + CANCELLED_AT, -1),
+    overruns({ board }) {
+      const { memory } = board;
+      // The checker's clock stands still.
+      const isStamped = (job) => equal(memory.load(job + CANCELLED_AT), processTime() | 0);
+      board.shielded((shield) =>
+        board.walkHeld(shield, (job, state) => phaseOf(state) === CANCELLED && isStamped(job)),
+      );
+      return board.overruns().length;
+    },
     /** Frees all that can be freed, so that the checker sees any later access to it. */
     collect: ({ board }) => void board.stats(),
     /** Throws unless a scan leaves this many jobs in the thread's lane. */

@@ -19,7 +19,8 @@ const given = (setup, threads, more) => scenario(threads, { setup: calls(setup),
 const scenarios = {
   'a call and its reply': scenario(['accept 1; append a; await a; settle 1; abandon', 'take; reply']),
   'two takers': given('accept 2; append a; append b', ['poll; reply', 'poll; decline']),
-  'two lanes are opened': scenario(['append a', 'append b; abandon; collect']),
+  'two lanes are opened': scenario(['append a', 'append b; abandon; collect'], { final: [] }),
+  'the time of a cancellation': scenario(['append a; soil a; poll; cancel a', 'overruns']),
   'a cancellation': scenario(['append a; cancel a; look a; collect', 'poll; reply; collect']),
   'a fork is withdrawn': scenario(['append a {"forks":true}; withdraw a; look a', 'poll forks; reply']),
   'a batch is cut short': scenario(['append a; awaitTaken a; stop a', 'take; ring 0; next; next']),
@@ -53,7 +54,8 @@ const sequences = {
   'a lease is revoked':
     'append a; poll; look a; stop a; revoke a; overruns; next; look a; reply; append b; cancel b; keeps 1',
   'a reply comes before the revocation': 'append a; poll; look a; reply; stop a; revoke a; look a',
-  'a running batch is cancelled': 'append a; poll; next; cancel a; next; append b; cancel b; keeps 2; reply; keeps 1',
+  'a running batch is cancelled':
+    'append a; poll; next; cancelled; cancel a; cancelled; next; append b; cancel b; keeps 2; reply; keeps 1',
   'a job for another thread': 'append a {"target":3}; poll',
 };
 test.for(Object.entries(sequences))('%s', ([, text]) => checkSchedules(subject, { threads: [calls(text)] }));
@@ -98,6 +100,17 @@ describe('recovery', () => {
   test.for(Object.entries(deaths))('%s', ([, each]) =>
     checkStops(subject, each, { stop: [1], recover: true, preemptions: each.threads.length > 2 ? 0 : 1 }),
   );
+
+  test('frees no job that a walk can still reach from one that was being removed', () =>
+    checkStops(
+      subject,
+      scenario(['append a; append b; cancel b; await a', 'take; decline; overruns'], { mayBlock: [1] }),
+      {
+        stop: [0],
+        recover: true,
+        preemptions: 1,
+      },
+    ));
 
   test('may die, and be done again', () =>
     checkStops(subject, scenario(['append a; append b; await a', 'take; take; next'], awake), {

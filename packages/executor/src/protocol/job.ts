@@ -6,8 +6,8 @@
  *              hhhhhhhh hhhhhhhh hhhhhhhh hhhppp10   p: any other phase   h: the thread that took it
  *
  *   waiting ──▶ RUNNING ─┬─▶ replied ────▶ ENDED        A waiting job that is cancelled goes straight to ENDED, and one
- *                        ├─▶ CANCELLED ──▶ ENDED        whose TARGET has died to LOST.
- *                        └─▶ UNSTORED, LOST or EXCUSED
+ *                        ├─▶ CANCELLED ──▶ ENDED        whose TARGET has died to LOST. So does a CANCELLED one whose
+ *                        └─▶ UNSTORED, LOST or EXCUSED  thread has died.
  *
  *   PROGRESS   nnnnnnnn nnnnnnnn nnnnnnnn nnnnnnxs   n: the tasks of its batch that have begun, or 1 while it waits
  *                                                    x: SHARED   s: STOPPED

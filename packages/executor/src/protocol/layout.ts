@@ -53,7 +53,7 @@ export const FORKS = 2;
 /** A job. STATE and PROGRESS are described in job.ts. */
 export const STATE = BODY + 1;
 export const PROGRESS = BODY + 2;
-/** When it was cancelled, as the low 32 bits of the time in milliseconds. */
+/** Of a job that is CANCELLED: since when, as the low 32 bits of the time in milliseconds. */
 export const CANCELLED_AT = BODY + 3;
 export const JOB_WORDS = 4;
 

@@ -33,7 +33,6 @@ import {
 import {
   ACCEPTED,
   BELL,
-  CANCELLED_AT,
   CURSOR,
   FORKS,
   JOB_WORDS,
@@ -143,7 +142,6 @@ export class Outbox<Cargo> {
       memory.write(job.address + NEXT, NIL);
       memory.write(job.address + STATE, storeWord(shield, request));
       memory.write(job.address + PROGRESS, 1 << BEGUN_SHIFT);
-      memory.write(job.address + CANCELLED_AT, 0);
       // Harmless as a store, or if ignored: nobody else writes the last link. The CAS is for the journal.
       shield.publish((last?.address ?? this.lane) + NEXT, NIL, job.address);
       job.previous = last;
@@ -169,6 +167,7 @@ export class Outbox<Cargo> {
         if (!isOver(job) && !this.look(shield, job, news)) return;
         const { previous } = job;
         // If this fails, a taker has moved CURSOR on. After a job that was cancelled as it waited, none may come.
+        // Harmless as a store: CURSOR would go back, but only to this job, and takers pass over those that do not wait.
         if (!job.isPassed) this.memory.cas(this.lane + CURSOR, previous?.address ?? this.lane, job.address);
         job.isPassed = true;
         if (previous !== undefined && isOver(previous)) this.remove(shield, previous);
@@ -262,7 +261,6 @@ export class Outbox<Cargo> {
     }
     if (phase === REPLIED) {
       job.reply = loadWord(memory, state);
-      // Harmless if ignored: only the owner changes a job that has its reply.
       dropPayload(shield, job.address, state, ENDED);
     } else {
       job.holder = holderOf(state);

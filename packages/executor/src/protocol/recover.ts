@@ -1,7 +1,7 @@
 /* Giving back what a dead thread had: its lanes, and the jobs that it held. Harmless if repeated or interrupted. */
 import { type Address, NIL, type Shield } from '@latchless/core';
 import type { Board } from './board.ts';
-import { CANCELLED, dropPayload, ENDED, holderOf, LOST, phaseOf, RUNNING, SHARED, stateOf, WAITING } from './job.ts';
+import { dropPayload, holderOf, LOST, phaseOf, SHARED, stateOf, WAITING } from './job.ts';
 import { CURSOR, OWNER, PROGRESS, STATE, TARGET } from './layout.ts';
 import { walkJobs, walkLanes } from './walk.ts';
 
@@ -19,11 +19,11 @@ export function recover(board: Board, dead: number, verdict: number): void {
     const held = heldBy(board, shield, dead);
     if (held.size > 1)
       board.walkHeld(shield, (job, state) => holderOf(state) === dead && memory.or(job + PROGRESS, SHARED));
-    board.walkHeld(shield, (job, state) => {
-      if (holderOf(state) !== dead) return;
-      const isLost = phaseOf(state) === RUNNING && memory.cas(job + STATE, state, stateOf(verdict, dead));
-      if (!isLost) memory.cas(job + STATE, stateOf(CANCELLED, dead), ENDED);
-    });
+    // That may replace CANCELLED, even one that is newer than this look, but whoever cancels a job ignores its news.
+    board.walkHeld(
+      shield,
+      (job, state) => holderOf(state) === dead && memory.store(job + STATE, stateOf(verdict, dead)),
+    );
     board.sweep(shield);
   });
   board.signals.wakeAll();

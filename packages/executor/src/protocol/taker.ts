@@ -99,6 +99,7 @@ export class Taker {
     const { board, memory } = this;
     const shield = board.enter(true);
     try {
+      // Harmless if dropped: the look only saves storing a reply that the CAS would refuse.
       const isWanted = reply !== undefined && memory.load(claim.job + STATE) === this.running;
       const state = isWanted ? storeWord(shield, reply) | REPLIED : UNSTORED;
       if (!shield.publish(claim.job + STATE, this.running, state)) {
@@ -110,6 +111,7 @@ export class Taker {
       shield.inUse = false;
       shield.exit();
     }
+    // Harmless if swapped: they wake different threads.
     board.signals.bellAt(claim.bell).signal();
     board.signals.lessPending();
     return true;
