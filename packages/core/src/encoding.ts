@@ -22,4 +22,5 @@ export {
   storedEquals,
   storedWords,
 } from './values/read-encoded.ts';
+export { narrowOut } from './values/text-copies.ts';
 export { freeWord, inlineValue } from './values/word.ts';

@@ -1,5 +1,6 @@
 /* `@latchless/core/internals`: details of threads, handles and the heap, each needed by a package or two. */
 export { builtin } from './base/builtin.ts';
+export { GeneratorBase } from './base/generator.ts';
 export { lower } from './base/integers.ts';
 export { OWNER_LIMIT, ownerOf, threadState } from './base/thread.ts';
 export { randomWord } from './base/tuning.ts';
