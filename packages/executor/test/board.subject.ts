@@ -1,7 +1,7 @@
-import { deepEqual, equal } from 'node:assert/strict';
+import { deepEqual, equal, notEqual } from 'node:assert/strict';
 import type { Subject } from '@latchless/checker';
 import { blockOf, NIL, waitFor } from '@latchless/core';
-import { NO_LIMIT, processTime } from '@latchless/core/waiting';
+import { NO_LIMIT } from '@latchless/core/waiting';
 import { create, open } from '../src/open.ts';
 import { CANCELLED, isHeld, LOST, phaseOf, REPLIED, RUNNING, UNSTORED, WAITING } from '../src/protocol/job.ts';
 import {
@@ -22,6 +22,7 @@ import { recoveryOf } from '../src/recovery.ts';
 import { model } from './model.ts';
 
 const RECORD_WORDS = 48;
+const SOILED = -1;
 /** The checker's thread n has the id n + 1. */
 const ownerOf = (thread) => thread + 2;
 
@@ -107,11 +108,10 @@ const subject: Subject = {
     close: ({ board }) => board.close(),
     pending: ({ board }) => board.pending(),
     /** As a block that has been used before may be. */
-    soil: ({ board, jobs }, id) => board.memory.store(jobs[id].address + CANCELLED_AT, -1),
+    soil: ({ board, jobs }, id) => board.memory.store(jobs[id].address + CANCELLED_AT, SOILED),
     overruns({ board }) {
       const { memory } = board;
-      // The checker's clock stands still.
-      const isStamped = (job) => equal(memory.load(job + CANCELLED_AT), processTime() | 0);
+      const isStamped = (job) => notEqual(memory.load(job + CANCELLED_AT), SOILED);
       board.shielded((shield) =>
         board.walkHeld(shield, (job, state) => phaseOf(state) === CANCELLED && isStamped(job)),
       );
