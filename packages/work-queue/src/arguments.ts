@@ -22,7 +22,18 @@ export function checkDelay(delay: unknown): number | undefined {
   return delay === undefined ? undefined : checkTime('delay', delay, 'below Infinity', (time) => time < Infinity);
 }
 
-export function delayOf(call: string, options: DelayOptions | undefined): number | undefined {
+/**
+ * The options of a method that may be passed as a callback, from its second and third arguments. Its caller's own are
+ * none: an index, the key and the collection of a `forEach`, or the `{ signal }` of a stream's.
+ */
+export function optionsAmong<T extends object>(second: T | undefined, third: unknown): T | undefined {
+  if (typeof second !== 'object' || second === null || third !== undefined || Symbol.iterator in second)
+    return undefined;
+  return 'signal' in second && Object.keys(second).length === 1 ? undefined : second;
+}
+
+export function delayOf(call: string, second: DelayOptions | undefined, third: unknown): number | undefined {
+  const options = optionsAmong(second, third);
   return options === undefined ? undefined : checkDelay(checkOptions(call, options, ['delay']).delay);
 }
 

@@ -13,10 +13,12 @@ export interface Lease<V> {
   done(): boolean;
   /**
    * Lets the item wait again or, after `maxAttempts`, fails it with the message of `error`. It joins the back after
-   * `delay`, by default that of `retryDelay`, and with none keeps its place. Gives `false`, and does nothing, if the
-   * lease had already ended.
+   * the delay that `retryDelay` sets, and with none keeps its place. Gives `false`, and does nothing, if the lease had
+   * already ended.
    */
-  retry(error?: unknown, options?: DelayOptions): boolean;
+  retry(error?: unknown): boolean;
+  /** The same, with a `delay` in place of that of `retryDelay`. */
+  retry(error: unknown, options: DelayOptions | undefined): boolean;
   /**
    * Fails the item with the message of `error`, and with no further attempt. Gives `false`, and does nothing, if the
    * lease had already ended.
@@ -47,9 +49,9 @@ export class WorkLease<V> implements Lease<V> {
     return () => this.#queue.finish(this.#ticket);
   }
 
-  get retry(): (error?: unknown, options?: DelayOptions) => boolean {
-    return (error = 'retry() was called', options) =>
-      retry(this.#queue, this.#ticket, error, delayOf('retry', options));
+  get retry(): (error?: unknown, options?: DelayOptions, collection?: unknown) => boolean {
+    return (error = 'retry() was called', options, collection) =>
+      retry(this.#queue, this.#ticket, error, delayOf('retry', options, collection));
   }
 
   get fail(): (error?: unknown) => boolean {

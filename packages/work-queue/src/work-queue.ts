@@ -18,7 +18,7 @@ import {
 } from '@latchless/core';
 import { ClosedError } from '@latchless/core/errors';
 import { SOURCE, type Source } from '@latchless/core/waiting';
-import { checkDelay, checkKey, type DelayOptions, delayOf } from './arguments.ts';
+import { checkDelay, checkKey, type DelayOptions, delayOf, optionsAmong } from './arguments.ts';
 import { Consumer, END } from './consumer.ts';
 import type { Failure } from './failures.ts';
 import { Joiner } from './joiner.ts';
@@ -92,18 +92,21 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
     return this.#queue.isClosed();
   }
 
-  /**
-   * Adds `item` at the back, now or after `delay`, and never waits. Throws `ClosedError` or `OutOfMemoryError`, adding
-   * nothing.
-   */
-  add(item: V, options?: DelayOptions): void {
-    const delay = delayOf('add', options);
+  /** Adds `item` at the back, and never waits. Throws `ClosedError` or `OutOfMemoryError`, adding nothing. */
+  add(item: V): void;
+  /** Adds `item`, which joins the back after `delay`. */
+  add(item: V, options: DelayOptions | undefined): void;
+  add(item: V, options?: DelayOptions, collection?: unknown): void {
+    const delay = delayOf('add', options, collection);
     this.#add([this.#coder.borrow(item)], delay);
   }
 
   /** Adds all of `items` in one step, or throws and adds none. */
-  addAll(items: Iterable<V>, options?: DelayOptions): void {
-    const delay = delayOf('addAll', options);
+  addAll(items: Iterable<V>): void;
+  /** Adds all of `items` or none. They join the back after `delay`. */
+  addAll(items: Iterable<V>, options: DelayOptions | undefined): void;
+  addAll(items: Iterable<V>, options?: DelayOptions, collection?: unknown): void {
+    const delay = delayOf('addAll', options, collection);
     if (typeof items?.[Symbol.iterator] !== 'function') {
       throw new TypeError(`addAll takes an iterable of items, not ${show(items)}`);
     }
@@ -117,8 +120,11 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
    * As {@link add}, unless `addOnce` has added this key before. Says whether it added the item. The key and the item go
    * in together or not at all, wherever the thread may die. The key is kept until {@link forget}.
    */
-  addOnce(item: V, options?: AddOnceOptions): boolean {
-    const { key, delay } = checkOptions('addOnce', options, ['key', 'delay']);
+  addOnce(item: V): boolean;
+  /** The same, with a `key` other than the item, or a `delay`. */
+  addOnce(item: V, options: AddOnceOptions | undefined): boolean;
+  addOnce(item: V, options?: AddOnceOptions, collection?: unknown): boolean {
+    const { key, delay } = checkOptions('addOnce', optionsAmong(options, collection), ['key', 'delay']);
     const checked = key === undefined ? checkKey(item, ': for such an item, give addOnce a { key }') : checkKey(key);
     return this.#add([this.#coder.borrow(item)], checkDelay(delay), checked);
   }
