@@ -82,7 +82,7 @@ test('a crawl on addOnce, with delays and back-off, loses no node through termin
   expect([visits[15] > 0, added.some((count) => count > 1), queue.pending]).toEqual([true, false, 0]);
 });
 
-test.for([{}, { maxAttempts: 1 }, { retryDelay: 5 }])(
+test.for([{}, { maxAttempts: 2 }, { retryDelay: 5 }])(
   'poison fails alone among eight loops, with %o',
   async (options) => {
     const queue = new WorkQueue(options);

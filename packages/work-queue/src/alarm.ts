@@ -1,6 +1,6 @@
 /*
  * When the taken part must be walked for a time that `leaseTime` does not foretell: the deadline of a lease that was
- * shortened, or the due time of a postponed item that had no room to move.
+ * shortened, or the due time of a postponed item that has yet to move.
  *
  *   ALARM   the earliest such time, and a count of its changes
  *

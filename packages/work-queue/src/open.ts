@@ -24,7 +24,7 @@ export interface WorkQueueOptions<V> {
   value?: Codec<V> | undefined;
   /** The most shared memory to use: 4 KiB to 4 GiB, by default 1 GiB. It is taken only as needed. */
   maxBytes?: number | undefined;
-  /** How often an item is handed out before it counts as failed: 1 to `Infinity`, by default 3. */
+  /** How often an item is handed out before it counts as failed: 1 to `Infinity`, by default 3. With 1, never twice. */
   maxAttempts?: number | undefined;
   /** The milliseconds after which a lease ends by itself, as an attempt. By default there is no limit. */
   leaseTime?: number | undefined;

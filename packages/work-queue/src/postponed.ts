@@ -2,7 +2,8 @@
  * Items that wait out a delay after an attempt. Such a node is POSTPONED, with its due time in DEADLINE. It cannot join
  * the list a second time while walks may still be on it, so an ADD puts a copy in the schedule and marks it MOVED.
  *
- * In a full queue there is no room for the copy. The node then waits where it is, and is returned there when it is due.
+ * A full queue has no room for the copy, and one call has no time for very many. The node then waits where it is, and is
+ * returned there if it comes due before it has been copied.
  *
  * Invariants
  *   P1  An ADD is prepared only for a node that is POSTPONED. A thread that wants the node for anything else makes it

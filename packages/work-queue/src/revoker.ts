@@ -2,7 +2,7 @@
  * Ending the leases that their holders do not: those whose time is up, and those of a thread that has exited. Each gets
  * a verdict (D3 in deadlines.ts), which any thread carries out.
  */
-import type { Address, Memory, Shield } from '@latchless/core';
+import { type Address, type Memory, type Shield, tuning } from '@latchless/core';
 import { Alarm } from './alarm.ts';
 import {
   AT_ONCE,
@@ -33,6 +33,9 @@ import {
 } from './state.ts';
 import type { TakenPart, Visitor } from './taken-part.ts';
 import type { UntakenPart } from './untaken-part.ts';
+
+/** A walk passes this many nodes in about the time that it takes to copy one to the schedule. */
+const NODES_PER_COPY = 16;
 
 export interface RevokerParts {
   readonly untakenPart: UntakenPart;
@@ -67,17 +70,25 @@ export class Revoker {
     else if (now >= this.nextExpiry) this.review(shield, now);
   }
 
-  /** Walks the list, and does all that is due at `now` or was left half done. `rung` is the alarm, if it has rung. */
+  /**
+   * Walks the list, and does all that is due at `now` or was left half done. `rung` is the alarm, if it has rung. If very
+   * many items are postponed, it copies for about as long as it walks, and has the alarm ring at once for the rest.
+   */
   review(shield: Shield, now: number, rung?: bigint): void {
     const { deadlines, postponed } = this.parts;
     let deadline = Infinity;
     let due = Infinity;
     let hasRoom = true;
+    let allowance = tuning.housekeepingSteps * NODES_PER_COPY;
     this.walk(shield, (node, seen) => {
       if (!isPostponed(seen)) deadline = Math.min(deadline, this.expireOne(shield, node, seen, now));
       const state = this.memory.load(node + STATE);
       if (!isPostponed(state)) return;
-      if (hasRoom) hasRoom = postponed.move(shield, node, state);
+      if (++allowance < NODES_PER_COPY) due = Math.min(due, Math.floor(now));
+      else if (hasRoom) {
+        allowance -= NODES_PER_COPY;
+        hasRoom = postponed.move(shield, node, state);
+      }
       due = Math.min(due, postponed.wake(shield, node, now));
     });
     if (rung !== undefined) this.alarm.replace(rung, Math.min(deadline, due));
@@ -88,7 +99,7 @@ export class Revoker {
 
   /**
    * Ends the leases of a thread that has exited. If it had several, nothing shows which item killed it, so none fails
-   * unless it was a suspect already.
+   * unless it was a suspect already. A `maxAttempts` of 1 means at most once, and spares none.
    */
   revokeAllOf(shield: Shield, holder: number): void {
     const { memory } = this;
@@ -102,10 +113,10 @@ export class Revoker {
     });
     // If this thread dies too, the next will find fewer.
     if (held > 1) memory.store(DIED_WITH_SEVERAL, holder);
-    const hadSeveral = held > 1 || memory.load(DIED_WITH_SEVERAL) === holder;
+    const spares = rules.maxAttempts > 1 && (held > 1 || memory.load(DIED_WITH_SEVERAL) === holder);
     this.walk(shield, (node, turn) => {
       if (!isHeld(node, turn)) return;
-      const isSpared = hadSeveral && (turn & SUSPECT) === 0 && attemptOf(memory, node) >= rules.maxAttempts;
+      const isSpared = spares && (turn & SUSPECT) === 0 && attemptOf(memory, node) >= rules.maxAttempts;
       this.judge(node, turn, this.dueAfter(node, deadlines.now()), isSpared ? SPARED : HOLDER_EXITED);
       this.enforce(shield, node, turn);
     });

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { inspect } from 'node:util';
 import { Memory, thisOwner, tuning } from '@latchless/core';
 import { ClosedError, TimeoutError } from '@latchless/core/errors';
@@ -6,6 +7,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { seededRandom } from '../../../test/support/random.ts';
 import { soak, testSeed } from '../../../test/support/seed.ts';
 import { WorkQueue } from '../src/index.ts';
+import { Postponed } from '../src/postponed.ts';
 import { recoveryOf } from '../src/recovery.ts';
 import { counts, fakeTime, finishAll, loadsOf, queueOf, takeAll, untilFull } from './support.ts';
 
@@ -174,6 +176,58 @@ test('many items that are delayed, or due at once, add little to any call', () =
   expect(finishAll(queue).join()).toBe([...order.slice(1), -1].join());
 });
 
+describe('when very many leases run out together', () => {
+  const count = 2000;
+  function expired() {
+    const { housekeepingSteps } = tuning;
+    retune({ housekeepingSteps: 20 });
+    onTestFinished(() => retune({ housekeepingSteps }));
+    const advance = fakeTime();
+    const queue = queueOf(Array(count).keys(), { leaseTime: 10, retryDelay: 1000 });
+    takeAll(queue);
+    advance(10);
+    return { queue, advance };
+  }
+
+  test('the next calls share the work of delaying their items', () => {
+    const { queue, advance } = expired();
+    const move = vi.spyOn(Postponed.prototype, 'move');
+    onTestFinished(() => move.mockRestore());
+    expect([queue.poll(), move.mock.calls.length < count / 10]).toEqual([undefined, true]);
+    for (let i = 0; i < 20; i++) expect(counts(queue)).toEqual([0, count]);
+    expect(loadsOf(() => queue.pending)).toBeLessThan(100);
+    queue.add(-1);
+    advance(1000);
+    const items = finishAll(queue);
+    expect([items[0], items.length, new Set(items).size]).toEqual([-1, count + 1, count + 1]);
+  });
+
+  test('all come due on time, even if no call comes in between', () => {
+    const { queue, advance } = expired();
+    advance(1000);
+    expect([queue.size, new Set(finishAll(queue)).size, queue.pending]).toEqual([count, count, 0]);
+  });
+});
+
+test.for(
+  Object.entries({
+    "an array's forEach": (values, fn) => values.forEach(fn),
+    "a set's forEach": (values, fn) => new Set(values).forEach(fn),
+    "a map's forEach": (values, fn) => new Map(values.map((value) => [{ delay: 1e6 }, value])).forEach(fn),
+    'Array.from': (values, fn) => Array.from(values, fn),
+    "a stream's forEach": (values, fn) => Readable.from(values).forEach(fn),
+    'a caller that adds its data': (values, fn) => values.map((value) => fn(value, Buffer.of(1))),
+    "a promise's then": (values, fn) => Promise.all(values.map((value) => Promise.resolve(value).then(fn))),
+  }),
+)('the arguments of %s are not taken for options', async ([, each]) => {
+  const queue = new WorkQueue();
+  await each([{ delay: 1e6 }, 'a'], queue.add.bind(queue));
+  await each([['b'], 'cd'], queue.addAll.bind(queue));
+  await each(['e', 'e', 'f'], queue.addOnce.bind(queue));
+  await each([new Error('no')], queue.poll().retry);
+  expect(finishAll(queue)).toEqual([{ delay: 1e6 }, ...'abcdef']);
+});
+
 test('it agrees with a sorted list, in a deep tree', () => {
   const { delayEntries } = tuning;
   retune({ delayEntries: 6 });
@@ -220,8 +274,7 @@ test('bad times are refused, and change nothing', () => {
     (options) => lease.retry('no', options),
   ]) {
     for (const delay of [Number.NaN, Infinity]) expect(() => call({ delay })).toThrow(RangeError);
-    for (const options of [{ delay: '1' }, { delay: null }, { wait: 1 }, 5])
-      expect(() => call(options)).toThrow(/delay/);
+    for (const options of [{ delay: '1' }, { delay: null }, { wait: 1 }]) expect(() => call(options)).toThrow(/delay/);
   }
   for (const time of [0, -1, Number.NaN, '1', null]) expect(() => lease.extend(time)).toThrow(/^time must/);
   expect([counts(queue), lease.done()]).toEqual([[0, 1], true]);

@@ -121,10 +121,25 @@ describe('after a death', () => {
   );
 
   test('a last attempt fails only if it was alone, or has been spared before', () => {
-    const queue = bereaved(2, 2, { maxAttempts: 1 });
-    expect(takeAll(queue).map(({ attempt }) => attempt)).toEqual([1, 1]);
-    recoveryOf(queue.handle)(thisOwner());
-    expect([queue.drainFailed().length, bereaved(2, 1, { maxAttempts: 1 }).drainFailed().length]).toEqual([2, 1]);
+    const failuresAtEachDeath = (items) => {
+      const queue = queueOf(items, { maxAttempts: 2 });
+      for (const lease of takeAll(queue)) lease.retry();
+      return [1, 2].map(() => {
+        for (const { attempt } of takeAll(queue)) expect(attempt).toBe(2);
+        recoveryOf(queue.handle)(thisOwner());
+        return queue.drainFailed().length;
+      });
+    };
+    expect(['a', 'ab'].map(failuresAtEachDeath)).toEqual([
+      [1, 0],
+      [0, 2],
+    ]);
+  });
+
+  test('with a maxAttempts of 1, no item is handed out twice', () => {
+    const queue = bereaved(3, 2, { maxAttempts: 1 });
+    expect(queue.drainFailed()).toEqual([0, 1].map((item) => ({ item, attempts: 1, reason: 'The worker exited' })));
+    expect(takeAll(queue).map(({ item }) => item)).toEqual([2]);
   });
 
   test('a loop that is held back can be aborted, holds up no takeAsync, and outwaits a lease', async () => {

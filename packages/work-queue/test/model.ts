@@ -125,7 +125,7 @@ function expire(state, item) {
 
 function orphan(state, item) {
   const suspect = { ...item, suspect: true };
-  if (item.several && !item.suspect && item.attempt >= state.maxAttempts)
+  if (state.maxAttempts > 1 && item.several && !item.suspect && item.attempt >= state.maxAttempts)
     return [replace(state, item, again(suspect, 0))];
   return spoil(replace(state, item, suspect), suspect, 'The worker exited', state.backsOff ? 1 : 0, item.overtaken);
 }

@@ -48,7 +48,8 @@ test.for(Object.entries(scheduleWaits))('no wake-up is lost: %s', ([, scenario])
 );
 
 test('a death spares the last attempts of a thread that held several items, even if its recovery dies too', () => {
-  const scenario = { options: { maxAttempts: 1, mostHeld: 2 }, setup: [['add', 'a', 'b']], final: scheduledFinal };
+  const setup = [['add', 'a', 'b'], ['poll'], ['poll'], ['retry', 'no'], ['retry', 'no']];
+  const scenario = { options: { maxAttempts: 2, mostHeld: 2 }, setup, final: scheduledFinal };
   return checkStops(
     subject,
     { ...scenario, threads: [[['poll'], ['poll'], ['closed']]] },

@@ -98,6 +98,12 @@ const races = {
     setup: [add('a'), poll, tick],
     threads: [[poll], [pending]],
   },
+  'more leases run out than one call copies': {
+    options: { timed: true, backsOff: true },
+    tuning: { housekeepingSteps: 1 },
+    setup: [add('a', 'b'), poll, poll, tick],
+    threads: [[size], [poll]],
+  },
   'a lease runs out while its holder delays it': {
     options: { timed: true },
     setup: [add('a')],
