@@ -57,3 +57,10 @@ export const narrow: Promise<{ item: number }> = l.takeAnyAsync([numbers, jobs])
 l.takeAnyAsync([new l.Broadcast({ capacity: 1 })]);
 
 export const widenedCache: l.ConcurrentCache<string, unknown> = new l.ConcurrentCache<string, number>();
+
+['a'].forEach(jobs.add, jobs);
+[['a']].forEach(jobs.addAll.bind(jobs));
+['a'].filter(jobs.addOnce, jobs);
+[new Error()].forEach(jobs.take().retry);
+// @ts-expect-error: a delay goes in an object
+jobs.add('a', 500);
