@@ -112,7 +112,7 @@ export function encodeCompoundKey(schema: Schema, value: unknown): Encoded[] {
 
 export function decodeCompoundKey(schema: Schema, encodedValues: Encoded): unknown {
   if (!Array.isArray(encodedValues)) throw damaged();
-  if (schema.kind !== 'struct') return encodedValues.map((encoded, i) => itemSchema(schema, i).decode(encoded));
+  if (schema.kind !== 'struct') return decodeItems(schema, encodedValues);
   const value: Struct = {};
   let index = 0;
   for (const [name, field] of schema.fields) {
@@ -121,4 +121,11 @@ export function decodeCompoundKey(schema: Schema, encodedValues: Encoded): unkno
     else for (const present of encoded as Encoded[]) value[name] = innerOf(field).decode(present);
   }
   return value;
+}
+
+/** Not by `map`, whose result the engine has to convert each time that an item is no small integer. */
+function decodeItems(schema: Schema, encodedValues: readonly Encoded[]): unknown[] {
+  const items: unknown[] = new Array(encodedValues.length);
+  for (let i = 0; i < items.length; i++) items[i] = itemSchema(schema, i).decode(encodedValues[i] as Encoded);
+  return items;
 }
