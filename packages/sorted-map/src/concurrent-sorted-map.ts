@@ -4,7 +4,6 @@ import {
   checkFunction,
   checkOptions,
   coderOf,
-  type Encoded,
   firstItems,
   type Handle,
   type MemoryStats,
@@ -153,7 +152,7 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
 
   /** The entries whose keys meet `options`, in order. A key that stays in the map throughout is seen exactly once. */
   range(options?: RangeOptions<K>): Generator<[K, V], undefined, unknown> {
-    return range(this.#tree, options as RangeOptions<unknown>, true, (key, value) => this.#entry(key, value));
+    return range(this.#tree, options as RangeOptions<unknown>, 'entries');
   }
 
   /** How many keys {@link range} would give, without reading them. A key's rank is `count({ lt: key })`. */
@@ -173,12 +172,12 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
 
   /** The keys of the {@link entries}. */
   keys(): Generator<K, undefined, unknown> {
-    return range(this.#tree, undefined, false, (key) => this.#keys.decode(key));
+    return range(this.#tree, undefined, 'keys');
   }
 
   /** The values of the {@link entries}. */
   values(): Generator<V, undefined, unknown> {
-    return range(this.#tree, undefined, true, (_, value) => this.#values.decode(value));
+    return range(this.#tree, undefined, 'values');
   }
 
   /** The same as {@link entries}. */
@@ -208,11 +207,7 @@ export class ConcurrentSortedMap<K = string | number | bigint, V = unknown> exte
   }
 
   #found(entry: Entry | undefined): [K, V] | undefined {
-    return entry && this.#entry(entry[0], entry[1]);
-  }
-
-  #entry(key: Encoded, value: Encoded): [K, V] {
-    return [this.#keys.decode(key), this.#values.decode(value)];
+    return entry && [this.#keys.decode(entry[0]), this.#values.decode(entry[1])];
   }
 }
 

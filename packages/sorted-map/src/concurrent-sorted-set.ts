@@ -131,7 +131,7 @@ export class ConcurrentSortedSet<K = string | number | bigint> extends SetStruct
 
   /** The keys that meet `options`, in order. One that stays in the set throughout is seen exactly once. */
   range(options?: RangeOptions<K>): Generator<K, undefined, unknown> {
-    return range(this.#tree, options as RangeOptions<unknown>, false, (key) => this.#keys.decode(key));
+    return range(this.#tree, options as RangeOptions<unknown>, 'keys');
   }
 
   /** How many keys {@link range} would give, without reading them. A key's rank is `count({ lt: key })`. */

@@ -66,7 +66,7 @@ export class Counter {
     if (!path.matched) return 0;
     const end = path.rank(shield, parent, 1, to.key, true) - 1;
     // Harmless if dropped: the path is then stale for good, so the first `protect` below fails too.
-    if (end <= first || !path.key(shield, layout.entry(parent, end), this.fence.key)) return 0;
+    if (end <= first || !path.key(shield, parent, end, this.fence.key)) return 0;
     let count = 0;
     for (let index = first; index < end; index++) {
       const link = layout.word(parent, index);

@@ -28,6 +28,7 @@ import { freeze, NodeBuilder } from './node-builder.ts';
 import type { Path } from './path.ts';
 import type { Priority } from './priority.ts';
 import { Separator } from './separator.ts';
+import { Stemmer } from './stem.ts';
 
 export class Editor {
   /** The value that failed attempts of this call have stored, or 0. A large one is thus copied once. */
@@ -44,6 +45,7 @@ export class Editor {
   private readonly allocator: Allocator;
   private readonly priority: Priority;
   private readonly builder: NodeBuilder;
+  private readonly stemmer: Stemmer;
   /** What replaces the node that is being copied: nothing, `left`, or both with `separator` between them. */
   private left: Address = NIL;
   private right: Address = NIL;
@@ -59,6 +61,7 @@ export class Editor {
     this.allocator = allocator;
     this.priority = priority;
     this.builder = new NodeBuilder(memory, layout);
+    this.stemmer = new Stemmer(memory, layout, path, allocator);
     this.separator = new Separator(path, allocator);
   }
 
@@ -75,12 +78,14 @@ export class Editor {
   /** Adds an entry at `index` of the leaf at the end of the path, or to an empty map if `leaf` is `NIL`. */
   insert(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
     const { memory, layout, path } = this;
-    if (leaf === NIL || memory.read(leaf + COUNT) === layout.capacity)
-      return this.insertWithNewLeaf(shield, leaf, index, key, value);
-    this.begin(shield, inlineWord(value) === 0 || key.length > layout.width);
+    const needsLeaf = leaf === NIL || memory.read(leaf + COUNT) === layout.capacity;
+    if (needsLeaf && !this.mayChangeParent(path.depth)) return false;
+    this.begin(shield, needsLeaf || inlineWord(value) === 0 || key.length > layout.width);
+    if (needsLeaf || !path.fitsStem) return this.insertByRebuilding(shield, leaf, index, key, value);
     // The node comes first, before a smaller block can split the only hole that fits it.
-    const entry = layout.entry(this.copyLeaf(shield, leaf, index, 0, 1), index);
-    for (let i = 0; i < layout.width; i++) memory.write(entry + i, key.words[i] as number);
+    const copy = this.copyLeaf(shield, leaf, index, 0, 1);
+    const entry = layout.entry(copy, index);
+    this.stemmer.writeKey(copy, index, key);
     if (layout.hasSuffixes) memory.write(entry + layout.width, this.allocator.suffix(shield, key));
     memory.write(entry + layout.stride - 1, this.store(shield, value));
     return this.commit(shield, path.depth, 1);
@@ -120,7 +125,8 @@ export class Editor {
     if (level > 0) separator.writeTo(builder, seam);
     else this.drop(separator.suffix);
     this.drop(sibling);
-    const merged = builder.store(this.allocator.node(shield), 0, builder.count);
+    const merged = this.stemmer.store(shield, builder, 0, builder.count);
+    if (!path.protect(shield, parent)) return false;
     builder.begin(level + 1);
     builder.append(parent);
     builder.setWord(second - 1, merged);
@@ -152,11 +158,9 @@ export class Editor {
     this.dropped = 0;
   }
 
-  /** Inserts into a full leaf, which splits, or into an empty map. */
-  private insertWithNewLeaf(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
+  /** Inserts into a full leaf, which splits; into one that needs another stem; or into an empty map. */
+  private insertByRebuilding(shield: Shield, leaf: Address, index: number, key: Key, value: Encoded): boolean {
     const { path, builder } = this;
-    if (!this.mayChangeParent(path.depth)) return false;
-    this.begin(shield, true);
     builder.begin(0);
     if (leaf !== NIL) builder.append(leaf);
     builder.insert(index);
@@ -178,7 +182,8 @@ export class Editor {
     const after = count - before - removed;
     memory.write(copy + COUNT, count - removed + added);
     memory.write(copy + LEVEL, 0);
-    if (before > 0) memory.copy(copy + ENTRIES, leaf + ENTRIES, before * layout.stride);
+    const leading = layout.header - ENTRIES + before * layout.stride;
+    if (leading > 0) memory.copy(copy + ENTRIES, leaf + ENTRIES, leading);
     if (after > 0)
       memory.copy(layout.entry(copy, index + added), layout.entry(leaf, index + removed), after * layout.stride);
     this.left = copy;
@@ -214,21 +219,21 @@ export class Editor {
    * fail only if they need two nodes or none.
    */
   private build(shield: Shield, depth: number, half: number = this.builder.count >> 1): boolean {
-    const { builder, allocator } = this;
+    const { builder, stemmer } = this;
     const splits = builder.count > this.layout.capacity;
     if ((splits || builder.count === 0) && !this.mayChangeParent(depth)) return false;
     this.left = this.right = NIL;
     if (splits) {
       // Harmless if dropped: on a stale path the CAS fails, so the wrong separator is never published.
       if (!this.separator.split(shield, builder, half)) return false;
-      this.left = builder.store(allocator.node(shield), 0, half);
-      this.right = builder.store(allocator.node(shield), half, builder.count);
+      this.left = stemmer.store(shield, builder, 0, half);
+      this.right = stemmer.store(shield, builder, half, builder.count);
     } else if (depth === 0 && builder.level > 0 && builder.count === 1) {
       this.left = builder.word(0) as Address;
       // The only child becomes the root. It may have one child too, so the shrinker is told to look.
       this.shrunkLevel = builder.level - 1;
       this.shrunkCount = 1;
-    } else if (builder.count > 0) this.left = builder.store(allocator.node(shield), 0, builder.count);
+    } else if (builder.count > 0) this.left = stemmer.store(shield, builder, 0, builder.count);
     return true;
   }
 

@@ -8,6 +8,7 @@
  *   number   NUMERIC, the double, 00
  *   bigint   NUMERIC, the greatest double that is not above it, 01, its signed length, its bytes (flipped if negative)
  */
+import { narrowOut } from '@latchless/core/encoding';
 import { type Key, SIGN } from './key.ts';
 
 /** The first byte of a key whose codec takes more than one type. */
@@ -18,6 +19,11 @@ export const END = 0;
 const ESCAPE = 1;
 /** The code units for one call of `fromCharCode`: well within every engine's limit on arguments. */
 const PIECE = 4096;
+
+/** The plain start of the string that is being decoded. */
+const plain: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(PIECE));
+const plainBytes: Uint8Array = /* @__PURE__ */ (() => new Uint8Array(plain.buffer))();
+const HIGH_BITS = 0x80808080 | 0;
 
 const scratch: DataView = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
@@ -100,9 +106,31 @@ export function putString(key: Key, text: string): void {
 }
 
 export function takeString(key: Key): string {
+  const text = narrowOut(plainBytes, 0, takePlain(key));
+  const lead = key.take();
+  return lead === END ? text : text + takeUnits(key, lead);
+}
+
+/** Takes the bytes from 2 to 7f, which stand for themselves, into `plain`, four at a time. Gives their number. */
+function takePlain(key: Key): number {
+  for (let length = 0; length < PIECE; length += 4) {
+    const word = key.takeWord();
+    plain.setInt32(length, word);
+    // The high bit of each byte that is above 7f or below 2.
+    const unusual = (word | ~((word | HIGH_BITS) - 0x02020202)) & HIGH_BITS;
+    if (unusual === 0) continue;
+    const usual = Math.clz32(unusual) >> 3;
+    key.giveBack(4 - usual);
+    return length + usual;
+  }
+  return PIECE;
+}
+
+/** The rest of a string, for a caller that has taken its `first` byte. */
+function takeUnits(key: Key, first: number): string {
   let text = '';
   let units: number[] = [];
-  for (let lead = key.take(); lead !== END; lead = key.take()) {
+  for (let lead = first; lead !== END; lead = key.take()) {
     if (lead < 0x80) units.push(lead === ESCAPE ? key.take() - 1 : lead);
     else units.push(((lead === 0xff ? key.take() : lead - 0x80) << 8) | key.take());
     if (units.length < PIECE) continue;

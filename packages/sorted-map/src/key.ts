@@ -102,6 +102,11 @@ export class Key {
     return shift === 0 ? this.word(at) : (this.word(at) << shift) | (this.word(at + 1) >>> (32 - shift));
   }
 
+  /** Undoes the taking of `count` bytes. */
+  giveBack(count: number): void {
+    this.position -= count;
+  }
+
   word(index: number): number {
     return index < this.length ? (this.words[index] as number) : 0;
   }
@@ -114,6 +119,13 @@ export class Key {
       this.words = words;
     }
     return this.words;
+  }
+
+  /** `words`, with the zeros after the key written out up to `end`. */
+  padded(end: number): Int32Array {
+    const words = this.reserve(end);
+    for (let i = this.length; i < end; i++) words[i] = 0;
+    return words;
   }
 
   /** Negative, zero or positive as this key comes before, is, or comes after `other`. */
@@ -154,7 +166,7 @@ export class Key {
   }
 
   /** The number of leading words that two keys share. */
-  private common(other: Key): number {
+  common(other: Key): number {
     const end = Math.max(this.length, other.length);
     let at = 0;
     while (at < end && this.word(at) === other.word(at)) at++;

@@ -2,7 +2,7 @@
  * The layout in shared memory. All the nodes of a map have one size, so the hole that one leaves fits any other.
  *
  *   root     TOP, CAPACITY, PRIORITY | SHORTAGE | RESERVE…   each on cache lines of its own
- *   node     COUNT  LEVEL  entry  entry  …                   LEVEL is 0 in a leaf
+ *   node     COUNT  LEVEL  [SKIPPED  STEM…]  entry  entry …  LEVEL is 0 in a leaf; stem.ts explains the next two
  *   entry    the key's first words  [suffix]  word           the word is a leaf's value, or else a link to a child
  *   suffix   SUFFIX_LENGTH  the key's other words            a block, only for a key longer than the entry holds
  *
@@ -23,6 +23,9 @@ export const RESERVE = ROOT + 2 * LINE;
 export const COUNT = BODY;
 export const LEVEL = BODY + 1;
 export const ENTRIES = BODY + 2;
+/** Where keys may have suffixes, these come first, and the entries after them. */
+export const SKIPPED = ENTRIES;
+export const STEM = ENTRIES + 1;
 
 export const SUFFIX_LENGTH = BODY;
 export const SUFFIX_WORDS = BODY + 1;
@@ -43,6 +46,8 @@ export class Layout {
   readonly hasSuffixes: boolean;
   /** The words of an entry: an even number, because V8 copies shared memory quickly only if aligned alike. */
   readonly stride: number;
+  /** The words of a node before its first entry. */
+  readonly header: number;
   readonly capacity: number;
   /** A node with no more entries than this is merged with a sibling. */
   readonly sparse: number;
@@ -54,21 +59,32 @@ export class Layout {
     this.hasSuffixes = keyWords > MOST_INLINE;
     this.width = this.hasSuffixes ? MOST_INLINE - 1 : Math.max(1, keyWords);
     this.stride = (this.width + 2) & ~1;
+    this.header = ENTRIES + (this.hasSuffixes ? this.stride : 0);
     if (maxWords !== undefined) {
-      const fitting = Math.floor((Math.min(MOST_NODE_WORDS, maxWords / FEWEST_NODES) - ENTRIES) / this.stride);
+      const fitting = Math.floor((Math.min(MOST_NODE_WORDS, maxWords / FEWEST_NODES) - this.header) / this.stride);
       memory.write(CAPACITY, Math.min(tuning.nodeEntries, Math.max(FEWEST_ENTRIES, fitting)));
     }
     this.capacity = memory.read(CAPACITY);
     this.sparse = Math.floor(this.capacity / 3);
-    this.nodeWords = (ENTRIES + this.capacity * this.stride + 3) & ~3;
+    this.nodeWords = (this.header + this.capacity * this.stride + 3) & ~3;
   }
 
   entry(node: Address, index: number): number {
-    return node + ENTRIES + index * this.stride;
+    return node + this.header + index * this.stride;
+  }
+
+  /** How many words of their keys the entries of a protected node skip. */
+  skipped(memory: Memory, node: Address): number {
+    return this.hasSuffixes ? memory.read(node + SKIPPED) : 0;
+  }
+
+  /** Where a protected node has the first words of an entry's key. */
+  keyStart(memory: Memory, node: Address, index: number): number {
+    return this.skipped(memory, node) === 0 ? this.entry(node, index) : node + STEM;
   }
 
   /** Where an entry's value or link lies. */
   word(node: Address, index: number): number {
-    return node + ENTRIES + (index + 1) * this.stride - 1;
+    return node + this.header + (index + 1) * this.stride - 1;
   }
 }

@@ -1,7 +1,7 @@
-/* The entries of a node that is being rebuilt, in private memory. They may be too many for one node. */
+/* The entries of a node that is being rebuilt, in private memory. They may be too many for one node, and skip nothing. */
 import { type Address, type Memory, NIL, type Word } from '@latchless/core';
 import type { Key } from './key.ts';
-import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL } from './layout.ts';
+import { COUNT, FROZEN, type Layout, LEVEL, SKIPPED, STEM } from './layout.ts';
 
 /** Twice the largest node, as a literal that bundlers can drop. Single calls rebuild one node at a time, and share it. */
 const SHARED_WORDS: Int32Array = /* @__PURE__ */ new Int32Array(512);
@@ -32,19 +32,21 @@ export class NodeBuilder {
 
   /** Adds the entries of a protected node, or those from `first` up to `end`, and freezes their links. */
   append(node: Address, first = 0, end: number = this.memory.read(node + COUNT)): void {
-    const { memory } = this;
-    const { stride } = this.layout;
+    if (end <= first) return;
+    const { memory, layout } = this;
+    const { stride } = layout;
     const start = this.count * stride;
     const words = this.grow(end - first);
-    let from = this.layout.entry(node, first);
-    if (this.level === 0) {
-      if (end > first) memory.readInts(from, words, start, (end - first) * stride);
-      return;
+    let from = layout.entry(node, first);
+    if (this.level === 0) memory.readInts(from, words, start, (end - first) * stride);
+    else {
+      for (let to = start; to < this.count * stride; ) {
+        for (let i = 1; i < stride; i++) words[to++] = memory.read(from++);
+        words[to++] = freeze(memory, from++);
+      }
     }
-    for (let to = start; to < this.count * stride; ) {
-      for (let i = 1; i < stride; i++) words[to++] = memory.read(from++);
-      words[to++] = freeze(memory, from++);
-    }
+    if (layout.skipped(memory, node) === 0) return;
+    for (let to = start; to < this.count * stride; to += stride) memory.readInts(node + STEM, words, to, layout.width);
   }
 
   /** Opens a gap for an entry. */
@@ -93,7 +95,8 @@ export class NodeBuilder {
     const { stride } = this.layout;
     memory.write(node + COUNT, to - from);
     memory.write(node + LEVEL, this.level);
-    memory.writeInts(node + ENTRIES, this.words, from * stride, (to - from) * stride);
+    if (this.layout.hasSuffixes) memory.write(node + SKIPPED, 0);
+    memory.writeInts(this.layout.entry(node, 0), this.words, from * stride, (to - from) * stride);
     return node;
   }
 

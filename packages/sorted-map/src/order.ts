@@ -192,7 +192,7 @@ function take(key: Key, coder: Coder): Encoded {
     case 'string':
       return takeString(key);
     case 'tuple':
-      return coder.fields.map((field) => take(key, field[1]));
+      return takeFields(key, coder);
     case 'structured':
       return key.take() === NUMERIC ? takeNumeric(key) : takeString(key);
     case 'int32':
@@ -206,4 +206,11 @@ function take(key: Key, coder: Coder): Encoded {
     default:
       return takeDouble(key);
   }
+}
+
+/** Not by `map`, whose result the engine has to convert each time that a field is no small integer. */
+function takeFields(key: Key, tuple: Coder): Encoded[] {
+  const fields: Encoded[] = new Array(tuple.fields.length);
+  for (let i = 0; i < fields.length; i++) fields[i] = take(key, fieldOf(tuple, i));
+  return fields;
 }

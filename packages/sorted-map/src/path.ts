@@ -30,7 +30,7 @@ import { hasParts, joinParts } from '@latchless/core/encoding';
 import { lower } from '@latchless/core/internals';
 import { refuseInTransaction } from './in-transaction.ts';
 import { type Key, SIGN } from './key.ts';
-import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, SUFFIX_LENGTH, SUFFIX_WORDS, TOP } from './layout.ts';
+import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, STEM, SUFFIX_LENGTH, SUFFIX_WORDS, TOP } from './layout.ts';
 import { freeze } from './node-builder.ts';
 import { nearestOfFew, nearestOfMany } from './search.ts';
 
@@ -38,6 +38,8 @@ import { nearestOfFew, nearestOfMany } from './search.ts';
 export const STALE = -1;
 
 const KEPT = 4;
+/** More words than any key has. */
+const WHOLE = 0x3fffffff;
 
 /**
  * Asks a descent for a fence key: the boundary between its leaf and the next one, or with `reverse` the previous one.
@@ -62,6 +64,8 @@ export class Path {
   head: Address = NIL;
   /** Whether the last `rank` found an equal key. */
   matched = false;
+  /** Whether that key could be an entry of the node, which it cannot if it starts otherwise than the stem says. */
+  fitsStem = true;
   /** Whether a descent freezes every link that it follows, as those of a transaction do. */
   freezes = false;
   private freeHazard = 1;
@@ -131,32 +135,36 @@ export class Path {
 
   /** How many entries of the node come before `key`, or are `key` if `inclusive`; at least `from`. Or `STALE`. */
   rank(shield: Shield, node: Address, from: number, key: Key, inclusive: boolean): number {
-    const { memory } = this;
-    const { stride } = this.layout;
-    let low = from;
-    let high = memory.read(node + COUNT);
+    const { memory, layout } = this;
+    const count = memory.read(node + COUNT);
     this.matched = false;
-    if (key.edge !== 0) return key.edge < 0 ? low : high;
-    const first = (key.words[0] as number) ^ SIGN;
-    if (stride === 2) return this.rankWord(node, low, high - low, first, inclusive);
-    while (low < high) {
+    this.fitsStem = true;
+    if (key.edge !== 0) return key.edge < 0 ? from : count;
+    if (layout.stride === 2) return this.rankWord(node, from, count - from, (key.words[0] as number) ^ SIGN, inclusive);
+    const skipped = layout.skipped(memory, node);
+    const { width, stride } = layout;
+    const words = skipped === 0 ? key.words : key.padded(skipped + width);
+    const entries = layout.entry(node, 0);
+    let low = from;
+    for (let high = count; low < high; ) {
       const middle = (low + high) >> 1;
-      const entry = node + ENTRIES + middle * stride;
-      const word = memory.read(entry) ^ SIGN;
-      if (word < first) low = middle + 1;
-      else if (word > first) high = middle;
-      else {
-        const order = this.compareRest(shield, entry, key);
-        if (order === undefined) return STALE;
-        if (order === 0) {
-          this.matched = true;
-          return inclusive ? middle + 1 : middle;
-        }
-        if (order < 0) low = middle + 1;
-        else high = middle;
+      const entry = entries + middle * stride;
+      const order =
+        compareWords(memory, entry, words, skipped, width) ||
+        this.compareRest(shield, node, entry, key, skipped, WHOLE);
+      if (order === undefined) return STALE;
+      if (order === 0) {
+        this.matched = true;
+        return inclusive ? middle + 1 : middle;
       }
+      if (order < 0) low = middle + 1;
+      else high = middle;
     }
-    return low;
+    if (skipped === 0) return low;
+    // The search took it for granted that the key starts as the node's do. If not, it lies before or after them all.
+    const order = this.compareRest(shield, node, layout.entry(node, count - 1), key, skipped, skipped);
+    this.fitsStem = order === 0;
+    return order === undefined ? STALE : order === 0 ? low : order < 0 ? count : from;
   }
 
   /** Protects a block below the head until the next call of any other method. */
@@ -193,21 +201,22 @@ export class Path {
   }
 
   /** Copies the key of an entry of the node. */
-  key(shield: Shield, entry: number, key: Key): boolean {
-    const { memory } = this;
-    const { width, hasSuffixes } = this.layout;
+  key(shield: Shield, node: Address, index: number, key: Key): boolean {
+    const { memory, layout } = this;
+    const { width, hasSuffixes } = layout;
     const { words } = key;
-    for (let i = 0; i < width; i++) words[i] = memory.read(entry + i);
+    const start = layout.keyStart(memory, node, index);
+    for (let i = 0; i < width; i++) words[i] = memory.read(start + i);
     key.beginReading(width);
-    return !hasSuffixes || this.suffix(shield, memory.read(entry + width) as Address, key);
+    return !hasSuffixes || this.suffix(shield, memory.read(layout.entry(node, index) + width) as Address, key);
   }
 
-  /** Appends the suffix, if there is one, to a key that has its first words. */
-  suffix(shield: Shield, suffix: Address, key: Key): boolean {
+  /** Appends the suffix, if there is one, to a key that has its first words. It leaves out those from `end` on. */
+  suffix(shield: Shield, suffix: Address, key: Key, end: number = WHOLE): boolean {
     if (suffix === NIL) return true;
     if (!this.protect(shield, suffix)) return false;
     const { width } = this.layout;
-    const length = this.memory.read(suffix + SUFFIX_LENGTH);
+    const length = lower(this.memory.read(suffix + SUFFIX_LENGTH), end - width);
     const source = this.holderOf(suffix);
     source.readInts(source === this.memory ? suffix + SUFFIX_WORDS : 0, key.reserve(width + length), width, length);
     key.beginReading(width + length);
@@ -284,36 +293,45 @@ export class Path {
 
   private noteFence(shield: Shield, node: Address, rank: number, { key, reverse }: Fence): boolean {
     const index = reverse ? rank - 1 : rank;
-    return (
-      index === 0 || index === this.memory.read(node + COUNT) || this.key(shield, this.layout.entry(node, index), key)
-    );
+    return index === 0 || index === this.memory.read(node + COUNT) || this.key(shield, node, index, key);
   }
 
-  /** The order of an entry against a key with the same first word, or `undefined` if stale. */
-  private compareRest(shield: Shield, entry: number, key: Key): number | undefined {
+  /** The order of an entry against a key by its stem and its suffix, up to word `end`; or `undefined` if stale. */
+  private compareRest(
+    shield: Shield,
+    node: Address,
+    entry: number,
+    key: Key,
+    skipped: number,
+    end: number,
+  ): number | undefined {
     const { memory } = this;
     const { width, hasSuffixes } = this.layout;
-    const { words, length } = key;
-    for (let i = 1; i < width; i++) {
-      const word = memory.read(entry + i);
-      if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
-    }
-    const suffix = (hasSuffixes ? memory.read(entry + width) : NIL) as Address;
+    let order = skipped === 0 ? 0 : compareWords(memory, node + STEM, key.words, 0, width);
+    if (order !== 0 || !hasSuffixes) return order;
+    const suffix = memory.read(entry + width) as Address;
     // No key ends in a zero word, so of two that start alike the longer is the greater.
-    if (suffix === NIL) return length > width ? -1 : 0;
+    if (suffix === NIL) return key.length > width ? -1 : 0;
     if (!this.protect(shield, suffix)) return undefined;
     const stored = width + memory.read(suffix + SUFFIX_LENGTH);
     const source = this.holderOf(suffix);
-    const origin = (source === memory ? suffix + SUFFIX_WORDS : 0) - width;
-    for (let i = width, end = lower(stored, length); i < end; i++) {
-      const word = source.read(origin + i);
-      if (word !== words[i]) return (word ^ SIGN) < ((words[i] as number) ^ SIGN) ? -1 : 1;
-    }
-    return stored - length;
+    const common = lower(lower(stored, key.length), end);
+    order = compareWords(source, source === memory ? suffix + SUFFIX_WORDS : 0, key.words, width, common - width);
+    return order || (common === end ? 0 : stored - key.length);
   }
 
   /** Where a protected suffix has its words. If they are in parts, that is private memory, from position 0 on. */
   private holderOf(suffix: Address): Memory {
     return hasParts(this.memory, suffix) ? joinParts(this.memory, suffix + SUFFIX_WORDS) : this.memory;
   }
+}
+
+/** The order of `count` words of memory from `at` on against those of `words` from `from` on. */
+function compareWords(memory: Memory, at: number, words: Int32Array, from: number, count: number): number {
+  for (let i = 0; i < count; i++) {
+    const word = memory.read(at + i);
+    const other = words[from + i] as number;
+    if (word !== other) return (word ^ SIGN) < (other ^ SIGN) ? -1 : 1;
+  }
+  return 0;
 }

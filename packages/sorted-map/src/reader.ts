@@ -17,10 +17,11 @@ import {
   type Shield,
 } from '@latchless/core';
 import { Key } from './key.ts';
-import { COUNT, ENTRIES, Layout } from './layout.ts';
+import { COUNT, Layout } from './layout.ts';
 import type { Order, Place } from './order.ts';
 import { OwnWrites } from './own-writes.ts';
 import { type Fence, Path, STALE } from './path.ts';
+import { Prefetcher } from './prefetcher.ts';
 
 export type Entry = readonly [key: Encoded, value: Encoded];
 
@@ -38,7 +39,7 @@ export interface Cursor {
   done: boolean;
 }
 
-/** A batch ends once its keys and values have this many words, so that little is copied ahead of its use. */
+/** A batch ends once its keys, or its values, have this many words, so that little is copied ahead of its use. */
 const BATCH_WORDS = 4096;
 /** Each batch of a walk may have this many times the entries of the one before. */
 export const BATCH_GROWTH = 4;
@@ -57,6 +58,7 @@ export class Reader {
   /** The entry that the last `find` or `seek` came to. Returning it with the leaf would allocate in every call. */
   protected index = 0;
   private readonly hasShortKeys: boolean;
+  private readonly prefetcher: Prefetcher;
   private readonly loaded: Key = new Key();
   private readonly fence: Fence = { key: new Key(), reverse: false };
 
@@ -66,6 +68,7 @@ export class Reader {
     this.order = order;
     this.ownWrites = new OwnWrites(region.memory);
     this.layout = new Layout(region.memory, order.words, isNew ? region.heap.maxWords : undefined);
+    this.prefetcher = new Prefetcher(region.memory, this.layout);
     this.hasShortKeys = order.words <= 1 && !order.mixesTypes;
     this.path = new Path(region, this.layout, SMALL_KINDS.includes(values.kind));
   }
@@ -122,11 +125,14 @@ export class Reader {
     }
   }
 
-  /** Copies up to `most` entries of one leaf into the empty `keys` and `values`, and moves the cursor past them. */
-  collect(cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): void {
+  /**
+   * Copies up to `most` entries of one leaf to the start of `keys` and `values`, moves the cursor past them, and gives
+   * their number. That may be 0 before the range has ended.
+   */
+  collect(cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): number {
     const shield = this.path.enter();
     try {
-      this.collectShielded(shield, cursor, most, keys, values);
+      return this.collectShielded(shield, cursor, most, keys, values);
     } finally {
       shield.inUse = false;
       shield.exit();
@@ -134,18 +140,33 @@ export class Reader {
   }
 
   /** As `collect`, under the caller's shield. */
-  collectShielded(shield: Shield, cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): void {
-    const { from, reverse } = cursor;
+  collectShielded(
+    shield: Shield,
+    cursor: Cursor,
+    most: number,
+    keys: Encoded[],
+    values: Encoded[] | undefined,
+  ): number {
+    const { from, to, reverse } = cursor;
+    const leaf = this.seek(shield, from.key, from.inclusive, reverse, this.fence);
+    cursor.done = leaf === NIL;
+    const end = leaf === NIL ? STALE : this.path.rank(shield, leaf, 0, to.key, to.inclusive !== reverse);
+    if (end === STALE) return 0;
+    const inLeaf = reverse ? this.index + 1 - end : end - this.index;
+    const step = reverse ? -1 : 1;
+    let count = Math.min(most, inLeaf) | 0;
+    if (values !== undefined) count = this.copyValues(shield, leaf, step, count, values);
+    count = this.copyKeys(shield, leaf, step, count, keys);
+    if (count > 0) this.resumeAfter(cursor, keys[count - 1] as Encoded);
+    if (count < inLeaf) return count;
     const fence = this.fence.key;
-    const leafIsDone = this.collectLeaf(shield, cursor, most, keys, values);
-    if (keys.length > 0) this.resumeAfter(cursor, keys.at(-1) as Encoded);
-    if (!leafIsDone) return;
-    if (fence.edge !== 0) cursor.done = true;
+    cursor.done = end !== (reverse ? 0 : this.memory.read(leaf + COUNT)) || fence.edge !== 0;
     // The leaf's range may have grown past the fence since that was read.
-    else if (reverse ? fence.compare(from.key) <= 0 : fence.compare(from.key) > 0) {
+    if (!cursor.done && (reverse ? fence.compare(from.key) <= 0 : fence.compare(from.key) > 0)) {
       from.key.copyFrom(fence);
       from.inclusive = !reverse;
     }
+    return count;
   }
 
   /** Moves the cursor, forward or back, to just past `key`. */
@@ -174,6 +195,7 @@ export class Reader {
     if (fence !== undefined) fence.reverse = reverse;
     for (;;) {
       const leaf = path.descend(shield, key, inclusive || !reverse, 0, fence);
+      if (fence !== undefined && leaf !== NIL) this.prefetcher.node(leaf);
       const rank = leaf === NIL ? 0 : path.rank(shield, leaf, 0, key, inclusive === reverse);
       this.index = reverse ? rank - 1 : rank;
       if (rank !== STALE) return leaf;
@@ -183,7 +205,7 @@ export class Reader {
   /** Here and below, `undefined` or false means that the path has gone stale. */
   protected keyAt(shield: Shield, leaf: Address, index: number): Encoded | undefined {
     const { loaded } = this;
-    return this.path.key(shield, this.layout.entry(leaf, index), loaded) ? this.order.decode(loaded) : undefined;
+    return this.path.key(shield, leaf, index, loaded) ? this.order.decode(loaded) : undefined;
   }
 
   protected entryAt(shield: Shield, leaf: Address): Entry | undefined {
@@ -211,8 +233,9 @@ export class Reader {
 
   /** Throws unless `key` is of the type that the leaf's keys, and therefore all the map's, have. */
   private checkTypes(shield: Shield, leaf: Address, key: Encoded): boolean {
-    const { order } = this;
-    if (!order.mixesTypes || order.surelySameType(this.key.word(0), this.memory.read(leaf + ENTRIES))) return true;
+    const { order, memory } = this;
+    if (!order.mixesTypes) return true;
+    if (order.surelySameType(this.key.word(0), memory.read(this.layout.keyStart(memory, leaf, 0)))) return true;
     const present = this.keyAt(shield, leaf, 0);
     if (present !== undefined) order.checkTypes(key, present);
     return present !== undefined;
@@ -226,35 +249,30 @@ export class Reader {
     return entry && this.seek(shield, this.key, inclusive, reverse, undefined) === leaf ? entry : undefined;
   }
 
-  /** True if the range goes on past the leaf, and all that it has in the leaf was collected. */
-  private collectLeaf(
-    shield: Shield,
-    cursor: Cursor,
-    most: number,
-    keys: Encoded[],
-    values: Encoded[] | undefined,
-  ): boolean {
-    const { memory, layout, path } = this;
-    const { from, to, reverse } = cursor;
-    const leaf = this.seek(shield, from.key, from.inclusive, reverse, this.fence);
-    cursor.done = leaf === NIL;
-    const rank = leaf === NIL ? STALE : path.rank(shield, leaf, 0, to.key, to.inclusive !== reverse);
-    if (rank === STALE) return false;
-    let words = 0;
-    for (let index = this.index; reverse ? index >= rank : index < rank; index += reverse ? -1 : 1) {
-      const key = keys.length < most && words < BATCH_WORDS ? this.keyAt(shield, leaf, index) : undefined;
-      if (key === undefined) return false;
+  /** Copies up to `most` keys from `index` on by `step`, fewer if the path goes stale, and gives their number. */
+  private copyKeys(shield: Shield, leaf: Address, step: number, most: number, keys: Encoded[]): number {
+    let count = 0;
+    for (let index = this.index, words = 0; count < most && words < BATCH_WORDS; index += step) {
+      const key = this.keyAt(shield, leaf, index);
+      if (key === undefined) break;
       words += this.loaded.length;
-      if (values !== undefined) {
-        const word = memory.read(layout.word(leaf, index));
-        const value = path.value(shield, word);
-        if (value === undefined) return false;
-        if (blockOf(word) !== NIL) words += memory.read(blockOf(word) + BLOCK_WORDS);
-        values.push(value);
-      }
-      keys.push(key);
+      keys[count++] = key;
     }
-    cursor.done = rank !== (reverse ? 0 : memory.read(leaf + COUNT));
-    return !cursor.done;
+    return count;
+  }
+
+  /** As `copyKeys`, for values. */
+  private copyValues(shield: Shield, leaf: Address, step: number, most: number, values: Encoded[]): number {
+    const { memory, layout, path } = this;
+    if (most > 1) this.prefetcher.values(leaf, this.index, step, most);
+    let count = 0;
+    for (let index = this.index, words = 0; count < most && words < BATCH_WORDS; index += step) {
+      const word = memory.read(layout.word(leaf, index));
+      const value = path.value(shield, word);
+      if (value === undefined) break;
+      if (blockOf(word) !== NIL) words += memory.read(blockOf(word) + BLOCK_WORDS);
+      values[count++] = value;
+    }
+    return count;
   }
 }

@@ -28,6 +28,7 @@ import { COUNT, type Layout, LEVEL, TOP } from './layout.ts';
 import { NodeBuilder } from './node-builder.ts';
 import { type Path, STALE } from './path.ts';
 import { Separator } from './separator.ts';
+import { Stemmer } from './stem.ts';
 import type { Write } from './write-set.ts';
 
 /** Ends an attempt, from any depth, once the root has been swapped. */
@@ -41,6 +42,7 @@ export class Rewriter {
   private readonly layout: Layout;
   private readonly path: Path;
   private readonly allocator: Allocator;
+  private readonly stemmer: Stemmer;
   private runs: NodeBuilder[] = [];
   /** The key of the write in hand. */
   private readonly key: Key = new Key();
@@ -61,6 +63,7 @@ export class Rewriter {
     this.layout = layout;
     this.path = path;
     this.allocator = allocator;
+    this.stemmer = new Stemmer(memory, layout, path, allocator);
     this.separator = new Separator(path, allocator);
     this.low = new Separator(path, allocator);
   }
@@ -189,7 +192,7 @@ export class Rewriter {
       if (separator !== this.low && !separator.split(shield, run, first)) throw SWAPPED;
       above.insert(above.count);
       separator.writeTo(above, above.count - 1);
-      above.setWord(above.count - 1, run.store(this.allocator.node(shield), first, end));
+      above.setWord(above.count - 1, this.stemmer.store(shield, run, first, end));
       first = end;
     }
     run.begin(level);

@@ -7,7 +7,7 @@
  *                │           └──▶ | m, 1 | p, 5 |        so writers meet only in a leaf, or in its parent
  *                └──▶ | a, 3 | c, 9 | k, 2 |             when it splits or goes
  *
- * Read layout.ts, path.ts, reader.ts and editor.ts, in that order, and then transactor.ts.
+ * Read layout.ts, path.ts, reader.ts and editor.ts, in that order, and then stem.ts and transactor.ts.
  *
  * Invariants
  *   S1  A node enters the tree once. Its keys and values never change, and neither does a frozen link.
@@ -100,7 +100,8 @@ export class Tree extends Reader implements KeyedStore {
         if (entry === undefined) continue;
         refuseReentry(this.memory, entry[0]);
         if (!this.editor.remove(shield, leaf, this.index)) continue;
-        this.shrinker.afterRemoval(shield, this.key);
+        // A sparse leaf at the edge is not worth a merge, since the next polls will empty it.
+        if (this.editor.shrunkLevel > 0) this.shrinker.afterRemoval(shield, this.key);
         return entry;
       }
     });

@@ -309,3 +309,19 @@ test('attach reaches the same map, and needs a custom codec again', () => {
   expect(() => ConcurrentSortedSet.attach(map.handle)).toThrow(InvalidHandleError);
   expect(() => new ConcurrentSortedMap({ compare: () => 0 })).toThrow(/no option "compare"/);
 });
+
+test('a range is a generator to its users', () => {
+  const set = ConcurrentSortedSet.from([1, 2, 3]);
+  const [returned, thrown, ended] = [set.range(), set.range(), set.range({ limit: 1 })];
+  expect([String(returned), returned[Symbol.iterator]() === returned]).toEqual(['[object Generator]', true]);
+  expect([returned.next().value, returned.return(7)]).toEqual([1, { value: 7, done: true }]);
+  expect(() => thrown.throw(new Error('planned'))).toThrow('planned');
+  expect([...ended]).toEqual([1]);
+  set.add(4);
+  for (const range of [returned, thrown, ended]) expect(range.next()).toEqual({ value: undefined, done: true });
+});
+
+test.for([0, 1, 3, 4, 13, 17, 4095, 4096, 4097, 9000])('a string key with %i plain characters comes back', (length) => {
+  const keys = ['', '\0', '\x01', '\x02', '\x7f', '\x80', '\ud800z'].map((end) => 'a'.repeat(length) + end);
+  for (const key of [undefined, codecs.string]) expect([...ConcurrentSortedSet.from(keys, { key })]).toEqual(keys);
+});

@@ -10,7 +10,7 @@ import {
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { fullScenarios, on, scenarios, shapes, shipped, starving } from './scenarios.ts';
+import { fullScenarios, on, scenarios, shapes, shipped, starving, stemScenarios } from './scenarios.ts';
 
 const url = new URL('./map.subject.ts', import.meta.url);
 const map = subjectAt(url);
@@ -39,6 +39,10 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
     checkStops(map, long, { preemptions: 0, recover: true }),
   );
 });
+
+test.for(Object.keys(stemScenarios))('%s', (name) =>
+  checkSchedules(map, stemScenarios[name], { preemptions: soak ? 2 : 1 }),
+);
 
 describe.for(Object.keys(fullScenarios))('in a full map, %s', (name) => {
   test('every schedule', () => checkSchedules(full, fullScenarios[name], { preemptions: 1 }));

@@ -87,6 +87,11 @@ export const keyCases = [
     keys: fc.tuple(few, few, few, long),
   },
   {
+    name: 'a long tuple that is stored as mostly zeros',
+    codec: tuple(...Array(16).fill(codecs.uint32)),
+    keys: fc.tuple(...Array(5).fill(fc.constant(0)), ...Array(11).fill(fc.constantFrom(0, 0, 0, 0, 0, 0, 1, 2 ** 31))),
+  },
+  {
     name: 'a tuple of strings, bytes and numbers',
     codec: tuple(codecs.string, codecs.bytes, codecs.bigint64),
     keys: fc.tuple(fc.string({ unit, maxLength: 1 }), bytes, long),

@@ -155,3 +155,17 @@ test('a range costs a search and its length, and holds nothing between steps', (
   map.clear();
   expect(map.stats().usedBytes).toBe(empty);
 });
+
+test('a search among keys that share a long start protects one suffix in each node', () => {
+  const keyOf = (i) => `${'https://example.org/'.repeat(5)}${scatter(i)}`;
+  const map = new ConcurrentSortedMap({ key: codecs.string, value: codecs.int32 });
+  for (let i = 0; i < 2000; i++) map.set(keyOf(i), i);
+  map.transaction((tx) => {
+    for (let i = 2000; i < 3000; i++) tx.set(keyOf(i), i);
+  });
+  const stores = calls('store', () => {
+    for (let i = 0; i < 3000; i++) expect(map.get(keyOf(i))).toBe(i);
+  });
+  // A hazard for each node and for each suffix, and the release of the record.
+  expect(stores / 3000).toBeLessThan(2 * survey(map.handle, Infinity).height + 1);
+});

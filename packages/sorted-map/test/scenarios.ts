@@ -36,7 +36,7 @@ export const scenarios = {
   'a floor across a fence': scenario({ keys: tens(5), deleted: [40] }, [['floor', 45]], [['set', 44, 1], ['set', 30, 2]]),
   'a neighbour whose leaf goes': scenario(threeLevels, [['higher', 90]], [['pollLast'], ['set', 105, 1]]),
   'merges on every level and a write': scenario(sparse, [['delete', 20]], [['set', 45, 1]]),
-  'merges on every level and a read': scenario(sparse, [['pollFirst']], [['lower', 70]]),
+  'merges on every level and a read': scenario(sparse, [['delete', 10]], [['lower', 70]]),
   'merges and a poll': scenario(sparse, [['delete', 20]], [['pollLast']]),
   'a neighbour below frozen links': scenario(frozen, [['higher', 60]], [['set', 70, 1], ['delete', 60]]),
   'a get below frozen links': scenario(frozen, [['get', 70]], [['set', 70, 1], ['set', 80, 1]]),
@@ -55,6 +55,17 @@ export const scenarios = {
   'a reverse range over merges': scenario(sparse, [['range', { reverse: true, lte: 70 }]], [['delete', 20]]),
 };
 
+/** With `nested` keys, a key is as long as its number: [40 50 60] [70] has a stem, which 35 and 5 do not fit. */
+const stemmed = { kind: 'nested', keys: [40, 50, 60, 70], deleted: [60] };
+
+// biome-ignore format: a scenario to a line
+export const stemScenarios = {
+  'a key that shortens a stem, and a delete': scenario(stemmed, [['set', 35, 1]], [['delete', 50], ['get', 40]]),
+  'a key that ends a stem, and a search': scenario(stemmed, [['set', 5, 1]], [['ceiling', 30], ['floor', 45]]),
+  'a search past a stem whose suffix goes': scenario(stemmed, [['ceiling', 30]], [['delete', 50], ['set', 41, 1]]),
+  'a merge whose parent is replaced': scenario({ kind: 'long', keys: tens(8), deleted: [20, 30, 60] }, [['delete', 50]], [['delete', 10], ['set', 5, 1]]),
+};
+
 // biome-ignore format: a scenario to a line
 export const fullScenarios = {
   'polls': scenario({ ...threeLevels, full: true }, [['pollFirst']], [['pollLast']]),
@@ -68,7 +79,14 @@ export const starving = scenario({ ...sparse, full: 'without reserve' }, [['dele
 
 /** Two leaves of the shipped size, of which the first is about to look for a sibling to join. */
 export const shipped = {
-  ...scenario({ keys: tens(70), deleted: tens(69).slice(17) }, [['pollFirst'], ['set', 15, 1]], [['pollLast']]),
+  ...scenario(
+    { keys: tens(70), deleted: tens(69).slice(17) },
+    [
+      ['delete', 10],
+      ['set', 15, 1],
+    ],
+    [['pollLast']],
+  ),
   tuning: { eager: false },
 };
 
