@@ -2,7 +2,7 @@
 import { java } from '../contenders/java.ts';
 import { bank, counting, iterating, sortedMap, sortedSet } from '../contenders/sorted/latchless.ts';
 import { lmdbBank } from '../contenders/sorted/lmdb.ts';
-import { faster, type Target } from '../harness/targets.ts';
+import { faster, gains, type Target } from '../harness/targets.ts';
 import { type Case, defineCase } from '../harness/types.ts';
 import { figuresTable, type Table } from '../report/tables.ts';
 import { growth } from '../workloads/growth.ts';
@@ -78,6 +78,18 @@ export const targets: Target[] = [
   faster('Sorted map, string keys, 10% writes', ['sorted/string/90-10', 2], 'latchless', 0.7, skipList.name),
   faster('Sorted map, a transfer between two of 100,000 accounts', ['sorted/transfer', 1], 'latchless', 1.5, 'lmdb'),
   faster('Sorted map, counting 100,000 keys', ['sorted/count', 1], 'count', 20, 'iterating'),
+  gains('Sorted map, ranges of int32 keys', ['sorted/int32/range-100', 2], 'latchless', 1.5),
+  gains('Sorted map, ranges of string keys', ['sorted/string/range-100', 2], 'latchless', 2),
+  gains('Sorted map, keys that share a long start', ['sorted/long-string/90-10', 2], 'latchless', 2),
+  gains('Sorted set as a priority queue', ['sorted/priority-queue', 1], 'latchless', 1.5),
+  {
+    work: 'Sorted set as a priority queue, two threads',
+    against: 'one thread',
+    relation: '≥',
+    bound: 1,
+    unit: '×',
+    measure: (read) => read('sorted/priority-queue', 'latchless', 2) / read('sorted/priority-queue', 'latchless', 1),
+  },
   {
     ...tenfold,
     work: 'Sorted map of a million keys, the time of a call',
