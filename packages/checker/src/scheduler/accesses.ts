@@ -73,6 +73,12 @@ export const WRITE_BYTES: Access = plain<Uint8Array>((shared, space, at, source)
   space.bytes(at, source.length).set(source);
 });
 
+/** Notices of what `Shield.speculate` and `Shield.confirm` have just done. */
+export const BEGIN_SPECULATION: Access = plain((shared) => shared.beginSpeculation());
+export const END_SPECULATION: Access = plain<boolean>((shared, _space, _at, confirmed) =>
+  shared.endSpeculation(confirmed),
+);
+
 export const ACCESSES = {
   load: step((shared, space, at) => get(shared, space, at)),
   store: step((shared, space, at, value) => set(shared, space, at, value)),

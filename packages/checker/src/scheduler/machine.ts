@@ -24,6 +24,7 @@ import { eagerTuning, type Modules, type Program, type ProgramHost } from './pro
 import type { Scheduler } from './scheduler.ts';
 import { SharedMemory, scramble } from './shared-memory.ts';
 import type { Space } from './space.ts';
+import { STRAYED } from './speculation.ts';
 import type { StepLog } from './step-log.ts';
 import { Thread } from './thread.ts';
 import { ASLEEP, waitingOn } from './waiting.ts';
@@ -151,7 +152,10 @@ export class Machine implements ProgramHost {
     const thread = this.current;
     if (thread.unwinding) throw UNWIND;
     if (this.overflows?.strikes(thread, name, access.isStep)) {
-      if (thread.cursor >= thread.results.length) this.log?.overflow(thread.index, name, space, at, a, b);
+      if (thread.cursor >= thread.results.length) {
+        this.log?.overflow(thread.index, name, space, at, a, b);
+        this.shared.endSpeculation(false);
+      }
       throw OVERFLOW;
     }
     thread.draws = thread.glances = 0;
@@ -159,7 +163,7 @@ export class Machine implements ProgramHost {
     const cursor = thread.cursor++;
     if (cursor < thread.results.length) {
       if (thread.positions[cursor] !== at) this.abandon(thread, diverged(thread));
-      return thread.results[cursor];
+      return unlessStrayed(thread.results[cursor]);
     }
 
     if (scheduler && access.isStep) this.awaitTurn(thread, scheduler);
@@ -170,14 +174,15 @@ export class Machine implements ProgramHost {
       result = access.perform(this.shared, space, at, a, b);
       this.log?.settle(result);
     } catch (error) {
-      this.abandon(thread, error);
+      if (error !== STRAYED) this.abandon(thread, error);
+      result = STRAYED;
     }
     if (scheduler) {
       if (name === 'grow') scheduler.pin();
       thread.positions.push(at);
       thread.results.push(result);
     }
-    return result;
+    return unlessStrayed(result);
   }
 
   wait(space: Space, at: number, expected: number, milliseconds: number): unknown {
@@ -317,6 +322,11 @@ export class Machine implements ProgramHost {
     thread.unwinding = true;
     throw UNWIND;
   }
+}
+
+function unlessStrayed(result: unknown): unknown {
+  if (result === STRAYED) throw STRAYED;
+  return result;
 }
 
 function livelock(thread: Thread, limit: string): Violation {

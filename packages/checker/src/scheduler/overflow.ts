@@ -11,7 +11,7 @@ import type { Thread } from './thread.ts';
 
 export const OVERFLOW: RangeError = new RangeError('Maximum call stack size exceeded (simulated)');
 
-const NEVER_AT = new Set(['note', 'wake', 'allocated', 'freed']);
+const NEVER_AT = new Set(['note', 'wake', 'allocated', 'freed', 'speculates', 'confirmed']);
 
 /** Offers each place for an overflow to the chooser of one run. */
 export class Overflows {

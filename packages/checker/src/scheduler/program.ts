@@ -1,8 +1,10 @@
 import { createRequire } from 'node:module';
 import { compileFunction } from 'node:vm';
+import type { Shield } from '@latchless/core';
 import type { Tuning } from '@latchless/core/testing';
 import { type Thresholds, type TuningOverrides, thresholds } from '../../../../test/support/thresholds.ts';
 import type { Subject } from '../subject.ts';
+import { type Access, BEGIN_SPECULATION, END_SPECULATION } from './accesses.ts';
 import { directAtomics, type Host, instrument } from './instrument.ts';
 
 /** What a subject's bundle exports. */
@@ -10,7 +12,7 @@ export interface Modules {
   readonly subject: Subject;
   readonly Memory: { readonly prototype: object };
   readonly retune: (settings: Partial<Tuning>) => void;
-  readonly Shield: { readonly prototype: { readonly memory: { readonly buffer: SharedArrayBuffer }; exit(): void } };
+  readonly Shield: { readonly prototype: Shield };
   readonly forgetShields: () => void;
   readonly tidy: () => void;
   readonly audit: (buffer: SharedArrayBuffer) => void;
@@ -56,6 +58,24 @@ function overflowAtExit({ Shield: { prototype } }: Modules, program: Program): v
   };
 }
 
+/** Tells the host which reads are speculative, and whether they were confirmed. */
+function watchSpeculation({ Shield: { prototype } }: Modules, program: Program): void {
+  const { speculate, confirm } = prototype;
+  const tell = (shield: Shield, name: string, notice: Access, index: number, confirmed?: boolean): void => {
+    const space = program.host?.spaceOf(shield.memory.buffer);
+    if (space) program.host?.access(name, notice, space, shield.record + index, confirmed);
+  };
+  prototype.speculate = function (index) {
+    speculate.call(this, index);
+    tell(this, 'speculates', BEGIN_SPECULATION, index);
+  };
+  prototype.confirm = function (index, block) {
+    const confirmed = confirm.call(this, index, block);
+    tell(this, 'confirmed', END_SPECULATION, index, confirmed);
+    return confirmed;
+  };
+}
+
 /** A subject's bundle. Like a real thread, each scheduled one has its own copy of every module. */
 export class Program {
   host: ProgramHost | undefined;
@@ -80,6 +100,7 @@ export class Program {
     const modules = load();
     instrument(modules.Memory.prototype, this);
     overflowAtExit(modules, this);
+    watchSpeculation(modules, this);
     modules.retune({ random: () => this.host?.random() ?? 0 });
     this.loaders[thread] = load;
     this.loaded[thread] = modules;

@@ -22,7 +22,7 @@ const MODES = NAMES.length;
 const RIVALS = NAMES.map((_, a) => NAMES.reduce((bits, _, b) => bits | (conflict(a, b) ? 1 << b : 0), 0));
 const PLAIN_MODES = (1 << PLAIN) | (1 << (PLAIN + WRITES));
 
-function conflict(a: number, b: number): boolean {
+export function conflict(a: number, b: number): boolean {
   return ((a | b) & WRITES) !== 0 && (a < ATOMIC || (a & ~WRITES) !== (b & ~WRITES));
 }
 
@@ -61,19 +61,32 @@ export class RaceDetector {
 
   access(thread: number, cell: Cell, mode: number): void {
     const clock = this.clockOf(thread);
-    if (cell.users & ~(1 << thread)) {
-      if (cell.releaseMode === mode + WRITES) merge(clock, cell.released);
-      if (cell.modes & (RIVALS[mode] as number))
-        this.requireOrder(thread, cell, RIVALS[mode] as number, NAMES[mode] as string);
-    }
-    cell.users |= 1 << thread;
-    cell.modes |= 1 << mode;
-    cell.accessed[thread * MODES + mode] = clock[thread] as number;
+    this.observe(thread, cell, mode);
+    this.note(thread, cell, mode, clock[thread] as number);
     if ((mode & WRITES) === 0) return;
     cell.releaseMode = mode > ATOMIC ? mode : -1;
     if (mode < ATOMIC) return;
     for (let i = 0; i < clock.length; i++) cell.released[i] = clock[i] as number;
     (clock[thread] as number)++;
+  }
+
+  /** The first half of an access: it synchronizes with earlier ones, and must not race with them. */
+  observe(thread: number, cell: Cell, mode: number): void {
+    if ((cell.users & ~(1 << thread)) === 0) return;
+    if (cell.releaseMode === mode + WRITES) merge(this.clockOf(thread), cell.released);
+    if (cell.modes & (RIVALS[mode] as number))
+      this.requireOrder(thread, cell, RIVALS[mode] as number, NAMES[mode] as string);
+  }
+
+  /** The second half: later accesses must not race with it. */
+  note(thread: number, cell: Cell, mode: number, time: number): void {
+    cell.users |= 1 << thread;
+    cell.modes |= 1 << mode;
+    cell.accessed[thread * MODES + mode] = time;
+  }
+
+  timeOf(thread: number): number {
+    return this.clockOf(thread)[thread] as number;
   }
 
   /** Plain accesses are not steps of their own, so one that could have come after the free is caught by its order. */

@@ -3,6 +3,7 @@ import type { Block } from '../subject.ts';
 import { Violation } from '../violation.ts';
 import { ATOMIC, PLAIN, RaceDetector, WRITES } from './races.ts';
 import { Cell, FREED, INSIDE_BLOCK, Space, UNMANAGED } from './space.ts';
+import { Speculation } from './speculation.ts';
 
 /** Far out of bounds as a position or a length, with or without its tag bits. */
 const POISON = 0xdeadbeef | 0;
@@ -22,6 +23,7 @@ export class SharedMemory {
   touches: number[] = [];
   private readonly spaces: Space[] = [];
   private readonly touched: Cell[] = [];
+  private readonly speculations: Map<number, Speculation> = new Map();
   private readonly systemBytes: number;
   private cellCount = 0;
   private run = 0;
@@ -61,22 +63,32 @@ export class SharedMemory {
       cell.status = cell.savedStatus;
     }
     this.touches = [];
+    this.speculations.clear();
     this.run++;
     this.races.fork();
   }
 
   /** Checks an access that is about to be made. */
   access(space: Space, at: number, mode: number): Cell {
-    const cell = this.touch(space, at, mode & WRITES);
-    if (cell.status === FREED) {
-      throw new Violation('use after free', `thread ${this.thread} touched ${cell}, which is freed`);
-    }
+    const speculation = this.speculations.size > 0 ? this.speculations.get(this.thread) : undefined;
+    if (speculation && (mode & WRITES) === 0) return this.readSpeculatively(speculation, space, at, mode);
+    const cell = this.touchLive(space, at, mode & WRITES);
     // Past a region's header, only the bitmap lies outside blocks, and it is never written plainly.
     if (cell.status === UNMANAGED && mode === PLAIN + WRITES && space.isRegion && at >= HEAP_START) {
       throw new Violation('out of bounds', `thread ${this.thread} wrote ${cell}, which is in no block`);
     }
     this.races.access(this.thread, cell, mode);
+    if (mode & WRITES) this.disturb(cell, mode);
     return cell;
+  }
+
+  beginSpeculation(): void {
+    this.speculations.set(this.thread, new Speculation(this.thread, this.races));
+  }
+
+  endSpeculation(confirmed: boolean): void {
+    if (confirmed) this.speculations.get(this.thread)?.confirm();
+    this.speculations.delete(this.thread);
   }
 
   accessAll(space: Space, at: number, count: number, mode: number): void {
@@ -115,6 +127,7 @@ export class SharedMemory {
     for (let i = 0; i < words; i++) {
       const cell = this.touch(space, at + i, WRITES);
       this.races.free(this.thread, cell);
+      this.disturb(cell, 'free');
       cell.status = FREED;
       cell.value = POISON;
     }
@@ -146,6 +159,23 @@ export class SharedMemory {
       high = (high + scramble(place + scramble(value))) | 0;
     }
     return (high >>> 11) * 2 ** 32 + (low >>> 0);
+  }
+
+  private touchLive(space: Space, at: number, writes: number): Cell {
+    const cell = this.touch(space, at, writes);
+    if (cell.status !== FREED) return cell;
+    throw new Violation('use after free', `thread ${this.thread} touched ${cell}, which is freed`);
+  }
+
+  private readSpeculatively(speculation: Speculation, space: Space, at: number, mode: number): Cell {
+    speculation.read(() => this.touchLive(space, at, 0), mode);
+    return this.touch(space, at, 0);
+  }
+
+  private disturb(cell: Cell, mode: number | 'free'): void {
+    if (this.speculations.size === 0) return;
+    for (const [thread, speculation] of this.speculations)
+      if (thread !== this.thread) speculation.disturb(this.thread, cell, mode);
   }
 
   private cellAt(space: Space, at: number, writes: number): Cell {

@@ -52,6 +52,14 @@ export const HELD = 1;
 const BORROWED = 3;
 export const CLAIM_TAG = 3;
 
+/** In a hazard, in place of a block: its thread is reading blocks that it has not protected (reclaim.ts, R5). */
+export const SPECULATING: number = HEAP_START - 4;
+
+/** The word that puts `block` in hazard `index` of a held record. */
+export function hazardWord(index: number, block: number): number {
+  return index === CLAIM ? block | HELD : block;
+}
+
 /** The CLAIM of a record that `owner` has freed. */
 export function freedBy(owner: number): number {
   return owner << 2;

@@ -43,11 +43,13 @@ import {
   freedBy,
   HAZARDS,
   HELD,
+  hazardWord,
   OUTCOME,
   OWNER,
   REPLACED,
   RETIRED,
   RUN,
+  SPECULATING,
   UNPUBLISHED,
 } from './records.ts';
 import { inProgress, type OpenShield, prepareToNest, tidySoon, watchPin } from './thread-shields.ts';
@@ -193,6 +195,19 @@ export class Shield implements OpenShield {
       if (again === word) return word;
       word = again;
     }
+  }
+
+  /**
+   * Begins to read blocks with no hazard on them (reclaim.ts, R5). Until `confirm`, any read may give garbage, or throw
+   * because it lies outside the buffer. So write nothing, bound every loop, and allocate nothing by a length just read.
+   */
+  speculate(index: number): void {
+    this.hold(index, SPECULATING as Address);
+  }
+
+  /** Whether the reads since `speculate(index)` were sound. If so, `block`, one of those read, is now protected. */
+  confirm(index: number, block: Address): boolean {
+    return this.memory.cas(this.record + index, hazardWord(index, SPECULATING), hazardWord(index, block));
   }
 
   /** An unpublished block with at least `bodyWords` from `BODY` on, not zeroed. Throws `OutOfMemoryError`. */

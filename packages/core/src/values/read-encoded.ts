@@ -55,7 +55,7 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Enc
     case CONSTANT:
       return length === 0 ? null : length === 2;
     case LONG:
-      return (BigInt(memory.read(at + 1)) << 32n) | BigInt(memory.read(at) >>> 0);
+      return readLong(memory, at);
     case FIELDS:
       return readAll(memory, at, at + length);
     case HUGE: {
@@ -68,6 +68,10 @@ function readOther(memory: Memory, at: number, tag: number, length: number): Enc
     default:
       throw damaged();
   }
+}
+
+function readLong(memory: Memory, at: number): bigint {
+  return (BigInt(memory.read(at + 1)) << 32n) | BigInt(memory.read(at) >>> 0);
 }
 
 function readSerialized(
@@ -126,6 +130,11 @@ export function storedEquals(memory: Memory, at: number, encoded: Encoded): bool
 /** Whether the stored value is a number, and so takes `SCALAR_WORDS`. */
 export function isStoredNumber(memory: Memory, at: number): boolean {
   return memory.read(at) === NUMBER;
+}
+
+/** The stored value, if it is a bigint that fits 64 bits. */
+export function storedLong(memory: Memory, at: number): bigint | undefined {
+  return memory.read(at) === LONG ? readLong(memory, at + 1) : undefined;
 }
 
 /** Whether the stored encoded value is a string in one piece. */
