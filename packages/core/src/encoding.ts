@@ -20,6 +20,7 @@ export {
   isStoredNumber,
   isStoredString,
   storedEquals,
+  storedLong,
   storedWords,
 } from './values/read-encoded.ts';
 export { narrowOut } from './values/text-copies.ts';
