@@ -18,9 +18,10 @@ const MOST_OBJECTS = 16;
 /** A copy of `thrown` in about `maxBytes` at most, without the details if it would take more. Runs user code. */
 export function encodeThrown(thrown: unknown, maxBytes: number): Encoded {
   const encode = (value: unknown): Encoded => serialize([value], false, maxBytes);
+  const whole = (value: unknown): Encoded | undefined => attempt(() => (hidesCode(value) ? undefined : encode(value)));
   return (
-    attempt(() => encode(thrown)) ??
-    attempt(() => encode(copyable(thrown, new Set(), (value) => attempt(() => encode(value)) !== undefined))) ??
+    whole(thrown) ??
+    attempt(() => encode(copyable(thrown, new Set(), (value) => whole(value) !== undefined))) ??
     serialize([attempt(() => outline(thrown, maxBytes >> 3)) ?? new Error('An unreadable error')], false, Infinity)
   );
 }
@@ -46,6 +47,13 @@ function copyable(thrown: unknown, seen: Set<unknown>, fits: (value: unknown) =>
     if (value !== undefined) define(copy, key, value, listed.includes(key) || !isError(thrown));
   }
   return copy;
+}
+
+/** Whether `value` is an error of which the structured codec would drop the `code`, or that of a cause. */
+function hidesCode(value: unknown, depth = 0): boolean {
+  if (typeof value !== 'object' || value === null || !isError(value) || depth >= MOST_OBJECTS) return false;
+  const isHidden = 'code' in value && !Object.keys(value).includes('code');
+  return isHidden || hidesCode(Reflect.get(value, 'cause'), depth + 1);
 }
 
 /** Only the texts of `thrown`, each cut to `length`. */
