@@ -4,16 +4,21 @@
  * instead. They all last equally long, so the oldest is the first to expire.
  */
 import { type Address, NIL, type Shield } from '@latchless/core';
-import { FAILURE, flagsOf, POLICY_WORD } from './storage/entry.ts';
+import { FAILURE, flagsOf, keyOffset, POLICY_WORD, weightFor } from './storage/entry.ts';
 import type { Storage } from './storage/storage.ts';
 
 /** There may be `maxEntries` failures, or this many if that is more, in up to this share of the cache's words. */
 const FEW_FAILURES = 64;
 const FAILURES_SHARE = 1 / 4;
+/** What a key adds to the table and its reserve, at most. */
+const TABLE_WORDS = 16;
 
-/** Queues a failure of about `words`, and drops the oldest. Gives its position, or `undefined` if there is no room. */
-export function queueFailure(storage: Storage, shield: Shield, hash: number, words: number): number | undefined {
-  const { failureQueue: queue, budget } = storage;
+/**
+ * Queues a failure of the current key, and drops the oldest. Gives its position, or `undefined` if there is no room.
+ */
+export function queueFailure(storage: Storage, shield: Shield, hash: number, errorWords: number): number | undefined {
+  const { failureQueue: queue, budget, directory } = storage;
+  const words = weightFor(keyOffset(FAILURE) + directory.keyWords() + errorWords) + TABLE_WORDS;
   const most = Math.min(Math.max(budget.maxEntries, FEW_FAILURES), (budget.wordLimit() * FAILURES_SHARE) / words);
   for (let left = FEW_FAILURES; left > 0 && queue.length() >= most; left--) dropOldest(storage, shield);
   return queue.push(shield, hash) ? queue.position : undefined;
