@@ -22,6 +22,8 @@ export const MOST_BITS = 16;
 const LAP_SHIFT = 21;
 const LAPS = 0x7ff;
 const SLOTS_PER_STEP = 16;
+/** A lap begins again if the table has doubled more often than this, as it can while it gains only notes. */
+const MOST_DOUBLINGS = 4;
 
 const TIME_BITS = 48n;
 const LAST_TIME = 0xffffffffffff;
@@ -46,6 +48,11 @@ export function lapOf(position: number): number {
   return position >>> LAP_SHIFT;
 }
 
+/** Whether the steps of this lap would take too long in a table of `capacity`. */
+export function isOutgrown(position: number, capacity: number): boolean {
+  return bitsFor(capacity) > bitsOf(position) + MOST_DOUBLINGS;
+}
+
 /** Whether the hand has swept every hash between two positions. */
 export function hasCircled(from: number, to: number): boolean {
   const laps = (lapOf(to) - lapOf(from)) & LAPS;
@@ -64,10 +71,12 @@ export class Hand {
     return this.memory.load(HAND);
   }
 
-  /** Moves on from a step that has been swept, unless another thread has. */
+  /** Moves on from a step that has been swept, or begins its lap again if that is outgrown; unless another thread has. */
   advance(position: number, capacity: number): void {
+    const again = isOutgrown(position, capacity);
     const last = (position & STEP) + 1 === 1 << bitsOf(position);
-    const next = last ? ((lapOf(position) + 1) << LAP_SHIFT) | (bitsFor(capacity) << BITS_SHIFT) : position + 1;
+    const lap = lapOf(position) + (again ? 0 : 1);
+    const next = again || last ? (lap << LAP_SHIFT) | (bitsFor(capacity) << BITS_SHIFT) : position + 1;
     this.memory.cas(HAND, position, next);
   }
 

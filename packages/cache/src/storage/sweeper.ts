@@ -6,7 +6,7 @@ import { type Address, NIL, type Shield, tuning } from '@latchless/core';
 import { processTime } from '@latchless/core/waiting';
 import { SWEEP_CLOCK } from '../layout.ts';
 import { expiryOf, FAILURE, flagsOf, isNote, loadIn, POLICY_WORD } from './entry.ts';
-import { bitsFor, bitsOf, hasCircled, lapOf, prefixOf } from './hand.ts';
+import { bitsFor, bitsOf, hasCircled, isOutgrown, lapOf, prefixOf } from './hand.ts';
 import type { Storage } from './storage.ts';
 
 /*
@@ -88,6 +88,10 @@ export class Sweeper {
   step(shield: Shield, time: number): number {
     const { hand, directory, memory, policy, staleFor } = this.storage;
     const position = hand.position();
+    if (isOutgrown(position, directory.table.capacity)) {
+      hand.advance(position, directory.table.capacity);
+      return 0;
+    }
     let soonest = Infinity;
     const removed = this.visit(shield, prefixOf(position), bitsOf(position), (entry) => {
       const isValue = !isNote(memory, entry);
