@@ -44,6 +44,8 @@ export interface CacheLoadOptions<V, K = unknown> {
 
 /** What a {@link ConcurrentCache} takes, and what all threads have done with it since it was made. */
 export interface CacheStats extends MemoryStats {
+  /** The entries that take room. Unlike `size`, it is always quick, and counts the expired ones that are still there. */
+  readonly entries: number;
   /** The calls of `get`, `getOrLoad` and `getOrLoadAsync` that gave a value at once, even a stale one. */
   readonly hits: number;
   /** Those that did not, whether they then loaded or waited. */
@@ -92,7 +94,10 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     return new ConcurrentCache<K, V>(attach(handle, checkOptions('attach', options, ['key', 'value'])) as never);
   }
 
-  /** The number of entries: exact at rest, an estimate while others write. If any have expired, it visits them all. */
+  /**
+   * The number of entries: exact at rest, an estimate while others write. If any have expired, it visits them all:
+   * for monitoring, use the `entries` of {@link stats}.
+   */
   get size(): number {
     return this.#store.size();
   }
@@ -234,8 +239,8 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
   }
 
   /**
-   * How much shared memory the cache takes, and its hits, misses and evictions. It first removes the expired entries:
-   * in a cache of over 16,000, only some hundreds.
+   * How much shared memory the cache takes, and its entries, hits, misses and evictions. It first removes the expired
+   * entries: in a cache of over 16,000, only some hundreds.
    */
   stats(): CacheStats {
     const { storage, evictor } = this.#store;
@@ -243,6 +248,7 @@ export class ConcurrentCache<K = string | number | bigint | boolean, V = unknown
     evictor.sweeper.purge(region.count() <= STATS_ALLOWANCES * tuning.housekeepingSteps);
     return {
       ...region.stats(),
+      entries: region.count(),
       hits: counters.total(HITS),
       misses: counters.total(MISSES),
       evictions: counters.total(EVICTIONS),

@@ -73,7 +73,18 @@ test('calls after everything has expired at once', () => {
   vi.advanceTimersByTime(2000);
   const calls = [(key) => cache.set(key, SHORT), (key) => cache.getOrLoad(key, () => SHORT), () => cache.stats()];
   expect(longestOf(300, (i) => calls[i % 3](-1 - i))).toBeLessThan(MOST_STEPS);
-  expect([cache.size, cache.stats().evictions]).toEqual([200, 0]);
+  expect([cache.size, cache.stats()]).toMatchObject([200, { entries: 200, evictions: 0 }]);
+});
+
+test('writes to a table that has grown by failures alone', () => {
+  const cache = new ConcurrentCache({ value: codecs.bytes, errorTtl: 1000 });
+  const fail = () => {
+    throw 'down';
+  };
+  for (let key = 0; key < ENTRIES; key++) expect(() => cache.getOrLoad(key, fail)).toThrow('down');
+  vi.advanceTimersByTime(2000);
+  expect(longestOf(100, (i) => cache.set(-1 - i, SHORT))).toBeLessThan(MOST_STEPS);
+  expect([cache.size, cache.stats().usedBytes < 20 * ENTRIES]).toEqual([100, true]);
 });
 
 test('a write when one entry among all has expired', () => {

@@ -62,6 +62,7 @@ describe('staleFor', () => {
       undefined,
     ]);
     expect([cache.size, [...cache], cache.stats().evictions]).toEqual([1, [['live', 1]], 0]);
+    expect(cache.stats().entries).toBe(2);
     expect(cache.getOrLoad('k', down)).toBe('old');
     expect(cache.set('third', 3).stats().evictions).toBe(1);
     expect([staleCache().increment('k'), staleCache().compute('k', (old) => old ?? 'absent')]).toEqual([1, 'absent']);
@@ -201,6 +202,10 @@ describe('errorTtl', () => {
       expect.objectContaining({ name: 'TimeoutError', message: 'late', code: 23 }),
     ],
     [new Error('outer', { cause: new DOMException('m', 'AbortError') }), expect.toSatisfy((e) => e.cause.code === 20)],
+    [
+      new Error('outer', { cause: Object.defineProperty(new Error('m'), 'code', { value: 'E_HIDDEN' }) }),
+      expect.toSatisfy((e) => e.cause.code === 'E_HIDDEN'),
+    ],
     [Object.assign(new Error('big'), { body: 'x'.repeat(1e6), code: 7 }), expect.objectContaining({ code: 7 })],
     [new Error('long'.repeat(1e5)), expect.toSatisfy((e) => e.message.startsWith('longlong'))],
   ])('whatever is thrown can be kept: %#', ([thrown, copy]) => {
@@ -217,5 +222,12 @@ describe('errorTtl', () => {
     expect(cache.stats().usedBytes).toBeLessThan(100_000);
     vi.advanceTimersByTime(51);
     expect(cache.stats().usedBytes).toBeLessThan(20_000);
+  });
+
+  test.for([1, 1000])('short errors under keys of %i characters evict no value either', (length) => {
+    const cache = new ConcurrentCache({ errorTtl: 50, maxBytes: 100_000 });
+    for (const key of range(30)) cache.set(key, 'x'.repeat(1000));
+    for (const key of range(2000)) thrownBy(() => cache.getOrLoad('k'.repeat(length) + key, failWith(404)));
+    expect([cache.size, thrownBy(() => cache.getOrLoad(`${'k'.repeat(length)}1999`, never))]).toEqual([30, 404]);
   });
 });
