@@ -2,7 +2,7 @@
 import { byteCache, cacheAsMap, cacheOfKeys, sharedPages } from '../contenders/cache/latchless.ts';
 import { lruOfKeys, privatePages } from '../contenders/cache/lru-cache.ts';
 import { hashMap } from '../contenders/map/latchless.ts';
-import { faster, type Target } from '../harness/targets.ts';
+import { faster, gains, type Target } from '../harness/targets.ts';
 import { type Case, type Contender, defineCase } from '../harness/types.ts';
 import { figuresTable, type Table } from '../report/tables.ts';
 import { readThrough, replayTrace, type TraceParams } from '../workloads/cache.ts';
@@ -137,6 +137,7 @@ function largeWriters(threads: number): Target {
 
 export const targets: Target[] = [
   { ...faster('A cache hit, string keys', ['cache/hit/string', 2], OURS, 0.7, hashMap.name), against: "the map's get" },
+  gains('A set that evicts from the cache', ['cache/evicting-set', 1], OURS, 1.5),
   ...traces.map((params) => hitsBeside(params, lruOfKeys.name, 0)),
   ...traces.map((params) => hitsBeside(params, s3Fifo.name, -1)),
   ...Object.keys(millions).map((bound) =>

@@ -84,6 +84,7 @@ export const longestCalls: Workload<Bounds, ByteCache> = {
     let key = 0;
     const add = (): unknown => cache.set(key++, SHORT);
     while (key < ENTRIES) add();
+    expectEqual('whether the cache is full', cache.stats().evictions > 0, true);
     return onePass(() => {
       for (let old = 0; old < key; old++) cache.get(old);
       const allRead = longestOf(FEW_CALLS, add);
