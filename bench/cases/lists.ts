@@ -2,6 +2,7 @@ import { java } from '../contenders/java.ts';
 import { copyOnWriteList, plainArray } from '../contenders/list/array.ts';
 import { linkedLists } from '../contenders/list/linked.ts';
 import { mutexList } from '../contenders/list/mutex.ts';
+import { gains, type Target } from '../harness/targets.ts';
 import { type Case, defineCase } from '../harness/types.ts';
 import type { Chart } from '../report/chart.ts';
 import { append, iterate } from '../workloads/array-list.ts';
@@ -45,6 +46,10 @@ export const cases: Case[] = [
     contenders: [copyOnWriteList, javaList],
   }),
 ];
+
+export const targets: Target[] = linkedLists.map(({ name }) =>
+  gains(`${name}, 256 members, 10% writes`, ['list/256/10-writes', 2], name, 2),
+);
 
 export const charts: Record<string, Chart> = {
   lists: {

@@ -31,6 +31,20 @@ test.for([OptimisticList, LazyList, LockFreeList].map((List) => ({ List })))(
   },
 );
 
+test.for([OptimisticList, LazyList, LockFreeList].map((List) => ({ List })))(
+  '$List.name: long walks find every member while the nodes around it are freed and reused',
+  async ({ List }) => {
+    const seed = testSeed();
+    const numbers = Array.from({ length: 300 }, (_, i) => i);
+    const fixed = [...numbers, ...numbers.map(String).sort()];
+    const list = List.from(fixed);
+    const pool = testPool(worker);
+    const task = { kind: List.name, handle: list.handle, fixed, calls: soak ? 100_000 : 1500 };
+    await Promise.all([0, 1, 2].map((lane) => pool.run({ ...task, lane, seed: seed + lane }, { name: 'mingle' })));
+    expect([...list]).toEqual(fixed);
+  },
+);
+
 test('workers terminated in a LockFreeList lose nothing, block nobody and strand a bounded amount', async () => {
   const random = seededRandom(testSeed());
   const lanes = [0, 1];

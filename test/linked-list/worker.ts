@@ -29,3 +29,17 @@ export function toil({ handle, lane, acks }) {
     if (!list.add(keyOf(lane, step + 1)) || !list.delete(keyOf(lane, step))) throw new Error(`Step ${step} failed`);
   }
 }
+
+/** Looks for the `fixed` members, and adds and deletes keys of many lengths, so that nodes are reused for text. */
+export function mingle({ kind, handle, fixed, lane, calls, seed }) {
+  const random = seededRandom(seed);
+  const list = classes[kind].attach(handle);
+  for (let i = 0; i < calls; i++) {
+    const [member, at] = [fixed[random(fixed.length)], random(fixed.length >> 1)];
+    // A key of 8 KiB is freed at once. The text looks like links and the headers of numbers.
+    const filler = '\0\x01\0\0\x01\0\0\0'.repeat(random(20) === 0 ? 1024 : random(12));
+    const key = random(2) === 0 ? at + (lane + 1) / 8 : `${at} ${lane} ${filler}`;
+    const results = [list.add(key), list.has(member), list.has(key), list.delete(key), !list.has(key)];
+    if (results.includes(false)) throw new Error(`Round ${i} of seed ${seed} gave ${results}`);
+  }
+}

@@ -1,6 +1,6 @@
 /*
  * What the three algorithms share: the walk. They follow Herlihy and Shavit, "The Art of Multiprocessor Programming",
- * chapter 9, and keep its names. Read node.ts and window.ts first, then optimistic.ts, lazy.ts and lock-free.ts.
+ * chapter 9, and keep its names. Read node.ts, window.ts and leap.ts, then optimistic.ts, lazy.ts and lock-free.ts.
  *
  * Invariants of all three
  *   L1  Keys ascend strictly along every link, those of removed nodes included.
@@ -11,7 +11,7 @@
  * A walk takes no lock. It repeats a step or starts again only because another thread changed a link.
  */
 import { type Address, MARK, type Memory, NIL, Region, readEncoded } from '@latchless/core';
-import { KEY, NEXT } from './node.ts';
+import { HEAD, KEY, NEXT } from './node.ts';
 import { compareStored, type Key } from './order.ts';
 import { targetOf, type Window } from './window.ts';
 
@@ -47,7 +47,7 @@ export abstract class Algorithm {
 
   /** Sets the window so that `pred` is before `key` and `curr` is not, and says whether `curr` has that key. */
   protected find(window: Window, key: Key): boolean {
-    window.rewind();
+    if (!window.leap(HEAD, key)) window.rewind();
     return this.walk(window, key, 0) === 0;
   }
 
@@ -63,9 +63,10 @@ export abstract class Algorithm {
         if (!this.passMarked(window, targetOf(link))) window.rewind();
         continue;
       }
-      const order = key === undefined ? 1 : compareStored(memory, window.curr + KEY, key);
+      if (key === undefined) break;
+      const order = compareStored(memory, window.curr + KEY, key);
       if (order >= least) return order;
-      window.advance(link as Address);
+      if (order === 0 || !window.leap(window.curr, key)) window.advance(link as Address);
     }
     return 1;
   }

@@ -30,8 +30,8 @@ export abstract class Locking extends Algorithm {
     });
   }
 
-  /** Whether the two locked nodes are in the list, and neighbours. */
-  protected abstract validate(window: Window): boolean;
+  /** Whether the two locked nodes around `key` are in the list, and neighbours. */
+  protected abstract validate(window: Window, key: Key): boolean;
 
   /** The first of the two steps that take `curr` out from between its neighbours. It takes the key out of the set. */
   protected abstract remove(window: Window, succ: Address): void;
@@ -46,7 +46,7 @@ export abstract class Locking extends Algorithm {
       const found = this.find(window, key);
       lock(window, window.pred);
       if (window.curr !== NIL) lock(window, window.curr);
-      if (this.validate(window)) return act(found);
+      if (this.validate(window, key)) return act(found);
     }
   }
 

@@ -26,9 +26,10 @@ export class Optimistic extends Locking {
     return this.whileLocked(window, key, (found) => found);
   }
 
-  protected validate({ shield, pred, curr }: Window): boolean {
+  protected validate(window: Window, key: Key): boolean {
+    const { shield, pred, curr } = window;
     for (let node = HEAD, hazard = 3; node !== pred; hazard = HAZARD_SUM - hazard) {
-      const link = shield.protect(hazard, node + NEXT);
+      const link = window.tryLeap(hazard, node, key) || shield.protect(hazard, node + NEXT);
       if (link === NIL || link & MARK) return false;
       node = link as Address;
     }

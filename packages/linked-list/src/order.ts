@@ -5,7 +5,7 @@
  */
 
 import { type Memory, readEncoded } from '@latchless/core';
-import { compareStoredString, isStoredString } from '@latchless/core/encoding';
+import { compareStoredString, isStoredNumber, isStoredString, storedLong } from '@latchless/core/encoding';
 
 /** A member as its codec encodes it. -0 has become 0. */
 export type Key = number | bigint | string;
@@ -22,10 +22,18 @@ export function compareKeys(a: Key, b: Key): number {
 /** `compareKeys` with the first key in shared memory. A stored string is compared in place. */
 export function compareStored(memory: Memory, at: number, key: Key): number {
   if (isStoredString(memory, at)) return typeof key === 'string' ? compareStoredString(memory, at, key) : 1;
-  const stored = readEncoded(memory, at) as Key;
-  // Numbers get a comparison of their own, which the compiler can keep to doubles.
-  if (typeof stored === 'number' && typeof key === 'number' && stored < key) return -1;
-  return compareKeys(stored, key);
+  return compareKeys(readEncoded(memory, at) as Key, key);
+}
+
+/**
+ * True only if the stored key comes before `key`. It may be given garbage, so it reads no more than the length of
+ * `key`, and gives false for what would have to be copied out: a key in parts, or a bigint of more than 64 bits.
+ */
+export function isSurelyBefore(memory: Memory, at: number, key: Key): boolean {
+  if (isStoredNumber(memory, at)) return typeof key === 'string' || memory.readDouble(at + 1) < key;
+  if (isStoredString(memory, at)) return typeof key === 'string' && compareStoredString(memory, at, key) < 0;
+  const long = storedLong(memory, at);
+  return long !== undefined && (typeof key === 'string' || long < key);
 }
 
 function tieBreak(key: Key): number {

@@ -4,8 +4,12 @@
  * The textbook lists walk on through removed nodes and leave the rest to a garbage collector. A hazard pointer protects
  * a node only if the node is seen in the list after the hazard was set, and the link of a removed node proves nothing.
  * So every step is checked: set the hazard, load the link again, and go on only if it is the same and unmarked.
+ *
+ * That costs three atomic accesses, so a walk first tries to leap over many nodes at once (leap.ts). Each leap that
+ * fails halves the next, so a call wastes less than two full leaps, and its progress is that of the checked steps.
  */
-import { type Address, allocateEncoded, MARK, NIL, OutOfMemoryError, type Shield } from '@latchless/core';
+import { type Address, allocateEncoded, MARK, NIL, OutOfMemoryError, type Shield, tuning } from '@latchless/core';
+import { leap } from './leap.ts';
 import { HEAD, KEY, LOCK, NEXT } from './node.ts';
 import type { Key } from './order.ts';
 
@@ -24,6 +28,8 @@ export class Window {
   private predHazard = 0;
   private currHazard = 1;
   private succHazard = 2;
+  /** The most nodes that the next leap may pass. */
+  private leapLength: number = tuning.longestLeap;
 
   constructor(shield: Shield) {
     this.shield = shield;
@@ -50,6 +56,27 @@ export class Window {
     this.curr = succ;
     this.currHazard = this.succHazard;
     this.succHazard = free;
+  }
+
+  /** Moves `pred` past `from`, which is `HEAD` or `curr`, to a node before `key`. False if it has not moved. */
+  leap(from: Address, key: Key): boolean {
+    const free = this.succHazard;
+    const node = this.tryLeap(free, from, key);
+    if (node === NIL) return false;
+    this.pred = node;
+    this.succHazard = this.predHazard;
+    this.predHazard = free;
+    this.curr = this.shield.protect(this.currHazard, node + NEXT) as Address;
+    if (this.curr & MARK) this.rewind();
+    return true;
+  }
+
+  /** A node after `from` and before `key`, protected by `hazard`; or `NIL`. The window stays where it is. */
+  tryLeap(hazard: number, from: Address, key: Key): Address {
+    if (this.leapLength === 0) return NIL;
+    const node = leap(this.shield, hazard, from, key, this.leapLength);
+    if (node === NIL) this.leapLength >>= 1;
+    return node;
   }
 
   /** Makes `succ` the new `curr`, and keeps `pred`. The caller has protected `succ` with `holdSucc` and a check. */

@@ -1,13 +1,13 @@
 import { checkSchedules, checkStops, expectCaught } from '@latchless/checker';
 import { test } from 'vitest';
-import { races, scenarioOf, subject } from './scenarios.ts';
+import { leapsBeside, races, scenarioOf, subject, withoutLeaps } from './scenarios.ts';
 
 const BEHIND = 'an add behind a node that is being deleted';
 const FREED = 'a walk over nodes that are freed';
 const faultIn = (file, find, replace) => ({ file: `packages/linked-list/src/${file}.ts`, find, replace });
 
 test.for([
-  ['OptimisticList', 'validation skipped', BEHIND, 'locking', 'this.validate(window)', 'true'],
+  ['OptimisticList', 'validation skipped', BEHIND, 'locking', 'this.validate(window, key)', 'true'],
   ['OptimisticList', 'a removed node not marked', FREED, 'optimistic', 'this.memory.store(curr + NEXT, MARK);', ';'],
   [
     'LazyList',
@@ -28,7 +28,9 @@ test.for([
     '[node] = [window.newNode(key), window.shield.disown()];',
   ],
 ])('%s: %s is caught', ([kind, , race, ...fault]) =>
-  expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, scenarioOf(kind, races[race]))),
+  expectCaught(subject, faultIn(...fault), (faulty) =>
+    checkSchedules(faulty, withoutLeaps(scenarioOf(kind, races[race]))),
+  ),
 );
 
 const stoppedDelete = (kind) => ({ ...scenarioOf(kind, ['+1 +2', '?2', '-1']), final: [], maxSteps: 100 });
@@ -57,3 +59,17 @@ test.for([
 ])('%s: %s is caught when a thread stops', ([kind, , ...fault]) =>
   expectCaught(subject, faultIn(...fault), (faulty) => checkStops(faulty, stoppedDelete(kind), rules)),
 );
+
+test.for([
+  ['a leap from a removed node', '-3 -4', 'leap', 'if (node & MARK) return NIL;', 'node &= ~MARK;'],
+  ['a walk on from a removed node', '-2 -3', 'window', 'if (this.curr & MARK) this.rewind();', 'this.curr &= ~MARK;'],
+  ['a leap whose hazard is used again', '-2 -3', 'window', 'this.succHazard = this.predHazard;', ';'],
+])('%s is caught', ([, writes, ...fault]) =>
+  expectCaught(subject, faultIn(...fault), (faulty) => checkSchedules(faulty, leapsBeside('LockFreeList', writes))),
+);
+
+test('a leap that ends on a marked node is caught when its remover stops', () => {
+  const scenario = { ...scenarioOf('LazyList', ['+1 +2 +3', '?3', '-2']), final: [], maxSteps: 100 };
+  const fault = faultIn('leap', 'if (link & MARK) break;', 'if (link & MARK) return node;');
+  return expectCaught(subject, fault, (faulty) => checkStops(faulty, scenario, rules), 'livelock');
+});

@@ -10,7 +10,7 @@ import {
 import fc from 'fast-check';
 import { describe, test } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-import { races, scenarioOf, subject } from './scenarios.ts';
+import { leapsBeside, races, scenarioOf, subject, withoutLeaps } from './scenarios.ts';
 
 const call = (...ops) => fc.tuple(fc.constantFrom(...ops), fc.integer({ min: 1, max: 4 }));
 const anyCall = call('add', 'add', 'delete', 'delete', 'has');
@@ -21,6 +21,12 @@ describe.for(['OptimisticList', 'LazyList', 'LockFreeList'])('%s', (kind) => {
   const shape = { options: { kind }, final: [['all']] };
   test.for(Object.keys(races))('every schedule of %s', (name) =>
     checkSchedules(subject, scenarioOf(kind, races[name])),
+  );
+  test.for(['a walk over nodes that are freed', 'a walk over a node that is reused'])('%s, with no leaps', (name) =>
+    checkSchedules(subject, withoutLeaps(scenarioOf(kind, races[name]))),
+  );
+  test.for(['-1 +0', '-2 -3', '-3 -4'])('several leaps beside %s', (writes) =>
+    checkSchedules(subject, leapsBeside(kind, writes), { preemptions: soak ? 3 : 1 }),
   );
   test('random schedules', () =>
     checkRandom(subject, scenariosOf(withIteration, shape), {
@@ -45,7 +51,7 @@ test('a walk that stands on a removed node of an OptimisticList starts again', (
 
 // The list is long enough for the walk to have let go of the first node by the time that it validates.
 test('a validation passes a node that is freed', () =>
-  checkSchedules(subject, scenarioOf('OptimisticList', ['+1 +2 +3 +4', '?4', '-1'])));
+  checkSchedules(subject, withoutLeaps(scenarioOf('OptimisticList', ['+1 +2 +3 +4', '?4', '-1']))));
 
 test('a delete from a LockFreeList leaves no marked node, even if its own unlink fails', () =>
   checkSchedules(subject, { ...scenarioOf('LockFreeList', ['+2', '+1', '-2']), final: [] }));
@@ -56,6 +62,7 @@ test.for(Object.keys(races))('LockFreeList survives a stop at every step of %s',
 
 test.for([
   ['LazyList', '+1 +2 +3', '?3 ?2', '-2 -1'],
+  ['LazyList', '+1 +2 +3', '?3', '-2'],
   ['LazyList', '+1 +3', '?2 ?3', '+2 -3'],
   ['LazyList', '+1 +2 +3', '*', '-2 +2'],
   ['OptimisticList', '+1 +2 +3', '*', '-2 +2'],

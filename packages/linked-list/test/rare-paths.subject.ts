@@ -1,8 +1,24 @@
+import { writeEncoded } from '@latchless/core';
 import { emptyRegion, fillRegion, regionOf } from '../../../test/support/regions.ts';
 import { LazyList, LockFreeList, OptimisticList } from '../src/index.ts';
+import { KEY, NEXT } from '../src/node.ts';
 import base from './list.subject.ts';
 
 const classes = { OptimisticList, LazyList, LockFreeList };
+
+/** Reuses the node that was freed last for words that look like a node, as the text of a long key might. */
+function scribble(list, where) {
+  const shield = regionOf(list.handle).enter();
+  try {
+    const block = shield.allocate(KEY + 1);
+    shield.memory.write(block + NEXT, { circle: block, above: 2 ** 29, below: -8 }[where]);
+    writeEncoded(shield.memory, block + KEY, 0);
+    shield.disown();
+  } finally {
+    shield.inUse = false;
+    shield.exit();
+  }
+}
 
 /** The lists' subject in a region that can be filled, and with keys of any type. */
 export default {
@@ -11,6 +27,7 @@ export default {
   recover: base.recover,
   operations: {
     ...base.operations,
+    scribble,
     size: (list) => list.size,
     fill: (list) => fillRegion(regionOf(list.handle)),
     empty: (list) => emptyRegion(regionOf(list.handle)),

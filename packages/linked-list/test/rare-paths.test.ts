@@ -26,6 +26,14 @@ const scenarios = {
     threads: [[['add', 'a'], ['addInVain', {}, 'TypeError'], ['size']], [['add', 'c'], ['delete', 'a']]],
   },
   bigints: { from: [2n], threads: [[['add', 1n]], [['delete', 2n]]] },
+  'a leap over numbers and bigints': {
+    from: [1, 2, 3n, 2n ** 70n],
+    threads: [[['has', 'a'], ['has', 4]], [['delete', 3n]]],
+  },
+  'a leap over strings': { from: ['a', 'b', 'c'], threads: [[['has', 'c']], [['delete', 'b'], ['add', 'ab']]] },
+  'a leap into a circle': { from: [1, 2, 3], threads: [[['has', 3]], [['delete', 1], ['scribble', 'circle']]] },
+  'a leap past the buffer': { from: [1, 2, 3], threads: [[['has', 3]], [['delete', 1], ['scribble', 'above']]] },
+  'a leap before the buffer': { from: [1, 2, 3], threads: [[['has', 3]], [['delete', 1], ['scribble', 'below']]] },
 };
 
 function check(source, kind, name) {
@@ -39,6 +47,14 @@ function check(source, kind, name) {
 
 describe.for(['OptimisticList', 'LazyList', 'LockFreeList'])('%s', (kind) => {
   test.for(Object.keys(scenarios))('%s', (name) => check(subject, kind, name));
+});
+
+test.for([
+  ['a leap into a circle', 'passed < most', 'true', 'livelock'],
+  ['a leap past the buffer', 'catch {', 'finally {', 'not linearizable'],
+])('%s is caught without its guard', ([name, find, replace, kind]) => {
+  const fault = { file: 'packages/linked-list/src/leap.ts', find, replace };
+  return expectCaught(subject, fault, (faulty) => check(faulty, 'LockFreeList', name), kind);
 });
 
 const inWindow = (replace) => ({ file: 'packages/linked-list/src/window.ts', find: 'if (!needed)', replace });

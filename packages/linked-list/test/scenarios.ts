@@ -16,6 +16,12 @@ export const scenarioOf = (kind, [setup, ...threads]) => ({
   final: [['all']],
 });
 
+/** As in a call whose leaps have all failed. */
+export const withoutLeaps = (scenario) => ({ ...scenario, tuning: { longestLeap: 0 } });
+
+/** A walk of several leaps. The last call of the set-up leaves no hazard on a member, which would delay freeing it. */
+export const leapsBeside = (kind, writes) => scenarioOf(kind, ['+6 +5 +4 +3 +2 +1 +0 -0', '?6', writes]);
+
 /** The set-up, then each thread. */
 export const races = {
   'two adds of one key': ['', '+1', '+1'],
@@ -26,6 +32,7 @@ export const races = {
   'an add before a node that is being deleted': ['+2', '+1', '-2'],
   'a walk over nodes that are freed': ['+1 +2 +3', '?3', '-1 -2'],
   'a walk over a node that is reused': ['+1 +3', '?3', '-1 +4'],
+  'a leap to a node that is being deleted': ['+1 +2 +3', '+4', '-3'],
   'a key that leaves and comes back': ['+1', '?1 ?1', '-1 +1'],
   'iteration during writes': ['+1 +2 +3', '*', '-2 -1'],
 };
