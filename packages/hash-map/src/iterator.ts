@@ -1,7 +1,5 @@
-/*
- * The public iterators. They behave as generators do and have their prototype, but are written out: the engine can
- * inline such a `next` into a loop, and then allocates no result.
- */
+/* The public iterators. */
+import { GeneratorBase } from '@latchless/core/internals';
 import type { InPlace } from './in-place.ts';
 import type { Store } from './store.ts';
 import { type Parts, Walk } from './walk.ts';
@@ -9,14 +7,6 @@ import { type Parts, Walk } from './walk.ts';
 export function iterate<T>(store: Store, parts: Parts): Generator<T, undefined, unknown> {
   return new TableIterator(store, parts) as unknown as Generator<T, undefined, unknown>;
 }
-
-function generatorBase(): ObjectConstructor {
-  function Base(): void {}
-  Base.prototype = Object.getPrototypeOf(function* () {}).prototype;
-  return Base as unknown as ObjectConstructor;
-}
-
-const GeneratorBase: ObjectConstructor = /* @__PURE__ */ generatorBase();
 
 class TableIterator extends GeneratorBase {
   readonly #store: Store;

@@ -11,7 +11,7 @@ import { type Address, BLOCK_LINK, BLOCK_WORDS, BODY } from '../memory/layout.ts
 import { Memory } from '../memory/memory.ts';
 import { bytesBetween, bytesIn } from './byte-copies.ts';
 import { MANY_WORDS } from './encoded.ts';
-import { IN_PARTS } from './encoded-layout.ts';
+import { damaged, IN_PARTS } from './encoded-layout.ts';
 
 const COUNT = 1;
 const FIRST_PART = 2;
@@ -58,6 +58,7 @@ export function wordsInParts(memory: Memory, at: number): number {
 /** Private memory (`scratchFor`) that holds those words, or the first `most` of them, from position 0 on. */
 export function joinParts(memory: Memory, at: number, most = Infinity): Memory {
   const total = Math.min(most, wordsInParts(memory, at));
+  if (total <= 0 || total > memory.size()) throw damaged();
   const scratch = scratchFor(total);
   eachPart(memory, at, total, (part, done, count) => {
     if (count < MANY_WORDS) memory.readInts(part, scratch.words, done, count);
@@ -80,6 +81,7 @@ function eachPart(
 ): void {
   for (let done = 0, part = memory.read(at + FIRST_PART); done < total; part = memory.read(part + BLOCK_LINK)) {
     const count = Math.min(total - done, memory.read(part + BLOCK_WORDS) - BODY);
+    if (!(count > 0)) throw damaged();
     copy(part + BODY, done, count);
     done += count;
   }

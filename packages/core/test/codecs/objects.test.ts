@@ -6,7 +6,8 @@ import { soak, testSeed } from '../../../../test/support/seed.ts';
 import { codecCases } from '../../../../test/support/values.ts';
 import { shapesRemembered } from '../../src/codecs/shapes.ts';
 import { equalEncoded } from '../../src/encoding.ts';
-import { codecs, encodedWords, readEncoded, writeEncoded } from '../../src/index.ts';
+import { codecs, createFixed, encodedWords, readEncoded, writeEncoded } from '../../src/index.ts';
+import { IN_PARTS } from '../../src/values/encoded-layout.ts';
 import { browser, jest, locked, node, worklet } from './hosts.ts';
 
 const check = (property, runs) => fc.assert(property, { seed: testSeed(), numRuns: soak ? 30 * runs : runs });
@@ -279,4 +280,16 @@ test('damaged words give a value or an error, and take no more than their size',
   });
   check(property, 300);
   expect(refused).toBeGreaterThan(300);
+});
+
+test.for([
+  { count: 0, first: 2000 },
+  { count: -1, first: 2000 },
+  { count: 2 ** 30, first: 2000 },
+  { count: 100, first: 0x3000 },
+  { count: 100, first: -8 },
+])('a damaged stub of $count words from $first is refused', ({ count, first }) => {
+  const { memory } = createFixed('Test', 0x4000);
+  memory.writeInts(1000, Int32Array.of(IN_PARTS, count, first), 0, 3);
+  expect(() => readEncoded(memory, 1000)).toThrow(/^Shared memory is corrupt/);
 });
