@@ -57,7 +57,9 @@ export class Stemmer {
     if (to - first < 2) return true;
     const [leastSuffix, greatestSuffix] = [builder.key(first, least), builder.key(to - 1, other)];
     if (least.common(other) < width) return true;
-    if (!path.suffix(shield, leastSuffix, least) || !path.suffix(shield, greatestSuffix, other)) return false;
+    // Harmless if dropped: where the greatest key has zeros the least has too, so the stem is at most too short.
+    if (!path.suffix(shield, leastSuffix, least)) return false;
+    if (!path.suffix(shield, greatestSuffix, other)) return false;
     const skipped = least.common(other);
     memory.write(node + SKIPPED, skipped);
     memory.writeInts(node + STEM, least.words, 0, width);

@@ -21,6 +21,13 @@ const kinds = {
   },
   // Keys that end within an entry, at its end and past it, each the start of the next.
   nested: { codec: codecs.string, words: Infinity, to: (n) => 'x'.repeat(n), from: (key) => key.length },
+  // Keys that agree in many zeros, as one that lacks its suffix seems to.
+  zeros: {
+    codec: codecs.tuple(...Array(8).fill(codecs.uint32)),
+    words: 8,
+    to: (n) => [0, 0, 0, 0, 0, 0, Math.floor(n / 20), n],
+    from: (key) => key[7],
+  },
   loose: {
     codec: codecs.tuple(codecs.structured()),
     words: Infinity,
@@ -126,7 +133,7 @@ const subject: Subject = {
     if (full) exhaust(map.handle, full === 'without reserve');
     // As stopped threads may leave them.
     const { memory, links } = survey(map.handle, words);
-    for (const link of frozen ? links : []) memory.or(link, FROZEN);
+    for (const link of frozen === 'first link' ? links.slice(0, 1) : frozen ? links : []) memory.or(link, FROZEN);
     if (request) memory.store(PRIORITY, request);
     if (shortage) dropReserveBlock(map.handle);
     return map.handle;

@@ -63,7 +63,7 @@ export const stemScenarios = {
   'a key that shortens a stem, and a delete': scenario(stemmed, [['set', 35, 1]], [['delete', 50], ['get', 40]]),
   'a key that ends a stem, and a search': scenario(stemmed, [['set', 5, 1]], [['ceiling', 30], ['floor', 45]]),
   'a search past a stem whose suffix goes': scenario(stemmed, [['ceiling', 30]], [['delete', 50], ['set', 41, 1]]),
-  'a merge whose parent is replaced': scenario({ kind: 'long', keys: tens(8), deleted: [20, 30, 60] }, [['delete', 50]], [['delete', 10], ['set', 5, 1]]),
+  'a merge whose parent is replaced': scenario({ ...sparse, kind: 'long', frozen: 'first link' }, [['delete', 20]], [['set', 40, 1], ['set', 40, 2]]),
 };
 
 // biome-ignore format: a scenario to a line

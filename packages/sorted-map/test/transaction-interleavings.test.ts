@@ -34,9 +34,7 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   );
 });
 
-test.for(Object.keys(withLongKeys))('%s', (name) =>
-  checkSchedules(map, on('long', withLongKeys[name]), { preemptions: 2 }),
-);
+test.for(Object.keys(withLongKeys))('%s', (name) => checkSchedules(map, withLongKeys[name], { preemptions: 2 }));
 
 test('in a full map, a transaction that does not fit changes nothing', () =>
   checkSchedules(subjectAt(url, 'full'), inFullMap.refused, { preemptions: 1 }));

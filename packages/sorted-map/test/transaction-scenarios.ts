@@ -33,8 +33,8 @@ export const scenarios = {
 
 // biome-ignore format: a scenario to a line
 export const withLongKeys = {
-  'a key of the wrong type in a later state': scenario({ keys: [10] }, [['firstRun', ['has', 10], ['has', 20]]], [['delete', 10], ['stray']]),
-  'a split in a map that fills and empties': scenario(large({}), [tx(...sets(10, 20, 30, 40))], [['set', 5, 1]], [['delete', 5]]),
+  'a key of the wrong type in a later state': scenario({ kind: 'long', keys: [10] }, [['firstRun', ['has', 10], ['has', 20]]], [['delete', 10], ['stray']]),
+  'a split in a map that fills and empties': { ...scenario(large({ kind: 'zeros' }), [tx(...sets(10, 20, 30, 40))], [['set', 5, 1]], [['delete', 5]]), final: [['range', {}], ['ceiling', 15]] },
 };
 
 // biome-ignore format: a scenario to a line
