@@ -21,6 +21,18 @@ export function checkInteger(name: string, value: unknown, min: number, max: num
   throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
 }
 
+/** Gives `value` back if it is a number that `isAllowed`, which `range` says in words. */
+export function checkTime(name: string, value: unknown, range: string, isAllowed: (time: number) => boolean): number {
+  if (typeof value === 'number' && isAllowed(value)) return value;
+  const message = `${name} must be a number of milliseconds ${range}, not ${show(value)}`;
+  throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
+}
+
+/** Gives `value` back if a lease can last that many milliseconds. `Infinity` is no limit. */
+export function checkLeaseTime(name: string, value: unknown): number {
+  return checkTime(name, value, 'above 0', (time) => time > 0);
+}
+
 /** Refuses a callback that is none. */
 export function checkFunction(name: string, value: unknown): void {
   if (typeof value !== 'function') throw new TypeError(`${name} must be a function, not ${show(value)}`);
