@@ -154,6 +154,9 @@ export class Sweeper {
 
   /** The cost of a step in slots, which is something even in a table that has shrunk since its lap began. */
   private costOf(position: number, removed: number): number {
-    return (this.storage.directory.table.capacity >> bitsOf(position) || 1) + removed * SLOTS_PER_REMOVAL;
+    const { capacity } = this.storage.directory.table;
+    // An outgrown step is not swept: its lap only begins again.
+    if (isOutgrown(position, capacity)) return 1;
+    return (capacity >> bitsOf(position) || 1) + removed * SLOTS_PER_REMOVAL;
   }
 }
