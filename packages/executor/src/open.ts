@@ -1,5 +1,6 @@
 /* The options of an executor, and what travels in its handle. */
-import { type Attachment, checkInteger, checkOptions, createGrowable, openHandle, show } from '@latchless/core';
+import { type Attachment, checkInteger, checkOptions, createGrowable, openHandle } from '@latchless/core';
+import { checkLeaseTime } from '@latchless/core/internals';
 import { Messages } from './messages.ts';
 import { Board } from './protocol/board.ts';
 
@@ -39,10 +40,7 @@ export function create(options: ExecutorOptions | undefined): Opened {
   const known = ['maxAttempts', 'leaseTime', 'maxBytes'];
   const { maxAttempts = 3, leaseTime = Infinity, maxBytes } = checkOptions(KIND, options, known);
   if (maxAttempts !== Infinity) checkInteger('maxAttempts', maxAttempts, 1, Number.MAX_SAFE_INTEGER);
-  if (typeof leaseTime !== 'number' || !(leaseTime > 0)) {
-    const message = `leaseTime must be a number of milliseconds above 0, not ${show(leaseTime)}`;
-    throw typeof leaseTime === 'number' ? new RangeError(message) : new TypeError(message);
-  }
+  checkLeaseTime('leaseTime', leaseTime);
   const opened = new Opened(createGrowable(KIND, maxBytes, { maxAttempts, leaseTime }));
   opened.board.initialize();
   return opened;

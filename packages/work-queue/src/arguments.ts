@@ -1,21 +1,11 @@
 /* Checks of the times and keys that users give to a work queue. */
 import { checkOptions, type Encoded, show } from '@latchless/core';
+import { checkTime } from '@latchless/core/internals';
 
 /** The options of a call that can make an item wait. */
 export interface DelayOptions {
   /** The milliseconds after which the item joins the back of the queue. 0 or less is no delay. */
   readonly delay?: number | undefined;
-}
-
-/** Gives `value` back if it is a number that `isAllowed`, which `range` says in words. */
-export function checkTime(name: string, value: unknown, range: string, isAllowed: (time: number) => boolean): number {
-  if (typeof value === 'number' && isAllowed(value)) return value;
-  const message = `${name} must be a number of milliseconds ${range}, not ${show(value)}`;
-  throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
-}
-
-export function checkLeaseTime(name: string, value: unknown): number {
-  return checkTime(name, value, 'above 0', (time) => time > 0);
 }
 
 export function checkDelay(delay: unknown): number | undefined {

@@ -9,6 +9,7 @@ import {
   waitFor,
   waitForAsync,
 } from '@latchless/core';
+import { isThenable } from '@latchless/core/internals';
 import { hasAsyncWaiters, limitOf, nextTurn, now, type Polled, type Source } from '@latchless/core/waiting';
 import { type Lease, retry, WorkLease } from './lease.ts';
 import { Loops } from './loops.ts';
@@ -187,8 +188,4 @@ function letLoopRun(): Promise<void> {
     sliceEnd = now() + TIME_SLICE;
   });
   return pause;
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 }

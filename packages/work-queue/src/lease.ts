@@ -1,4 +1,5 @@
-import { checkLeaseTime, type DelayOptions, delayOf } from './arguments.ts';
+import { checkLeaseTime } from '@latchless/core/internals';
+import { type DelayOptions, delayOf } from './arguments.ts';
 import type { Queue } from './queue.ts';
 import { reasonOf } from './thrown.ts';
 import type { Ticket } from './ticket.ts';

@@ -12,7 +12,7 @@ import {
   openHandle,
   resolveCoder,
 } from '@latchless/core';
-import { checkLeaseTime, checkTime } from './arguments.ts';
+import { checkLeaseTime, checkTime } from '@latchless/core/internals';
 import { initialize } from './parts.ts';
 import type { Rules } from './rules.ts';
 

@@ -1,5 +1,6 @@
 /* A job that this thread holds: it calls the tasks one after another, and stores the reply. */
 import { copyEncoded, type Encoded, encodedWords, OutOfMemoryError, tuning } from '@latchless/core';
+import { isThenable } from '@latchless/core/internals';
 import { after, now } from '@latchless/core/waiting';
 import { isStackOverflow } from '../errors.ts';
 import { ATTEMPT, BATCH_TIME, ELAPSED, FIRST_INPUT, FIRST_OUTCOME, isError, NAME } from '../messages.ts';
@@ -189,8 +190,4 @@ function wordsOf(encoded: Encoded): number {
   } catch {
     return Infinity;
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof value === 'object' && typeof (value as PromiseLike<unknown> | null)?.then === 'function';
 }
