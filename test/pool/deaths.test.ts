@@ -14,7 +14,9 @@ test('a task that kills every worker fails alone, and the pool is whole again', 
   const [killer, other] = await Promise.allSettled([pool.run('exit'), pool.run('double', 1)]);
   expect([killer.reason instanceof WorkerDiedError, other.value]).toEqual([true, 2]);
   expect(await pool.runOnAll('double', 2)).toEqual([4, 4]);
-  await expect(pool.runOnAll('exit')).rejects.toThrow(WorkerDiedError);
+  const all = pool.runOnAll('exit');
+  await expect(all).rejects.toThrow(WorkerDiedError);
+  await expect(all).rejects.toThrow('runOnAll, unlike run, does not try again');
   expect(await pool.runOnAll('double', 3)).toEqual([6, 6]);
 });
 

@@ -34,13 +34,26 @@ export function closedError(): errors.ClosedError {
   return new errors.ClosedError('The executor is closed, and takes no more tasks');
 }
 
-export function workerDied(name: string, attempt: number, cause?: unknown): errors.WorkerDiedError {
-  const options = cause === undefined ? undefined : { cause };
-  return new errors.WorkerDiedError(`The worker exited ${during(name, attempt)}`, options);
+const WHY_LAST = {
+  usedUp: 'maxAttempts allows no more',
+  targeted: 'runOnAll, unlike run, does not try again',
+  cancelled: 'the task that forked it is cancelled',
+};
+
+/** The attempt after which a task is given up. */
+export interface LastAttempt {
+  readonly name: string;
+  readonly attempt: number;
+  readonly why: keyof typeof WHY_LAST;
 }
 
-export function leaseRanOut(name: string, attempt: number, leaseTime: number): errors.WorkerDiedError {
-  return new errors.WorkerDiedError(`The leaseTime of ${leaseTime} ms ran out ${during(name, attempt)}`);
+export function workerDied(last: LastAttempt, cause?: unknown): errors.WorkerDiedError {
+  const options = cause === undefined ? undefined : { cause };
+  return new errors.WorkerDiedError(`The worker exited ${during(last)}`, options);
+}
+
+export function leaseRanOut(last: LastAttempt, leaseTime: number): errors.WorkerDiedError {
+  return new errors.WorkerDiedError(`The leaseTime of ${leaseTime} ms ran out ${during(last)}`);
 }
 
 /** By the messages of V8, JavaScriptCore and SpiderMonkey. */
@@ -48,6 +61,6 @@ export function isStackOverflow(error: unknown): boolean {
   return error instanceof Error && /^(Maximum call stack size exceeded|too much recursion)/.test(error.message);
 }
 
-function during(name: string, attempt: number): string {
-  return `in attempt ${attempt} of the task ${JSON.stringify(name)}`;
+function during({ name, attempt, why }: LastAttempt): string {
+  return `in attempt ${attempt} of the task ${JSON.stringify(name)}, and ${WHY_LAST[why]}`;
 }

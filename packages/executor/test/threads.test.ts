@@ -93,7 +93,9 @@ describe('when a worker dies', () => {
 
   test('a task that was alone is not run again beyond maxAttempts', async () => {
     const { executor, word } = await team(1, { maxAttempts: 1, concurrency: 4 });
-    await expect(executor.run('killIf', { n: 1, killer: 1 })).rejects.toThrow('in attempt 1 of the task "killIf"');
+    await expect(executor.run('killIf', { n: 1, killer: 1 })).rejects.toThrow(
+      'in attempt 1 of the task "killIf", and maxAttempts allows no more',
+    );
     expect(word(0)).toBe(1);
   });
 

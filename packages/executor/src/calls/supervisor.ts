@@ -5,7 +5,7 @@
  * A lease counts from when the supervisor first sees that its task has begun, so threads need no common clock.
  */
 import { after, now } from '@latchless/core/waiting';
-import { leaseRanOut, workerDied } from '../errors.ts';
+import { type LastAttempt, leaseRanOut, workerDied } from '../errors.ts';
 import type { Rules } from '../open.ts';
 import { EXCUSED, RUNNING } from '../protocol/job.ts';
 import type { Job } from '../protocol/outbox.ts';
@@ -74,9 +74,8 @@ export class Supervisor {
 
   /** For a job whose thread has died. */
   lost(job: Job<Batch>): void {
-    const { call, attempt } = job.cargo;
     const cause = this.submitter.hooks.causeOfDeath?.(job.holder - 1);
-    this.runAgain(job, job.begun, () => workerDied(call.name, attempt, cause));
+    this.runAgain(job, job.begun, (last) => workerDied(last, cause));
   }
 
   private schedule(): void {
@@ -114,7 +113,7 @@ export class Supervisor {
     if (!isOverdue || batch.inputs.length !== begun || !outbox.revoke(job)) return;
     batch.call.forget(batch);
     this.submitter.hooks.beforeSettle?.();
-    this.runAgain(job, begun, () => leaseRanOut(batch.call.name, batch.attempt, this.rules.leaseTime));
+    this.runAgain(job, begun, (last) => leaseRanOut(last, this.rules.leaseTime));
     this.submitter.hooks.onOverrun?.();
   }
 
@@ -122,17 +121,19 @@ export class Supervisor {
    * Every task that had begun runs again, alone in its thread. Only the last can be to blame, and only if the thread had
    * no other job: it then fails with `error`, if it has used up its attempts.
    */
-  private runAgain(job: Job<Batch>, begun: number, error: () => Error): void {
+  private runAgain(job: Job<Batch>, begun: number, error: (last: LastAttempt) => Error): void {
     const { cargo: batch } = job;
     const { call, first, inputs, attempt, isIsolated } = batch;
     const isExcused = job.phase === EXCUSED;
     const isBlamed = !isExcused && (isIsolated || !job.wasShared);
-    const fails = call.target !== 0 || (isBlamed && attempt >= this.rules.maxAttempts);
+    const isTargeted = call.target !== 0;
+    const fails = isTargeted || (isBlamed && attempt >= this.rules.maxAttempts);
     cutShort(batch, begun);
     inputs.slice(0, fails ? -1 : begun).forEach((input, i) => {
       call.retry(new Batch(call, first + i, [input], isExcused ? attempt : attempt + 1, isIsolated || !isExcused));
     });
-    if (fails) call.failAt(first + begun - 1, error());
+    if (fails)
+      call.failAt(first + begun - 1, error({ name: call.name, attempt, why: isTargeted ? 'targeted' : 'usedUp' }));
   }
 }
 

@@ -4,7 +4,7 @@
  */
 import type { Encoded } from '@latchless/core';
 import { now, requireBlocking, requireStack } from '@latchless/core/waiting';
-import { leaseRanOut, workerDied } from '../errors.ts';
+import { type LastAttempt, leaseRanOut, workerDied } from '../errors.ts';
 import { FIRST_OUTCOME, isError } from '../messages.ts';
 import { LOST, REPLIED } from '../protocol/job.ts';
 import { FORKS } from '../protocol/layout.ts';
@@ -97,7 +97,7 @@ export class Offers {
       const outcome = (job.reply as Encoded[])[FIRST_OUTCOME] as Encoded;
       fork.value = opened.messages.decode(outcome);
       this.remove(fork, isError(outcome) ? THREW : RETURNED);
-    } else if (job.phase === LOST) this.lose(job, (name) => workerDied(name, 1));
+    } else if (job.phase === LOST) this.lose(job, workerDied);
   }
 
   /** Where nobody recovers a dead thief, only this ends the wait for it. */
@@ -107,15 +107,16 @@ export class Offers {
     this.begunAt.set(job, begunAt);
     if (now() - begunAt < leaseTime) return;
     job.outbox.stop(job);
-    if (job.outbox.revoke(job)) this.lose(job, (name) => leaseRanOut(name, 1, leaseTime));
+    if (job.outbox.revoke(job)) this.lose(job, (last) => leaseRanOut(last, leaseTime));
   }
 
   /** The fork is to run again in place, unless it had one attempt only, or nobody wants its task's result. */
-  private lose({ cargo: fork, wasShared }: Job<Forked>, error: (name: string) => Error): void {
+  private lose({ cargo: fork, wasShared }: Job<Forked>, error: (last: LastAttempt) => Error): void {
     const { tasks, opened } = this.run.server;
     fork.job = undefined;
-    if ((opened.rules.maxAttempts === 1 && !wasShared) || this.run.isCancelled()) {
-      fork.value = error(tasks.nameToFork(fork.task));
+    const isUsedUp = opened.rules.maxAttempts === 1 && !wasShared;
+    if (isUsedUp || this.run.isCancelled()) {
+      fork.value = error({ name: tasks.nameToFork(fork.task), attempt: 1, why: isUsedUp ? 'usedUp' : 'cancelled' });
       this.remove(fork, THREW);
     } else fork.task = this.again(fork.task);
   }
