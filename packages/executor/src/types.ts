@@ -6,8 +6,13 @@ export interface TaskContext<State = unknown> {
   readonly state: State;
   /** 1, unless the task has begun before and its thread died, or its `leaseTime` passed. */
   readonly attempt: number;
-  /** Whether nobody waits for this run's result any more. A long task should look now and then, and return. */
+  /**
+   * Whether nobody waits for this run's result any more. A long task should read `context.cancelled` now and then, and
+   * return. A destructured copy never changes.
+   */
   readonly cancelled: boolean;
+  /** Aborts soon after the task is cancelled, for `fetch` and the like. It needs the event loop, which `cancelled` does not. */
+  readonly signal: AbortSignal;
   /**
    * Lets an idle thread run `task`, which must be a served, synchronous function. If none does, `join` calls it in place.
    * Do not change `input` until then. A fork that is not joined when its task ends is cancelled.

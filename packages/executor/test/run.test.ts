@@ -1,4 +1,4 @@
-import { getEventListeners } from 'node:events';
+import { getEventListeners, once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { inspect } from 'node:util';
 import { OutOfMemoryError } from '@latchless/core';
@@ -150,6 +150,52 @@ describe('cancelling', () => {
     release.open();
     await executor.run('echo');
     expect([contexts.length, contexts[0].cancelled, hostOf(executor).overruns()]).toEqual([1, true, []]);
+  });
+
+  test('aborts the signal of that task, even a destructured one, and of no other', async () => {
+    const signals = [];
+    const finish = gate();
+    const wait = (_, { signal }) => {
+      signals.push(signal);
+      return Promise.race([finish, once(signal, 'abort')]);
+    };
+    const executor = served({ wait }, { concurrency: 2 });
+    const abort = new AbortController();
+    const cancelled = reasonOf(executor.run('wait', 0, { signal: abort.signal }));
+    const kept = executor.run('wait');
+    await until(() => signals.length === 2);
+    await setTimeout(50);
+    abort.abort();
+    await Promise.all([cancelled, once(signals[0], 'abort')]);
+    finish.open('finished');
+    expect(await kept).toBe('finished');
+    expect(signals.map(({ aborted }) => aborted)).toEqual([true, false]);
+  });
+
+  test.for(['reads it again', 'returns'])('aborts the signal at once for a task that %s', async (how) => {
+    const abort = new AbortController();
+    const seen = [];
+    const task = (_, context) => {
+      seen.push(context.signal);
+      abort.abort();
+      if (how !== 'returns') seen.push(context.signal === seen[0] && seen[0].aborted);
+    };
+    await reasonOf(served({ task }).run('task', 0, { signal: abort.signal }));
+    expect([seen[0].aborted, ...seen.slice(1)]).toEqual(how === 'returns' ? [true] : [true, true]);
+  });
+
+  test('leaves no timer for the signal of a task that has ended', async () => {
+    const timers = () => process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
+    const executor = served({
+      early: (_, { signal }) => signal.aborted,
+      late: (_, context) => void kept.push(context),
+    });
+    const kept = [];
+    const before = timers();
+    expect(await executor.map('early', range(100))).not.toContain(true);
+    await executor.map('late', range(100));
+    expect(kept.some(({ signal }) => signal.aborted)).toBe(false);
+    expect(timers() - before).toBeLessThan(50);
   });
 
   test('by a timeout, or a signal that is aborted already', async () => {

@@ -1,4 +1,5 @@
 import type { Fork, TaskContext } from '../types.ts';
+import { Cancellation } from './cancellation.ts';
 import { Forks } from './forks.ts';
 import type { Running } from './roles.ts';
 import type { Task } from './tasks.ts';
@@ -11,6 +12,7 @@ export class Context implements TaskContext {
   readonly fork: TaskContext['fork'];
   readonly #run: Running;
   #forks: Forks | undefined = undefined;
+  #cancellation: Cancellation | undefined = undefined;
   #hasEnded = false;
 
   constructor(run: Running, attempt: number) {
@@ -21,16 +23,25 @@ export class Context implements TaskContext {
     this.#run = run;
   }
 
-  /** Cancels the forks that have not been joined. */
+  /** Cancels the forks that have not been joined, and stops watching for the signal. */
   static end(context: Context): void {
     context.#hasEnded = true;
     context.#forks?.end();
     context.#forks = undefined;
+    context.#cancellation?.end();
   }
 
   get cancelled(): boolean {
     this.#forks?.attend();
     return this.#run.isCancelled();
+  }
+
+  get signal(): AbortSignal {
+    if (this.#cancellation === undefined) {
+      this.#cancellation = new Cancellation(this.#run);
+      if (!this.#hasEnded) this.#cancellation.watch();
+    }
+    return this.#cancellation.look();
   }
 
   #firstForks(): Forks {
