@@ -92,7 +92,7 @@ export class ThreadPool<Tasks = AnyTasks> {
     }
   }
 
-  /** How many tasks are waiting or running. */
+  /** How many tasks are waiting or running. A cancelled one does not count, even while it still runs. */
   get pending(): number {
     return this.#executor.pending;
   }
