@@ -1,7 +1,7 @@
 /* After a miss: running the user's load, or waiting for another caller's. The table's side is in claims.ts. */
 import { type Coder, type Encoded, type EventCount, type Limit, show, waitFor, waitForAsync } from '@latchless/core';
 import { decodeThrown, encodeThrown } from '@latchless/core/encoding';
-import { threadState } from '@latchless/core/internals';
+import { isThenable, threadState } from '@latchless/core/internals';
 import { limitOf } from '@latchless/core/waiting';
 import { type Caller, Claim, type Finding } from './claims.ts';
 import { beginFlight, type Outcome } from './flights.ts';
@@ -214,8 +214,4 @@ function checkTime(time: unknown): number {
 /** For what may be a promise that the caller never sees. */
 function ignoreRejection(value: unknown): void {
   if (isThenable(value)) value.then(undefined, () => {});
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof value === 'object' && typeof (value as PromiseLike<unknown> | null)?.then === 'function';
 }

@@ -1,4 +1,5 @@
 /* The cache's options and its handle. */
+
 import {
   type Attachment,
   type Codec,
@@ -12,8 +13,8 @@ import {
   openHandle,
   Region,
   resolveCoder,
-  show,
 } from '@latchless/core';
+import { checkTime } from '@latchless/core/internals';
 import { type Bounds, Storage } from './storage/storage.ts';
 import { Store } from './store.ts';
 
@@ -100,8 +101,6 @@ export function attach(handle: unknown, given: { key?: Codec<unknown>; value?: C
 }
 
 export function checkDuration(name: string, value: unknown, mayBeZero = false): number {
-  if (typeof value === 'number' && (value > 0 || (mayBeZero && value === 0))) return value;
-  const least = mayBeZero ? 'from 0 up' : 'above 0';
-  const message = `${name} must be a number of milliseconds ${least}, or Infinity, not ${show(value)}`;
-  throw typeof value === 'number' ? new RangeError(message) : new TypeError(message);
+  const range = `${mayBeZero ? 'from 0 up' : 'above 0'}, or Infinity`;
+  return checkTime(name, value, range, (time) => time > 0 || (mayBeZero && time === 0));
 }
