@@ -121,13 +121,6 @@ export class Key {
     return this.words;
   }
 
-  /** `words`, with the zeros after the key written out up to `end`. */
-  padded(end: number): Int32Array {
-    const words = this.reserve(end);
-    for (let i = this.length; i < end; i++) words[i] = 0;
-    return words;
-  }
-
   /** Negative, zero or positive as this key comes before, is, or comes after `other`. */
   compare(other: Key): number {
     if (this.edge !== 0 || other.edge !== 0) return this.edge - other.edge;

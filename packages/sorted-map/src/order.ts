@@ -52,7 +52,7 @@ export class Order {
   readonly words: number;
   /** Whether keys of one codec can differ in type, so that `checkTypes` is needed. */
   readonly mixesTypes: boolean;
-  private readonly isInt32: boolean;
+  readonly isInt32: boolean;
 
   /** Refuses, in the name of the class `owner`, a codec whose keys have no order. */
   constructor(owner: string, coder: Coder) {

@@ -29,7 +29,7 @@ import {
 import { hasParts, joinParts } from '@latchless/core/encoding';
 import { lower } from '@latchless/core/internals';
 import { refuseInTransaction } from './in-transaction.ts';
-import { type Key, SIGN } from './key.ts';
+import { type Key, MOST_INLINE, SIGN } from './key.ts';
 import { COUNT, ENTRIES, FROZEN, type Layout, LEVEL, STEM, SUFFIX_LENGTH, SUFFIX_WORDS, TOP } from './layout.ts';
 import { freeze } from './node-builder.ts';
 import { nearestOfFew, nearestOfMany } from './search.ts';
@@ -40,6 +40,8 @@ export const STALE = -1;
 const KEPT = 4;
 /** More words than any key has. */
 const WHOLE = 0x3fffffff;
+
+const afterStem: Int32Array = /* @__PURE__ */ new Int32Array(MOST_INLINE);
 
 /**
  * Asks a descent for a fence key: the boundary between its leaf and the next one, or with `reverse` the previous one.
@@ -143,15 +145,14 @@ export class Path {
     if (layout.stride === 2) return this.rankWord(node, from, count - from, (key.words[0] as number) ^ SIGN, inclusive);
     const skipped = layout.skipped(memory, node);
     const { width, stride } = layout;
-    const words = skipped === 0 ? key.words : key.padded(skipped + width);
+    const words = skipped === 0 ? key.words : wordsFrom(key, skipped);
     const entries = layout.entry(node, 0);
     let low = from;
     for (let high = count; low < high; ) {
       const middle = (low + high) >> 1;
       const entry = entries + middle * stride;
       const order =
-        compareWords(memory, entry, words, skipped, width) ||
-        this.compareRest(shield, node, entry, key, skipped, WHOLE);
+        compareWords(memory, entry, words, 0, width) || this.compareRest(shield, node, entry, key, skipped, WHOLE);
       if (order === undefined) return STALE;
       if (order === 0) {
         this.matched = true;
@@ -206,7 +207,8 @@ export class Path {
     const { width, hasSuffixes } = layout;
     const { words } = key;
     const start = layout.keyStart(memory, node, index);
-    for (let i = 0; i < width; i++) words[i] = memory.read(start + i);
+    const source = memory.lend(start, width, 1);
+    for (let i = 0; i < width; i++) words[i] = source[start + i] as number;
     key.beginReading(width);
     return !hasSuffixes || this.suffix(shield, memory.read(layout.entry(node, index) + width) as Address, key);
   }
@@ -328,10 +330,17 @@ export class Path {
 
 /** The order of `count` words of memory from `at` on against those of `words` from `from` on. */
 function compareWords(memory: Memory, at: number, words: Int32Array, from: number, count: number): number {
+  const source = memory.lend(at, count, 1);
   for (let i = 0; i < count; i++) {
-    const word = memory.read(at + i);
-    const other = words[from + i] as number;
+    const word = source[(at + i) | 0] as number;
+    const other = words[(from + i) | 0] as number;
     if (word !== other) return (word ^ SIGN) < (other ^ SIGN) ? -1 : 1;
   }
   return 0;
+}
+
+/** The words of `key` that an entry would hold if it skipped `skipped`, until the next call. */
+function wordsFrom(key: Key, skipped: number): Int32Array {
+  for (let i = 0; i < MOST_INLINE; i++) afterStem[i] = key.word(skipped + i);
+  return afterStem;
 }

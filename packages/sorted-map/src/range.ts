@@ -45,7 +45,7 @@ function* keysIn(reader: Reader, span: Span): Generator<Encoded, undefined, unkn
   const cursor = cursorOf(span);
   for (let left = span.limit; left > 0 && !cursor.done; ) {
     const keys: Encoded[] = [];
-    reader.collect(cursor, left, keys, undefined);
+    keys.length = reader.collect(cursor, left, keys, undefined);
     left -= keys.length;
     yield* keys;
   }

@@ -11,12 +11,13 @@ import {
   blockOf,
   type Coder,
   type Encoded,
+  loadWord,
   type Memory,
   NIL,
   type Region,
   type Shield,
 } from '@latchless/core';
-import { Key } from './key.ts';
+import { Key, SIGN } from './key.ts';
 import { COUNT, Layout } from './layout.ts';
 import type { Order, Place } from './order.ts';
 import { OwnWrites } from './own-writes.ts';
@@ -127,7 +128,7 @@ export class Reader {
 
   /**
    * Copies up to `most` entries of one leaf to the start of `keys` and `values`, moves the cursor past them, and gives
-   * their number. That may be 0 before the range has ended.
+   * their number. That may be 0 before the range has ended, and what lies past it in the arrays means nothing.
    */
   collect(cursor: Cursor, most: number, keys: Encoded[], values: Encoded[] | undefined): number {
     const shield = this.path.enter();
@@ -154,9 +155,11 @@ export class Reader {
     if (end === STALE) return 0;
     const inLeaf = reverse ? this.index + 1 - end : end - this.index;
     const step = reverse ? -1 : 1;
-    let count = Math.min(most, inLeaf) | 0;
+    const wanted = Math.min(most, inLeaf) | 0;
+    // The first key comes before the values, so that a leaf which is replaced while they are read still gives an entry.
+    let count = wanted > 0 && this.copyKeys(shield, leaf, step, 0, 1, keys) > 0 ? wanted : 0;
     if (values !== undefined) count = this.copyValues(shield, leaf, step, count, values);
-    count = this.copyKeys(shield, leaf, step, count, keys);
+    if (count > 1) count = this.copyKeys(shield, leaf, step, 1, count, keys);
     if (count > 0) this.resumeAfter(cursor, keys[count - 1] as Encoded);
     if (count < inLeaf) return count;
     const fence = this.fence.key;
@@ -249,10 +252,15 @@ export class Reader {
     return entry && this.seek(shield, this.key, inclusive, reverse, undefined) === leaf ? entry : undefined;
   }
 
-  /** Copies up to `most` keys from `index` on by `step`, fewer if the path goes stale, and gives their number. */
-  private copyKeys(shield: Shield, leaf: Address, step: number, most: number, keys: Encoded[]): number {
-    let count = 0;
-    for (let index = this.index, words = 0; count < most && words < BATCH_WORDS; index += step) {
+  /** Copies the keys `from` up to `most` steps past `index`, fewer if the path goes stale. Gives where it stopped. */
+  private copyKeys(shield: Shield, leaf: Address, step: number, from: number, most: number, keys: Encoded[]): number {
+    const { memory, layout } = this;
+    let count = from;
+    if (this.order.isInt32) {
+      for (; count < most; count++) keys[count] = memory.read(layout.entry(leaf, this.index + count * step)) ^ SIGN;
+      return count;
+    }
+    for (let index = this.index + from * step, words = 0; count < most && words < BATCH_WORDS; index += step) {
       const key = this.keyAt(shield, leaf, index);
       if (key === undefined) break;
       words += this.loaded.length;
@@ -261,17 +269,20 @@ export class Reader {
     return count;
   }
 
-  /** As `copyKeys`, for values. */
+  /** As `copyKeys`, for the values from `index` on. */
   private copyValues(shield: Shield, leaf: Address, step: number, most: number, values: Encoded[]): number {
     const { memory, layout, path } = this;
     if (most > 1) this.prefetcher.values(leaf, this.index, step, most);
     let count = 0;
-    for (let index = this.index, words = 0; count < most && words < BATCH_WORDS; index += step) {
-      const word = memory.read(layout.word(leaf, index));
-      const value = path.value(shield, word);
-      if (value === undefined) break;
-      if (blockOf(word) !== NIL) words += memory.read(blockOf(word) + BLOCK_WORDS);
-      values[count++] = value;
+    const stride = step * layout.stride;
+    for (let at = layout.word(leaf, this.index), words = 0; count < most && words < BATCH_WORDS; at += stride) {
+      const word = memory.read(at);
+      const block = blockOf(word);
+      if (block !== NIL) {
+        if (!path.protect(shield, block)) break;
+        words += memory.read(block + BLOCK_WORDS);
+      }
+      values[count++] = loadWord(memory, word);
     }
     return count;
   }

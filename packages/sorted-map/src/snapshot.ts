@@ -178,8 +178,9 @@ export class Snapshot {
     if (skipped === 0) resumed.copyFrom(from.key);
     else reader.resumeAfter(cursor, scan.keys[skipped - 1] as Encoded);
     const batch: Batch = { keys: [], values: [] };
+    const values = scan.withValues ? batch.values : undefined;
     while (batch.keys.length === 0 && !cursor.done) {
-      reader.collectShielded(this.shield, cursor, most, batch.keys, scan.withValues ? batch.values : undefined);
+      batch.keys.length = reader.collectShielded(this.shield, cursor, most, batch.keys, values);
     }
     return batch;
   }

@@ -1,9 +1,10 @@
 import { codecs, Memory, OutOfMemoryError } from '@latchless/core';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { seededRandom } from '../../../test/support/random.ts';
 import { testSeed } from '../../../test/support/seed.ts';
 import { tune } from '../../../test/support/tuning.ts';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
+import { elsewhere } from './elsewhere.ts';
 import { survey } from './shape.ts';
 
 const scatter = (i) => Math.imul(i, 0x9e3779b1);
@@ -168,4 +169,17 @@ test('a search among keys that share a long start protects one suffix in each no
   });
   // A hazard for each node and for each suffix, and the release of the record.
   expect(stores / 3000).toBeLessThan(2 * survey(map.handle, Infinity).height + 1);
+});
+
+test('a range over long keys advances, though its leaf is replaced after every value that it reads', () => {
+  const entries = Array.from({ length: 20 }, (_, i) => [`${'k'.repeat(30)}${10 + i}`, 0.5]);
+  const map = ConcurrentSortedMap.from(entries, { key: codecs.string, value: codecs.float64 });
+  const { readDouble } = Memory.prototype;
+  const spy = vi.spyOn(Memory.prototype, 'readDouble').mockImplementation(function (at) {
+    expect(spy.mock.calls.length).toBeLessThanOrEqual(entries.length);
+    elsewhere(map, (other) => other.set(...entries[0]));
+    return readDouble.call(this, at);
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect([...map]).toEqual(entries);
 });
