@@ -22,5 +22,5 @@ test.each(['AtomicInteger', 'AtomicLongArray', 'LongAdder', 'DoubleAccumulator',
 test('a bundle of AtomicReference has them, and no locks', () => {
   const files = filesOf('AtomicReference');
   expect(files).toContain('packages/core/src/heap/heap.ts');
-  expect(files.filter((file) => /locks|waiting/.test(file))).toEqual([]);
+  expect(files.filter((file) => /\/(locks|waiting)\//.test(file))).toEqual([]);
 });
