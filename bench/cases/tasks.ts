@@ -21,14 +21,22 @@ const callCase = (name: string, params: CallParams, more: CallContender[] = [], 
 const forkCase = (name: string, params: ForkParams): Case =>
   defineCase({ ...common(name), workload: forkJoin, params, contenders: [pooledForks, serial, java('ForkJoinPool')] });
 
+/** Each of a pool's three threads compiles its own code, which takes seconds when they have no core to spare. */
+const warm = (definition: Case): Case => ({ ...definition, warmUp: 3000 });
+
+const tiny: CallParams = { task: 'tiny', size: 1, inFlight: 200, calls: 4000 };
+const text: CallParams = { task: 'echo', size: 10_000, inFlight: 16, calls: 500 };
+
 export const cases: Case[] = [
-  callCase('tiny', { task: 'tiny', size: 1, inFlight: 200, calls: 4000 }),
-  callCase('one-at-a-time', { task: 'tiny', size: 1, inFlight: 1, calls: 100 }),
+  warm(callCase('tiny', tiny)),
+  callCase('tiny-cold', tiny),
+  warm(callCase('one-at-a-time', { task: 'tiny', size: 1, inFlight: 1, calls: 100 })),
   callCase('map', { task: 'tiny', size: 1, inFlight: 200, calls: 10_000 }, [batched('piscina')], mapping),
-  callCase('string-10kB', { task: 'echo', size: 10_000, inFlight: 16, calls: 500 }),
+  warm(callCase('string-10kB', text)),
+  callCase('string-10kB-cold', text),
   callCase('string-1MB', { task: 'echo', size: 1_000_000, inFlight: 4, calls: 20 }),
   callCase('bytes-1MB', { task: 'bytes', size: 1_000_000, inFlight: 4, calls: 20 }, TRANSFERS),
-  callCase('1ms', { task: 'churn', size: MILLISECOND, inFlight: 16, calls: 160 }),
+  warm(callCase('1ms', { task: 'churn', size: MILLISECOND, inFlight: 16, calls: 160 })),
   callCase('100ms', { task: 'churn', size: 100 * MILLISECOND, inFlight: 4, calls: 4 }),
   forkCase('fib-32', { problem: 'fib', n: 32, answer: 2_178_309 }),
   forkCase('queens-14', { problem: 'queens', n: 14, answer: 365_596 }),

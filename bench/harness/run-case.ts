@@ -41,7 +41,7 @@ export async function runCase(selection: Selection, schedule: Schedule, environm
       await run.attempt((session) => session.start());
       if (definition.rounds !== undefined) continue;
       // In several passes, so that what runs only at the end of a pass is warm too.
-      const warmUp = 'java' in contender ? schedule.javaWarmUp : schedule.warmUp;
+      const warmUp = 'java' in contender ? schedule.javaWarmUp : (definition.warmUp ?? schedule.warmUp);
       await run.attempt((session) => sample(session, warmUp, warmUp / 4));
     }
     const rounds = Math.min(schedule.rounds, definition.rounds ?? schedule.rounds);

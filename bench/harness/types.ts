@@ -85,6 +85,8 @@ export interface Case<Params = unknown, Subject = unknown> {
   leadIn?: boolean;
   /** For passes that take seconds: so many rounds and no warm-up. */
   rounds?: number;
+  /** Milliseconds, in place of the usual warm-up. */
+  warmUp?: number;
   /** Multiplies the length of a round. */
   pace?: number;
   /** Multiplies the deadline. */

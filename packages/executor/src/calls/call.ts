@@ -9,6 +9,7 @@ import { holdsData } from '../protocol/job.ts';
 import type { Job, Outbox } from '../protocol/outbox.ts';
 import type { Caller } from '../serving/callers.ts';
 import { type Site, siteOf } from '../serving/site.ts';
+import type { CallList, Listed } from './call-list.ts';
 import { unwatchSignal, watchSignal } from './signals.ts';
 
 export interface Interrupted {
@@ -23,8 +24,7 @@ export interface Submitting {
   readonly messages: Messages;
   /** It has a call's `feed` called now and then, from `watch` on. */
   readonly supervisor: { watch(call: Call): void; unwatch(call: Call): void };
-  /** The calls that have not ended. */
-  readonly calls: Set<Call>;
+  readonly calls: CallList<Call>;
   /** The calls that threw as they began, for the next microtask to abort. */
   interrupted: Interrupted | undefined;
   /** The pending tasks of all calls. */
@@ -62,13 +62,15 @@ export class Batch {
   }
 }
 
-export abstract class Call {
+export abstract class Call implements Listed<Call> {
   readonly name: string;
   /** The only thread that may run it, or 0. */
   readonly target: number;
   /** This thread's site, if one of its tasks may be waiting for the call. */
   readonly site: Site | undefined;
   hasEnded = false;
+  older: Call | undefined = undefined;
+  newer: Call | undefined = undefined;
   protected readonly submitter: Submitting;
   protected abstract reject: (error: unknown) => void;
   /** The batches that have been sent, and are neither finished nor cancelled. */

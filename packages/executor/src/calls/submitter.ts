@@ -14,6 +14,7 @@ import { REPLIED, UNSTORED } from '../protocol/job.ts';
 import { ISOLATED, ORDINARY } from '../protocol/layout.ts';
 import { type Job, type News, Outbox } from '../protocol/outbox.ts';
 import type { Batch, Call, Interrupted, Submitting } from './call.ts';
+import { CallList } from './call-list.ts';
 import { type Hooks, type Supervised, Supervisor } from './supervisor.ts';
 
 const MOST_RUNNING_TO_SPIN = 32;
@@ -29,7 +30,7 @@ export class Submitter implements Submitting, Supervised {
   readonly board: Board;
   readonly messages: Messages;
   readonly supervisor: Supervisor;
-  readonly calls: Set<Call> = new Set();
+  readonly calls: CallList<Call> = new CallList();
   hooks: Hooks = { beforeSettle: undefined, onOverrun: undefined, causeOfDeath: undefined };
   interrupted: Interrupted | undefined = undefined;
   owed = 0;
@@ -82,7 +83,7 @@ export class Submitter implements Submitting, Supervised {
 
   fail(error: unknown): void {
     this.failure ??= { error };
-    for (const call of [...this.calls].reverse()) call.abort(error);
+    for (const call of this.calls.newestFirst()) call.abort(error);
   }
 
   settled(): Promise<void> {
