@@ -57,6 +57,8 @@ export const cases: Case[] = [
     workload: transfer,
     params: { accounts: 100_000 },
     threads: [1, 2],
+    // The check after each round reads every account.
+    leadIn: true,
     contenders: [bank, lmdbBank],
   }),
   defineCase({
