@@ -1,11 +1,13 @@
 /*
  * Counting the keys of a range, with none of them copied.
  *
- * The range is cut at the leaves' fence keys, and each piece is counted in one leaf that was in the tree when it was
- * protected. So a key that stays throughout is counted exactly once. A leaf between two keys of its parent has exactly
- * that range (S1 and S4 in tree.ts), so a run of such leaves takes one descent, and only their COUNT is read.
+ * The range is cut at the leaves' fence keys, and each piece is counted in one leaf that was in the tree during the
+ * call. So a key that stays throughout is counted exactly once. A leaf between two keys of its parent has exactly
+ * that range (S1 and S4 in tree.ts), so a run of such leaves takes one descent, and only their COUNT is read. They get
+ * no hazards: the parent was in the tree once the speculation had begun, so each leaf that it leads to was too, at some
+ * time since (R5 in core's reclaim.ts).
  */
-import { type Address, type Memory, NIL, type Shield } from '@latchless/core';
+import { type Memory, NIL, type Shield } from '@latchless/core';
 import { Key } from './key.ts';
 import { COUNT, FROZEN, type Layout } from './layout.ts';
 import { type Fence, type Path, STALE } from './path.ts';
@@ -65,17 +67,14 @@ export class Counter {
     const first = path.rank(shield, parent, 1, from.key, false);
     if (!path.matched) return 0;
     const end = path.rank(shield, parent, 1, to.key, true) - 1;
-    // Harmless if dropped: the path is then stale for good, so the first `protect` below fails too.
+    // Harmless if dropped: the path is then stale for good, so `speculate` fails too.
     if (end <= first || !path.key(shield, parent, end, this.fence.key)) return 0;
+    if (!path.speculate(shield)) return 0;
     let count = 0;
     for (let index = first; index < end; index++) {
-      const link = layout.word(parent, index);
-      const word = memory.load(link);
-      const leaf = (word & ~FROZEN) as Address;
-      // As for a sibling in shrink.ts: `protect` validates the hazard if the link is frozen, and the load if it is not.
-      if (!path.protect(shield, leaf) || memory.load(link) !== word) return 0;
-      count += memory.read(leaf + COUNT);
+      count += memory.read((memory.load(layout.word(parent, index)) & ~FROZEN) + COUNT);
     }
+    if (!path.confirm(shield)) return 0;
     this.moveToFence(cursor);
     return count;
   }

@@ -168,6 +168,17 @@ export class Path {
     return order === undefined ? STALE : order === 0 ? low : order < 0 ? count : from;
   }
 
+  /** Begins to read, with no hazard of their own, the children of the node. False if the path is stale. */
+  speculate(shield: Shield): boolean {
+    shield.speculate(this.freeHazard);
+    return this.isValid();
+  }
+
+  /** Whether those reads were sound. */
+  confirm(shield: Shield): boolean {
+    return shield.confirm(this.freeHazard, NIL);
+  }
+
   /** Protects a block below the head until the next call of any other method. */
   protect(shield: Shield, block: Address): boolean {
     shield.hold(this.freeHazard, block);

@@ -17,7 +17,7 @@ test.for([
   { fault: 'a merge with a sibling that has been replaced', run: ['int32', 'merges on every level and a write'],
     edit: ['editor', 'if (builder.word(index) !== sibling) return false;', ''] },
   { fault: 'a count of a leaf that has been replaced', run: ['int32', 'a count over a leaf that is replaced and split'],
-    edit: ['counter', ' || memory.load(link) !== word', ''] },
+    edit: ['counter', 'if (!path.confirm(shield)) return 0;', ''] },
   { fault: 'a separator whose suffix is never retired', run: ['long', 'a leaf goes while a key arrives'],
     edit: ['editor', 'if (builder.count > 1) this.drop(builder.suffix(Math.max(index, 1)));', ''] },
   { fault: 'the unpublished blocks of a failed attempt, published with the next', run: ['int32', 'writes to one leaf'],
