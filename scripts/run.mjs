@@ -9,6 +9,7 @@ const [program, ...args] = process.argv.slice(2);
 const folder = dirname(resolve(program));
 const outdir = join(folder, 'dist');
 const workers = readdirSync(folder).filter((name) => /(worker|^pool)\.ts$/.test(name));
+const built = (entry) => new URL(`../dist/${entry}.js`, import.meta.url).href;
 buildSync({
   entryPoints: [program, ...workers.map((name) => join(folder, name))],
   outdir,
@@ -17,8 +18,8 @@ buildSync({
   platform: 'node',
   // As for a user, `latchless` is the built package and not its source.
   packages: 'external',
-  // By its URL, because the name does not resolve from a folder with a package.json of its own, such as bench/.
-  alias: Object.fromEntries(['latchless', 'latchless/node'].map((name) => [name, import.meta.resolve(name)])),
+  // By its URL: the name does not resolve from a folder with a package.json of its own, and Bun resolves it to the source.
+  alias: { latchless: built('index'), 'latchless/node': built('node') },
 });
 // `npm run` moves to the repository's root; paths on the command line are meant from where the user stands.
 const cwd = process.env.INIT_CWD ?? process.cwd();
