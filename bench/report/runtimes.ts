@@ -4,6 +4,8 @@ import type { Results } from '../harness/results.ts';
 import { figure, millions } from './format.ts';
 import { markdown } from './tables.ts';
 
+const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 2 });
+
 const runtimeOf = ({ versions }: Results): string =>
   versions.Bun === undefined ? `Node ${versions.Node}` : `Bun ${versions.Bun}`;
 
@@ -14,7 +16,7 @@ function cell({ cases }: Results, { name, threads, ours, peer }: MainRow): strin
   );
   if (mine?.status !== 'ok') return mine?.status ?? 'not run';
   const ratio = theirs?.status === 'ok' ? `**${figure(millions(mine) / millions(theirs))}×**` : 'no peer';
-  return `${ratio} (${figure(millions(mine))})`;
+  return `${ratio} (${COMPACT.format(1e6 * millions(mine))}/s)`;
 }
 
 export function runtimesTable(rows: MainRow[], runs: Results[]): string {
