@@ -199,7 +199,7 @@ test('the report fills every marker of the page, with every case, and keeps the 
   writeFileSync(join(docs, 'bun.json'), JSON.stringify(inBun));
   const [, summary, firstChart] = writeReport([json, join(docs, 'bun.json')], docs);
   expect(readFileSync(summary, 'utf8')).toMatch(
-    /Bun 1\.5 \|\n.*\n.*\*\*1\.00×\*\* \(1M\/s\) \| +\*\*3\.00×\*\* \(3M\/s\)/,
+    /Bun 1\.5 \|\n[\s\S]*integer keys .*\*\*1\.00×\*\* \(1M\/s\) \| +\*\*3\.00×\*\* \(3M\/s\)/,
   );
   expect(readFileSync(summary, 'utf8')).not.toMatch(/not run|no peer/);
   const written = readFileSync(page, 'utf8');
