@@ -208,7 +208,8 @@ const subject: Subject = {
     }
     // Threads that keep their hazard records from call to call let go only in a run with recovery.
     if (!recovered && (stopped !== undefined || maxBytes >= 1 << 24)) return;
-    // The insert ends a migration that was left half done.
+    // An insert ends a migration that was left half done, unless it joins another key in that key's slot.
+    cache.clear();
     cache.set(99, 99).clear();
     cache.stats();
     const blocks = liveBlocks().filter(({ words }) => words !== SLOT_WORDS);
