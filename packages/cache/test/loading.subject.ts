@@ -37,7 +37,7 @@ function ask(held, thread) {
 }
 
 function finish(held, thread, value, ttl) {
-  if (held.loader !== thread) return { ...held, late: [...held.late, value] };
+  if (held.loader !== thread) return { ...gone(held, thread), late: [...held.late, value] };
   const owed = { ...held.owed, ...Object.fromEntries(held.waiters.map((waiter) => [waiter, value])) };
   return { ...nothing(held), owed, late: [...held.late, value], value: ttl === 0 ? undefined : value };
 }
