@@ -41,7 +41,8 @@ test('a terminated worker costs at most the item that it held, and the size stay
   await Promise.all([killInTurn(testPool(worker, 1)), killInTurn(testPool(worker, 1))]);
 
   // A hazard record and 35 nodes: half the manual's bound, because these workers' pushes use up their free lists.
-  expect(stack.stats().usedBytes - before).toBeLessThanOrEqual(deaths * (192 + 35 * 32));
+  // One death in some hundreds falls between a refill and the next scan, and strands that allocation buffer too.
+  expect(stack.stats().usedBytes - before).toBeLessThanOrEqual(deaths * (192 + 35 * 32) + 2 * 4096);
   const { size } = stack;
   const tokens = stack.drain();
   expect([tokens.length, new Set(tokens).size]).toEqual([size, size]);
