@@ -41,9 +41,9 @@ const ATOMIC = [
 const ITEMS = 4096;
 
 test.for([
-  { Buffer: BoundedBuffer, perItem: 2.5 },
-  { Buffer: SpscBuffer, perItem: 2.1 },
-])('$Buffer.name makes few atomic accesses, far fewer in batches, and no notify', ({ Buffer, perItem }) => {
+  { Buffer: BoundedBuffer, perItem: 2.5, needless: 2 },
+  { Buffer: SpscBuffer, perItem: 2.1, needless: 1 },
+])('$Buffer.name makes few atomic accesses, far fewer in batches, and no notify', ({ Buffer, perItem, needless }) => {
   const buffer = new Buffer({ capacity: ITEMS, value: codecs.int32 });
   const singly = () => {
     for (let i = 0; i < ITEMS; i++) buffer.put(2 ** 31 - 1 - i);
@@ -58,9 +58,12 @@ test.for([
   expect(calls(ATOMIC, inBatches) / ITEMS).toBeLessThan(perItem / 10);
   expect(calls(['tryAllocate'], singly, Shield)).toBeLessThan(ITEMS / 200);
   expect(calls(['notify'], singly)).toBe(0);
-  // A waiter that gave up costs one.
-  expect(() => buffer.take({ timeout: 1 })).toThrow(/timed out/);
-  expect(calls(['notify'], singly)).toBeLessThanOrEqual(1);
+  // A waiter that gave up leaves its flag set. A short timeout could run out before that, so the sleeps are skipped.
+  vi.spyOn(Memory.prototype, 'wait').mockReturnValue('timed-out');
+  expect(() => buffer.take({ timeout: 600_000 })).toThrow(/timed out/);
+  // One notify clears the flag. A BoundedBuffer first tries to wake a single sleeper.
+  expect(calls(['notify'], singly)).toBe(needless);
+  expect(calls(['notify'], singly)).toBe(0);
 });
 
 test('pins take a few hazard records at most, and give them back at the next microtask', async () => {

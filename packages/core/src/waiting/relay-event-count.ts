@@ -4,7 +4,8 @@
  *
  * Invariants, beside those in wait.ts
  *   R1  `signalOne` leaves the flag set if it wakes somebody, since others may sleep. If it finds nobody asleep it is a
- *       `signal`, which also stops a waiter that has set the flag and is about to sleep.
+ *       `signal`, which also stops a waiter that has set the flag and is about to sleep. So a waiter that gave up
+ *       costs two needless notifies.
  *   R2  A waiter that was notified either sets the flag and fails one more attempt, or calls `relay` as it leaves, for
  *       whatever reason. So while an attempt would succeed and somebody sleeps, a wake-up is under way.
  *   R3  A notified thread that dies, or whose event loop is held up, keeps one wake-up from the others. The next
