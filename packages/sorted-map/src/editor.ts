@@ -60,7 +60,7 @@ export class Editor {
     this.path = path;
     this.allocator = allocator;
     this.priority = priority;
-    this.builder = new NodeBuilder(memory, layout);
+    this.builder = new NodeBuilder(memory, layout, 'single calls');
     this.stemmer = new Stemmer(memory, layout, path, allocator);
     this.separator = new Separator(path, allocator);
   }

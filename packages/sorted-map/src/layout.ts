@@ -6,7 +6,8 @@
  *   entry    the key's first words  [suffix]  word           the word is a leaf's value, or else a link to a child
  *   suffix   SUFFIX_LENGTH  the key's other words            a block, only for a key longer than the entry holds
  *
- * In an inner node, the key of an entry is the least that its child may hold. That of entry 0 means nothing.
+ * In an inner node, the key of an entry is the least that its child may hold. Entry 0 has no key. Its first
+ * word says whether the node is sealed: made by a transaction, with every link frozen from the start.
  */
 import { type Address, BODY, LINE, MARK, type Memory, ROOT, tuning } from '@latchless/core';
 import { MOST_INLINE } from './key.ts';
@@ -81,6 +82,11 @@ export class Layout {
   /** Where a protected node has the first words of an entry's key. */
   keyStart(memory: Memory, node: Address, index: number): number {
     return this.skipped(memory, node) === 0 ? this.entry(node, index) : node + STEM;
+  }
+
+  /** Where an inner node has 1 if it is sealed, and 0 if not. */
+  seal(node: Address): number {
+    return this.entry(node, 0);
   }
 
   /** Where an entry's value or link lies. */

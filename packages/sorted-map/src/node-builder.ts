@@ -6,7 +6,7 @@ import { COUNT, FROZEN, type Layout, LEVEL, SKIPPED, STEM } from './layout.ts';
 /** Twice the largest node, as a literal that bundlers can drop. Single calls rebuild one node at a time, and share it. */
 const SHARED_WORDS: Int32Array = /* @__PURE__ */ new Int32Array(512);
 
-/** Freezes a link, and gives the child that it leads to for good. */
+/** Freezes a link, and gives the child that it leads to for good. Not for a sealed node (S6 in tree.ts). */
 export function freeze(memory: Memory, link: number): Address {
   return (memory.or(link, FROZEN) & ~FROZEN) as Address;
 }
@@ -16,13 +16,16 @@ export class NodeBuilder {
   level = 0;
   private readonly memory: Memory;
   private readonly layout: Layout;
+  private readonly seals: boolean;
+  /** A link may have FROZEN set here, which means nothing. */
   private words: Int32Array;
 
-  /** `words` is where the entries are kept until they outgrow it. */
-  constructor(memory: Memory, layout: Layout, words: Int32Array = SHARED_WORDS) {
+  /** A transaction has a builder for each level, and those seal the inner nodes that they store. */
+  constructor(memory: Memory, layout: Layout, user: 'single calls' | 'transactions') {
     this.memory = memory;
     this.layout = layout;
-    this.words = words;
+    this.seals = user === 'transactions';
+    this.words = user === 'transactions' ? new Int32Array(layout.nodeWords) : SHARED_WORDS;
   }
 
   begin(level: number): void {
@@ -38,7 +41,8 @@ export class NodeBuilder {
     const start = this.count * stride;
     const words = this.grow(end - first);
     let from = layout.entry(node, first);
-    if (this.level === 0) memory.readInts(from, words, start, (end - first) * stride);
+    const isConstant = this.level === 0 || memory.read(layout.seal(node)) !== 0;
+    if (isConstant) memory.readInts(from, words, start, (end - first) * stride);
     else {
       for (let to = start; to < this.count * stride; ) {
         for (let i = 1; i < stride; i++) words[to++] = memory.read(from++);
@@ -63,7 +67,8 @@ export class NodeBuilder {
   }
 
   word(index: number): Word {
-    return this.words[(index + 1) * this.layout.stride - 1] as number;
+    const word = this.words[(index + 1) * this.layout.stride - 1] as number;
+    return this.level === 0 ? word : word & ~FROZEN;
   }
 
   setWord(index: number, word: Word): void {
@@ -96,8 +101,18 @@ export class NodeBuilder {
     memory.write(node + COUNT, to - from);
     memory.write(node + LEVEL, this.level);
     if (this.layout.hasSuffixes) memory.write(node + SKIPPED, 0);
+    if (this.level > 0) this.markLinks(from, to, this.seals ? FROZEN : 0);
     memory.writeInts(this.layout.entry(node, 0), this.words, from * stride, (to - from) * stride);
+    if (this.level > 0) memory.write(this.layout.seal(node), this.seals ? 1 : 0);
     return node;
+  }
+
+  private markLinks(from: number, to: number, mark: number): void {
+    const { words } = this;
+    const { stride } = this.layout;
+    for (let at = (from + 1) * stride - 1; at < to * stride; at += stride) {
+      words[at] = ((words[at] as number) & ~FROZEN) | mark;
+    }
   }
 
   /** Counts `added` more entries, and gives words with room for them. */

@@ -290,7 +290,7 @@ export class Path {
       if (rank === STALE || (fence !== undefined && !this.noteFence(shield, node, rank, fence))) return STALE;
       this.indexes[depth] = rank - 1;
       const link = layout.word(node, rank - 1);
-      // The load spares other readers' caches a write that would change nothing.
+      // The load keeps this write out of sealed nodes (S6 in tree.ts), and spares other readers' caches.
       if (this.freezes && (memory.load(link) & FROZEN) === 0) freeze(memory, link);
       const word = shield.protect(this.freeHazard, link);
       node = (word & ~FROZEN) as Address;

@@ -9,6 +9,9 @@
  *
  * In a run, even the first entry has a separator, which it owns: the key of the entry that led to its node. A run of
  * leaf entries keeps that apart, in `low`. A node that goes leaves its range to the one before it.
+ *
+ * The new inner nodes are sealed, since the next commit will probably copy them again, and would otherwise have to
+ * freeze each link with an atomic access. A single write below a sealed node copies it once, unsealed.
  */
 import {
   type Address,
@@ -224,7 +227,7 @@ export class Rewriter {
   private run(level: number): NodeBuilder {
     const { runs, layout } = this;
     while (runs.length <= level) {
-      const run = new NodeBuilder(this.memory, layout, new Int32Array(layout.nodeWords));
+      const run = new NodeBuilder(this.memory, layout, 'transactions');
       run.begin(runs.length);
       runs.push(run);
     }

@@ -15,6 +15,7 @@
  *   S3  An inner node leaves the tree only with every link frozen. So one with an unfrozen link is in the tree.
  *   S4  The leaves' ranges cover all keys and do not overlap. While a node is in the tree, its range can only grow.
  *   S5  A value or suffix belongs to one entry, passes to that entry's copies, and is retired by the CAS that drops it.
+ *   S6  Nothing writes to a sealed node once it is published, not even to freeze a link again. So plain reads copy it.
  *
  * Linearization points
  *   a write or a poll                         the CAS on the link (editor.ts)

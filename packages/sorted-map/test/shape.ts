@@ -19,6 +19,7 @@ export function survey(handle, keyWords: number) {
       if (level === 0) blocks.push(blockOf(memory.read(layout.word(node, index))));
       else {
         links.push(layout.word(node, index));
+        ok(memory.read(layout.seal(node)) === 0 || memory.load(links.at(-1)) & FROZEN, 'a sealed link is not frozen');
         visit(memory.load(layout.word(node, index)) & ~FROZEN, level - 1);
       }
     }

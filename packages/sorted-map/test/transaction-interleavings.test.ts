@@ -80,6 +80,10 @@ test.for([
     edit: ['snapshot', 'if (this.isCurrent()) return result;', 'return result;'] },
   { fault: 'a range whose end is not validated', run: 'a phantom in a range',
     edit: ['snapshot', 'at < length || scan.ended', 'at < length'] },
+  { fault: 'a read that freezes a sealed link again', run: 'a commit and a read of sealed nodes',
+    edit: ['path', 'this.freezes && (memory.load(link) & FROZEN) === 0', 'this.freezes'] },
+  { fault: 'a sealed node whose links are not frozen', run: 'a commit and writes below sealed nodes',
+    edit: ['node-builder', 'this.seals ? FROZEN : 0', '0'] },
   { fault: 'a commit that keeps no list of what it drops', run: 'merges on every level and a write',
     edit: ['rewriter', 'this.listDropped(shield) | WITH_LIST', 'this.listDropped(shield)'] },
 ])('$fault is caught', ({ edit: [name, find, replace], run, preemptions = 1 }) =>

@@ -4,6 +4,8 @@ const tx = (...steps) => ['transaction', ...steps];
 const transfer = (from, to) => tx(['add', from, -1], ['add', to, 1]);
 const sets = (...keys) => keys.map((key) => ['set', key, 1]);
 const deletes = (...keys) => keys.map((key) => ['delete', key]);
+/** Every inner node of `threeLevels` is sealed before the threads start. */
+const afterCommit = (...threads) => ({ ...scenario(threeLevels, ...threads), setup: [tx(...sets(10, 100))] });
 const large = (options) => ({ ...options, isLarge: true });
 
 // biome-ignore format: a scenario to a line
@@ -28,6 +30,8 @@ export const scenarios = {
   'merges on every level and a write': scenario(large(threeLevels), [tx(...deletes(20, 30, 90, 100))], [['set', 60, 1]]),
   'a commit on every level and a split': scenario(threeLevels, [tx(['set', 10, 1], ['set', 100, 1])], [['set', 55, 1]]),
   'a map that empties on every level and a read': scenario(large(sparse), [tx(...deletes(10, 20, 40, 70))], [['ceiling', 30]]),
+  'a commit and a read of sealed nodes': afterCommit([tx(['set', 20, 2])], [tx(['get', 40])]),
+  'a commit and writes below sealed nodes': afterCommit([tx(['add', 20, 2])], [['set', 20, 5], ['set', 25, 1]]),
   'a pinned reader': scenario({ ...oneLeaf, pinned: true }, [['get', 10], tx(['add', 10, 1]), ['get', 10]], [['set', 10, 1]]),
 };
 

@@ -10,7 +10,7 @@
  */
 
 /** Changes whenever the meaning of any shared word does, in any structure. */
-export const LAYOUT_VERSION = 6;
+export const LAYOUT_VERSION = 7;
 
 export const SIGNATURE = 0;
 export const KIND = 1;
