@@ -14,6 +14,7 @@ import { type Environment, runCase, type Schedule } from './harness/run-case.ts'
 import { type Selection, select } from './harness/select.ts';
 import { judge } from './harness/targets.ts';
 import { nameOf } from './harness/types.ts';
+import { runtimeOf } from './report/runtimes.ts';
 import { showAgainst, showCase, showTargets } from './report/terminal.ts';
 import { writeReport } from './report/write.ts';
 
@@ -81,8 +82,7 @@ async function run(selections: Selection[], options: Options, against?: string, 
   };
 
   save();
-  const host = ['Chromium', 'Bun', 'Node'].find((name) => name in results.versions) as string;
-  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, ${host} ${results.versions[host]}`);
+  console.log(`${results.hardware.cpu}, ${results.hardware.cores} cores, ${runtimeOf(results)}`);
   console.log('Medians of interleaved rounds, ± half the interquartile range; all threads together.\n');
   for (const selection of selections) {
     const quick = selection.definition.quick && options.filters.length === 0 ? GLANCE : QUICK;

@@ -6,8 +6,10 @@ import { markdown } from './tables.ts';
 
 const COMPACT = new Intl.NumberFormat('en-US', { notation: 'compact', maximumSignificantDigits: 2 });
 
-const runtimeOf = ({ versions }: Results): string =>
-  versions.Bun === undefined ? `Node ${versions.Node}` : `Bun ${versions.Bun}`;
+export function runtimeOf({ versions }: Results): string {
+  const host = ['Chromium', 'Bun', 'Node'].find((name) => name in versions) as string;
+  return `${host} ${versions[host]}`;
+}
 
 function cell({ cases }: Results, { name, threads, ours, peer }: MainRow): string {
   const entries = cases.find((other) => other.name === name)?.entries ?? [];

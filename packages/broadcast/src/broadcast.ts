@@ -1,5 +1,4 @@
 import {
-  type Attachment,
   basicTuning,
   type Codec,
   type Coder,
@@ -11,6 +10,7 @@ import {
   describeCoder,
   type Handle,
   type MemoryStats,
+  Opened,
   openHandle,
   type Preview,
   resolveCoder,
@@ -47,17 +47,6 @@ export interface SubscribeOptions {
 
 type Details = readonly [capacity: number, first: number, value: Descriptor];
 
-/** The buffer and codec of a broadcast. `attach` passes this to the constructor in place of the options. */
-class Opened<V> {
-  readonly attachment: Attachment<Details>;
-  readonly coder: Coder<V>;
-
-  constructor(attachment: Attachment<Details>, coder: Coder<V>) {
-    this.attachment = attachment;
-    this.coder = coder;
-  }
-}
-
 /**
  * Gives every message to every subscriber, in one order. It keeps the last `capacity` messages. Publishing is lock-free
  * and never waits for a subscriber, so one that is slow or dead holds up nobody.
@@ -68,7 +57,7 @@ export class Broadcast<V = unknown> extends Structure<BroadcastHandle<V>> {
 
   /** Makes one with no messages, in new shared memory. */
   constructor(options: BroadcastOptions<V>) {
-    const { attachment, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    const { attachment, coder } = options instanceof Opened ? (options as Opened<Details, V>) : create(options);
     super(attachment);
     const [capacity, first] = attachment.handle.details;
     this.#ring = new Ring(attachment.memory, capacity, first);
@@ -131,7 +120,7 @@ export class Broadcast<V = unknown> extends Structure<BroadcastHandle<V>> {
   }
 }
 
-function create<V>(options: BroadcastOptions<V>): Opened<V> {
+function create<V>(options: BroadcastOptions<V>): Opened<Details, V> {
   const given = checkOptions(KIND, options, ['capacity', 'value', 'maxBytes']);
   const capacity = checkInteger('capacity', given.capacity, 1, 2 ** 31 - 1);
   const coder = coderOf('value', given.value);

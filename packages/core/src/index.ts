@@ -5,6 +5,7 @@
 export { checkFunction, checkInteger, checkOptions } from './base/arguments.ts';
 export { show } from './base/show.ts';
 export { Attachment, createFixed, createGrowable, type Handle, openHandle } from './structure/handle.ts';
+export { Opened } from './structure/opened.ts';
 export { firstItems, type Preview } from './structure/inspectable.ts';
 export { Structure } from './structure/structure.ts';
 

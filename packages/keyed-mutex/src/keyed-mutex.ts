@@ -1,6 +1,5 @@
 import {
   type AsyncWaitOptions,
-  type Attachment,
   asyncLimit,
   blockingLimit,
   type Codec,
@@ -12,6 +11,7 @@ import {
   describeCoder,
   type Handle,
   type MemoryStats,
+  Opened,
   openHandle,
   type Preview,
   Region,
@@ -39,18 +39,7 @@ export interface KeyedMutexOptions<K> {
   maxBytes?: number;
 }
 
-/** `attach` passes this to the constructor in place of the options. */
-class Opened<K> {
-  readonly shared: Attachment<Descriptor>;
-  readonly coder: Coder<K>;
-
-  constructor(shared: Attachment<Descriptor>, coder: Coder<K>) {
-    this.shared = shared;
-    this.coder = coder;
-  }
-}
-
-function create<K>(options: KeyedMutexOptions<K> | undefined): Opened<K> {
+function create<K>(options: KeyedMutexOptions<K> | undefined): Opened<Descriptor, K> {
   const { key, maxBytes } = checkOptions(KIND, options, ['key', 'maxBytes']);
   const coder = coderOf('key', key);
   return new Opened(createGrowable(KIND, maxBytes, describeCoder(coder)), coder);
@@ -66,17 +55,17 @@ export class KeyedMutex<K = string | number | bigint | boolean> extends Structur
 
   /** Makes one in new shared memory, with every key free. */
   constructor(options?: KeyedMutexOptions<K>) {
-    const { shared, coder } = options instanceof Opened ? (options as Opened<K>) : create(options);
-    super(shared);
+    const { attachment, coder } = options instanceof Opened ? (options as Opened<Descriptor, K>) : create(options);
+    super(attachment);
     this.#coder = coder;
-    this.#keys = new Keys(new LockTable(new Region(shared.memory), !(options instanceof Opened)));
+    this.#keys = new Keys(new LockTable(new Region(attachment.memory), !(options instanceof Opened)));
   }
 
   /** The keyed mutex behind a handle. A custom codec must be passed again. */
   static attach<K>(handle: KeyedMutexHandle<K>, options?: { key?: Codec<K> }): KeyedMutex<K> {
     const { key } = checkOptions('attach', options, ['key']);
-    const shared = openHandle<Descriptor>(KIND, handle);
-    return new KeyedMutex<K>(new Opened(shared, resolveCoder('key', shared.handle.details, key)) as never);
+    const attachment = openHandle<Descriptor>(KIND, handle);
+    return new KeyedMutex<K>(new Opened(attachment, resolveCoder('key', attachment.handle.details, key)) as never);
   }
 
   /** Blocks until `key` is held. Throws a `LockError` if this thread holds it already. */

@@ -3,7 +3,6 @@
  * called and decoded after it returns, so no user code runs under a shield.
  */
 import {
-  type Attachment,
   type Codec,
   type Coder,
   checkOptions,
@@ -14,6 +13,7 @@ import {
   type Encoded,
   type Handle,
   type MemoryStats,
+  Opened,
   openHandle,
   type Preview,
   resolveCoder,
@@ -34,17 +34,6 @@ export interface TreiberStackOptions<V> {
   maxBytes?: number;
 }
 
-/** The buffer and codec of a stack. `attach` passes this to the constructor in place of the options. */
-class Opened<V> {
-  readonly attachment: Attachment<Descriptor>;
-  readonly coder: Coder<V>;
-
-  constructor(attachment: Attachment<Descriptor>, coder: Coder<V>) {
-    this.attachment = attachment;
-    this.coder = coder;
-  }
-}
-
 /** A last-in, first-out stack that threads share. Every operation is linearizable and lock-free, and none waits. */
 export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> {
   readonly #stack: Stack;
@@ -52,7 +41,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
 
   /** Makes an empty stack in new shared memory. */
   constructor(options?: TreiberStackOptions<V>) {
-    const { attachment, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    const { attachment, coder } = options instanceof Opened ? (options as Opened<Descriptor, V>) : create(options);
     super(attachment);
     this.#stack = new Stack(attachment.memory);
     this.#coder = coder.within(attachment.memory);
@@ -113,7 +102,7 @@ export class TreiberStack<V = unknown> extends Structure<TreiberStackHandle<V>> 
   }
 }
 
-function create<V>(options: TreiberStackOptions<V> | undefined): Opened<V> {
+function create<V>(options: TreiberStackOptions<V> | undefined): Opened<Descriptor, V> {
   const { value, maxBytes } = checkOptions(KIND, options, ['value', 'maxBytes']);
   const coder = coderOf('value', value);
   return new Opened(createGrowable(KIND, maxBytes, describeCoder(coder)), coder);

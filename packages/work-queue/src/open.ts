@@ -1,14 +1,13 @@
 /* The options of a work queue, and what travels in its handle. */
 import {
-  type Attachment,
   type Codec,
-  type Coder,
   checkInteger,
   checkOptions,
   coderOf,
   createGrowable,
   type Descriptor,
   describeCoder,
+  Opened,
   openHandle,
   resolveCoder,
 } from '@latchless/core';
@@ -37,22 +36,11 @@ export interface WorkQueueOptions<V> {
   maxRetryDelay?: number | undefined;
 }
 
-interface Details extends Rules {
+export interface Details extends Rules {
   readonly value: Descriptor;
 }
 
-/** `attach` passes this to the constructor in place of the options. */
-export class Opened<V> {
-  readonly attachment: Attachment<Details>;
-  readonly coder: Coder<V>;
-
-  constructor(attachment: Attachment<Details>, coder: Coder<V>) {
-    this.attachment = attachment;
-    this.coder = coder.within(attachment.memory);
-  }
-}
-
-export function create<V>(options: WorkQueueOptions<V> | undefined): Opened<V> {
+export function create<V>(options: WorkQueueOptions<V> | undefined): Opened<Details, V> {
   const known = ['value', 'maxBytes', 'maxAttempts', 'leaseTime', 'retryDelay', 'maxRetryDelay'];
   const given = checkOptions(KIND, options, known);
   const { value, maxBytes, maxAttempts = 3, leaseTime = Infinity, retryDelay = 0, maxRetryDelay = Infinity } = given;
@@ -67,7 +55,7 @@ export function create<V>(options: WorkQueueOptions<V> | undefined): Opened<V> {
   return new Opened(attachment, coder);
 }
 
-export function open<V>(handle: unknown, options: { value?: Codec<V> } | undefined): Opened<V> {
+export function open<V>(handle: unknown, options: { value?: Codec<V> } | undefined): Opened<Details, V> {
   const { value } = checkOptions('attach', options, ['value']);
   const attachment = openHandle<Details>(KIND, handle);
   return new Opened(attachment, resolveCoder('value', attachment.handle.details.value, value));

@@ -11,6 +11,7 @@ import {
   type Encoded,
   type Handle,
   type MemoryStats,
+  Opened,
   type Preview,
   Structure,
   show,
@@ -23,7 +24,7 @@ import { Consumer, END } from './consumer.ts';
 import type { Failure } from './failures.ts';
 import { Joiner } from './joiner.ts';
 import type { Lease } from './lease.ts';
-import { create, Opened, open, type WorkQueueOptions } from './open.ts';
+import { create, type Details, open, type WorkQueueOptions } from './open.ts';
 import { Queue } from './queue.ts';
 import type { Ticket } from './ticket.ts';
 
@@ -64,11 +65,11 @@ export class WorkQueue<V = unknown> extends Structure<WorkQueueHandle<V>> {
 
   /** Makes an empty queue in new shared memory. */
   constructor(options?: WorkQueueOptions<V>) {
-    const { attachment, coder } = options instanceof Opened ? (options as Opened<V>) : create(options);
+    const { attachment, coder } = options instanceof Opened ? (options as Opened<Details, V>) : create(options);
     super(attachment);
     this.#queue = new Queue(attachment.memory, attachment.handle.details);
-    this.#coder = coder;
-    this.#consumer = new Consumer(this.#queue, coder);
+    this.#coder = coder.within(attachment.memory);
+    this.#consumer = new Consumer(this.#queue, this.#coder);
     this.#joiner = new Joiner(this.#queue);
   }
 
