@@ -20,11 +20,11 @@ export class NodeBuilder {
   /** A link may have FROZEN set here, which means nothing. */
   private words: Int32Array;
 
-  /** A transaction has a builder for each level, and those seal the inner nodes that they store. */
+  /** A transaction has a builder for each level, and those may seal the nodes that they store (rewriter.ts). */
   constructor(memory: Memory, layout: Layout, user: 'single calls' | 'transactions') {
     this.memory = memory;
     this.layout = layout;
-    this.seals = user === 'transactions';
+    this.seals = user === 'transactions' && !layout.hasSuffixes;
     this.words = user === 'transactions' ? new Int32Array(layout.nodeWords) : SHARED_WORDS;
   }
 

@@ -11,7 +11,8 @@
  * leaf entries keeps that apart, in `low`. A node that goes leaves its range to the one before it.
  *
  * The new inner nodes are sealed, since the next commit will probably copy them again, and would otherwise have to
- * freeze each link with an atomic access. A single write below a sealed node copies it once, unsealed.
+ * freeze each link with an atomic access. A single write below a sealed node copies it once, unsealed. But every
+ * commit restarts a search that has passed only sealed nodes, so where keys can be long, and searches slow, none are.
  */
 import {
   type Address,

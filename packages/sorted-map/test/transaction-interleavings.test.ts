@@ -29,8 +29,8 @@ describe.for(Object.keys(scenarios))('%s', (name) => {
   test.runIf(soak || /transfer|left/.test(name))('a stop at every step', () =>
     checkStops(map, int32, { preemptions: 0 }),
   );
-  test.runIf(soak || /merges|empties on/.test(name))('recovery from a stop at every step', () =>
-    checkStops(map, long, { preemptions: 0, recover: true }),
+  test.runIf(soak || /merges|empties on|below sealed/.test(name))('recovery from a stop at every step', () =>
+    checkStops(map, /sealed/.test(name) ? int32 : long, { preemptions: 0, recover: true }),
   );
 });
 

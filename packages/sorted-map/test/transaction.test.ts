@@ -3,6 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ConcurrentSortedMap, ConcurrentSortedSet } from '../src/index.ts';
 import { PRIORITY } from '../src/layout.ts';
 import { Order } from '../src/order.ts';
+import { Path } from '../src/path.ts';
 import { elsewhere } from './elsewhere.ts';
 import { survey } from './shape.ts';
 
@@ -217,6 +218,27 @@ describe('when another thread writes meanwhile', () => {
     );
     expect([asked.map(Number).join(''), request()]).toEqual(['001010001', 0]);
   });
+});
+
+test('commits to distant keys do not restart the search for a long key', () => {
+  const map = new ConcurrentSortedMap({ key: codecs.string, value: codecs.int32 });
+  const keyOf = (i) => String(i).padStart(200, '0');
+  map.transaction((tx) => upTo(3000).map((i) => tx.set(keyOf(i), i)));
+  const other = ConcurrentSortedMap.attach(map.handle);
+  const { rank } = Path.prototype;
+  let commits = 0;
+  let isCommitting = false;
+  onTestFinished(() => vi.restoreAllMocks());
+  // As if a commit came during each search of a leaf.
+  vi.spyOn(Path.prototype, 'rank').mockImplementation(function (shield, node, from, ...rest) {
+    if (from === 0 && !isCommitting && commits < 50) {
+      isCommitting = true;
+      other.transaction((tx) => tx.set(keyOf(0), ++commits));
+      isCommitting = false;
+    }
+    return rank.call(this, shield, node, from, ...rest);
+  });
+  expect([map.get(keyOf(2900)), commits]).toEqual([2900, 1]);
 });
 
 test('100,000 writes make a low tree of full leaves, which shrinks as transactions delete them', () => {
