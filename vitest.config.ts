@@ -1,3 +1,5 @@
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { defineConfig, type Plugin } from 'vitest/config';
@@ -27,6 +29,41 @@ const bundledChecker: Plugin = {
   },
 };
 
+/**
+ * Has Node itself load each package that a test imports by name, from one bundle, which takes a fifth less time. A
+ * package's own tests import it by path, and get its source. After a change to another package, restart a watching run.
+ */
+function bundledPackages(): Plugin {
+  const entryPoints = readdirSync(packages)
+    .filter((name) => name !== 'checker' && name !== 'latchless')
+    .flatMap((name) => {
+      const { exports } = JSON.parse(readFileSync(`${packages}/${name}/package.json`, 'utf8'));
+      const files = typeof exports === 'string' ? [exports] : Object.values<string>(exports);
+      return files.map((file) => `${packages}/${name}/${file.slice('./'.length)}`);
+    });
+  let outdir: string;
+  return {
+    name: 'bundled-packages',
+    enforce: 'pre',
+    async buildStart() {
+      // Under node_modules, where vitest transforms nothing; and apart from other runs, which turbo starts side by side.
+      outdir = mkdtempSync(`${packages}/../node_modules/.latchless-`);
+      process.once('exit', () => rmSync(outdir, { recursive: true }));
+      const format = { format: 'esm', platform: 'node', outExtension: { '.js': '.mjs' } } as const;
+      await build({
+        ...format,
+        entryPoints,
+        outdir,
+        outbase: packages,
+        bundle: true,
+        splitting: true,
+        keepNames: true,
+      });
+    },
+    resolveId: (id) => (entryPoints.includes(id) ? join(outdir, relative(packages, id).replace(/ts$/, 'mjs')) : null),
+  };
+}
+
 /** Gives a `ThreadPool` that runs from source the compiled file that its workers load. */
 const bundledPoolWorker: Plugin = {
   name: 'bundled-pool-worker',
@@ -51,7 +88,19 @@ export default defineConfig(({ mode }) => ({
     ],
   },
   test: {
-    include: ['{packages,test,examples,bench}/**/*.test.ts'],
+    projects: [
+      // Core's tests import it both by path and by name, and must get one copy.
+      { extends: true, test: { name: 'core', include: ['packages/core/**/*.test.ts'] } },
+      {
+        extends: true,
+        plugins: [bundledPackages()],
+        test: {
+          name: 'main',
+          include: ['{packages,test,examples,bench}/**/*.test.ts'],
+          exclude: ['packages/core/**', '**/node_modules/**'],
+        },
+      },
+    ],
     env: mode === 'soak' ? { LATCHLESS_SOAK: '1' } : {},
     // The deadline of every test that sets none of its own.
     testTimeout: mode === 'soak' ? 7_200_000 : 120_000,

@@ -18,7 +18,7 @@ function faults(signal, ...args) {
 test(soak ? 'every generated fault is caught or excused' : 'a sample of the generated faults is caught', {
   timeout: soak ? 7_200_000 : 300_000,
 }, async ({ signal }) => {
-  const { code, output } = await faults(signal, '--fresh', '--threads', '1', ...(soak ? [] : ['--sample', '5']));
+  const { code, output } = await faults(signal, '--fresh', '--threads', '1', ...(soak ? [] : ['--sample', '2']));
   if (soak) console.log(output);
   expect(code, output).toBe(0);
   expect(output).toMatch(/: [1-9]\d* caught, \d+ harmless, 0 surviving/);

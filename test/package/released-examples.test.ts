@@ -9,7 +9,7 @@ import { checkout } from '../support/bundle.ts';
 import { soak } from '../support/seed.ts';
 import { compile, pack, projectWith, run, writeFiles } from './project.ts';
 
-const RELEASES = ['5097a89', '408ed94'].filter((release) => {
+const RELEASES = (soak ? ['5097a89', '408ed94'] : ['408ed94']).filter((release) => {
   const inHistory = spawnSync('git', ['cat-file', '-e', `${release}^{commit}`], { cwd: checkout }).status === 0;
   if (!inHistory)
     console.warn(`The examples of ${release} are not checked: this copy lacks it (git fetch --unshallow)`);

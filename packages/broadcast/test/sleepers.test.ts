@@ -2,9 +2,8 @@ import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { Memory } from '@latchless/core';
+import { loaded } from '@latchless/core/testing';
 import { afterEach, expect, test, vi } from 'vitest';
-// biome-ignore lint/style/noRestrictedImports: only without core's own timers is a lost wake-up a hang.
-import { loaded } from '../../core/src/waiting/timer.ts';
 import { Broadcast } from '../src/index.ts';
 
 afterEach(() => vi.restoreAllMocks());

@@ -23,10 +23,14 @@ const RECOVERED = [
 ];
 const THROWN = ['a delete against an increment', 'a set during a load'];
 
+/** Slow with two preemptions, which no generated fault needs here. */
+const SLOW = /^(a load ends|loads that become values|a table that grows|a sweep shrinks)/;
+
 describe.for(Object.keys(scenarios))('%s', (name) => {
   const deadly = withDeaths(name);
   const none = { preemptions: 0 };
-  test('every schedule', () => checkSchedules(subject, scenarios[name], { preemptions: 2 }));
+  test('every schedule', () =>
+    checkSchedules(subject, scenarios[name], { preemptions: soak || !SLOW.test(name) ? 2 : 1 }));
   if (soak || STOPPED.includes(name)) test('a stop at every step', () => checkStops(subject, deadly, none));
   if (soak || RECOVERED.includes(name)) {
     test('recovery from a stop at every step', () => checkStops(subject, deadly, { ...none, recover: true }));

@@ -31,9 +31,9 @@ const random = (calls, kind) =>
 describe.for(Object.keys(scenarios))('%s', (name) => {
   const long = on('long', scenarios[name]);
   const int32 = on('int32', scenarios[name]);
+  const isDeep = soak ? !/level|frozen/.test(name) : /root that goes|root goes|inserts into/.test(name);
   test('every schedule', () => checkSchedules(map, int32, { preemptions: 2 }));
-  test('every schedule, with long keys', () =>
-    checkSchedules(map, long, { preemptions: /level|frozen/.test(name) || (!soak && /merges/.test(name)) ? 1 : 2 }));
+  test('every schedule, with long keys', () => checkSchedules(map, long, { preemptions: isDeep ? 2 : 1 }));
   test('a stop at every step', () => checkStops(map, int32, { preemptions: 0 }));
   test.runIf(soak || /every level|goes/.test(name))('recovery from a stop at every step', () =>
     checkStops(map, long, { preemptions: 0, recover: true }),

@@ -4,11 +4,10 @@ import { BoundedBuffer, SpscBuffer } from '@latchless/bounded-buffer';
 import { Broadcast } from '@latchless/broadcast';
 import { codecs, Memory } from '@latchless/core';
 import { ClosedError, TimeoutError } from '@latchless/core/errors';
+import { loaded } from '@latchless/core/testing';
 import { WorkQueue } from '@latchless/work-queue';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { soak } from '../../../test/support/seed.ts';
-// biome-ignore lint/style/noRestrictedImports: only core's own timers show how long a waiter sleeps.
-import { loaded } from '../../core/src/waiting/timer.ts';
 import { takeAnyAsync } from '../src/index.ts';
 
 afterEach(() => {
