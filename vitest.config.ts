@@ -2,7 +2,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { defineConfig, type Plugin } from 'vitest/config';
+import { defineConfig, type Plugin, type UserWorkspaceConfig } from 'vitest/config';
 
 const packages = fileURLToPath(new URL('./packages', import.meta.url));
 
@@ -77,34 +77,31 @@ const bundledPoolWorker: Plugin = {
   },
 };
 
-export default defineConfig(({ mode }) => ({
-  plugins: [bundledChecker, bundledPoolWorker],
-  resolve: {
-    alias: [
-      { find: /^latchless$/, replacement: `${packages}/latchless/src/index.ts` },
-      { find: /^latchless\/node$/, replacement: `${packages}/latchless/src/node.ts` },
-      { find: /^@latchless\/([^/]+)$/, replacement: `${packages}/$1/src/index.ts` },
-      { find: /^@latchless\/([^/]+)\/([^/]+)$/, replacement: `${packages}/$1/src/$2.ts` },
-    ],
-  },
-  test: {
-    projects: [
-      // Core's tests import it both by path and by name, and must get one copy.
-      { extends: true, test: { name: 'core', include: ['packages/core/**/*.test.ts'] } },
-      {
-        extends: true,
-        plugins: [bundledPackages()],
-        test: {
-          name: 'main',
-          include: ['{packages,test,examples,bench}/**/*.test.ts'],
-          exclude: ['packages/core/**', '**/node_modules/**'],
-        },
-      },
-    ],
-    env: mode === 'soak' ? { LATCHLESS_SOAK: '1' } : {},
-    // The deadline of every test that sets none of its own.
-    testTimeout: mode === 'soak' ? 7_200_000 : 120_000,
-    hookTimeout: 120_000,
-    maxWorkers: '100%',
-  },
-}));
+const alias = [
+  { find: /^latchless$/, replacement: `${packages}/latchless/src/index.ts` },
+  { find: /^latchless\/node$/, replacement: `${packages}/latchless/src/node.ts` },
+  { find: /^@latchless\/([^/]+)$/, replacement: `${packages}/$1/src/index.ts` },
+  { find: /^@latchless\/([^/]+)\/([^/]+)$/, replacement: `${packages}/$1/src/$2.ts` },
+];
+
+export default defineConfig(({ mode }) => {
+  // Not by `extends`, which reads this file again without the mode.
+  const project = (name: string, include: string[], ...plugins: Plugin[]): UserWorkspaceConfig => ({
+    plugins: [bundledChecker, bundledPoolWorker, ...plugins],
+    resolve: { alias },
+    test: {
+      name,
+      include,
+      env: mode === 'soak' ? { LATCHLESS_SOAK: '1' } : {},
+      // The deadline of every test that sets none of its own.
+      testTimeout: mode === 'soak' ? 7_200_000 : 120_000,
+      hookTimeout: 120_000,
+    },
+  });
+  const projects = [
+    // Core's tests import it both by path and by name, and must get one copy.
+    project('core', ['packages/core/**/*.test.ts']),
+    project('main', ['{packages,test,examples,bench}/**/*.test.ts', '!packages/core/**'], bundledPackages()),
+  ];
+  return { test: { projects, maxWorkers: '100%' } };
+});
