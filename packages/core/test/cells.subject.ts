@@ -92,13 +92,11 @@ const cells: Subject<unknown, Region, number[], number> = {
     putParts(region, 2, 0);
     const { usedBytes } = region.stats();
     const stranded = liveBlocks().filter(({ words }) => words !== RECORD_WORDS).length;
-    // A dead thread keeps the block that it was making, what it had retired, and what it protects.
-    if (dead.length > 0 && !recovered)
-      return equal(
-        stranded <= (history.some(({ op }) => op === 'putParts') ? 9 : 3) * dead.length,
-        true,
-        `${stranded} blocks are stranded`,
-      );
+    // A dead thread keeps the block that it was making, what it had retired, and what it protects. A scan leaves
+    // it each block that a `get` protects too: still retired, or by the next scan on its free list.
+    const gets = history.filter(({ op }) => op === 'get').length;
+    const most = (history.some(({ op }) => op === 'putParts') ? 9 : 3 + gets) * dead.length;
+    if (dead.length > 0 && !recovered) return equal(stranded <= most, true, `${stranded} blocks are stranded`);
     equal(stranded, 0, 'a block has leaked');
     const lost = usedBytes / 4 - 224 - RECORD_WORDS * liveBlocks().length;
     // Bits go unnoted only while a claim that has met another is taken back, and in the claim of a new record.
